@@ -1,0 +1,95 @@
+import type { Block } from "./block.ts";
+import { HANDLER_ROW } from "./code.ts";
+import { Op } from "./opcodes.ts";
+
+export interface Assembly {
+  readonly instructions: Int32Array;
+  readonly handlers: number[];
+  readonly positions: number[];
+  readonly siteCount: number;
+}
+
+const INSTRUCTIONS_PER_STEP = 4;
+const ENTER_SIZE = 2;
+const LOOP_SIZE = 3;
+
+/** Flattens placed blocks, and adds the safepoints with their charges. */
+export function assemble(blocks: readonly Block[], firstFreeSite: number): Assembly {
+  let size = ENTER_SIZE;
+  for (const block of blocks) {
+    block.offset = size;
+    size += (block.loopEnd < 0 ? 0 : LOOP_SIZE) + block.instructions.length + exitSize(block);
+  }
+  const instructions = new Int32Array(size);
+  const handlers: number[] = [];
+  const positions: number[] = [];
+  let siteCount = firstFreeSite;
+  const openLoops: Block[] = [];
+  instructions[0] = Op.Enter;
+  const chargeOffsets = [1];
+
+  for (const block of blocks) {
+    let at = block.offset;
+    while (openLoops.length > 0 && openLoops[openLoops.length - 1].loopEnd < block.index) openLoops.pop();
+    if (block.loopEnd >= 0) {
+      openLoops.push(block);
+      addPosition(positions, at, block.sourceOffset);
+      instructions[at] = Op.Loop;
+      instructions[at + 2] = siteCount++;
+      chargeOffsets.push(at + 1);
+      at += LOOP_SIZE;
+    }
+    // A block is paid for by the innermost loop around it, or else by the function's entry.
+    instructions[openLoops.length > 0 ? openLoops[openLoops.length - 1].offset + 1 : 1] += block.weight;
+    for (let row = 0; row < block.positions.length; row += 2) {
+      addPosition(positions, at + block.positions[row], block.positions[row + 1]);
+    }
+    for (const word of block.instructions) instructions[at++] = word;
+    addHandler(handlers, block, writeExit(instructions, at, block));
+  }
+  for (const at of chargeOffsets) instructions[at] = Math.max(1, Math.ceil(instructions[at] / INSTRUCTIONS_PER_STEP));
+  return { instructions, handlers, positions, siteCount };
+}
+
+const needsJump = (block: Block): boolean => block.next !== undefined && block.next.index !== block.index + 1;
+
+function exitSize(block: Block): number {
+  const { exit, targets } = block;
+  const branchSize = targets === undefined ? 0 : exit === Op.Switch ? 4 + targets.length : 3;
+  return branchSize + (needsJump(block) ? 2 : 0);
+}
+
+function writeExit(instructions: Int32Array, start: number, block: Block): number {
+  const { exit, targets, next } = block;
+  let at = start;
+  if (targets !== undefined) {
+    instructions[at++] = exit;
+    instructions[at++] = block.exitOperand;
+    if (exit === Op.Switch) {
+      instructions[at++] = block.lowest;
+      instructions[at++] = targets.length;
+    }
+    for (const target of targets) instructions[at++] = target.offset;
+  }
+  if (next !== undefined && needsJump(block)) {
+    instructions[at++] = Op.Jump;
+    instructions[at++] = next.offset;
+  }
+  return at;
+}
+
+function addPosition(positions: number[], offset: number, sourceOffset: number): void {
+  if (positions.length === 0 || positions[positions.length - 1] !== sourceOffset) positions.push(offset, sourceOffset);
+}
+
+function addHandler(handlers: number[], { handler, offset }: Block, end: number): void {
+  if (handler === undefined) return;
+  const last = handlers.length - HANDLER_ROW;
+  const continues =
+    last >= 0 &&
+    handlers[last + 1] === offset &&
+    handlers[last + 2] === handler.block.offset &&
+    handlers[last + 3] === handler.register;
+  if (continues) handlers[last + 1] = end;
+  else handlers.push(offset, end, handler.block.offset, handler.register);
+}

@@ -1,0 +1,191 @@
+import { assemble } from "./assemble.ts";
+import { Block, type Handler } from "./block.ts";
+import { type Code, type Constant, type Form, MAX_REGISTERS, Register, type Source } from "./code.ts";
+import { Op, opcodeOf, Role } from "./opcodes.ts";
+import { arrange } from "./passes.ts";
+import { SourceError } from "./source.ts";
+
+/** A register, or what `constant` returned. */
+export type Operand = number;
+
+export interface Signature {
+  readonly source: Source;
+  readonly name: string;
+  readonly form: Form;
+  readonly strict: boolean;
+  readonly length: number;
+  readonly start: number;
+  readonly end: number;
+  readonly parameterCount: number;
+  readonly restFrom: number;
+}
+
+/** Makes a call cost at least one step. */
+const CALL_WEIGHT = 4;
+const NEGATIVE_ZERO = Symbol("-0");
+/** A host Map hashes longer strings by length alone, so they are not pooled. */
+const LONGEST_POOLED = 16_000;
+
+/**
+ * Builds one function out of basic blocks. Blocks are laid out in the order in which they are entered, so a front end
+ * that follows the source gets loops whose blocks lie together, which is what the jit compiles best.
+ */
+export class Builder {
+  /** The source offset of the instructions that follow. */
+  position: number;
+  /** The lowest free register. Set it back to release the registers taken since. */
+  nextRegister: number;
+
+  private registerCount: number;
+  private siteCount = 0;
+  private handler: Handler | undefined = undefined;
+  private current: Block | undefined = undefined;
+  private readonly blocks: Block[] = [];
+  private readonly constants: Constant[] = [];
+  private readonly constantOperands = new Map<Constant | symbol, Operand>();
+  private readonly functions: Code[] = [];
+
+  constructor(readonly signature: Signature) {
+    this.position = signature.start;
+    this.nextRegister = Register.FirstParameter + signature.parameterCount + (signature.restFrom < 0 ? 0 : 1);
+    this.registerCount = this.nextRegister;
+    this.enter(new Block());
+  }
+
+  register(): number {
+    const register = this.nextRegister++;
+    if (register >= this.registerCount) this.registerCount = register + 1;
+    return register;
+  }
+
+  constant(value: Constant): Operand {
+    if (typeof value === "string" && value.length > LONGEST_POOLED) return -this.constants.push(value);
+    const key = Object.is(value, -0) ? NEGATIVE_ZERO : value;
+    let operand = this.constantOperands.get(key);
+    if (operand === undefined) {
+      operand = -this.constants.push(value);
+      this.constantOperands.set(key, operand);
+    }
+    return operand;
+  }
+
+  /** The Function operand for nested code. */
+  nest(code: Code): number {
+    return this.functions.push(code) - 1;
+  }
+
+  /** False after a jump, return or throw, until the next `enter`. What is emitted there is dropped. */
+  get reachable(): boolean {
+    return this.current !== undefined;
+  }
+
+  /** Emits an instruction that has no target and no list. */
+  emit(op: number, first?: number, second?: number, third?: number, fourth?: number): void {
+    const block = this.current;
+    if (block === undefined) return;
+    const { instructions, positions } = block;
+    if (positions.length === 0 || positions[positions.length - 1] !== this.position) {
+      positions.push(instructions.length, this.position);
+    }
+    instructions.push(op);
+    if (first !== undefined) instructions.push(first);
+    if (second !== undefined) instructions.push(second);
+    if (third !== undefined) instructions.push(third);
+    if (fourth !== undefined) instructions.push(fourth);
+    const { operands, ends } = opcodeOf[op];
+    if (operands[operands.length - 1] === Role.Site) instructions.push(this.siteCount++);
+    block.weight += op >= Op.Call && op <= Op.TailCallList ? CALL_WEIGHT : 1;
+    if (ends) this.current = undefined;
+  }
+
+  /** Emits an instruction that ends in a list. */
+  emitList(op: number, list: readonly Operand[], first: number, second?: number, third?: number): void {
+    const block = this.current;
+    if (block === undefined) return;
+    this.emit(op, first, second, third);
+    block.instructions.push(list.length);
+    for (const operand of list) block.instructions.push(operand);
+    block.weight += list.length >> 1;
+  }
+
+  callIntrinsic(result: number, name: string, args: readonly Operand[]): void {
+    this.emitList(Op.CallIntrinsic, args, result, this.constant(name));
+  }
+
+  block(): Block {
+    return new Block();
+  }
+
+  /** Places a block here and goes on in it. The block before falls into it, unless it has ended. */
+  enter(block: Block): void {
+    this.jump(block);
+    block.handler = this.handler;
+    block.sourceOffset = this.position;
+    this.blocks.push(block);
+    this.current = block;
+  }
+
+  jump(target: Block): void {
+    if (this.current === undefined) return;
+    this.current.next = target;
+    this.current = undefined;
+  }
+
+  /** Emits a conditional jump, and goes on in a new block. */
+  jumpIf(op: number, value: Operand, target: Block): void {
+    this.exit(op, value, [target]);
+  }
+
+  /** Jumps to `targets[value - lowest]` if there is one, and else goes on. */
+  switch(value: Operand, lowest: number, targets: readonly Block[]): void {
+    if (this.current !== undefined) this.current.lowest = lowest;
+    this.exit(Op.Switch, value, [...targets]);
+  }
+
+  /** Sets the handler of the instructions that follow, and returns the one before. Enter its block after them. */
+  setHandler(handler: Handler | undefined): Handler | undefined {
+    const before = this.handler;
+    this.handler = handler;
+    if (this.current !== undefined) this.enter(new Block());
+    return before;
+  }
+
+  /** Control that reaches the end returns undefined. */
+  finish(): Code {
+    const { signature } = this;
+    if (this.registerCount > MAX_REGISTERS) {
+      const message = `This function needs more than ${MAX_REGISTERS} variables and temporary values`;
+      throw new SourceError(message, signature.source, signature.start);
+    }
+    if (this.current !== undefined) this.emit(Op.Return, this.constant(undefined));
+    const { instructions, handlers, positions, siteCount } = assemble(arrange(this.blocks), this.siteCount);
+    return {
+      source: signature.source,
+      name: signature.name,
+      form: signature.form,
+      strict: signature.strict,
+      length: signature.length,
+      start: signature.start,
+      end: signature.end,
+      parameterCount: signature.parameterCount,
+      restFrom: signature.restFrom,
+      registerCount: this.registerCount,
+      siteCount,
+      instructions,
+      constants: this.constants,
+      functions: this.functions,
+      handlers,
+      positions,
+    };
+  }
+
+  private exit(op: number, value: Operand, targets: Block[]): void {
+    const block = this.current;
+    if (block === undefined) return;
+    block.exit = op;
+    block.exitOperand = value;
+    block.targets = targets;
+    block.weight++;
+    this.enter(new Block());
+  }
+}

@@ -1,0 +1,92 @@
+/** The content of a variable that has no value yet. Guest symbols are cells, so no script can hold a host symbol. */
+export const UNSET: unique symbol = Symbol("unset");
+
+export type Constant = undefined | null | boolean | number | bigint | string | typeof UNSET;
+
+export type Language = "javascript" | "apfl";
+
+export interface Source {
+  readonly filename: string;
+  readonly text: string;
+  readonly language: Language;
+  /** Part of the engine: its frames stay out of traces, and its functions look native. */
+  readonly builtin: boolean;
+}
+
+/** Decides which properties a function gets, and whether it can be called and constructed. */
+export const enum Form {
+  /** Callable and constructible, with a `prototype`. */
+  Function,
+  /** Callable only: methods, arrows, top-level code and all of apfl. */
+  Method,
+  Generator,
+  Async,
+  AsyncGenerator,
+  /** Constructible only. Whoever defines the class adds `prototype`. */
+  BaseClass,
+  /** Like BaseClass, but the machine makes no receiver: the code must return an object. */
+  DerivedClass,
+}
+
+/** The registers that a call fills. The code may overwrite them. */
+export const enum Register {
+  Callee,
+  Receiver,
+  NewTarget,
+  Environment,
+  FirstParameter,
+}
+
+/** One compiled function. It is immutable, and shared between sandboxes. */
+export interface Code {
+  readonly source: Source;
+  readonly name: string;
+  readonly form: Form;
+  readonly strict: boolean;
+  /** The function's `length` property. */
+  readonly length: number;
+  /** Where the function's text starts and ends in the source. */
+  readonly start: number;
+  readonly end: number;
+  readonly parameterCount: number;
+  /** If not -1, the register after the parameters receives an array of the arguments from this index on. */
+  readonly restFrom: number;
+  /** Registers that a call does not fill start as undefined. */
+  readonly registerCount: number;
+  readonly siteCount: number;
+  readonly instructions: Int32Array;
+  readonly constants: readonly Constant[];
+  readonly functions: readonly Code[];
+  /** Rows of (start, end, target, register), in order and without overlap. */
+  readonly handlers: readonly number[];
+  /** Rows of (instruction offset, source offset), in order. A row holds until the next. */
+  readonly positions: readonly number[];
+}
+
+export const HANDLER_ROW = 4;
+export const MAX_REGISTERS = 65_535;
+
+export const isCoroutine = (form: Form): boolean => form >= Form.Generator && form <= Form.AsyncGenerator;
+
+/** The start of the last row whose first number is at most `offset`, or a negative number. */
+function rowAt(rows: readonly number[], width: number, offset: number): number {
+  let low = 0;
+  let high = rows.length / width;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rows[middle * width] <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return (low - 1) * width;
+}
+
+/** The start of the handler row that covers an instruction, or -1. */
+export function handlerAt(code: Code, offset: number): number {
+  const row = rowAt(code.handlers, HANDLER_ROW, offset);
+  return row >= 0 && offset < code.handlers[row + 1] ? row : -1;
+}
+
+export function sourceOffsetAt(code: Code, offset: number): number {
+  const row = rowAt(code.positions, 2, offset);
+  return row < 0 ? code.start : code.positions[row + 1];
+}

@@ -1,0 +1,109 @@
+import type { Block } from "./block.ts";
+import { Op, oppositeJump } from "./opcodes.ts";
+
+/** Runs the passes over a function's blocks, and gives those that remain in their final order. */
+export function arrange(blocks: Block[]): Block[] {
+  if (blocks.length === 1) return place(blocks);
+  unifyDuplicates(blocks);
+  skipEmptyBlocks(blocks);
+  return place(mergeChains(dropDeadBlocks(blocks)));
+}
+
+/** Blocks that only return the same operand become the last of them, so that no jump turns backward. */
+export function unifyDuplicates(blocks: readonly Block[]): void {
+  const lastReturning = new Map<number, Block>();
+  for (let i = blocks.length - 1; i > 0; i--) {
+    const block = blocks[i];
+    const { instructions } = block;
+    if (instructions.length !== 2 || instructions[0] !== Op.Return) continue;
+    const twin = lastReturning.get(instructions[1]);
+    if (twin === undefined) lastReturning.set(instructions[1], block);
+    else {
+      block.instructions = [];
+      block.positions = [];
+      block.weight = 0;
+      block.next = twin;
+    }
+  }
+}
+
+/** Points each jump past the empty blocks that lead forward. */
+export function skipEmptyBlocks(blocks: readonly Block[]): void {
+  const destinations: Block[] = new Array(blocks.length);
+  for (let i = 0; i < blocks.length; i++) blocks[i].index = i;
+  for (let i = blocks.length - 1; i >= 0; i--) {
+    const block = blocks[i];
+    const { next } = block;
+    const isEmpty = block.instructions.length === 0 && block.exit < 0;
+    destinations[i] = isEmpty && next !== undefined && next.index > i ? destinations[next.index] : block;
+  }
+  for (const block of blocks) {
+    const { next, targets } = block;
+    if (next !== undefined && next.index > block.index) block.next = destinations[next.index];
+    if (targets === undefined) continue;
+    for (let i = 0; i < targets.length; i++) {
+      if (targets[i].index > block.index) targets[i] = destinations[targets[i].index];
+    }
+  }
+}
+
+/** Keeps what the first block can reach, and counts the ways into each. */
+export function dropDeadBlocks(blocks: readonly Block[]): Block[] {
+  const work: Block[] = [];
+  const reach = (block: Block): void => {
+    if (block.predecessors++ === 0) work.push(block);
+  };
+  reach(blocks[0]);
+  for (let block = work.pop(); block !== undefined; block = work.pop()) {
+    if (block.next !== undefined) reach(block.next);
+    block.targets?.forEach(reach);
+    if (block.instructions.length === 0) block.handler = undefined;
+    if (block.handler !== undefined) reach(block.handler.block);
+  }
+  return blocks.filter((block) => block.predecessors > 0);
+}
+
+/** Joins a block to the one before it, if that is the only way in. */
+export function mergeChains(blocks: readonly Block[]): Block[] {
+  const merged = [blocks[0]];
+  for (let i = 1; i < blocks.length; i++) {
+    const block = blocks[i];
+    const last = merged[merged.length - 1];
+    if (last.next !== block || last.exit >= 0 || block.predecessors > 1 || block.handler !== last.handler) {
+      merged.push(block);
+      continue;
+    }
+    for (let row = 0; row < block.positions.length; row += 2) {
+      last.positions.push(block.positions[row] + last.instructions.length, block.positions[row + 1]);
+    }
+    for (const word of block.instructions) last.instructions.push(word);
+    last.weight += block.weight;
+    last.exit = block.exit;
+    last.exitOperand = block.exitOperand;
+    last.lowest = block.lowest;
+    last.targets = block.targets;
+    last.next = block.next;
+  }
+  return merged;
+}
+
+/** Numbers the blocks, turns each branch so that it falls into its neighbour, and finds the loops. */
+export function place(blocks: Block[]): Block[] {
+  for (let i = 0; i < blocks.length; i++) blocks[i].index = i;
+  for (const block of blocks) {
+    const { targets, next, index } = block;
+    if (targets !== undefined && next !== undefined && block.exit !== Op.Switch && targets[0].index === index + 1) {
+      block.exit = oppositeJump(block.exit);
+      block.next = targets[0];
+      targets[0] = next;
+    }
+    if (block.next !== undefined) noteJump(index, block.next);
+    if (targets !== undefined) for (const target of targets) noteJump(index, target);
+    if (block.handler !== undefined) noteJump(index, block.handler.block);
+  }
+  return blocks;
+}
+
+function noteJump(from: number, target: Block): void {
+  if (target.index <= from) target.loopEnd = from;
+}

@@ -1,0 +1,64 @@
+/** A guest BigInt is the host's while it is small, and a cell beyond, for the same reason as a long string. */
+
+import { Bytes, type Cell, registerCell, type Visitor } from "./cell.ts";
+import type { Meter } from "./meter.ts";
+
+const SMALL_BITS = 256;
+const SMALL_ABOVE = -(1n << BigInt(SMALL_BITS));
+const SMALL_BELOW = 1n << BigInt(SMALL_BITS);
+export const SMALL_BIGINT_BYTES = 32;
+/** One host operation on a number of this size takes some tens of milliseconds, and cannot be interrupted. */
+export const MAX_BIGINT_BITS = 2 ** 20;
+
+export type GuestBigInt = bigint | LargeBigInt;
+
+export class LargeBigInt implements Cell {
+  mark = 0;
+  bits: number;
+
+  constructor(public value: bigint) {
+    this.bits = bitLength(value);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 4 * Bytes.Word + (this.bits >> 3);
+  }
+
+  fields(visit: Visitor): void {
+    if (visit.purpose === "census") return;
+    const digits = visit.text(this.value.toString(16));
+    this.value = digits[0] === "-" ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
+    this.bits = bitLength(this.value);
+  }
+}
+registerCell("LargeBigInt", LargeBigInt, () => new LargeBigInt(0n));
+
+export const isBigInt = (value: unknown): value is GuestBigInt =>
+  typeof value === "bigint" || value instanceof LargeBigInt;
+
+export const bigIntOf = (value: GuestBigInt): bigint => (typeof value === "bigint" ? value : value.value);
+
+/** An upper bound of the size, found in constant time. */
+export const bitsOf = (value: GuestBigInt): number => (typeof value === "bigint" ? SMALL_BITS : value.bits);
+
+/** The size of the magnitude, rounded up to 64 bits. */
+export function bitLength(value: bigint): number {
+  const magnitude = value < 0n ? -value : value;
+  let words = 1;
+  // Truncating to more bits than there are costs nothing, so the search comes down from above.
+  for (let step = 2 ** 24; step >= 1; step /= 2) {
+    if (BigInt.asUintN(64 * (words + step - 1), magnitude) !== magnitude) words += step;
+  }
+  return 64 * words;
+}
+
+/** The guest form of a number that has been paid for, or is a constant. */
+export const wrapBigInt = (value: bigint): GuestBigInt =>
+  value > SMALL_ABOVE && value < SMALL_BELOW ? value : new LargeBigInt(value);
+
+export function makeBigInt(meter: Meter, value: bigint): GuestBigInt {
+  const result = wrapBigInt(value);
+  if (typeof result === "bigint") meter.allocate(SMALL_BIGINT_BYTES);
+  else meter.reserve(result.bytes());
+  return result;
+}

@@ -1,0 +1,139 @@
+/**
+ * Finds the live bytes by a tri-colour mark: a cell is white until it carries this census's number, grey while it is
+ * on the work list, and black after. Nothing is freed here; the host's collector does that.
+ *
+ * Short strings have no identity, so they are counted once for each content. Using one as a property key is what makes
+ * that true: the host then interns it, which merges equal copies, flattens a rope and detaches a slice.
+ */
+
+import { SMALL_BIGINT_BYTES } from "./bigints.ts";
+import { Bytes, type Cell, type Marks, type Slot, type Visitor, type WeakHolder } from "./cell.ts";
+import { isWide, LongString } from "./strings.ts";
+
+/** Shorter strings are never ropes or slices. Each holder pays a share, which spares the look-up. */
+const SHORTEST_INTERNED = 13;
+const TINY_STRING_BYTES = 16;
+/** The host's tables slow down beyond some millions of keys. */
+const MOST_INTERNED = 2 ** 21;
+/** Between a number in an array of doubles, which costs nothing more, and one in a box of 16 bytes. */
+const FRACTION_BYTES = 8;
+
+let lastCensus = 0;
+
+export class Census implements Visitor, Marks {
+  readonly purpose = "census";
+  /** What `mark` holds on the cells that this census has reached. */
+  readonly id = ++lastCensus;
+  total = 0;
+
+  private readonly grey: Cell[] = [];
+  private readonly holders: WeakHolder[] = [];
+  private readonly waiting = new Map<Cell, Slot[]>();
+  private interned: Record<string, true> = Object.create(null);
+  private internedCount = 0;
+
+  /** Past `limit` the answer is known, so no more ropes are flattened. */
+  constructor(private readonly limit: number) {}
+
+  /** Marks all that the roots visited so far can reach. `onProgress` may throw to give up. */
+  finish(onProgress: () => void): number {
+    const { grey, waiting } = this;
+    let count = 0;
+    for (let cell = grey.pop(); cell !== undefined; cell = grey.pop()) {
+      if (cell instanceof LongString) this.measure(cell);
+      this.total += cell.bytes();
+      cell.fields(this);
+      if (waiting.size > 0) this.values(waiting.get(cell) ?? []);
+      if ((++count & 0x3fff) === 0) onProgress();
+    }
+    return this.total;
+  }
+
+  /** Clears weak references. Only right if the census saw every root. */
+  sweep(): void {
+    for (const holder of this.holders) holder.sweep(this);
+  }
+
+  value<T extends Slot>(value: T): T {
+    if (typeof value === "object") {
+      if (value !== null && value.mark !== this.id) {
+        value.mark = this.id;
+        this.grey.push(value);
+      }
+    } else if (typeof value === "string") this.string(value);
+    else if (typeof value === "number") {
+      if ((value | 0) !== value) this.total += FRACTION_BYTES;
+    } else if (typeof value === "bigint") this.total += SMALL_BIGINT_BYTES;
+    return value;
+  }
+
+  values<T extends Slot>(values: T[]): T[] {
+    // An indexed load that met arrays of several kinds would make V8 box the doubles of them all; `at` does not.
+    for (let i = 0; i < values.length; i++) this.value(values.at(i));
+    return values;
+  }
+
+  cell<T extends Cell>(cell: T): T {
+    return this.value(cell);
+  }
+
+  optional<T extends Cell>(cell: T | undefined): T | undefined {
+    return this.value(cell);
+  }
+
+  cells<T extends Cell>(cells: T[]): T[] {
+    return this.values(cells);
+  }
+
+  number<T extends number>(value: T): T {
+    return value;
+  }
+
+  numbers(values: number[]): number[] {
+    return values;
+  }
+
+  boolean(value: boolean): boolean {
+    return value;
+  }
+
+  text<T extends string>(value: T): T {
+    return value;
+  }
+
+  binary(value: Uint8Array): Uint8Array {
+    return value;
+  }
+
+  weak(holder: WeakHolder): void {
+    this.holders.push(holder);
+    holder.markWeakly(this);
+  }
+
+  isLive(value: Slot): boolean {
+    return typeof value !== "object" || value === null || value.mark === this.id;
+  }
+
+  whenLive(key: Cell, value: Slot): void {
+    if (key.mark === this.id) this.value(value);
+    else if (this.waiting.get(key)?.push(value) === undefined) this.waiting.set(key, [value]);
+  }
+
+  private string(text: string): void {
+    const { length } = text;
+    if (length < SHORTEST_INTERNED) {
+      if (length > 1) this.total += TINY_STRING_BYTES;
+    } else if (this.interned[text] === undefined) {
+      if (++this.internedCount % MOST_INTERNED === 0) this.interned = Object.create(null);
+      this.interned[text] = true;
+      this.total += Bytes.Text + Bytes.Word + (isWide(text) ? 2 * length : length);
+    }
+  }
+
+  /** Looking at the characters flattens the host's ropes, which frees their nodes and pieces. */
+  private measure(text: LongString): void {
+    if (text.width !== 0 || this.total + text.length > this.limit) return;
+    const isHeadWide = isWide(text.head);
+    text.width = isWide(text.tail) || isHeadWide ? 2 : 1;
+  }
+}

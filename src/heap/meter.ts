@@ -1,0 +1,208 @@
+/**
+ * Counts steps and bytes, and enforces the limits.
+ *
+ * Steps are drawn from `fuel`, a slice of the budget. When it runs out, the meter checks the step limit, the clock and
+ * the abort signal, and deals a new slice. If the machine is wanted (for a pause, a turn of the event loop or a
+ * census) no slice is dealt, so the next safepoint finds the fuel gone and unwinds.
+ *
+ * Bytes are drawn from `credit`. When that runs out a census is due, and only what it finds alive can pass the limit.
+ */
+
+import type { Budget } from "../bytecode/source.ts";
+
+export type LimitName = "steps" | "time" | "wall" | "memory";
+
+/** Ends a run. No script can catch it. Natives must let it pass. */
+export class Halt {
+  /** The guest frames, which the machine adds as it unwinds. */
+  trace: unknown = undefined;
+
+  constructor(
+    /** Undefined if the run was aborted or the engine failed: then `reason` is for the host. */
+    readonly limit: LimitName | undefined,
+    readonly reason?: unknown,
+  ) {}
+}
+
+export interface Signal {
+  readonly aborted: boolean;
+  readonly reason?: unknown;
+}
+
+/** Steps between two looks at the clock. */
+const SLICE = 16_384;
+const CHARACTERS_PER_STEP = 16;
+const BYTES_PER_STEP = 64;
+/** Lets a sandbox that is full run a script that frees data. */
+const LEAST_CREDIT = 65_536;
+/** Weak collections are cleared this often, even without a limit. */
+const USUAL_CREDIT = 256 * 2 ** 20;
+/** Keeps the counters small integers, which V8 does not box. */
+const MOST_CREDIT = 1e9;
+
+export class Meter implements Budget {
+  fuel = 0;
+  credit = LEAST_CREDIT;
+  /** The machine should unwind as soon as the current native returns. */
+  attention = false;
+  censusDue = false;
+
+  stepLimit = Infinity;
+  memoryLimit = Infinity;
+  /** The step count from which the run should pause. */
+  pauseAt = Infinity;
+  /** By `performance.now`: when the time limit and the wall limit end, and when the host's event loop wants a turn. */
+  timeEnds = Infinity;
+  wallEnds = Infinity;
+  turnAt = Infinity;
+  turnDue = false;
+  signal: Signal | undefined = undefined;
+  /** A census after every allocation. */
+  stress = false;
+  /** What the last census found. */
+  live = 0;
+  /** Finds the live bytes that can be seen while a native is at work. The machine sets it. */
+  countVisible: () => number = () => 0;
+
+  /** The step count at which `fuel` is zero. */
+  private dealt = 0;
+  private clockAt = 0;
+  private toilLeft = SLICE;
+  private granted = LEAST_CREDIT;
+  /** Bytes allocated since the last census, other than those drawn from `credit`. */
+  private overdraft = 0;
+  /** A census was forced since the last safepoint, so what has been allocated since counts as alive. */
+  private forced = false;
+
+  get steps(): number {
+    return this.dealt - this.fuel;
+  }
+
+  set steps(count: number) {
+    this.dealt = count;
+    this.clockAt = count;
+    this.fuel = 0;
+  }
+
+  /** An upper bound of the live bytes. */
+  get estimate(): number {
+    return this.live + this.overdraft + this.granted - this.credit;
+  }
+
+  /** Charges work before it is done. A step is worth about 10 to 50 ns. Fractions are dropped. */
+  charge(steps: number): void {
+    if (steps <= this.fuel) this.fuel -= steps | 0;
+    else {
+      this.dealt += Math.floor(steps);
+      this.refuel();
+    }
+  }
+
+  /** Charges a pass of the host over so many characters. */
+  chargeText(length: number): void {
+    if (length >= CHARACTERS_PER_STEP) this.charge(length / CHARACTERS_PER_STEP);
+  }
+
+  /** Work that depends on caches, and so must not count as steps. It only brings the next look at the clock nearer. */
+  toil(amount: number): void {
+    if (amount < this.toilLeft) this.toilLeft -= amount | 0;
+    else {
+      this.toilLeft = SLICE;
+      this.checkClock();
+    }
+  }
+
+  /** Counts an allocation whose size a script cannot choose. Never throws; a loop of them must also `charge`. */
+  allocate(bytes: number): void {
+    this.credit -= bytes;
+    if (this.credit < 0) this.requestCensus();
+  }
+
+  /** Counts an allocation of any size before the host makes it, and charges the steps for filling it. */
+  reserve(bytes: number): void {
+    if (bytes <= this.credit) this.credit -= bytes | 0;
+    else {
+      this.overdraft += bytes;
+      this.requestCensus();
+      this.checkMemory(bytes);
+    }
+    if (bytes >= BYTES_PER_STEP) this.charge(bytes / BYTES_PER_STEP);
+  }
+
+  /** Reserves a string of this length. */
+  reserveText(length: number): void {
+    this.reserve(length + 16);
+  }
+
+  requestCensus(): void {
+    this.overdraft += this.granted - this.credit;
+    this.granted = 0;
+    this.credit = 0;
+    this.censusDue = true;
+    this.attention = true;
+    this.interrupt();
+  }
+
+  /** Makes the next safepoint or charge look at the limits. Call it after changing one. */
+  interrupt(): void {
+    this.dealt -= this.fuel;
+    this.fuel = 0;
+  }
+
+  /** Checks the limits once the fuel is gone. True if the machine is wanted. */
+  refuel(): boolean {
+    this.interrupt();
+    const steps = this.dealt;
+    if (steps > this.stepLimit) throw new Halt("steps");
+    if (steps >= this.clockAt) {
+      this.clockAt = steps + SLICE;
+      this.checkClock();
+    }
+    if (this.censusDue) this.checkMemory(0);
+    if (this.censusDue || this.turnDue || steps >= this.pauseAt) return true;
+    this.fuel = Math.min(this.clockAt - steps, this.stepLimit - steps, this.pauseAt - steps) | 0;
+    this.dealt = steps + this.fuel;
+    return false;
+  }
+
+  checkClock(): void {
+    if (this.signal?.aborted) throw new Halt(undefined, this.signal.reason);
+    if (Math.min(this.timeEnds, this.wallEnds, this.turnAt) === Infinity) return;
+    const now = performance.now();
+    if (now > this.timeEnds) throw new Halt("time");
+    if (now > this.wallEnds) throw new Halt("wall");
+    if (now > this.turnAt) {
+      this.turnDue = true;
+      this.interrupt();
+    }
+  }
+
+  /** Takes the result of a census, and grants credit until the next. */
+  settle(live: number): void {
+    // A script near its limit may overshoot by a quarter, or it would do nothing but censuses.
+    const spacing = Math.max(this.memoryLimit - live, live / 4, LEAST_CREDIT);
+    const usual = Math.min(Math.max(USUAL_CREDIT, 2 * live), MOST_CREDIT);
+    const credit = live > this.memoryLimit ? LEAST_CREDIT : Math.min(spacing, usual);
+    this.live = live;
+    this.overdraft = 0;
+    this.granted = this.stress ? 0 : credit | 0;
+    this.credit = this.granted;
+    this.censusDue = false;
+    this.forced = false;
+  }
+
+  /** Stops a native that goes on allocating while a census is due. `pending` has been counted but not yet made. */
+  private checkMemory(pending: number): void {
+    const slack = Math.max(this.memoryLimit / 2, 4 * LEAST_CREDIT);
+    const isLarge = pending > LEAST_CREDIT;
+    if (this.estimate <= this.memoryLimit + (isLarge ? 0 : slack)) return;
+    if (!this.forced) {
+      this.forced = true;
+      this.live = this.countVisible();
+      this.overdraft = pending;
+    }
+    if (this.estimate <= this.memoryLimit + (isLarge ? 0 : slack / 2)) return;
+    this.overdraft = Number.isFinite(pending) ? this.overdraft - pending : 0;
+    throw new Halt("memory");
+  }
+}

@@ -1,0 +1,160 @@
+/**
+ * A guest string is a host string up to SHORT_STRING characters, and a LongString beyond. Length alone decides the
+ * form, so two equal strings are either `===` or both cells. A cell has identity, which lets the census count it once
+ * however many places hold it.
+ */
+
+import { Bytes, type Cell, registerCell, type Visitor } from "./cell.ts";
+import type { Meter } from "./meter.ts";
+
+export const SHORT_STRING = 256;
+/** Below what any host allows. */
+export const MAX_STRING = 2 ** 28 - 16;
+
+export type GuestString = string | LongString;
+
+const LONG_STRING_BYTES = Bytes.Cell + 7 * Bytes.Word;
+const ROPE_NODE_BYTES = 32;
+const LONGEST_TAIL = 1024;
+/** So much of the end stays in the tail when the rest of it moves to the head. */
+const KEPT_TAIL = 64;
+const WIDE = /[^\0-\xff]/;
+
+export const isWide = (text: string): boolean => WIDE.test(text);
+
+/**
+ * The text is `head + tail`, each a host rope. Appending grows the short tail, and reading near the end flattens only
+ * that, so a loop that does both stays linear. Flattening is charged once, when it happens.
+ */
+export class LongString implements Cell {
+  mark = 0;
+  length: number;
+  /** 0 until `hashOf` computes it. */
+  hash = 0;
+  /** For apfl. -1 until it is counted. */
+  codePoints = -1;
+  /** Bytes for each character, or 0 until a census has looked. */
+  width = 0;
+
+  constructor(
+    public head: string,
+    public tail: string,
+    public headIsFlat: boolean,
+  ) {
+    this.length = head.length + tail.length;
+  }
+
+  text(meter: Meter): string {
+    if (!this.headIsFlat || this.tail !== "") {
+      meter.reserveText(this.length);
+      this.head += this.tail;
+      this.tail = "";
+      this.headIsFlat = true;
+    }
+    return this.head;
+  }
+
+  /** The index must be in range. */
+  codeAt(meter: Meter, index: number): number {
+    const { length } = this.head;
+    return index >= length ? this.tail.charCodeAt(index - length) : this.flatHead(meter).charCodeAt(index);
+  }
+
+  /** A host slice, for `makeSlice`. The range must be in order and in bounds. */
+  slice(meter: Meter, start: number, end: number): string {
+    const { length } = this.head;
+    if (start >= length) return this.tail.slice(start - length, end - length);
+    return (end <= length ? this.flatHead(meter) : this.text(meter)).slice(start, end);
+  }
+
+  private flatHead(meter: Meter): string {
+    if (!this.headIsFlat) {
+      meter.reserveText(this.head.length);
+      this.headIsFlat = true;
+    }
+    return this.head;
+  }
+
+  bytes(): number {
+    return LONG_STRING_BYTES + this.length * (this.width || 1);
+  }
+
+  fields(visit: Visitor): void {
+    this.head = visit.text(this.head);
+    this.tail = visit.text(this.tail);
+    this.headIsFlat = visit.boolean(this.headIsFlat);
+    this.length = this.head.length + this.tail.length;
+  }
+}
+registerCell("LongString", LongString, () => new LongString("", "", true));
+
+export const isString = (value: unknown): value is GuestString =>
+  typeof value === "string" || value instanceof LongString;
+
+/** The host text of a guest string. */
+export const textOf = (meter: Meter, value: GuestString): string =>
+  typeof value === "string" ? value : value.text(meter);
+
+/** The guest form of a text that has been paid for, or is a constant. */
+export const wrapText = (text: string): GuestString =>
+  text.length <= SHORT_STRING ? text : new LongString(text, "", true);
+
+/** Counts a new host string and gives its guest form. If a script chose its size, `reserveText` and `wrapText` instead. */
+export function makeString(meter: Meter, text: string): GuestString {
+  if (text.length <= SHORT_STRING) {
+    meter.allocate(Bytes.Text + text.length);
+    return text;
+  }
+  meter.reserve(LONG_STRING_BYTES + text.length);
+  return new LongString(text, "", true);
+}
+
+/** Like `makeString`, for a text cut out of another: a host slice would keep its whole parent alive. */
+export function makeSlice(meter: Meter, slice: string): GuestString {
+  // A census detaches the short ones.
+  return makeString(meter, slice.length <= SHORT_STRING ? slice : [slice[0], slice.slice(1)].join(""));
+}
+
+/** The caller has checked that the result is at most MAX_STRING long. Never throws. */
+export function concat(meter: Meter, left: GuestString, right: GuestString): GuestString {
+  if (typeof left === "string") {
+    if (typeof right !== "string") {
+      if (left === "") return right;
+      meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
+      return new LongString(left + right.head, right.tail, false);
+    }
+    const length = left.length + right.length;
+    meter.allocate(ROPE_NODE_BYTES + length);
+    return length <= SHORT_STRING ? left + right : new LongString(left, right, false);
+  }
+  if (right === "") return left;
+  meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
+  const { head, tail } = left;
+  if (typeof right !== "string") return new LongString(head + tail + right.head, right.tail, false);
+  if (tail.length < LONGEST_TAIL) return new LongString(head, tail + right, left.headIsFlat);
+  meter.allocate(2 * LONGEST_TAIL);
+  return new LongString(head + tail.slice(0, -KEPT_TAIL), tail.slice(-KEPT_TAIL) + right, false);
+}
+
+export function equalLongStrings(meter: Meter, left: LongString, right: LongString): boolean {
+  if (left.length !== right.length) return false;
+  meter.chargeText(left.length / 4);
+  return left.text(meter) === right.text(meter);
+}
+
+/** A hash of every character, for tables: a host Map hashes a very long key by its length alone. Never 0. */
+export function hashOf(meter: Meter, value: LongString): number {
+  // The hash is a cache that no snapshot keeps, so computing it costs no steps.
+  const text = value.text(meter);
+  if (value.hash === 0) {
+    meter.toil(text.length / 8);
+    value.hash = hashText(text);
+  }
+  return value.hash;
+}
+
+export function hashText(text: string): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return hash >> 2 || 1;
+}
