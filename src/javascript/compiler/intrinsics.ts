@@ -1,0 +1,197 @@
+/**
+ * Everything that compiled JavaScript calls by name. Each is an operation or a guest-language function: the bytecode
+ * does not care which. Stored programs depend on these names and meanings, so they are only ever added to.
+ */
+
+export type Intrinsic =
+  | DeclarationIntrinsic
+  | NameIntrinsic
+  | FunctionIntrinsic
+  | ObjectIntrinsic
+  | IterationIntrinsic
+  | ResourceIntrinsic
+  | CoroutineIntrinsic
+  | ModuleIntrinsic;
+
+type DeclarationIntrinsic =
+  /** (name): throw if the declaration is not possible */
+  | "checkGlobalLexical"
+  | "checkGlobalVariable"
+  | "checkGlobalFunction"
+  /** (name, isConstant) */
+  | "declareGlobalLexical"
+  /** (name, value) */
+  | "initializeGlobalLexical"
+  /** (name, isDeletable) */
+  | "declareGlobalVariable"
+  /** (name, isDeletable, function) */
+  | "declareGlobalFunction"
+  /** (name, isDeletable), (name, function): for a function in a block, unless a lexical declaration is in the way */
+  | "declareHoistedGlobal"
+  | "setHoistedGlobal"
+  /** (): an object for the variables that direct eval adds to a function */
+  | "newEvalVariables"
+  /** (variables, name) */
+  | "declareEvalVariable";
+
+type NameIntrinsic =
+  /** (value): ToObject, for `with` */
+  | "withObject"
+  /** (object, name) */
+  | "hasBinding"
+  /** (object, name, isStrict) */
+  | "getBinding"
+  /** (object, name, value, isStrict) */
+  | "setBinding"
+  /** (name) */
+  | "hasGlobal"
+  | "deleteGlobal"
+  /** (problem, detail): the error object for a Problem */
+  | "problem";
+
+type FunctionIntrinsic =
+  /** (callee, text, environment, isStrict): the compiled text if this is a direct eval, or else callee */
+  | "prepareEval"
+  /** (list, callee or undefined if strict): an unmapped arguments object. Given one, it gives it back. */
+  | "argumentsObject"
+  /** (list, callee, environment, count): the first slots of the environment are the parameters */
+  | "mappedArguments"
+  /** (list, key): the element, or UNSET if there is none or the list has become an arguments object */
+  | "argumentAt"
+  /** (method, list): whether method is the original `apply`, and the list still is one */
+  | "canForwardArguments"
+  /** (list, start) */
+  | "sliceList"
+  /** (function, key, prefix) */
+  | "nameFunction";
+
+type ObjectIntrinsic =
+  /** (constructor, heritage or UNSET): links the class to its parent, and gives its new prototype */
+  | "makeClass"
+  /** (object, key, function, MethodKind, isEnumerable) */
+  | "defineMethod"
+  /** (description) */
+  | "newPrivateName"
+  /** (object): the prototype of an ordinary object */
+  | "parentOf"
+  /** (base, key, receiver) */
+  | "getSuper"
+  /** (base, key, value, receiver, isStrict) */
+  | "setSuper"
+  /** (object, key): `delete` for the strict parts of a class inside sloppy code */
+  | "deleteStrictly"
+  /** (object, value): `__proto__: value` in a literal */
+  | "setLiteralPrototype"
+  /** (target, source, excluded keys or undefined): gives target */
+  | "copyProperties"
+  /** (cooked list, raw list) */
+  | "templateObject"
+  /** (pattern, flags) */
+  | "newRegExp";
+
+type IterationIntrinsic =
+  /** (value): the state of a for…in loop */
+  | "enumerate"
+  /** (state): the next key, or UNSET */
+  | "nextEnumerated"
+  /** (value): whether it is an array whose iteration an index loop can replace */
+  | "iteratesByIndex"
+  /** (value, count): whether reading so many elements equals destructuring them */
+  | "unpacksByIndex"
+  /** (iterable, count): a list of so many values */
+  | "unpack"
+  /** (iterable): the iterator. The second wraps a synchronous one. */
+  | "openIterator"
+  | "openAsyncIterator"
+  /** (iterator, next): the Stepping that equals calling next */
+  | "steppingOf"
+  /** (iterator, next), (iterator), (generator): the next value, or UNSET */
+  | "stepIterator"
+  | "stepBuiltinIterator"
+  | "stepGenerator"
+  /** (iterator, next or UNSET for an index loop, index): IteratorClose, after a jump or after an exception */
+  | "leaveIteration"
+  | "abandonIteration"
+  /** (list, iterable) */
+  | "appendSpread";
+
+type ResourceIntrinsic =
+  /** (): the resources of one scope */
+  | "newResources"
+  /** (resources, value, isAsync) */
+  | "useResource"
+  /** (resources, error) */
+  | "noteResourceError"
+  /** (resources): disposes until it has a value to await, and gives it. At the end it gives UNSET, or throws. */
+  | "releaseResources";
+
+/**
+ * A generator binds its parameters, and suspends with the result of `newGenerator`. From then on it suspends with each
+ * yielded value, and acts on the mode of each resumption, the first included.
+ *
+ * An async function makes its promise first. It suspends with that promise after each `awaitValue`, and returns it.
+ *
+ * An async generator suspends with the result of `newAsyncGenerator`, and is first resumed only for a `next`. Later it
+ * suspends with, and returns, undefined. It does all awaiting itself: of what it yields, of what it returns, and of the
+ * value of a `return` request that arrives at a `yield`.
+ */
+type CoroutineIntrinsic =
+  /** (frame, callee): the generator object */
+  | "newGenerator"
+  | "newAsyncGenerator"
+  /** (generator): the value of the next suspension is a result object of `yield*`, to be passed on as it is */
+  | "markDelegated"
+  /** () */
+  | "newPromise"
+  /** (promise, value) */
+  | "resolvePromise"
+  | "rejectPromise"
+  /** (frame, value): arranges that the frame is resumed with mode 0 and the result, or mode 1 and the reason */
+  | "awaitValue"
+  /** (generator, value): answers the first request. Gives the mode of the next, or undefined: then it suspends. */
+  | "asyncYield"
+  /** (generator): the value of the first request */
+  | "asyncRequestValue"
+  /** (generator, value, threw): answers the first request, and drains the queue */
+  | "finishAsyncGenerator";
+
+type ModuleIntrinsic =
+  /** (specifier, options, the referrer's filename): a promise */
+  | "importModule"
+  /** (module): the module code's first argument */
+  | "importMeta";
+
+export const enum Resumption {
+  Next,
+  Throw,
+  Return,
+}
+
+export const enum MethodKind {
+  Method,
+  Getter,
+  Setter,
+}
+
+/** How a for…of loop gets its next value. */
+export const enum Stepping {
+  Index,
+  Builtin,
+  Generator,
+  Protocol,
+}
+
+/** The errors that compiled code throws by itself. */
+export type Problem =
+  | "assignToConstant"
+  | "assignToCall"
+  | "notDefined"
+  | "deleteSuper"
+  | "superCalledTwice"
+  | "derivedResult"
+  | "privateMethodWrite"
+  | "privateGetterMissing"
+  | "privateSetterMissing"
+  | "destructureNullish"
+  | "iteratorResult"
+  | "iteratorThrowMissing";
