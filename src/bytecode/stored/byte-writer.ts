@@ -1,0 +1,95 @@
+/** The low two bits of a text's header. The other bits are its size, or its place among the earlier texts. */
+export const enum TextForm {
+  Repeated,
+  Utf8,
+  /** For texts with a lone surrogate, which UTF-8 cannot hold. */
+  Utf16,
+}
+
+/** A text up to this length is written once, and referred to after that. */
+export const LONGEST_SHARED_TEXT = 256;
+/** Keeps the table well below the size at which a host Map fails. */
+export const MOST_SHARED_TEXTS = 2 ** 20;
+
+/** Appends numbers and texts to a growing buffer, in the encodings of docs/formats.md. */
+export class ByteWriter {
+  private buffer = new Uint8Array(1024);
+  private view = new DataView(this.buffer.buffer);
+  private size = 0;
+  private readonly texts = new Map<string, number>();
+
+  byte(value: number): void {
+    this.makeRoom(1);
+    this.buffer[this.size++] = value;
+  }
+
+  /** An integer from 0 to 2 ** 32 - 1, seven bits to a byte. */
+  unsigned(value: number): void {
+    this.makeRoom(5);
+    let rest = value >>> 0;
+    for (; rest > 0x7f; rest >>>= 7) this.buffer[this.size++] = rest | 0x80;
+    this.buffer[this.size++] = rest;
+  }
+
+  /** A 32-bit integer, with the sign in the lowest bit so that small negative ones stay short. */
+  signed(value: number): void {
+    this.unsigned((value << 1) ^ (value >> 31));
+  }
+
+  double(value: number): void {
+    this.makeRoom(8);
+    this.view.setFloat64(this.size, value, true);
+    this.size += 8;
+  }
+
+  binary(bytes: Uint8Array): void {
+    this.unsigned(bytes.length);
+    this.append(bytes);
+  }
+
+  text(text: string): void {
+    const { length } = text;
+    if (length <= LONGEST_SHARED_TEXT) {
+      const index = this.texts.get(text);
+      if (index !== undefined) {
+        this.unsigned(index * 4 + TextForm.Repeated);
+        return;
+      }
+      if (this.texts.size < MOST_SHARED_TEXTS) this.texts.set(text, this.texts.size);
+      if (!/[^\0-\x7f]/.test(text)) {
+        this.unsigned(length * 4 + TextForm.Utf8);
+        this.makeRoom(length);
+        for (let i = 0; i < length; i++) this.buffer[this.size++] = text.charCodeAt(i);
+        return;
+      }
+    }
+    if (/\p{Surrogate}/u.test(text)) {
+      this.unsigned(length * 4 + TextForm.Utf16);
+      this.makeRoom(2 * length);
+      for (let i = 0; i < length; i++, this.size += 2) this.view.setUint16(this.size, text.charCodeAt(i), true);
+    } else {
+      const bytes = new TextEncoder().encode(text);
+      this.unsigned(bytes.length * 4 + TextForm.Utf8);
+      this.append(bytes);
+    }
+  }
+
+  /** A view of what has been written. */
+  finish(): Uint8Array {
+    return this.buffer.subarray(0, this.size);
+  }
+
+  private append(bytes: Uint8Array): void {
+    this.makeRoom(bytes.length);
+    this.buffer.set(bytes, this.size);
+    this.size += bytes.length;
+  }
+
+  private makeRoom(count: number): void {
+    if (this.size + count <= this.buffer.length) return;
+    const larger = new Uint8Array(Math.max(2 * this.buffer.length, this.size + count));
+    larger.set(this.finish());
+    this.buffer = larger;
+    this.view = new DataView(larger.buffer);
+  }
+}

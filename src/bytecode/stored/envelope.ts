@@ -1,0 +1,68 @@
+/** What surrounds a stored program or snapshot: a magic number, a version, the size, and at the end a checksum. */
+
+import { damaged, FormatError } from "./format-error.ts";
+
+export type StoredKind = "program" | "snapshot";
+
+export const FORMAT_VERSION = 1;
+
+/** The first byte is not text, so neither is taken for a source file. */
+const magicNumbers: Readonly<Record<StoredKind, string>> = { program: "\x89CBC", snapshot: "\x89CSN" };
+const VERSION_AT = 4;
+const SIZE_AT = 6;
+const HEADER_SIZE = 10;
+const CHECKSUM_SIZE = 4;
+
+export function seal(kind: StoredKind, body: Uint8Array): Uint8Array {
+  const bytes = new Uint8Array(HEADER_SIZE + body.length + CHECKSUM_SIZE);
+  const view = new DataView(bytes.buffer);
+  for (let i = 0; i < VERSION_AT; i++) bytes[i] = magicNumbers[kind].charCodeAt(i);
+  view.setUint16(VERSION_AT, FORMAT_VERSION, true);
+  view.setUint32(SIZE_AT, bytes.length, true);
+  bytes.set(body, HEADER_SIZE);
+  const end = HEADER_SIZE + body.length;
+  view.setUint32(end, crc32(bytes, end), true);
+  return bytes;
+}
+
+/** Checks the envelope, and gives a view of the body. */
+export function unseal(kind: StoredKind, bytes: Uint8Array): Uint8Array {
+  const magic = String.fromCharCode(...bytes.subarray(0, VERSION_AT));
+  if (!magicNumbers[kind].startsWith(magic)) {
+    const other = kind === "program" ? "snapshot" : "program";
+    const found = magic === magicNumbers[other] ? `a Cordon ${other}, not a ${kind}` : `not a Cordon ${kind}`;
+    throw new FormatError(`The bytes are foreign: they are ${found}`);
+  }
+  if (bytes.length < HEADER_SIZE + CHECKSUM_SIZE) {
+    throw new FormatError(`The ${kind} is truncated: it has only ${bytes.length} bytes`);
+  }
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const version = view.getUint16(VERSION_AT, true);
+  if (version > FORMAT_VERSION) {
+    throw new FormatError(
+      `The ${kind} is newer than this release: its format is version ${version}, and this release reads up to ${FORMAT_VERSION}`,
+    );
+  }
+  if (version === 0) throw damaged("there is no format version 0");
+  const size = view.getUint32(SIZE_AT, true);
+  if (bytes.length < size) throw new FormatError(`The ${kind} is truncated: it has ${bytes.length} of ${size} bytes`);
+  if (bytes.length > size) throw damaged(`the ${kind} should have ${size} bytes, but has ${bytes.length}`);
+  const end = size - CHECKSUM_SIZE;
+  if (view.getUint32(end, true) !== crc32(bytes, end)) throw damaged(`the ${kind} does not match its checksum`);
+  return bytes.subarray(HEADER_SIZE, end);
+}
+
+let crcTable: Int32Array | undefined;
+
+/** The CRC-32 of zip and PNG, over the bytes before `end`. */
+function crc32(bytes: Uint8Array, end: number): number {
+  crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => {
+    let entry = byte;
+    for (let bit = 0; bit < 8; bit++) entry = entry & 1 ? 0xedb88320 ^ (entry >>> 1) : entry >>> 1;
+    return entry;
+  });
+  const table = crcTable;
+  let crc = -1;
+  for (let i = 0; i < end; i++) crc = table[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
+  return ~crc >>> 0;
+}

@@ -1,0 +1,11 @@
+/** Bytes that are not an intact program or snapshot. The message says whether they are truncated, damaged, foreign or newer. */
+export class FormatError extends Error {
+  override name = "FormatError";
+}
+
+/** For content that no release could have written. */
+export const damaged = (detail: string): FormatError => new FormatError(`The bytes are damaged: ${detail}`);
+
+/** For a name that this release does not know, which a later one may have added. */
+export const unknownName = (what: string, name: string): FormatError =>
+  new FormatError(`The bytes are newer than this release, or damaged: it has no ${what} "${name.slice(0, 80)}"`);

@@ -1,0 +1,67 @@
+import { type Constant, UNSET } from "../code.ts";
+import type { ByteReader } from "./byte-reader.ts";
+import type { ByteWriter } from "./byte-writer.ts";
+import { damaged } from "./format-error.ts";
+
+/** The first byte of a stored value. Snapshots go on from `Cell`. */
+export const enum Tag {
+  Undefined,
+  Null,
+  False,
+  True,
+  Unset,
+  Integer,
+  Double,
+  Text,
+  BigInt,
+  Cell,
+}
+
+/** The digits of the largest BigInt that the engine makes, and a sign. */
+const MOST_HEX_DIGITS = 2 ** 18 + 1;
+
+export function writePrimitive(writer: ByteWriter, value: Constant): void {
+  if (typeof value === "number") {
+    const isInteger = Object.is(value | 0, value);
+    writer.byte(isInteger ? Tag.Integer : Tag.Double);
+    if (isInteger) writer.signed(value);
+    else writer.double(value);
+  } else if (typeof value === "string") {
+    writer.byte(Tag.Text);
+    writer.text(value);
+  } else if (typeof value === "bigint") {
+    writer.byte(Tag.BigInt);
+    writer.text(value.toString(16));
+  } else if (typeof value === "boolean") writer.byte(value ? Tag.True : Tag.False);
+  else writer.byte(value === null ? Tag.Null : value === UNSET ? Tag.Unset : Tag.Undefined);
+}
+
+export function readPrimitive(reader: ByteReader, tag: number): Constant {
+  switch (tag) {
+    case Tag.Undefined:
+      return undefined;
+    case Tag.Null:
+      return null;
+    case Tag.False:
+      return false;
+    case Tag.True:
+      return true;
+    case Tag.Unset:
+      return UNSET;
+    case Tag.Integer:
+      return reader.signed();
+    case Tag.Double:
+      return reader.double();
+    case Tag.Text:
+      return reader.text();
+    case Tag.BigInt:
+      return parseHex(reader.text());
+    default:
+      throw damaged(`${tag} is not the tag of a value`);
+  }
+}
+
+function parseHex(digits: string): bigint {
+  if (digits.length > MOST_HEX_DIGITS || !/^-?[0-9a-f]+$/.test(digits)) throw damaged("a BigInt is malformed");
+  return digits[0] === "-" ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
+}
