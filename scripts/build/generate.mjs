@@ -1,0 +1,40 @@
+// Writes src/generated: the bytecode of the built-ins that are written in a guest language, and the module that
+// imports every built-in.
+
+import { BuildError, exists, filesUnder, write } from "./files.mjs";
+import { compileGuestFiles } from "./guest-code.mjs";
+
+const HEADER = "// Written by scripts/build.mjs. Do not edit.\n\n";
+const BUILTIN_FOLDERS = ["src/javascript/runtime", "src/javascript/builtins", "src/apfl/builtins"];
+const APFL_GLOBALS = "src/apfl/globals.apfl";
+const GUEST_ENDING = ".guest.ts";
+
+export async function generate() {
+  const guestFiles = filesUnder("src", GUEST_ENDING);
+  const compiled = await compileGuestFiles([...guestFiles, ...[APFL_GLOBALS].filter(exists)]);
+  writeGuestFunctions(guestFiles, compiled);
+  const globals = compiled[APFL_GLOBALS]?.[0]?.code ?? "";
+  write("src/generated/apfl-globals.ts", `${HEADER}export const apflGlobals: string = "${globals}";\n`);
+  writeLibrary();
+}
+
+function writeGuestFunctions(files, compiled) {
+  const homes = new Map();
+  const rows = [];
+  for (const file of files) {
+    for (const { name, code } of compiled[file] ?? []) {
+      if (homes.has(name)) throw new BuildError(`${file}: the guest function ${name} is also in ${homes.get(name)}`);
+      homes.set(name, file);
+      rows.push(`  ${name}: "${code}",\n`);
+    }
+  }
+  const table = `export const guestFunctions: Record<string, string> = {\n${rows.join("")}};\n`;
+  write("src/generated/guest-functions.ts", HEADER + table);
+}
+
+function writeLibrary() {
+  const modules = BUILTIN_FOLDERS.flatMap((folder) => filesUnder(folder, ".ts"))
+    .filter((file) => !file.endsWith(GUEST_ENDING))
+    .map((file) => `import "${file.replace("src/", "../")}";\n`);
+  write("src/generated/library.ts", HEADER + modules.join(""));
+}
