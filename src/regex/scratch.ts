@@ -1,0 +1,54 @@
+/**
+ * The backtrack stack and the count of work, which all searches share: none runs guest code, so none can start inside
+ * another. A unit of work is an instruction or a character of a run.
+ */
+
+import { Halt, type Meter } from "../heap/meter.ts";
+import type { Program } from "./program.ts";
+
+export const WORK_PER_STEP = 8;
+/** Work is paid for once this much has piled up. */
+export const WORK_DUE = 4096;
+/** Entries that a search may use before they count against the memory limit. */
+const FREE_STACK = 16_384;
+/** A gibibyte, which matters only where memory is unlimited. */
+export const MAX_BACKTRACK_STACK = 2 ** 28;
+
+export const scratch = {
+  stack: new Int32Array(0),
+  /** The height that has been paid for. Above it is headroom: no pass over the code pushes more than its length. */
+  limit: FREE_STACK,
+  /** Not yet paid for. */
+  work: 0,
+};
+
+export function prepareStack(program: Program): void {
+  if (scratch.stack.length < FREE_STACK + program.code.length) {
+    scratch.stack = new Int32Array(FREE_STACK + 2 * program.code.length);
+  }
+}
+
+export function releaseStack(): void {
+  if (scratch.limit === FREE_STACK) return;
+  scratch.limit = FREE_STACK;
+  scratch.stack = new Int32Array(0);
+}
+
+/** Makes room above `height`, and gives the new stack. */
+export function growStack(meter: Meter, program: Program, height: number): Int32Array<ArrayBuffer> {
+  const limit = 2 * height;
+  if (limit > MAX_BACKTRACK_STACK) throw new Halt("memory");
+  meter.reserve(Int32Array.BYTES_PER_ELEMENT * (limit - scratch.limit));
+  const stack = new Int32Array(limit + program.code.length);
+  stack.set(scratch.stack.subarray(0, height));
+  scratch.stack = stack;
+  scratch.limit = limit;
+  return stack;
+}
+
+/** Gives the work that is left to pay. */
+export function pay(meter: Meter, program: Program, work: number): number {
+  program.heat += work;
+  meter.charge(work / WORK_PER_STEP);
+  return 0;
+}

@@ -1,0 +1,174 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { Halt } from "../../src/heap/meter.ts";
+import { withAllCases } from "../../src/regex/case-folding.ts";
+import { findLastText, findText } from "../../src/regex/find-text.ts";
+import { splitsPair } from "../../src/regex/reading.ts";
+import { validatePattern } from "../../src/regex/syntax.ts";
+import { compile, groups, match, meterWith } from "./support.mjs";
+
+const runs = Number(process.env.RUNS ?? 600);
+const joined = (item, maxLength) => fc.array(item, { maxLength, size: "max" }).map((items) => items.join(""));
+
+const atoms = String.raw`a a b b c A é Ω 😀 . \w \W \d \s \S [ab] [^a] [a-c😀] [^\n] \n \ud83d \1 \2`.split(" ");
+const quantifiers = ["", "", "", "", "*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}", "{0}"];
+
+function patterns(depth) {
+  const simple = fc.constantFrom(...atoms);
+  const inner = depth === 0 ? simple : patterns(depth - 1);
+  const wrapped = (...openings) =>
+    fc.tuple(fc.constantFrom(...openings), inner).map(([open, body]) => `${open}${body})`);
+  const repeated = (atom) => fc.tuple(atom, fc.constantFrom(...quantifiers)).map((parts) => parts.join(""));
+  const term = fc.oneof(
+    { weight: 6, arbitrary: repeated(simple) },
+    { weight: 4, arbitrary: repeated(wrapped("(", "(", "(?:")) },
+    { weight: 1, arbitrary: wrapped("(?=", "(?!", "(?<=", "(?<!") },
+    { weight: 1, arbitrary: fc.constantFrom("^", "$", "\\b", "\\B") },
+  );
+  return fc.array(joined(term, 3), { minLength: 1, maxLength: 2 }).map((options) => options.join("|"));
+}
+
+const texts = joined(fc.constantFrom(..."aaabbcAB1 \néÉωΩ😀", "\ud83d"), 9);
+
+function hostPattern(source, flags) {
+  try {
+    return new RegExp(source, flags);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Sticky attempts one by one, because V8's own search also starts inside surrogate pairs. */
+function hostSpans(host, text, from, sticky) {
+  for (let start = from; start <= (sticky ? from : text.length); start++) {
+    if (host.unicode && splitsPair(text, start)) continue;
+    host.lastIndex = start;
+    const found = host.exec(text);
+    if (found !== null) return [...found.indices];
+  }
+  return null;
+}
+
+test("both tiers match as the host does, in the same steps", { timeout: 600_000 }, () => {
+  const flagSets = fc.subarray([..."imsu"]).map((letters) => letters.join(""));
+  const inputs = fc.array(fc.tuple(texts, fc.nat(2), fc.nat(4)), { minLength: 4, maxLength: 4 });
+  const property = fc.property(patterns(2), flagSets, inputs, (source, flags, cases) => {
+    const host = hostPattern(source, `${flags}dy`);
+    const program = compile(source, flags);
+    expect(typeof program === "string").toBe(host === undefined);
+    if (host === undefined) return;
+    for (const [text, offset, kind] of cases) {
+      const from = offset > text.length || splitsPair(text, offset) ? 0 : offset;
+      const options = { from, sticky: kind === 0 };
+      const interpreted = match(program, text, options);
+      expect(interpreted.spans).toEqual(hostSpans(host, text, from, options.sticky));
+      expect(match(program, text, { ...options, generated: true })).toEqual(interpreted);
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: runs });
+});
+
+test("any text is a pattern or a syntax error, as it is to the host", { timeout: 600_000 }, () => {
+  const pieces = String.raw`( ) (?: (?= (?<n> \k<n> [ ] [^ { } {1} , | * + ? ^ $ - -- && \ \q{ \p{L} \u \c \1 \b a 1 .`;
+  const property = fc.property(
+    joined(fc.constantFrom(...pieces.split(" ")), 7),
+    fc.constantFrom("", "u", "v"),
+    (source, flags) => {
+      fc.pre(source.split("(?<n>").length <= 2);
+      const message = validatePattern(source, flags);
+      const program = compile(source, flags);
+      expect(message === undefined).toBe(hostPattern(source, flags) !== undefined);
+      if (message === undefined) expect(match(program, "a1-a").steps).toBeGreaterThan(0);
+      else expect(program).toBe(message);
+    },
+  );
+  fc.assert(property, { seed: 2, numRuns: 2 * runs });
+});
+
+test.each(["i", "iu"])("with %s, each letter has the cases that it has to the host", (flags) => {
+  const cased = Array.from({ length: 0x1f000 }, (_, point) => String.fromCodePoint(point)).filter(
+    (letter) => /[\p{CWCM}\p{CWCF}]/u.test(letter) && (flags === "iu" || letter.length === 1),
+  );
+  const all = cased.join("");
+  const differing = cased.filter((letter) => {
+    const point = letter.codePointAt(0);
+    const ranges = withAllCases([point, point + 1], flags === "iu");
+    const count = ranges.reduce((sum, edge, i) => sum + (i % 2 ? edge : -edge), 0);
+    return count !== all.match(new RegExp(letter, `g${flags}`)).length;
+  });
+  expect(differing).toEqual([]);
+});
+
+test.each([
+  ["(?i:a)b", "", "Ab AB", ["Ab"]],
+  ["(?-i:a)b", "i", "AB aB", ["aB"]],
+  ["(?s:.)(?m:$)", "", "a\n\nb", ["a"]],
+  [String.raw`(?:(?<x>a)|(?<x>b))\k<x>`, "", "abb", ["bb", undefined, "b"]],
+  [String.raw`[\p{L}--[a-z]]+`, "v", "abÉΩc", ["ÉΩ"]],
+  [String.raw`[\w&&[^\d]&&[^_]]+`, "v", "1_ab2", ["ab"]],
+  [String.raw`[\q{ab|abc|}x]`, "vi", "ABC", ["ABC"]],
+  [String.raw`\p{RGI_Emoji}`, "v", "a👨‍👩‍👧‍👦b", ["👨‍👩‍👧‍👦"]],
+  [String.raw`(?<=(\p{RGI_Emoji}))b`, "v", "a🇧🇪b", ["b", "🇧🇪"]],
+  [String.raw`[\p{RGI_Emoji_Flag_Sequence}--\q{🇧🇪}]`, "v", "🇧🇪 🇫🇷", ["🇫🇷"]],
+  [String.raw`\P{Lu}`, "iu", "A", ["A"]],
+  [String.raw`\P{Lu}`, "iv", "A", null],
+  [String.raw`\p{Co}\p{Cn}\p{Cf}`, "u", "\u{100000}\u{10ffff}\u{e0001}", ["\u{100000}\u{10ffff}\u{e0001}"]],
+])("/%s/%s on %j", (source, flags, text, expected) => {
+  expect(groups(source, flags, text)).toEqual(expected);
+});
+
+describe("limits", () => {
+  function haltOf(source, text, limits, generated) {
+    const meter = meterWith(limits);
+    try {
+      return match(compile(source), text, { meter, generated });
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      return { limit: error.limit, steps: meter.steps };
+    }
+  }
+
+  test.each([
+    ["^(a+)+$", `${"a".repeat(60)}!`, { stepLimit: 1e5 }, "steps"],
+    [String.raw`(a*)\1*\1*\1*b`, "a".repeat(5000), { stepLimit: 1e5 }, "steps"],
+    ["(?:(a)|ab)*.c", "a".repeat(1e6), { memoryLimit: 2 ** 20 }, "memory"],
+    ["(?:){1000000000}", "", { memoryLimit: 2 ** 20 }, "memory"],
+  ])("/%s/ stops at the same step on both tiers", (source, text, limits, limit) => {
+    const interpreted = haltOf(source, text, limits, false);
+    expect(interpreted.limit).toBe(limit);
+    expect(haltOf(source, text, limits, true)).toEqual(interpreted);
+  });
+
+  test("a long run needs no stack", () => {
+    expect(haltOf("^.*(a)$", "a".repeat(1e6), { memoryLimit: 1 }, false).spans[1]).toEqual([999_999, 1e6]);
+  });
+
+  test.each([
+    ["(".repeat(100_000) + ")".repeat(100_000), "", "Nested more than"],
+    ["[".repeat(100_000) + "]".repeat(100_000), "v", "Nested more than"],
+    ["a".repeat(1e6), "", "Longer than"],
+    ["()".repeat(40_000), "", "More than 32767 groups"],
+    ["(?<a>)|".repeat(10_000), "", "repeat a name"],
+    [String.raw`\p{L}`.repeat(50_000), "u", "too large"],
+    [`${"(?:".repeat(100)}${"()".repeat(30_000)}${")*".repeat(100)}`, "", "Too large"],
+  ])("oversized pattern %# is a syntax error", (source, flags, reason) => {
+    expect(compile(source, flags)).toContain(reason);
+  });
+});
+
+test("plain text is found where the host finds it", () => {
+  const words = (maxLength) => joined(fc.constantFrom("a", "a".repeat(9), "b"), maxLength);
+  const property = fc.property(
+    words(12),
+    words(4),
+    fc.nat(),
+    fc.constantFrom(0, 2 ** 17 - 20),
+    (middle, part, at, padding) => {
+      const text = "-".repeat(padding) + middle + "-".repeat(padding);
+      const from = [0, at % (text.length + 1), text.length][at % 3];
+      expect(findText(meterWith(), text, part, from)).toBe(text.indexOf(part, from));
+      expect(findLastText(meterWith(), text, part, from)).toBe(text.lastIndexOf(part, from));
+    },
+  );
+  fc.assert(property, { seed: 3, numRuns: 300 });
+});
