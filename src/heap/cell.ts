@@ -1,4 +1,4 @@
-import type { UNSET } from "../bytecode/code.ts";
+import type { Code, UNSET } from "../bytecode/code.ts";
 
 /**
  * All guest state lives in cells. A cell lists its fields once, in `fields`, and that one method serves the census,
@@ -45,6 +45,8 @@ export interface Visitor {
   text<T extends string>(value: T): T;
   /** The cell's `bytes` counts it. */
   binary(value: Uint8Array): Uint8Array;
+  /** Bytecode is shared, and counts once. */
+  code(code: Code): Code;
   /** Only in a census: takes over references that must not keep their targets alive. */
   weak(holder: WeakHolder): void;
 }

@@ -6,6 +6,7 @@
  * that true: the host then interns it, which merges equal copies, flattens a rope and detaches a slice.
  */
 
+import type { Code, Source } from "../bytecode/code.ts";
 import { SMALL_BIGINT_BYTES } from "./bigints.ts";
 import { Bytes, type Cell, type Marks, type Slot, type Visitor, type WeakHolder } from "./cell.ts";
 import { isWide, LongString } from "./strings.ts";
@@ -18,7 +19,17 @@ const MOST_INTERNED = 2 ** 21;
 /** Between a number in an array of doubles, which costs nothing more, and one in a box of 16 bytes. */
 const FRACTION_BYTES = 8;
 
+const CODE_BYTES = 600;
+const CONSTANT_BYTES = 40;
+
 let lastCensus = 0;
+
+function codeBytes({ instructions, positions, constants }: Code): number {
+  let bytes = CODE_BYTES + instructions.byteLength + positions.length * Bytes.Word;
+  for (const constant of constants)
+    bytes += typeof constant === "string" ? CONSTANT_BYTES + constant.length : Bytes.Word;
+  return bytes;
+}
 
 export class Census implements Visitor, Marks {
   readonly purpose = "census";
@@ -29,6 +40,7 @@ export class Census implements Visitor, Marks {
   private readonly grey: Cell[] = [];
   private readonly holders: WeakHolder[] = [];
   private readonly waiting = new Map<Cell, Slot[]>();
+  private readonly counted = new Set<Code | Source>();
   private interned: Record<string, true> = Object.create(null);
   private internedCount = 0;
 
@@ -103,6 +115,21 @@ export class Census implements Visitor, Marks {
 
   binary(value: Uint8Array): Uint8Array {
     return value;
+  }
+
+  code(root: Code): Code {
+    const { source } = root;
+    const { counted } = this;
+    if (source.builtin || counted.has(root)) return root;
+    if (!counted.has(source)) this.total += source.text.length;
+    counted.add(source);
+    const work = [root];
+    for (let code = work.pop(); code !== undefined; code = work.pop()) {
+      counted.add(code);
+      this.total += codeBytes(code);
+      for (const nested of code.functions) if (!counted.has(nested)) work.push(nested);
+    }
+    return root;
   }
 
   weak(holder: WeakHolder): void {

@@ -1,0 +1,47 @@
+import { abstractOperations } from "./abstract-operations.ts";
+import { type Any, call, inGuest, isCallable, isObject, symbol } from "./guest.ts";
+
+const { typeError, describe, isConstructor } = inGuest(abstractOperations);
+
+export function requireCallable(value: Any): void {
+  if (!isCallable(value)) throw typeError("notCallable", describe(value));
+}
+
+// https://tc39.es/ecma262/#sec-getmethod
+export function getMethod(base: Any, key: Any): Any {
+  const method = base[key];
+  if (method === undefined || method === null) return undefined;
+  requireCallable(method);
+  return method;
+}
+
+// https://tc39.es/ecma262/#sec-toprimitive
+export function objectToPrimitive(object: Any, hint: string): Any {
+  const exotic = getMethod(object, symbol("toPrimitive"));
+  if (exotic === undefined) return ordinaryToPrimitive(object, hint);
+  const result = call(exotic, object, hint);
+  if (isObject(result)) throw typeError("noPrimitive");
+  return result;
+}
+
+// https://tc39.es/ecma262/#sec-ordinarytoprimitive
+export function ordinaryToPrimitive(object: Any, hint: string): Any {
+  for (let round = 0; round < 2; round++) {
+    const method = (hint === "string") === (round === 0) ? object.toString : object.valueOf;
+    if (!isCallable(method)) continue;
+    const result = call(method, object);
+    if (!isObject(result)) return result;
+  }
+  throw typeError("noPrimitive");
+}
+
+// https://tc39.es/ecma262/#sec-speciesconstructor
+export function speciesConstructor(object: Any, fallback: Any): Any {
+  const maker = object.constructor;
+  if (maker === undefined) return fallback;
+  if (!isObject(maker)) throw typeError("notAnObject", describe(maker));
+  const species = maker[symbol("species")];
+  if (species === undefined || species === null) return fallback;
+  if (!isConstructor(species)) throw typeError("notConstructor", describe(species));
+  return species;
+}

@@ -1,0 +1,125 @@
+/** https://tc39.es/ecma262/#sec-operations-on-objects, for natives. Getters, setters and traps re-enter the machine. */
+
+import type { Value } from "../../heap/cell.ts";
+import { isString } from "../../heap/strings.ts";
+import { arrayLength, isArrayObject } from "./array.ts";
+import { Indexing, Via } from "./behaviour.ts";
+import { box, characterAt, prototypeOfPrimitive } from "./boxed.ts";
+import { toLength } from "./conversions.ts";
+import { describe, describeKey } from "./describe.ts";
+import type { Thrown } from "./errors.ts";
+import type { Key } from "./keys.ts";
+import { messages } from "./messages/core.ts";
+import { JsObject } from "./object.ts";
+import { Attribute, type Descriptor, descriptorOf } from "./property.ts";
+import type { Realm } from "./realm.ts";
+import { isCallable, routineOf } from "./routine.ts";
+import { ABSENT, addOwn, attributesOf } from "./storage.ts";
+
+/** Get, or GetV for a primitive. */
+export function get(realm: Realm, base: Value, key: Key, via = Via.Native): Value {
+  if (base instanceof JsObject) return base.shape.behaviour.get(realm, base, key, base, via);
+  if (base === undefined || base === null) throw realm.typeError(messages.readOfNullish(`${base}`, describeKey(key)));
+  if (isString(base)) {
+    if (key === "length") return base.length;
+    if (typeof key === "number" && key < base.length) return characterAt(realm.meter, base, key);
+  }
+  const prototype = prototypeOfPrimitive(realm, base);
+  return prototype.shape.behaviour.get(realm, prototype, key, base, via);
+}
+
+function failedStore(realm: Realm, base: Value, key: Key): Thrown {
+  const name = describeKey(key);
+  if (!(base instanceof JsObject)) return realm.typeError(messages.cannotCreate(name, describe(base)));
+  const isNew = !base.shape.extensible && key !== "length" && attributesOf(base, key) === ABSENT;
+  return realm.typeError(isNew ? messages.cannotAdd(name) : messages.cannotAssign(name, describe(base)));
+}
+
+/** Set, which throws if the store is refused, except for sloppy code. */
+export function set(realm: Realm, base: Value, key: Key, value: Value, via = Via.Native): Value {
+  if (base === undefined || base === null) throw realm.typeError(messages.writeOfNullish(`${base}`, describeKey(key)));
+  const object = base instanceof JsObject ? base : box(realm, base);
+  const outcome = object.shape.behaviour.set(realm, object, key, value, base, via);
+  if (outcome === false && via !== Via.SloppyCode) throw failedStore(realm, base, key);
+  return outcome;
+}
+
+export const hasProperty = (realm: Realm, object: JsObject, key: Key, via = Via.Native): boolean =>
+  object.shape.behaviour.hasProperty(realm, object, key, via);
+
+export const getOwnProperty = (realm: Realm, object: JsObject, key: Key): Descriptor | undefined =>
+  object.shape.behaviour.getOwnProperty(realm, object, key);
+
+export const hasOwnProperty = (realm: Realm, object: JsObject, key: Key): boolean =>
+  object.shape.behaviour.intercepts?.(key)
+    ? getOwnProperty(realm, object, key) !== undefined
+    : attributesOf(object, key) !== ABSENT;
+
+export const ownKeys = (realm: Realm, object: JsObject): Key[] => object.shape.behaviour.ownKeys(realm, object);
+
+export const getPrototypeOf = (realm: Realm, object: JsObject): JsObject | null =>
+  object.shape.behaviour.getPrototypeOf(realm, object);
+
+export function definePropertyOrThrow(realm: Realm, object: JsObject, key: Key, descriptor: Descriptor): void {
+  if (object.shape.behaviour.defineOwnProperty(realm, object, key, descriptor)) return;
+  const isNew = !object.shape.extensible && key !== "length" && attributesOf(object, key) === ABSENT;
+  throw realm.typeError(isNew ? messages.cannotAdd(describeKey(key)) : messages.cannotDefine(describeKey(key)));
+}
+
+/** CreateDataPropertyOrThrow, with any attributes. */
+export function defineData(realm: Realm, object: JsObject, key: Key, value: Value, attributes = Attribute.Plain): void {
+  const { behaviour, extensible, indexing } = object.shape;
+  const isOpen =
+    typeof key === "number"
+      ? indexing === Indexing.Ordinary || (indexing === Indexing.Array && key <= object.elements.length && key < 1e7)
+      : extensible;
+  if (isOpen && !behaviour.intercepts?.(key) && attributesOf(object, key) === ABSENT) {
+    if (typeof key !== "number" || attributes === Attribute.Plain) {
+      addOwn(realm, object, key, value, attributes);
+      return;
+    }
+  }
+  definePropertyOrThrow(realm, object, key, descriptorOf(value, attributes));
+}
+
+/** Throws if the property stays, except for sloppy code. */
+export function deleteProperty(realm: Realm, object: JsObject, key: Key, via = Via.Native): boolean {
+  const outcome = object.shape.behaviour.delete(realm, object, key, via);
+  if (outcome === false && via !== Via.SloppyCode) {
+    throw realm.typeError(messages.cannotDelete(describeKey(key), describe(object)));
+  }
+  return outcome;
+}
+
+export function getMethod(realm: Realm, base: Value, key: Key): JsObject | undefined {
+  const method = get(realm, base, key);
+  if (method === undefined || method === null) return undefined;
+  if (!isCallable(method)) throw realm.typeError(messages.notCallable(describe(method)));
+  return method;
+}
+
+export const lengthOfArrayLike = (realm: Realm, object: JsObject): number =>
+  isArrayObject(object) ? arrayLength(object) : toLength(realm, get(realm, object, "length"));
+
+/** The state of a function that stands for another, as bound functions and proxies do. */
+export interface Forwarder {
+  /** Throws for a revoked proxy. */
+  forwardsTo(realm: Realm): JsObject;
+}
+
+// https://tc39.es/ecma262/#sec-getfunctionrealm
+export function realmOfFunction(realm: Realm, start: JsObject): Realm {
+  let callee = start;
+  for (;;) {
+    const state = callee.s0 as Partial<Forwarder> | undefined;
+    if (state?.forwardsTo === undefined) return routineOf(callee).realm;
+    realm.meter.charge(1);
+    callee = state.forwardsTo(realm);
+  }
+}
+
+// https://tc39.es/ecma262/#sec-getprototypefromconstructor
+export function prototypeFromConstructor(realm: Realm, newTarget: JsObject, intrinsic: string): JsObject {
+  const prototype = get(realm, newTarget, "prototype");
+  return prototype instanceof JsObject ? prototype : realmOfFunction(realm, newTarget).intrinsic(intrinsic);
+}

@@ -1,0 +1,64 @@
+import type { Code } from "../../bytecode/code.ts";
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { makeString } from "../../heap/strings.ts";
+import { makeObject } from "./create.ts";
+import type { JsObject } from "./object.ts";
+import { Attribute } from "./property.ts";
+import type { Realm } from "./realm.ts";
+import { addOwn } from "./storage.ts";
+
+/** Guest frames, innermost first, without those of built-ins. `sourceOffsetAt` and `placeOf` give the places. */
+export class Trace implements Cell {
+  mark = 0;
+  codes: Code[] = [];
+  /** Of instructions. */
+  offsets: number[] = [];
+
+  bytes(): number {
+    return Bytes.Cell + 2 * (Bytes.Array + (1 + this.codes.length) * Bytes.Word);
+  }
+
+  fields(visit: Visitor): void {
+    this.offsets = visit.numbers(this.offsets);
+    for (let i = 0; i < this.offsets.length; i++) this.codes[i] = visit.code(this.codes[i]);
+  }
+}
+registerCell("Trace", Trace, () => new Trace());
+
+/** What the host throws for a guest exception, in either language. */
+export class Thrown {
+  /** Where it was thrown. The machine fills it in. */
+  trace: Trace | undefined = undefined;
+
+  constructor(readonly value: Value) {}
+}
+
+/** The payload of an error object. */
+export class ErrorData implements Cell {
+  mark = 0;
+  /** Where it was made. See `runtime.captureTrace`. */
+  trace: Trace | undefined = undefined;
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.trace = visit.optional(this.trace, Trace);
+  }
+}
+registerCell("Error", ErrorData, () => new ErrorData());
+
+/** An error object without a message. */
+export function makeBareError(realm: Realm, prototype: JsObject, below?: Value): JsObject {
+  const data = new ErrorData();
+  realm.runtime.captureTrace(data, below);
+  return makeObject(realm, prototype, data);
+}
+
+/** `kind` names an error constructor. */
+export function makeError(realm: Realm, kind: string, message: string): JsObject {
+  const error = makeBareError(realm, realm.intrinsic(`${kind}.prototype`));
+  addOwn(realm, error, "message", makeString(realm.meter, message), Attribute.Hidden);
+  return error;
+}

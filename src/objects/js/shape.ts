@@ -1,0 +1,204 @@
+/**
+ * A shape tells what an object's slots mean, and holds its prototype and behaviour. Objects that gained the same keys in
+ * the same order share one, so a cache that has seen the shape knows where a property is.
+ *
+ * An object in dictionary mode has a shape of its own, with the properties in a Map. Prototypes, built-ins, objects
+ * without a prototype, and objects used as hash tables are in that mode.
+ *
+ * Shapes are caches: no step count depends on them, and no snapshot holds them.
+ */
+
+import { Bytes, type Cell, type Marks, type Visitor, type WeakHolder } from "../../heap/cell.ts";
+import type { Meter } from "../../heap/meter.ts";
+import { GuestSymbol, SymbolKind } from "../../heap/symbols.ts";
+import { type Behaviour, Indexing } from "./behaviour.ts";
+import type { BuiltinLink } from "./intrinsics.ts";
+import type { Key } from "./keys.ts";
+import type { JsObject } from "./object.ts";
+import { Attribute, PROPERTY_BYTES, type Property } from "./property.ts";
+
+export const MOST_SLOTS = 128;
+const MOST_TRANSITIONS = 256;
+const LONGEST_KEY = 256;
+const SHAPE_BYTES = Bytes.Cell + 12 * Bytes.Word + Bytes.MapEntry;
+const TABLE_BYTES = Bytes.Map + 2 * Bytes.Array;
+const ROW_BYTES = Bytes.MapEntry + 2 * Bytes.Word;
+/** Unused shapes are kept until so many bytes of new ones have been made, as programs tend to come back to them. */
+const PRUNING_INTERVAL = 2 ** 20;
+
+/** Takes the first slot of a function, which holds its state. */
+const STATE_KEY = new GuestSymbol(undefined, SymbolKind.Private);
+
+let bytesSincePruning = 0;
+let pruningCensus = 0;
+
+/** The rows of a chain of shapes. Each shape uses the first `count`. */
+export class SlotTable {
+  readonly slots = new Map<Key, number>();
+  readonly keys: Key[] = [];
+  readonly attributes: Attribute[] = [];
+
+  add(key: Key, attributes: Attribute): void {
+    this.slots.set(key, this.keys.length);
+    this.keys.push(key);
+    this.attributes.push(attributes);
+  }
+}
+
+const NO_ROWS = new SlotTable();
+const STATE_ROW = new SlotTable();
+STATE_ROW.add(STATE_KEY, Attribute.None);
+
+/** What only an object in dictionary mode has. */
+export class Dictionary {
+  readonly properties = new Map<Key, Property>();
+  /** Indexed properties are here, and `elements` is empty. */
+  sparse = false;
+  /** How many of the keys are indices. */
+  indexCount = 0;
+  /** Set once the object is a prototype: the empty shapes of the objects that inherit from it. */
+  heirs: Map<Behaviour, Shape> | undefined = undefined;
+  /** On the last object of a prototype chain: what caches hold for a key that is nowhere on it. */
+  absences: Map<Key, Property> | undefined = undefined;
+  /** Set on a built-in, whose properties are made on first touch. */
+  builtin: BuiltinLink | undefined = undefined;
+}
+
+export class Shape implements Cell, WeakHolder {
+  mark = 0;
+  /** The behaviour's, or Exotic if the indexed properties are sparse or the object cannot be extended. */
+  indexing: Indexing;
+  count: number;
+  table: SlotTable;
+  parent: Shape | undefined = undefined;
+  /** By key; shapes that differ only in that key's attributes are linked through `sibling`. */
+  private transitions: Map<Key, Shape> | undefined = undefined;
+  private sibling: Shape | undefined = undefined;
+  private closedTwin: Shape | undefined = undefined;
+
+  constructor(
+    readonly prototype: JsObject | null,
+    readonly behaviour: Behaviour,
+    readonly extensible: boolean,
+    readonly dictionary: Dictionary | undefined,
+  ) {
+    const isOpen = extensible && dictionary?.sparse !== true;
+    this.indexing = isOpen || behaviour.indexing === Indexing.Typed ? behaviour.indexing : Indexing.Exotic;
+    this.count = behaviour.callable ? 1 : 0;
+    this.table = behaviour.callable ? STATE_ROW : NO_ROWS;
+  }
+
+  /** The first slot that holds a property. */
+  get firstSlot(): number {
+    return this.behaviour.callable ? 1 : 0;
+  }
+
+  /** -1 if there is none. */
+  slotOf(key: Key): number {
+    const slot = this.table.slots.get(key);
+    return slot !== undefined && slot < this.count ? slot : -1;
+  }
+
+  /** The shape with one more property, or undefined if the object should become a dictionary. */
+  with(meter: Meter, key: Key, attributes: Attribute): Shape | undefined {
+    for (let shape = this.transitions?.get(key); shape !== undefined; shape = shape.sibling) {
+      if (shape.table.attributes[this.count] === attributes) return shape;
+    }
+    const isCrowded = this.count >= MOST_SLOTS || (this.transitions?.size ?? 0) >= MOST_TRANSITIONS;
+    if (isCrowded || !this.extensible || (typeof key === "string" && key.length > LONGEST_KEY)) return undefined;
+    return this.branch(meter, key, attributes);
+  }
+
+  /** A new shape with one more property, however many there are already. */
+  branch(meter: Meter, key: Key, attributes: Attribute): Shape {
+    const shape = new Shape(this.prototype, this.behaviour, true, undefined);
+    shape.parent = this;
+    shape.count = this.count + 1;
+    shape.table = this.growableTable();
+    shape.table.add(key, attributes);
+    this.transitions ??= new Map();
+    shape.sibling = this.transitions.get(key);
+    this.transitions.set(key, shape);
+    const bytes = shape.bytes() + Bytes.Map;
+    bytesSincePruning += bytes;
+    meter.allocate(bytes);
+    return shape;
+  }
+
+  /** The same shape, but not extensible. */
+  closed(): Shape {
+    if (this.closedTwin === undefined) {
+      this.closedTwin = new Shape(this.prototype, this.behaviour, false, undefined);
+      this.closedTwin.parent = this;
+      this.closedTwin.count = this.count;
+      this.closedTwin.table = this.table;
+    }
+    return this.closedTwin;
+  }
+
+  /** Whether holding on to this shape would keep guest data alive that the census has not counted. */
+  isWorthKeeping(marks: Marks): boolean {
+    return this.dictionary === undefined ? marks.isLive(this.prototype) : marks.isLive(this);
+  }
+
+  bytes(): number {
+    const { dictionary, parent } = this;
+    if (dictionary !== undefined) {
+      const { builtin, properties } = dictionary;
+      if (builtin !== undefined) return builtin.addedCount * PROPERTY_BYTES;
+      return SHAPE_BYTES + Bytes.Map + properties.size * PROPERTY_BYTES;
+    }
+    if (parent === undefined) return 0;
+    const tableBytes = parent.table === this.table ? ROW_BYTES : TABLE_BYTES + this.count * ROW_BYTES;
+    return SHAPE_BYTES + tableBytes + (this.transitions === undefined ? 0 : Bytes.Map);
+  }
+
+  /** Only a census comes here. */
+  fields(visit: Visitor): void {
+    visit.value(this.prototype);
+    visit.value(this.parent);
+    if (this.count > this.firstSlot) visit.value(this.table.keys[this.count - 1]);
+    if (this.transitions !== undefined) visit.weak(this);
+    if (this.dictionary === undefined) return;
+    const { properties, heirs, builtin } = this.dictionary;
+    visit.value(builtin?.realm);
+    for (const [key, property] of properties) {
+      if (builtin?.owns(key) !== true) visit.value(key);
+      visit.value(property.value);
+    }
+    if (heirs !== undefined) for (const heir of heirs.values()) visit.value(heir);
+  }
+
+  markWeakly(): void {}
+
+  sweep(marks: Marks): void {
+    if (bytesSincePruning > PRUNING_INTERVAL) {
+      bytesSincePruning = 0;
+      pruningCensus = this.mark;
+    }
+    if (pruningCensus !== this.mark || this.transitions === undefined) return;
+    for (const [key, first] of this.transitions) {
+      let kept: Shape | undefined;
+      for (let shape: Shape | undefined = first, next: Shape | undefined; shape !== undefined; shape = next) {
+        next = shape.sibling;
+        shape.sibling = kept;
+        if (marks.isLive(shape)) kept = shape;
+      }
+      if (kept === undefined) this.transitions.delete(key);
+      else this.transitions.set(key, kept);
+    }
+  }
+
+  private growableTable(): SlotTable {
+    const { table, count } = this;
+    if (table.keys.length === count && this.parent !== undefined) return table;
+    const copy = new SlotTable();
+    for (let slot = 0; slot < count; slot++) copy.add(table.keys[slot], table.attributes[slot]);
+    return copy;
+  }
+}
+
+export function dictionaryShape(meter: Meter, prototype: JsObject | null, behaviour: Behaviour): Shape {
+  meter.allocate(SHAPE_BYTES + Bytes.Map);
+  return new Shape(prototype, behaviour, true, new Dictionary());
+}
