@@ -6,6 +6,7 @@ import { compileGuestFiles } from "./guest-code.mjs";
 
 const HEADER = "// Written by scripts/build.mjs. Do not edit.\n\n";
 const BUILTIN_FOLDERS = ["src/javascript/runtime", "src/javascript/builtins", "src/apfl/builtins"];
+const FIRST_MODULES = ["src/generated/guest-functions.ts", "src/objects/js/abstract-operations.ts"];
 const APFL_GLOBALS = "src/apfl/globals.apfl";
 const GUEST_ENDING = ".guest.ts";
 
@@ -28,12 +29,18 @@ function writeGuestFunctions(files, compiled) {
       rows.push(`  ${name}: "${code}",\n`);
     }
   }
-  const table = `export const guestFunctions: Record<string, string> = {\n${rows.join("")}};\n`;
-  write("src/generated/guest-functions.ts", HEADER + table);
+  const text = `import { decodeEmbedded } from "../bytecode/stored/code-reader.ts";
+import { defineGuestFunctions } from "../objects/js/library.ts";
+
+export const guestFunctions: Record<string, string> = {\n${rows.join("")}};
+
+defineGuestFunctions(guestFunctions, decodeEmbedded);
+`;
+  write("src/generated/guest-functions.ts", HEADER + text);
 }
 
 function writeLibrary() {
-  const modules = BUILTIN_FOLDERS.flatMap((folder) => filesUnder(folder, ".ts"))
+  const modules = [...FIRST_MODULES, ...BUILTIN_FOLDERS.flatMap((folder) => filesUnder(folder, ".ts"))]
     .filter((file) => !file.endsWith(GUEST_ENDING))
     .map((file) => `import "${file.replace("src/", "../")}";\n`);
   write("src/generated/library.ts", HEADER + modules.join(""));
