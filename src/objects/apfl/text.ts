@@ -1,0 +1,140 @@
+/**
+ * apfl measures and indexes strings in code points, and the host in UTF-16 units. Most text has no surrogate pairs, and
+ * then the two agree. The count of a long string, and the landmarks in one that has pairs, are caches: computing them
+ * costs no steps.
+ */
+
+import type { Meter } from "../../heap/meter.ts";
+import { concat, type GuestString, LongString, MAX_STRING, makeSlice } from "../../heap/strings.ts";
+import { apflError } from "./errors.ts";
+
+const SURROGATE = /[\ud800-\udfff]/;
+/** Code points between two landmarks. */
+const STRIDE = 32;
+/** Up to this length a loop is quicker than a regular expression. */
+const TINY = 10;
+
+/** The offsets of every STRIDE-th code point, as far as they have been needed. Appending keeps them true. */
+const landmarksOf = new WeakMap<LongString, number[]>();
+/** A loop over a string asks about the same one again and again. */
+let lastPlain = "";
+
+const isLead = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
+const isTrail = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
+
+/** Whether an offset lies between the halves of a surrogate pair. */
+export const splitsPair = (text: string, offset: number): boolean =>
+  offset > 0 && offset < text.length && isTrail(text.charCodeAt(offset)) && isLead(text.charCodeAt(offset - 1));
+
+export function countPoints(text: string): number {
+  const { length } = text;
+  if (length > TINY && !SURROGATE.test(text)) return length;
+  let count = length;
+  for (let i = 1; i < length; i++) if (isTrail(text.charCodeAt(i)) && isLead(text.charCodeAt(i - 1))) count--;
+  return count;
+}
+
+/** `len` */
+export function pointCount(meter: Meter, value: GuestString): number {
+  if (typeof value === "string") {
+    if (value.length <= TINY) return countPoints(value);
+    if (value === lastPlain) return value.length;
+    const count = countPoints(value);
+    if (count === value.length) lastPlain = value;
+    return count;
+  }
+  if (value.codePoints < 0) {
+    const { head, tail } = value;
+    meter.toil(value.length / 16);
+    const isJoined = isTrail(tail.charCodeAt(0)) && isLead(head.charCodeAt(head.length - 1));
+    value.codePoints = countPoints(head) + countPoints(tail) - (isJoined ? 1 : 0);
+  }
+  return value.codePoints;
+}
+
+const unitAt = (meter: Meter, value: GuestString, offset: number): number =>
+  typeof value === "string" ? value.charCodeAt(offset) : value.codeAt(meter, offset);
+
+const isPairAt = (meter: Meter, value: GuestString, offset: number): boolean =>
+  isLead(unitAt(meter, value, offset)) && offset + 1 < value.length && isTrail(unitAt(meter, value, offset + 1));
+
+function advance(meter: Meter, value: GuestString, start: number, points: number): number {
+  let offset = start;
+  for (let left = points; left > 0; left--) offset += isPairAt(meter, value, offset) ? 2 : 1;
+  return offset;
+}
+
+/** The offset of the code point with this index, which is at most their count. */
+export function offsetOf(meter: Meter, value: GuestString, index: number): number {
+  const count = pointCount(meter, value);
+  if (count === value.length) return index;
+  if (count - index <= STRIDE) {
+    let offset = value.length;
+    for (let left = count - index; left > 0; left--) offset -= offset > 1 && isPairAt(meter, value, offset - 2) ? 2 : 1;
+    return offset;
+  }
+  meter.charge(STRIDE / 4);
+  if (typeof value === "string") return advance(meter, value, 0, index);
+  // Pays for flattening now, so that the charge does not depend on which landmarks are known.
+  value.codeAt(meter, 0);
+  const landmarks = landmarksOf.get(value) ?? [0];
+  landmarksOf.set(value, landmarks);
+  while (landmarks.length * STRIDE <= index) {
+    meter.toil(STRIDE / 4);
+    landmarks.push(advance(meter, value, landmarks[landmarks.length - 1], STRIDE));
+  }
+  return advance(meter, value, landmarks[Math.floor(index / STRIDE)], index % STRIDE);
+}
+
+/** The character with this index, which is in range. */
+export function characterAt(meter: Meter, value: GuestString, index: number): string {
+  const offset = offsetOf(meter, value, index);
+  const unit = unitAt(meter, value, offset);
+  if (!isLead(unit) || !isPairAt(meter, value, offset)) return String.fromCharCode(unit);
+  return String.fromCharCode(unit, unitAt(meter, value, offset + 1));
+}
+
+/** The range is in order and in bounds. */
+export function substring(meter: Meter, value: GuestString, from: number, to: number): GuestString {
+  const start = offsetOf(meter, value, from);
+  const end = offsetOf(meter, value, to);
+  return makeSlice(meter, typeof value === "string" ? value.slice(start, end) : value.slice(meter, start, end));
+}
+
+/** Pays for a string of this length before it is made. Follow it with `wrapText`. */
+export function reserveString(meter: Meter, length: number): void {
+  checkTextLength(meter, length);
+  meter.reserveText(length);
+}
+
+export function checkTextLength(meter: Meter, length: number): void {
+  if (length <= MAX_STRING) return;
+  if (meter.memoryLimit !== Infinity) meter.reserveText(length);
+  throw apflError(meter, "value-error", `a string cannot be longer than ${MAX_STRING} UTF-16 units`);
+}
+
+/** `& left right`. The result knows its count, so that `len` never has to flatten it. */
+export function joinTwo(meter: Meter, left: GuestString, right: GuestString): GuestString {
+  if (left.length === 0) return right;
+  if (right.length === 0) return left;
+  checkTextLength(meter, left.length + right.length);
+  if (left instanceof LongString && right instanceof LongString) meter.reserveText(Math.min(left.length, right.length));
+  const joined = concat(meter, left, right);
+  if (typeof joined === "string") return joined;
+  const count = pointCount(meter, left) + pointCount(meter, right);
+  joined.codePoints = joinsPair(left, right) ? count - 1 : count;
+  if (count < joined.length && left instanceof LongString) {
+    // The landmarks move on, and are not shared: two strings that grow from one differ in their ends.
+    const landmarks = landmarksOf.get(left);
+    if (landmarks !== undefined && landmarksOf.delete(left)) landmarksOf.set(joined, landmarks);
+  }
+  return joined;
+}
+
+/** Looks at the short side first, because reading a character flattens a rope. */
+function joinsPair(left: GuestString, right: GuestString): boolean {
+  const last = typeof left === "string" ? left : left.tail || left.head;
+  const first = typeof right === "string" ? right : right.head || right.tail;
+  if (first.length < last.length && !isTrail(first.charCodeAt(0))) return false;
+  return isLead(last.charCodeAt(last.length - 1)) && isTrail(first.charCodeAt(0));
+}
