@@ -3,7 +3,7 @@ import type { ByteReader } from "./byte-reader.ts";
 import type { ByteWriter } from "./byte-writer.ts";
 import { damaged } from "./format-error.ts";
 
-/** The first byte of a stored value. Snapshots go on from `Cell`. */
+/** The first byte of a stored value. */
 export const enum Tag {
   Undefined,
   Null,
@@ -14,7 +14,13 @@ export const enum Tag {
   Double,
   Text,
   BigInt,
-  Cell,
+  // Only in snapshots.
+  NewCell,
+  KnownCell,
+  WellKnownSymbol,
+  Hole,
+  /** This tag and all after it are the integers from 0 on. */
+  Zero = 32,
 }
 
 /** The digits of the largest BigInt that the engine makes, and a sign. */
@@ -22,10 +28,13 @@ const MOST_HEX_DIGITS = 2 ** 18 + 1;
 
 export function writePrimitive(writer: ByteWriter, value: Constant): void {
   if (typeof value === "number") {
-    const isInteger = Object.is(value | 0, value);
-    writer.byte(isInteger ? Tag.Integer : Tag.Double);
-    if (isInteger) writer.signed(value);
-    else writer.double(value);
+    if (!Object.is(value | 0, value)) {
+      writer.byte(Tag.Double);
+      writer.double(value);
+    } else if (value < 0 || Tag.Zero + value > 0xff) {
+      writer.byte(Tag.Integer);
+      writer.signed(value);
+    } else writer.byte(Tag.Zero + value);
   } else if (typeof value === "string") {
     writer.byte(Tag.Text);
     writer.text(value);
@@ -37,6 +46,7 @@ export function writePrimitive(writer: ByteWriter, value: Constant): void {
 }
 
 export function readPrimitive(reader: ByteReader, tag: number): Constant {
+  if (tag >= Tag.Zero) return tag - Tag.Zero;
   switch (tag) {
     case Tag.Undefined:
       return undefined;

@@ -44,6 +44,8 @@ interface Draft {
   keys: Key[];
   contents: Value[];
   attributes: Attribute[];
+  /** It is waiting for its prototypes to be built. */
+  isQueued: boolean;
 }
 
 /** Restoring is not charged: a census follows it. */
@@ -61,6 +63,7 @@ const blankDraft = (): Draft => ({
   keys: [],
   contents: [],
   attributes: [],
+  isQueued: false,
 });
 
 function draftOf(object: JsObject): Draft {
@@ -88,6 +91,7 @@ function draftOf(object: JsObject): Draft {
     keys,
     contents: keys.map((key) => ownContent(object, key) as Value),
     attributes: keys.map((key) => attributesOf(object, key) as Attribute),
+    isQueued: false,
   };
 }
 
@@ -129,12 +133,13 @@ const draftIn = (object: JsObject): Draft => object.payload as unknown as Draft;
 /** Gives an object that was read, and its prototypes, their shapes. Other cells may call it from their `restored`. */
 export function finishObject(object: JsObject): void {
   if (object.shape !== blank) return;
-  const chain = new Set<JsObject>();
+  const chain: JsObject[] = [];
   for (let next: JsObject | null = object; next !== null && next.shape === blank; next = draftIn(next).prototype) {
-    if (chain.has(next)) throw new Error("A prototype chain is a circle");
-    chain.add(next);
+    if (draftIn(next).isQueued) throw new Error("A prototype chain is a circle");
+    draftIn(next).isQueued = true;
+    chain.push(next);
   }
-  for (const link of [...chain].reverse()) build(link, draftIn(link));
+  for (const link of chain.reverse()) build(link, draftIn(link));
 }
 
 function build(object: JsObject, draft: Draft): void {
