@@ -1,0 +1,180 @@
+import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { prototypeFromConstructor } from "../../../objects/js/access.ts";
+import { makeIteratorResult, makeObject } from "../../../objects/js/create.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import { makeError } from "../../../objects/js/errors.ts";
+import { makeNativeClosure } from "../../../objects/js/function.ts";
+import { defineClosure, defineObject, defineOperations, guest, leaf, link, tag } from "../../../objects/js/library.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import { defineAssumption, holds } from "../../../objects/js/pristine.ts";
+import { Attribute } from "../../../objects/js/property.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { Resumption } from "../../compiler/intrinsics.ts";
+import {
+  addReaction,
+  fulfillPromise,
+  rejectPromise,
+  resolvePromise,
+  thrownValue,
+  toPromise,
+} from "../promise/state.ts";
+
+/** Stored in snapshots. */
+const enum Phase {
+  Unstarted,
+  AtYield,
+  /** The first request is being worked on. */
+  Busy,
+  Completed,
+}
+
+const REQUEST_BYTES = Bytes.Cell + 4 * Bytes.Word;
+const METHOD_NAMES = ["next", "throw", "return"];
+
+class Request implements Cell {
+  mark = 0;
+  next: Request | undefined = undefined;
+
+  constructor(
+    public promise: JsObject,
+    public mode: Resumption,
+    public value: Value,
+  ) {}
+
+  bytes(): number {
+    return REQUEST_BYTES;
+  }
+
+  fields(visit: Visitor): void {
+    this.promise = visit.cell(this.promise, JsObject);
+    this.mode = visit.number(this.mode);
+    this.value = visit.value(this.value);
+    this.next = visit.optional(this.next, Request);
+  }
+}
+registerCell("AsyncGeneratorRequest", Request, () => new Request(blank, Resumption.Next, undefined));
+
+class AsyncGeneratorData implements Cell {
+  mark = 0;
+  phase = Phase.Unstarted;
+  first: Request | undefined = undefined;
+  last: Request | undefined = undefined;
+
+  /** The frame is dropped when the body has ended. */
+  constructor(public frame: Cell | undefined) {}
+
+  bytes(): number {
+    return Bytes.Cell + 4 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.frame = visit.value(this.frame);
+    this.phase = visit.number(this.phase);
+    this.first = visit.optional(this.first, Request);
+    this.last = visit.optional(this.last, Request);
+  }
+}
+registerCell("AsyncGenerator", AsyncGeneratorData, () => new AsyncGeneratorData(undefined));
+
+const dataOf = (generator: JsObject): AsyncGeneratorData => generator.payload as AsyncGeneratorData;
+
+const resultsAreNotThenable = defineAssumption(["Object.prototype", "then"]);
+
+// https://tc39.es/ecma262/#sec-asyncgeneratorcompletestep
+function answer(realm: Realm, data: AsyncGeneratorData, value: Value, threw: boolean, done: boolean): void {
+  const { promise, next } = data.first as Request;
+  data.first = next;
+  if (next === undefined) data.last = undefined;
+  if (threw) rejectPromise(realm, promise, value);
+  else if (holds(realm, resultsAreNotThenable)) fulfillPromise(realm, promise, makeIteratorResult(realm, value, done));
+  else resolvePromise(realm, promise, makeIteratorResult(realm, value, done));
+}
+
+// https://tc39.es/ecma262/#sec-asyncgeneratordrainqueue
+function drain(realm: Realm, data: AsyncGeneratorData): void {
+  data.frame = undefined;
+  data.phase = Phase.Busy;
+  while (data.first !== undefined) {
+    const { mode, value } = data.first;
+    realm.meter.charge(4);
+    if (mode === Resumption.Next) answer(realm, data, undefined, false, true);
+    else if (mode === Resumption.Throw) answer(realm, data, value, true, true);
+    else if (awaitReturn(realm, data, value)) return;
+  }
+  data.phase = Phase.Completed;
+}
+
+function finish(realm: Realm, data: AsyncGeneratorData, value: Value, threw: boolean): undefined {
+  answer(realm, data, value, threw, true);
+  drain(realm, data);
+}
+
+const returnFulfilled = defineClosure("AsyncGenerator return fulfilled", (realm, _receiver, args, callee) =>
+  finish(realm, callee.s0 as AsyncGeneratorData, args[0], false),
+);
+const returnRejected = defineClosure("AsyncGenerator return rejected", (realm, _receiver, args, callee) =>
+  finish(realm, callee.s0 as AsyncGeneratorData, args[0], true),
+);
+
+/** https://tc39.es/ecma262/#sec-asyncgeneratorawaitreturn. False if the request has been answered already. */
+function awaitReturn(realm: Realm, data: AsyncGeneratorData, value: Value): boolean {
+  try {
+    const onFulfilled = makeNativeClosure(realm, returnFulfilled, data);
+    addReaction(realm, toPromise(realm, value), onFulfilled, makeNativeClosure(realm, returnRejected, data));
+    return true;
+  } catch (error) {
+    answer(realm, data, thrownValue(error), true, true);
+    return false;
+  }
+}
+
+/** Queues a request, and gives the frame if the caller should now resume it. */
+function addAsyncRequest(realm: Realm, generator: Value, promise: JsObject, mode: Resumption, value: Value): Value {
+  const data = generator instanceof JsObject ? generator.payload : undefined;
+  if (!(data instanceof AsyncGeneratorData)) {
+    const message = messages.wrongReceiver(`AsyncGenerator.prototype.${METHOD_NAMES[mode]}`, describe(generator));
+    rejectPromise(realm, promise, makeError(realm, "TypeError", message));
+    return undefined;
+  }
+  realm.meter.allocate(REQUEST_BYTES);
+  const request = new Request(promise, mode, value);
+  if (data.last === undefined) data.first = request;
+  else data.last.next = request;
+  data.last = request;
+  if (data.phase === Phase.AtYield || (data.phase === Phase.Unstarted && mode === Resumption.Next)) {
+    data.phase = Phase.Busy;
+    return data.frame;
+  }
+  if (data.phase !== Phase.Busy) drain(realm, data);
+  return undefined;
+}
+
+export const asyncGeneratorOperations = defineOperations({
+  newAsyncGenerator(realm, frame: Cell, callee: JsObject) {
+    const prototype = prototypeFromConstructor(realm, callee, "AsyncGeneratorPrototype");
+    return makeObject(realm, prototype, new AsyncGeneratorData(frame));
+  },
+  addAsyncRequest,
+  asyncYield(realm, generator: JsObject, value: Value) {
+    const data = dataOf(generator);
+    answer(realm, data, value, false, false);
+    if (data.first === undefined) data.phase = Phase.AtYield;
+    return data.first?.mode;
+  },
+  asyncRequestValue: leaf((_realm, generator: JsObject) => dataOf(generator).first?.value),
+  finishAsyncGenerator: (realm, generator: JsObject, value: Value, threw: boolean) =>
+    finish(realm, dataOf(generator), value, threw),
+});
+
+// https://tc39.es/ecma262/#sec-asyncgenerator-objects
+defineObject("AsyncGeneratorPrototype", () => ({
+  parent: "AsyncIteratorPrototype",
+  members: {
+    constructor: link("AsyncGeneratorFunction.prototype", Attribute.Configurable),
+    next: guest(1, "asyncGeneratorNext"),
+    return: guest(1, "asyncGeneratorReturn"),
+    throw: guest(1, "asyncGeneratorThrow"),
+    "@@toStringTag": tag("AsyncGenerator"),
+  },
+}));

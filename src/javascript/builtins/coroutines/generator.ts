@@ -1,0 +1,62 @@
+import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { prototypeFromConstructor } from "../../../objects/js/access.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import { defineObject, defineOperations, guest, leaf, link, tag } from "../../../objects/js/library.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import { Attribute } from "../../../objects/js/property.ts";
+
+/** The payload of a generator. Whether it is suspended, running or done is the state of its frame. */
+class GeneratorData implements Cell {
+  mark = 0;
+  /** What it has just suspended with is a result object of `yield*`. */
+  delegated = false;
+
+  constructor(public frame: Cell) {}
+
+  bytes(): number {
+    return Bytes.Cell + 2 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.frame = visit.value(this.frame);
+    this.delegated = visit.boolean(this.delegated);
+  }
+}
+registerCell("Generator", GeneratorData, () => new GeneratorData(blank));
+
+export const isGenerator = (value: Slot): value is JsObject =>
+  value instanceof JsObject && value.payload instanceof GeneratorData;
+
+const generatorData = (generator: JsObject): GeneratorData => generator.payload as GeneratorData;
+
+export const generatorOperations = defineOperations({
+  newGenerator: (realm, frame: Cell, callee: JsObject) =>
+    makeObject(realm, prototypeFromConstructor(realm, callee, "GeneratorPrototype"), new GeneratorData(frame)),
+  generatorFrame(realm, generator: Value, method: string) {
+    if (isGenerator(generator)) return generatorData(generator).frame;
+    throw realm.typeError(messages.wrongReceiver(`Generator.prototype.${method}`, describe(generator)));
+  },
+  markDelegated: leaf((_realm, generator: JsObject) => {
+    generatorData(generator).delegated = true;
+  }),
+  takeDelegated: leaf((_realm, generator: JsObject) => {
+    const data = generatorData(generator);
+    const { delegated } = data;
+    data.delegated = false;
+    return delegated;
+  }),
+});
+
+// https://tc39.es/ecma262/#sec-generator-objects
+defineObject("GeneratorPrototype", () => ({
+  parent: "Iterator.prototype",
+  members: {
+    constructor: link("GeneratorFunction.prototype", Attribute.Configurable),
+    next: guest(1, "generatorNext"),
+    return: guest(1, "generatorReturn"),
+    throw: guest(1, "generatorThrow"),
+    "@@toStringTag": tag("Generator"),
+  },
+}));

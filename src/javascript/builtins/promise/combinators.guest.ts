@@ -1,0 +1,104 @@
+import { requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
+import { type Any, append, call, inGuest, intrinsic } from "../../../objects/js/guest.ts";
+import { type Capability, newCapability } from "./promise.guest.ts";
+import { promiseOperations } from "./promise.ts";
+
+const { isPlainPromise, addReaction, allRejectedError } = inGuest(promiseOperations);
+
+const enum Combinator {
+  All,
+  AllSettled,
+  Any,
+  Race,
+}
+
+interface Tally {
+  readonly combinator: Combinator;
+  readonly capability: Capability;
+  readonly results: Any[];
+  /** The unsettled promises, plus one while the iteration lasts. */
+  remaining: number;
+}
+
+// https://tc39.es/ecma262/#sec-promise.all
+export function promiseAll(this: Any, iterable: Any): Any {
+  return combinePromises(this, iterable, Combinator.All);
+}
+
+// https://tc39.es/ecma262/#sec-promise.allsettled
+export function promiseAllSettled(this: Any, iterable: Any): Any {
+  return combinePromises(this, iterable, Combinator.AllSettled);
+}
+
+// https://tc39.es/ecma262/#sec-promise.any
+export function promiseAny(this: Any, iterable: Any): Any {
+  return combinePromises(this, iterable, Combinator.Any);
+}
+
+// https://tc39.es/ecma262/#sec-promise.race
+export function promiseRace(this: Any, iterable: Any): Any {
+  return combinePromises(this, iterable, Combinator.Race);
+}
+
+export function combinePromises(maker: Any, iterable: Any, combinator: Combinator): Any {
+  const capability = newCapability(maker);
+  const tally: Tally = { combinator, capability, results: [], remaining: 1 };
+  try {
+    const resolve = maker.resolve;
+    requireCallable(resolve);
+    for (const item of iterable) watchCombined(tally, call(resolve, maker, item), maker === intrinsic("Promise"));
+    if (combinator !== Combinator.Race && --tally.remaining === 0) {
+      if (combinator === Combinator.Any) throw allRejectedError(tally.results);
+      call(capability.resolve, undefined, tally.results);
+    }
+  } catch (error) {
+    call(capability.reject, undefined, error);
+  }
+  return capability.promise;
+}
+
+/** `cannotThrow` says that the capability's functions are our own. */
+export function watchCombined(tally: Tally, promise: Any, cannotThrow: boolean): void {
+  const { combinator, capability, results } = tally;
+  let onFulfilled = capability.resolve;
+  let onRejected = capability.reject;
+  if (combinator !== Combinator.Race) {
+    const record = combinedRecorder(tally, results.length);
+    append(results, undefined);
+    tally.remaining++;
+    if (combinator === Combinator.All) onFulfilled = record;
+    else if (combinator === Combinator.Any) onRejected = record;
+    else {
+      onFulfilled = fulfilmentRecorder(record);
+      onRejected = rejectionRecorder(record);
+    }
+  }
+  const then = promise.then;
+  if (cannotThrow && then === intrinsic("Promise.prototype.then") && isPlainPromise(promise)) {
+    addReaction(promise, onFulfilled, onRejected, undefined);
+  } else {
+    requireCallable(then);
+    call(then, promise, onFulfilled, onRejected);
+  }
+}
+
+export function combinedRecorder(tally: Tally, index: number): Any {
+  return (result: Any) => {
+    if (index < 0) return undefined;
+    const { capability, results } = tally;
+    results[index] = result;
+    index = -1;
+    if (--tally.remaining !== 0) return undefined;
+    return tally.combinator === Combinator.Any
+      ? call(capability.reject, undefined, allRejectedError(results))
+      : call(capability.resolve, undefined, results);
+  };
+}
+
+export function fulfilmentRecorder(record: Any): Any {
+  return (value: Any) => record({ status: "fulfilled", value });
+}
+
+export function rejectionRecorder(record: Any): Any {
+  return (reason: Any) => record({ status: "rejected", reason });
+}

@@ -1,0 +1,114 @@
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { makeError } from "../../../objects/js/errors.ts";
+import { makeNativeClosure } from "../../../objects/js/function.ts";
+import {
+  accessor,
+  defineClosure,
+  defineConstructor,
+  defineGlobals,
+  defineOperations,
+  guest,
+  leaf,
+  link,
+  tag,
+} from "../../../objects/js/library.ts";
+import { messages } from "../../../objects/js/messages/control.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import { Attribute } from "../../../objects/js/property.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { addOwn } from "../../../objects/js/storage.ts";
+import {
+  addReaction,
+  awaitValue,
+  isPlainPromise,
+  isPromise,
+  newPromise,
+  PromiseData,
+  rejectPromise,
+  resolvePromise,
+  toPromise,
+} from "./state.ts";
+
+const RESOLVERS_BYTES = Bytes.Cell + Bytes.Word;
+
+/** What a pair of resolving functions shares: the promise, until one of them is called. */
+class Resolvers implements Cell {
+  mark = 0;
+
+  constructor(private promise: JsObject | undefined) {}
+
+  settleOnce(realm: Realm, settle: typeof resolvePromise, value: Value): undefined {
+    const { promise } = this;
+    this.promise = undefined;
+    if (promise !== undefined) settle(realm, promise, value);
+  }
+
+  bytes(): number {
+    return RESOLVERS_BYTES;
+  }
+
+  fields(visit: Visitor): void {
+    this.promise = visit.optional(this.promise, JsObject);
+  }
+}
+registerCell("PromiseResolvers", Resolvers, () => new Resolvers(undefined));
+
+// https://tc39.es/ecma262/#sec-createresolvingfunctions
+const resolveFunction = defineClosure("Promise resolve", (realm, _receiver, args, callee) =>
+  (callee.s0 as Resolvers).settleOnce(realm, resolvePromise, args[0]),
+);
+const rejectFunction = defineClosure("Promise reject", (realm, _receiver, args, callee) =>
+  (callee.s0 as Resolvers).settleOnce(realm, rejectPromise, args[0]),
+);
+
+export const promiseOperations = defineOperations({
+  newPromise: leaf(newPromise),
+  newPromiseOf: leaf((realm, prototype: JsObject) => makeObject(realm, prototype, new PromiseData())),
+  isPromise: leaf((_realm, value: Value) => isPromise(value)),
+  isPlainPromise: leaf(isPlainPromise),
+  toPromise,
+  resolvePromise,
+  rejectPromise: leaf(rejectPromise),
+  addReaction: leaf(addReaction),
+  awaitValue,
+  newResolvers: leaf((realm, promise: JsObject) => {
+    realm.meter.allocate(RESOLVERS_BYTES);
+    return new Resolvers(promise);
+  }),
+  resolveFunctionOf: leaf((realm, resolvers: Resolvers) => makeNativeClosure(realm, resolveFunction, resolvers, 1)),
+  rejectFunctionOf: leaf((realm, resolvers: Resolvers) => makeNativeClosure(realm, rejectFunction, resolvers, 1)),
+  allRejectedError(realm, errors: JsObject) {
+    const error = makeError(realm, "AggregateError", messages.promisesAllRejected());
+    addOwn(realm, error, "errors", errors, Attribute.Hidden);
+    return error;
+  },
+});
+
+// https://tc39.es/ecma262/#sec-promise-objects
+defineConstructor("Promise", () => ({
+  length: 1,
+  body: "constructPromise",
+  members: {
+    all: guest(1, "promiseAll"),
+    allSettled: guest(1, "promiseAllSettled"),
+    any: guest(1, "promiseAny"),
+    race: guest(1, "promiseRace"),
+    reject: guest(1, "promiseReject"),
+    resolve: guest(1, "promiseResolve"),
+    try: guest(1, "promiseTry"),
+    withResolvers: guest(0, "promiseWithResolvers"),
+    "@@species": accessor((_realm, receiver) => receiver),
+  },
+  prototype: {
+    members: {
+      // biome-ignore lint/suspicious/noThenProperty: this table describes the real one
+      then: guest(2, "promiseThen"),
+      catch: guest(1, "promiseCatch"),
+      finally: guest(1, "promiseFinally"),
+      "@@toStringTag": tag("Promise"),
+    },
+  },
+}));
+
+defineGlobals(() => ({ Promise: link("Promise") }));
