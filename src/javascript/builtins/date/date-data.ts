@@ -1,0 +1,32 @@
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
+import { isObject, type JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { clipTime } from "./calendar.ts";
+
+/** The payload of a Date. */
+export class DateData implements Cell {
+  mark = 0;
+
+  constructor(public time: number) {}
+
+  bytes(): number {
+    return Bytes.Cell + 3 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.time = clipTime(visit.number(this.time));
+  }
+}
+registerCell("Date", DateData, () => new DateData(NaN));
+
+const dateTemplate = defineTemplate("Date.prototype");
+
+export const makeDate = (realm: Realm, time: number): JsObject =>
+  instantiate(realm, dateTemplate, new DateData(clipTime(time)));
+
+/** Undefined if the value is no Date. */
+export const dateDataOf = (value: Value): DateData | undefined =>
+  isObject(value) && value.payload instanceof DateData ? value.payload : undefined;
+
+export const currentTime = (realm: Realm): number => clipTime(realm.runtime.host.now());

@@ -1,0 +1,111 @@
+import type { Value } from "../../heap/cell.ts";
+import { makeString } from "../../heap/strings.ts";
+import { prototypeFromConstructor } from "../../objects/js/access.ts";
+import { Boxed, box } from "../../objects/js/boxed.ts";
+import { toIntegerOrInfinity, toNumber, toNumeric, toText } from "../../objects/js/conversions.ts";
+import { describe } from "../../objects/js/describe.ts";
+import {
+  constant,
+  constructsVariadic,
+  defineConstructor,
+  defineGlobals,
+  link,
+  type Member,
+  method,
+} from "../../objects/js/library.ts";
+import { messages } from "../../objects/js/messages/core.ts";
+import { numberMessages } from "../../objects/js/messages/numbers.ts";
+import { isObject } from "../../objects/js/object.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+
+const MOST_DIGITS = 100;
+/** The host's search for the digits of a fraction. */
+const FORMAT_STEPS = 8;
+
+function thisNumber(realm: Realm, receiver: Value, name: string): number {
+  const value = isObject(receiver) && receiver.payload instanceof Boxed ? receiver.payload.value : receiver;
+  if (typeof value === "number") return value;
+  throw realm.typeError(messages.wrongReceiver(`Number.prototype.${name}`, describe(receiver)));
+}
+
+function numberFrom(realm: Realm, args: Value[]): number {
+  if (args.length === 0) return 0;
+  const numeric = toNumeric(realm, args[0]);
+  return Number(typeof numeric === "object" ? numeric.value : numeric);
+}
+
+export function toRadix(realm: Realm, value: Value): number {
+  const radix = value === undefined ? 10 : toIntegerOrInfinity(realm, value);
+  if (radix < 2 || radix > 36) throw realm.rangeError(numberMessages.radixOutOfRange());
+  return radix;
+}
+
+function digitsMethod(name: "toExponential" | "toFixed" | "toPrecision", least: number): Member {
+  return method(1, (realm, receiver, count) => {
+    const value = thisNumber(realm, receiver, name);
+    const digits = count === undefined ? undefined : toIntegerOrInfinity(realm, count);
+    const isChecked = digits !== undefined && (name === "toFixed" || Number.isFinite(value));
+    if (isChecked && (digits < least || digits > MOST_DIGITS)) {
+      throw realm.rangeError(numberMessages.digitsOutOfRange(name, least, MOST_DIGITS));
+    }
+    realm.meter.charge(FORMAT_STEPS + (isChecked ? digits : 0));
+    return makeString(realm.meter, value[name](digits));
+  });
+}
+
+// https://tc39.es/ecma262/#sec-number-objects
+defineConstructor("Number", () => ({
+  length: 1,
+  body: constructsVariadic(
+    (realm, newTarget, args) =>
+      box(realm, numberFrom(realm, args), prototypeFromConstructor(realm, newTarget, "Number.prototype")),
+    (realm, _receiver, args) => numberFrom(realm, args),
+  ),
+  members: {
+    isFinite: method(1, (_realm, _receiver, value) => Number.isFinite(value)),
+    isInteger: method(1, (_realm, _receiver, value) => Number.isInteger(value)),
+    isNaN: method(1, (_realm, _receiver, value) => Number.isNaN(value)),
+    isSafeInteger: method(1, (_realm, _receiver, value) => Number.isSafeInteger(value)),
+    parseFloat: link("globalThis.parseFloat"),
+    parseInt: link("globalThis.parseInt"),
+    MAX_VALUE: constant(Number.MAX_VALUE),
+    MIN_VALUE: constant(Number.MIN_VALUE),
+    NaN: constant(NaN),
+    NEGATIVE_INFINITY: constant(-Infinity),
+    POSITIVE_INFINITY: constant(Infinity),
+    MAX_SAFE_INTEGER: constant(Number.MAX_SAFE_INTEGER),
+    MIN_SAFE_INTEGER: constant(Number.MIN_SAFE_INTEGER),
+    EPSILON: constant(Number.EPSILON),
+  },
+  prototype: {
+    payload: () => new Boxed(0),
+    members: {
+      toExponential: digitsMethod("toExponential", 0),
+      toFixed: digitsMethod("toFixed", 0),
+      toPrecision: digitsMethod("toPrecision", 1),
+      toString: method(1, (realm, receiver, radix) => {
+        const text = thisNumber(realm, receiver, "toString").toString(toRadix(realm, radix));
+        realm.meter.charge(text.length / 2);
+        return makeString(realm.meter, text);
+      }),
+      valueOf: method(0, (realm, receiver) => thisNumber(realm, receiver, "valueOf")),
+    },
+  },
+}));
+
+function textToParse(realm: Realm, value: Value): string {
+  const text = toText(realm, value);
+  realm.meter.chargeText(text.length);
+  return text;
+}
+
+// https://tc39.es/ecma262/#sec-function-properties-of-the-global-object
+defineGlobals(() => ({
+  Number: link("Number"),
+  isFinite: method(1, (realm, _receiver, value) => Number.isFinite(toNumber(realm, value))),
+  isNaN: method(1, (realm, _receiver, value) => Number.isNaN(toNumber(realm, value))),
+  parseFloat: method(1, (realm, _receiver, value) => Number.parseFloat(textToParse(realm, value))),
+  parseInt: method(2, (realm, _receiver, value, radix) =>
+    Number.parseInt(textToParse(realm, value), toNumber(realm, radix)),
+  ),
+}));
