@@ -109,7 +109,9 @@ type IterationIntrinsic =
   | "stepIterator"
   | "stepBuiltinIterator"
   | "stepGenerator"
-  /** (iterator, next or UNSET for an index loop, index): IteratorClose, after a jump or after an exception */
+  /** (iterator, next): like `stepIterator`, without reading the value */
+  | "skipIterator"
+  /** (iterator or undefined, next or UNSET for an index loop, index): IteratorClose, after a jump or an exception */
   | "leaveIteration"
   | "abandonIteration"
   /** (list, iterable) */
@@ -175,7 +177,6 @@ export const enum MethodKind {
 
 /** How a for…of loop gets its next value. */
 export const enum Stepping {
-  Index,
   Builtin,
   Generator,
   Protocol,

@@ -1,0 +1,68 @@
+import { Parser as AcornParser, type Expression, type Node, type Options, type Program, type TokenType } from "acorn";
+
+/** What acorn asks of the lists of names in its scopes. */
+export interface Names {
+  /** The first name. */
+  readonly 0: string;
+  push(name: string): void;
+  indexOf(name: string): number;
+}
+
+export interface ParserScope {
+  flags: number;
+  readonly var: Names;
+  readonly lexical: Names;
+  readonly functions: Names;
+}
+
+export const enum ScopeFlag {
+  Super = 64,
+  DirectSuper = 128,
+}
+
+/** The part of acorn's plug-in interface that we use. Its own types leave it out. */
+declare class ParserInternals {
+  constructor(options: Options & { strict?: boolean }, input: string);
+  readonly input: string;
+  readonly strict: boolean;
+  readonly containsEsc: boolean;
+  readonly type: TokenType;
+  readonly value: unknown;
+  readonly start: number;
+  readonly end: number;
+  readonly scopeStack: ParserScope[];
+  readonly privateNameStack: { declared: object; used: Node[] }[];
+  pos: number;
+  get allowNewDotTarget(): boolean;
+  get allowUsing(): boolean;
+  parse(): Program;
+  raise(offset: number, message: string): never;
+  raiseRecoverable(offset: number, message: string): never;
+  unexpected(offset?: number | null): never;
+  catchStackOverflow<T>(parse: () => T): T;
+  enterScope(flags: number): void;
+  next(): void;
+  eat(type: TokenType): boolean;
+  finishToken(type: TokenType, value?: unknown): void;
+  readRegexp(): void;
+  readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null;
+  readWord1(): string;
+  startNode(): Node;
+  startNodeAt(offset: number): Node;
+  finishNode<T extends Node>(node: T, type: string): T;
+  buildBinary(start: number, place: unknown, left: Node, right: Node, operator: unknown, logical: boolean): Node;
+  parseStatement(context: string | null, topLevel?: boolean, exports?: unknown): Node;
+  parseIfStatement(node: Node): Node;
+  parseParenExpression(): Expression;
+  parseMaybeAssign(forInit: unknown, errors: unknown, afterLeft: unknown): Node;
+  parseMaybeUnary(errors: unknown, sawUnary: boolean, incDec: boolean, forInit: unknown): Node;
+  parseExprOp(left: Node, start: number, place: unknown, lowest: number, forInit: unknown): Node;
+  parseExprAtom(errors: unknown, forInit: unknown, forNew: unknown): Node;
+  parseBindingAtom(): Node;
+  toAssignable(node: Node | null, isBinding: boolean, errors: unknown): Node | null;
+  checkLValSimple(node: Node, bindingType: number | undefined, clashes: unknown): void;
+}
+
+export const BaseParser = AcornParser as unknown as typeof ParserInternals;
+
+export const precedenceOf = (type: TokenType): number | null => (type as unknown as { binop: number | null }).binop;

@@ -1,0 +1,169 @@
+/** Modules: their entries, and the code that takes its variables from the linker. module-record.ts has the protocol. */
+
+import type {
+  ExportAllDeclaration,
+  ExportNamedDeclaration,
+  ImportDeclaration,
+  ImportSpecifier,
+  Literal,
+  Program,
+} from "acorn";
+import { type Code, Form, Register, type Source } from "../../bytecode/code.ts";
+import { Op } from "../../bytecode/opcodes.ts";
+import type { Budget } from "../../bytecode/source.ts";
+import { DEFAULT_EXPORT } from "./analysis.ts";
+import { CALLER, leave } from "./control.ts";
+import { asyncBody, prepareCoroutine } from "./coroutines.ts";
+import type { Unit } from "./emitter.ts";
+import { newEmitter } from "./functions.ts";
+import type { CompiledModule, ImportEntry, ModuleRecord } from "./module-record.ts";
+import { analyze, beginAnalysis } from "./programs.ts";
+import { withResources } from "./resources.ts";
+import { type Binding, Hidden, Kind, NONE, type Scope } from "./scope.ts";
+import { instantiateFunctions, statements } from "./statements.ts";
+import { boundNames, keyText } from "./syntax.ts";
+import { enterScope, initialize, store } from "./variables.ts";
+
+const MODULE = Register.FirstParameter;
+const LINKS = Register.FirstParameter + 1;
+
+export function compileModuleTree(program: Program, source: Source, budget: Budget): CompiledModule {
+  const analysis = beginAnalysis("module", true);
+  const { top } = analysis;
+  top.declare(Hidden.This, Kind.Hidden);
+  top.declare(Hidden.Module, Kind.Hidden).arrivesIn = MODULE;
+  const unit = analyze(analysis, program, source, budget);
+  const entries = new Entries(top, program);
+  const code = moduleCode(unit, program, entries.linked);
+  const { requests, imports, localExports, indirectExports, starExports, linked } = entries;
+  return {
+    code,
+    awaits: top.owner.awaits,
+    linkCount: linked.length,
+    requests,
+    imports,
+    localExports,
+    indirectExports,
+    starExports,
+  };
+}
+
+function moduleCode(unit: Unit, program: Program, linked: readonly Binding[]): Code {
+  const { top } = unit.analysis;
+  const g = newEmitter(unit, top.owner, { name: "", form: Form.Async, start: 0, end: program.end }, 2);
+  prepareCoroutine(g);
+  enterScope(g, top);
+  const box = g.register();
+  for (const binding of linked) {
+    g.emit(Op.GetSlot, box, LINKS, 0, binding.link);
+    store(g, binding, box);
+    if (binding.kind === Kind.Var) initialize(g, binding, g.undefined);
+  }
+  instantiateFunctions(g, top);
+  g.emit(Op.Suspend, box, g.register(), g.frame);
+  const body = (): void => {
+    withResources(g, top, () => statements(g, program.body));
+    leave(g, CALLER, g.undefined);
+  };
+  if (top.owner.awaits) asyncBody(g, body);
+  else body();
+  return g.finish();
+}
+
+// https://tc39.es/ecma262/#sec-parsemodule
+class Entries {
+  readonly requests: ModuleRecord["requests"] = [];
+  readonly imports: ModuleRecord["imports"] = [];
+  readonly localExports: ModuleRecord["localExports"] = [];
+  readonly indirectExports: ModuleRecord["indirectExports"] = [];
+  readonly starExports: number[] = [];
+  readonly linked: Binding[] = [];
+  private readonly requestIndices = new Map<string, number>();
+  private readonly importsByName = new Map<string, ImportEntry>();
+
+  constructor(
+    private readonly top: Scope,
+    { body }: Program,
+  ) {
+    // An export may name an import that comes after it.
+    for (const node of body) {
+      if (node.type === "ImportDeclaration") this.addImports(node);
+      else if ("source" in node && node.source) this.request(node);
+    }
+    for (const node of body) {
+      if (node.type === "ExportNamedDeclaration") this.addNamedExports(node);
+      else if (node.type === "ExportAllDeclaration") this.addStarExport(node);
+      else if (node.type === "ExportDefaultDeclaration") {
+        this.addExport(
+          "default",
+          node.declaration.type.endsWith("Declaration") ? (node.declaration.reference?.name as string) : DEFAULT_EXPORT,
+          node.start,
+        );
+      }
+    }
+  }
+
+  private request(node: ImportDeclaration | ExportNamedDeclaration | ExportAllDeclaration): number {
+    const { value, start } = node.source as Literal;
+    const attributes = node.attributes.map((pair): [string, string] => [keyText(pair.key), pair.value.value as string]);
+    attributes.sort(([a], [b]) => (a < b ? -1 : 1));
+    const key = JSON.stringify([value, attributes]);
+    const index =
+      this.requestIndices.get(key) ?? this.requests.push({ specifier: value as string, attributes, offset: start }) - 1;
+    this.requestIndices.set(key, index);
+    return index;
+  }
+
+  private link(name: string): number {
+    const binding = this.top.own(name);
+    if (binding.link === NONE) binding.link = this.linked.push(binding) - 1;
+    binding.used = true;
+    return binding.link;
+  }
+
+  private addImports(node: ImportDeclaration): void {
+    const request = this.request(node);
+    for (const specifier of node.specifiers) {
+      const { type, local, start } = specifier;
+      const importName =
+        type === "ImportSpecifier"
+          ? keyText((specifier as ImportSpecifier).imported)
+          : type === "ImportDefaultSpecifier"
+            ? "default"
+            : null;
+      const entry = { request, importName, link: this.link(local.name), offset: start };
+      this.imports.push(entry);
+      this.importsByName.set(local.name, entry);
+    }
+  }
+
+  private addNamedExports(node: ExportNamedDeclaration): void {
+    const { declaration, specifiers, source } = node;
+    if (declaration) {
+      const names =
+        declaration.type === "VariableDeclaration"
+          ? declaration.declarations.flatMap(({ id }) => boundNames(id))
+          : [declaration.id];
+      for (const { name, start } of names) this.addExport(name, name, start);
+    }
+    const request = source ? this.request(node) : NONE;
+    for (const { local, exported, start } of specifiers) {
+      const exportName = keyText(exported);
+      if (request === NONE) this.addExport(exportName, keyText(local), start);
+      else this.indirectExports.push({ exportName, request, importName: keyText(local), offset: start });
+    }
+  }
+
+  private addStarExport(node: ExportAllDeclaration): void {
+    const request = this.request(node);
+    if (!node.exported) this.starExports.push(request);
+    else
+      this.indirectExports.push({ exportName: keyText(node.exported), request, importName: null, offset: node.start });
+  }
+
+  private addExport(exportName: string, localName: string, offset: number): void {
+    const imported = this.importsByName.get(localName);
+    if (imported === undefined) this.localExports.push({ exportName, link: this.link(localName) });
+    else this.indirectExports.push({ exportName, request: imported.request, importName: imported.importName, offset });
+  }
+}

@@ -1,0 +1,274 @@
+/**
+ * Acorn, made fit for text that nobody vouches for: it pays for its tokens, refuses deep nesting before the host's stack
+ * does, parses flat chains in loops, and takes linear time over a scope of any size.
+ */
+
+import { type IfStatement, type Node, type Program, type Statement, type TokenType, tokTypes } from "acorn";
+import type { Source } from "../../bytecode/code.ts";
+import { type Budget, SourceError } from "../../bytecode/source.ts";
+import { validatePattern } from "../../regex/syntax.ts";
+import { BaseParser, type Names, precedenceOf, ScopeFlag } from "./acorn-internals.ts";
+
+/** A statement costs 3 of these, a bracket or call 4, and an operator that nests to the right 1. */
+export const MAX_NESTING = 1200;
+export const MAX_NUMBER_DIGITS = 250_000;
+
+/** These pay for the later stages too. */
+const STEPS_PER_TOKEN = 12;
+const BYTES_PER_TOKEN = 96;
+const CHARACTERS_PER_STEP = 8;
+const TOKENS_PER_CHARGE = 256;
+
+export interface Grammar {
+  readonly module?: boolean;
+  readonly strict?: boolean;
+  readonly topLevelAwait?: boolean;
+  /** `return` and `using` may stand at the top level. */
+  readonly functionLike?: boolean;
+  /** What the place of a direct eval permits. */
+  readonly newTarget?: boolean;
+  readonly superProperty?: boolean;
+  readonly superCall?: boolean;
+  readonly privateNames?: boolean;
+  readonly onToken?: (type: TokenType, start: number, end: number) => void;
+}
+
+/** The text of a script has an `import` or `export`. */
+export class ModuleSyntaxError extends SourceError {}
+
+class NameSet implements Names {
+  0 = "";
+  private others: Set<string> | undefined = undefined;
+
+  push(name: string): void {
+    if (this[0] === "") this[0] = name;
+    else {
+      this.others ??= new Set();
+      this.others.add(name);
+    }
+  }
+
+  indexOf(name: string): number {
+    return this[0] === name || this.others?.has(name) ? 0 : -1;
+  }
+}
+
+const LINE_END = /[\n\r\u2028\u2029]/;
+const CONTINUABLE = /^Unterminated (template|comment)/;
+
+class MeteredParser extends BaseParser {
+  private nesting = 0;
+  private unpaidTokens = 0;
+  private patternNesting = 0;
+
+  constructor(
+    private readonly source: Source,
+    private readonly grammar: Grammar,
+    private readonly budget: Budget,
+  ) {
+    super(
+      {
+        ecmaVersion: "latest",
+        sourceType: grammar.module ? "module" : "script",
+        strict: grammar.strict,
+        allowAwaitOutsideFunction: grammar.topLevelAwait,
+        allowReturnOutsideFunction: grammar.functionLike,
+      },
+      source.text,
+    );
+    if (grammar.superProperty) this.scopeStack[0].flags |= ScopeFlag.Super;
+    if (grammar.superCall) this.scopeStack[0].flags |= ScopeFlag.DirectSuper;
+    // Private names gather here unchecked. Resolving them finds those that no class declares.
+    if (grammar.privateNames) this.privateNameStack.push({ declared: {}, used: [] });
+  }
+
+  override parse(): Program {
+    this.budget.charge(this.input.length / CHARACTERS_PER_STEP);
+    const program = super.parse();
+    this.payForTokens();
+    return program;
+  }
+
+  override get allowNewDotTarget(): boolean {
+    return this.grammar.newTarget === true || super.allowNewDotTarget;
+  }
+
+  override get allowUsing(): boolean {
+    return super.allowUsing || (this.grammar.functionLike === true && this.scopeStack.length === 1);
+  }
+
+  override raise(offset: number, message: string): never {
+    if (message.includes("sourceType: module")) {
+      throw new ModuleSyntaxError("Cannot use an import or export declaration outside a module", this.source, offset);
+    }
+    if (message.includes("'import.meta' outside")) throw new ModuleSyntaxError(message, this.source, offset);
+    const incomplete = offset >= this.input.length || CONTINUABLE.test(message);
+    throw new SourceError(message, this.source, offset, incomplete);
+  }
+
+  override raiseRecoverable(offset: number, message: string): never {
+    this.raise(offset, message);
+  }
+
+  override unexpected(offset?: number | null): never {
+    if (offset != null && offset !== this.start) this.raise(offset, "Unexpected token");
+    if (this.type === tokTypes.eof) this.raise(this.start, "Unexpected end of input");
+    if (this.type === tokTypes.string) this.raise(this.start, "Unexpected string");
+    if (this.type === tokTypes.num) this.raise(this.start, "Unexpected number");
+    const text = this.input.slice(this.start, Math.min(this.end, this.start + 60));
+    this.raise(this.start, `Unexpected ${this.type === tokTypes.name ? "identifier" : "token"} '${text}'`);
+  }
+
+  override catchStackOverflow<T>(parse: () => T): T {
+    return parse();
+  }
+
+  override enterScope(flags: number): void {
+    this.scopeStack.push({ flags, var: new NameSet(), lexical: new NameSet(), functions: new NameSet() });
+  }
+
+  override finishToken(type: TokenType, value?: unknown): void {
+    if (++this.unpaidTokens === TOKENS_PER_CHARGE) this.payForTokens();
+    super.finishToken(type, value);
+    this.grammar.onToken?.(type, this.start, this.end);
+  }
+
+  private payForTokens(): void {
+    this.budget.charge(this.unpaidTokens * STEPS_PER_TOKEN);
+    this.budget.reserve(this.unpaidTokens * BYTES_PER_TOKEN);
+    this.unpaidTokens = 0;
+  }
+
+  override readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null {
+    const start = this.pos;
+    const value = super.readInt(radix, length, maybeLegacyOctal);
+    if (this.pos - start > MAX_NUMBER_DIGITS) this.raise(start, `A number has more than ${MAX_NUMBER_DIGITS} digits`);
+    return value;
+  }
+
+  /** Acorn's own checks the pattern by unbounded recursion, and then hands it to the host. */
+  override readRegexp(): void {
+    const { input } = this;
+    const start = this.pos;
+    let end = start;
+    for (let inClass = false, escaped = false; ; end++) {
+      const character = input[end];
+      if (character === undefined || LINE_END.test(character)) this.raise(start - 1, "Unterminated regular expression");
+      if (escaped) escaped = false;
+      else if (character === "\\") escaped = true;
+      else if (character === "[" || character === "]") inClass = character === "[";
+      else if (character === "/" && !inClass) break;
+    }
+    this.pos = end + 1;
+    const pattern = input.slice(start, end);
+    const flags = this.readWord1();
+    if (this.containsEsc) this.raise(end + 1, "Invalid regular expression flags");
+    this.budget.charge(pattern.length * STEPS_PER_TOKEN);
+    const problem = validatePattern(pattern, flags);
+    if (problem !== undefined) this.raise(start - 1, problem);
+    this.finishToken(tokTypes.regexp, { pattern, flags, value: null });
+  }
+
+  private descend(cost: number): void {
+    this.nesting += cost;
+    if (this.nesting > MAX_NESTING) this.raise(this.start, "The code is nested too deeply");
+  }
+
+  private ascend(cost: number, node: Node): Node {
+    this.nesting -= cost;
+    return node;
+  }
+
+  override parseStatement(context: string | null, topLevel?: boolean, exports?: unknown): Node {
+    this.descend(3);
+    return this.ascend(3, super.parseStatement(context, topLevel, exports));
+  }
+
+  override parseMaybeAssign(forInit: unknown, errors: unknown, afterLeft: unknown): Node {
+    this.descend(1);
+    return this.ascend(1, super.parseMaybeAssign(forInit, errors, afterLeft));
+  }
+
+  override parseMaybeUnary(errors: unknown, sawUnary: boolean, incDec: boolean, forInit: unknown): Node {
+    this.descend(2);
+    return this.ascend(2, super.parseMaybeUnary(errors, sawUnary, incDec, forInit));
+  }
+
+  override parseExprAtom(errors: unknown, forInit: unknown, forNew: unknown): Node {
+    this.descend(1);
+    return this.ascend(1, super.parseExprAtom(errors, forInit, forNew));
+  }
+
+  override parseBindingAtom(): Node {
+    this.descend(2);
+    return this.ascend(2, super.parseBindingAtom());
+  }
+
+  override parseExprOp(first: Node, start: number, place: unknown, lowest: number, forInit: unknown): Node {
+    for (let left = first; ; ) {
+      const { type, value } = this;
+      const precedence = precedenceOf(type);
+      if (precedence === null || precedence <= lowest || (forInit && type === tokTypes._in)) return left;
+      const coalesces = type === tokTypes.coalesce;
+      const logical = isAndOr(type);
+      this.next();
+      const rightStart = this.start;
+      const rightLowest = coalesces ? (precedenceOf(tokTypes.logicalAND) as number) : precedence;
+      this.descend(1);
+      const operand = this.parseMaybeUnary(null, false, false, forInit);
+      const right = this.ascend(1, this.parseExprOp(operand, rightStart, undefined, rightLowest, forInit));
+      left = this.buildBinary(start, place, left, right, value, logical || coalesces);
+      if (logical ? this.type === tokTypes.coalesce : coalesces && isAndOr(this.type)) {
+        this.raise(this.start, "Cannot mix ?? with || or && without parentheses");
+      }
+    }
+  }
+
+  override parseIfStatement(first: Node): Node {
+    const chain: IfStatement[] = [];
+    for (let node = first as IfStatement; ; node = node.alternate as IfStatement) {
+      chain.push(node);
+      this.next();
+      node.test = this.parseParenExpression();
+      node.consequent = this.parseBranch();
+      node.alternate = null;
+      if (!this.eat(tokTypes._else)) break;
+      const continues = this.type === tokTypes._if;
+      node.alternate = continues ? (this.startNode() as IfStatement) : this.parseBranch();
+      if (!continues) break;
+    }
+    for (const node of chain) this.finishNode(node, "IfStatement");
+    return first;
+  }
+
+  /** https://tc39.es/ecma262/#sec-functiondeclarations-in-ifstatement-statement-clauses */
+  private parseBranch(): Statement {
+    const branch = this.parseStatement("if") as Statement;
+    if (branch.type !== "FunctionDeclaration") return branch;
+    const block = Object.assign(this.startNodeAt(branch.start), { body: [branch] });
+    return this.finishNode(block, "BlockStatement") as Statement;
+  }
+
+  // https://tc39.es/ecma262/#sec-runtime-errors-for-function-call-assignment-targets
+  private isCallTarget(node: Node | null): boolean {
+    if (node?.type !== "CallExpression" || this.strict || this.patternNesting > 0) return false;
+    return !(this.type === tokTypes.assign && /^(&&|\|\||\?\?)=$/.test(this.value as string));
+  }
+
+  override toAssignable(node: Node | null, isBinding: boolean, errors: unknown): Node | null {
+    if (!isBinding && this.isCallTarget(node)) return node;
+    this.patternNesting++;
+    const pattern = super.toAssignable(node, isBinding, errors);
+    this.patternNesting--;
+    return pattern;
+  }
+
+  override checkLValSimple(node: Node, bindingType: number | undefined, clashes: unknown): void {
+    if (bindingType || !this.isCallTarget(node)) super.checkLValSimple(node, bindingType, clashes);
+  }
+}
+
+const isAndOr = (type: TokenType): boolean => type === tokTypes.logicalOR || type === tokTypes.logicalAND;
+
+export const parse = (source: Source, grammar: Grammar, budget: Budget): Program =>
+  new MeteredParser(source, grammar, budget).parse();

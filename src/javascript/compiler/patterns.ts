@@ -1,0 +1,133 @@
+/** Destructuring, in declarations, parameters and assignments alike. */
+
+import type { AnyNode, ArrayPattern, ObjectPattern } from "acorn";
+import type { Operand } from "../../bytecode/builder.ts";
+import { Op } from "../../bytecode/opcodes.ts";
+import { assignedValue } from "./assignments.ts";
+import type { Emitter } from "./emitter.ts";
+import { closeAfter, type Iteration, openIteration, step } from "./iteration.ts";
+import { keyOperand, listOf } from "./literals.ts";
+import { computedKey, hintFor, preparePlace, writePlace } from "./places.ts";
+import { Access, NONE, referenceOf } from "./scope.ts";
+import { isArrayIndex, keyText } from "./syntax.ts";
+
+export const isPattern = (node: AnyNode): node is ArrayPattern | ObjectPattern =>
+  node.type === "ArrayPattern" || node.type === "ObjectPattern";
+
+/** The source operand must be safe from the pattern's own assignments. */
+export function destructure(g: Emitter, pattern: ArrayPattern | ObjectPattern, source: Operand): void {
+  const mark = g.nextRegister;
+  g.at(pattern.start);
+  if (pattern.type === "ObjectPattern") destructureObject(g, pattern, source);
+  else if (pattern.elements.every(bindsUnseen)) unpack(g, pattern, source);
+  else destructureIterable(g, pattern, source);
+  g.nextRegister = mark;
+}
+
+/** Stores what `fetch` gives, or the default, in a target or pattern. The target is evaluated first. */
+export function bindElement(g: Emitter, element: AnyNode, fetch: (hint: number) => Operand): void {
+  const mark = g.nextRegister;
+  const target = element.type === "AssignmentPattern" ? element.left : element;
+  const place = isPattern(target) ? undefined : preparePlace(g, target, element.end);
+  const hint = place === undefined ? NONE : hintFor(g, place);
+  let operand: Operand;
+  if (element.type === "AssignmentPattern") {
+    const register = g.scratch(hint);
+    g.move(register, fetch(register));
+    g.skipIf(Op.JumpIfNotUndefined, register, () => {
+      g.move(register, assignedValue(g, element, target, element.right, register));
+    });
+    operand = register;
+  } else operand = fetch(hint === NONE ? g.register() : hint);
+  if (place !== undefined) writePlace(g, place, operand);
+  else destructure(g, target as ArrayPattern | ObjectPattern, operand);
+  g.nextRegister = mark;
+}
+
+/** A new variable whose moment of initialisation no code can observe. */
+function bindsUnseen(element: AnyNode | null): boolean {
+  if (element?.type !== "Identifier") return element === null;
+  const { access, binding } = referenceOf(element);
+  return access === Access.Initialize && binding !== undefined && !binding.checked && !binding.global;
+}
+
+function destructureObject(g: Emitter, { properties }: ObjectPattern, source: Operand): void {
+  const first = properties[0];
+  const firstTarget = first?.type === "Property" && !first.computed ? first.value : undefined;
+  const readsAtOnce = firstTarget?.type === "Identifier" && referenceOf(firstTarget).objects === undefined;
+  if (!readsAtOnce) g.skipIf(Op.JumpIfNotNullish, source, () => g.fail("destructureNullish", source));
+  const taken = properties[properties.length - 1]?.type === "RestElement" ? listOf(g, []) : NONE;
+  const mark = g.nextRegister;
+  for (const part of properties) {
+    if (part.type === "RestElement") {
+      bindElement(g, part.argument, (hint) => {
+        const rest = g.register();
+        g.emitList(Op.NewObject, [], rest);
+        g.at(part.start);
+        return g.intrinsic("copyProperties", [rest, source, taken], hint);
+      });
+    } else {
+      const name = part.computed ? computedKey(g, part.key, part.end) : keyText(part.key);
+      const key = keyOperand(g, name);
+      if (taken !== NONE) g.emit(Op.Append, taken, key);
+      bindElement(g, part.value, (hint) => {
+        g.at(part.start);
+        g.emit(typeof name === "string" && !isArrayIndex(name) ? Op.GetNamed : Op.GetKeyed, hint, source, key);
+        return hint;
+      });
+    }
+    g.nextRegister = mark;
+  }
+}
+
+/** Takes all values first, which for a plain array is no work at all. */
+function unpack(g: Emitter, { elements }: ArrayPattern, source: Operand): void {
+  const list = g.copy(source);
+  const count = g.constant(elements.length);
+  g.skipIf(Op.JumpIfTrue, g.intrinsic("unpacksByIndex", [list, count]), () =>
+    g.intrinsic("unpack", [list, count], list),
+  );
+  for (const [index, element] of elements.entries()) {
+    if (element === null) continue;
+    bindElement(g, element, (hint) => {
+      g.emit(Op.GetKeyed, hint, list, g.constant(index));
+      return hint;
+    });
+  }
+}
+
+/** The iterator's register becomes undefined once it must not be closed. */
+function destructureIterable(g: Emitter, { elements, start }: ArrayPattern, source: Operand): void {
+  const iteration = openIteration(g, source, false);
+  closeAfter(g, iteration, () => {
+    for (const element of elements) {
+      const fetch = (hint: number): Operand => {
+        g.at(start);
+        return element?.type === "RestElement" ? takeRest(g, iteration) : takeOne(g, iteration, hint, element !== null);
+      };
+      if (element === null) g.nextRegister = fetch(g.register());
+      else bindElement(g, element.type === "RestElement" ? element.argument : element, fetch);
+    }
+  });
+}
+
+function takeOne(g: Emitter, iteration: Iteration, hint: number, wantsValue: boolean): number {
+  const result = g.scratch(hint);
+  const exhausted = g.block();
+  step(g, iteration, result, exhausted, wantsValue);
+  g.aside(exhausted, () => g.move(result, g.undefined));
+  return result;
+}
+
+function takeRest(g: Emitter, iteration: Iteration): number {
+  const rest = listOf(g, []);
+  const element = g.register();
+  const head = g.block();
+  const exhausted = g.block();
+  g.enter(head);
+  step(g, iteration, element, exhausted, true);
+  g.emit(Op.Append, rest, element);
+  g.jump(head);
+  g.enter(exhausted);
+  return rest;
+}

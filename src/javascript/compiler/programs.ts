@@ -1,0 +1,119 @@
+/** Scripts and eval code: what they declare outside themselves, and their completion value. */
+
+import type { FunctionDeclaration, Program } from "acorn";
+import { type Code, Form, type Source } from "../../bytecode/code.ts";
+import { type Budget, SourceError } from "../../bytecode/source.ts";
+import { Analysis } from "./analysis.ts";
+import { CALLER, leave } from "./control.ts";
+import { asyncBody, prepareCoroutine } from "./coroutines.ts";
+import type { Emitter, Unit } from "./emitter.ts";
+import { closure, newEmitter } from "./functions.ts";
+import { variablePlace, writePlace } from "./places.ts";
+import { clashes, resolve } from "./resolve.ts";
+import { withResources } from "./resources.ts";
+import { Hidden, Kind, NONE, Routine, referenceOf, Scope, ScopeKind } from "./scope.ts";
+import { instantiateFunctions, statements } from "./statements.ts";
+import { enterScope, load } from "./variables.ts";
+
+export function beginAnalysis(goal: Analysis["goal"], strict: boolean, outer?: Scope): Analysis {
+  const routine = new Routine(undefined, NONE);
+  const top = new Scope(ScopeKind.Top, outer, routine, 0, strict);
+  top.holdsVariables = goal === "module" || (goal === "eval" && strict);
+  routine.scope = routine.body = top;
+  return new Analysis(top, goal);
+}
+
+export function analyze(analysis: Analysis, program: Program, source: Source, budget: Budget): Unit {
+  analysis.statements(program.body);
+  resolve(analysis, source, budget);
+  return { source, budget, analysis };
+}
+
+export function compileProgram(unit: Unit, program: Program): Code {
+  const { top, goal } = unit.analysis;
+  const { awaits } = top.owner;
+  const heading = {
+    name: goal === "eval" ? "eval" : "",
+    form: awaits ? Form.Async : Form.Method,
+    start: 0,
+    end: program.end,
+  };
+  const g = newEmitter(unit, top.owner, heading);
+  const body = (): void => {
+    g.completion = g.register();
+    enterScope(g, top);
+    if (top.holdsVariables) instantiateFunctions(g, top);
+    else declareOutside(g);
+    withResources(g, top, () => statements(g, program.body));
+    leave(g, CALLER, g.completion);
+  };
+  if (awaits) {
+    prepareCoroutine(g);
+    asyncBody(g, body);
+  } else body();
+  return g.finish();
+}
+
+/** The last declaration of each name, in the order of those. */
+function effectiveFunctions({ functions = [] }: Scope): Map<string, FunctionDeclaration> {
+  const byName = new Map<string, FunctionDeclaration>();
+  for (const node of functions) {
+    byName.delete(node.id.name);
+    byName.set(node.id.name, node);
+  }
+  return byName;
+}
+
+function declareOutside(g: Emitter): void {
+  const { top, callerScope, outerVariables } = g.unit.analysis;
+  for (const [name, offset] of outerVariables) {
+    if (clashes(name, top.parent, callerScope)) {
+      throw new SourceError(`Identifier '${name}' has already been declared`, g.unit.source, offset);
+    }
+  }
+  if (callerScope === undefined) declareGlobals(g, effectiveFunctions(top));
+  else declareInCaller(g, callerScope, effectiveFunctions(top));
+}
+
+// https://tc39.es/ecma262/#sec-globaldeclarationinstantiation
+function declareGlobals(g: Emitter, functions: Map<string, FunctionDeclaration>): void {
+  const { top, goal, outerVariables, outerHoisted } = g.unit.analysis;
+  const isDeletable = g.constant(goal === "eval");
+  const lexicals = [...top.bindings.values()].filter((binding) => binding.global);
+  for (const { name, setFrom } of lexicals) {
+    g.at(setFrom - 1);
+    g.perform("checkGlobalLexical", g.constant(name));
+  }
+  for (const [name, offset] of outerVariables) {
+    g.at(offset);
+    g.perform(functions.has(name) ? "checkGlobalFunction" : "checkGlobalVariable", g.constant(name));
+  }
+  for (const name of outerHoisted) {
+    if (!outerVariables.has(name)) g.perform("declareHoistedGlobal", g.constant(name), isDeletable);
+  }
+  for (const { name, kind } of lexicals)
+    g.perform("declareGlobalLexical", g.constant(name), g.constant(kind === Kind.Const));
+  for (const [name, node] of functions) {
+    const made = closure(g, node, name, NONE);
+    g.perform("declareGlobalFunction", g.constant(name), isDeletable, made);
+    g.nextRegister = made;
+  }
+  for (const name of outerVariables.keys()) {
+    if (!functions.has(name)) g.perform("declareGlobalVariable", g.constant(name), isDeletable);
+  }
+}
+
+// https://tc39.es/ecma262/#sec-evaldeclarationinstantiation
+function declareInCaller(g: Emitter, caller: Scope, functions: Map<string, FunctionDeclaration>): void {
+  const { outerVariables, outerHoisted } = g.unit.analysis;
+  const variables = load(g, caller.own(Hidden.Variables));
+  for (const name of [...outerHoisted, ...outerVariables.keys()]) {
+    const kind = caller.bindings.get(name)?.kind;
+    if (kind === undefined || kind === Kind.Callee) g.perform("declareEvalVariable", variables, g.constant(name));
+  }
+  const mark = g.nextRegister;
+  for (const [name, node] of functions) {
+    writePlace(g, variablePlace(g, referenceOf(node), true), closure(g, node, name, NONE));
+    g.nextRegister = mark;
+  }
+}

@@ -1,0 +1,119 @@
+/** Questions about the syntax tree that need no scopes. */
+
+import type {
+  AnyNode,
+  ArrowFunctionExpression,
+  CallExpression,
+  ClassExpression,
+  Expression,
+  FunctionExpression,
+  Identifier,
+  Literal,
+  Pattern,
+  Program,
+} from "acorn";
+
+export type Body = Program["body"];
+
+export function boundNames(pattern: Pattern, names: Identifier[] = []): Identifier[] {
+  if (pattern.type === "Identifier") names.push(pattern);
+  else if (pattern.type === "AssignmentPattern") boundNames(pattern.left, names);
+  else if (pattern.type === "RestElement") boundNames(pattern.argument, names);
+  else if (pattern.type === "ArrayPattern") {
+    for (const element of pattern.elements) if (element !== null) boundNames(element, names);
+  } else if (pattern.type === "ObjectPattern") {
+    for (const part of pattern.properties) boundNames(part.type === "Property" ? part.value : part, names);
+  }
+  return names;
+}
+
+/** https://tc39.es/ecma262/#sec-static-semantics-containsexpression */
+export function containsExpression(pattern: Pattern | null): boolean {
+  switch (pattern?.type) {
+    case "AssignmentPattern":
+      return true;
+    case "RestElement":
+      return containsExpression(pattern.argument);
+    case "ArrayPattern":
+      return pattern.elements.some(containsExpression);
+    case "ObjectPattern":
+      return pattern.properties.some(
+        (part) => part.type === "Property" && (part.computed || containsExpression(part.value)),
+      );
+    default:
+      return false;
+  }
+}
+
+export function hasUseStrict(body: Body): boolean {
+  for (const statement of body) {
+    if (statement.type !== "ExpressionStatement" || statement.directive === undefined) break;
+    if (statement.directive === "use strict") return true;
+  }
+  return false;
+}
+
+export function isAnonymousFunction(
+  node: AnyNode,
+): node is ArrowFunctionExpression | FunctionExpression | ClassExpression {
+  if (node.type === "ArrowFunctionExpression") return true;
+  return (node.type === "FunctionExpression" || node.type === "ClassExpression") && !node.id;
+}
+
+/** Whether the value is sure to be no object. */
+export function givesPrimitive(node: AnyNode): boolean {
+  switch (node.type) {
+    case "Literal":
+      return node.regex === undefined;
+    case "BinaryExpression":
+    case "UnaryExpression":
+    case "UpdateExpression":
+    case "TemplateLiteral":
+      return true;
+    default:
+      return false;
+  }
+}
+
+export const isNamed = (node: AnyNode, name: string): node is Identifier =>
+  node.type === "Identifier" && node.name === name;
+
+export const isDirectEval = (node: CallExpression): boolean => isNamed(node.callee, "eval") && !node.optional;
+
+/** `f.apply(x, arguments)` */
+export function forwardsArguments({ callee, arguments: args, optional }: CallExpression): boolean {
+  if (args.length !== 2 || !isNamed(args[1], "arguments") || args[0].type === "SpreadElement" || optional) return false;
+  return callee.type === "MemberExpression" && !callee.computed && isNamed(callee.property, "apply");
+}
+
+export const isSpread = (node: AnyNode | null): boolean => node?.type === "SpreadElement";
+
+/** The text of a key that is not computed, or of a name in an import or export. */
+export function keyText(key: AnyNode): string {
+  if (key.type === "Identifier") return key.name;
+  return key.type === "PrivateIdentifier" ? `#${key.name}` : String((key as Literal).value);
+}
+
+const LARGEST_INDEX = 2 ** 32 - 2;
+
+export function isArrayIndex(text: string): boolean {
+  const first = text.charCodeAt(0);
+  return first >= 48 && first <= 57 && /^(0|[1-9]\d*)$/.test(text) && Number(text) <= LARGEST_INDEX;
+}
+
+/** The operand that a chain of operators, member accesses or calls goes on in. Such chains can be of any length. */
+export function leftOperand(node: AnyNode): Expression | undefined {
+  switch (node.type) {
+    case "MemberExpression":
+      return node.object as Expression;
+    case "CallExpression":
+      return node.callee as Expression;
+    case "TaggedTemplateExpression":
+      return node.tag;
+    case "BinaryExpression":
+    case "LogicalExpression":
+      return node.left as Expression;
+    default:
+      return undefined;
+  }
+}
