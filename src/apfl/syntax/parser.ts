@@ -63,9 +63,8 @@ export class Parser {
     }
     const callee = this.operand();
     const items: Expression[] = [];
-    const callAt = callee.at;
     while (!cursor.atStatementEnd()) items.push(this.item());
-    const value: Expression = items.length === 0 ? callee : { kind: "call", at: callAt, callee, items };
+    const value: Expression = items.length === 0 ? callee : { kind: "call", at: callee.at, callee, items };
     return targets.length === 0 ? value : { kind: "assignment", at, targets, value };
   }
 

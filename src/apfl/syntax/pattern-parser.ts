@@ -27,7 +27,7 @@ export class PatternParser {
     const { cursor } = this;
     const elements: Pattern[] = [];
     let rest = -1;
-    while (!cursor.accept(closer)) {
+    while (!cursor.sees(closer)) {
       if (cursor.sees("~")) {
         if (rest >= 0) throw cursor.error("a pattern can have only one `~` on each level", cursor.token.start);
         rest = elements.length;
@@ -36,7 +36,7 @@ export class PatternParser {
       elements.push(this.pattern());
       if (closer === "]") cursor.skipCommas();
     }
-    return { kind: "list-pattern", at, elements, rest };
+    return { kind: "list-pattern", at, end: cursor.next().start, elements, rest };
   }
 
   pattern(): Pattern {

@@ -141,6 +141,8 @@ export interface Path {
 export interface ListPattern {
   readonly kind: "list-pattern";
   readonly at: number;
+  /** Where the `]` or `->` after the elements starts. */
+  readonly end: number;
   readonly elements: readonly Pattern[];
   /** The index of the element with `~`, or -1. */
   readonly rest: number;

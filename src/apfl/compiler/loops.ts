@@ -1,0 +1,86 @@
+/** `for`, and the built-ins that go through a collection, compiled inline. */
+
+import type { Operand } from "../../bytecode/builder.ts";
+import { Op } from "../../bytecode/opcodes.ts";
+import type { Expression } from "../syntax/tree.ts";
+import { type Callee, invoke } from "./calls.ts";
+import type { Emitter, Goal } from "./emitter.ts";
+
+/** Runs `round` with 0, 1, … below `count` in a register. */
+function repeat(emitter: Emitter, count: Operand, round: (counter: number) => void): void {
+  const { code } = emitter;
+  const [top, done] = [code.block(), code.block()];
+  const counter = emitter.compute(Op.Move, code.constant(0));
+  emitter.require(Op.Less, counter, count, done);
+  code.enter(top);
+  round(counter);
+  code.emit(Op.Increment, counter, counter);
+  emitter.require(Op.Less, counter, count, done);
+  code.jump(top);
+  code.enter(done);
+}
+
+export function countedLoop(emitter: Emitter, items: readonly Expression[], args: readonly Callee[], goal: Goal): void {
+  const { code } = emitter;
+  const numbers = args.slice(0, -1) as Operand[];
+  const [start, , step] = numbers;
+  const isFromZero = numbers.length === 1 || (items[0].kind === "constant" && Object.is(items[0].value, 0));
+  repeat(emitter, emitter.operation("apflRounds", [code.constant("for"), ...numbers]), (counter) => {
+    const offset = step === undefined ? counter : emitter.compute(Op.Multiply, counter, step);
+    const index = isFromZero && step === undefined ? offset : emitter.compute(Op.Add, start, offset);
+    invoke(emitter, args[args.length - 1], [index], "discard");
+  });
+  emitter.deliverConstant(null, goal);
+}
+
+export type IterationName = "each" | "keach" | "map" | "filter" | "reduce" | "find" | "any" | "all";
+
+export function iteration(emitter: Emitter, name: IterationName, args: readonly Callee[], goal: Goal): void {
+  const { code } = emitter;
+  const isLoop = name === "each" || name === "keach";
+  const collection = args[isLoop ? 0 : args.length - 1] as Operand;
+  const callee = args[isLoop ? 1 : 0];
+  const items = emitter.operation("apflElements", [code.constant(name), collection]);
+  const count = emitter.operation("apflListLength", [items]);
+  const eachItem = (visit: (item: number, index: number) => void): void =>
+    repeat(emitter, count, (index) => visit(emitter.operation("apflItem", [items, index]), index));
+
+  if (isLoop) {
+    const keys = name === "keach" ? emitter.operation("apflKeys", [collection]) : undefined;
+    eachItem((item, index) => {
+      const key = keys === undefined ? [] : [emitter.operation("apflKeyAt", [keys, index])];
+      invoke(emitter, callee, [...key, item], "discard");
+    });
+    emitter.deliverConstant(null, goal);
+  } else if (name === "reduce") {
+    const total = emitter.compute(Op.Move, args[1] as Operand);
+    eachItem((item) => invoke(emitter, callee, [total, item], total));
+    emitter.deliver(total, goal);
+  } else if (name === "map" || name === "filter") {
+    const results = emitter.operation("apflBlankList", [count]);
+    eachItem((item, index) => {
+      const result = code.register();
+      invoke(emitter, callee, [item], result);
+      emitter.operation("apflFill", [results, index, result], result);
+    });
+    const whole = emitter.registerFor(goal);
+    if (name === "map") emitter.operation("apflMapped", [collection, results], whole);
+    else emitter.operation("apflFiltered", [collection, items, results], whole);
+    emitter.deliver(whole, goal);
+  } else {
+    const [found, done] = [code.block(), code.block()];
+    let last = -1;
+    eachItem((item) => {
+      const next = code.block();
+      last = item;
+      invoke(emitter, callee, [item], name === "all" ? { yes: next, no: found } : { yes: found, no: next });
+      code.enter(next);
+    });
+    emitter.deliverConstant(name === "find" ? null : name === "all", goal);
+    code.jump(done);
+    code.enter(found);
+    if (name === "find") emitter.deliver(last, goal);
+    else emitter.deliverConstant(name === "any", goal);
+    code.enter(done);
+  }
+}
