@@ -1,7 +1,7 @@
 import { abstractOperations } from "./abstract-operations.ts";
-import { type Any, call, inGuest, isCallable, isObject, symbol } from "./guest.ts";
+import { type Any, call, defineData, inGuest, isCallable, isObject, symbol } from "./guest.ts";
 
-const { typeError, describe, isConstructor } = inGuest(abstractOperations);
+const { typeError, describe, isConstructor, hasOwn } = inGuest(abstractOperations);
 
 export function requireCallable(value: Any): void {
   if (!isCallable(value)) throw typeError("notCallable", describe(value));
@@ -44,4 +44,21 @@ export function speciesConstructor(object: Any, fallback: Any): Any {
   if (species === undefined || species === null) return fallback;
   if (!isConstructor(species)) throw typeError("notConstructor", describe(species));
   return species;
+}
+
+export function callSetter(setter: Any, receiver: Any, value: Any): boolean {
+  call(setter, receiver, value);
+  return true;
+}
+
+// https://tc39.es/ecma262/#sec-SetterThatIgnoresPrototypeProperties
+export function setIgnoringPrototype(receiver: Any, home: Any, key: Any, value: Any): void {
+  if (!isObject(receiver)) throw typeError("notAnObject", describe(receiver));
+  if (receiver === home) throw typeError("cannotAssign", key, home);
+  if (hasOwn(receiver, key)) receiver[key] = value;
+  else defineData(receiver, key, value);
+}
+
+export function isInstanceOfTarget(value: Any, target: Any): boolean {
+  return value instanceof target;
 }

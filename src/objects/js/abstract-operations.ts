@@ -2,8 +2,10 @@
 
 import type { Value } from "../../heap/cell.ts";
 import { isString, makeString } from "../../heap/strings.ts";
-import { lengthOfArrayLike, prototypeFromConstructor } from "./access.ts";
-import { toIntegerOrInfinity, toLength, toObject, toRelativeIndex } from "./conversions.ts";
+import { hasOwnProperty, lengthOfArrayLike, prototypeFromConstructor } from "./access.ts";
+import { makeArrayOfLength } from "./array.ts";
+import { isArray } from "./proxy-data.ts";
+import { toIntegerOrInfinity, toLength, toObject, toPropertyKey, toRelativeIndex } from "./conversions.ts";
 import { makeObject } from "./create.ts";
 import { clip, describe } from "./describe.ts";
 import { sameValue, sameValueZero } from "./equality.ts";
@@ -34,6 +36,9 @@ export const abstractOperations = defineOperations({
   toRelativeIndex,
   lengthOfArrayLike,
   prototypeFromConstructor,
+  isArray,
+  makeArrayOfLength,
+  hasOwn: (realm, object: JsObject, key: Value) => hasOwnProperty(realm, object, toPropertyKey(realm, key)),
   isConstructor: leaf((_realm, value: Value) => isConstructor(value)),
   objectCreate: leaf((realm, prototype: JsObject | null) => makeObject(realm, prototype)),
   sameValue: (realm, left: Value, right: Value) => sameValue(realm.meter, left, right),

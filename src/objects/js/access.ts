@@ -10,11 +10,11 @@ import { describe, describeKey } from "./describe.ts";
 import type { Thrown } from "./errors.ts";
 import type { Key } from "./keys.ts";
 import { messages } from "./messages/core.ts";
-import { JsObject } from "./object.ts";
+import { ELEMENT_BYTES, JsObject } from "./object.ts";
 import { Attribute, type Descriptor, descriptorOf } from "./property.ts";
 import type { Realm } from "./realm.ts";
 import { isCallable, routineOf } from "./routine.ts";
-import { ABSENT, addOwn, attributesOf } from "./storage.ts";
+import { ABSENT, addOwn, attributesOf, MOST_ELEMENTS } from "./storage.ts";
 
 /** Get, or GetV for a primitive. */
 export function get(realm: Realm, base: Value, key: Key, via = Via.Native): Value {
@@ -69,10 +69,15 @@ export function definePropertyOrThrow(realm: Realm, object: JsObject, key: Key, 
 /** CreateDataPropertyOrThrow, with any attributes. */
 export function defineData(realm: Realm, object: JsObject, key: Key, value: Value, attributes = Attribute.Plain): void {
   const { behaviour, extensible, indexing } = object.shape;
-  const isOpen =
-    typeof key === "number"
-      ? indexing === Indexing.Ordinary || (indexing === Indexing.Array && key <= object.elements.length && key < 1e7)
-      : extensible;
+  if (typeof key === "number" && indexing === Indexing.Array && attributes === Attribute.Plain) {
+    const { elements } = object;
+    if (key <= elements.length && key < MOST_ELEMENTS) {
+      if (key === elements.length) realm.meter.allocate(ELEMENT_BYTES);
+      elements[key] = value;
+      return;
+    }
+  }
+  const isOpen = typeof key === "number" ? indexing === Indexing.Ordinary : extensible;
   if (isOpen && !behaviour.intercepts?.(key) && attributesOf(object, key) === ABSENT) {
     if (typeof key !== "number" || attributes === Attribute.Plain) {
       addOwn(realm, object, key, value, attributes);

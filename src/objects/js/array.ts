@@ -34,6 +34,14 @@ export function makeArray(realm: Realm, elements: Value[]): JsObject {
   return new JsObject(realm.arrayShape, elements);
 }
 
+// https://tc39.es/ecma262/#sec-arraycreate
+export function makeArrayOfLength(realm: Realm, length: number): JsObject {
+  if (length >>> 0 !== length) throw realm.rangeError(messages.invalidArrayLength());
+  const array = makeArray(realm, []);
+  if (length > 0) resizeArray(realm, array, length);
+  return array;
+}
+
 const lengthDescriptor = (array: JsObject): Descriptor => ({
   value: arrayLength(array),
   writable: array.shape.indexing === Indexing.Array || array.s1 === true,

@@ -12,6 +12,8 @@ export const enum Via {
   Native,
   SloppyCode,
   StrictCode,
+  /** Like sloppy code, but the outcome of a store is wanted: a setter gives true, whatever it returns. */
+  Reflect,
 }
 
 /** What caches and fast paths may assume about an object's indexed properties. */

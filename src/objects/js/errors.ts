@@ -2,10 +2,10 @@ import type { Code } from "../../bytecode/code.ts";
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
 import { makeString } from "../../heap/strings.ts";
 import { makeObject } from "./create.ts";
-import type { JsObject } from "./object.ts";
+import { isObject, type JsObject } from "./object.ts";
 import { Attribute } from "./property.ts";
 import type { Realm } from "./realm.ts";
-import { addOwn } from "./storage.ts";
+import { addOwn, ownContent } from "./storage.ts";
 
 /** Guest frames, innermost first, without those of built-ins. `sourceOffsetAt` and `placeOf` give the places. */
 export class Trace implements Cell {
@@ -33,28 +33,41 @@ export class Thrown {
   constructor(readonly value: Value) {}
 }
 
+export const USUAL_TRACE_LIMIT = 10;
+
 /** The payload of an error object. */
 export class ErrorData implements Cell {
   mark = 0;
   /** Where it was made. See `runtime.captureTrace`. */
   trace: Trace | undefined = undefined;
 
+  /** `limit` is how many frames `stack` shows. */
+  constructor(public limit = USUAL_TRACE_LIMIT) {}
+
   bytes(): number {
-    return Bytes.Cell + Bytes.Word;
+    return Bytes.Cell + 2 * Bytes.Word;
   }
 
   fields(visit: Visitor): void {
     this.trace = visit.optional(this.trace, Trace);
+    this.limit = visit.number(this.limit);
   }
 }
 registerCell("Error", ErrorData, () => new ErrorData());
 
-/** An error object without a message. */
-export function makeBareError(realm: Realm, prototype: JsObject, below?: Value): JsObject {
-  const data = new ErrorData();
+/** Its trace is there once the current native returns. */
+export function captureErrorData(realm: Realm, below: Value): ErrorData {
+  const limit = ownContent(realm.intrinsic("Error"), "stackTraceLimit");
+  const data = new ErrorData(typeof limit === "number" && limit > 0 ? Math.floor(limit) : 0);
   realm.runtime.captureTrace(data, below);
-  return makeObject(realm, prototype, data);
+  return data;
 }
+
+export const isError = (value: Value): value is JsObject => isObject(value) && value.payload instanceof ErrorData;
+
+/** An error object without a message. */
+export const makeBareError = (realm: Realm, prototype: JsObject, below?: Value): JsObject =>
+  makeObject(realm, prototype, captureErrorData(realm, below));
 
 /** `kind` names an error constructor. */
 export function makeError(realm: Realm, kind: string, message: string): JsObject {

@@ -100,10 +100,7 @@ export class BuiltinLink {
     const { member, name } = row;
     if (member.kind === "data") return member.value;
     if (member.kind !== "accessor") return realm.intrinsic(member.kind === "link" ? member.target : name);
-    return new Accessor(
-      member.getter === undefined ? undefined : realm.intrinsic(`${name}#get`),
-      member.setter === undefined ? undefined : realm.intrinsic(`${name}#set`),
-    );
+    return new Accessor(this.half(member.getter, `${name}#get`), this.half(member.setter, `${name}#set`));
   }
 
   /** Whether the property is as the table has it. */
@@ -125,6 +122,11 @@ export class BuiltinLink {
   keys(dictionary: Dictionary): Key[] {
     const added = [...dictionary.properties.keys()].filter((key) => !this.owns(key));
     return [...this.rows.keys()].filter((key) => this.owns(key)).concat(added);
+  }
+
+  private half(body: Body | undefined, name: string): JsObject | undefined {
+    if (body === undefined) return undefined;
+    return this.realm.intrinsic(typeof body === "string" && objectDefinitions.get(body) ? body : name);
   }
 
   private rowOf(key: Key): Row | undefined {

@@ -95,7 +95,7 @@ export const guest = (length: number, body: string, attributes = Attribute.Hidde
 
 const bodyOf = (body?: FixedBody | string): Body | undefined => (typeof body === "function" ? fixed(body) : body);
 
-/** The intrinsic names of its functions end in "#get" and "#set". */
+/** The intrinsic names of its functions end in "#get" and "#set", unless they are intrinsic objects of their own. */
 export const accessor = (
   getter: FixedBody | string | undefined,
   setter?: FixedBody | string,
@@ -112,6 +112,9 @@ export const constant = (value: Value, attributes = Attribute.None): Member => (
 
 /** For "@@toStringTag". */
 export const tag = (name: string): Member => constant(name, Attribute.Configurable);
+
+/** For "@@species". */
+export const species = (): Member => accessor((_realm, receiver) => receiver);
 
 /** A property that holds another intrinsic. */
 export const link = (target: string, attributes = Attribute.Hidden): Member => ({ kind: "link", attributes, target });

@@ -44,6 +44,10 @@ export function callLast(realm: Realm, via: Via, callee: Value, receiver: Value,
   return via === Via.Native ? runtime.call(callee, receiver, args) : runtime.invoke(callee, receiver, args);
 }
 
+/** Ends a native with a guest-language function, which can be paused. See `runtime.invoke`. */
+export const invokeGuest = (realm: Realm, name: string, receiver: Value, args: Value[]): Value =>
+  realm.runtime.invoke(realm.intrinsic(name), receiver, args);
+
 export function ordinaryGetOwnProperty(_realm: Realm, object: JsObject, key: Key): Descriptor | undefined {
   const content = ownContent(object, key);
   return content === UNSET ? undefined : descriptorOf(content, attributesOf(object, key) as Attribute);
@@ -118,6 +122,7 @@ export function ordinaryGet(realm: Realm, object: JsObject, key: Key, receiver: 
 
 function callSetter(realm: Realm, setter: JsObject | undefined, value: Value, receiver: Value, via: Via): boolean {
   if (setter === undefined) return false;
+  if (via === Via.Reflect) return invokeGuest(realm, "callSetter", undefined, [setter, receiver, value]) as boolean;
   const result = callLast(realm, via, setter, receiver, [value]);
   // The machine's signal to unwind is a host symbol, and must get back to it.
   return typeof result === "symbol" ? result : true;

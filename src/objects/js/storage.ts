@@ -164,12 +164,17 @@ export function storedKeys({ shape }: JsObject): Key[] {
   return dictionary.builtin?.keys(dictionary) ?? [...dictionary.properties.keys()];
 }
 
+/** The cost of listing keys. A path that reads them off a shape pays the same, as shapes must not decide steps. */
+export function chargeKeys(meter: Meter, count: number): void {
+  meter.reserve(count * Bytes.Word);
+  meter.charge(count);
+}
+
 /** https://tc39.es/ecma262/#sec-ordinaryownpropertykeys. The elements of a Typed object are left out. */
 export function orderedKeys(meter: Meter, object: JsObject): Key[] {
   const elements = object.shape.indexing === Indexing.Typed ? NO_ELEMENTS : object.elements;
   const stored = storedKeys(object);
-  meter.reserve((elements.length + stored.length) * Bytes.Word);
-  meter.charge((elements.length + stored.length) / 2);
+  chargeKeys(meter, elements.length + stored.length);
   if (elements.length === 0 && stored.every((key) => typeof key === "string")) return stored;
   const keys: Key[] = [];
   for (let index = 0; index < elements.length; index++) if (index in elements) keys.push(index);

@@ -1,0 +1,72 @@
+import { UNSET } from "../../../bytecode/code.ts";
+import { Bytes, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
+import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
+import { isDenseArray, makeArray } from "../../../objects/js/array.ts";
+import {
+  type BuiltinIterator,
+  defineIteratorPrototype,
+  type NextName,
+  Yields,
+} from "../../../objects/js/builtin-iterator.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
+import { keyOfNumber } from "../../../objects/js/keys.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+
+/** The payload of a typed array, whose iterator ignores the `length` property. */
+export interface Measured extends Cell {
+  /** Throws if the array is out of its buffer's bounds. */
+  iterableLength(realm: Realm): number;
+}
+
+function currentLength(realm: Realm, target: JsObject): number {
+  if (isDenseArray(target)) return target.elements.length;
+  return (target.payload as Partial<Measured> | undefined)?.iterableLength?.(realm) ?? lengthOfArrayLike(realm, target);
+}
+
+// https://tc39.es/ecma262/#sec-array-iterator-objects
+export class ArrayIterator implements BuiltinIterator {
+  mark = 0;
+
+  constructor(
+    /** Undefined once it is done. */
+    public target: JsObject | undefined,
+    public yields: Yields,
+    public index: number,
+  ) {}
+
+  get nextName(): NextName {
+    return "ArrayIteratorPrototype.next";
+  }
+
+  step(realm: Realm): Slot {
+    const { target, index, yields } = this;
+    if (target === undefined) return UNSET;
+    if (index >= currentLength(realm, target)) {
+      this.target = undefined;
+      return UNSET;
+    }
+    this.index = index + 1;
+    if (yields === Yields.Keys) return index;
+    const value = (isDenseArray(target) ? target.elements.at(index) : undefined) ?? get(realm, target, keyOfNumber(index));
+    return yields === Yields.Values ? value : makeArray(realm, [index, value]);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 3 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.target = visit.optional(this.target, JsObject);
+    this.yields = visit.number(this.yields);
+    this.index = visit.number(this.index);
+  }
+}
+registerCell("ArrayIterator", ArrayIterator, () => new ArrayIterator(undefined, Yields.Values, 0));
+
+const template = defineTemplate("ArrayIteratorPrototype");
+
+export const makeArrayIterator = (realm: Realm, target: JsObject, yields: Yields, index = 0): JsObject =>
+  instantiate(realm, template, new ArrayIterator(target, yields, index));
+
+defineIteratorPrototype("Array");

@@ -1,0 +1,61 @@
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { concat, type GuestString, MAX_STRING, makeString } from "../../../heap/strings.ts";
+import { defineOperations } from "../../../objects/js/library.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import { isSimple } from "./plainness.ts";
+
+/** So many elements are joined between two looks at the limits. */
+const CHUNK = 4096;
+
+class Joining implements Cell {
+  mark = 0;
+  arrays = new Set<JsObject>();
+
+  bytes(): number {
+    return Bytes.Cell;
+  }
+
+  fields(visit: Visitor): void {
+    this.arrays = new Set(visit.cells([...this.arrays], JsObject));
+  }
+}
+registerCell("Joining", Joining, () => new Joining());
+const joining: RealmState<Joining> = { name: "joining", make: () => new Joining() };
+
+/** As in V8, an array that is met again while it is being joined gives the empty string. */
+export const joinOperations = defineOperations({
+  enterJoin(realm, array: JsObject) {
+    const { arrays } = realm.state(joining);
+    return arrays.size < arrays.add(array).size;
+  },
+  leaveJoin: (realm, array: JsObject) => void realm.state(joining).arrays.delete(array),
+});
+
+/** Whether the host turns each element into the text that the guest would. */
+export function areHostPrimitives(elements: Value[]): boolean {
+  for (let i = 0; i < elements.length; i++) {
+    const element = elements.at(i);
+    if (typeof element === "object" && element !== null) return false;
+  }
+  return true;
+}
+
+export function join(realm: Realm, array: Value, separator: Value = ","): Value {
+  const { meter } = realm;
+  if (!isSimple(realm, array) || typeof separator !== "string") return invokeGuest(realm, "arrayJoin", array, [separator]);
+  const { elements } = array;
+  meter.charge(elements.length);
+  if (!areHostPrimitives(elements)) return invokeGuest(realm, "arrayJoin", array, [separator]);
+  if (elements.length <= CHUNK) return makeString(meter, elements.join(separator));
+  let text: GuestString = "";
+  for (let start = 0; start < elements.length; start += CHUNK) {
+    meter.toil(CHUNK);
+    const piece = (start === 0 ? "" : separator) + elements.slice(start, start + CHUNK).join(separator);
+    if (text.length + piece.length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+    text = concat(meter, text, makeString(meter, piece));
+  }
+  return text;
+}

@@ -1,0 +1,46 @@
+/** What the guest-language methods of arrays need of the engine. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { realmOfFunction } from "../../../objects/js/access.ts";
+import { toObject } from "../../../objects/js/conversions.ts";
+import { defineOperations, leaf } from "../../../objects/js/library.ts";
+import { collectionMessages } from "../../../objects/js/messages/collections.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
+import { isConstructor } from "../../../objects/js/routine.ts";
+import { areHostPrimitives } from "./join.ts";
+import { isUsual } from "./plainness.ts";
+
+/** The host's sort cannot be interrupted, so it gets only what takes it some milliseconds. */
+const LONGEST_HOST_SORT = 16_384;
+
+export const arrayOperations = defineOperations({
+  /** ToObject, for the receiver of the method with this name. */
+  thisArrayLike(realm, receiver: Value, name: string) {
+    if (isObject(receiver)) return receiver;
+    if (receiver !== undefined && receiver !== null) return toObject(realm, receiver);
+    throw realm.typeError(messages.nullishReceiver(`Array.prototype.${name}`));
+  },
+  isUsualArray: leaf(isUsual),
+  isForeignArrayConstructor(realm, maker: Value) {
+    if (!isConstructor(maker)) return false;
+    const home = realmOfFunction(realm, maker);
+    return home !== realm && maker === home.intrinsic("Array");
+  },
+  requireSafeLength(realm, length: number) {
+    if (length > Number.MAX_SAFE_INTEGER) throw realm.typeError(collectionMessages.arrayLikeTooLong(length));
+  },
+  copyList(realm, { elements }: JsObject) {
+    realm.meter.reserve(elements.length * ELEMENT_BYTES);
+    return makeArray(realm, elements.slice());
+  },
+  /** Sorts a list by its texts and gives true, if it is short and holds only the host's primitives. */
+  sortPrimitives(realm, { elements }: JsObject) {
+    const { length } = elements;
+    if (length > LONGEST_HOST_SORT || !areHostPrimitives(elements)) return false;
+    realm.meter.charge(length * (32 - Math.clz32(length)));
+    elements.sort();
+    return true;
+  },
+});

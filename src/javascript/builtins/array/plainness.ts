@@ -1,0 +1,43 @@
+/** When an array is plain enough for a fast path. No answer depends on a cache, so step counts may follow them. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { symbols } from "../../../heap/symbols.ts";
+import { isDenseArray } from "../../../objects/js/array.ts";
+import { Indexing } from "../../../objects/js/behaviour.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import { defineAssumption, holds } from "../../../objects/js/pristine.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { ABSENT, attributesOf } from "../../../objects/js/storage.ts";
+
+const LONGEST_EXAMINED_CHAIN = 8;
+
+const usualSpecies = defineAssumption(
+  ["Array.prototype", "constructor"],
+  ["Array", "@@species"],
+  ["Array.prototype", "@@isConcatSpreadable"],
+);
+
+function inheritsNoElements(array: JsObject): boolean {
+  let holder = array.shape.prototype;
+  for (let hops = 0; holder !== null; holder = holder.shape.prototype) {
+    const { behaviour, dictionary } = holder.shape;
+    if (behaviour.indexing > Indexing.Array || holder.elements.length > 0 || dictionary?.indexCount) return false;
+    if (++hops > LONGEST_EXAMINED_CHAIN) return false;
+  }
+  return true;
+}
+
+/** Its `elements` behave as the array does, holes included. */
+export const isSimple = (realm: Realm, value: Value): value is JsObject =>
+  isDenseArray(value) && (!realm.runtime.indexedPrototypes || inheritsNoElements(value));
+
+/** It is dense, the arrays derived from it are ordinary ones, and `concat` spreads it. */
+export function isUsual(realm: Realm, value: Value): value is JsObject {
+  if (!isDenseArray(value)) return false;
+  if (value.shape !== realm.arrayShape) {
+    if (value.shape.prototype !== realm.arrayShape.prototype) return false;
+    if (attributesOf(value, "constructor") !== ABSENT) return false;
+    if (attributesOf(value, symbols.isConcatSpreadable) !== ABSENT) return false;
+  }
+  return holds(realm, usualSpecies);
+}

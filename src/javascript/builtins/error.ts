@@ -1,0 +1,103 @@
+import type { Value } from "../../heap/cell.ts";
+import { makeString } from "../../heap/strings.ts";
+import { defineData, get, hasProperty, prototypeFromConstructor } from "../../objects/js/access.ts";
+import { toGuestString } from "../../objects/js/conversions.ts";
+import {
+  captureErrorData,
+  type ErrorData,
+  isError,
+  makeBareError,
+  USUAL_TRACE_LIMIT,
+} from "../../objects/js/errors.ts";
+import {
+  accessor,
+  type Body,
+  constant,
+  constructs,
+  defineConstructor,
+  defineGlobals,
+  defineOperations,
+  guest,
+  link,
+  type Members,
+  method,
+} from "../../objects/js/library.ts";
+import { isObject, type JsObject } from "../../objects/js/object.ts";
+import { Attribute } from "../../objects/js/property.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { isCallable, routineOf } from "../../objects/js/routine.ts";
+import { stackText } from "../../objects/js/stack-text.ts";
+import { requireObjectFor } from "./object.ts";
+
+const NATIVE_ERRORS = ["EvalError", "RangeError", "ReferenceError", "SyntaxError", "TypeError", "URIError"];
+
+const defineHidden = (realm: Realm, object: JsObject, key: string, value: Value): void =>
+  defineData(realm, object, key, value, Attribute.Hidden);
+
+function newError(realm: Realm, kind: string, newTarget: JsObject | undefined, text: Value, options?: Value): JsObject {
+  const prototype = prototypeFromConstructor(realm, newTarget ?? realm.intrinsic(kind), `${kind}.prototype`);
+  const message = text === undefined ? undefined : toGuestString(realm, text);
+  const hasCause = isObject(options) && hasProperty(realm, options, "cause");
+  const cause = hasCause ? get(realm, options, "cause") : undefined;
+  // The trace starts where a subclass was constructed, not inside its constructor.
+  const isSubclass = newTarget !== undefined && routineOf(newTarget).code?.source.builtin === false;
+  const error = makeBareError(realm, prototype, isSubclass ? newTarget : undefined);
+  if (message !== undefined) defineHidden(realm, error, "message", message);
+  if (hasCause) defineHidden(realm, error, "cause", cause);
+  return error;
+}
+
+export const errorOperations = defineOperations({
+  newError,
+  defineHidden,
+  captureErrorData: (realm, below: Value) => captureErrorData(realm, isCallable(below) ? below : undefined),
+  stackText: (realm, object: JsObject, data: ErrorData) => makeString(realm.meter, stackText(realm, object, data)),
+});
+
+const plainBody = (kind: string): Body =>
+  constructs(
+    (realm, newTarget, message, options) => newError(realm, kind, newTarget, message, options),
+    (realm, _receiver, message, options) => newError(realm, kind, undefined, message, options),
+  );
+
+const nameAndMessage = (kind: string): Members => ({
+  name: constant(kind, Attribute.Hidden),
+  message: constant("", Attribute.Hidden),
+});
+
+// https://tc39.es/ecma262/#sec-error-objects
+defineConstructor("Error", () => ({
+  length: 1,
+  body: plainBody("Error"),
+  members: {
+    isError: method(1, (_realm, _receiver, value) => isError(value)),
+    captureStackTrace: guest(2, "captureStackTrace"),
+    stackTraceLimit: constant(USUAL_TRACE_LIMIT, Attribute.Plain),
+  },
+  prototype: {
+    members: {
+      ...nameAndMessage("Error"),
+      toString: guest(0, "errorToText"),
+      // https://tc39.es/proposal-error-stack-accessor/
+      stack: accessor((realm, receiver) => {
+        const object = requireObjectFor(realm, receiver, "get Error.prototype.stack");
+        return isError(object) ? makeString(realm.meter, stackText(realm, object)) : undefined;
+      }, "setErrorStack"),
+    },
+  },
+}));
+
+function defineErrorKind(kind: string, length: number, body?: Body): void {
+  defineConstructor(kind, () => ({
+    length,
+    parent: "Error",
+    body: body ?? plainBody(kind),
+    prototype: { parent: "Error.prototype", members: nameAndMessage(kind) },
+  }));
+  defineGlobals(() => ({ [kind]: link(kind) }));
+}
+
+defineGlobals(() => ({ Error: link("Error") }));
+for (const kind of NATIVE_ERRORS) defineErrorKind(kind, 1);
+defineErrorKind("AggregateError", 2, "constructAggregateError");
+defineErrorKind("SuppressedError", 3, "constructSuppressedError");

@@ -1,0 +1,123 @@
+import type { Value } from "../../heap/cell.ts";
+import { isString, MAX_STRING, makeString, textOf } from "../../heap/strings.ts";
+import { symbols } from "../../heap/symbols.ts";
+import {
+  definePropertyOrThrow,
+  get,
+  getOwnProperty,
+  getPrototypeOf,
+  hasOwnProperty,
+} from "../../objects/js/access.ts";
+import { inheritsFrom } from "../../objects/js/bound.ts";
+import { Boxed } from "../../objects/js/boxed.ts";
+import { toObject, toPropertyKey } from "../../objects/js/conversions.ts";
+import { describe } from "../../objects/js/describe.ts";
+import { requireAccessorHalf } from "../../objects/js/descriptors.ts";
+import { isEnumerable } from "../../objects/js/enumeration.ts";
+import { ErrorData } from "../../objects/js/errors.ts";
+import { accessor, type Member, method, type ObjectDefinition } from "../../objects/js/library.ts";
+import { messages } from "../../objects/js/messages/core.ts";
+import { objectMessages } from "../../objects/js/messages/objects.ts";
+import { isObject, type JsObject } from "../../objects/js/object.ts";
+import { defineBehaviour } from "../../objects/js/ordinary.ts";
+import { isArray } from "../../objects/js/proxy-data.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+
+/** A payload whose objects `Object.prototype.toString` knows by an internal slot. */
+export interface Tagged {
+  readonly builtinTag: "Arguments" | "Date" | "RegExp";
+}
+
+// https://tc39.es/ecma262/#sec-immutable-prototype-exotic-objects
+const immutablePrototype = defineBehaviour("immutablePrototype", {
+  setPrototypeOf: (_realm, object, prototype) => prototype === object.shape.prototype,
+});
+
+export function requireCoercible(realm: Realm, value: Value, name: string): void {
+  if (value === undefined || value === null) throw realm.typeError(messages.nullishReceiver(name));
+}
+
+export function setPrototypeOrThrow(realm: Realm, object: JsObject, prototype: JsObject | null): void {
+  if (object.shape.behaviour.setPrototypeOf(realm, object, prototype)) return;
+  throw realm.typeError(objectMessages.prototypeRefused(describe(object)));
+}
+
+function builtinText(realm: Realm, object: JsObject): string {
+  const { payload, shape } = object;
+  if (isArray(realm, object)) return "[object Array]";
+  if (payload === undefined) return "[object Object]";
+  if (shape.behaviour.callable) return "[object Function]";
+  if (payload instanceof ErrorData) return "[object Error]";
+  if (!(payload instanceof Boxed)) return `[object ${(payload as Partial<Tagged>).builtinTag ?? "Object"}]`;
+  if (isString(payload.value)) return "[object String]";
+  if (typeof payload.value === "number") return "[object Number]";
+  return typeof payload.value === "boolean" ? "[object Boolean]" : "[object Object]";
+}
+
+// https://tc39.es/ecma262/#sec-object.prototype.tostring
+function objectToText(realm: Realm, receiver: Value): Value {
+  if (receiver === undefined) return "[object Undefined]";
+  if (receiver === null) return "[object Null]";
+  const object = toObject(realm, receiver);
+  const builtin = builtinText(realm, object);
+  const tag = get(realm, object, symbols.toStringTag);
+  if (!isString(tag)) return builtin;
+  if (tag.length + builtin.length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+  return makeString(realm.meter, `[object ${textOf(realm.meter, tag)}]`);
+}
+
+const definesHalf = (half: "get" | "set"): Member =>
+  method(2, (realm, receiver, key, value) => {
+    const object = toObject(realm, receiver);
+    const content = requireAccessorHalf(realm, half === "get" ? "Getter" : "Setter", value);
+    const descriptor = { [half]: content, enumerable: true, configurable: true };
+    definePropertyOrThrow(realm, object, toPropertyKey(realm, key), descriptor);
+    return undefined;
+  });
+
+const looksUpHalf = (half: "get" | "set"): Member =>
+  method(1, (realm, receiver, name) => {
+    const object = toObject(realm, receiver);
+    const key = toPropertyKey(realm, name);
+    for (let holder: JsObject | null = object; holder !== null; holder = getPrototypeOf(realm, holder)) {
+      realm.meter.charge(1);
+      const descriptor = getOwnProperty(realm, holder, key);
+      if (descriptor !== undefined) return descriptor[half];
+    }
+    return undefined;
+  });
+
+// https://tc39.es/ecma262/#sec-properties-of-the-object-prototype-object
+export const objectPrototype = (): ObjectDefinition => ({
+  parent: null,
+  behaviour: immutablePrototype,
+  members: {
+    __defineGetter__: definesHalf("get"),
+    __defineSetter__: definesHalf("set"),
+    hasOwnProperty: method(1, (realm, receiver, name) => {
+      const key = toPropertyKey(realm, name);
+      return hasOwnProperty(realm, toObject(realm, receiver), key);
+    }),
+    __lookupGetter__: looksUpHalf("get"),
+    __lookupSetter__: looksUpHalf("set"),
+    isPrototypeOf: method(
+      1,
+      (realm, receiver, value) => isObject(value) && inheritsFrom(realm, value, toObject(realm, receiver)),
+    ),
+    propertyIsEnumerable: method(1, (realm, receiver, name) => {
+      const key = toPropertyKey(realm, name);
+      return isEnumerable(realm, toObject(realm, receiver), key);
+    }),
+    toString: method(0, objectToText),
+    valueOf: method(0, toObject),
+    ["__proto__"]: accessor(
+      (realm, receiver) => getPrototypeOf(realm, toObject(realm, receiver)),
+      (realm, receiver, value) => {
+        requireCoercible(realm, receiver, "set Object.prototype.__proto__");
+        if (isObject(receiver) && (value === null || isObject(value))) setPrototypeOrThrow(realm, receiver, value);
+        return undefined;
+      },
+    ),
+    toLocaleString: method(0, (realm, receiver) => realm.runtime.invoke(get(realm, receiver, "toString"), receiver, [])),
+  },
+});

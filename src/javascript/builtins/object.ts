@@ -1,0 +1,183 @@
+import type { Value } from "../../heap/cell.ts";
+import {
+  defineData,
+  definePropertyOrThrow,
+  getOwnProperty,
+  getPrototypeOf,
+  hasOwnProperty,
+  ownKeys,
+  prototypeFromConstructor,
+  set,
+} from "../../objects/js/access.ts";
+import { makeArray } from "../../objects/js/array.ts";
+import { toObject, toPropertyKey } from "../../objects/js/conversions.ts";
+import { makeObject } from "../../objects/js/create.ts";
+import { describe } from "../../objects/js/describe.ts";
+import { fromDescriptor, toDescriptor } from "../../objects/js/descriptors.ts";
+import { enumerableKeys, forEachEnumerable, Walk } from "../../objects/js/enumeration.ts";
+import { sameValue } from "../../objects/js/equality.ts";
+import { hasIntegrity, Integrity, preventExtensions, setIntegrity } from "../../objects/js/integrity.ts";
+import { type Key, keyToValue } from "../../objects/js/keys.ts";
+import {
+  constructs,
+  defineConstructor,
+  defineGlobals,
+  guest,
+  link,
+  type Member,
+  method,
+  variadic,
+} from "../../objects/js/library.ts";
+import { objectMessages } from "../../objects/js/messages/objects.ts";
+import { isObject, type JsObject } from "../../objects/js/object.ts";
+import type { Descriptor } from "../../objects/js/property.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { objectPrototype, requireCoercible, setPrototypeOrThrow } from "./object-prototype.ts";
+
+/** `name` is the built-in that needs an object. */
+export function requireObjectFor(realm: Realm, value: Value, name: string): JsObject {
+  if (isObject(value)) return value;
+  throw realm.typeError(objectMessages.calledOnNonObject(name, describe(value)));
+}
+
+export function requirePrototype(realm: Realm, value: Value): JsObject | null {
+  if (value === null || isObject(value)) return value;
+  throw realm.typeError(objectMessages.invalidPrototype(describe(value)));
+}
+
+export function keysToArray(realm: Realm, keys: Key[]): JsObject {
+  const values = keys.map((key) => {
+    realm.meter.charge(1);
+    return keyToValue(realm.meter, key);
+  });
+  return makeArray(realm, values);
+}
+
+const asObject = (realm: Realm, value: Value): JsObject =>
+  value === undefined || value === null ? makeObject(realm) : toObject(realm, value);
+
+// https://tc39.es/ecma262/#sec-objectdefineproperties
+function defineProperties(realm: Realm, object: JsObject, properties: Value): JsObject {
+  const wanted: [Key, Descriptor][] = [];
+  forEachEnumerable(realm, toObject(realm, properties), Walk.NamesAndSymbols, (key, value) => {
+    wanted.push([key, toDescriptor(realm, value)]);
+  });
+  for (const [key, descriptor] of wanted) {
+    realm.meter.charge(1);
+    definePropertyOrThrow(realm, object, key, descriptor);
+  }
+  return object;
+}
+
+function assign(realm: Realm, _receiver: Value, args: Value[]): JsObject {
+  const target = toObject(realm, args[0]);
+  const store = (key: Key, value: Value): void => void set(realm, target, key, value);
+  for (let i = 1; i < args.length; i++) {
+    if (args[i] === undefined || args[i] === null) continue;
+    realm.meter.charge(1);
+    forEachEnumerable(realm, toObject(realm, args[i]), Walk.NamesAndSymbols, store);
+  }
+  return target;
+}
+
+function entries(realm: Realm, _receiver: Value, source: Value): JsObject {
+  const list: Value[] = [];
+  forEachEnumerable(realm, toObject(realm, source), Walk.Names, (key, value) => {
+    realm.meter.charge(1);
+    list.push(makeArray(realm, [keyToValue(realm.meter, key), value]));
+  });
+  return makeArray(realm, list);
+}
+
+function values(realm: Realm, _receiver: Value, source: Value): JsObject {
+  const list: Value[] = [];
+  forEachEnumerable(realm, toObject(realm, source), Walk.Names, (_key, value) => void list.push(value));
+  return makeArray(realm, list);
+}
+
+function getOwnPropertyDescriptors(realm: Realm, _receiver: Value, source: Value): JsObject {
+  const object = toObject(realm, source);
+  const result = makeObject(realm);
+  for (const key of ownKeys(realm, object)) {
+    realm.meter.charge(4);
+    const descriptor = fromDescriptor(realm, getOwnProperty(realm, object, key));
+    if (descriptor !== undefined) defineData(realm, result, key, descriptor);
+  }
+  return result;
+}
+
+const listsKeys = (areSymbols: boolean): Member =>
+  method(1, (realm, _receiver, source) => {
+    const keys = ownKeys(realm, toObject(realm, source)).filter((key) => (typeof key === "object") === areSymbols);
+    return keysToArray(realm, keys);
+  });
+
+const setsIntegrity = (level: Integrity): Member =>
+  method(1, (realm, _receiver, value) => (isObject(value) ? setIntegrity(realm, value, level) : value));
+
+const testsIntegrity = (level: Integrity): Member =>
+  method(1, (realm, _receiver, value) => !isObject(value) || hasIntegrity(realm, value, level));
+
+// https://tc39.es/ecma262/#sec-object-constructor
+defineConstructor("Object", () => ({
+  length: 1,
+  body: constructs(
+    (realm, newTarget, value) =>
+      newTarget === realm.intrinsic("Object")
+        ? asObject(realm, value)
+        : makeObject(realm, prototypeFromConstructor(realm, newTarget, "Object.prototype")),
+    (realm, _receiver, value) => asObject(realm, value),
+  ),
+  members: {
+    assign: variadic(2, assign),
+    getOwnPropertyDescriptor: method(2, (realm, _receiver, object, key) =>
+      fromDescriptor(realm, getOwnProperty(realm, toObject(realm, object), toPropertyKey(realm, key))),
+    ),
+    getOwnPropertyDescriptors: method(1, getOwnPropertyDescriptors),
+    getOwnPropertyNames: listsKeys(false),
+    getOwnPropertySymbols: listsKeys(true),
+    hasOwn: method(2, (realm, _receiver, object, key) =>
+      hasOwnProperty(realm, toObject(realm, object), toPropertyKey(realm, key)),
+    ),
+    is: method(2, (realm, _receiver, left, right) => sameValue(realm.meter, left, right)),
+    preventExtensions: method(1, (realm, _receiver, value) => {
+      if (isObject(value)) preventExtensions(realm, value);
+      return value;
+    }),
+    seal: setsIntegrity(Integrity.Sealed),
+    create: method(2, (realm, _receiver, prototype, properties) => {
+      const object = makeObject(realm, requirePrototype(realm, prototype));
+      return properties === undefined ? object : defineProperties(realm, object, properties);
+    }),
+    defineProperties: method(2, (realm, _receiver, object, properties) =>
+      defineProperties(realm, requireObjectFor(realm, object, "Object.defineProperties"), properties),
+    ),
+    defineProperty: method(3, (realm, _receiver, target, key, descriptor) => {
+      const object = requireObjectFor(realm, target, "Object.defineProperty");
+      definePropertyOrThrow(realm, object, toPropertyKey(realm, key), toDescriptor(realm, descriptor));
+      return object;
+    }),
+    freeze: setsIntegrity(Integrity.Frozen),
+    getPrototypeOf: method(1, (realm, _receiver, value) => getPrototypeOf(realm, toObject(realm, value))),
+    setPrototypeOf: method(2, (realm, _receiver, value, wanted) => {
+      requireCoercible(realm, value, "Object.setPrototypeOf");
+      const prototype = requirePrototype(realm, wanted);
+      if (isObject(value)) setPrototypeOrThrow(realm, value, prototype);
+      return value;
+    }),
+    isExtensible: method(
+      1,
+      (realm, _receiver, value) => isObject(value) && value.shape.behaviour.isExtensible(realm, value),
+    ),
+    isFrozen: testsIntegrity(Integrity.Frozen),
+    isSealed: testsIntegrity(Integrity.Sealed),
+    keys: method(1, (realm, _receiver, source) => makeArray(realm, enumerableKeys(realm, toObject(realm, source)))),
+    entries: method(1, entries),
+    fromEntries: guest(1, "objectFromEntries"),
+    values: method(1, values),
+    groupBy: guest(2, "objectGroupBy"),
+  },
+  prototype: objectPrototype(),
+}));
+
+defineGlobals(() => ({ Object: link("Object") }));

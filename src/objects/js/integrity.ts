@@ -1,0 +1,63 @@
+/** Sealing and freezing. */
+
+import { isPrivateSymbol } from "../../heap/symbols.ts";
+import { definePropertyOrThrow, getOwnProperty, ownKeys } from "./access.ts";
+import { describe } from "./describe.ts";
+import { reshape } from "./layout.ts";
+import { objectMessages } from "./messages/objects.ts";
+import { type JsObject, NO_ELEMENTS } from "./object.ts";
+import { ordinary } from "./ordinary.ts";
+import { Attribute, isAccessorDescriptor } from "./property.ts";
+import type { Realm } from "./realm.ts";
+
+/** The attributes that a level takes away. */
+export const enum Integrity {
+  Sealed = Attribute.Configurable,
+  Frozen = Attribute.Configurable | Attribute.Writable,
+}
+
+const STEPS_PER_KEY = 4;
+
+export function preventExtensions(realm: Realm, object: JsObject): void {
+  if (object.shape.behaviour.preventExtensions(realm, object)) return;
+  throw realm.typeError(objectMessages.cannotPreventExtensions(describe(object)));
+}
+
+/** Changes all attributes in one move, so that the object goes on sharing a shape. False if it has none to share. */
+function restrictShape(realm: Realm, object: JsObject, level: Integrity): boolean {
+  const { dictionary, behaviour, prototype } = object.shape;
+  if (dictionary !== undefined || behaviour !== ordinary || object.elements !== NO_ELEMENTS) return false;
+  return reshape(realm.meter, object, prototype, (key, old) => (isPrivateSymbol(key) ? old : old & ~level));
+}
+
+// https://tc39.es/ecma262/#sec-setintegritylevel
+export function setIntegrity(realm: Realm, object: JsObject, level: Integrity): JsObject {
+  preventExtensions(realm, object);
+  const keys = ownKeys(realm, object);
+  realm.meter.charge(keys.length * STEPS_PER_KEY);
+  if (restrictShape(realm, object, level)) return object;
+  for (const key of keys) {
+    realm.meter.toil(STEPS_PER_KEY);
+    if (level === Integrity.Sealed) {
+      definePropertyOrThrow(realm, object, key, { configurable: false });
+      continue;
+    }
+    const current = getOwnProperty(realm, object, key);
+    if (current === undefined) continue;
+    const wanted = isAccessorDescriptor(current) ? { configurable: false } : { configurable: false, writable: false };
+    definePropertyOrThrow(realm, object, key, wanted);
+  }
+  return object;
+}
+
+export const freeze = (realm: Realm, object: JsObject): JsObject => setIntegrity(realm, object, Integrity.Frozen);
+
+// https://tc39.es/ecma262/#sec-testintegritylevel
+export function hasIntegrity(realm: Realm, object: JsObject, level: Integrity): boolean {
+  if (object.shape.behaviour.isExtensible(realm, object)) return false;
+  return ownKeys(realm, object).every((key) => {
+    realm.meter.charge(1);
+    const current = getOwnProperty(realm, object, key);
+    return !(current?.configurable || (level === Integrity.Frozen && current?.writable));
+  });
+}
