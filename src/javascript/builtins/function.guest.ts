@@ -11,7 +11,7 @@ export function indirectEval(text: Any): Any {
 }
 
 /** https://tc39.es/ecma262/#sec-createdynamicfunction. `prototypeName` is the intrinsic that it usually inherits from. */
-export function functionFromText(prefix: string, prototypeName: string, newTarget: Any, texts: Any[]): Any {
+export function createDynamicFunction(prefix: string, newTarget: Any, prototypeName: string, texts: Any[]): Any {
   let parameters = "";
   for (let i = 0; i < texts.length - 1; i++) parameters += i === 0 ? toText(texts[i]) : `,${toText(texts[i])}`;
   const body = texts.length === 0 ? "" : toText(texts[texts.length - 1]);
@@ -21,5 +21,5 @@ export function functionFromText(prefix: string, prototypeName: string, newTarge
 }
 
 export function constructFunction(...texts: Any[]): Any {
-  return functionFromText("function", "Function.prototype", new.target, texts);
+  return createDynamicFunction("function", new.target, "Function.prototype", texts);
 }

@@ -1,7 +1,7 @@
 import { Form } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { concat, isString, MAX_STRING, makeSlice, makeString } from "../../heap/strings.ts";
-import { get, hasOwnProperty, prototypeFromConstructor } from "../../objects/js/access.ts";
+import { get, hasOwn, prototypeFromConstructor } from "../../objects/js/access.ts";
 import { makeBoundFunction, ordinaryHasInstance } from "../../objects/js/bound.ts";
 import { describe } from "../../objects/js/describe.ts";
 import {
@@ -42,7 +42,7 @@ function bind(realm: Realm, receiver: Value, args: Value[]): JsObject {
   const target = thisFunction(realm, receiver, "bind");
   const leading = args.slice(1);
   const bound = makeBoundFunction(realm, target, args[0], leading);
-  const length = hasOwnProperty(realm, target, "length") ? get(realm, target, "length") : 0;
+  const length = hasOwn(realm, target, "length") ? get(realm, target, "length") : 0;
   const remaining = typeof length === "number" ? Math.max(Math.trunc(length) - leading.length, 0) || 0 : 0;
   addOwn(realm, bound, "length", remaining, Attribute.Configurable);
   const name = get(realm, target, "name");
@@ -97,7 +97,11 @@ defineConstructor("Function", () => ({
       caller: accessor("ThrowTypeError", "ThrowTypeError"),
       apply: method(2, (realm, receiver, self, list) => {
         const callee = thisFunction(realm, receiver, "apply");
-        return realm.runtime.invoke(callee, self, list === undefined || list === null ? [] : listFromArrayLike(realm, list));
+        return realm.runtime.invoke(
+          callee,
+          self,
+          list === undefined || list === null ? [] : listFromArrayLike(realm, list),
+        );
       }),
       bind: variadic(1, bind),
       call: variadic(1, (realm, receiver, args) => realm.runtime.invoke(receiver, args[0], args.slice(1))),

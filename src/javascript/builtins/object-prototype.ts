@@ -1,13 +1,7 @@
 import type { Value } from "../../heap/cell.ts";
 import { isString, MAX_STRING, makeString, textOf } from "../../heap/strings.ts";
 import { symbols } from "../../heap/symbols.ts";
-import {
-  definePropertyOrThrow,
-  get,
-  getOwnProperty,
-  getPrototypeOf,
-  hasOwnProperty,
-} from "../../objects/js/access.ts";
+import { definePropertyOrThrow, get, getOwnProperty, getPrototypeOf, hasOwn } from "../../objects/js/access.ts";
 import { inheritsFrom } from "../../objects/js/bound.ts";
 import { Boxed } from "../../objects/js/boxed.ts";
 import { toObject, toPropertyKey } from "../../objects/js/conversions.ts";
@@ -96,7 +90,7 @@ export const objectPrototype = (): ObjectDefinition => ({
     __defineSetter__: definesHalf("set"),
     hasOwnProperty: method(1, (realm, receiver, name) => {
       const key = toPropertyKey(realm, name);
-      return hasOwnProperty(realm, toObject(realm, receiver), key);
+      return hasOwn(realm, toObject(realm, receiver), key);
     }),
     __lookupGetter__: looksUpHalf("get"),
     __lookupSetter__: looksUpHalf("set"),
@@ -118,6 +112,8 @@ export const objectPrototype = (): ObjectDefinition => ({
         return undefined;
       },
     ),
-    toLocaleString: method(0, (realm, receiver) => realm.runtime.invoke(get(realm, receiver, "toString"), receiver, [])),
+    toLocaleString: method(0, (realm, receiver) =>
+      realm.runtime.invoke(get(realm, receiver, "toString"), receiver, []),
+    ),
   },
 });

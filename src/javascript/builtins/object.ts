@@ -4,7 +4,7 @@ import {
   definePropertyOrThrow,
   getOwnProperty,
   getPrototypeOf,
-  hasOwnProperty,
+  hasOwn,
   ownKeys,
   prototypeFromConstructor,
   set,
@@ -137,7 +137,7 @@ defineConstructor("Object", () => ({
     getOwnPropertyNames: listsKeys(false),
     getOwnPropertySymbols: listsKeys(true),
     hasOwn: method(2, (realm, _receiver, object, key) =>
-      hasOwnProperty(realm, toObject(realm, object), toPropertyKey(realm, key)),
+      hasOwn(realm, toObject(realm, object), toPropertyKey(realm, key)),
     ),
     is: method(2, (realm, _receiver, left, right) => sameValue(realm.meter, left, right)),
     preventExtensions: method(1, (realm, _receiver, value) => {

@@ -59,6 +59,11 @@ export function setIgnoringPrototype(receiver: Any, home: Any, key: Any, value: 
   else defineData(receiver, key, value);
 }
 
+export function smaller(left: number, right: number): number {
+  if (left < right) return left;
+  return right;
+}
+
 export function isInstanceOfTarget(value: Any, target: Any): boolean {
   return value instanceof target;
 }

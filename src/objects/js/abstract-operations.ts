@@ -2,9 +2,8 @@
 
 import type { Value } from "../../heap/cell.ts";
 import { isString, makeString } from "../../heap/strings.ts";
-import { hasOwnProperty, lengthOfArrayLike, prototypeFromConstructor } from "./access.ts";
+import { hasOwn, lengthOfArrayLike, prototypeFromConstructor } from "./access.ts";
 import { makeArrayOfLength } from "./array.ts";
-import { isArray } from "./proxy-data.ts";
 import { toIntegerOrInfinity, toLength, toObject, toPropertyKey, toRelativeIndex } from "./conversions.ts";
 import { makeObject } from "./create.ts";
 import { clip, describe } from "./describe.ts";
@@ -13,6 +12,7 @@ import { makeError } from "./errors.ts";
 import { defineOperations, leaf } from "./library.ts";
 import { catalogue } from "./messages/catalogue.ts";
 import type { JsObject } from "./object.ts";
+import { isArray } from "./proxy-data.ts";
 import type { Realm } from "./realm.ts";
 import { isConstructor } from "./routine.ts";
 
@@ -38,7 +38,7 @@ export const abstractOperations = defineOperations({
   prototypeFromConstructor,
   isArray,
   makeArrayOfLength,
-  hasOwn: (realm, object: JsObject, key: Value) => hasOwnProperty(realm, object, toPropertyKey(realm, key)),
+  hasOwn: (realm, object: JsObject, key: Value) => hasOwn(realm, object, toPropertyKey(realm, key)),
   isConstructor: leaf((_realm, value: Value) => isConstructor(value)),
   objectCreate: leaf((realm, prototype: JsObject | null) => makeObject(realm, prototype)),
   sameValue: (realm, left: Value, right: Value) => sameValue(realm.meter, left, right),

@@ -50,7 +50,7 @@ export const hasProperty = (realm: Realm, object: JsObject, key: Key, via = Via.
 export const getOwnProperty = (realm: Realm, object: JsObject, key: Key): Descriptor | undefined =>
   object.shape.behaviour.getOwnProperty(realm, object, key);
 
-export const hasOwnProperty = (realm: Realm, object: JsObject, key: Key): boolean =>
+export const hasOwn = (realm: Realm, object: JsObject, key: Key): boolean =>
   object.shape.behaviour.intercepts?.(key)
     ? getOwnProperty(realm, object, key) !== undefined
     : attributesOf(object, key) !== ABSENT;

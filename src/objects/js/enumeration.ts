@@ -82,5 +82,11 @@ export function forEachEnumerable(
 // https://tc39.es/ecma262/#sec-copydataproperties
 export function copyProperties(realm: Realm, target: JsObject, source: JsObject, excluded?: readonly Key[]): void {
   const skipped = excluded === undefined ? undefined : new Set(excluded);
-  forEachEnumerable(realm, source, Walk.NamesAndSymbols, (key, value) => defineData(realm, target, key, value), skipped);
+  forEachEnumerable(
+    realm,
+    source,
+    Walk.NamesAndSymbols,
+    (key, value) => defineData(realm, target, key, value),
+    skipped,
+  );
 }

@@ -10,10 +10,10 @@ import { ordinary } from "./ordinary.ts";
 import { Attribute, isAccessorDescriptor } from "./property.ts";
 import type { Realm } from "./realm.ts";
 
-/** The attributes that a level takes away. */
+/** Each is the attributes that it takes away: Configurable, and then Writable too. */
 export const enum Integrity {
-  Sealed = Attribute.Configurable,
-  Frozen = Attribute.Configurable | Attribute.Writable,
+  Sealed = 4,
+  Frozen = 5,
 }
 
 const STEPS_PER_KEY = 4;

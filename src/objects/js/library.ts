@@ -211,7 +211,10 @@ export function defineClosure(name: string, call: VariadicBody, construct?: Vari
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: an operation states the types that its callers, all ours, pass
-export type OperationBody = (realm: Realm, ...args: any[]) => Slot | void;
+export type OperationBody = (realm: Realm, ...args: any[]) => Slot | Nothing;
+
+// biome-ignore lint/suspicious/noConfusingVoidType: an operation need not return
+type Nothing = void;
 
 /** A native that only bytecode can call. It may return `runtime.invoke(…)`. */
 export interface Operation {

@@ -30,7 +30,9 @@ export function arraySpeciesCreate(original: Any, length: number): Any {
 }
 
 export function arrayLikeOfLength(maker: Any, length: number): Any {
-  return maker !== intrinsic("Array") && isConstructor(maker) ? construct(maker, maker, length) : makeArrayOfLength(length);
+  return maker !== intrinsic("Array") && isConstructor(maker)
+    ? construct(maker, maker, length)
+    : makeArrayOfLength(length);
 }
 
 // https://tc39.es/ecma262/#sec-array.of

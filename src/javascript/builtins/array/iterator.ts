@@ -2,6 +2,7 @@ import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
 import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
 import { isDenseArray, makeArray } from "../../../objects/js/array.ts";
+import { Indexing } from "../../../objects/js/behaviour.ts";
 import {
   type BuiltinIterator,
   defineIteratorPrototype,
@@ -20,7 +21,7 @@ export interface Measured extends Cell {
 }
 
 function currentLength(realm: Realm, target: JsObject): number {
-  if (isDenseArray(target)) return target.elements.length;
+  if (target.shape.indexing === Indexing.Array) return target.elements.length;
   return (target.payload as Partial<Measured> | undefined)?.iterableLength?.(realm) ?? lengthOfArrayLike(realm, target);
 }
 
@@ -48,7 +49,8 @@ export class ArrayIterator implements BuiltinIterator {
     }
     this.index = index + 1;
     if (yields === Yields.Keys) return index;
-    const value = (isDenseArray(target) ? target.elements.at(index) : undefined) ?? get(realm, target, keyOfNumber(index));
+    const value =
+      (isDenseArray(target) ? target.elements.at(index) : undefined) ?? get(realm, target, keyOfNumber(index));
     return yields === Yields.Values ? value : makeArray(realm, [index, value]);
   }
 

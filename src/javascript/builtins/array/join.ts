@@ -45,7 +45,8 @@ export function areHostPrimitives(elements: Value[]): boolean {
 
 export function join(realm: Realm, array: Value, separator: Value = ","): Value {
   const { meter } = realm;
-  if (!isSimple(realm, array) || typeof separator !== "string") return invokeGuest(realm, "arrayJoin", array, [separator]);
+  if (!isSimple(realm, array) || typeof separator !== "string")
+    return invokeGuest(realm, "arrayJoin", array, [separator]);
   const { elements } = array;
   meter.charge(elements.length);
   if (!areHostPrimitives(elements)) return invokeGuest(realm, "arrayJoin", array, [separator]);

@@ -3,6 +3,7 @@
  * https://tc39.es/ecma262/#sec-properties-of-the-array-prototype-object
  */
 
+import { smaller } from "../../../objects/js/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
@@ -20,8 +21,15 @@ import { arraySpeciesCreate } from "./create.guest.ts";
 import { joinOperations } from "./join.ts";
 import { arrayOperations } from "./operations.ts";
 
-const { rangeError, isArray, lengthOfArrayLike, makeArrayOfLength, sameValueZero, toIntegerOrInfinity, toRelativeIndex } =
-  inGuest(abstractOperations);
+const {
+  rangeError,
+  isArray,
+  lengthOfArrayLike,
+  makeArrayOfLength,
+  sameValueZero,
+  toIntegerOrInfinity,
+  toRelativeIndex,
+} = inGuest(abstractOperations);
 const { thisArrayLike, requireSafeLength } = inGuest(arrayOperations);
 const { enterJoin, leaveJoin } = inGuest(joinOperations);
 
@@ -109,7 +117,7 @@ export function splicedCount(args: Any[], available: number): number {
   if (args.length < 2) return args.length === 0 ? 0 : available;
   const count = toIntegerOrInfinity(args[1]);
   if (count < 0) return 0;
-  return count < available ? count : available;
+  return smaller(count, available);
 }
 
 export function arraySplice(this: Any, ...args: Any[]): Any {
@@ -123,7 +131,8 @@ export function arraySplice(this: Any, ...args: Any[]): Any {
   const removed = arraySpeciesCreate(array, count);
   copyElements(array, start, removed, 0, count);
   removed.length = count;
-  if (added !== count) moveElements(array, start + count, start + added, length - start - count, added < count ? 1 : -1);
+  if (added !== count)
+    moveElements(array, start + count, start + added, length - start - count, added < count ? 1 : -1);
   for (let index = length - 1; index >= newLength; index--) delete array[index];
   for (let i = 0; i < added; i++) array[start + i] = args[i + 2];
   array.length = newLength;
@@ -175,7 +184,7 @@ export function arrayCopyWithin(this: Any, target: Any, from: Any, to: Any): Any
   const destination = toRelativeIndex(target, length, 0);
   const start = toRelativeIndex(from, length, 0);
   const wanted = toRelativeIndex(to, length, length) - start;
-  const count = wanted < length - destination ? wanted : length - destination;
+  const count = smaller(wanted, length - destination);
   moveElements(array, start, destination, count, start < destination && destination < start + count ? -1 : 1);
   return array;
 }

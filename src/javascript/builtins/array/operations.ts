@@ -1,8 +1,8 @@
 /** What the guest-language methods of arrays need of the engine. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { makeArray } from "../../../objects/js/array.ts";
 import { realmOfFunction } from "../../../objects/js/access.ts";
+import { makeArray } from "../../../objects/js/array.ts";
 import { toObject } from "../../../objects/js/conversions.ts";
 import { defineOperations, leaf } from "../../../objects/js/library.ts";
 import { collectionMessages } from "../../../objects/js/messages/collections.ts";

@@ -1,5 +1,6 @@
 /** A stable merge sort. It works on a list that no script sees, so a comparator can do anything but disturb it. */
 
+import { smaller } from "../../../objects/js/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import { type Any, append, call, defineData, inGuest, isCallable, toText } from "../../../objects/js/guest.ts";
 import { arrayOperations } from "./operations.ts";
@@ -30,7 +31,14 @@ export function insertionSort(list: Any[], start: number, end: number, compare: 
   }
 }
 
-export function mergeRuns(source: Any[], target: Any[], start: number, middle: number, end: number, compare: Any): void {
+export function mergeRuns(
+  source: Any[],
+  target: Any[],
+  start: number,
+  middle: number,
+  end: number,
+  compare: Any,
+): void {
   let left = start;
   let right = middle;
   let index = start;
@@ -48,15 +56,15 @@ export function mergeRuns(source: Any[], target: Any[], start: number, middle: n
 export function sortList(list: Any[], compare: Any): Any[] {
   const { length } = list;
   for (let start = 0; start < length; start += Run.Length) {
-    insertionSort(list, start, start + Run.Length < length ? start + Run.Length : length, compare);
+    insertionSort(list, start, smaller(start + Run.Length, length), compare);
   }
   if (length <= Run.Length) return list;
   let source = list;
   let target = copyList(list);
   for (let width: number = Run.Length; width < length; width *= 2) {
     for (let start = 0; start < length; start += 2 * width) {
-      const middle = start + width < length ? start + width : length;
-      mergeRuns(source, target, start, middle, middle + width < length ? middle + width : length, compare);
+      const middle = smaller(start + width, length);
+      mergeRuns(source, target, start, middle, smaller(middle + width, length), compare);
     }
     const merged = target;
     target = source;
