@@ -7,7 +7,7 @@ import { reshape } from "./layout.ts";
 import { objectMessages } from "./messages/objects.ts";
 import { type JsObject, NO_ELEMENTS } from "./object.ts";
 import { ordinary } from "./ordinary.ts";
-import { Attribute, isAccessorDescriptor } from "./property.ts";
+import { isAccessorDescriptor } from "./property.ts";
 import type { Realm } from "./realm.ts";
 
 /** Each is the attributes that it takes away: Configurable, and then Writable too. */

@@ -1,0 +1,184 @@
+/**
+ * The content of a Map or Set. Entries lie in arrays in the order of their making, and a host Map finds a key's
+ * position. Deleting leaves a gap, and the gaps are closed when they outnumber the entries.
+ *
+ * Each entry has a serial number that never changes, and an iterator is only the next such number that it wants: its
+ * cursor. So iterators are plain data, survive any change, and cost the table nothing.
+ */
+
+import { UNSET } from "../../../bytecode/code.ts";
+import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { collectionMessages } from "../../../objects/js/messages/collections.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { ContentIndex, isContentKey } from "./content-keys.ts";
+
+/** The host's Map may refuse to grow beyond this. */
+export const MOST_ENTRIES = 2 ** 23;
+const FEWEST_GAPS = 32;
+const TABLE_BYTES = Bytes.Cell + 10 * Bytes.Word + Bytes.Map + 2 * Bytes.Array;
+const ENTRY_BYTES = Bytes.MapEntry + 2 * ELEMENT_BYTES;
+/** A deleted key slows the host's look-ups until it rehashes, which a large Map seldom does. */
+const ENTRIES_PER_TOIL = 256;
+
+const NO_SERIALS: number[] = [];
+
+export class Table implements Cell {
+  mark = 0;
+  size = 0;
+  /** UNSET in the gaps. */
+  keys: Slot[] = [];
+  /** Empty for a Set. */
+  values: Value[] = [];
+  private positions = new Map<Slot, number>();
+  private contentIndex: ContentIndex | undefined = undefined;
+  /** There are only gaps before this position. */
+  private first = 0;
+  /** Of the entries that were there when gaps were last closed. Later ones count up from `nextRun`. */
+  private serials = NO_SERIALS;
+  private nextRun = 0;
+  /** The position that a cursor last led to. */
+  private hint = 0;
+
+  constructor(public isMap: boolean) {}
+
+  /** The key's position, or -1. */
+  find(meter: Meter, key: Value): number {
+    return isContentKey(key) ? this.byContent().find(meter, key) : (this.positions.get(key) ?? -1);
+  }
+
+  get(meter: Meter, key: Value): Value {
+    const position = this.find(meter, key);
+    return position < 0 ? undefined : this.values[position];
+  }
+
+  set(realm: Realm, key: Value, value?: Value): void {
+    const position = this.find(realm.meter, key);
+    if (position < 0) this.add(realm, key, value);
+    else if (this.isMap) this.values[position] = value;
+  }
+
+  /** The key must be new. */
+  add(realm: Realm, key: Value, value: Value): void {
+    if (this.size >= MOST_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
+    realm.meter.allocate(ENTRY_BYTES);
+    this.enter(key, this.keys.length);
+    this.keys.push(key === 0 ? 0 : key);
+    if (this.isMap) this.values.push(value);
+    this.size++;
+  }
+
+  delete(meter: Meter, key: Value): boolean {
+    const position = this.find(meter, key);
+    if (position < 0) return false;
+    const { keys } = this;
+    if (isContentKey(key)) this.byContent().remove(key, position);
+    else this.positions.delete(key);
+    keys[position] = UNSET;
+    if (this.isMap) this.values[position] = undefined;
+    this.size--;
+    while (this.first < keys.length && keys[this.first] === UNSET) this.first++;
+    const gaps = keys.length - this.size;
+    if (gaps > this.size && gaps >= FEWEST_GAPS) this.closeGaps(meter);
+    meter.toil(this.size / ENTRIES_PER_TOIL);
+    return true;
+  }
+
+  clear(): void {
+    this.nextRun = this.serialAt(this.keys.length);
+    this.serials = NO_SERIALS;
+    this.keys = [];
+    this.values = [];
+    this.restored();
+  }
+
+  /** The position of the first entry from the cursor on, or -1. It never throws, so passing gaps is paid for later. */
+  seek(meter: Meter, cursor: number): number {
+    const { keys } = this;
+    const start = cursor >= this.nextRun ? cursor - this.nextRun + this.serials.length : this.search(cursor);
+    let position = Math.max(start, this.first);
+    for (; position < keys.length && keys[position] === UNSET; position++) if ((position & 7) === 0) meter.fuel--;
+    return position < keys.length ? position : -1;
+  }
+
+  /** One more is the cursor after that entry. */
+  serialAt(position: number): number {
+    const { serials } = this;
+    return position < serials.length ? serials[position] : this.nextRun + position - serials.length;
+  }
+
+  bytes(): number {
+    const gaps = this.keys.length - this.size;
+    return TABLE_BYTES + this.size * ENTRY_BYTES + (2 * gaps + this.serials.length) * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.isMap = visit.boolean(this.isMap);
+    this.keys = visit.values(this.keys);
+    this.values = visit.values(this.values);
+    this.serials = visit.numbers(this.serials);
+    this.nextRun = visit.number(this.nextRun);
+  }
+
+  /** Derives the rest from `keys`. */
+  restored(): void {
+    this.positions = new Map();
+    this.contentIndex = undefined;
+    this.size = 0;
+    this.first = this.keys.length;
+    this.keys.forEach((key, position) => {
+      if (key === UNSET) return;
+      if (this.size++ === 0) this.first = position;
+      this.enter(key, position);
+    });
+  }
+
+  private enter(key: Slot, position: number): void {
+    if (isContentKey(key)) this.byContent().add(key, position);
+    else this.positions.set(key, position);
+  }
+
+  private byContent(): ContentIndex {
+    this.contentIndex ??= new ContentIndex();
+    return this.contentIndex;
+  }
+
+  private search(cursor: number): number {
+    const { serials, hint } = this;
+    const isNext = hint + 1 < serials.length && serials[hint] < cursor && cursor <= serials[hint + 1];
+    let low = isNext ? hint + 1 : 0;
+    let high = isNext ? low : serials.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (serials[middle] < cursor) low = middle + 1;
+      else high = middle;
+    }
+    this.hint = low;
+    return low;
+  }
+
+  private closeGaps(meter: Meter): void {
+    const { keys, values } = this;
+    meter.charge(keys.length);
+    const isKept = (_: unknown, position: number): boolean => keys[position] !== UNSET;
+    const serials = keys.map((_, position) => this.serialAt(position)).filter(isKept);
+    this.nextRun = this.serialAt(keys.length);
+    this.serials = serials;
+    this.keys = keys.filter(isKept);
+    this.values = values.filter(isKept);
+    this.restored();
+  }
+}
+registerCell("Table", Table, () => new Table(false));
+
+export const tableOf = (value: Slot): Table | undefined =>
+  isObject(value) && value.payload instanceof Table ? value.payload : undefined;
+
+/** An empty Map or Set. */
+export const makeCollection = (
+  realm: Realm,
+  isMap: boolean,
+  prototype = realm.intrinsic(isMap ? "Map.prototype" : "Set.prototype"),
+): JsObject => makeObject(realm, prototype, new Table(isMap));

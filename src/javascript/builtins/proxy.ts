@@ -1,0 +1,28 @@
+import { defineTemplate, instantiate } from "../../objects/js/create.ts";
+import { makeNativeClosure } from "../../objects/js/function.ts";
+import { constructs, defineClosure, defineConstructor, defineGlobals, link, method } from "../../objects/js/library.ts";
+import { makeProxy } from "../../objects/js/proxy.ts";
+import { proxyDataOf } from "../../objects/js/proxy-data.ts";
+
+const revocable = defineTemplate("Object.prototype", ["proxy", "revoke"]);
+
+const revokeProxy = defineClosure("revokeProxy", (_realm, _receiver, _args, callee) => {
+  const data = proxyDataOf(callee.s0);
+  if (data !== undefined) data.target = data.handler = undefined;
+  callee.s0 = undefined;
+  return undefined;
+});
+
+// https://tc39.es/ecma262/#sec-proxy-objects
+defineConstructor("Proxy", () => ({
+  length: 2,
+  body: constructs((realm, _newTarget, target, handler) => makeProxy(realm, target, handler)),
+  members: {
+    revocable: method(2, (realm, _receiver, target, handler) => {
+      const proxy = makeProxy(realm, target, handler);
+      return instantiate(realm, revocable, undefined, proxy, makeNativeClosure(realm, revokeProxy, proxy));
+    }),
+  },
+}));
+
+defineGlobals(() => ({ Proxy: link("Proxy") }));

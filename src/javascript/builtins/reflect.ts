@@ -1,0 +1,79 @@
+import type { Value } from "../../heap/cell.ts";
+import { getOwnProperty, getPrototypeOf, hasProperty, ownKeys } from "../../objects/js/access.ts";
+import { Via } from "../../objects/js/behaviour.ts";
+import { toPropertyKey } from "../../objects/js/conversions.ts";
+import { describe } from "../../objects/js/describe.ts";
+import { fromDescriptor, toDescriptor } from "../../objects/js/descriptors.ts";
+import { defineGlobals, defineObject, link, type Members, method, tag, variadic } from "../../objects/js/library.ts";
+import { listFromArrayLike } from "../../objects/js/list.ts";
+import { messages } from "../../objects/js/messages/core.ts";
+import type { JsObject } from "../../objects/js/object.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { isCallable, isConstructor } from "../../objects/js/routine.ts";
+import { keysToArray, requireObjectFor, requirePrototype } from "./object.ts";
+
+/** A method whose first argument must be an object. `body` gets all the arguments. */
+const reflects = (
+  name: string,
+  length: number,
+  body: (realm: Realm, target: JsObject, args: Value[]) => Value,
+): Members => ({
+  [name]: variadic(length, (realm, _receiver, args) =>
+    body(realm, requireObjectFor(realm, args[0], `Reflect.${name}`), args),
+  ),
+});
+
+function construct(realm: Realm, _receiver: Value, args: Value[]): Value {
+  const [target, list] = args;
+  const newTarget = args.length > 2 ? args[2] : target;
+  for (const maker of [target, newTarget]) {
+    if (!isConstructor(maker)) throw realm.typeError(messages.notConstructor(describe(maker)));
+  }
+  return realm.runtime.invokeConstruct(target, listFromArrayLike(realm, list), newTarget);
+}
+
+// https://tc39.es/ecma262/#sec-reflect-object
+defineObject("Reflect", () => ({
+  members: {
+    ...reflects("defineProperty", 3, (realm, target, [, key, descriptor]) =>
+      target.shape.behaviour.defineOwnProperty(
+        realm,
+        target,
+        toPropertyKey(realm, key),
+        toDescriptor(realm, descriptor),
+      ),
+    ),
+    ...reflects("deleteProperty", 2, (realm, target, [, key]) =>
+      target.shape.behaviour.delete(realm, target, toPropertyKey(realm, key), Via.Reflect),
+    ),
+    apply: method(3, (realm, _receiver, target, self, list) => {
+      if (!isCallable(target)) throw realm.typeError(messages.notCallable(describe(target)));
+      return realm.runtime.invoke(target, self, listFromArrayLike(realm, list));
+    }),
+    construct: variadic(2, construct),
+    ...reflects("get", 2, (realm, target, args) => {
+      const receiver = args.length > 2 ? args[2] : target;
+      return target.shape.behaviour.get(realm, target, toPropertyKey(realm, args[1]), receiver, Via.Reflect);
+    }),
+    ...reflects("getOwnPropertyDescriptor", 2, (realm, target, [, key]) =>
+      fromDescriptor(realm, getOwnProperty(realm, target, toPropertyKey(realm, key))),
+    ),
+    ...reflects("getPrototypeOf", 1, getPrototypeOf),
+    ...reflects("has", 2, (realm, target, [, key]) =>
+      hasProperty(realm, target, toPropertyKey(realm, key), Via.Reflect),
+    ),
+    ...reflects("isExtensible", 1, (realm, target) => target.shape.behaviour.isExtensible(realm, target)),
+    ...reflects("ownKeys", 1, (realm, target) => keysToArray(realm, ownKeys(realm, target))),
+    ...reflects("preventExtensions", 1, (realm, target) => target.shape.behaviour.preventExtensions(realm, target)),
+    ...reflects("set", 3, (realm, target, args) => {
+      const receiver = args.length > 3 ? args[3] : target;
+      return target.shape.behaviour.set(realm, target, toPropertyKey(realm, args[1]), args[2], receiver, Via.Reflect);
+    }),
+    ...reflects("setPrototypeOf", 2, (realm, target, [, prototype]) =>
+      target.shape.behaviour.setPrototypeOf(realm, target, requirePrototype(realm, prototype)),
+    ),
+    "@@toStringTag": tag("Reflect"),
+  },
+}));
+
+defineGlobals(() => ({ Reflect: link("Reflect") }));

@@ -1,0 +1,119 @@
+import {
+  Bytes,
+  blank,
+  type Cell,
+  type Marks,
+  registerCell,
+  type Value,
+  type Visitor,
+  type WeakHolder,
+} from "../../../heap/cell.ts";
+import { prototypeFromConstructor } from "../../../objects/js/access.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import { constructs, defineConstructor, defineGlobals, link, method, tag } from "../../../objects/js/library.ts";
+import { collectionMessages } from "../../../objects/js/messages/collections.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { isCallable, routineOf } from "../../../objects/js/routine.ts";
+import { MOST_ENTRIES } from "../collections/table.ts";
+import { markIfImmortal, requireWeakTarget, thisPayload } from "./targets.ts";
+
+interface Registration {
+  readonly target: Cell;
+  readonly held: Value;
+  token: Cell | undefined;
+}
+
+const REGISTRATION_BYTES = 2 * Bytes.MapEntry + Bytes.Array + 6 * Bytes.Word;
+const AS_TOKEN = "as an unregister token";
+
+export class FinalizationData implements Cell, WeakHolder {
+  mark = 0;
+  readonly registrations = new Set<Registration>();
+  private readonly byToken = new Map<Cell, Registration[]>();
+
+  constructor(public cleanup: JsObject) {}
+
+  add(registration: Registration): void {
+    this.registrations.add(registration);
+    const { token } = registration;
+    if (token !== undefined && !this.byToken.get(token)?.push(registration)) this.byToken.set(token, [registration]);
+  }
+
+  remove(token: Cell): boolean {
+    for (const registration of this.byToken.get(token) ?? []) this.registrations.delete(registration);
+    return this.byToken.delete(token);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 2 * Bytes.Map + this.registrations.size * REGISTRATION_BYTES;
+  }
+
+  fields(visit: Visitor): void {
+    this.cleanup = visit.cell(this.cleanup, JsObject);
+    if (visit.purpose === "census") {
+      visit.weak(this);
+      return;
+    }
+    const rows = visit.values([...this.registrations].flatMap(({ target, held, token }) => [target, held, token]));
+    if (visit.purpose === "write") return;
+    for (let i = 0; i < rows.length; i += 3) {
+      this.add({ target: rows[i] as Cell, held: rows[i + 1], token: rows[i + 2] as Cell | undefined });
+    }
+  }
+
+  markWeakly(marks: Marks): void {
+    for (const { target, held, token } of this.registrations) {
+      marks.value(held);
+      markIfImmortal(marks, target);
+      markIfImmortal(marks, token);
+    }
+  }
+
+  sweep(marks: Marks): void {
+    const all = [...this.registrations];
+    this.registrations.clear();
+    this.byToken.clear();
+    for (const registration of all) {
+      if (!marks.isLive(registration.token)) registration.token = undefined;
+      if (marks.isLive(registration.target)) this.add(registration);
+      else routineOf(this.cleanup).realm.runtime.enqueue(this.cleanup, [registration.held]);
+    }
+  }
+}
+registerCell("FinalizationRegistry", FinalizationData, () => new FinalizationData(blank));
+
+function register(realm: Realm, receiver: Value, value: Value, held: Value, givenToken: Value): undefined {
+  const registry = thisPayload(realm, receiver, FinalizationData, "FinalizationRegistry.prototype.register");
+  const target = requireWeakTarget(realm, value, "as the target of a FinalizationRegistry");
+  if (target === held) throw realm.typeError(collectionMessages.heldValueIsTarget());
+  const token = givenToken === undefined ? undefined : requireWeakTarget(realm, givenToken, AS_TOKEN);
+  if (registry.registrations.size >= MOST_ENTRIES)
+    throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
+  realm.meter.reserve(REGISTRATION_BYTES);
+  registry.add({ target, held, token });
+}
+
+// https://tc39.es/ecma262/#sec-finalization-registry-objects
+defineConstructor("FinalizationRegistry", () => ({
+  length: 1,
+  body: constructs((realm, newTarget, cleanup) => {
+    if (!isCallable(cleanup)) throw realm.typeError(messages.notCallable(describe(cleanup)));
+    const prototype = prototypeFromConstructor(realm, newTarget, "FinalizationRegistry.prototype");
+    return makeObject(realm, prototype, new FinalizationData(cleanup));
+  }),
+  prototype: {
+    members: {
+      register: method(2, register),
+      unregister: method(1, (realm, receiver, token) => {
+        const registry = thisPayload(realm, receiver, FinalizationData, "FinalizationRegistry.prototype.unregister");
+        return registry.remove(requireWeakTarget(realm, token, AS_TOKEN));
+      }),
+      "@@toStringTag": tag("FinalizationRegistry"),
+    },
+  },
+}));
+
+defineGlobals(() => ({ FinalizationRegistry: link("FinalizationRegistry") }));

@@ -1,0 +1,52 @@
+import { Bytes, type Cell, type Marks, registerCell, type Visitor, type WeakHolder } from "../../../heap/cell.ts";
+import { prototypeFromConstructor } from "../../../objects/js/access.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { constructs, defineConstructor, defineGlobals, link, method, tag } from "../../../objects/js/library.ts";
+import { markIfImmortal, requireWeakTarget, thisPayload } from "./targets.ts";
+
+export class WeakRefData implements Cell, WeakHolder {
+  mark = 0;
+
+  constructor(public target: Cell | undefined) {}
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    if (visit.purpose === "census") visit.weak(this);
+    else this.target = visit.value(this.target);
+  }
+
+  markWeakly(marks: Marks): void {
+    markIfImmortal(marks, this.target);
+  }
+
+  sweep(marks: Marks): void {
+    if (!marks.isLive(this.target)) this.target = undefined;
+  }
+}
+registerCell("WeakRef", WeakRefData, () => new WeakRefData(undefined));
+
+// https://tc39.es/ecma262/#sec-weak-ref-objects
+defineConstructor("WeakRef", () => ({
+  length: 1,
+  body: constructs((realm, newTarget, value) => {
+    const target = requireWeakTarget(realm, value, "as the target of a WeakRef");
+    const prototype = prototypeFromConstructor(realm, newTarget, "WeakRef.prototype");
+    realm.runtime.keepAlive(target);
+    return makeObject(realm, prototype, new WeakRefData(target));
+  }),
+  prototype: {
+    members: {
+      deref: method(0, (realm, receiver) => {
+        const { target } = thisPayload(realm, receiver, WeakRefData, "WeakRef.prototype.deref");
+        if (target !== undefined) realm.runtime.keepAlive(target);
+        return target;
+      }),
+      "@@toStringTag": tag("WeakRef"),
+    },
+  },
+}));
+
+defineGlobals(() => ({ WeakRef: link("WeakRef") }));

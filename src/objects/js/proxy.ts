@@ -1,0 +1,189 @@
+/**
+ * https://tc39.es/ecma262/#sec-proxy-object-internal-methods-and-internal-slots
+ *
+ * The traps that bytecode sets off are called from proxy.guest.ts, where a run can pause. The others are called from
+ * here. Both step over proxies without the trap in a loop, so the length of such a chain costs no depth.
+ */
+
+import type { Value } from "../../heap/cell.ts";
+import { getMethod, getOwnProperty, getPrototypeOf, ownKeys } from "./access.ts";
+import { makeArray } from "./array.ts";
+import { type Behaviour, Indexing, Via } from "./behaviour.ts";
+import { toPropertyKey } from "./conversions.ts";
+import { makeObject } from "./create.ts";
+import { describe } from "./describe.ts";
+import { fromPartialDescriptor } from "./descriptors.ts";
+import { makeBareClosure } from "./function.ts";
+import { type Key, keyToValue } from "./keys.ts";
+import { defineClosure, defineOperations, leaf, type VariadicBody, type VariadicConstruct } from "./library.ts";
+import { messages } from "./messages/core.ts";
+import { proxyMessages } from "./messages/proxy.ts";
+import { isObject, type JsObject } from "./object.ts";
+import { callLast, defineBehaviour, invokeGuest } from "./ordinary.ts";
+import { ProxyData, proxyDataOf } from "./proxy-data.ts";
+import * as invariants from "./proxy-invariants.ts";
+import type { Realm } from "./realm.ts";
+import { isCallable, isConstructor } from "./routine.ts";
+
+/** Checking a trap's answer asks the target, on the host's stack. So many proxies with traps can be asked at once. */
+const MOST_NESTED_TRAPS = 200;
+const STEPS_PER_TRAP = 4;
+
+let nestedTraps = 0;
+
+const dataOf = (proxy: JsObject): ProxyData => proxyDataOf(proxy) as ProxyData;
+
+/** `forward` gets the first target that is no proxy if no trap is found; else `trapped` gets a way to call the trap. */
+function throughTrap<T>(
+  realm: Realm,
+  proxy: JsObject,
+  name: string,
+  forward: (target: JsObject) => T,
+  trapped: (target: JsObject, callTrap: (...args: Value[]) => Value) => T,
+): T {
+  if (nestedTraps >= MOST_NESTED_TRAPS) throw realm.rangeError(messages.tooDeepInNatives());
+  nestedTraps++;
+  try {
+    let target = proxy;
+    for (let data = proxyDataOf(target); data !== undefined; data = proxyDataOf(target)) {
+      realm.meter.charge(STEPS_PER_TRAP);
+      const { handler } = data;
+      target = data.forwardsTo(realm, name);
+      const trap = getMethod(realm, handler, name);
+      if (trap !== undefined) return trapped(target, (...args) => realm.runtime.call(trap, handler, [target, ...args]));
+    }
+    return forward(target);
+  } finally {
+    nestedTraps--;
+  }
+}
+
+const callGuest = (realm: Realm, via: Via, name: string, args: Value[]): Value =>
+  callLast(realm, via, realm.intrinsic(name), undefined, args);
+
+const internalMethods: Partial<Behaviour> = {
+  indexing: Indexing.Exotic,
+  intercepts: () => true,
+  getPrototypeOf: (realm, proxy) =>
+    throughTrap(
+      realm,
+      proxy,
+      "getPrototypeOf",
+      (target) => getPrototypeOf(realm, target),
+      (target, trap) => {
+        const prototype = trap();
+        if (prototype !== null && !isObject(prototype)) {
+          throw realm.typeError(proxyMessages.trapResult("getPrototypeOf", describe(prototype), "an object or null"));
+        }
+        invariants.checkPrototype(realm, "getPrototypeOf", target, prototype);
+        return prototype;
+      },
+    ),
+  setPrototypeOf: (realm, proxy, prototype) =>
+    throughTrap(
+      realm,
+      proxy,
+      "setPrototypeOf",
+      (target) => target.shape.behaviour.setPrototypeOf(realm, target, prototype),
+      (target, trap) =>
+        Boolean(trap(prototype)) && invariants.checkPrototype(realm, "setPrototypeOf", target, prototype),
+    ),
+  isExtensible: (realm, proxy) =>
+    throughTrap(
+      realm,
+      proxy,
+      "isExtensible",
+      (target) => target.shape.behaviour.isExtensible(realm, target),
+      (target, trap) => invariants.checkExtensible(realm, "isExtensible", target, Boolean(trap())),
+    ),
+  preventExtensions: (realm, proxy) =>
+    throughTrap(
+      realm,
+      proxy,
+      "preventExtensions",
+      (target) => target.shape.behaviour.preventExtensions(realm, target),
+      (target, trap) => Boolean(trap()) && !invariants.checkExtensible(realm, "preventExtensions", target, false),
+    ),
+  getOwnProperty: (realm, proxy, key) =>
+    throughTrap(
+      realm,
+      proxy,
+      "getOwnPropertyDescriptor",
+      (target) => getOwnProperty(realm, target, key),
+      (target, trap) => invariants.checkedDescriptor(realm, target, key, trap(keyToValue(realm.meter, key))),
+    ),
+  defineOwnProperty: (realm, proxy, key, wanted) =>
+    throughTrap(
+      realm,
+      proxy,
+      "defineProperty",
+      (target) => target.shape.behaviour.defineOwnProperty(realm, target, key, wanted),
+      (target, trap) =>
+        Boolean(trap(keyToValue(realm.meter, key), fromPartialDescriptor(realm, wanted))) &&
+        invariants.checkDefinition(realm, target, key, wanted),
+    ),
+  ownKeys: (realm, proxy): Key[] =>
+    throughTrap(
+      realm,
+      proxy,
+      "ownKeys",
+      (target) => ownKeys(realm, target),
+      (target, trap) => invariants.checkedKeys(realm, target, trap()),
+    ),
+  hasProperty: (realm, proxy, key, via) =>
+    callGuest(realm, via, "proxyHas", [proxy, keyToValue(realm.meter, key)]) as boolean,
+  get: (realm, proxy, key, receiver, via) =>
+    callGuest(realm, via, "proxyGet", [proxy, keyToValue(realm.meter, key), receiver]),
+  set(realm, proxy, key, value, receiver, via) {
+    const args = [proxy, keyToValue(realm.meter, key), value, receiver];
+    return callGuest(realm, via, via === Via.StrictCode ? "proxySetOrThrow" : "proxySet", args) as boolean;
+  },
+  delete(realm, proxy, key, via) {
+    const args = [proxy, keyToValue(realm.meter, key)];
+    return callGuest(realm, via, via === Via.StrictCode ? "proxyDeleteOrThrow" : "proxyDelete", args) as boolean;
+  },
+};
+
+const proxyBehaviour = defineBehaviour("proxy", internalMethods);
+const callableProxyBehaviour = defineBehaviour("callableProxy", { ...internalMethods, callable: true });
+
+const callProxy: VariadicBody = (realm, receiver, args, proxy) =>
+  invokeGuest(realm, "proxyApply", undefined, [proxy, receiver, makeArray(realm, args)]);
+
+const constructProxy: VariadicConstruct = (realm, newTarget, args, proxy) =>
+  invokeGuest(realm, "proxyConstruct", undefined, [proxy, newTarget, makeArray(realm, args)]);
+
+const proxyFunction = defineClosure("proxyFunction", callProxy);
+const proxyConstructor = defineClosure("proxyConstructor", callProxy, constructProxy);
+
+// https://tc39.es/ecma262/#sec-proxycreate
+export function makeProxy(realm: Realm, target: Value, handler: Value): JsObject {
+  if (!isObject(target) || !isObject(handler)) throw realm.typeError(proxyMessages.proxyNeedsObjects());
+  const data = new ProxyData(target, handler);
+  if (!isCallable(target)) return makeObject(realm, null, data, proxyBehaviour);
+  realm.meter.allocate(data.bytes());
+  return makeBareClosure(
+    realm,
+    isConstructor(target) ? proxyConstructor : proxyFunction,
+    data,
+    null,
+    callableProxyBehaviour,
+  );
+}
+
+export const proxyOperations = defineOperations({
+  isProxy: leaf((_realm, value: Value) => proxyDataOf(value) !== undefined),
+  proxyHandler: leaf((_realm, proxy: JsObject) => dataOf(proxy).handler),
+  /** Throws if the proxy is revoked. */
+  proxyTarget: (realm, proxy: JsObject, trap: string) => dataOf(proxy).forwardsTo(realm, trap),
+  getWithReceiver: (realm, object: JsObject, key: Value, receiver: Value) =>
+    object.shape.behaviour.get(realm, object, toPropertyKey(realm, key), receiver, Via.Reflect),
+  setWithReceiver: (realm, object: JsObject, key: Value, value: Value, receiver: Value) =>
+    object.shape.behaviour.set(realm, object, toPropertyKey(realm, key), value, receiver, Via.Reflect),
+  tryDelete: (realm, object: JsObject, key: Value) =>
+    object.shape.behaviour.delete(realm, object, toPropertyKey(realm, key), Via.Reflect),
+  checkTrappedValue: (realm, trap: "get" | "set", target: JsObject, key: Value, value: Value) =>
+    invariants.checkValue(realm, trap, target, toPropertyKey(realm, key), value),
+  checkTrappedAbsence: (realm, trap: string, target: JsObject, key: Value) =>
+    invariants.checkAbsence(realm, trap, target, toPropertyKey(realm, key)),
+});
