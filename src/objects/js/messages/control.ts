@@ -12,7 +12,8 @@ export const messages = defineMessages({
   iteratorStepResult: (what: string) => `Iterator result ${what} is not an object`,
   iteratorHasNoThrow: () => "The iterator does not provide a 'throw' method",
   iteratorHelperRunning: () => "Iterator helper is already running",
-  iteratorCount: (method: string, what: string) => `The count of ${method} must be 0 or more, not ${what}`,
+  iteratorCount: (method: string, what: string) =>
+    `The count of ${method} must be from 0 to 2**53 - 1, or Infinity, not ${what}`,
   iteratorWholeNumber: (method: string, what: string) => `${method} needs a whole number, not ${what}`,
   iteratorSize: (method: string, what: string) => `The size of ${method} must be from 1 to 2**32 - 1, not ${what}`,
   iteratorOption: (name: string, choices: string, what: string) => `'${name}' must be ${choices}, not ${what}`,

@@ -1,0 +1,54 @@
+/** Follows re-exports to the variable behind a name. Chains can be long, so these are searches with a work list. */
+
+import type { Realm } from "../../objects/js/realm.ts";
+import type { Box, Module } from "./module.ts";
+
+const STEPS_PER_VISIT = 8;
+
+export const AMBIGUOUS = "ambiguous";
+
+/** https://tc39.es/ecma262/#sec-resolveexport. Two resolutions are the same if their boxes are. */
+export function resolveExport(
+  realm: Realm,
+  start: Module,
+  exportName: string,
+  namespaceBox: (realm: Realm, module: Module) => Box,
+): Box | typeof AMBIGUOUS | undefined {
+  const visited = new Map<Module, Set<string>>();
+  const work: [Module, string][] = [[start, exportName]];
+  let found: Box | undefined;
+  for (let next = work.pop(); next !== undefined; next = work.pop()) {
+    const [module, name] = next;
+    realm.meter.charge(STEPS_PER_VISIT + name.length / 16);
+    const names = visited.get(module) ?? new Set();
+    if (names.has(name)) continue;
+    visited.set(module, names.add(name));
+    const entry = module.exports.get(name);
+    if (entry === undefined) {
+      if (name !== "default")
+        for (const star of module.record.starExports) work.push([module.dependencies[star], name]);
+    } else if ("request" in entry && entry.importName !== null) {
+      work.push([module.dependencies[entry.request], entry.importName]);
+    } else {
+      const box =
+        "link" in entry
+          ? (module.links.slots[entry.link] as Box)
+          : namespaceBox(realm, module.dependencies[entry.request]);
+      if (found !== undefined && found !== box) return AMBIGUOUS;
+      found = box;
+    }
+  }
+  return found;
+}
+
+/** https://tc39.es/ecma262/#sec-getexportednames, sorted. */
+export function exportedNames(realm: Realm, start: Module): string[] {
+  const names = new Set<string>();
+  const modules = new Set([start]);
+  for (const module of modules) {
+    realm.meter.charge(STEPS_PER_VISIT * (1 + module.exports.size + module.record.starExports.length));
+    for (const name of module.exports.keys()) if (name !== "default" || module === start) names.add(name);
+    for (const star of module.record.starExports) modules.add(module.dependencies[star]);
+  }
+  return [...names].sort();
+}

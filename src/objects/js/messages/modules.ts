@@ -1,0 +1,16 @@
+import { defineMessages } from "./catalogue.ts";
+
+export const messages = defineMessages({
+  moduleMissing: (name: string, referrer: string) => `Cannot find module '${name}' imported from ${referrer}`,
+  moduleNameTooLong: (most: number) => `The name of a module can have at most ${most} characters`,
+  moduleAttribute: (key: string) => `Import attribute '${key}' is not supported`,
+  moduleAttributeValue: (key: string, what: string) => `Import attribute '${key}' must be a string, not ${what}`,
+  moduleType: (type: string) => `Import attribute type '${type}' is not supported: only 'json' is`,
+  moduleNotJson: (name: string) => `Module '${name}' is not of type 'json'`,
+  moduleBadJson: (name: string, problem: string) => `${name}: ${problem}`,
+  moduleNoExport: (name: string, exported: string) =>
+    `The requested module '${name}' does not provide an export named '${exported}'`,
+  moduleAmbiguousExport: (name: string, exported: string) =>
+    `The requested module '${name}' contains conflicting star exports for name '${exported}'`,
+  moduleAbandoned: (name: string) => `Module '${name}' was stopped before it had finished`,
+});
