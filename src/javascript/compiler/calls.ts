@@ -66,7 +66,14 @@ export function call(
 
 function prepareEval(g: Emitter, callee: Operand, args: Arguments): Operand {
   const text = typeof args === "number" ? g.intrinsic("argumentAt", [args, g.constant(0)]) : (args[0] ?? g.undefined);
-  return g.intrinsic("prepareEval", [callee, text, g.scope.environment, g.constant(g.scope.strict)]);
+  const { environment, strict } = g.scope;
+  return g.intrinsic("prepareEval", [
+    callee,
+    text,
+    environment,
+    g.constant(strict),
+    g.constant(g.unit.source.filename),
+  ]);
 }
 
 function templateObject(g: Emitter, node: TaggedTemplateExpression): Operand {

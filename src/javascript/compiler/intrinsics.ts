@@ -50,7 +50,7 @@ type NameIntrinsic =
   | "problem";
 
 type FunctionIntrinsic =
-  /** (callee, text, environment, isStrict): the compiled text if this is a direct eval, or else callee */
+  /** (callee, text, environment, isStrict, filename): the compiled text if this is a direct eval, or else callee */
   | "prepareEval"
   /** (list, callee or undefined if strict): an unmapped arguments object. Given one, it gives it back. */
   | "argumentsObject"
@@ -92,13 +92,13 @@ type ObjectIntrinsic =
 type IterationIntrinsic =
   /** (value): the state of a for…in loop */
   | "enumerate"
-  /** (state): the next key, or UNSET */
+  /** (state): the next key, or undefined */
   | "nextEnumerated"
   /** (value): whether it is an array whose iteration an index loop can replace */
   | "iteratesByIndex"
-  /** (value, count): whether reading so many elements equals destructuring them */
+  /** (value): whether reading its first elements equals destructuring them */
   | "unpacksByIndex"
-  /** (iterable, count): a list of so many values */
+  /** (iterable, a text with "x" for each element and "," for each elision): a list of so many values */
   | "unpack"
   /** (iterable): the iterator. The second wraps a synchronous one. */
   | "openIterator"

@@ -95,7 +95,7 @@ export function forEachLoop(g: Emitter, node: ForInStatement | ForOfStatement, l
     if (node.type === "ForInStatement") {
       const keys = g.intrinsic("enumerate", [current]);
       const head = enterHead(g, right.start);
-      g.jumpIf(Op.JumpIfUnset, g.intrinsic("nextEnumerated", [keys], current), end);
+      g.jumpIf(Op.JumpIfUndefined, g.intrinsic("nextEnumerated", [keys], current), end);
       oneRound();
       g.jump(head);
     } else {

@@ -83,10 +83,8 @@ function destructureObject(g: Emitter, { properties }: ObjectPattern, source: Op
 /** Takes all values first, which for a plain array is no work at all. */
 function unpack(g: Emitter, { elements }: ArrayPattern, source: Operand): void {
   const list = g.copy(source);
-  const count = g.constant(elements.length);
-  g.skipIf(Op.JumpIfTrue, g.intrinsic("unpacksByIndex", [list, count]), () =>
-    g.intrinsic("unpack", [list, count], list),
-  );
+  const wanted = g.constant(elements.map((element) => (element === null ? "," : "x")).join(""));
+  g.skipIf(Op.JumpIfTrue, g.intrinsic("unpacksByIndex", [list]), () => g.intrinsic("unpack", [list, wanted], list));
   for (const [index, element] of elements.entries()) {
     if (element === null) continue;
     bindElement(g, element, (hint) => {

@@ -1,0 +1,20 @@
+import { defineMessages } from "./catalogue.ts";
+
+/** The messages of statements and expressions. */
+export const messages = defineMessages({
+  alreadyDeclared: (name: string) => `Identifier '${name}' has already been declared`,
+  cannotDeclareGlobal: (name: string) => `Cannot declare '${name}': the global object does not allow it`,
+  assignToCall: () => "Invalid left-hand side in assignment",
+  deleteSuper: () => "Unsupported reference to 'super'",
+  superCalledTwice: () => "Super constructor may only be called once",
+  derivedResult: () => "Derived constructors may only return object or undefined",
+  badHeritage: (what: string) => `Class extends value ${what} is not a constructor or null`,
+  badHeritagePrototype: (what: string) => `Class extends value does not have valid prototype property ${what}`,
+  privateMethodWrite: (name: string) => `Private method '${name}' is not writable`,
+  privateGetterMissing: (name: string) => `'${name}' was defined without a getter`,
+  privateSetterMissing: (name: string) => `'${name}' was defined without a setter`,
+  destructureNullish: (what: string) => `Cannot destructure '${what}' as it is ${what}`,
+  notAsyncIterable: (what: string) => `${what} is not async iterable`,
+  iteratorNotObject: (method: string) => `Result of the ${method} method is not an object`,
+  notDisposable: (what: string, method: string) => `${what} cannot be used with \`using\`: it has no ${method} method`,
+});
