@@ -1,0 +1,102 @@
+/** https://tc39.es/ecma262/#sec-json-object */
+
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, isString } from "../../../heap/strings.ts";
+import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { Via } from "../../../objects/js/behaviour.ts";
+import { Boxed } from "../../../objects/js/boxed.ts";
+import { toIntegerOrInfinity, toPropertyKey, toText } from "../../../objects/js/conversions.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
+import { enumerableKeys } from "../../../objects/js/enumeration.ts";
+import { type Key, keyOfNumber, keyOfText, keyToValue } from "../../../objects/js/keys.ts";
+import { defineGlobals, defineObject, defineOperations, leaf, link, method, tag } from "../../../objects/js/library.ts";
+import { isObject, type JsObject } from "../../../objects/js/object.ts";
+import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import { Attribute, descriptorOf, PROPERTY_BYTES } from "../../../objects/js/property.ts";
+import { isArray } from "../../../objects/js/proxy-data.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { isCallable } from "../../../objects/js/routine.ts";
+import { JsonParser } from "./parser.ts";
+import { makeRawJson, RawJson } from "./raw-json.ts";
+import { JsonWriter } from "./writer.ts";
+
+const LONGEST_GAP = 10;
+const wrapper = defineTemplate("Object.prototype", [""]);
+
+const primitiveOf = (value: Value): Value =>
+  isObject(value) && value.payload instanceof Boxed ? value.payload.value : value;
+
+function allowedKeys(realm: Realm, list: JsObject): Key[] {
+  const keys = new Set<Key>();
+  for (let index = 0, length = lengthOfArrayLike(realm, list); index < length; index++) {
+    realm.meter.charge(2);
+    const item = get(realm, list, keyOfNumber(index));
+    const primitive = primitiveOf(item);
+    if (typeof primitive !== "number" && !isString(primitive)) continue;
+    const text = toText(realm, item);
+    realm.meter.reserve(PROPERTY_BYTES + text.length);
+    keys.add(keyOfText(text));
+  }
+  return [...keys];
+}
+
+function gapOf(realm: Realm, space: Value): string {
+  const primitive = primitiveOf(space);
+  if (isString(primitive)) return toText(realm, space).slice(0, LONGEST_GAP);
+  if (typeof primitive !== "number") return "";
+  return " ".repeat(Math.min(Math.max(toIntegerOrInfinity(realm, space), 0), LONGEST_GAP));
+}
+
+// https://tc39.es/ecma262/#sec-json.stringify
+function stringify(realm: Realm, _receiver: Value, value: Value, replacer: Value, space: Value): Value {
+  const replacing = isCallable(replacer) ? replacer : undefined;
+  const keys =
+    replacing === undefined && isArray(realm, replacer) ? allowedKeys(realm, replacer as JsObject) : undefined;
+  const holder = instantiate(realm, wrapper, undefined, value);
+  const writer = new JsonWriter(holder, gapOf(realm, space), keys, replacing !== undefined);
+  if (!writer.advance(realm)) return writer.result(realm);
+  return invokeGuest(realm, "jsonWriteOn", undefined, [writer, replacing]);
+}
+
+// https://tc39.es/ecma262/#sec-json.parse
+function parse(realm: Realm, _receiver: Value, text: Value, reviver: Value): Value {
+  const revives = isCallable(reviver);
+  const parsed = new JsonParser(realm, toText(realm, text), revives).parse();
+  if (!revives) return parsed;
+  const holder = instantiate(realm, wrapper, undefined, (parsed as JsObject).elements[0]);
+  return invokeGuest(realm, "jsonRevive", undefined, [holder, "", reviver, parsed]);
+}
+
+export const jsonOperations = defineOperations({
+  jsonHolder: leaf((_realm, writer: JsonWriter) => writer.level.holder),
+  jsonKey: (realm, writer: JsonWriter) => keyToValue(realm.meter, writer.level.key),
+  /** True if there is another member for guest code. */
+  jsonWrite(realm, writer: JsonWriter, value: Value) {
+    writer.write(realm, value);
+    return writer.advance(realm);
+  },
+  jsonResult: (realm, writer: JsonWriter) => writer.result(realm),
+  /** Undefined for an array. */
+  jsonKeysOf: (realm, object: JsObject) =>
+    isArray(realm, object) ? undefined : makeArray(realm, enumerableKeys(realm, object)),
+  /** Neither a refused deletion nor a refused definition is an error. */
+  jsonStoreRevived(realm, holder: JsObject, name: GuestString, value: Value) {
+    const key = toPropertyKey(realm, name);
+    const { behaviour } = holder.shape;
+    if (value === undefined) behaviour.delete(realm, holder, key, Via.Native);
+    else behaviour.defineOwnProperty(realm, holder, key, descriptorOf(value, Attribute.Plain));
+  },
+});
+
+defineObject("JSON", () => ({
+  members: {
+    parse: method(2, parse),
+    stringify: method(3, stringify),
+    rawJSON: method(1, (realm, _receiver, text) => makeRawJson(realm, text)),
+    isRawJSON: method(1, (_realm, _receiver, value) => isObject(value) && value.payload instanceof RawJson),
+    "@@toStringTag": tag("JSON"),
+  },
+}));
+
+defineGlobals(() => ({ JSON: link("JSON") }));

@@ -1,0 +1,101 @@
+/** What a JsonWriter keeps for each array and object that it is inside. */
+
+import { Bytes, blank, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { ownKeys } from "../../../objects/js/access.ts";
+import { isEnumerable } from "../../../objects/js/enumeration.ts";
+import { type Key, keyOfNumber, keyOfText } from "../../../objects/js/keys.ts";
+import { JsObject } from "../../../objects/js/object.ts";
+import { ordinary } from "../../../objects/js/ordinary.ts";
+import { Attribute } from "../../../objects/js/property.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import type { Shape, SlotTable } from "../../../objects/js/shape.ts";
+import { chargeKeys } from "../../../objects/js/storage.ts";
+
+export const LEVEL_BYTES = Bytes.Cell + 6 * Bytes.Word + Bytes.MapEntry;
+
+/** The quoted keys of shapes, each with its colon. */
+const labels = new WeakMap<SlotTable, string[]>();
+
+export function quoteShort(text: string): string {
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x20 || unit === 0x22 || unit === 0x5c || (unit & 0xf800) === 0xd800) return JSON.stringify(text);
+  }
+  return `"${text}"`;
+}
+
+/** The quoted keys of an object whose slots are exactly its enumerable string keys. */
+function labelsOf({ shape, elements }: JsObject): string[] | undefined {
+  const { table, count } = shape;
+  if (shape.behaviour !== ordinary || shape.dictionary !== undefined || elements.length > 0) return undefined;
+  let known = labels.get(table);
+  if (known === undefined) {
+    known = [];
+    labels.set(table, known);
+  }
+  for (let slot = known.length; slot < count; slot++) {
+    const key = table.keys[slot];
+    if (typeof key !== "string" || (table.attributes[slot] & Attribute.Enumerable) === 0) return undefined;
+    known.push(`${quoteShort(key)}:`);
+  }
+  return known;
+}
+
+/** An array or object that is being written. */
+export class Level implements Cell {
+  mark = 0;
+  /** Of the member after the current one. */
+  next = 0;
+  isEmpty = true;
+  /** Caches: while the holder has this shape, the keys are its slots. */
+  shape: Shape | undefined = undefined;
+  labels: string[] | undefined = undefined;
+
+  constructor(
+    public holder: JsObject,
+    /** Undefined for an array. Only the first `count` belong to it. */
+    public keys: Key[] | undefined,
+    public count: number,
+  ) {}
+
+  get key(): Key {
+    return this.keys === undefined ? keyOfNumber(this.next - 1) : this.keys[this.next - 1];
+  }
+
+  bytes(): number {
+    return LEVEL_BYTES + (this.keys === undefined ? 0 : this.count * Bytes.Word);
+  }
+
+  fields(visit: Visitor): void {
+    this.holder = visit.cell(this.holder, JsObject);
+    this.count = visit.number(this.count);
+    this.next = visit.number(this.next);
+    this.isEmpty = visit.boolean(this.isEmpty);
+    this.keys = keyFields(visit, this.keys?.slice(0, this.count));
+  }
+}
+registerCell("JsonLevel", Level, () => new Level(blank, undefined, 0));
+
+export function keyFields(visit: Visitor, keys: Key[] | undefined): Key[] | undefined {
+  if (!visit.boolean(keys !== undefined)) return undefined;
+  if (visit.purpose === "census") return visit.values(keys as Key[]);
+  const texts: string[] = [];
+  for (let i = 0, count = visit.number(keys?.length ?? 0); i < count; i++) texts.push(visit.text(String(keys?.[i])));
+  return texts.map(keyOfText);
+}
+
+export function objectLevel(realm: Realm, holder: JsObject, allowedKeys: Key[] | undefined): Level {
+  const known = allowedKeys === undefined ? labelsOf(holder) : undefined;
+  if (known === undefined) {
+    const keys =
+      allowedKeys ??
+      ownKeys(realm, holder).filter((key) => typeof key !== "object" && isEnumerable(realm, holder, key));
+    return new Level(holder, keys, keys.length);
+  }
+  const { shape } = holder;
+  chargeKeys(realm.meter, shape.count);
+  const level = new Level(holder, shape.table.keys, shape.count);
+  level.shape = shape;
+  level.labels = known;
+  return level;
+}

@@ -1,0 +1,313 @@
+/** Reads JSON straight into guest values. Open arrays and objects wait on a list, so depth costs only memory. */
+
+import type { Value } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
+import { defineData } from "../../../objects/js/access.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import type { Thrown } from "../../../objects/js/errors.ts";
+import { type Key, keyOfText } from "../../../objects/js/keys.ts";
+import { addSlot } from "../../../objects/js/layout.ts";
+import { textMessages } from "../../../objects/js/messages/text.ts";
+import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import type { Shape } from "../../../objects/js/shape.ts";
+import { addPart } from "../string/parts.ts";
+import { TextBuilder } from "../string/text-builder.ts";
+
+const enum Char {
+  Space = 0x20,
+  Quote = 0x22,
+  Plus = 0x2b,
+  Comma = 0x2c,
+  Minus = 0x2d,
+  Dot = 0x2e,
+  Zero = 0x30,
+  Nine = 0x39,
+  Colon = 0x3a,
+  OpenBracket = 0x5b,
+  Backslash = 0x5c,
+  CloseBracket = 0x5d,
+  E = 0x65,
+  F = 0x66,
+  N = 0x6e,
+  T = 0x74,
+  OpenBrace = 0x7b,
+  CloseBrace = 0x7d,
+  End = -1,
+}
+
+const ESCAPED = '"\\/bfnrt';
+const UNESCAPED = '"\\/\b\f\n\r\t';
+/** Integers of so many digits are exact. */
+const EXACT_DIGITS = 15;
+const STEPS_PER_VALUE = 2;
+const CHARACTERS_PER_STEP = 8;
+/** A scan of one long token is paid for at every position that is a multiple of this. */
+const SCAN_MASK = 0xffff;
+const KNOWN_STEPS = 128;
+const SHORTEST_WITH_KNOWN_STEPS = 200;
+
+const isDigit = (unit: number): boolean => unit >= Char.Zero && unit <= Char.Nine;
+
+/** An array or object that is being read. */
+class Open {
+  key: Key = "";
+  /** The shape that the object will have with `key`, if that is known already. */
+  nextShape: Shape | undefined = undefined;
+  /** Where to note the shape once it is known. */
+  bucket = -1;
+
+  constructor(
+    readonly outer: Open | undefined,
+    readonly object: JsObject | undefined,
+    readonly elements: Value[],
+    /** The records of the members so far, by key. */
+    readonly records: JsObject | undefined,
+  ) {}
+}
+
+export class JsonParser {
+  private at = 0;
+  private paidTo = 0;
+  private readonly meter: Meter;
+  /** By a hash of the key: shapes that objects have gone on to. A key that is found here need not be cut out. */
+  private readonly knownSteps: (Shape | undefined)[] | undefined;
+
+  /** With `keepsRecords`, `parse` gives a record: an array of the value, and its source text or its members' records. */
+  constructor(
+    private readonly realm: Realm,
+    private readonly text: string,
+    private readonly keepsRecords: boolean,
+  ) {
+    this.meter = realm.meter;
+    this.knownSteps = keepsRecords || text.length < SHORTEST_WITH_KNOWN_STEPS ? undefined : new Array(KNOWN_STEPS);
+  }
+
+  parse(): Value {
+    const { realm, keepsRecords } = this;
+    let open: Open | undefined;
+    for (;;) {
+      const unit = this.peek();
+      const start = this.at;
+      let value: Value;
+      let detail: Value;
+      this.pay(STEPS_PER_VALUE);
+      if (unit === Char.OpenBrace || unit === Char.OpenBracket) {
+        open = this.open(open, unit === Char.OpenBrace);
+        // Each closing character comes two after its opening one.
+        if (this.peek() !== unit + 2) {
+          if (open.object !== undefined) this.readKey(open, open.object.shape);
+          continue;
+        }
+        this.at++;
+        value = open.object ?? makeArray(realm, open.elements);
+        detail = open.records;
+        open = open.outer;
+      } else {
+        value = this.readPrimitive(unit);
+        if (keepsRecords) detail = makeSlice(this.meter, this.text.slice(start, this.at));
+      }
+      for (;;) {
+        const record = keepsRecords ? makeArray(realm, [value, detail]) : undefined;
+        if (open === undefined) return this.finish(record ?? value);
+        if (this.addMember(open, value, record)) break;
+        value = open.object ?? makeArray(realm, open.elements);
+        detail = open.records;
+        open = open.outer;
+      }
+    }
+  }
+
+  private open(outer: Open | undefined, isObject: boolean): Open {
+    const { realm } = this;
+    this.at++;
+    this.meter.allocate(2 * OBJECT_BYTES);
+    const records = this.keepsRecords ? makeObject(realm, null) : undefined;
+    if (isObject) return new Open(outer, new JsObject(realm.objectShape, NO_ELEMENTS), NO_ELEMENTS, records);
+    return new Open(outer, undefined, [], records);
+  }
+
+  /** True if another member follows, and false if the end has been read. */
+  private addMember(open: Open, value: Value, record: JsObject | undefined): boolean {
+    const { realm } = this;
+    const { object, elements, nextShape } = open;
+    if (open.records !== undefined) defineData(realm, open.records, object ? open.key : elements.length, record);
+    if (object === undefined) addPart(realm, elements, value);
+    else if (nextShape !== undefined) addSlot(this.meter, object, nextShape, value);
+    else {
+      const before = object.shape;
+      defineData(realm, object, open.key, value);
+      if (open.bucket >= 0 && object.shape.parent === before) (this.knownSteps as Shape[])[open.bucket] = object.shape;
+    }
+    const unit = this.peek();
+    if (unit !== Char.Comma && unit !== (object === undefined ? Char.CloseBracket : Char.CloseBrace)) {
+      throw this.unexpected(object === undefined ? "',' or ']'" : "',' or '}'");
+    }
+    this.at++;
+    if (unit === Char.Comma && object !== undefined) this.readKey(open, object.shape);
+    return unit === Char.Comma;
+  }
+
+  private finish(value: Value): Value {
+    if (this.peek() !== Char.End) throw this.unexpected("the end");
+    this.pay(0);
+    return value;
+  }
+
+  private pay(steps: number): void {
+    const extra = ((this.at - this.paidTo) / CHARACTERS_PER_STEP) | 0;
+    this.paidTo += extra * CHARACTERS_PER_STEP;
+    this.meter.charge(steps + extra);
+  }
+
+  /** Looks at the clock now and then during a long token. */
+  private unitAt(at: number): number {
+    if ((at & SCAN_MASK) === SCAN_MASK) this.meter.checkClock();
+    return at < this.text.length ? this.text.charCodeAt(at) : Char.End;
+  }
+
+  /** Skips space, and gives the next code unit. */
+  private peek(): number {
+    for (; ; this.at++) {
+      const unit = this.unitAt(this.at);
+      if (unit > Char.Space || (unit !== Char.Space && unit !== 0x0a && unit !== 0x0d && unit !== 0x09)) return unit;
+    }
+  }
+
+  private readKey(open: Open, shape: Shape): void {
+    if (this.peek() !== Char.Quote) throw this.unexpected("a property name in double quotes");
+    const { text, knownSteps } = this;
+    const start = this.at + 1;
+    const end = this.plainEnd(start);
+    open.nextShape = undefined;
+    open.bucket = -1;
+    if (this.unitAt(end) !== Char.Quote) open.key = keyOfText(textOf(this.meter, this.readEscaped(start, end)));
+    else {
+      this.at = end + 1;
+      if (knownSteps !== undefined) {
+        const hash = 31 * text.charCodeAt(start) + 7 * text.charCodeAt(end - 1) + 13 * (end - start) + shape.count;
+        open.bucket = hash % KNOWN_STEPS;
+        const known = knownSteps[open.bucket];
+        if (known?.parent === shape && this.spells(known.table.keys[shape.count] as string, start, end)) {
+          open.nextShape = known;
+        }
+      }
+      if (open.nextShape === undefined) open.key = keyOfText(text.slice(start, end));
+    }
+    if (this.peek() !== Char.Colon) throw this.unexpected("':'");
+    this.at++;
+  }
+
+  private spells(word: string, start: number, end: number): boolean {
+    if (word.length !== end - start) return false;
+    for (let i = 0; i < word.length; i++) if (word.charCodeAt(i) !== this.unitAt(start + i)) return false;
+    return true;
+  }
+
+  private readPrimitive(unit: number): Value {
+    if (unit === Char.Quote) {
+      const start = this.at + 1;
+      const end = this.plainEnd(start);
+      if (this.unitAt(end) !== Char.Quote) return this.readEscaped(start, end);
+      this.at = end + 1;
+      return makeSlice(this.meter, this.text.slice(start, end));
+    }
+    if (unit === Char.Minus || isDigit(unit)) return this.readNumber();
+    const word = unit === Char.T ? "true" : unit === Char.F ? "false" : "null";
+    if (!this.spells(word, this.at, this.at + word.length)) throw this.unexpected("a value");
+    this.at += word.length;
+    return unit === Char.N ? null : unit === Char.T;
+  }
+
+  /** Where the characters of a string that stand for themselves end. */
+  private plainEnd(from: number): number {
+    for (let at = from; ; at++) {
+      const unit = this.unitAt(at);
+      if (unit === Char.Quote || unit === Char.Backslash || unit < Char.Space) return at;
+    }
+  }
+
+  private readEscaped(start: number, firstEnd: number): GuestString {
+    const { realm, text } = this;
+    const builder = new TextBuilder();
+    for (let from = start, end = firstEnd; ; from = this.at, end = this.plainEnd(from)) {
+      builder.add(realm, text.slice(from, end));
+      this.at = end;
+      if (this.unitAt(end) !== Char.Backslash) break;
+      this.pay(2);
+      builder.add(realm, this.readEscape());
+    }
+    if (this.unitAt(this.at) !== Char.Quote) throw this.unexpected("an escape for it, or '\"'");
+    this.at++;
+    return builder.finish(realm);
+  }
+
+  private readEscape(): string {
+    const { text } = this;
+    const letter = text[++this.at];
+    const simple = letter === undefined ? -1 : ESCAPED.indexOf(letter);
+    if (simple < 0 && letter !== "u") throw this.unexpected("an escape");
+    this.at++;
+    if (simple >= 0) return UNESCAPED[simple];
+    let code = 0;
+    for (const end = this.at + 4; this.at < end; this.at++) {
+      const digit = Number.parseInt(text.charAt(this.at), 16);
+      if (Number.isNaN(digit)) throw this.unexpected("a hexadecimal digit");
+      code = 16 * code + digit;
+    }
+    return String.fromCharCode(code);
+  }
+
+  /** Reads at least one digit, and gives the value of them all. */
+  private readDigits(): number {
+    let value = 0;
+    let { at } = this;
+    for (let unit = this.unitAt(at); isDigit(unit); unit = this.unitAt(++at)) value = 10 * value + (unit - Char.Zero);
+    if (at === this.at) throw this.unexpected("a digit");
+    this.at = at;
+    return value;
+  }
+
+  private readNumber(): number {
+    const start = this.at;
+    const isNegative = this.unitAt(start) === Char.Minus;
+    if (isNegative) this.at++;
+    let value = 0;
+    if (this.unitAt(this.at) === Char.Zero) this.at++;
+    else value = this.readDigits();
+    if (this.unitAt(this.at) === Char.Dot) {
+      const point = ++this.at;
+      const fraction = this.readDigits();
+      let scale = 1;
+      for (let digits = Math.min(this.at - point, EXACT_DIGITS); digits > 0; digits--) scale *= 10;
+      // Both operands are exact, so the division rounds as reading the digits would.
+      value = (value * scale + fraction) / scale;
+    }
+    const hasExponent = (this.unitAt(this.at) | 0x20) === Char.E;
+    if (hasExponent) {
+      const sign = this.unitAt(++this.at);
+      if (sign === Char.Plus || sign === Char.Minus) this.at++;
+      this.readDigits();
+    }
+    if (!hasExponent && this.at - start <= EXACT_DIGITS) return isNegative ? -value : value;
+    this.pay(2);
+    return Number(this.text.slice(start, this.at));
+  }
+
+  private unexpected(wanted: string): Thrown {
+    const { realm, text, at } = this;
+    this.pay(0);
+    if (at >= text.length) return realm.syntaxError(textMessages.jsonEnded());
+    let line = 1;
+    let lineStart = 0;
+    for (let i = 0; i < at; i++) {
+      if (this.unitAt(i) !== 0x0a) continue;
+      line++;
+      lineStart = i + 1;
+    }
+    const found = text[at] < " " ? JSON.stringify(text[at]).slice(1, -1) : text[at];
+    return realm.syntaxError(textMessages.jsonUnexpected(`'${found}'`, wanted, at, line, at - lineStart + 1));
+  }
+}

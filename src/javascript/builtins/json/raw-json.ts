@@ -1,0 +1,41 @@
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { defineData } from "../../../objects/js/access.ts";
+import { toGuestString } from "../../../objects/js/conversions.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import { textMessages } from "../../../objects/js/messages/text.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import { Attribute } from "../../../objects/js/property.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { closeObject } from "../../../objects/js/storage.ts";
+import { JsonParser } from "./parser.ts";
+
+export class RawJson implements Cell {
+  mark = 0;
+
+  constructor(public text: GuestString) {}
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.text = visit.value(this.text);
+  }
+}
+registerCell("RawJson", RawJson, () => new RawJson(""));
+
+// https://tc39.es/ecma262/#sec-json.rawjson
+export function makeRawJson(realm: Realm, value: Value): JsObject {
+  const string = toGuestString(realm, value);
+  const text = textOf(realm.meter, string);
+  if (/[\t\n\r [{]/.test(text.charAt(0) + text.slice(-1))) {
+    throw realm.syntaxError(textMessages.invalidRawJson(describe(string)));
+  }
+  new JsonParser(realm, text, false).parse();
+  const raw = makeObject(realm, null, new RawJson(string));
+  defineData(realm, raw, "rawJSON", string, Attribute.Enumerable);
+  closeObject(realm.meter, raw);
+  return raw;
+}

@@ -1,0 +1,212 @@
+/**
+ * https://tc39.es/ecma262/#sec-serializejsonproperty, as a cell that can stop between any two values. It writes plain
+ * data on its own, and leaves a member to json.guest.ts when a getter, a proxy, `toJSON` or a replacer is involved.
+ */
+
+import { UNSET } from "../../../bytecode/code.ts";
+import { isBigInt } from "../../../heap/bigints.ts";
+import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { type GuestString, isString, SHORT_STRING, textOf } from "../../../heap/strings.ts";
+import { lengthOfArrayLike } from "../../../objects/js/access.ts";
+import { arrayBehaviour } from "../../../objects/js/array.ts";
+import { Indexing } from "../../../objects/js/behaviour.ts";
+import { Boxed } from "../../../objects/js/boxed.ts";
+import { toGuestString, toNumber } from "../../../objects/js/conversions.ts";
+import { describeKey } from "../../../objects/js/describe.ts";
+import type { Key } from "../../../objects/js/keys.ts";
+import { textMessages } from "../../../objects/js/messages/text.ts";
+import { isObject, type JsObject, readSlot } from "../../../objects/js/object.ts";
+import { ordinary } from "../../../objects/js/ordinary.ts";
+import { defineAssumption, holds } from "../../../objects/js/pristine.ts";
+import { Accessor } from "../../../objects/js/property.ts";
+import { isArray } from "../../../objects/js/proxy-data.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { ownContent } from "../../../objects/js/storage.ts";
+import { addConverted, type Conversion } from "../string/pieces.ts";
+import { TextBuilder } from "../string/text-builder.ts";
+import { keyFields, LEVEL_BYTES, Level, objectLevel, quoteShort } from "./level.ts";
+import { RawJson } from "./raw-json.ts";
+
+const STEPS_PER_MEMBER = 3;
+/** Holders down to this depth are compared one by one to find a cycle, and deeper ones are kept in a set. */
+const SCANNED_DEPTH = 32;
+const LONGEST_CHAIN = 8;
+
+const noToJson = defineAssumption(["Array.prototype", "toJSON"], ["Object.prototype", "toJSON"]);
+const quoting: Conversion = { charactersPerStep: 8, convert: (piece) => JSON.stringify(piece).slice(1, -1) };
+const hasOwnStorage = ({ shape }: JsObject): boolean =>
+  shape.behaviour === ordinary || shape.behaviour === arrayBehaviour;
+
+function mayHaveToJson(realm: Realm, object: JsObject): boolean {
+  let holder: JsObject | null = object;
+  for (let hops = 0; hops < LONGEST_CHAIN && holder !== null; hops++) {
+    if (!hasOwnStorage(holder) || ownContent(holder, "toJSON") !== UNSET) return true;
+    holder = holder.shape.prototype;
+    if ((holder === realm.objectPrototype || holder === realm.arrayShape.prototype) && holds(realm, noToJson)) break;
+    if (hops === LONGEST_CHAIN - 1) return true;
+  }
+  return false;
+}
+
+export class JsonWriter implements Cell {
+  mark = 0;
+  private builder = new TextBuilder();
+  /** The first holds the value that was given, under the empty key. */
+  private levels: Level[];
+  private deepHolders: Set<JsObject> | undefined = undefined;
+  /** A line end and the indentation, if there is a gap. */
+  private line: string;
+
+  constructor(
+    wrapper: JsObject,
+    private gap: string,
+    private allowedKeys: Key[] | undefined,
+    private hasReplacer: boolean,
+  ) {
+    this.levels = [new Level(wrapper, [""], 1)];
+    this.line = gap === "" ? "" : "\n";
+  }
+
+  /** It has the holder and key of the current member. */
+  get level(): Level {
+    return this.levels[this.levels.length - 1];
+  }
+
+  /** Writes on. True if it stopped at a member whose value guest code must find, and pass to `write`. */
+  advance(realm: Realm): boolean {
+    for (;;) {
+      const { level } = this;
+      if (level.next >= level.count) {
+        if (this.levels.length === 1) return false;
+        this.close(realm, level);
+        continue;
+      }
+      level.next++;
+      realm.meter.charge(STEPS_PER_MEMBER);
+      if (this.hasReplacer) return true;
+      const value = this.plainValue(level);
+      if (value === UNSET || typeof value === "bigint") return true;
+      if (typeof value === "object" && value !== null) {
+        if (isObject(value) ? mayHaveToJson(realm, value) : value instanceof Accessor || isBigInt(value)) return true;
+      }
+      this.write(realm, value);
+    }
+  }
+
+  result(realm: Realm): GuestString | undefined {
+    return this.levels[0].isEmpty ? undefined : this.builder.finish(realm);
+  }
+
+  private plainValue(level: Level): Slot {
+    const { holder, next } = level;
+    if (holder.shape === level.shape) return readSlot(holder, next - 1);
+    if (level.keys === undefined && holder.shape.indexing === Indexing.Array) {
+      const element = holder.elements.at(next - 1);
+      if (element !== undefined) return element;
+    }
+    return holder.shape.behaviour === ordinary ? ownContent(holder, level.key) : UNSET;
+  }
+
+  /** Writes the current member. */
+  write(realm: Realm, given: Value): void {
+    const { level, builder } = this;
+    const value = isObject(given) && given.payload instanceof Boxed ? unbox(realm, given, given.payload.value) : given;
+    if (typeof value === "number") this.writeMember(realm, level, Number.isFinite(value) ? `${value}` : "null");
+    else if (isString(value)) {
+      this.writeMember(realm, level, "");
+      this.writeQuoted(realm, textOf(realm.meter, value));
+    } else if (isObject(value) && !value.shape.behaviour.callable) {
+      if (value.payload instanceof RawJson) {
+        this.writeMember(realm, level, "");
+        builder.add(realm, textOf(realm.meter, value.payload.text));
+      } else this.open(realm, level, value);
+    } else if (value === null || typeof value === "boolean") this.writeMember(realm, level, `${value}`);
+    else if (isBigInt(value)) throw realm.typeError(textMessages.jsonBigInt());
+    else if (level.keys === undefined) this.writeMember(realm, level, "null");
+  }
+
+  /** Writes what comes before a value, and then its start. */
+  private writeMember(realm: Realm, level: Level, start: string): void {
+    const { builder, line } = this;
+    const { isEmpty } = level;
+    level.isEmpty = false;
+    if (this.levels.length > 1) {
+      if (!isEmpty) builder.add(realm, ",");
+      if (line !== "") builder.add(realm, line);
+      if (level.labels !== undefined) builder.add(realm, level.labels[level.next - 1]);
+      else if (level.keys !== undefined) this.writeLabel(realm, `${level.key as string | number}`);
+      if (line !== "" && level.keys !== undefined) builder.add(realm, " ");
+    }
+    builder.add(realm, start);
+  }
+
+  /** It must charge what a label from the cache does. */
+  private writeLabel(realm: Realm, key: string): void {
+    if (key.length <= SHORT_STRING) this.builder.add(realm, `${quoteShort(key)}:`);
+    else {
+      this.writeQuoted(realm, key);
+      this.builder.add(realm, ":");
+    }
+  }
+
+  private writeQuoted(realm: Realm, text: string): void {
+    const { builder } = this;
+    if (text.length <= SHORT_STRING) {
+      realm.meter.chargeText(text.length);
+      builder.add(realm, quoteShort(text));
+      return;
+    }
+    builder.add(realm, '"');
+    addConverted(realm, builder, text, quoting);
+    builder.add(realm, '"');
+  }
+
+  private open(realm: Realm, outer: Level, holder: JsObject): void {
+    const { levels } = this;
+    const isList = isArray(realm, holder);
+    let isCycle = this.deepHolders?.has(holder) === true;
+    for (let i = Math.min(levels.length, SCANNED_DEPTH) - 1; i > 0; i--) isCycle ||= levels[i].holder === holder;
+    if (isCycle) throw realm.typeError(textMessages.jsonCycle(describeKey(outer.key)));
+    const level = isList
+      ? new Level(holder, undefined, lengthOfArrayLike(realm, holder))
+      : objectLevel(realm, holder, this.allowedKeys);
+    this.writeMember(realm, outer, isList ? "[" : "{");
+    realm.meter.allocate(LEVEL_BYTES);
+    if (levels.push(level) > SCANNED_DEPTH) this.deepHolders = (this.deepHolders ?? new Set<JsObject>()).add(holder);
+    this.line += this.gap;
+  }
+
+  private close(realm: Realm, level: Level): void {
+    this.levels.pop();
+    this.deepHolders?.delete(level.holder);
+    if (this.gap !== "") {
+      this.line = this.line.slice(0, -this.gap.length);
+      if (!level.isEmpty) this.builder.add(realm, this.line);
+    }
+    this.builder.add(realm, level.keys === undefined ? "]" : "}");
+  }
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Array + (7 + this.levels.length) * Bytes.Word + this.line.length;
+  }
+
+  fields(visit: Visitor): void {
+    this.builder = visit.cell(this.builder, TextBuilder);
+    this.levels = visit.cells(this.levels, Level);
+    this.gap = visit.text(this.gap);
+    this.line = visit.text(this.line);
+    this.allowedKeys = keyFields(visit, this.allowedKeys);
+    this.hasReplacer = visit.boolean(this.hasReplacer);
+  }
+
+  restored(): void {
+    this.deepHolders = new Set(this.levels.slice(SCANNED_DEPTH).map((level) => level.holder));
+  }
+}
+registerCell("JsonWriter", JsonWriter, () => new JsonWriter(blank, "", undefined, false));
+
+function unbox(realm: Realm, object: JsObject, primitive: Value): Value {
+  if (typeof primitive === "number") return toNumber(realm, object);
+  if (isString(primitive)) return toGuestString(realm, object);
+  return typeof primitive === "boolean" || isBigInt(primitive) ? primitive : object;
+}

@@ -1,0 +1,91 @@
+/** https://tc39.es/ecma262/#sec-regexpbuiltinexec */
+
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { get, set } from "../../../objects/js/access.ts";
+import { arrayBehaviour, makeArray } from "../../../objects/js/array.ts";
+import { toLength } from "../../../objects/js/conversions.ts";
+import { defineTemplate, instantiate, makeObject, type Template } from "../../../objects/js/create.ts";
+import { ELEMENT_BYTES, type JsObject } from "../../../objects/js/object.ts";
+import { Attribute } from "../../../objects/js/property.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { addNamed } from "../../../objects/js/storage.ts";
+import { Flag } from "../../../regex/flags.ts";
+import type { Program } from "../../../regex/program.ts";
+import { search } from "../../../regex/search.ts";
+import { substring } from "../string/receiver.ts";
+import { rememberMatch } from "./legacy.ts";
+import { dataOf, hasPlainShape } from "./regexp-data.ts";
+
+const RESULT_KEYS = ["index", "input", "groups"];
+const result = defineTemplate("Array.prototype", RESULT_KEYS, arrayBehaviour);
+const resultWithIndices = defineTemplate("Array.prototype", [...RESULT_KEYS, "indices"], arrayBehaviour);
+const indices = defineTemplate("Array.prototype", ["groups"], arrayBehaviour);
+
+/** On success the spans are in the program's registers. */
+export function findMatch(realm: Realm, program: Program, string: GuestString, from: number, sticky: boolean): boolean {
+  if (from > string.length || !search(realm.runtime, program, textOf(realm.meter, string), from, sticky)) return false;
+  rememberMatch(realm, program, string);
+  return true;
+}
+
+/** Matches from `lastIndex` and updates it. On success it gives the program, whose registers hold the spans. */
+export function execute(realm: Realm, regexp: JsObject, string: GuestString): Program | undefined {
+  const isPlain = hasPlainShape(realm, regexp) && typeof regexp.s0 === "number";
+  const lastIndex = toLength(realm, isPlain ? regexp.s0 : get(realm, regexp, "lastIndex"));
+  const data = dataOf(regexp);
+  const program = data.program(realm);
+  const moves = (data.flags & (Flag.Global | Flag.Sticky)) !== 0;
+  const found = findMatch(realm, program, string, moves ? lastIndex : 0, (data.flags & Flag.Sticky) !== 0);
+  if (moves) {
+    const end = found ? program.registers[1] : 0;
+    if (isPlain) regexp.s0 = end;
+    else set(realm, regexp, "lastIndex", end);
+  }
+  return found ? program : undefined;
+}
+
+export const groupString = (realm: Realm, { registers }: Program, string: GuestString, group: number): Value =>
+  registers[2 * group + 1] < 0 ? undefined : substring(realm, string, registers[2 * group], registers[2 * group + 1]);
+
+/** The `groups` object, given a value for each group by number. */
+export function makeGroups(realm: Realm, { names }: Program, values: readonly Value[]): JsObject | undefined {
+  if (names.size === 0) return undefined;
+  realm.meter.charge(4 * names.size);
+  const groups = makeObject(realm, null);
+  for (const [name, numbers] of names) {
+    const taken = numbers.find((number) => values[number] !== undefined);
+    addNamed(realm.meter, groups, name, taken && values[taken], Attribute.Plain);
+  }
+  return groups;
+}
+
+function arrayWith(realm: Realm, template: Template, elements: Value[], s0: Value, s1?: Value, s2?: Value): JsObject {
+  const array = instantiate(realm, template, undefined, s0, s1, s2);
+  realm.meter.allocate(elements.length * ELEMENT_BYTES);
+  array.elements = elements;
+  return array;
+}
+
+// https://tc39.es/ecma262/#sec-makematchindicesindexpairarray
+function makeIndices(realm: Realm, program: Program): JsObject {
+  const { registers } = program;
+  const pairs: Value[] = [];
+  for (let at = 0; at <= 2 * program.groupCount; at += 2) {
+    pairs.push(registers[at + 1] < 0 ? undefined : makeArray(realm, [registers[at], registers[at + 1]]));
+  }
+  return arrayWith(realm, indices, pairs, makeGroups(realm, program, pairs));
+}
+
+export function builtinExec(realm: Realm, regexp: JsObject, string: GuestString): JsObject | null {
+  const program = execute(realm, regexp, string);
+  if (program === undefined) return null;
+  realm.meter.charge(1 + program.groupCount);
+  const values: Value[] = new Array(program.groupCount + 1);
+  for (let group = 0; group < values.length; group++) values[group] = groupString(realm, program, string, group);
+  const hasIndices = (dataOf(regexp).flags & Flag.HasIndices) !== 0;
+  const groups = makeGroups(realm, program, values);
+  const match = arrayWith(realm, hasIndices ? resultWithIndices : result, values, program.registers[0], string, groups);
+  if (hasIndices) match.s3 = makeIndices(realm, program);
+  return match;
+}

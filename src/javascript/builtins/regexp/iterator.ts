@@ -1,0 +1,73 @@
+/** https://tc39.es/ecma262/#sec-regexp-string-iterator-objects */
+
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import type { GuestString } from "../../../heap/strings.ts";
+import { defineTemplate, instantiate, makeIteratorResult } from "../../../objects/js/create.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import { defineObject, defineOperations, leaf, method, tag } from "../../../objects/js/library.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { isObject, JsObject } from "../../../objects/js/object.ts";
+import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { builtinExec } from "./exec.ts";
+import { advanceIndex } from "./operations.ts";
+import { isUntouched, untouchedFor } from "./regexp-data.ts";
+
+class MatchIteration implements Cell {
+  mark = 0;
+
+  constructor(
+    /** Undefined once it is done. */
+    public regexp: JsObject | undefined,
+    public string: GuestString,
+    public global: boolean,
+    public unicode: boolean,
+  ) {}
+
+  bytes(): number {
+    return Bytes.Cell + 4 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.regexp = visit.optional(this.regexp, JsObject);
+    this.string = visit.value(this.string);
+    this.global = visit.boolean(this.global);
+    this.unicode = visit.boolean(this.unicode);
+  }
+}
+registerCell("MatchIteration", MatchIteration, () => new MatchIteration(undefined, "", false, false));
+
+const matchIterator = defineTemplate("RegExpStringIteratorPrototype");
+
+function yieldMatch(realm: Realm, iteration: MatchIteration, match: JsObject | null): JsObject {
+  if (match === null || !iteration.global) iteration.regexp = undefined;
+  return makeIteratorResult(realm, match ?? undefined, match === null);
+}
+
+function next(realm: Realm, receiver: Value): Value {
+  const iteration = isObject(receiver) ? receiver.payload : undefined;
+  if (!(iteration instanceof MatchIteration)) {
+    throw realm.typeError(messages.wrongReceiver("RegExp String Iterator.prototype.next", describe(receiver)));
+  }
+  const { regexp, string, global, unicode } = iteration;
+  if (regexp === undefined) return yieldMatch(realm, iteration, null);
+  if (!isUntouched(realm, regexp, untouchedFor.exec)) {
+    const args = [iteration, regexp, string, global, unicode];
+    return invokeGuest(realm, "matchIteratorNext", undefined, args);
+  }
+  const match = builtinExec(realm, regexp, string);
+  if (global && match?.elements[0] === "") regexp.s0 = advanceIndex(realm, string, regexp.s0, unicode);
+  return yieldMatch(realm, iteration, match);
+}
+
+export const matchIteratorOperations = defineOperations({
+  makeMatchIterator: leaf((realm, regexp: JsObject, string: GuestString, global: boolean, unicode: boolean) =>
+    instantiate(realm, matchIterator, new MatchIteration(regexp, string, global, unicode)),
+  ),
+  yieldMatch: leaf(yieldMatch),
+});
+
+defineObject("RegExpStringIteratorPrototype", () => ({
+  parent: "Iterator.prototype",
+  members: { next: method(0, next), "@@toStringTag": tag("RegExp String Iterator") },
+}));

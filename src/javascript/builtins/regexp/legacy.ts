@@ -1,0 +1,81 @@
+/** `RegExp.$1` and its kin. As in V8, every successful match in the realm sets them, and assigning to one does nothing. */
+
+import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import type { GuestString } from "../../../heap/strings.ts";
+import { toGuestString } from "../../../objects/js/conversions.ts";
+import { accessor, type Member, type Members } from "../../../objects/js/library.ts";
+import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Program } from "../../../regex/program.ts";
+import { substring } from "../string/receiver.ts";
+
+const NUMBERED_GROUPS = 9;
+/** Where the span of the last group is kept, after those of the match and the numbered ones. */
+const LAST_GROUP = NUMBERED_GROUPS + 1;
+
+class LastMatch implements Cell {
+  mark = 0;
+  string: GuestString = "";
+  /** The same, until a script assigns it. */
+  input: GuestString = "";
+  groupCount = 0;
+  spans: number[] = new Array(2 * LAST_GROUP + 2).fill(0);
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Array + (4 + this.spans.length) * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.string = visit.value(this.string);
+    this.input = visit.value(this.input);
+    this.groupCount = visit.number(this.groupCount);
+    this.spans = visit.numbers(this.spans);
+  }
+}
+registerCell("LastMatch", LastMatch, () => new LastMatch());
+
+const lastMatch: RealmState<LastMatch> = { name: "lastMatch", make: () => new LastMatch() };
+
+export function rememberMatch(realm: Realm, { registers, groupCount }: Program, string: GuestString): void {
+  const last = realm.state(lastMatch);
+  const { spans } = last;
+  last.string = string;
+  last.input = string;
+  last.groupCount = groupCount;
+  for (let i = 2 * Math.min(groupCount, NUMBERED_GROUPS) + 1; i >= 0; i--) spans[i] = registers[i];
+  if (groupCount <= NUMBERED_GROUPS) return;
+  spans[2 * LAST_GROUP] = registers[2 * groupCount];
+  spans[2 * LAST_GROUP + 1] = registers[2 * groupCount + 1];
+}
+
+const spanOf = ({ spans, groupCount }: LastMatch, group: number): number[] =>
+  group > groupCount ? [0, 0] : spans.slice(2 * group, 2 * group + 2);
+
+const part = (choose: (last: LastMatch) => number[]): Member =>
+  accessor(
+    (realm) => {
+      const last = realm.state(lastMatch);
+      const [start, end] = choose(last);
+      return substring(realm, last.string, start, end);
+    },
+    () => undefined,
+  );
+
+export function legacyStatics(): Members {
+  const input = accessor(
+    (realm) => realm.state(lastMatch).input,
+    (realm, _receiver, value) => {
+      realm.state(lastMatch).input = toGuestString(realm, value);
+      return undefined;
+    },
+  );
+  const match = part((last) => spanOf(last, 0));
+  const lastParen = part((last) =>
+    last.groupCount === 0 ? [0, 0] : spanOf(last, Math.min(last.groupCount, LAST_GROUP)),
+  );
+  const leftContext = part((last) => [0, last.spans[0]]);
+  const rightContext = part((last) => [last.spans[1], last.string.length]);
+  const members: Members = { input, lastMatch: match, lastParen, leftContext, rightContext };
+  Object.assign(members, { $_: input, "$&": match, "$+": lastParen, "$`": leftContext, "$'": rightContext });
+  for (let group = 1; group <= NUMBERED_GROUPS; group++) members[`$${group}`] = part((last) => spanOf(last, group));
+  return members;
+}

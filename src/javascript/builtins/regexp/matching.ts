@@ -1,0 +1,66 @@
+/** match, search and split for a RegExp that `isUntouched`. regexp.guest.ts has the general forms. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { toNumber } from "../../../objects/js/conversions.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { Flag } from "../../../regex/flags.ts";
+import type { Program } from "../../../regex/program.ts";
+import { nextIndex } from "../../../regex/reading.ts";
+import { addPart, MOST_PARTS } from "../string/parts.ts";
+import { substring } from "../string/receiver.ts";
+import { builtinExec, findMatch, groupString } from "./exec.ts";
+import { dataOf } from "./regexp-data.ts";
+
+/** Finds the match after the one in the program's registers, as the methods for the `g` flag do. */
+export function findNextMatch(realm: Realm, program: Program, string: GuestString, sticky: boolean): boolean {
+  const end = program.registers[1];
+  const from = end > program.registers[0] ? end : nextIndex(textOf(realm.meter, string), end, program.unicode);
+  return findMatch(realm, program, string, from, sticky);
+}
+
+export function matchUntouched(realm: Realm, regexp: JsObject, string: GuestString): JsObject | null {
+  const data = dataOf(regexp);
+  if ((data.flags & Flag.Global) === 0) return builtinExec(realm, regexp, string);
+  const sticky = (data.flags & Flag.Sticky) !== 0;
+  const program = data.program(realm);
+  regexp.s0 = 0;
+  if (!findMatch(realm, program, string, 0, sticky)) return null;
+  const matches: Value[] = [];
+  do addPart(realm, matches, groupString(realm, program, string, 0));
+  while (findNextMatch(realm, program, string, sticky));
+  return makeArray(realm, matches);
+}
+
+export function searchUntouched(realm: Realm, regexp: JsObject, string: GuestString): number {
+  const data = dataOf(regexp);
+  const program = data.program(realm);
+  return findMatch(realm, program, string, 0, (data.flags & Flag.Sticky) !== 0) ? program.registers[0] : -1;
+}
+
+/** `limit` is a primitive. */
+export function splitUntouched(realm: Realm, regexp: JsObject, string: GuestString, limit: Value): JsObject {
+  const most = limit === undefined ? MOST_PARTS : toNumber(realm, limit) >>> 0;
+  const program = dataOf(regexp).program(realm);
+  const { registers } = program;
+  const parts: Value[] = [];
+  if (string === "") return makeArray(realm, most === 0 || findMatch(realm, program, "", 0, true) ? parts : [""]);
+  let copied = 0;
+  for (let from = 0; parts.length < most && from < string.length; ) {
+    if (!findMatch(realm, program, string, from, false) || registers[0] === string.length) break;
+    if (registers[1] === copied) {
+      from = nextIndex(textOf(realm.meter, string), from, program.unicode);
+      continue;
+    }
+    addPart(realm, parts, substring(realm, string, copied, registers[0]));
+    for (let group = 1; group <= program.groupCount && parts.length < most; group++) {
+      addPart(realm, parts, groupString(realm, program, string, group));
+    }
+    copied = registers[1];
+    from = copied;
+  }
+  if (parts.length < most) addPart(realm, parts, substring(realm, string, copied, string.length));
+  return makeArray(realm, parts);
+}

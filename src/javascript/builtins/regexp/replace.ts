@@ -1,0 +1,43 @@
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { Flag } from "../../../regex/flags.ts";
+import { parseTemplate, partText } from "../../../regex/template.ts";
+import { Replacement } from "../string/replacement.ts";
+import { TextBuilder } from "../string/text-builder.ts";
+import { execute } from "./exec.ts";
+import { findNextMatch } from "./matching.ts";
+import { dataOf } from "./regexp-data.ts";
+
+/** replace for a RegExp that `isUntouched`, with a string or a function. A native must return the result at once. */
+export function replaceUntouched(realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value {
+  const { meter } = realm;
+  const data = dataOf(regexp);
+  const all = (data.flags & Flag.Global) !== 0;
+  const sticky = (data.flags & Flag.Sticky) !== 0;
+  if (all) regexp.s0 = 0;
+  const program = execute(realm, regexp, string);
+  if (program === undefined) return string;
+  if (all) regexp.s0 = 0;
+  const { registers, groupCount } = program;
+  const hasNames = program.names.size > 0;
+  const builder = new TextBuilder();
+  if (!isString(replacement)) {
+    const calls = new Replacement(string, hasNames ? data : undefined, builder);
+    do calls.note(realm, registers, groupCount);
+    while (all && findNextMatch(realm, program, string, sticky));
+    return calls.run(realm, replacement);
+  }
+  const text = textOf(meter, string);
+  const template = parseTemplate(meter, textOf(meter, replacement), groupCount, hasNames);
+  let copied = 0;
+  do {
+    meter.charge(1 + template.length);
+    builder.add(realm, text.slice(copied, registers[0]));
+    for (const part of template) builder.add(realm, partText(part, program, text));
+    copied = registers[1];
+  } while (all && findNextMatch(realm, program, string, sticky));
+  builder.add(realm, text.slice(copied));
+  return builder.finish(realm);
+}

@@ -1,0 +1,42 @@
+/** https://tc39.es/ecma262/#sec-string-iterator-objects */
+
+import { UNSET } from "../../../bytecode/code.ts";
+import { Bytes, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
+import type { GuestString } from "../../../heap/strings.ts";
+import { type BuiltinIterator, defineIteratorPrototype } from "../../../objects/js/builtin-iterator.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { codePointAt } from "./reading.ts";
+
+class StringIteration implements BuiltinIterator {
+  mark = 0;
+  readonly nextName = "StringIteratorPrototype.next";
+  private index = 0;
+
+  constructor(private string: GuestString) {}
+
+  step(realm: Realm): Slot {
+    if (this.index >= this.string.length) return UNSET;
+    const point = codePointAt(realm, this.string, this.index);
+    this.index += point > 0xffff ? 2 : 1;
+    return point > 0xffff ? String.fromCodePoint(point) : String.fromCharCode(point);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 3 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.string = visit.value(this.string);
+    this.index = visit.number(this.index) >>> 0;
+  }
+}
+registerCell("StringIteration", StringIteration, () => new StringIteration(""));
+
+const stringIterator = defineTemplate("StringIteratorPrototype");
+
+export const makeStringIterator = (realm: Realm, string: GuestString): JsObject =>
+  instantiate(realm, stringIterator, new StringIteration(string));
+
+defineIteratorPrototype("String");

@@ -1,0 +1,122 @@
+/**
+ * The methods of String.prototype that take a pattern. Plain text and untouched regular expressions are handled here;
+ * any other object goes through patterns.guest.ts, because its methods may be a script's.
+ */
+
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { toGuestString, toNumber, toText } from "../../../objects/js/conversions.ts";
+import { defineOperations, type Member, type Members, method } from "../../../objects/js/library.ts";
+import { isObject, type JsObject } from "../../../objects/js/object.ts";
+import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { isCallable } from "../../../objects/js/routine.ts";
+import { findText } from "../../../regex/find-text.ts";
+import { Flag } from "../../../regex/flags.ts";
+import { parseTemplate } from "../../../regex/template.ts";
+import { matchUntouched, searchUntouched, splitUntouched } from "../regexp/matching.ts";
+import { dataOf, isUntouched, untouchedFor } from "../regexp/regexp-data.ts";
+import { replaceUntouched } from "../regexp/replace.ts";
+import { addPart, MOST_PARTS } from "./parts.ts";
+import { requireReceiver, substring } from "./receiver.ts";
+import { addSubstitution, Replacement } from "./replacement.ts";
+import { TextBuilder } from "./text-builder.ts";
+
+/** https://tc39.es/ecma262/#sec-string.prototype.replaceall, from where the pattern is known to be plain text. */
+function replaceText(realm: Realm, receiver: Value, search: Value, replacer: Value, all: boolean): Value {
+  const { meter } = realm;
+  const string = toGuestString(realm, receiver);
+  const part = toText(realm, search);
+  const template = isCallable(replacer) ? undefined : parseTemplate(meter, toText(realm, replacer), 0, false);
+  const text = textOf(meter, string);
+  let at = findText(meter, text, part, 0);
+  if (at < 0) return string;
+  const builder = new TextBuilder();
+  const calls = template === undefined ? new Replacement(string, undefined, builder) : undefined;
+  let copied = 0;
+  while (at >= 0) {
+    meter.charge(2);
+    calls?.note(realm, [at, at + part.length], 0);
+    if (template !== undefined) {
+      builder.add(realm, text.slice(copied, at));
+      addSubstitution(realm, builder, template, text, at, [part], undefined);
+    }
+    copied = at + part.length;
+    const from = part === "" ? at + 1 : copied;
+    at = all && from <= text.length ? findText(meter, text, part, from) : -1;
+  }
+  if (calls !== undefined) return calls.run(realm, replacer);
+  builder.add(realm, text.slice(copied));
+  return builder.finish(realm);
+}
+
+/** https://tc39.es/ecma262/#sec-string.prototype.split, from the same point. */
+function splitText(realm: Realm, receiver: Value, separator: Value, limit: Value): JsObject {
+  const string = toGuestString(realm, receiver);
+  const most = limit === undefined ? MOST_PARTS : toNumber(realm, limit) >>> 0;
+  const part = toText(realm, separator);
+  if (separator === undefined) return makeArray(realm, most === 0 ? [] : [string]);
+  const text = textOf(realm.meter, string);
+  const parts: Value[] = [];
+  if (part === "") {
+    for (let index = 0; index < Math.min(text.length, most); index++) addPart(realm, parts, text[index]);
+    return makeArray(realm, parts);
+  }
+  for (let start = 0; parts.length < most; ) {
+    const end = findText(realm.meter, text, part, start);
+    addPart(realm, parts, substring(realm, string, start, end < 0 ? text.length : end));
+    if (end < 0) break;
+    start = end + part.length;
+  }
+  return makeArray(realm, parts);
+}
+
+export const patternOperations = defineOperations({ replaceText, splitText });
+
+function inGuestCode(realm: Realm, guestName: string, name: string, receiver: Value, args: Value[]): Value {
+  requireReceiver(realm, receiver, name);
+  return invokeGuest(realm, guestName, undefined, [receiver, ...args]);
+}
+
+function replacer(name: "replace" | "replaceAll"): Member {
+  const all = name === "replaceAll";
+  return method(2, (realm, receiver, pattern, replacement) => {
+    requireReceiver(realm, receiver, name);
+    if (!isObject(pattern)) return replaceText(realm, receiver, pattern, replacement, all);
+    const isPlain = isString(receiver) && (isString(replacement) || isCallable(replacement));
+    if (isPlain && isUntouched(realm, pattern, untouchedFor[name])) {
+      if (!all || dataOf(pattern).flags & Flag.Global) return replaceUntouched(realm, pattern, receiver, replacement);
+    }
+    return inGuestCode(realm, "stringReplace", name, receiver, [pattern, replacement, all]);
+  });
+}
+
+const matcher = (
+  name: "match" | "search",
+  guestName: string,
+  direct: (realm: Realm, regexp: JsObject, string: GuestString) => Value,
+): Member =>
+  method(1, (realm, receiver, pattern) =>
+    isString(receiver) && isUntouched(realm, pattern, untouchedFor[name])
+      ? direct(realm, pattern as JsObject, receiver)
+      : inGuestCode(realm, guestName, name, receiver, [pattern]),
+  );
+
+export const patternMethods = (): Members => ({
+  match: matcher("match", "stringMatch", matchUntouched),
+  matchAll: method(1, (realm, receiver, pattern) =>
+    inGuestCode(realm, "stringMatchAll", "matchAll", receiver, [pattern]),
+  ),
+  replace: replacer("replace"),
+  replaceAll: replacer("replaceAll"),
+  search: matcher("search", "stringSearch", searchUntouched),
+  split: method(2, (realm, receiver, separator, limit) => {
+    requireReceiver(realm, receiver, "split");
+    if (!isObject(separator)) return splitText(realm, receiver, separator, limit);
+    if (isString(receiver) && !isObject(limit) && isUntouched(realm, separator, untouchedFor.split)) {
+      return splitUntouched(realm, separator, receiver, limit);
+    }
+    return inGuestCode(realm, "stringSplit", "split", receiver, [separator, limit]);
+  }),
+});

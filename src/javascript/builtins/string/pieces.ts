@@ -1,0 +1,35 @@
+/** Runs a conversion of the host's, which cannot be interrupted, over a long text a piece at a time. */
+
+import { type GuestString, makeString } from "../../../heap/strings.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { nextIndex } from "../../../regex/reading.ts";
+import { TextBuilder } from "./text-builder.ts";
+
+const PIECE = 8192;
+
+export interface Conversion {
+  readonly charactersPerStep: number;
+  /** `start` is the place of the piece in the text. */
+  convert(piece: string, start: number): string;
+  /** The first place from `at` on where the text may be cut. By default, anywhere but inside a surrogate pair. */
+  cutFrom?(text: string, at: number): number;
+}
+
+export function addConverted(realm: Realm, builder: TextBuilder, text: string, conversion: Conversion): void {
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    if (text.length - start <= PIECE) end = text.length;
+    else end = conversion.cutFrom?.(text, start + PIECE) ?? nextIndex(text, start + PIECE - 1, true);
+    realm.meter.charge((end - start) / conversion.charactersPerStep);
+    builder.add(realm, conversion.convert(text.slice(start, end), start));
+  }
+}
+
+export function convertText(realm: Realm, text: string, conversion: Conversion): GuestString {
+  if (text.length <= PIECE) {
+    realm.meter.charge(1 + text.length / conversion.charactersPerStep);
+    return makeString(realm.meter, conversion.convert(text, 0));
+  }
+  const builder = new TextBuilder();
+  addConverted(realm, builder, text, conversion);
+  return builder.finish(realm);
+}

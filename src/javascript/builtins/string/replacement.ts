@@ -1,0 +1,113 @@
+/** What replacing plain text and replacing by a regular expression share. */
+
+import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { get } from "../../../objects/js/access.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { toText } from "../../../objects/js/conversions.ts";
+import { keyOfText } from "../../../objects/js/keys.ts";
+import { defineOperations } from "../../../objects/js/library.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { AFTER_MATCH, BEFORE_MATCH, type TemplatePart } from "../../../regex/template.ts";
+import { makeGroups } from "../regexp/exec.ts";
+import { RegExpData } from "../regexp/regexp-data.ts";
+import { addPart } from "./parts.ts";
+import { substring } from "./receiver.ts";
+import { TextBuilder } from "./text-builder.ts";
+
+/** https://tc39.es/ecma262/#sec-getsubstitution. `groups` starts with the whole match. */
+export function addSubstitution(
+  realm: Realm,
+  builder: TextBuilder,
+  template: readonly TemplatePart[],
+  text: string,
+  position: number,
+  groups: readonly (string | undefined)[],
+  named: Value,
+): void {
+  realm.meter.charge(template.length);
+  for (const part of template) {
+    if (typeof part === "string") builder.add(realm, part);
+    else if (part === BEFORE_MATCH) builder.add(realm, text.slice(0, position));
+    else if (part === AFTER_MATCH) builder.add(realm, text.slice(position + (groups[0] as string).length));
+    else {
+      const value = typeof part === "number" ? groups[part] : get(realm, named, keyOfText(part.name));
+      if (value !== undefined) builder.add(realm, toText(realm, value));
+    }
+  }
+}
+
+/** A replacement by a function. All matches are found before its first call, and wait here as numbers. */
+export class Replacement implements Cell {
+  mark = 0;
+  /** For each match, the start and end of it and of its groups. */
+  private spans: number[] = [];
+  private spansPerMatch = 2;
+  private next = 0;
+  private copied = 0;
+
+  constructor(
+    private string: GuestString,
+    /** Only if it has named groups. */
+    private regexp: RegExpData | undefined,
+    private builder: TextBuilder,
+  ) {}
+
+  note(realm: Realm, spans: ArrayLike<number>, groupCount: number): void {
+    this.spansPerMatch = 2 * groupCount + 2;
+    for (let i = 0; i < this.spansPerMatch; i++) addPart(realm, this.spans, spans[i]);
+  }
+
+  /** A native must return this at once. */
+  run(realm: Realm, replacer: Value): Value {
+    return invokeGuest(realm, "replaceByCalls", undefined, [this, replacer]);
+  }
+
+  nextArguments(realm: Realm): JsObject | undefined {
+    const { spans, string, next } = this;
+    if (next >= spans.length) return undefined;
+    this.next += this.spansPerMatch;
+    this.builder.add(realm, textOf(realm.meter, string).slice(this.copied, spans[next]));
+    this.copied = spans[next + 1];
+    const args: Value[] = [];
+    for (let i = next; i < this.next; i += 2) {
+      args.push(spans[i + 1] < 0 ? undefined : substring(realm, string, spans[i], spans[i + 1]));
+    }
+    const groups = this.regexp && makeGroups(realm, this.regexp.program(realm), args);
+    args.push(spans[next], string);
+    if (groups !== undefined) args.push(groups);
+    return makeArray(realm, args);
+  }
+
+  add(realm: Realm, replacement: GuestString): void {
+    this.builder.add(realm, textOf(realm.meter, replacement));
+  }
+
+  finish(realm: Realm): GuestString {
+    this.builder.add(realm, textOf(realm.meter, this.string).slice(this.copied));
+    return this.builder.finish(realm);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Array + (7 + this.spans.length) * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.string = visit.value(this.string);
+    this.regexp = visit.optional(this.regexp, RegExpData);
+    this.builder = visit.cell(this.builder, TextBuilder);
+    this.spans = visit.numbers(this.spans);
+    this.spansPerMatch = Math.min(visit.number(this.spansPerMatch), this.spans.length);
+    this.next = visit.number(this.next) >>> 0;
+    this.copied = visit.number(this.copied);
+  }
+}
+registerCell("Replacement", Replacement, () => new Replacement("", undefined, blank));
+
+export const replacementOperations = defineOperations({
+  nextReplacerArguments: (realm, replacement: Replacement) => replacement.nextArguments(realm),
+  addReplacement: (realm, replacement: Replacement, text: GuestString) => replacement.add(realm, text),
+  finishReplacement: (realm, replacement: Replacement) => replacement.finish(realm),
+});

@@ -1,0 +1,57 @@
+import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { type GuestString, isWide, LongString, MAX_STRING, makeSlice, SHORT_STRING } from "../../../heap/strings.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+
+const LONGEST_CHUNK = 16_384;
+
+/** Reserves a string whose length a script chose. */
+export function reserveString(realm: Realm, length: number): void {
+  if (length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+  realm.meter.reserveText(length);
+}
+
+/**
+ * Joins host strings under the limits. The host makes a rope of them, with a node of 32 bytes for each, so it is
+ * flattened chunk by chunk. The caller charges for the number of pieces.
+ */
+export class TextBuilder implements Cell {
+  mark = 0;
+  private done = "";
+  private chunk = "";
+  /** How many more characters have been paid for. */
+  private room = SHORT_STRING;
+
+  add(realm: Realm, piece: string): void {
+    if (piece.length > this.room) this.makeRoom(realm, piece.length);
+    this.room -= piece.length;
+    this.chunk += piece;
+  }
+
+  finish({ meter }: Realm): GuestString {
+    return this.done === "" ? makeSlice(meter, this.chunk) : new LongString(this.done + this.chunk, "", false);
+  }
+
+  private makeRoom(realm: Realm, needed: number): void {
+    const length = this.done.length + this.chunk.length;
+    if (length + needed > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+    const room = Math.max(needed, Math.min(length, LONGEST_CHUNK, MAX_STRING - length));
+    realm.meter.reserveText(room);
+    // Looking at the characters is what flattens them.
+    if (this.chunk.length <= LONGEST_CHUNK) isWide(this.chunk);
+    this.done += this.chunk;
+    this.chunk = "";
+    this.room = room;
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 3 * Bytes.Word + this.done.length + this.chunk.length;
+  }
+
+  fields(visit: Visitor): void {
+    this.done = visit.text(this.done);
+    this.chunk = visit.text(this.chunk);
+    this.room = visit.number(this.room);
+  }
+}
+registerCell("TextBuilder", TextBuilder, () => new TextBuilder());
