@@ -9,6 +9,7 @@ import { messages } from "./messages/core.ts";
 import { ELEMENT_BYTES, JsObject, OBJECT_BYTES } from "./object.ts";
 import { defineBehaviour, isCompatible, ordinaryDefineOwnProperty, ordinaryGetOwnProperty } from "./ordinary.ts";
 import { Attribute, type Descriptor } from "./property.ts";
+import { Queue } from "./queue.ts";
 import type { Realm } from "./realm.ts";
 import { attributesOf, densify, MOST_HOLES, orderedKeys, removeOwn, storedKeys } from "./storage.ts";
 
@@ -16,7 +17,7 @@ export const ARRAY_BYTES = OBJECT_BYTES + Bytes.Array;
 
 /** True for an array itself, and not for a proxy of one. */
 export const isArrayObject = (value: Slot): value is JsObject =>
-  value instanceof JsObject && value.shape.behaviour === arrayBehaviour;
+  value instanceof JsObject && (value.shape.behaviour === arrayBehaviour || value.payload instanceof Queue);
 
 /**
  * An extensible array whose `elements` are all of its indexed properties, with a writable length. It may have holes:
@@ -25,8 +26,10 @@ export const isArrayObject = (value: Slot): value is JsObject =>
 export const isDenseArray = (value: Slot): value is JsObject =>
   value instanceof JsObject && value.shape.indexing === Indexing.Array;
 
-export const arrayLength = (array: JsObject): number =>
-  array.shape.indexing === Indexing.Array ? array.elements.length : (array.s0 as number);
+export function arrayLength(array: JsObject): number {
+  if (array.shape.indexing === Indexing.Array) return array.elements.length;
+  return array.payload instanceof Queue ? array.payload.length : (array.s0 as number);
+}
 
 /** An array that takes over `elements`. If a script chose their number, `meter.reserve` them before making them. */
 export function makeArray(realm: Realm, elements: Value[]): JsObject {

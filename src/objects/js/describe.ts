@@ -2,7 +2,7 @@ import { LargeBigInt } from "../../heap/bigints.ts";
 import type { Slot } from "../../heap/cell.ts";
 import { type GuestString, isString } from "../../heap/strings.ts";
 import { GuestSymbol, SymbolKind } from "../../heap/symbols.ts";
-import { Indexing } from "./behaviour.ts";
+import { isArrayObject } from "./array.ts";
 import type { Key } from "./keys.ts";
 import { JsObject } from "./object.ts";
 import { ownContent } from "./storage.ts";
@@ -36,6 +36,6 @@ export function describe(value: Slot): string {
   if (!(value instanceof JsObject)) return "a value of another language";
   const { behaviour, prototype } = value.shape;
   if (behaviour.callable) return `function ${nameOf(value) || "(anonymous)"}`;
-  if (behaviour.indexing === Indexing.Array) return "[object Array]";
+  if (isArrayObject(value as Slot)) return "[object Array]";
   return `#<${(prototype && nameOf(ownContent(prototype, "constructor"))) || "Object"}>`;
 }

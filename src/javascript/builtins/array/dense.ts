@@ -6,13 +6,14 @@
 import { isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { LongString } from "../../../heap/strings.ts";
-import { makeArray } from "../../../objects/js/array.ts";
+import { arrayLength, isDenseArray, makeArray } from "../../../objects/js/array.ts";
 import { toRelativeIndex } from "../../../objects/js/conversions.ts";
 import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
 import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue } from "../../../objects/js/queue.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { MOST_ELEMENTS } from "../../../objects/js/storage.ts";
-import { isSimple, isUsual } from "./plainness.ts";
+import { inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
 
 /** How many elements the host moves in a step, and how many it compares or writes one by one. */
 const MOVES_PER_STEP = 32;
@@ -29,32 +30,52 @@ const hasIdentity = (value: Value): boolean => !(value instanceof LongString || 
 
 const canGrow = (array: JsObject, count: number): boolean => array.elements.length + count <= MOST_ELEMENTS;
 
+/** The host array that ends with the elements of a simple array or a queue. */
+function tailOf(realm: Realm, array: Value): Value[] | undefined {
+  const elements = isDenseArray(array) ? array.elements : queueOf(array)?.items;
+  return elements !== undefined && inheritsNoElements(realm, array as JsObject) ? elements : undefined;
+}
+
 export function at(realm: Realm, array: Value, index: Value): Value {
-  if (!isSimple(realm, array) || typeof index !== "number") return invokeGuest(realm, "arrayAt", array, [index]);
-  return array.elements.at(index);
+  const element = isDenseArray(array) && typeof index === "number" ? array.elements.at(index) : undefined;
+  return element ?? invokeGuest(realm, "arrayAt", array, [index]);
 }
 
 /** The jit does the same inline, so this charges no steps. */
 export function push(realm: Realm, array: Value, items: Value[]): Value {
-  if (!isSimple(realm, array) || !canGrow(array, items.length)) return invokeGuest(realm, "arrayPush", array, items);
-  const { elements } = array;
+  const tail = tailOf(realm, array);
+  if (tail === undefined || tail.length + items.length > MOST_ELEMENTS)
+    return invokeGuest(realm, "arrayPush", array, items);
   realm.meter.allocate(items.length * ELEMENT_BYTES);
-  for (let i = 0; i < items.length; i++) elements.push(items[i]);
-  return elements.length;
+  for (let i = 0; i < items.length; i++) tail.push(items[i]);
+  return arrayLength(array as JsObject);
 }
 
 /** Likewise. */
 export function pop(realm: Realm, array: Value): Value {
-  return isSimple(realm, array) ? array.elements.pop() : invokeGuest(realm, "arrayPop", array, []);
+  const tail = tailOf(realm, array);
+  if (tail === undefined) return invokeGuest(realm, "arrayPop", array, []);
+  return arrayLength(array as JsObject) === 0 ? undefined : tail.pop();
 }
 
-export function shift(realm: Realm, array: Value): Value {
-  if (!isSimple(realm, array)) return invokeGuest(realm, "arrayShift", array, []);
-  realm.meter.charge(array.elements.length / SHIFTS_PER_STEP);
+export function shift(realm: Realm, value: Value): Value {
+  if (tailOf(realm, value) === undefined) return invokeGuest(realm, "arrayShift", value, []);
+  const { meter } = realm;
+  const array = value as JsObject;
+  const length = arrayLength(array);
+  if (length >= SHORTEST_QUEUE || array.payload !== undefined) {
+    return length === 0 ? undefined : shiftQueue(meter, array, queueOf(array) ?? becomeQueue(meter, array));
+  }
+  meter.charge(length / SHIFTS_PER_STEP);
   return array.elements.shift();
 }
 
 export function unshift(realm: Realm, array: Value, items: Value[]): Value {
+  const queue = queueOf(array);
+  if (queue !== undefined && queue.head >= items.length && inheritsNoElements(realm, array as JsObject)) {
+    for (let i = items.length - 1; i >= 0; i--) queue.items[--queue.head] = items[i];
+    return queue.length;
+  }
   if (!isSimple(realm, array) || !canGrow(array, items.length)) return invokeGuest(realm, "arrayUnshift", array, items);
   replace(realm, array, 0, 0, items);
   return array.elements.length;
@@ -73,7 +94,7 @@ function replace(realm: Realm, array: JsObject, start: number, count: number, it
 }
 
 export function splice(realm: Realm, array: Value, args: Value[]): Value {
-  const isFast = isUsual(realm, array) && isSimple(realm, array) && canGrow(array, args.length);
+  const isFast = isSimple(realm, array) && isUsual(realm, array) && canGrow(array, args.length);
   if (!isFast || !isPosition(args[0]) || !isPosition(args[1])) return invokeGuest(realm, "arraySplice", array, args);
   const { length } = array.elements;
   const start = toRelativeIndex(realm, args[0], length, 0);
@@ -82,7 +103,7 @@ export function splice(realm: Realm, array: Value, args: Value[]): Value {
 }
 
 export function slice(realm: Realm, array: Value, from: Value, to: Value): Value {
-  if (!(isUsual(realm, array) && isSimple(realm, array) && isPosition(from) && isPosition(to))) {
+  if (!(isSimple(realm, array) && isUsual(realm, array) && isPosition(from) && isPosition(to))) {
     return invokeGuest(realm, "arraySlice", array, [from, to]);
   }
   const { elements } = array;
@@ -111,7 +132,7 @@ function lengthOfAll(realm: Realm, array: JsObject, items: Value[]): number {
 }
 
 export function concat(realm: Realm, array: Value, items: Value[]): Value {
-  const isFast = isUsual(realm, array) && isSimple(realm, array) && items.length <= MOST_SPREAD;
+  const isFast = isSimple(realm, array) && isUsual(realm, array) && items.length <= MOST_SPREAD;
   const length = isFast ? lengthOfAll(realm, array, items) : Infinity;
   if (!isFast || length > MOST_ELEMENTS) return invokeGuest(realm, "arrayConcat", array, items);
   realm.meter.reserve(length * ELEMENT_BYTES);

@@ -6,6 +6,7 @@ import { isDenseArray } from "../../../objects/js/array.ts";
 import { Indexing } from "../../../objects/js/behaviour.ts";
 import type { JsObject } from "../../../objects/js/object.ts";
 import { defineAssumption, holds } from "../../../objects/js/pristine.ts";
+import { leaveQueue } from "../../../objects/js/queue.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { ABSENT, attributesOf } from "../../../objects/js/storage.ts";
 
@@ -17,7 +18,8 @@ const usualSpecies = defineAssumption(
   ["Array.prototype", "@@isConcatSpreadable"],
 );
 
-function inheritsNoElements(array: JsObject): boolean {
+export function inheritsNoElements(realm: Realm, array: JsObject): boolean {
+  if (!realm.runtime.indexedPrototypes) return true;
   let holder = array.shape.prototype;
   for (let hops = 0; holder !== null; holder = holder.shape.prototype) {
     const { behaviour, dictionary } = holder.shape;
@@ -27,9 +29,9 @@ function inheritsNoElements(array: JsObject): boolean {
   return true;
 }
 
-/** Its `elements` behave as the array does, holes included. */
+/** Its `elements` behave as the array does, holes included. A queue is made dense for it. */
 export const isSimple = (realm: Realm, value: Value): value is JsObject =>
-  isDenseArray(value) && (!realm.runtime.indexedPrototypes || inheritsNoElements(value));
+  (isDenseArray(value) || leaveQueue(realm.meter, value)) && inheritsNoElements(realm, value as JsObject);
 
 /** It is dense, the arrays derived from it are ordinary ones, and `concat` spreads it. */
 export function isUsual(realm: Realm, value: Value): value is JsObject {
