@@ -1,0 +1,65 @@
+import { Sandbox } from "cordon";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+
+function measure(source) {
+  const box = new Sandbox({ limits: { time: Infinity } });
+  return { value: box.runSync(source), steps: box.usage.steps };
+}
+
+/** Runs on the host too, which is the reference. */
+function replay(moves) {
+  const map = new Map();
+  const iterators = [];
+  const seen = [];
+  const keyOf = (n) => [n, `${n}`.padEnd(300, "k"), BigInt(n) << 70n, BigInt(n) << 300n][n % 4];
+  for (const [move, from, count] of moves) {
+    if (move === "clear") map.clear();
+    else if (move === "open") iterators.push(map.values());
+    else {
+      for (let n = from; n < from + count; n++) {
+        if (move === "set") map.set(keyOf(n), n);
+        else if (move === "delete") seen.push(map.delete(keyOf(n)));
+        else seen.push(iterators[from % iterators.length]?.next().value);
+      }
+    }
+  }
+  return [seen, [...map.values()], iterators.map((iterator) => [...iterator])];
+}
+
+test("a Map and its open iterators agree with the host's after any changes", () => {
+  const box = new Sandbox();
+  box.runSync(`${replay}`);
+  const name = fc.constantFrom("set", "set", "set", "delete", "delete", "delete", "open", "next", "clear");
+  const moves = fc.array(fc.tuple(name, fc.nat(60), fc.nat(90)), { maxLength: 30, size: "max" });
+  const property = fc.property(moves, (list) => void expect(box.callSync("replay", list)).toEqual(replay(list)));
+  fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+test("sort is stable and agrees with the host's", () => {
+  const sorted = (keys) => keys.map((key, place) => [key, place]).sort((a, b) => a[0] - b[0]);
+  const box = new Sandbox();
+  box.runSync(`var sorted = ${sorted}`);
+  const keys = fc.array(fc.nat(20), { maxLength: 150, size: "max" });
+  const property = fc.property(keys, (list) => void expect(box.callSync("sorted", list)).toEqual(sorted(list)));
+  fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+const drains = {
+  "a queue drained with shift": (n) => `
+    const queue = Array.from({ length: ${n} }, (_, i) => i);
+    let count = 0;
+    for (; queue.length > 0; count++) if (queue[0] !== queue.shift()) throw new Error("out of order");
+    count`,
+  "a Map that loses its oldest key": (n) => `
+    const cache = new Map(Array.from({ length: ${n} }, (_, i) => [i, i]));
+    let count = 0;
+    for (; cache.size > 0; count++) cache.delete(cache.keys().next().value);
+    count`,
+};
+
+test.each(Object.entries(drains))("%s takes linear steps", (_name, program) => {
+  const [small, large] = [measure(program(20_000)), measure(program(200_000))];
+  expect(large.value).toBe(200_000);
+  expect(large.steps).toBeLessThan(11 * small.steps);
+});
