@@ -8,9 +8,12 @@ import { JsObject } from "./object.ts";
 import { ownContent } from "./storage.ts";
 
 const LONGEST_QUOTE = 80;
+/** Reading a rope flattens it, and no meter is at hand to pay for that. */
+const LONGEST_QUOTED_ROPE = 4096;
 
 /** The start of a text, for a message. */
 export function clip(text: GuestString): string {
+  if (typeof text !== "string" && !text.headIsFlat && text.length > LONGEST_QUOTED_ROPE) return "…";
   const start = typeof text === "string" ? text : text.head.length > LONGEST_QUOTE ? text.head : text.head + text.tail;
   return start.length > LONGEST_QUOTE ? `${start.slice(0, LONGEST_QUOTE)}…` : start;
 }
