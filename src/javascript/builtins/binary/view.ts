@@ -1,0 +1,300 @@
+/** The state of typed arrays and DataViews, and how other parts of the engine make and read them. */
+
+import { bigIntOf, SMALL_BIGINT_BYTES } from "../../../heap/bigints.ts";
+import { Bytes, blank, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import { type Behaviour, Indexing, type Via } from "../../../objects/js/behaviour.ts";
+import { toBigInt, toNumber } from "../../../objects/js/conversions.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import type { Key } from "../../../objects/js/keys.ts";
+import { binaryMessages } from "../../../objects/js/messages/binary.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import { isObject, JsObject } from "../../../objects/js/object.ts";
+import { defineBehaviour, ordinary, setOnReceiver } from "../../../objects/js/ordinary.ts";
+import { Attribute, descriptorOf, isAccessorDescriptor } from "../../../objects/js/property.ts";
+import { Realm } from "../../../objects/js/realm.ts";
+import { MOST_HOLES } from "../../../objects/js/storage.ts";
+import { decodeFloat16, encodeFloat16 } from "../math/float16.ts";
+import { allocateBytes, BufferData, type BufferWatcher, bufferDataOf, FIXED, wrapBuffer } from "./buffer-data.ts";
+import { Content, dataViewKind, type ElementKind, type HostArray, kindNamed } from "./element-kinds.ts";
+
+/** The `givenLength` of a view that follows the length of its buffer. */
+export const TRACKING = -1;
+/** The cell, and the host's view. */
+const VIEW_BYTES = Bytes.Cell + 12 * Bytes.Word + 96;
+
+/**
+ * Most typed arrays are never asked for their buffer, and the host makes a small one much faster without. So a view
+ * owns its bytes until `bufferObject` is first called.
+ */
+export class View implements BufferWatcher {
+  mark = 0;
+  buffer: JsObject | undefined = undefined;
+  data: BufferData | undefined = undefined;
+  byteOffset = 0;
+  givenLength = 0;
+  /** Also if the buffer is detached. `array` is then empty. */
+  isOutOfBounds = false;
+  /** The object whose `elements` is `array`. */
+  private owner: JsObject | undefined = undefined;
+  private hostDataView: DataView | undefined = undefined;
+
+  constructor(
+    public kind: ElementKind,
+    public array: HostArray,
+    /** Where its buffer is to be made. */
+    private realm: Realm,
+  ) {}
+
+  get length(): number {
+    return this.array.length;
+  }
+
+  get isDataView(): boolean {
+    return this.kind === dataViewKind;
+  }
+
+  iterableLength(realm: Realm): number {
+    return checkedLength(realm, this, "iteration");
+  }
+
+  /** The index must be in range. */
+  at(index: number): number | bigint {
+    const stored = this.array[index];
+    return this.kind.content === Content.Float16 ? decodeFloat16(stored) : stored;
+  }
+
+  /** Takes what `toElement` gave. An index that is out of range is ignored. */
+  put(index: number, element: number | bigint): void {
+    this.array[index] = this.encode(element);
+  }
+
+  /** What `array` holds for an element. */
+  encode(element: number | bigint): number {
+    return this.kind.content === Content.Float16 ? encodeFloat16(element as number) : (element as number);
+  }
+
+  content(): Uint8Array<ArrayBuffer> {
+    const { array } = this;
+    return array instanceof Uint8Array
+      ? (array as never)
+      : new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+  }
+
+  dataView(): DataView {
+    const { array } = this;
+    this.hostDataView ??= new DataView(array.buffer, array.byteOffset, array.byteLength);
+    return this.hostDataView;
+  }
+
+  bufferObject(): JsObject {
+    if (this.buffer !== undefined) return this.buffer;
+    const buffer = wrapBuffer(this.realm, new BufferData(this.array.buffer, FIXED, false));
+    this.attach(buffer, 0, this.length);
+    return buffer;
+  }
+
+  attach(buffer: JsObject, byteOffset: number, length: number): void {
+    this.buffer = buffer;
+    this.data = buffer.payload as BufferData;
+    this.byteOffset = byteOffset;
+    this.givenLength = length;
+    this.data.watch(this);
+  }
+
+  adopt(owner: JsObject): void {
+    this.owner = owner;
+    owner.elements = this.array as never;
+  }
+
+  bufferChanged(): void {
+    const { kind, byteOffset, givenLength } = this;
+    const { storage, byteLength, isDetached } = this.data as BufferData;
+    const room = Math.floor((byteLength - byteOffset) / kind.size);
+    const length = givenLength === TRACKING ? room : givenLength;
+    this.isOutOfBounds = isDetached || room < 0 || length > room;
+    this.array = this.isOutOfBounds ? new kind.host(0) : new kind.host(storage, byteOffset, length);
+    this.hostDataView = undefined;
+    if (this.owner !== undefined) this.adopt(this.owner);
+  }
+
+  bytes(): number {
+    return VIEW_BYTES + (this.data === undefined ? this.array.byteLength : 0);
+  }
+
+  fields(visit: Visitor): void {
+    this.realm = visit.cell(this.realm, Realm);
+    this.buffer = visit.optional(this.buffer, JsObject);
+    this.data = visit.optional(this.data, BufferData);
+    if (visit.purpose === "census") return;
+    this.kind = kindNamed(visit.text(this.kind.name));
+    if (this.data !== undefined) {
+      this.byteOffset = visit.number(this.byteOffset) >>> 0;
+      this.givenLength = Math.max(visit.number(this.givenLength) | 0, TRACKING);
+      return;
+    }
+    const content = visit.binary(this.content());
+    if (visit.purpose !== "read") return;
+    this.array = new this.kind.host(new Uint8Array(content).buffer, 0, content.length / this.kind.size);
+  }
+
+  restored(): void {
+    if (this.byteOffset % this.kind.size !== 0) throw new Error("A typed array is not aligned");
+    if (this.data === undefined) return;
+    this.data.watch(this);
+    this.bufferChanged();
+  }
+}
+registerCell("View", View, () => new View(dataViewKind, new dataViewKind.host(0), blank));
+
+/** Of a typed array or a DataView. */
+export const viewOf = (value: Value): View | undefined =>
+  isObject(value) && value.payload instanceof View ? value.payload : undefined;
+
+export function typedArrayOf(value: Value): View | undefined {
+  const view = viewOf(value);
+  return view?.kind === dataViewKind ? undefined : view;
+}
+
+/** The bytes of any buffer or view, not a copy. */
+export const bytesOf = (value: Value): Uint8Array | undefined => (viewOf(value) ?? bufferDataOf(value))?.content();
+
+/** Throws if the view has lost its bytes. `method` is for the message. */
+export function checkedLength(realm: Realm, view: View, method: string): number {
+  if (!view.isOutOfBounds) return view.length;
+  const message = view.data?.isDetached ? binaryMessages.detachedBuffer : binaryMessages.viewOutOfBounds;
+  throw realm.typeError(message(method));
+}
+
+/** May run guest code, which may resize or detach any buffer. */
+export function toElement(realm: Realm, kind: ElementKind, value: Value): number | bigint {
+  if (kind.content !== Content.BigInt) return toNumber(realm, value);
+  const integer = toBigInt(realm, value);
+  return typeof integer === "bigint" ? integer : BigInt.asIntN(64, bigIntOf(integer));
+}
+
+/** Counts an element that is about to reach a script. */
+export function fromElement(meter: Meter, element: number | bigint): number | bigint {
+  if (typeof element === "bigint") meter.allocate(SMALL_BIGINT_BYTES);
+  return element;
+}
+
+/** Indices, and strings such as "-1" and "1.5", which a typed array never has and never looks up in its prototype. */
+function isNumericKey(key: Key): boolean {
+  if (typeof key !== "string") return typeof key === "number";
+  const first = key.charCodeAt(0);
+  const mayBeNumber = (first >= 45 && first <= 57 && key.length < 32) || key === "Infinity" || key === "NaN";
+  return mayBeNumber && (key === "-0" || `${Number(key)}` === key);
+}
+
+const viewIn = (object: JsObject): View => object.payload as View;
+
+const hasElement = (object: JsObject, key: Key): key is number =>
+  typeof key === "number" && key < viewIn(object).length;
+
+const getElement = (realm: Realm, object: JsObject, key: Key): Value =>
+  hasElement(object, key) ? fromElement(realm.meter, viewIn(object).at(key)) : undefined;
+
+function setElement(realm: Realm, object: JsObject, key: Key, value: Value): true {
+  const view = viewIn(object);
+  const element = toElement(realm, view.kind, value);
+  if (typeof key === "number") view.put(key, element);
+  return true;
+}
+
+function setProperty(realm: Realm, object: JsObject, key: Key, value: Value, receiver: Value, via: Via): boolean {
+  if (!isNumericKey(key)) return ordinary.set(realm, object, key, value, receiver, via);
+  if (receiver === object) return setElement(realm, object, key, value);
+  return !hasElement(object, key) || setOnReceiver(realm, key, value, receiver);
+}
+
+// https://tc39.es/ecma262/#sec-typedarray-exotic-objects
+const typedArrayBehaviour = (name: string, indexing: Indexing): Behaviour =>
+  defineBehaviour(name, {
+    indexing,
+    intercepts: isNumericKey,
+    preventExtensions(realm, object) {
+      const { data, givenLength } = viewIn(object);
+      const mayChange = data?.isResizable && (givenLength === TRACKING || !data.isShared);
+      return !mayChange && ordinary.preventExtensions(realm, object);
+    },
+    getOwnProperty(realm, object, key) {
+      if (!isNumericKey(key)) return ordinary.getOwnProperty(realm, object, key);
+      return hasElement(object, key) ? descriptorOf(getElement(realm, object, key), Attribute.Plain) : undefined;
+    },
+    defineOwnProperty(realm, object, key, wanted) {
+      if (!isNumericKey(key)) return ordinary.defineOwnProperty(realm, object, key, wanted);
+      const isPlain = wanted.configurable !== false && wanted.enumerable !== false && wanted.writable !== false;
+      if (!hasElement(object, key) || !isPlain || isAccessorDescriptor(wanted)) return false;
+      return !("value" in wanted) || setElement(realm, object, key, wanted.value);
+    },
+    hasProperty: (realm, object, key, via) =>
+      isNumericKey(key) ? hasElement(object, key) : ordinary.hasProperty(realm, object, key, via),
+    get: (realm, object, key, receiver, via) =>
+      isNumericKey(key) ? getElement(realm, object, key) : ordinary.get(realm, object, key, receiver, via),
+    set: setProperty,
+    delete: (realm, object, key, via) =>
+      isNumericKey(key) ? !hasElement(object, key) : ordinary.delete(realm, object, key, via),
+    ownKeys(realm, object) {
+      const { length } = viewIn(object);
+      if (length > MOST_HOLES) throw realm.rangeError(messages.invalidArrayLength());
+      realm.meter.reserve(length * Bytes.Word);
+      const keys: Key[] = [];
+      for (let index = 0; index < length; index++) {
+        realm.meter.charge(1);
+        keys.push(index);
+      }
+      return keys.concat(ordinary.ownKeys(realm, object));
+    },
+    restored(object) {
+      if (typedArrayOf(object) === undefined) throw new Error("A typed array has no elements");
+      if (behaviourOf(viewIn(object).kind).indexing !== indexing) throw new Error("A typed array is of two kinds");
+      if (indexing === Indexing.Typed) viewIn(object).adopt(object);
+    },
+  });
+
+const directBehaviour = typedArrayBehaviour("typed array", Indexing.Typed);
+const convertingBehaviour = typedArrayBehaviour("converting typed array", Indexing.Exotic);
+
+function behaviourOf(kind: ElementKind): Behaviour {
+  if (kind === dataViewKind) return ordinary;
+  return kind.content === Content.Number ? directBehaviour : convertingBehaviour;
+}
+
+function wrapView(realm: Realm, view: View, prototype = realm.intrinsic(view.kind.prototypeName)): JsObject {
+  const behaviour = behaviourOf(view.kind);
+  const object = makeObject(realm, prototype, undefined, behaviour);
+  realm.meter.allocate(VIEW_BYTES);
+  object.payload = view;
+  if (behaviour === directBehaviour) view.adopt(object);
+  return object;
+}
+
+/** A view of zeros that has its bytes to itself. */
+export function allocateView(realm: Realm, kind: ElementKind, length: number, prototype?: JsObject): JsObject {
+  const array = allocateBytes(realm, length * kind.size, () => new kind.host(length));
+  return wrapView(realm, new View(kind, array, realm), prototype);
+}
+
+/** The offset must be aligned. */
+export function viewOfBuffer(
+  realm: Realm,
+  kind: ElementKind,
+  buffer: JsObject,
+  byteOffset: number,
+  length: number,
+  prototype?: JsObject,
+): JsObject {
+  const view = new View(kind, blank, realm);
+  view.attach(buffer, byteOffset, length);
+  view.bufferChanged();
+  return wrapView(realm, view, prototype);
+}
+
+/** A typed array or DataView, by the name of its constructor, with a copy of the bytes. */
+export function makeView(realm: Realm, name: string, bytes: Uint8Array): JsObject {
+  const kind = kindNamed(name);
+  const object = allocateView(realm, kind, bytes.length / kind.size);
+  viewIn(object).content().set(bytes);
+  return object;
+}
