@@ -17,6 +17,7 @@ import { messages } from "../../objects/js/messages/core.ts";
 import { numberMessages } from "../../objects/js/messages/numbers.ts";
 import { isObject } from "../../objects/js/object.ts";
 import type { Realm } from "../../objects/js/realm.ts";
+import { formatNumberInLocale } from "./intl/number-format.ts";
 import { toRadix } from "./number.ts";
 
 function thisBigInt(realm: Realm, receiver: Value, name: string): GuestBigInt {
@@ -52,6 +53,9 @@ defineConstructor("BigInt", () => ({
   members: { asUintN: truncation("asUintN"), asIntN: truncation("asIntN") },
   prototype: {
     members: {
+      toLocaleString: method(0, (realm, receiver, locales, options) =>
+        formatNumberInLocale(realm, thisBigInt(realm, receiver, "toLocaleString"), locales, options),
+      ),
       toString: method(0, (realm, receiver, radix) => {
         const value = thisBigInt(realm, receiver, "toString");
         const base = toRadix(realm, radix);

@@ -17,6 +17,7 @@ import { messages } from "../../objects/js/messages/core.ts";
 import { numberMessages } from "../../objects/js/messages/numbers.ts";
 import { isObject } from "../../objects/js/object.ts";
 import type { Realm } from "../../objects/js/realm.ts";
+import { formatNumberInLocale } from "./intl/number-format.ts";
 
 const MOST_DIGITS = 100;
 /** The host's search for the digits of a fraction. */
@@ -82,6 +83,9 @@ defineConstructor("Number", () => ({
     members: {
       toExponential: digitsMethod("toExponential", 0),
       toFixed: digitsMethod("toFixed", 0),
+      toLocaleString: method(0, (realm, receiver, locales, options) =>
+        formatNumberInLocale(realm, thisNumber(realm, receiver, "toLocaleString"), locales, options),
+      ),
       toPrecision: digitsMethod("toPrecision", 1),
       toString: method(1, (realm, receiver, radix) => {
         const text = thisNumber(realm, receiver, "toString").toString(toRadix(realm, radix));

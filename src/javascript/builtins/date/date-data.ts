@@ -10,6 +10,10 @@ export class DateData implements Cell {
 
   constructor(public time: number) {}
 
+  get builtinTag(): string {
+    return "Date";
+  }
+
   bytes(): number {
     return Bytes.Cell + 3 * Bytes.Word;
   }

@@ -19,6 +19,7 @@ import { messages } from "../../../objects/js/messages/core.ts";
 import { numberMessages } from "../../../objects/js/messages/numbers.ts";
 import { Attribute } from "../../../objects/js/property.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
+import { formatDateInLocale, type LocaleMethod } from "../intl/date-time-format.ts";
 import { clipTime, Field, fieldsOf, fullYear, MINUTE, timeOfFields, weekDay } from "./calendar.ts";
 import { currentTime, DateData, dateDataOf } from "./date-data.ts";
 import { dateText, dateTimeText, isoText, timeText, utcText } from "./format.ts";
@@ -70,6 +71,12 @@ function formatted(realm: Realm, text: string): Value {
 
 const formatter = (name: string, format: (realm: Realm, time: number) => string): Member =>
   reader(name, "Invalid Date", (realm, time) => formatted(realm, format(realm, time)));
+
+const localeFormatter = (name: LocaleMethod): Member =>
+  method(0, (realm, receiver, locales, options) => {
+    const { time } = thisDate(realm, receiver, name);
+    return Number.isNaN(time) ? "Invalid Date" : formatDateInLocale(realm, name, time, locales, options);
+  });
 
 /** Replaces the fields from `first` on. `time` was read before the arguments were converted, which may have set it. */
 function setFields(
@@ -155,6 +162,9 @@ defineConstructor("Date", () => ({
         const date = thisDate(realm, receiver, "setYear");
         return setFields(realm, date, date.time, true, Field.Year, [fullYear(toNumber(realm, year))]);
       }),
+      toLocaleString: localeFormatter("toLocaleString"),
+      toLocaleDateString: localeFormatter("toLocaleDateString"),
+      toLocaleTimeString: localeFormatter("toLocaleTimeString"),
       toJSON: guest(1, "dateToJson"),
       "@@toPrimitive": guest(1, "dateToPrimitive", Attribute.Configurable),
     },

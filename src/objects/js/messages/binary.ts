@@ -1,6 +1,6 @@
 import { defineMessages } from "./catalogue.ts";
 
-/** The messages of buffers, their views and Atomics. */
+/** The messages of buffers, their views, Atomics and structuredClone. */
 export const binaryMessages = defineMessages({
   bufferTooLarge: (bytes: number) => `Array buffer allocation failed: ${bytes} bytes are too many`,
   beyondMaxByteLength: (length: number, most: number) => `The length ${length} is beyond the maxByteLength of ${most}`,
@@ -31,4 +31,7 @@ export const binaryMessages = defineMessages({
   invalidEncodingOption: (name: string, what: string, choices: string) =>
     `The option ${name} must be one of ${choices}, not ${what}`,
   invalidEncoding: (encoding: string, position: number) => `The text is not valid ${encoding} at position ${position}`,
+  nothingToClone: () => "structuredClone needs a value",
+  cannotClone: (what: string) => `${what} could not be cloned`,
+  cannotTransfer: (what: string) => `${what} could not be transferred: only an attached ArrayBuffer can, and only once`,
 });

@@ -1,0 +1,90 @@
+/** Turns a script's locales and options into plain data. Whether the values make sense is left to the host. */
+
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { isString } from "../../../heap/strings.ts";
+import { get, hasProperty, lengthOfArrayLike } from "../../../objects/js/access.ts";
+import { toNumber, toObject, toText } from "../../../objects/js/conversions.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import { intlMessages } from "../../../objects/js/messages/intl.ts";
+import { isObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { askHost, CALL_STEPS, requireAtMost } from "./host-calls.ts";
+
+/** Stands in for the machine's own locale, so that a script gives the same text everywhere. */
+export const DEFAULT_LOCALE = "en-US";
+const MOST_LOCALES = 1000;
+const LONGEST_NAME = 256;
+
+export type Options = Record<string, string | boolean>;
+
+/** The payload of an Intl.Locale. */
+export class LocaleData implements Cell {
+  mark = 0;
+
+  constructor(public tag: string) {}
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Word + Bytes.Text + this.tag.length;
+  }
+
+  fields(visit: Visitor): void {
+    this.tag = visit.text(this.tag);
+  }
+}
+registerCell("Locale", LocaleData, () => new LocaleData(DEFAULT_LOCALE));
+
+export const localeTagOf = (value: Value): string | undefined =>
+  isObject(value) && value.payload instanceof LocaleData ? value.payload.tag : undefined;
+
+/** A language tag, code, unit or the value of an option. */
+export function toName(realm: Realm, value: Value): string {
+  const name = toText(realm, value);
+  requireAtMost(realm, name.length, LONGEST_NAME, "characters in a tag, code or option");
+  return name;
+}
+
+export function toLocaleTag(realm: Realm, value: Value): string {
+  if (!isString(value) && !isObject(value)) throw realm.typeError(intlMessages.notALocale(describe(value)));
+  return localeTagOf(value) ?? toName(realm, value);
+}
+
+/** The tags as the script gave them. */
+export function requestedLocales(realm: Realm, locales: Value): string[] {
+  if (locales === undefined) return [];
+  if (isString(locales) || localeTagOf(locales) !== undefined) return [toLocaleTag(realm, locales)];
+  const list = toObject(realm, locales);
+  const length = lengthOfArrayLike(realm, list);
+  requireAtMost(realm, length, MOST_LOCALES, "locales");
+  realm.meter.charge(length * CALL_STEPS);
+  const tags: string[] = [];
+  for (let i = 0; i < length; i++) if (hasProperty(realm, list, i)) tags.push(toLocaleTag(realm, get(realm, list, i)));
+  return tags;
+}
+
+/** https://tc39.es/ecma402/#sec-canonicalizelocalelist */
+export function localeList(realm: Realm, locales: Value): string[] {
+  const tags = requestedLocales(realm, locales);
+  return tags.length === 0 ? tags : askHost(realm, CALL_STEPS, () => Intl.getCanonicalLocales(tags));
+}
+
+function optionValue(realm: Realm, name: string, value: Value): string | boolean {
+  if (name === "useGrouping" && (value === true || !value)) return Boolean(value);
+  // As text, NaN and the infinities survive JSON, and the host converts them back.
+  if (name.endsWith("Digits") || name === "roundingIncrement") return `${toNumber(realm, value)}`;
+  return toName(realm, value);
+}
+
+/** The names are separated by spaces. One that ends in "?" is that of a boolean. */
+export function readOptions(realm: Realm, options: Value, names: string): Options {
+  const result: Options = {};
+  if (options === undefined) return result;
+  const object = toObject(realm, options);
+  realm.meter.charge(names.length / 4);
+  for (const label of names.split(" ")) {
+    const isBoolean = label.endsWith("?");
+    const name = isBoolean ? label.slice(0, -1) : label;
+    const value = get(realm, object, name);
+    if (value !== undefined) result[name] = isBoolean ? Boolean(value) : optionValue(realm, name, value);
+  }
+  return result;
+}

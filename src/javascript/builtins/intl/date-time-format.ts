@@ -1,0 +1,91 @@
+import type { Value } from "../../../heap/cell.ts";
+import { toNumber } from "../../../objects/js/conversions.ts";
+import { intlMessages } from "../../../objects/js/messages/intl.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { currentTime } from "../date/date-data.ts";
+import type { Options } from "./arguments.ts";
+import {
+  defineBoundMethod,
+  defineService,
+  hostResult,
+  hostService,
+  rangeBody,
+  readRecipe,
+  type Service,
+  type ServiceBody,
+  serviceMethods,
+} from "./service.ts";
+
+export type LocaleMethod = "toLocaleString" | "toLocaleDateString" | "toLocaleTimeString";
+
+interface Half {
+  readonly style: string;
+  readonly usual: readonly string[];
+  /** Any of these, too, shows that the script has chosen what to show. */
+  readonly further: readonly string[];
+}
+
+const DATE: Half = { style: "dateStyle", usual: ["year", "month", "day"], further: ["weekday"] };
+const TIME: Half = {
+  style: "timeStyle",
+  usual: ["hour", "minute", "second"],
+  further: ["dayPeriod", "fractionalSecondDigits"],
+};
+
+function addZone(realm: Realm, options: Options): void {
+  options.timeZone ??= realm.runtime.host.timeZone;
+}
+
+const dateTimeFormat: Service<"DateTimeFormat"> = {
+  name: "DateTimeFormat",
+  options:
+    "localeMatcher calendar numberingSystem hour12? hourCycle timeZone weekday era year month day dayPeriod " +
+    "hour minute second fractionalSecondDigits timeZoneName formatMatcher dateStyle timeStyle",
+  isCallable: true,
+  addDefaults: addZone,
+};
+
+/** Gives the host's constructor, which can be cached, the defaults that the method would have. */
+function addComponents(realm: Realm, options: Options, method: LocaleMethod): void {
+  const halves = { toLocaleString: [DATE, TIME], toLocaleDateString: [DATE], toLocaleTimeString: [TIME] }[method];
+  const misplaced = [DATE, TIME].find((half) => half.style in options && !halves.includes(half));
+  if (misplaced !== undefined) throw realm.typeError(intlMessages.styleDoesNotApply(misplaced.style, method));
+  if (halves.some(({ style, usual, further }) => [style, ...usual, ...further].some((name) => name in options))) return;
+  for (const { usual } of halves) for (const name of usual) options[name] = "numeric";
+}
+
+// https://tc39.es/ecma402/#sup-properties-of-the-date-prototype-object
+export function formatDateInLocale(
+  realm: Realm,
+  method: LocaleMethod,
+  time: number,
+  locales: Value,
+  options: Value,
+): Value {
+  const addDefaults = (_realm: Realm, given: Options): void => {
+    addZone(realm, given);
+    addComponents(realm, given, method);
+  };
+  const recipe = readRecipe(realm, { ...dateTimeFormat, addDefaults }, locales, options);
+  const host = hostService(realm, "DateTimeFormat", recipe);
+  return hostResult(realm, () => host.format(time));
+}
+
+const formatting =
+  (name: "format" | "formatToParts"): ServiceBody<"DateTimeFormat"> =>
+  (realm, host, date) => {
+    const time = date === undefined ? currentTime(realm) : toNumber(realm, date);
+    return hostResult(realm, () => host[name](time));
+  };
+
+const format = defineBoundMethod(dateTimeFormat, "format", 1, formatting("format"));
+
+// https://tc39.es/ecma402/#datetimeformat-objects
+defineService(dateTimeFormat, () => ({
+  format,
+  ...serviceMethods(dateTimeFormat, {
+    formatToParts: [1, formatting("formatToParts")],
+    formatRange: [2, rangeBody("formatRange", toNumber)],
+    formatRangeToParts: [2, rangeBody("formatRangeToParts", toNumber)],
+  }),
+}));

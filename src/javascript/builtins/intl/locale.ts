@@ -1,0 +1,76 @@
+import type { Value } from "../../../heap/cell.ts";
+import { prototypeFromConstructor } from "../../../objects/js/access.ts";
+import { makeObject } from "../../../objects/js/create.ts";
+import { describe } from "../../../objects/js/describe.ts";
+import {
+  accessor,
+  constructs,
+  defineConstructor,
+  type Member,
+  type Members,
+  method,
+  tag,
+} from "../../../objects/js/library.ts";
+import { messages } from "../../../objects/js/messages/core.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { LocaleData, localeTagOf, readOptions, toLocaleTag } from "./arguments.ts";
+import { askHost, CALL_STEPS, fromHost } from "./host-calls.ts";
+
+const LOCALE_STEPS = 4 * CALL_STEPS;
+const OPTIONS =
+  "language script region variants calendar collation firstDayOfWeek hourCycle caseFirst numeric? numberingSystem";
+const INFORMATION = ["Calendars", "Collations", "HourCycles", "NumberingSystems", "TextInfo", "TimeZones", "WeekInfo"];
+
+function askLocale<T>(realm: Realm, receiver: Value, member: string, ask: (locale: Intl.Locale) => T): T {
+  const localeTag = localeTagOf(receiver);
+  if (localeTag !== undefined) return askHost(realm, LOCALE_STEPS, () => ask(new Intl.Locale(localeTag)));
+  throw realm.typeError(messages.wrongReceiver(`Intl.Locale.prototype.${member}`, describe(receiver)));
+}
+
+const reading =
+  (member: string, read: (locale: Intl.Locale) => unknown) =>
+  (realm: Realm, receiver: Value): Value =>
+    fromHost(realm, askLocale(realm, receiver, member, read));
+
+const deriving = (member: "maximize" | "minimize"): Member =>
+  method(0, (realm, receiver) => {
+    const derived = askLocale(realm, receiver, member, (locale) => locale[member]().toString());
+    return makeObject(realm, realm.intrinsic("Intl.Locale.prototype"), new LocaleData(derived));
+  });
+
+function readingMembers(): Members {
+  const members: Members = {};
+  for (const name of ["baseName", ...OPTIONS.replace("?", "").split(" ")]) {
+    members[name] = accessor(reading(name, (locale) => Reflect.get(locale, name)));
+  }
+  for (const subject of INFORMATION) {
+    const name = `get${subject}`;
+    // Older hosts have a getter in place of each of these methods.
+    const getter = subject[0].toLowerCase() + subject.slice(1);
+    const read = (locale: Intl.Locale): unknown =>
+      Reflect.get(locale, name)?.call(locale) ?? Reflect.get(locale, getter);
+    members[name] = method(0, reading(name, read));
+  }
+  return members;
+}
+
+// https://tc39.es/ecma402/#locale-objects
+defineConstructor("Intl.Locale", () => ({
+  length: 1,
+  body: constructs((realm, newTarget, locale, options) => {
+    const prototype = prototypeFromConstructor(realm, newTarget, "Intl.Locale.prototype");
+    const given = toLocaleTag(realm, locale);
+    const changes = readOptions(realm, options, OPTIONS);
+    const canonical = askHost(realm, LOCALE_STEPS, () => new Intl.Locale(given, changes).toString());
+    return makeObject(realm, prototype, new LocaleData(canonical));
+  }),
+  prototype: {
+    members: {
+      toString: method(0, reading("toString", String)),
+      maximize: deriving("maximize"),
+      minimize: deriving("minimize"),
+      ...readingMembers(),
+      "@@toStringTag": tag("Intl.Locale"),
+    },
+  },
+}));

@@ -1,0 +1,170 @@
+/** https://html.spec.whatwg.org/multipage/structured-data.html#dom-structuredclone */
+
+import { UNSET } from "../../bytecode/code.ts";
+import { Bytes, type Value } from "../../heap/cell.ts";
+import { isString } from "../../heap/strings.ts";
+import { GuestSymbol } from "../../heap/symbols.ts";
+import { defineData, get, getOwnProperty, hasOwn, ownKeys } from "../../objects/js/access.ts";
+import { arrayBehaviour, arrayLength, isArrayObject, makeArray, resizeArray } from "../../objects/js/array.ts";
+import { Boxed, box } from "../../objects/js/boxed.ts";
+import { toGuestString } from "../../objects/js/conversions.ts";
+import { makeObject } from "../../objects/js/create.ts";
+import { describe } from "../../objects/js/describe.ts";
+import { isEnumerable } from "../../objects/js/enumeration.ts";
+import { ErrorData, makeError, Thrown } from "../../objects/js/errors.ts";
+import { defineGlobals, defineOperations, guest } from "../../objects/js/library.ts";
+import { binaryMessages } from "../../objects/js/messages/binary.ts";
+import { isObject, type JsObject } from "../../objects/js/object.ts";
+import { ordinary } from "../../objects/js/ordinary.ts";
+import { Attribute } from "../../objects/js/property.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { BufferData, bufferDataOf, makeBuffer, wrapBuffer } from "./binary/buffer-data.ts";
+import { View, viewOfBuffer } from "./binary/view.ts";
+import { makeCollection, Table } from "./collections/table.ts";
+import { DateData, makeDate } from "./date/date-data.ts";
+import { RegExpData, wrapRegExp } from "./regexp/regexp-data.ts";
+
+const STEPS_PER_OBJECT = 16;
+const STEPS_PER_VALUE = 4;
+/** An entry among the copies, and a suspended `Filling`. */
+const BOOKKEEPING_BYTES = Bytes.MapEntry + 256;
+const ERROR_KINDS = ["EvalError", "RangeError", "ReferenceError", "SyntaxError", "TypeError", "URIError"];
+
+/** Gives a copy its content, one value at a time, so that what it finds is copied depth first without recursion. */
+type Filling = Generator<void, void>;
+
+/** There is no DOMException in a sandbox, so this is an Error with that name. */
+function cloneError(realm: Realm, message: string): Thrown {
+  const error = makeError(realm, "Error", message);
+  defineData(realm, error, "name", "DataCloneError", Attribute.Hidden);
+  return new Thrown(error);
+}
+
+class Cloner {
+  private readonly copies = new Map<JsObject, JsObject>();
+  private readonly fillings: Filling[] = [];
+
+  constructor(private readonly realm: Realm) {}
+
+  clone(value: Value): Value {
+    const { fillings } = this;
+    const copy = this.copyOf(value);
+    while (fillings.length > 0) if (fillings[fillings.length - 1].next().done) fillings.pop();
+    return copy;
+  }
+
+  private copyOf(value: Value): Value {
+    const { meter } = this.realm;
+    meter.charge(STEPS_PER_VALUE);
+    if (value instanceof GuestSymbol) throw this.refusal(value);
+    if (!isObject(value)) return value;
+    let copy = this.copies.get(value);
+    if (copy === undefined) {
+      meter.charge(STEPS_PER_OBJECT);
+      meter.allocate(BOOKKEEPING_BYTES);
+      copy = this.startCopy(value);
+      this.copies.set(value, copy);
+    }
+    return copy;
+  }
+
+  private refusal(value: Value): Thrown {
+    return cloneError(this.realm, binaryMessages.cannotClone(describe(value)));
+  }
+
+  private startCopy(source: JsObject): JsObject {
+    const { realm } = this;
+    const { payload } = source;
+    if (payload instanceof DateData) return makeDate(realm, payload.time);
+    if (payload instanceof RegExpData) return wrapRegExp(realm, payload);
+    if (payload instanceof Boxed && !(payload.value instanceof GuestSymbol)) return box(realm, payload.value);
+    if (payload instanceof BufferData && !payload.isDetached) {
+      return payload.isShared
+        ? wrapBuffer(realm, payload)
+        : makeBuffer(realm, payload.content(), payload.maxByteLength);
+    }
+    if (payload instanceof View && !payload.isOutOfBounds) {
+      const buffer = this.copyOf(payload.bufferObject()) as JsObject;
+      return viewOfBuffer(realm, payload.kind, buffer, payload.byteOffset, payload.givenLength);
+    }
+    if (payload instanceof ErrorData) return this.startError(source, payload);
+    if (payload instanceof Table) {
+      const collection = makeCollection(realm, payload.isMap);
+      this.fillings.push(this.fillTable(payload, collection.payload as Table));
+      return collection;
+    }
+    const { behaviour } = source.shape;
+    const isArray = behaviour === arrayBehaviour;
+    if (!isArray && (payload !== undefined || behaviour !== ordinary)) throw this.refusal(source);
+    const copy = isArray ? makeArray(realm, []) : makeObject(realm);
+    this.fillings.push(this.fillProperties(source, copy));
+    return copy;
+  }
+
+  private startError(source: JsObject, { trace }: ErrorData): JsObject {
+    const { realm } = this;
+    const name = get(realm, source, "name");
+    const kind = ERROR_KINDS.find((each) => each === name) ?? "Error";
+    const data = new ErrorData();
+    data.trace = trace;
+    const copy = makeObject(realm, realm.intrinsic(`${kind}.prototype`), data);
+    const stack = getOwnProperty(realm, source, "stack")?.value;
+    if (isString(stack)) defineData(realm, copy, "stack", stack, Attribute.Hidden);
+    const message = getOwnProperty(realm, source, "message");
+    if (message !== undefined && "value" in message) {
+      defineData(realm, copy, "message", toGuestString(realm, message.value), Attribute.Hidden);
+    }
+    const cause = getOwnProperty(realm, source, "cause");
+    if (cause !== undefined && "value" in cause) this.fillings.push(this.fillCause(cause.value, copy));
+    return copy;
+  }
+
+  private *fillCause(cause: Value, copy: JsObject): Filling {
+    defineData(this.realm, copy, "cause", this.copyOf(cause), Attribute.Hidden);
+    yield;
+  }
+
+  private *fillProperties(source: JsObject, copy: JsObject): Filling {
+    const { realm } = this;
+    const length = isArrayObject(source) ? arrayLength(source) : undefined;
+    for (const key of ownKeys(realm, source).filter(
+      (key) => typeof key !== "object" && isEnumerable(realm, source, key),
+    )) {
+      if (hasOwn(realm, source, key)) defineData(realm, copy, key, this.copyOf(get(realm, source, key)));
+      yield;
+    }
+    if (length !== undefined) resizeArray(realm, copy, length);
+  }
+
+  private *fillTable(source: Table, copy: Table): Filling {
+    const { realm } = this;
+    realm.meter.reserve(2 * source.keys.length * Bytes.Word);
+    const values = source.values.slice();
+    for (const [position, key] of source.keys.slice().entries()) {
+      if (key === UNSET) continue;
+      const copiedKey = this.copyOf(key);
+      yield;
+      copy.set(realm, copiedKey, this.copyOf(values[position]));
+      yield;
+    }
+  }
+}
+
+function transferable(realm: Realm, value: Value, others: Set<BufferData>): BufferData {
+  const data = bufferDataOf(value);
+  if (data !== undefined && !data.isShared && !data.isDetached && !others.has(data)) return data;
+  throw cloneError(realm, binaryMessages.cannotTransfer(describe(value)));
+}
+
+export const cloneOperations = defineOperations({
+  cloneAndDetach(realm, value: Value, transfer: JsObject) {
+    const buffers = new Set<BufferData>();
+    realm.meter.charge(STEPS_PER_OBJECT * transfer.elements.length);
+    for (const buffer of transfer.elements) buffers.add(transferable(realm, buffer, buffers));
+    const copy = new Cloner(realm).clone(value);
+    for (const data of buffers) data.detach(realm.meter);
+    return copy;
+  },
+});
+
+defineGlobals(() => ({ structuredClone: guest(1, "structuredClone") }));
