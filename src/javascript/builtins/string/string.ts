@@ -23,6 +23,7 @@ import type { Realm } from "../../../objects/js/realm.ts";
 import { editingMethods } from "./editing.ts";
 import { htmlMethods } from "./html.ts";
 import { makeStringIterator } from "./iterator.ts";
+import { localeMethods } from "./locale.ts";
 import { patternMethods } from "./patterns.ts";
 import { readingMethods } from "./reading.ts";
 import { thisString } from "./receiver.ts";
@@ -97,6 +98,7 @@ defineConstructor("String", () => ({
       ...editingMethods(),
       ...patternMethods(),
       ...unicodeMethods(),
+      ...localeMethods(),
       ...htmlMethods(),
       toString: method(0, (realm, receiver) => thisStringValue(realm, receiver, "toString")),
       valueOf: method(0, (realm, receiver) => thisStringValue(realm, receiver, "valueOf")),
