@@ -3,21 +3,11 @@
 import { makeString } from "../../../heap/strings.ts";
 import { toText } from "../../../objects/js/conversions.ts";
 import { type Member, type Members, method } from "../../../objects/js/library.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
 import { localeList } from "../intl/arguments.ts";
 import { compareInLocale } from "../intl/compare.ts";
+import { askHost, CALL_STEPS, LONGEST_INTL_TEXT, requireAtMost } from "../intl/host-calls.ts";
 import { thisText } from "./receiver.ts";
 import { chargeMarks, toLowerCase, toUpperCase } from "./unicode.ts";
-
-/** A locale's rules may look at any context, so the host gets the whole text in one call. */
-export const MAX_LOCALE_TEXT = 2 ** 20;
-
-function chargeForLocale(realm: Realm, text: string): void {
-  if (text.length > MAX_LOCALE_TEXT) throw realm.rangeError(textMessages.tooLongForLocale(MAX_LOCALE_TEXT));
-  realm.meter.charge(text.length / 2);
-  chargeMarks(realm, text);
-}
 
 const localeCaser = (name: "toLocaleLowerCase" | "toLocaleUpperCase"): Member =>
   method(0, (realm, receiver, locales) => {
@@ -26,18 +16,18 @@ const localeCaser = (name: "toLocaleLowerCase" | "toLocaleUpperCase"): Member =>
     if (locale === undefined) {
       return name === "toLocaleLowerCase" ? toLowerCase(realm, text) : toUpperCase(realm, text);
     }
-    chargeForLocale(realm, text);
-    return makeString(realm.meter, text[name](locale));
+    // A locale's rules may look at any context, so the host gets the whole text in one call.
+    requireAtMost(realm, text.length, LONGEST_INTL_TEXT, "characters in a text");
+    chargeMarks(realm, text);
+    const converted = askHost(realm, CALL_STEPS + text.length / 2, () => text[name](locale));
+    return makeString(realm.meter, converted);
   });
 
 export const localeMethods = (): Members => ({
   // https://tc39.es/ecma402/#sup-String.prototype.localeCompare
   localeCompare: method(1, (realm, receiver, that, locales, options) => {
     const left = thisText(realm, receiver, "localeCompare");
-    const right = toText(realm, that);
-    chargeForLocale(realm, left);
-    chargeForLocale(realm, right);
-    return compareInLocale(realm, left, right, locales, options);
+    return compareInLocale(realm, left, toText(realm, that), locales, options);
   }),
 
   // https://tc39.es/ecma402/#sup-string.prototype.tolocalelowercase

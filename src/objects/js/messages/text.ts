@@ -6,7 +6,6 @@ export const textMessages = defineMessages({
   invalidRepeatCount: (value: number) => `Invalid count value: ${value}`,
   invalidNormalForm: (form: string) => `The normalization form should be one of NFC, NFD, NFKC, NFKD, not ${form}`,
   tooManyMarks: (most: number) => `The text has more than ${most} combining characters in a row`,
-  tooLongForLocale: (most: number) => `A locale's rules apply only to texts of up to ${most} characters`,
   regExpArgument: (method: string) => `First argument to ${method} must not be a regular expression`,
   needsGlobalRegExp: (method: string) => `${method} called with a non-global RegExp argument`,
   needsString: (method: string, what: string) => `${method} needs a string, not ${what}`,
