@@ -39,11 +39,15 @@ export function analyzeExpression(analysis: Analysis, node: AnyNode): void {
       if (node.operator === "delete") analyzeChain(analysis, unwrapChain(node.argument), true);
       else analyzeExpression(analysis, node.argument);
       break;
-    case "ConditionalExpression":
-      analyzeExpression(analysis, node.test);
-      analyzeExpression(analysis, node.consequent);
-      analyzeExpression(analysis, node.alternate);
+    case "ConditionalExpression": {
+      let arm: AnyNode = node;
+      for (; arm.type === "ConditionalExpression"; arm = arm.alternate) {
+        analyzeExpression(analysis, arm.test);
+        analyzeExpression(analysis, arm.consequent);
+      }
+      analyzeExpression(analysis, arm);
       break;
+    }
     case "FunctionExpression":
     case "ArrowFunctionExpression":
       analyzeFunction(analysis, node, node.start);

@@ -43,6 +43,7 @@ export function leave(g: Emitter, destination: Destination, value: Operand): voi
     return;
   }
   const guard = g.guards[g.guards.length - 1];
+  if (!g.reachable) return;
   if (destination === CALLER) g.move(guard.value, value);
   const exit = guard.exits.get(destination) ?? g.block();
   guard.exits.set(destination, exit);

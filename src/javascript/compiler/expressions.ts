@@ -95,12 +95,8 @@ export function effect(g: Emitter, node: AnyNode): void {
     branch(g, node.left, node.operator === "||", after);
     effect(g, node.right);
     g.enter(after);
-  } else if (node.type === "ConditionalExpression") {
-    const otherwise = g.block();
-    branch(g, node.test, false, otherwise);
-    effect(g, node.consequent);
-    g.aside(otherwise, () => effect(g, node.alternate));
-  } else value(g, node);
+  } else if (node.type === "ConditionalExpression") choose(g, node, (arm) => effect(g, arm));
+  else value(g, node);
   g.nextRegister = mark;
 }
 
@@ -110,19 +106,24 @@ export function lastOfSequence(g: Emitter, expressions: readonly AnyNode[]): Any
   return expressions[expressions.length - 1];
 }
 
-function conditional(g: Emitter, first: ConditionalExpression, hint: number): Operand {
-  const result = hint === NONE ? g.register() : hint;
+/** Emits a chain of conditionals, with `emit` for the arm that is chosen. */
+export function choose(g: Emitter, first: ConditionalExpression, emit: (arm: AnyNode) => void): void {
   const after = g.block();
   let node: AnyNode = first;
   for (; node.type === "ConditionalExpression"; node = node.alternate) {
     const otherwise = g.block();
     branch(g, node.test, false, otherwise);
-    into(g, node.consequent, result);
+    emit(node.consequent);
     g.jump(after);
     g.enter(otherwise);
   }
-  into(g, node, result);
+  emit(node);
   g.enter(after);
+}
+
+function conditional(g: Emitter, node: ConditionalExpression, hint: number): Operand {
+  const result = hint === NONE ? g.register() : hint;
+  choose(g, node, (arm) => into(g, arm, result));
   return result;
 }
 

@@ -156,7 +156,7 @@ function functionBody(g: Emitter, { body }: FunctionNode): void {
   if (body.type !== "BlockStatement") returnValue(g, body);
   else {
     withResources(g, g.routine.body, () => statements(g, body.body));
-    if (g.reachable) leave(g, CALLER, g.undefined);
+    leave(g, CALLER, g.undefined);
   }
 }
 

@@ -1,23 +1,26 @@
 /**
- * Acorn, made fit for text that nobody vouches for: it pays for its tokens, refuses deep nesting before the host's stack
+ * Acorn, made fit for text that nobody vouches for: it refuses deep nesting before the host's stack
  * does, parses flat chains in loops, and takes linear time over a scope of any size.
  */
 
-import { type IfStatement, type Node, type Program, type Statement, type TokenType, tokTypes } from "acorn";
+import {
+  type ConditionalExpression,
+  type Expression,
+  type IfStatement,
+  type Node,
+  type Program,
+  type Statement,
+  type TokenType,
+  tokTypes,
+} from "acorn";
 import type { Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
-import { validatePattern } from "../../regex/syntax.ts";
-import { BaseParser, type Names, precedenceOf, ScopeFlag } from "./acorn-internals.ts";
+import { type Names, precedenceOf, ScopeFlag } from "./acorn-internals.ts";
+import { Tokenizer, type TokenListener } from "./tokenizer.ts";
 
-/** A statement costs 3 of these, a bracket or call 4, and an operator that nests to the right 1. */
+/** A statement costs 3 of these, a bracket or call 4, and an operator that nests to the right 1 or 2. */
 export const MAX_NESTING = 1200;
-export const MAX_NUMBER_DIGITS = 250_000;
-
-/** These pay for the later stages too. */
-const STEPS_PER_TOKEN = 12;
-const BYTES_PER_TOKEN = 96;
 const CHARACTERS_PER_STEP = 8;
-const TOKENS_PER_CHARGE = 256;
 
 export interface Grammar {
   readonly module?: boolean;
@@ -30,18 +33,22 @@ export interface Grammar {
   readonly superProperty?: boolean;
   readonly superCall?: boolean;
   readonly privateNames?: boolean;
-  readonly onToken?: (type: TokenType, start: number, end: number) => void;
+  readonly onToken?: TokenListener;
 }
 
 /** The text of a script has an `import` or `export`. */
 export class ModuleSyntaxError extends SourceError {}
 
 class NameSet implements Names {
-  0 = "";
+  private first = "";
   private others: Set<string> | undefined = undefined;
 
+  get 0(): string {
+    return this.first;
+  }
+
   push(name: string): void {
-    if (this[0] === "") this[0] = name;
+    if (this.first === "") this.first = name;
     else {
       this.others ??= new Set();
       this.others.add(name);
@@ -49,22 +56,22 @@ class NameSet implements Names {
   }
 
   indexOf(name: string): number {
-    return this[0] === name || this.others?.has(name) ? 0 : -1;
+    return this.first === name || this.others?.has(name) ? 0 : -1;
   }
 }
 
-const LINE_END = /[\n\r\u2028\u2029]/;
 const CONTINUABLE = /^Unterminated (template|comment)/;
 
-class MeteredParser extends BaseParser {
+class MeteredParser extends Tokenizer {
   private nesting = 0;
-  private unpaidTokens = 0;
+  /** The conditional that starts here is left to the loop that parses a chain of them. */
+  private chainedAt = -1;
   private patternNesting = 0;
 
   constructor(
     private readonly source: Source,
     private readonly grammar: Grammar,
-    private readonly budget: Budget,
+    budget: Budget,
   ) {
     super(
       {
@@ -75,6 +82,8 @@ class MeteredParser extends BaseParser {
         allowReturnOutsideFunction: grammar.functionLike,
       },
       source.text,
+      budget,
+      grammar.onToken,
     );
     if (grammar.superProperty) this.scopeStack[0].flags |= ScopeFlag.Super;
     if (grammar.superCall) this.scopeStack[0].flags |= ScopeFlag.DirectSuper;
@@ -127,48 +136,6 @@ class MeteredParser extends BaseParser {
     this.scopeStack.push({ flags, var: new NameSet(), lexical: new NameSet(), functions: new NameSet() });
   }
 
-  override finishToken(type: TokenType, value?: unknown): void {
-    if (++this.unpaidTokens === TOKENS_PER_CHARGE) this.payForTokens();
-    super.finishToken(type, value);
-    this.grammar.onToken?.(type, this.start, this.end);
-  }
-
-  private payForTokens(): void {
-    this.budget.charge(this.unpaidTokens * STEPS_PER_TOKEN);
-    this.budget.reserve(this.unpaidTokens * BYTES_PER_TOKEN);
-    this.unpaidTokens = 0;
-  }
-
-  override readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null {
-    const start = this.pos;
-    const value = super.readInt(radix, length, maybeLegacyOctal);
-    if (this.pos - start > MAX_NUMBER_DIGITS) this.raise(start, `A number has more than ${MAX_NUMBER_DIGITS} digits`);
-    return value;
-  }
-
-  /** Acorn's own checks the pattern by unbounded recursion, and then hands it to the host. */
-  override readRegexp(): void {
-    const { input } = this;
-    const start = this.pos;
-    let end = start;
-    for (let inClass = false, escaped = false; ; end++) {
-      const character = input[end];
-      if (character === undefined || LINE_END.test(character)) this.raise(start - 1, "Unterminated regular expression");
-      if (escaped) escaped = false;
-      else if (character === "\\") escaped = true;
-      else if (character === "[" || character === "]") inClass = character === "[";
-      else if (character === "/" && !inClass) break;
-    }
-    this.pos = end + 1;
-    const pattern = input.slice(start, end);
-    const flags = this.readWord1();
-    if (this.containsEsc) this.raise(end + 1, "Invalid regular expression flags");
-    this.budget.charge(pattern.length * STEPS_PER_TOKEN);
-    const problem = validatePattern(pattern, flags);
-    if (problem !== undefined) this.raise(start - 1, problem);
-    this.finishToken(tokTypes.regexp, { pattern, flags, value: null });
-  }
-
   private descend(cost: number): void {
     this.nesting += cost;
     if (this.nesting > MAX_NESTING) this.raise(this.start, "The code is nested too deeply");
@@ -185,13 +152,41 @@ class MeteredParser extends BaseParser {
   }
 
   override parseMaybeAssign(forInit: unknown, errors: unknown, afterLeft: unknown): Node {
-    this.descend(1);
-    return this.ascend(1, super.parseMaybeAssign(forInit, errors, afterLeft));
+    if (this.isPlainName && endsExpression(this.input.charCodeAt(this.end)) && !afterLeft) return this.parseIdent(true);
+    this.descend(2);
+    return this.ascend(2, super.parseMaybeAssign(forInit, errors, afterLeft));
+  }
+
+  override parseIdent(liberal: boolean): Node {
+    return super.parseIdent(liberal || this.isPlainName);
+  }
+
+  override parseMaybeConditional(forInit: unknown, errors: unknown): Node {
+    const isChained = this.chainedAt === this.start;
+    let { start } = this;
+    let node = this.parseExprOps(forInit, errors);
+    if (isChained || this.type !== tokTypes.question || this.checkExpressionErrors(errors)) return node;
+    const chain: ConditionalExpression[] = [];
+    while (!(node.type === "ArrowFunctionExpression" && node.start === start) && this.eat(tokTypes.question)) {
+      const link = this.startNodeAt(start) as ConditionalExpression;
+      link.test = node as Expression;
+      link.consequent = this.parseMaybeAssign(undefined, undefined, undefined) as Expression;
+      this.expect(tokTypes.colon);
+      chain.push(link);
+      start = this.chainedAt = this.start;
+      node = this.parseMaybeAssign(forInit, undefined, undefined);
+      if (node.start === start && (node.type === "AssignmentExpression" || node.type === "YieldExpression")) break;
+    }
+    for (const link of chain.reverse()) {
+      link.alternate = node as Expression;
+      node = this.finishNode(link, "ConditionalExpression");
+    }
+    return node;
   }
 
   override parseMaybeUnary(errors: unknown, sawUnary: boolean, incDec: boolean, forInit: unknown): Node {
-    this.descend(2);
-    return this.ascend(2, super.parseMaybeUnary(errors, sawUnary, incDec, forInit));
+    this.descend(1);
+    return this.ascend(1, super.parseMaybeUnary(errors, sawUnary, incDec, forInit));
   }
 
   override parseExprAtom(errors: unknown, forInit: unknown, forNew: unknown): Node {
@@ -267,6 +262,9 @@ class MeteredParser extends BaseParser {
     if (bindingType || !this.isCallTarget(node)) super.checkLValSimple(node, bindingType, clashes);
   }
 }
+
+/** One of `,` `)` `;` `]`. */
+const endsExpression = (code: number): boolean => code === 44 || code === 41 || code === 59 || code === 93;
 
 const isAndOr = (type: TokenType): boolean => type === tokTypes.logicalOR || type === tokTypes.logicalAND;
 

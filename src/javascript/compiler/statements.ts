@@ -17,7 +17,7 @@ import { branch } from "./conditions.ts";
 import { breakable, CALLER, jumpOut, leave, withFinally } from "./control.ts";
 import { awaitValue } from "./coroutines.ts";
 import type { Emitter } from "./emitter.ts";
-import { effect, into, namedValue, value } from "./expressions.ts";
+import { choose, effect, into, namedValue, value } from "./expressions.ts";
 import { closure } from "./functions.ts";
 import { doWhileLoop, forEachLoop, forLoop, whileLoop } from "./loops.ts";
 import { bindElement } from "./patterns.ts";
@@ -159,16 +159,10 @@ function returnStatement(g: Emitter, { argument, start }: ReturnStatement): void
 }
 
 /** Each arm of a conditional returns by itself, which saves a move and a jump. */
-export function returnValue(g: Emitter, expression: AnyNode): void {
+export function returnValue(g: Emitter, node: AnyNode): void {
   const mark = g.nextRegister;
-  let node = expression;
-  for (; node.type === "ConditionalExpression"; node = node.alternate) {
-    const otherwise = g.block();
-    branch(g, node.test, false, otherwise);
-    returnValue(g, node.consequent);
-    g.enter(otherwise);
-  }
-  leave(g, CALLER, value(g, node));
+  if (node.type === "ConditionalExpression") choose(g, node, (arm) => returnValue(g, arm));
+  else leave(g, CALLER, value(g, node));
   g.nextRegister = mark;
 }
 
