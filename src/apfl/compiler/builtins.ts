@@ -108,6 +108,13 @@ export const builtinNames: ReadonlySet<string> = new Set([
 /** The name of a built-in among the realm's intrinsics, and of its operation. */
 export const intrinsicName = (name: string): string => `apfl.${name}`;
 
+/** In globals.apfl, `%load-once` is the operation or function "apflLoadOnce". */
+export const primitiveName = (name: string): string =>
+  `apfl${name}`.replace(/[%-](.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** The receiver that asks a function to return undefined, instead of raising, if none of its clauses matches. */
+export const AS_HANDLER = -1;
+
 /** More arguments or items than this do not wait in registers. */
 export const MOST_OPERANDS = 64;
 

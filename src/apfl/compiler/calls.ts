@@ -1,7 +1,7 @@
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Call, Expression, FunctionLiteral } from "../syntax/tree.ts";
-import { constantBuiltins, isControl, isOperator, MOST_OPERANDS, passesControlOn } from "./builtins.ts";
+import { constantBuiltins, isControl, isOperator, MOST_OPERANDS, passesControlOn, primitiveName } from "./builtins.ts";
 import { control } from "./control.ts";
 import type { Emitter, Goal } from "./emitter.ts";
 import { glance, operand, operands } from "./expressions.ts";
@@ -55,8 +55,8 @@ export function call(emitter: Emitter, node: Call, goal: Goal): void {
     operatorCall(emitter, builtin, node, goal);
   } else if (callee.kind === "function" && resolver.inlined.has(callee)) invoke(emitter, callee, [], goal);
   else if (callee.kind === "name" && code.signature.source.builtin && callee.name.startsWith("%")) {
-    const name = `apfl-${callee.name.slice(1)}`.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-    emitter.deliver(emitter.operation(name, operands(emitter, items), emitter.registerFor(goal)), goal);
+    const args = operands(emitter, items);
+    emitter.deliver(emitter.operation(primitiveName(callee.name), args, emitter.registerFor(goal)), goal);
   } else {
     const target = glance(emitter, callee, items.reduce((all, item) => all | resolver.effectOf(item), Effect.None));
     const mayBeTail = builtin === undefined || passesControlOn(builtin);

@@ -3,7 +3,7 @@
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op, TypeTest } from "../../bytecode/opcodes.ts";
 import type { Call, Expression } from "../syntax/tree.ts";
-import { type ControlName, callsArgument, givesBool, isOperator, takesNumbers } from "./builtins.ts";
+import { AS_HANDLER, type ControlName, callsArgument, givesBool, isOperator, takesNumbers } from "./builtins.ts";
 import { type Callee, calleeOf, invoke } from "./calls.ts";
 import type { Emitter, Goal } from "./emitter.ts";
 import { evaluate, operand } from "./expressions.ts";
@@ -11,9 +11,6 @@ import { inline } from "./functions.ts";
 import { countedLoop, iteration } from "./loops.ts";
 import { hasSpread } from "./resolver.ts";
 import { readBuiltin } from "./variables.ts";
-
-/** The receiver that asks a function to return undefined, instead of raising, if none of its clauses matches. */
-export const AS_HANDLER = -1;
 
 /** Compiles a condition for a goal. */
 type Condition = (goal: Goal) => void;

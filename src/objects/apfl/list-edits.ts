@@ -119,6 +119,13 @@ export function storeItem(meter: Meter, list: List, index: number, value: Value)
   return target;
 }
 
+/** Cuts an owned list down to its first elements. */
+export function truncate(list: List, length: number): List {
+  list.items.length = length;
+  list.length = length;
+  return list;
+}
+
 /** Like `append`, but in place if the list is owned. */
 export function storeLast(meter: Meter, list: List, value: Value): List {
   if (list.owned <= 0) return append(meter, share(list), share(value));

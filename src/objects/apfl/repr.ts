@@ -28,10 +28,10 @@ export function numberText(value: number): string {
 }
 
 /** Empty if it has none. */
-export function functionName(callee: JsObject): string {
-  const { code, realm } = routineOf(callee);
-  const name = code?.source.language === "apfl" ? code.name : ordinaryGetOwnProperty(realm, callee, "name")?.value;
-  return typeof name === "string" ? name : "";
+function functionName(callee: JsObject): string {
+  const { realm } = routineOf(callee);
+  const name = ordinaryGetOwnProperty(realm, callee, "name")?.value;
+  return isString(name) ? textOf(realm.meter, name) : "";
 }
 
 export function repr(meter: Meter, value: Value): GuestString {

@@ -1,0 +1,60 @@
+import type { Code, Source } from "../../bytecode/code.ts";
+import { listing } from "../../bytecode/listing.ts";
+import { placeOf, SourceError } from "../../bytecode/source.ts";
+import { makeString } from "../../heap/strings.ts";
+import { apflError } from "../../objects/apfl/errors.ts";
+import { append } from "../../objects/apfl/list-edits.ts";
+import { briefly } from "../../objects/apfl/repr.ts";
+import { makeFunction } from "../../objects/js/function.ts";
+import type { JsObject } from "../../objects/js/object.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { routineOf } from "../../objects/js/routine.ts";
+import { compileBlock } from "../compiler/index.ts";
+import { asFunction, asText } from "./checks.ts";
+import { modulesOf } from "./modules/cache.ts";
+import type { FixedBuiltins } from "./natives.ts";
+
+/** The filename of a source that `load` was given no name for. */
+export const UNNAMED_SOURCE = "<load>";
+/** Making a listing, for each word of bytecode. */
+const LISTING_STEPS = 8;
+const LISTING_BYTES = 32;
+
+/** Compiles a source that has a top scope of its own. */
+export function loadBlock(realm: Realm, filename: string, text: string): JsObject {
+  const { meter, runtime } = realm;
+  const source: Source = { filename, text, language: "apfl", builtin: false };
+  try {
+    const code = compileBlock(source, meter, (name) => runtime.host.hasApflGlobal(name));
+    return makeFunction(realm, code);
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    const { line, column } = placeOf(source, error.offset);
+    throw apflError(meter, "syntax-error", `${filename}:${line}:${column}: ${error.message}`);
+  }
+}
+
+const wordsIn = (code: Code): number =>
+  code.functions.reduce((words, nested) => words + wordsIn(nested), code.instructions.length);
+
+export const codeBuiltins = {
+  load(realm, source, name = UNNAMED_SOURCE) {
+    const text = asText(realm, "load", source);
+    return loadBlock(realm, asText(realm, "load", name), text);
+  },
+  "add-searcher"(realm, searcher) {
+    const modules = modulesOf(realm);
+    modules.searchers = append(realm.meter, modules.searchers, asFunction(realm, "add-searcher", searcher));
+    return null;
+  },
+  disassemble(realm, callee) {
+    const { meter } = realm;
+    const { code } = routineOf(asFunction(realm, "disassemble", callee));
+    if (code === undefined) return makeString(meter, `${briefly(meter, callee)} is native, and has no bytecode`);
+    const words = wordsIn(code);
+    meter.charge(LISTING_STEPS * words);
+    meter.reserve(LISTING_BYTES * words);
+    return makeString(meter, listing(code));
+  },
+  gc: ({ runtime }) => runtime.collect(),
+} satisfies FixedBuiltins;

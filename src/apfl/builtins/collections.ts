@@ -1,0 +1,106 @@
+/** What lists, dicts and strings have in common. */
+
+import type { Value } from "../../heap/cell.ts";
+import type { Meter } from "../../heap/meter.ts";
+import { type GuestString, isString, textOf } from "../../heap/strings.ts";
+import { Dict, keysOf, sizeOf, valuesOf } from "../../objects/apfl/dict.ts";
+import { makeDict, withValues } from "../../objects/apfl/dict-edits.ts";
+import { equal } from "../../objects/apfl/equality.ts";
+import { itemAt, itemsOf, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
+import { pointCount } from "../../objects/apfl/text.ts";
+import { isTrue } from "../../objects/apfl/types.ts";
+import { defineOperations, leaf } from "../../objects/js/library.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { findText } from "../../regex/find-text.ts";
+import { splitsPair } from "../../regex/reading.ts";
+import { addAll } from "./arithmetic.ts";
+import { asText, wrongType } from "./checks.ts";
+import type { FixedBuiltins } from "./natives.ts";
+
+const COLLECTION = "a list, a dict or a string";
+/** The host keeps one string for each character below this. */
+const SHARED_CHARACTERS = 0x100;
+const CHARACTER_BYTES = 24;
+
+export function charactersOf(meter: Meter, value: GuestString): Value[] {
+  const count = pointCount(meter, value);
+  reserveList(meter, count);
+  const text = textOf(meter, value);
+  const characters = new Array<Value>(count);
+  for (let i = 0, at = 0; i < count; i++) {
+    const code = text.codePointAt(at) as number;
+    if (i % 2 === 0) meter.charge(1);
+    if (code >= SHARED_CHARACTERS) meter.allocate(CHARACTER_BYTES);
+    characters[i] = code > 0xffff ? text.slice(at, at + 2) : text[at];
+    at += code > 0xffff ? 2 : 1;
+  }
+  return characters;
+}
+
+/** The offset of `part` as a run of whole code points, or -1. */
+export function findPart(meter: Meter, text: string, part: string, from: number): number {
+  let at = findText(meter, text, part, from);
+  while (at >= 0 && (splitsPair(text, at) || splitsPair(text, at + part.length))) {
+    meter.charge(1);
+    at = findText(meter, text, part, at + 1);
+  }
+  return at;
+}
+
+export function valueList(meter: Meter, dict: Dict): List {
+  const { entries } = dict;
+  const isWhole = entries !== undefined && entries.size === entries.values.length && dict.owned === 0;
+  return isWhole ? entries.values : makeList(meter, valuesOf(meter, dict).slice());
+}
+
+export const keyList = (meter: Meter, dict: Dict): List => makeList(meter, keysOf(meter, dict).slice());
+
+function elementsOf(realm: Realm, who: string, collection: Value): List {
+  if (collection instanceof List) return collection;
+  if (collection instanceof Dict) return valueList(realm.meter, collection);
+  if (isString(collection)) return wrapList(charactersOf(realm.meter, collection));
+  throw wrongType(realm, who, COLLECTION, collection);
+}
+
+export const collections = {
+  len(realm, collection) {
+    if (collection instanceof List) return collection.length;
+    if (isString(collection)) return pointCount(realm.meter, collection);
+    if (collection instanceof Dict) return sizeOf(collection);
+    throw wrongType(realm, "len", COLLECTION, collection);
+  },
+  contains(realm, collection, value) {
+    const { meter } = realm;
+    if (isString(collection)) return findPart(meter, textOf(meter, collection), asText(realm, "contains", value), 0) >= 0;
+    const list = elementsOf(realm, "contains", collection);
+    for (let i = 0; i < list.length; i++) {
+      if (i % 4 === 3) meter.charge(1);
+      if (equal(meter, itemAt(list, i), value)) return true;
+    }
+    return false;
+  },
+  sum: (realm, collection) => addAll(realm, "sum", itemsOf(realm.meter, elementsOf(realm, "sum", collection))),
+} satisfies FixedBuiltins;
+
+// The steps of `each`, `map` and their kin, whose loops are bytecode.
+defineOperations({
+  apflElements: elementsOf,
+  apflKeys: ({ meter }, collection: Value) => (collection instanceof Dict ? keyList(meter, collection) : null),
+  apflKeyAt: leaf((_, keys: List | null, index: number) => (keys === null ? index : itemAt(keys, index))),
+  apflBlankList({ meter }, length: number) {
+    reserveList(meter, length);
+    return wrapList(new Array(length));
+  },
+  apflFill: leaf((_, list: List, index: number, value: Value) => {
+    list.items[index] = value;
+  }),
+  apflMapped: ({ meter }, collection: Value, results: List) =>
+    collection instanceof Dict ? withValues(meter, collection, results.items) : results,
+  apflFiltered({ meter }, collection: Value, elements: List, { items: verdicts }: List) {
+    const kept = (values: readonly Value[]): Value[] => values.filter((_, i) => isTrue(verdicts[i]));
+    const values = kept(itemsOf(meter, elements));
+    if (collection instanceof Dict) return makeDict(meter, kept(keysOf(meter, collection)), values);
+    // The copy has no spare capacity.
+    return makeList(meter, values.slice());
+  },
+});

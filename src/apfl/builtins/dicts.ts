@@ -1,0 +1,72 @@
+import type { Value } from "../../heap/cell.ts";
+import { Dict, keysOf, lookUp, sizeOf, valuesOf } from "../../objects/apfl/dict.ts";
+import { emptyDict, makeDict, removeEntry, storeEntry } from "../../objects/apfl/dict-edits.ts";
+import { itemsOf, List, reserveList, wrapList } from "../../objects/apfl/list.ts";
+import { share } from "../../objects/apfl/ownership.ts";
+import { makePair, PairCell } from "../../objects/apfl/pair.ts";
+import { defineOperations } from "../../objects/js/library.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { asDict, asList, wrongType } from "./checks.ts";
+import { keyList, valueList } from "./collections.ts";
+import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
+import { findItem } from "./operations/reading.ts";
+
+function find(realm: Realm, who: string, container: Value, key: Value): Value {
+  if (container instanceof Dict) return lookUp(realm.meter, container, key);
+  if (container instanceof List) return findItem(realm.meter, container, key);
+  throw wrongType(realm, who, "a dict or a list", container);
+}
+
+const without = (realm: Realm, dict: Value, key: Value): Dict =>
+  removeEntry(realm.meter, asDict(realm, "without", dict), key);
+
+export const dicts = {
+  keys: (realm, dict) => keyList(realm.meter, asDict(realm, "keys", dict)),
+  values: (realm, dict) => valueList(realm.meter, asDict(realm, "values", dict)),
+  entries(realm, value) {
+    const { meter } = realm;
+    const dict = asDict(realm, "entries", value);
+    const values = valuesOf(meter, dict);
+    reserveList(meter, values.length);
+    return wrapList(
+      keysOf(meter, dict).map((key, i) => {
+        meter.charge(1);
+        return makePair(meter, key, values[i]);
+      }),
+    );
+  },
+  "from-entries"(realm, list) {
+    const pairs = itemsOf(realm.meter, asList(realm, "from-entries", list)).map((item) => {
+      if (item instanceof PairCell) return item;
+      throw wrongType(realm, "from-entries", "each element to be a pair", item);
+    });
+    const keys = pairs.map((pair) => pair.left);
+    const values = pairs.map((pair) => pair.right);
+    return makeDict(realm.meter, keys, values);
+  },
+  "has-key": (realm, container, key) => find(realm, "has-key", container, key) !== undefined,
+  get(realm, container, key, fallback = null) {
+    const found = find(realm, "get", container, key);
+    return found === undefined ? fallback : found;
+  },
+  without,
+} satisfies FixedBuiltins;
+
+export const variadicDicts = {
+  merge(realm, args) {
+    const { meter } = realm;
+    const [first = emptyDict(meter), ...others] = args.map((arg) => asDict(realm, "merge", arg));
+    let merged = first;
+    for (const dict of others) {
+      const values = valuesOf(meter, dict);
+      meter.charge(2 * sizeOf(dict));
+      keysOf(meter, dict).forEach((key, i) => {
+        merged = storeEntry(meter, merged, key, values[i]);
+      });
+    }
+    return share(merged);
+  },
+} satisfies VariadicBuiltins;
+
+// `v = without v key`, where the dict may be owned.
+defineOperations({ apflRemove: without });

@@ -1,0 +1,36 @@
+import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Dict } from "../../../objects/apfl/dict.ts";
+import { emptyDict } from "../../../objects/apfl/dict-edits.ts";
+import { arrayBytes, emptyList, List } from "../../../objects/apfl/list.ts";
+import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+
+/** A module's key is its name, or `'path :: path` for one of the host's or a file. */
+export class Modules implements Cell {
+  mark = 0;
+  /** The keys of the modules that are running, outermost first. */
+  loading: Value[] = [];
+
+  constructor(
+    public loaded: Dict,
+    /** Those that `add-searcher` has added. */
+    public searchers: List,
+  ) {}
+
+  bytes(): number {
+    return Bytes.Cell + 3 * Bytes.Word + arrayBytes(this.loading.length);
+  }
+
+  fields(visit: Visitor): void {
+    this.loading = visit.values(this.loading);
+    this.loaded = visit.cell(this.loaded, Dict);
+    this.searchers = visit.cell(this.searchers, List);
+  }
+}
+registerCell("ApflModules", Modules, () => new Modules(blank, blank));
+
+export const modulesState: RealmState<Modules> = {
+  name: "apflModules",
+  make: ({ meter }) => new Modules(emptyDict(meter), emptyList(meter)),
+};
+
+export const modulesOf = (realm: Realm): Modules => realm.state(modulesState);

@@ -1,0 +1,58 @@
+/** Literals and spreads. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
+import { arrayBytes, copyOf, LIST_BYTES, List, makeList, wrapList } from "../../../objects/apfl/list.ts";
+import { append, concatenate, prepend } from "../../../objects/apfl/list-edits.ts";
+import { makePair } from "../../../objects/apfl/pair.ts";
+import { makeArray } from "../../../objects/js/array.ts";
+import { cached, defineOperations, leaf } from "../../../objects/js/library.ts";
+import type { JsObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { wrongType } from "../checks.ts";
+
+/** The keys that the records of one literal share. */
+interface RecordCache {
+  keys: string[] | undefined;
+}
+
+/** Passing the keys through an object makes the host intern them, so that comparing two is quick. */
+const parseKeys = (json: string): string[] => JSON.parse(json).map((key: string) => Object.keys({ [key]: 0 })[0]);
+
+function spread(realm: Realm, value: Value): List {
+  if (value instanceof List) return value;
+  throw wrongType(realm, "~", "a list", value);
+}
+
+defineOperations({
+  apflList: leaf(({ meter }, ...items: Value[]) => {
+    meter.allocate(LIST_BYTES + arrayBytes(items.length));
+    return wrapList(items);
+  }),
+  apflListOfArray: ({ meter }, array: JsObject) => makeList(meter, array.elements),
+  apflSpread: spread,
+  apflPrepend: (realm, value: Value, list: Value) => prepend(realm.meter, value, spread(realm, list)),
+  apflAppend: (realm, list: List, value: Value) => append(realm.meter, list, value),
+  apflConcatenate: (realm, left: Value, right: Value) =>
+    concatenate(realm.meter, spread(realm, left), spread(realm, right)),
+  apflArguments(realm, list: List) {
+    realm.meter.reserve(arrayBytes(list.length));
+    return makeArray(realm, copyOf(list));
+  },
+
+  apflRecord: cached(
+    (): RecordCache => ({ keys: undefined }),
+    leaf(({ meter }, cache: RecordCache, json: string, ...items: Value[]) => {
+      cache.keys ??= parseKeys(json);
+      return makeRecord(meter, cache.keys, items);
+    }),
+  ),
+  apflDict({ meter }, { items }: List) {
+    const keys = items.filter((_, i) => i % 2 === 0);
+    const values = items.filter((_, i) => i % 2 === 1);
+    return makeDict(meter, keys, values);
+  },
+
+  apflPair: leaf(({ meter }, left: Value, right: Value) => makePair(meter, left, right)),
+  apflPairs: ({ meter }, { items }: List) => items.reduceRight((right, left) => makePair(meter, left, right)),
+});

@@ -1,0 +1,48 @@
+/** The questions that patterns ask, and the errors of calls and matches. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { apflError } from "../../../objects/apfl/errors.ts";
+import { itemAt, List, makeList } from "../../../objects/apfl/list.ts";
+import { sublist } from "../../../objects/apfl/list-edits.ts";
+import { PairCell } from "../../../objects/apfl/pair.ts";
+import { briefly } from "../../../objects/apfl/repr.ts";
+import { defineOperations, leaf } from "../../../objects/js/library.ts";
+import { AS_HANDLER } from "../../compiler/builtins.ts";
+import { asFunction, asList, asString, describe } from "../checks.ts";
+
+defineOperations({
+  apflListLength: leaf((_, value: Value) => (value instanceof List ? value.length : -1)),
+  apflItem: leaf((_, list: List, index: number) => itemAt(list, index)),
+  apflMiddle: leaf(({ meter }, list: List, before: number, after: number) =>
+    sublist(meter, list, before, list.length - after),
+  ),
+  apflLeft: leaf((_, value: Value) => (value instanceof PairCell ? value.left : undefined)),
+  apflRight: leaf((_, pair: PairCell) => pair.right),
+
+  /** The arguments that a function has seen, or nil if there are more than any clause takes. */
+  apflGiven: ({ meter }, ...parameters: Value[]) =>
+    parameters.includes(undefined) ? makeList(meter, parameters.slice(0, parameters.indexOf(undefined))) : null,
+  apflMismatch({ meter }, name: GuestString, clauses: string, given: List | null, receiver: Value) {
+    if (receiver === AS_HANDLER) return undefined;
+    const subject = name === "" ? "the function" : `\`${textOf(meter, name)}\``;
+    const shown = given === null ? "so many arguments" : `(${briefly(meter, given).slice(1).replace(/]$/, "")})`;
+    throw apflError(meter, "match-error", `no clause of ${subject} accepts ${shown}; clauses: ${clauses}`);
+  },
+  apflMisuse({ meter }, name: string, clauses: string) {
+    throw apflError(meter, "type-error", `wrong number of arguments for \`${name}\`, which takes: ${clauses}`);
+  },
+  apflUnmatched({ meter }, value: Value) {
+    throw apflError(meter, "match-error", `${briefly(meter, value)} does not match the pattern`);
+  },
+
+  apflNotCallable(realm, value: Value) {
+    throw apflError(realm.meter, "type-error", `only a function can be called, but this is ${describe(realm, value)}`);
+  },
+  apflTooDeep({ meter }) {
+    throw apflError(meter, "depth-error", "calls are nested too deep");
+  },
+  apflCheckFunction: asFunction,
+  apflCheckList: asList,
+  apflCheckText: asString,
+});

@@ -1,0 +1,40 @@
+/** Names that no variable has. */
+
+import { UNSET } from "../../../bytecode/code.ts";
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { apflError } from "../../../objects/apfl/errors.ts";
+import { defineOperations } from "../../../objects/js/library.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { builtinNames, constantBuiltins, intrinsicName } from "../../compiler/builtins.ts";
+import { quote } from "../../syntax/tokenizer.ts";
+
+/** Whether the top scope or the host has a variable of this name. */
+export function isBound(realm: Realm, name: string): boolean {
+  const variable = realm.top.get(name);
+  return (variable !== undefined && variable.value !== UNSET) || realm.runtime.host.hasApflGlobal(name);
+}
+
+/** What a name means outside all scopes: a global of the host, or else a built-in. Undefined if neither. */
+export function globalNamed(realm: Realm, name: string): Value {
+  const given = realm.runtime.host.apflGlobal(name);
+  if (given !== undefined || !builtinNames.has(name)) return given;
+  return name in constantBuiltins
+    ? constantBuiltins[name as keyof typeof constantBuiltins]
+    : realm.intrinsic(intrinsicName(name));
+}
+
+function orNameError(realm: Realm, name: GuestString, value: Value, problem: string): Value {
+  if (value !== undefined) return value;
+  throw apflError(realm.meter, "name-error", `${quote(textOf(realm.meter, name))} ${problem}`);
+}
+
+defineOperations({
+  apflFreeName: (realm, name: GuestString) =>
+    orNameError(realm, name, globalNamed(realm, textOf(realm.meter, name)), "has not been set"),
+  apflHostVariable(realm, name: GuestString) {
+    const value = realm.runtime.host.apflGlobal(textOf(realm.meter, name));
+    return orNameError(realm, name, value, "must be a variable before a path can store into it");
+  },
+  apflIsHostGlobal: (realm, name: GuestString) => realm.runtime.host.hasApflGlobal(textOf(realm.meter, name)),
+});

@@ -1,0 +1,102 @@
+/** `container@key`. The first lines of each operation are the usual case, and are small enough for the host to inline. */
+
+import type { Value } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import { isString } from "../../../heap/strings.ts";
+import { ABSENT, Dict, lookUp, recordIndex } from "../../../objects/apfl/dict.ts";
+import { apflError } from "../../../objects/apfl/errors.ts";
+import { itemAt, List, useRope } from "../../../objects/apfl/list.ts";
+import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
+import { briefly } from "../../../objects/apfl/repr.ts";
+import { characterAt, pointCount } from "../../../objects/apfl/text.ts";
+import type { Thrown } from "../../../objects/js/errors.ts";
+import { cached, defineOperations, leaf } from "../../../objects/js/library.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../checks.ts";
+
+/** Where a site last found its key in a record. */
+export interface FieldCache {
+  index: number;
+}
+
+export const makeFieldCache = (): FieldCache => ({ index: 0 });
+
+/** The index of a key in a record, or ABSENT. */
+export function fieldIndex(cache: FieldCache, { keys }: Dict, key: string): number {
+  const { index } = cache;
+  return index < keys.length && keys[index] === key ? index : learnField(cache, keys, key);
+}
+
+function learnField(cache: FieldCache, keys: readonly Value[], key: string): number {
+  const index = recordIndex(keys, key);
+  if (index !== ABSENT) cache.index = index;
+  return index;
+}
+
+/** The place that an index stands for among so many elements, or ABSENT. */
+export function positionOf(key: Value, length: number): number {
+  if (typeof key !== "number" || (key | 0) !== key || key >= length || key < -length) return ABSENT;
+  return key < 0 ? key + length : key | 0;
+}
+
+/** The element at an index, or undefined. */
+export function findItem(meter: Meter, list: List, key: Value): Value {
+  const position = positionOf(key, list.length);
+  if (position === ABSENT) return undefined;
+  if (list.start < 0) useRope(meter, list);
+  return itemAt(list, position);
+}
+
+export function noSuchIndex(meter: Meter, kind: string, length: number, key: Value): Thrown {
+  return apflError(meter, "key-error", `a ${kind} of length ${length} has no index ${briefly(meter, key)}`);
+}
+
+function readAny(realm: Realm, container: Value, key: Value): Value {
+  const { meter } = realm;
+  if (container instanceof Dict) {
+    const found = lookUp(meter, container, key);
+    if (found !== undefined) return found;
+    throw apflError(meter, "key-error", `there is no key ${briefly(meter, key)} in ${briefly(meter, container)}`);
+  }
+  if (container instanceof List) {
+    const found = findItem(meter, container, key);
+    if (found !== undefined) return found;
+    throw noSuchIndex(meter, "list", container.length, key);
+  }
+  if (isString(container)) {
+    const length = pointCount(meter, container);
+    const position = positionOf(key, length);
+    if (position !== ABSENT) return characterAt(meter, container, position);
+    throw noSuchIndex(meter, "string", length, key);
+  }
+  const message = `only a list, a dict or a string has keys: cannot read ${briefly(meter, key)} of`;
+  throw apflError(meter, "type-error", `${message} ${describe(realm, container)}`);
+}
+
+/** Whether a key is an index from the start of a list that is a window. */
+export const isDirect = (list: List, key: Value): key is number =>
+  typeof key === "number" && key >>> 0 === key && key < list.length && list.start >= 0;
+
+defineOperations({
+  apflIndex: (realm, container: Value, key: Value) =>
+    container instanceof List && isDirect(container, key)
+      ? container.items[container.start + key]
+      : readAny(realm, container, key),
+  apflField: cached(makeFieldCache, (realm, cache: FieldCache, container: Value, key: string) => {
+    if (container instanceof Dict) {
+      const index = fieldIndex(cache, container, key);
+      if (index >= 0) return container.items[index];
+    }
+    return readAny(realm, container, key);
+  }),
+  // For patterns: undefined if the key is absent.
+  apflFind: (realm, dict: Dict, key: Value) => lookUp(realm.meter, dict, key),
+  apflFindField: cached(makeFieldCache, (realm, cache: FieldCache, dict: Dict, key: string) => {
+    const index = fieldIndex(cache, dict, key);
+    return index >= 0 ? dict.items[index] : lookUp(realm.meter, dict, key);
+  }),
+
+  apflShare: leaf((_, value: Value) => share(value)),
+  apflPin: leaf((_, value: Value) => pin(value)),
+  apflUnpin: leaf((_, pinned: List | Dict | null) => unpin(pinned)),
+});

@@ -1,0 +1,72 @@
+/** `variable@key@key = value`. Entering finds the container at a key, and storing gives the changed container. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { ABSENT, Dict, lookUp } from "../../../objects/apfl/dict.ts";
+import { emptyDict, storeEntry } from "../../../objects/apfl/dict-edits.ts";
+import { apflError } from "../../../objects/apfl/errors.ts";
+import { itemAt, List } from "../../../objects/apfl/list.ts";
+import { storeItem, storeLast } from "../../../objects/apfl/list-edits.ts";
+import { share } from "../../../objects/apfl/ownership.ts";
+import { briefly } from "../../../objects/apfl/repr.ts";
+import { cached, defineOperations, leaf } from "../../../objects/js/library.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../checks.ts";
+import { type FieldCache, fieldIndex, isDirect, makeFieldCache, noSuchIndex, positionOf } from "./reading.ts";
+
+/** The position of an element that exists. Anything else that is not a dict cannot be stored into. */
+function existing(realm: Realm, container: Value, key: Value): number {
+  const { meter } = realm;
+  if (!(container instanceof List)) {
+    const message = `a path goes only through lists and dicts: cannot set ${briefly(meter, key)} of`;
+    throw apflError(meter, "type-error", `${message} ${describe(realm, container)}`);
+  }
+  const position = positionOf(key, container.length);
+  if (position === ABSENT) throw noSuchIndex(meter, "list", container.length, key);
+  return position;
+}
+
+function enterAny(realm: Realm, container: Value, key: Value): Value {
+  if ((container instanceof List || container instanceof Dict) && container.owned < 0) share(container);
+  if (!(container instanceof Dict)) return itemAt(container as List, existing(realm, container, key));
+  const found = lookUp(realm.meter, container, key);
+  return found === undefined ? emptyDict(realm.meter) : found;
+}
+
+const storeAny = (realm: Realm, container: Value, key: Value, value: Value): Value =>
+  container instanceof Dict
+    ? storeEntry(realm.meter, container, key, value)
+    : storeItem(realm.meter, container as List, existing(realm, container, key), value);
+
+defineOperations({
+  apflEnterIndex: (realm, container: Value, key: Value) =>
+    container instanceof List && container.owned > 0 && isDirect(container, key)
+      ? container.items[key]
+      : enterAny(realm, container, key),
+  apflEnterField: cached(makeFieldCache, (realm, cache: FieldCache, container: Value, key: string) => {
+    if (container instanceof Dict && container.owned > 0) {
+      const index = fieldIndex(cache, container, key);
+      if (index >= 0) return container.items[index];
+    }
+    return enterAny(realm, container, key);
+  }),
+  apflStoreIndex(realm, container: Value, key: Value, value: Value) {
+    if (container instanceof List && container.owned > 0 && isDirect(container, key)) {
+      if (container.owned < container.length) container.owned++;
+      container.items[key] = value;
+      return container;
+    }
+    return storeAny(realm, container, key, value);
+  },
+  apflStoreField: cached(makeFieldCache, (realm, cache: FieldCache, container: Value, key: string, value: Value) => {
+    if (container instanceof Dict && container.owned > 0) {
+      const index = fieldIndex(cache, container, key);
+      if (index >= 0) {
+        container.items[index] = value;
+        return container;
+      }
+    }
+    return storeAny(realm, container, key, value);
+  }),
+  apflStoreLast: (realm, list: List, value: Value) => storeLast(realm.meter, list, value),
+  apflIsSame: leaf((_, a: Value, b: Value) => a === b),
+});

@@ -1,0 +1,8 @@
+/** What the sandbox and the REPL need of apfl. */
+
+export { abandonImports } from "./builtins/modules/importing.ts";
+export { isBound } from "./builtins/operations/names.ts";
+export { builtinNames } from "./compiler/builtins.ts";
+export { type Compiled, compileInput } from "./compiler/index.ts";
+export { printTokens, printTree } from "./syntax/printing.ts";
+export { tokenize } from "./syntax/tokenizer.ts";
