@@ -71,7 +71,8 @@ export const collections = {
   },
   contains(realm, collection, value) {
     const { meter } = realm;
-    if (isString(collection)) return findPart(meter, textOf(meter, collection), asText(realm, "contains", value), 0) >= 0;
+    if (isString(collection))
+      return findPart(meter, textOf(meter, collection), asText(realm, "contains", value), 0) >= 0;
     const list = elementsOf(realm, "contains", collection);
     for (let i = 0; i < list.length; i++) {
       if (i % 4 === 3) meter.charge(1);

@@ -72,7 +72,8 @@ export const lists = {
   slice,
   reverse(realm, sequence) {
     const { meter } = realm;
-    if (sequence instanceof List) return filled(realm, sequence.length, (i) => itemAt(sequence, sequence.length - 1 - i));
+    if (sequence instanceof List)
+      return filled(realm, sequence.length, (i) => itemAt(sequence, sequence.length - 1 - i));
     if (!isString(sequence)) throw wrongType(realm, "reverse", SEQUENCE, sequence);
     reserveString(meter, sequence.length);
     return wrapText(charactersOf(meter, sequence).reverse().join(""));
@@ -96,7 +97,10 @@ export const lists = {
 
 export const variadicLists = {
   concat: (realm, args) =>
-    args.reduce<List>((all, next) => concatenate(realm.meter, all, asList(realm, "concat", next)), emptyList(realm.meter)),
+    args.reduce<List>(
+      (all, next) => concatenate(realm.meter, all, asList(realm, "concat", next)),
+      emptyList(realm.meter),
+    ),
 } satisfies VariadicBuiltins;
 
 defineOperations({

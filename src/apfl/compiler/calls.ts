@@ -58,7 +58,11 @@ export function call(emitter: Emitter, node: Call, goal: Goal): void {
     const args = operands(emitter, items);
     emitter.deliver(emitter.operation(primitiveName(callee.name), args, emitter.registerFor(goal)), goal);
   } else {
-    const target = glance(emitter, callee, items.reduce((all, item) => all | resolver.effectOf(item), Effect.None));
+    const target = glance(
+      emitter,
+      callee,
+      items.reduce((all, item) => all | resolver.effectOf(item), Effect.None),
+    );
     const mayBeTail = builtin === undefined || passesControlOn(builtin);
     const isListed = isSpread || items.length > MOST_OPERANDS;
     const args = isListed ? [list(emitter, items, code.register())] : operands(emitter, items);

@@ -123,5 +123,8 @@ function variableOrPart(emitter: Emitter, node: Name | Index, goal: Goal): void 
   const isShared = goal !== "discard" && typeof goal !== "object" && mayOwn(emitter, node);
   const loan = borrow(emitter, node, Effect.None, true, typeof goal === "number" && !isShared ? goal : undefined);
   release(emitter, loan);
-  emitter.deliver(isShared ? emitter.operation("apflShare", [loan.value], emitter.registerFor(goal)) : loan.value, goal);
+  emitter.deliver(
+    isShared ? emitter.operation("apflShare", [loan.value], emitter.registerFor(goal)) : loan.value,
+    goal,
+  );
 }

@@ -20,7 +20,10 @@ const LONGEST_SUMMARY = 160;
 export function closure(emitter: Emitter, node: FunctionLiteral, name: string, result: number): void {
   const { source } = emitter.code.signature;
   const patterns = node.clauses.flatMap((clause) => clause.parameters ?? []);
-  const longest = patterns.reduce((most, { elements, rest }) => (rest < 0 ? Math.max(most, elements.length) : most), -1);
+  const longest = patterns.reduce(
+    (most, { elements, rest }) => (rest < 0 ? Math.max(most, elements.length) : most),
+    -1,
+  );
   const hasRest = patterns.some(({ rest }) => rest >= 0);
   const code = new Builder({
     source,
@@ -73,7 +76,8 @@ export function inline(
   clauses(emitter, node, goal, allArguments, select, done);
   code.position = node.at;
   if (onMismatch !== undefined) onMismatch();
-  else code.emit(Op.Throw, emitter.operation("apflMismatch", [code.constant(""), summary(emitter, node), allArguments()]));
+  else
+    code.emit(Op.Throw, emitter.operation("apflMismatch", [code.constant(""), summary(emitter, node), allArguments()]));
   code.enter(done);
 }
 

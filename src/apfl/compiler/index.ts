@@ -46,6 +46,7 @@ export function compileGlobals(text: string): Code {
   const source: Source = { filename: "globals.apfl", text, language: "apfl", builtin: true };
   const [emitter, program] = start(source, { budget: unlimited, isInput: false, isBound: () => false });
   const { items } = program.statements[0] as DictLiteral;
-  for (let i = 0; i < items.length; i += 2) evaluate(emitter, items[i + 1], "discard", `${(items[i] as Constant).value}`);
+  for (let i = 0; i < items.length; i += 2)
+    evaluate(emitter, items[i + 1], "discard", `${(items[i] as Constant).value}`);
   return emitter.code.finish();
 }

@@ -28,7 +28,13 @@ const TYPE_TESTS: Record<string, TypeTest> = {
   "is-function": TypeTest.Function,
 };
 /** The variadic built-ins that have an operation for two arguments. */
-const BINARY: Record<string, string> = { "==": "apflEqual", "&": "apflJoin", min: "apflMin", max: "apflMax", concat: "apflConcatenate" };
+const BINARY: Record<string, string> = {
+  "==": "apflEqual",
+  "&": "apflJoin",
+  min: "apflMin",
+  max: "apflMax",
+  concat: "apflConcatenate",
+};
 
 export function operatorCall(emitter: Emitter, name: string, { items, at }: Call, goal: Goal): void {
   const { code } = emitter;

@@ -207,7 +207,8 @@ export class Resolver {
     else if (node.kind === "path") {
       bound.push(node);
       effect = this.all(node.keys);
-    } else if (node.kind === "list-pattern") for (const element of node.elements) effect |= this.pattern(element, bound);
+    } else if (node.kind === "list-pattern")
+      for (const element of node.elements) effect |= this.pattern(element, bound);
     else if (node.kind === "dict-pattern") {
       for (const { key, pattern } of node.entries) effect |= this.expression(key) | this.pattern(pattern, bound);
     } else if (node.kind === "pair-pattern") effect = this.pattern(node.left, bound) | this.pattern(node.right, bound);

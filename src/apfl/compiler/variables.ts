@@ -57,7 +57,8 @@ export function registerOf(reference: Reference): number | undefined {
 
 export function readBuiltin(emitter: Emitter, name: string): Operand {
   const { code } = emitter;
-  if (Object.hasOwn(constantBuiltins, name)) return code.constant(constantBuiltins[name as keyof typeof constantBuiltins]);
+  if (Object.hasOwn(constantBuiltins, name))
+    return code.constant(constantBuiltins[name as keyof typeof constantBuiltins]);
   return emitter.compute(Op.GetIntrinsic, code.constant(intrinsicName(name)));
 }
 

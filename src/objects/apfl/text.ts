@@ -22,10 +22,6 @@ let lastPlain = "";
 const isLead = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
 const isTrail = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
 
-/** Whether an offset lies between the halves of a surrogate pair. */
-export const splitsPair = (text: string, offset: number): boolean =>
-  offset > 0 && offset < text.length && isTrail(text.charCodeAt(offset)) && isLead(text.charCodeAt(offset - 1));
-
 export function countPoints(text: string): number {
   const { length } = text;
   if (length > TINY && !SURROGATE.test(text)) return length;

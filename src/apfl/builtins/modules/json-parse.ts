@@ -122,7 +122,10 @@ class JsonParser {
       else throw this.error('`"`');
     }
     this.at++;
-    return makeSlice(this.meter, hasEscapes ? JSON.parse(text.slice(start, this.at)) : text.slice(start + 1, this.at - 1));
+    return makeSlice(
+      this.meter,
+      hasEscapes ? JSON.parse(text.slice(start, this.at)) : text.slice(start + 1, this.at - 1),
+    );
   }
 
   private close(): Value {

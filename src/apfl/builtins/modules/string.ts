@@ -124,8 +124,12 @@ defineModule("string", () => ({
     reserveString(realm.meter, text.length * times);
     return text === "" ? "" : wrapText(text.repeat(times));
   }),
-  ...onText("pad-start", 2, 3, (realm, text, who, width, fill) => wrapText(padding(realm, who, text, width, fill) + text)),
-  ...onText("pad-end", 2, 3, (realm, text, who, width, fill) => wrapText(text + padding(realm, who, text, width, fill))),
+  ...onText("pad-start", 2, 3, (realm, text, who, width, fill) =>
+    wrapText(padding(realm, who, text, width, fill) + text),
+  ),
+  ...onText("pad-end", 2, 3, (realm, text, who, width, fill) =>
+    wrapText(text + padding(realm, who, text, width, fill)),
+  ),
   ...onText("codes", 1, 1, ({ meter }, text) => {
     const count = countPoints(text);
     reserveList(meter, count);

@@ -1,0 +1,138 @@
+/** The steps of `import`, whose course is in globals.apfl. */
+
+import type { Value } from "../../../heap/cell.ts";
+import { type GuestString, makeString, textOf } from "../../../heap/strings.ts";
+import { newPromise, rejectPromise } from "../../../javascript/builtins/promise/state.ts";
+import { defineModuleFormat, importFrom } from "../../../javascript/modules/index.ts";
+import { extensionOf, resolveSpecifier } from "../../../javascript/modules/specifiers.ts";
+import { lookUp } from "../../../objects/apfl/dict.ts";
+import { storeEntry } from "../../../objects/apfl/dict-edits.ts";
+import { equal } from "../../../objects/apfl/equality.ts";
+import { apflError } from "../../../objects/apfl/errors.ts";
+import { type List, makeList } from "../../../objects/apfl/list.ts";
+import { PairCell } from "../../../objects/apfl/pair.ts";
+import { briefly } from "../../../objects/apfl/repr.ts";
+import { ErrorData, Thrown } from "../../../objects/js/errors.ts";
+import { makeNativeClosure } from "../../../objects/js/function.ts";
+import { defineClosure, defineOperations } from "../../../objects/js/library.ts";
+import { isObject } from "../../../objects/js/object.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { asFunction } from "../checks.ts";
+import { loadBlock, UNNAMED_SOURCE } from "../code.ts";
+import { modulesOf, modulesState } from "./cache.ts";
+import { parseJson } from "./json-parse.ts";
+import { standardModule } from "./standard.ts";
+
+/** A longer name is not offered to the host. */
+const LONGEST_PATH = 4096;
+const PATH_STEPS = 50;
+const LONGEST_NAME_SHOWN = 200;
+
+const isJavaScript = (path: string): boolean => [".js", ".mjs"].includes(extensionOf(path));
+
+/** Forgets the imports that a limit or an abort has cut short, which would otherwise look like circles. */
+export function abandonImports(realm: Realm): void {
+  const modules = realm.stateIfAny(modulesState);
+  if (modules !== undefined) modules.loading = [];
+}
+
+/** Where the host may have the module. */
+function pathsOf({ runtime }: Realm, name: string, referrer: string): string[] {
+  const { system } = runtime.host;
+  if (name.length > LONGEST_PATH) return [];
+  if (system !== undefined) return [system.findModule(name, referrer) ?? []].flat();
+  const path = resolveSpecifier(name, referrer);
+  return isJavaScript(path) || [".apfl", ".json"].includes(extensionOf(path)) ? [path] : [path, `${path}.apfl`];
+}
+
+/** The text of a module, or nil. */
+function fetchText(realm: Realm, path: string, referrer: string): Value {
+  const { host } = realm.runtime;
+  let text: Value;
+  try {
+    text = host.loadModule(path, referrer);
+  } catch (error) {
+    if (!(error instanceof Thrown)) throw error;
+    const failure = newPromise(realm);
+    rejectPromise(realm, failure, error.value);
+    text = failure;
+  }
+  return isObject(text) ? host.awaitInApfl(text, "import-error") : (text ?? null);
+}
+
+function apflRunApfl(realm: Realm, path: GuestString, text: GuestString): Value {
+  const { meter, runtime } = realm;
+  return runtime.invoke(loadBlock(realm, textOf(meter, path), textOf(meter, text)), undefined, []);
+}
+
+const nameOf = ({ meter }: Realm, key: Value): string =>
+  briefly(meter, key instanceof PairCell ? key.right : key, LONGEST_NAME_SHOWN);
+
+const constantLoader = defineClosure("apfl loader", (_realm, _receiver, _args, callee) => callee.s0);
+
+defineOperations({
+  apflIsLoaded: (realm, key: Value) => lookUp(realm.meter, modulesOf(realm).loaded, key) !== undefined,
+  apflLoaded: (realm, key: Value) => lookUp(realm.meter, modulesOf(realm).loaded, key),
+  apflKeepModule(realm, key: Value, module: Value) {
+    const modules = modulesOf(realm);
+    modules.loaded = storeEntry(realm.meter, modules.loaded, key, module);
+  },
+  apflBeginLoading(realm, key: Value) {
+    const { loading } = modulesOf(realm);
+    realm.meter.charge(loading.length);
+    if (loading.some((other) => equal(realm.meter, key, other))) {
+      const importer = nameOf(realm, loading.at(-1));
+      throw apflError(realm.meter, "import-error", `${importer} imports ${nameOf(realm, key)} in a circle`);
+    }
+    loading.push(key);
+  },
+  apflEndLoading: (realm) => modulesOf(realm).loading.pop(),
+
+  apflCaptureTrace({ runtime }) {
+    const holder = new ErrorData();
+    runtime.captureTrace(holder);
+    return holder;
+  },
+  /** The file that the innermost call is written in. */
+  apflReferrer({ meter }, { trace }: ErrorData) {
+    const caller = trace?.codes.find(({ source }) => source.filename !== UNNAMED_SOURCE);
+    return makeString(meter, caller?.source.filename ?? "");
+  },
+
+  apflStandardLoader(realm, name: GuestString) {
+    const module = standardModule(realm, name);
+    return module === undefined ? null : makeNativeClosure(realm, constantLoader, module);
+  },
+  apflPaths(realm, name: GuestString, referrer: GuestString): List {
+    const { meter } = realm;
+    meter.charge(PATH_STEPS + referrer.length + name.length);
+    const paths = pathsOf(realm, textOf(meter, name), textOf(meter, referrer)).map((path) => makeString(meter, path));
+    return makeList(meter, paths);
+  },
+  apflFetch: (realm, path: GuestString, referrer: GuestString) =>
+    fetchText(realm, textOf(realm.meter, path), textOf(realm.meter, referrer)),
+  apflSearchers: (realm) => modulesOf(realm).searchers,
+  apflCheckLoader(realm, name: GuestString, loader: Value) {
+    if (loader === null) throw apflError(realm.meter, "import-error", `there is no module ${nameOf(realm, name)}`);
+    return asFunction(realm, "import", loader);
+  },
+
+  apflRunApfl,
+  apflRunModule(realm, path: GuestString, text: GuestString, referrer: GuestString) {
+    const { meter, runtime } = realm;
+    const filename = textOf(meter, path);
+    if (extensionOf(filename) === ".json") return parseJson(meter, textOf(meter, text));
+    if (!isJavaScript(filename)) return apflRunApfl(realm, path, text);
+    return runtime.host.awaitInApfl(importFrom(realm, filename, textOf(meter, referrer)), "import-error");
+  },
+  apflToJavaScript: ({ runtime }, value: Value) => runtime.host.toJavaScript(value),
+});
+
+const exporter = defineClosure("apfl module", (realm, _receiver, _args, callee) =>
+  realm.runtime.invoke(realm.intrinsic("apflExport"), undefined, (callee.s0 as List).items.slice()),
+);
+
+defineModuleFormat(".apfl", (realm, filename, text) => {
+  const args = [filename, text].map((part) => makeString(realm.meter, part));
+  return makeNativeClosure(realm, exporter, makeList(realm.meter, args));
+});
