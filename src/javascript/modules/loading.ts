@@ -59,6 +59,13 @@ export function defineCompiled(realm: Realm, module: Module, { code, ...record }
   module.define(realm, record, code, undefined);
 }
 
+/** Keeps what the host's loader gave for a Wanted module. */
+export function noteAnswer(realm: Realm, module: Module, answer: Value): void {
+  module.body = answer;
+  realm.state(moduleTable).busy.add(module);
+  if (isPromise(answer)) markHandled(realm, answer);
+}
+
 /** A breadth-first walk over the modules that are not linked yet, so that the host can load many at once. */
 export class Loading implements Cell {
   mark = 0;
@@ -138,11 +145,8 @@ export class Loading implements Cell {
 
   private ask(realm: Realm, index: number): void {
     const module = this.modules[index];
-    const { busy } = realm.state(moduleTable);
-    if (module.status !== Status.Wanted || busy.has(module)) return;
-    module.body = realm.runtime.host.loadModule(module.name, this.referrerAt(index));
-    busy.add(module);
-    if (isPromise(module.body)) markHandled(realm, module.body);
+    if (module.status !== Status.Wanted || realm.state(moduleTable).busy.has(module)) return;
+    noteAnswer(realm, module, realm.runtime.host.loadModule(module.name, this.referrerAt(index)));
   }
 
   private referrerAt(index: number): string {

@@ -27,12 +27,10 @@ export async function importModule(specifier: Any, options: Any, referrer: strin
   return moduleNamespace(module);
 }
 
-/** For the host and apfl, to which a module that exports `then` is still a namespace. `module` may be a specifier. */
-export async function settleWithNamespace(promise: Any, module: Any, referrer: string): Promise<void> {
+/** For the host and apfl, to which a module that exports `then` is still a namespace. */
+export async function settleWithNamespace(promise: Any, module: Any, isImport: boolean): Promise<void> {
   try {
-    const isImport = typeof module === "string";
-    if (isImport) module = requestModule(module, undefined, referrer);
-    await runModule(module, referrer, isImport);
+    await runModule(module, "", isImport);
     fulfillPromise(promise, moduleNamespace(module));
   } catch (error) {
     rejectPromise(promise, error);

@@ -1,8 +1,5 @@
-import type { Value } from "../../../heap/cell.ts";
-import { defineData, getOwnProperty, prototypeFromConstructor, set } from "../../../objects/js/access.ts";
+import { prototypeFromConstructor } from "../../../objects/js/access.ts";
 import { makeObject } from "../../../objects/js/create.ts";
-import { describe, describeKey } from "../../../objects/js/describe.ts";
-import { keyOfLabel } from "../../../objects/js/intrinsics.ts";
 import {
   accessor,
   constructs,
@@ -11,27 +8,9 @@ import {
   defineObject,
   guest,
   link,
-  type Member,
   method,
 } from "../../../objects/js/library.ts";
 import { messages } from "../../../objects/js/messages/control.ts";
-import { messages as coreMessages } from "../../../objects/js/messages/core.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-
-// https://tc39.es/ecma262/#sec-SetterThatIgnoresPrototypeProperties
-function overridable(label: string, read: (realm: Realm) => Value): Member {
-  const key = keyOfLabel(label);
-  return accessor(read, (realm, receiver, value) => {
-    if (!isObject(receiver)) throw realm.typeError(coreMessages.notAnObject(describe(receiver)));
-    if (receiver === realm.intrinsic("Iterator.prototype")) {
-      throw realm.typeError(messages.iteratorHomeWrite(describeKey(key)));
-    }
-    if (getOwnProperty(realm, receiver, key) === undefined) defineData(realm, receiver, key, value);
-    else set(realm, receiver, key, value);
-    return undefined;
-  });
-}
 
 // https://tc39.es/ecma262/#sec-iterator-objects
 defineConstructor("Iterator", () => ({
@@ -48,7 +27,7 @@ defineConstructor("Iterator", () => ({
   },
   prototype: {
     members: {
-      constructor: overridable("constructor", (realm) => realm.intrinsic("Iterator")),
+      constructor: accessor((realm) => realm.intrinsic("Iterator"), "setIteratorConstructor"),
       chunks: guest(1, "iteratorChunks"),
       drop: guest(1, "iteratorDrop"),
       every: guest(1, "iteratorEvery"),
@@ -65,7 +44,7 @@ defineConstructor("Iterator", () => ({
       windows: guest(1, "iteratorWindows"),
       "@@iterator": method(0, (_realm, receiver) => receiver),
       "@@dispose": guest(0, "iteratorDispose"),
-      "@@toStringTag": overridable("@@toStringTag", () => "Iterator"),
+      "@@toStringTag": accessor(() => "Iterator", "setIteratorTag"),
     },
   },
 }));

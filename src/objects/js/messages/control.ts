@@ -8,7 +8,6 @@ export const messages = defineMessages({
   promiseSettlers: () => "Promise resolve or reject function is not callable",
   promisesAllRejected: () => "All promises were rejected",
   iteratorIsAbstract: () => "Abstract class Iterator not directly constructable",
-  iteratorHomeWrite: (key: string) => `Cannot assign to read only property '${key}' of Iterator.prototype`,
   iteratorStepResult: (what: string) => `Iterator result ${what} is not an object`,
   iteratorHasNoThrow: () => "The iterator does not provide a 'throw' method",
   iteratorHelperRunning: () => "Iterator helper is already running",

@@ -1,7 +1,8 @@
 import { defineMessages } from "./catalogue.ts";
 
 export const messages = defineMessages({
-  moduleMissing: (name: string, referrer: string) => `Cannot find module '${name}' imported from ${referrer}`,
+  moduleMissing: (name: string, referrer: string) =>
+    `Cannot find module '${name}'${referrer && ` imported from ${referrer}`}`,
   moduleNameTooLong: (most: number) => `The name of a module can have at most ${most} characters`,
   moduleAttribute: (key: string) => `Import attribute '${key}' is not supported`,
   moduleAttributeValue: (key: string, what: string) => `Import attribute '${key}' must be a string, not ${what}`,

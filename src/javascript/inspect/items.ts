@@ -1,0 +1,74 @@
+/** The entries of arrays, collections and binary data. */
+
+import { UNSET } from "../../bytecode/code.ts";
+import type { Slot } from "../../heap/cell.ts";
+import { Yields } from "../../objects/js/builtin-iterator.ts";
+import type { JsObject } from "../../objects/js/object.ts";
+import { storedKeys } from "../../objects/js/storage.ts";
+import type { Table } from "../builtins/collections/table.ts";
+import { MOST_ITEMS, type Writer, withRemainder } from "./outline.ts";
+import { peekOwn } from "./peek.ts";
+import { counted } from "./text.ts";
+
+/** The first indices that the array has: one more than can be shown. */
+function firstIndices({ realm }: Writer, array: JsObject): number[] {
+  const { elements, shape } = array;
+  if (shape.dictionary?.sparse) {
+    const indices = storedKeys(array).filter((key) => typeof key === "number");
+    realm.meter.charge(4 * indices.length);
+    return [
+      ...Uint32Array.from(indices)
+        .sort()
+        .subarray(0, MOST_ITEMS + 1),
+    ];
+  }
+  const indices: number[] = [];
+  for (let index = 0; index < elements.length && indices.length <= MOST_ITEMS; index++) {
+    if (index in elements) indices.push(index);
+    else if (index % 64 === 0) realm.meter.charge(16);
+  }
+  return indices;
+}
+
+export function arrayItems(writer: Writer, array: JsObject, length: number): string[] {
+  const items: string[] = [];
+  let next = 0;
+  for (const index of [...firstIndices(writer, array).filter((index) => index < length), length]) {
+    if (index > next && items.length < MOST_ITEMS) {
+      items.push(writer.styled(`<${counted(index - next, "empty item")}>`, "undefined"));
+      next = index;
+    }
+    if (index === length || items.length === MOST_ITEMS) break;
+    items.push(writer.nested(peekOwn(writer.realm, array, index)));
+    next++;
+  }
+  return withRemainder(items, length - next);
+}
+
+export function listItems(writer: Writer, length: number, at: (index: number) => Slot): string[] {
+  const items = Array.from({ length: Math.min(length, MOST_ITEMS) }, (_, index) => writer.nested(at(index)));
+  return withRemainder(items, length - items.length);
+}
+
+/** The entries from a position on. With `yields`, as an iterator would give them. */
+export function tableItems(writer: Writer, table: Table, start = 0, yields?: Yields): string[] {
+  const items: string[] = [];
+  let left = 0;
+  writer.realm.meter.charge(table.keys.length / 8);
+  for (let position = start; position < table.keys.length; position++) {
+    const key = table.keys[position];
+    if (key === UNSET) continue;
+    const value = table.isMap ? table.values[position] : key;
+    if (items.length === MOST_ITEMS) left++;
+    else if (yields === Yields.Entries) items.push(`[ ${writer.nested(key)}, ${writer.nested(value)} ]`);
+    else if (yields === undefined && table.isMap) items.push(`${writer.nested(key)} => ${writer.nested(value)}`);
+    else items.push(writer.nested(yields === Yields.Keys ? key : value));
+  }
+  return withRemainder(items, left);
+}
+
+export function bytesItem(writer: Writer, bytes: Uint8Array): string {
+  const shown = Array.from(bytes.subarray(0, MOST_ITEMS), (byte) => byte.toString(16).padStart(2, "0"));
+  if (bytes.length > MOST_ITEMS) shown.push(`... ${counted(bytes.length - MOST_ITEMS, "more byte")}`);
+  return `${writer.styled("[Uint8Contents]", "special")}: <${shown.join(" ")}>`;
+}

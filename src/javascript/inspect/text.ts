@@ -1,0 +1,32 @@
+/** How strings, numbers and keys are written. */
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  "\b": "\\b",
+  "\t": "\\t",
+  "\n": "\\n",
+  "\f": "\\f",
+  "\r": "\\r",
+  "\\": "\\\\",
+  "'": "\\'",
+};
+
+function escapeOf(character: string): string {
+  const digits = character.charCodeAt(0).toString(16).toUpperCase();
+  return ESCAPES[character] ?? (digits.length > 2 ? `\\u${digits}` : `\\x${digits.padStart(2, "0")}`);
+}
+
+export const escapeText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\\]/gu, escapeOf);
+
+/** In the first kind of quotes that the text does not contain. */
+export function quote(text: string): string {
+  const escaped = escapeText(text);
+  if (!text.includes("'")) return `'${escaped}'`;
+  if (!text.includes('"')) return `"${escaped}"`;
+  return text.includes("`") || text.includes("${") ? `'${escaped.replaceAll("'", "\\'")}'` : `\`${escaped}\``;
+}
+
+export const numberText = (value: number): string => (Object.is(value, -0) ? "-0" : `${value}`);
+
+export const isPlainKey = (key: string): boolean => /^[a-zA-Z_]\w*$/.test(key);
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
