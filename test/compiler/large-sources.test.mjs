@@ -1,0 +1,83 @@
+import { LimitError, runSync, ScriptError } from "cordon";
+import { describe, expect, test } from "vitest";
+
+const limits = { time: Infinity, memory: 2 ** 30 };
+const around = (open, middle, close) => (count) => open.repeat(count) + middle + close.repeat(count);
+const numbered = (count, part) => Array.from({ length: count }, (_, i) => part(i)).join("");
+
+function failureOf(source, options) {
+  try {
+    runSync(source, options);
+  } catch (error) {
+    return error;
+  }
+}
+
+describe("nesting", () => {
+  const forms = {
+    parentheses: around("(", "1", ")"),
+    arrays: around("[", "1", "]"),
+    objects: around("({ a: ", "1", "})"),
+    calls: around("String(", "1", ")"),
+    templates: around("`${", "1", "}`"),
+    functions: around("(function () {", "", "})()"),
+    arrows: around("(a) => ", "1", ""),
+    classes: around("class A { static { ", "", "} }"),
+    heritage: (count) => `(${around("class extends ", "Object", " {}")(count)})`,
+    blocks: around("{ let a; ", "", "}"),
+    loops: around("for (const a of [1]) ", ";", ""),
+    tries: around("try {", "", "} catch {} finally {}"),
+    prefixes: around("- ", "1", ""),
+    assignments: around("a = ", "1", ""),
+    powers: around("1 ** ", "1", ""),
+    patterns: (count) => `let ${around("[", "a", "]")(count)} = "x"`,
+  };
+  for (const [name, form] of Object.entries(forms)) {
+    test(`of ${name} works 100 deep, and is a clear error 100,000 deep`, () => {
+      expect(failureOf(form(100))).toBeUndefined();
+      const error = failureOf(form(100_000), { limits });
+      expect(error).toBeInstanceOf(ScriptError);
+      expect(error).toMatchObject({ kind: "SyntaxError", message: "The code is nested too deeply" });
+    });
+  }
+
+  test("inside eval is an error that the script can catch", () => {
+    expect(runSync(`try { eval("(".repeat(1e5)) } catch (error) { error.name }`)).toBe("SyntaxError");
+  });
+});
+
+describe("a flat sequence runs whatever its length:", () => {
+  const N = 20_000;
+  const forms = {
+    sums: `0${" + 1".repeat(N)}`,
+    alternatives: `${"0 || ".repeat(N)}${N}`,
+    conditionals: `const n = ${N}; ${numbered(N, (i) => `n === ${i} ? ${i} : `)}n`,
+    "else if": `const n = ${N}; ${numbered(N, (i) => `if (n === ${i}) ${i}; else `)}n`,
+    "method calls": `({ n: 0, up() { this.n++; return this } })${".up()".repeat(N)}.n`,
+    variables: `{ let v0 = 0; ${numbered(N, (i) => `let v${i + 1} = v${i} + 1;`)} v${N} }`,
+    elements: `[${"[],".repeat(N)}].length`,
+    arguments: `((...all) => all.length)(${"[],".repeat(N)})`,
+    properties: `Object.keys({ ${numbered(N, (i) => `k${i}: [],`)} }).length`,
+    cases: `switch (${N - 1}) { ${numbered(N, (i) => `case ${i}: ${i + 1}; break;`)} }`,
+  };
+  for (const [name, source] of Object.entries(forms)) test(name, () => expect(runSync(source, { limits })).toBe(N));
+});
+
+describe("compiling is metered", () => {
+  test("in steps", () => {
+    const error = failureOf(`eval("if (0) 1;".repeat(1e5))`, { limits: { steps: 1e5 } });
+    expect(error).toBeInstanceOf(LimitError);
+    expect(error.limit).toBe("steps");
+  });
+
+  test("in memory", () => {
+    const error = failureOf(`eval("[],".repeat(1e6) + 1)`, { limits: { memory: 16 * 2 ** 20 } });
+    expect(error).toBeInstanceOf(LimitError);
+    expect(error.limit).toBe("memory");
+  });
+
+  test("by refusing a giant number or name", () => {
+    expect(failureOf(`${"9".repeat(1e6)}n`).message).toMatch(/more than \d+ digits/);
+    expect(failureOf("x".repeat(1e6)).message).toMatch(/more than \d+ characters/);
+  });
+});
