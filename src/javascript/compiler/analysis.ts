@@ -86,8 +86,9 @@ export class Analysis {
     return undefined;
   }
 
-  declareLexical(name: string, kind: Kind, setFrom: number): Binding {
+  declareLexical({ name, start }: Pick<Identifier, "name" | "start">, kind: Kind, setFrom: number): Binding {
     const binding = this.scope.declare(name, kind);
+    binding.declaredAt = start;
     binding.setFrom = setFrom;
     binding.setUntil = this.caseEnd;
     binding.global = this.scope === this.top && this.goal === "script";
@@ -129,7 +130,7 @@ export class Analysis {
         break;
       case "ClassDeclaration": {
         const name = node.id?.name ?? DEFAULT_EXPORT;
-        this.declareLexical(name, Kind.Let, node.end);
+        this.declareLexical({ name, start: node.start }, Kind.Let, node.end);
         node.reference = this.refer(name, node.end, Access.Initialize);
         analyzeClass(this, node);
         break;
@@ -182,7 +183,7 @@ export class Analysis {
       case "ExportDefaultDeclaration":
         if (node.declaration.type.endsWith("Declaration")) this.statement(node.declaration);
         else {
-          this.declareLexical(DEFAULT_EXPORT, Kind.Const, node.end);
+          this.declareLexical({ name: DEFAULT_EXPORT, start: node.start }, Kind.Const, node.end);
           node.reference = this.refer(DEFAULT_EXPORT, node.end, Access.Initialize);
           analyzeExpression(this, node.declaration);
         }
@@ -213,7 +214,7 @@ export class Analysis {
   private declarePattern({ kind }: VariableDeclaration, pattern: Pattern, setFrom: number): Access {
     for (const id of boundNames(pattern)) {
       if (kind === "var") this.declareVariable(id);
-      else this.declareLexical(id.name, kind === "let" ? Kind.Let : Kind.Const, setFrom).mayHoldObject = false;
+      else this.declareLexical(id, kind === "let" ? Kind.Let : Kind.Const, setFrom).mayHoldObject = false;
     }
     if (kind === "using") this.scope.disposal ??= "sync";
     if (kind === "await using") {
@@ -278,7 +279,7 @@ export class Analysis {
     node.scope = this.push(ScopeKind.Block, node.start);
     if (param) {
       const kind = param.type === "Identifier" ? Kind.Caught : Kind.Let;
-      for (const { name } of boundNames(param)) this.declareLexical(name, kind, param.end);
+      for (const id of boundNames(param)) this.declareLexical(id, kind, param.end);
       analyzeTarget(this, param, Access.Initialize);
     }
     this.statement(node.body);

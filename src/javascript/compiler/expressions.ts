@@ -12,6 +12,7 @@ import type { Emitter } from "./emitter.ts";
 import { closure, type FunctionName } from "./functions.ts";
 import { arrayLiteral, literal, objectLiteral, templateLiteral } from "./literals.ts";
 import { binary, logical, unary } from "./operators.ts";
+import { assignInParallel } from "./patterns.ts";
 import { NONE, referenceOf } from "./scope.ts";
 import { isAnonymousFunction } from "./syntax.ts";
 import { readName, readVariable } from "./variables.ts";
@@ -96,7 +97,7 @@ export function effect(g: Emitter, node: AnyNode): void {
     effect(g, node.right);
     g.enter(after);
   } else if (node.type === "ConditionalExpression") choose(g, node, (arm) => effect(g, arm));
-  else value(g, node);
+  else if (node.type !== "AssignmentExpression" || !assignInParallel(g, node)) value(g, node);
   g.nextRegister = mark;
 }
 

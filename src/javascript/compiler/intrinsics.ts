@@ -98,6 +98,8 @@ type IterationIntrinsic =
   | "iteratesByIndex"
   /** (value): whether reading its first elements equals destructuring them */
   | "unpacksByIndex"
+  /** (): whether destructuring an array literal only takes its elements */
+  | "literalsUnpackPlainly"
   /** (iterable, a text with "x" for each element and "," for each elision): a list of so many values */
   | "unpack"
   /** (iterable): the iterator. The second wraps a synchronous one. */

@@ -1,15 +1,18 @@
 /** Destructuring, in declarations, parameters and assignments alike. */
 
-import type { AnyNode, ArrayPattern, ObjectPattern } from "acorn";
+import type { AnyNode, ArrayPattern, AssignmentExpression, ObjectPattern } from "acorn";
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { assignedValue } from "./assignments.ts";
 import type { Emitter } from "./emitter.ts";
+import { value } from "./expressions.ts";
 import { closeAfter, type Iteration, openIteration, step } from "./iteration.ts";
-import { keyOperand, listOf } from "./literals.ts";
+import { keyOperand, listOf, MOST_OPERANDS } from "./literals.ts";
 import { computedKey, hintFor, preparePlace, writePlace } from "./places.ts";
 import { Access, NONE, referenceOf } from "./scope.ts";
-import { isArrayIndex, keyText } from "./syntax.ts";
+import { isArrayIndex, isSpread, keyText } from "./syntax.ts";
+
+const DEEPEST_SIMPLE = 4;
 
 export const isPattern = (node: AnyNode): node is ArrayPattern | ObjectPattern =>
   node.type === "ArrayPattern" || node.type === "ObjectPattern";
@@ -78,6 +81,30 @@ function destructureObject(g: Emitter, { properties }: ObjectPattern, source: Op
     }
     g.nextRegister = mark;
   }
+}
+
+/** Its code is small and has no scopes, so it can be emitted twice. */
+function isSimple(node: AnyNode | null, depth = 0): boolean {
+  if (node === null || depth > DEEPEST_SIMPLE) return false;
+  if (node.type === "MemberExpression") return isSimple(node.object, depth + 1) && isSimple(node.property, depth + 1);
+  if (node.type === "BinaryExpression") return isSimple(node.left, depth + 1) && isSimple(node.right, depth + 1);
+  if (node.type === "UpdateExpression") return isSimple(node.argument, depth + 1);
+  return /^(Identifier|Literal|ThisExpression|PrivateIdentifier)$/.test(node.type);
+}
+
+/** `[a, b] = [b, a]` as a statement makes no array. False if the assignment is of another form. */
+export function assignInParallel(g: Emitter, { left, right, start }: AssignmentExpression): boolean {
+  if (left.type !== "ArrayPattern" || right.type !== "ArrayExpression") return false;
+  const { length } = left.elements;
+  if (right.elements.length !== length || length > MOST_OPERANDS) return false;
+  if (right.elements.some((node) => node === null || isSpread(node)) || !left.elements.every((node) => isSimple(node)))
+    return false;
+  const values = right.elements.map((node) => g.hold(value(g, node as AnyNode), start, right.end));
+  const observed = g.block();
+  g.jumpIf(Op.JumpIfFalse, g.intrinsic("literalsUnpackPlainly", []), observed);
+  for (const [i, target] of left.elements.entries()) bindElement(g, target as AnyNode, () => values[i]);
+  g.aside(observed, () => destructure(g, left, listOf(g, values)));
+  return true;
 }
 
 /** Takes all values first, which for a plain array is no work at all. */

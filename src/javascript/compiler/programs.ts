@@ -80,8 +80,8 @@ function declareGlobals(g: Emitter, functions: Map<string, FunctionDeclaration>)
   const { top, goal, outerVariables, outerHoisted } = g.unit.analysis;
   const isDeletable = g.constant(goal === "eval");
   const lexicals = [...top.bindings.values()].filter((binding) => binding.global);
-  for (const { name, setFrom } of lexicals) {
-    g.at(setFrom - 1);
+  for (const { name, declaredAt } of lexicals) {
+    g.at(declaredAt);
     g.perform("checkGlobalLexical", g.constant(name));
   }
   for (const [name, offset] of outerVariables) {

@@ -102,6 +102,8 @@ export class Binding {
   mayHoldObject = true;
   /** A lexical declaration of a script, which the realm holds. */
   global = false;
+  /** The source offset of such a declaration. */
+  declaredAt = 0;
   /** For an import or export, the index of its box among the module's links. Register and slot then hold the box. */
   link = NONE;
   /** Code between these source offsets is sure to find it with a value. */

@@ -7,6 +7,7 @@ import type { Environment } from "../../heap/environment.ts";
 import { type GuestString, isString, textOf } from "../../heap/strings.ts";
 import { makeFunction } from "../../objects/js/function.ts";
 import { defineOperations } from "../../objects/js/library.ts";
+import { messages } from "../../objects/js/messages/core.ts";
 import type { JsObject } from "../../objects/js/object.ts";
 import type { Realm } from "../../objects/js/realm.ts";
 import { compileDynamicFunction, compileEval } from "../compiler/index.ts";
@@ -22,6 +23,8 @@ function compiled(realm: Realm, compile: () => Code, environment?: Environment):
   try {
     return makeFunction(realm, compile(), environment);
   } catch (error) {
+    // The limit on nesting assumes most of the host's stack, which deep calls may have taken.
+    if (error instanceof RangeError) throw realm.rangeError(messages.tooDeep());
     throw error instanceof SourceError ? realm.syntaxError(error.message) : error;
   }
 }

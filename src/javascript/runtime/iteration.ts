@@ -39,6 +39,7 @@ const isPlainArray = (realm: Realm, value: Value): value is JsObject =>
 export const iterationOperations = defineOperations({
   iteratesByIndex: leaf((realm, value: Value) => inheritsArrayIterator(realm, value) && holds(realm, originalStepping)),
   unpacksByIndex: leaf((realm, value: Value) => isPlainArray(realm, value) && holds(realm, originalIteration)),
+  literalsUnpackPlainly: leaf((realm) => holds(realm, originalIteration)),
   steppingOf: leaf((realm, iterator: Value, next: Value) => {
     if (isBuiltinStep(iterator, next)) return Stepping.Builtin;
     return isGenerator(iterator) && next === realm.intrinsic("GeneratorPrototype.next")
