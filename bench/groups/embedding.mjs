@@ -1,0 +1,96 @@
+// What a host pays apart from the script's own work.
+
+import { besideQuickJs, loadEngine } from "../engines/index.mjs";
+import { check, MEGABYTE, settledMemory, timeOfProcess, warmTimeOf } from "../support.mjs";
+
+const SANDBOXES = 1000;
+const CALLS = 100_000;
+const MICROSECONDS = 1000;
+
+/** Every sandbox gets a different text, so that no cache of compiled scripts can help. */
+function runSmallScript(box, quantity) {
+  const script = `
+    const items = [{ name: "tea", price: 4, quantity: ${quantity} }, { name: "cup", price: 9, quantity: 2 }];
+    function total(list) { return list.reduce((sum, item) => sum + item.price * item.quantity, 0); }
+    \`\${items.map((item) => item.name).join("+")}: \${total(items)}\``;
+  check(box.run(script), `tea+cup: ${4 * quantity + 18}`);
+}
+
+const ONE_PLUS_ONE = {
+  cordon: `import { runSync } from "cordon"; console.log(runSync("1 + 1"))`,
+  quickjs: `import { getQuickJS } from "quickjs-emscripten"; console.log((await getQuickJS()).evalCode("1 + 1"))`,
+  v8: `console.log(eval("1 + 1"))`,
+};
+
+const starts = {
+  async "new-sandbox"(variant) {
+    const createSandbox = await loadEngine(variant);
+    let count = 0;
+    return warmTimeOf(SANDBOXES / 2, () => {
+      const box = createSandbox({ isolated: true });
+      runSmallScript(box, count++);
+      box.dispose();
+    });
+  },
+  process: (variant) => timeOfProcess(process.execPath, ["--input-type=module", "-e", ONE_PLUS_ONE[variant]], 2),
+};
+
+export const start = {
+  name: "start",
+  title: "A new sandbox with a small script, and a process that runs 1 + 1, in milliseconds",
+  programs: Object.keys(starts),
+  ...besideQuickJs,
+  repeats: 3,
+  measure: (program, variant) => starts[program](variant),
+  targets: [
+    { label: "A new sandbox", of: "vs quickjs", programs: ["new-sandbox"], atLeast: 1 },
+    { label: "A process", of: "vs quickjs", programs: ["process"], atLeast: 1 },
+  ],
+};
+
+/** Each gives a function that makes CALLS calls, whose results add up to the sum of 1 to CALLS. */
+const crossings = {
+  "guest-to-host"(createSandbox) {
+    const box = createSandbox({ globals: { add: (left, right) => left + right } });
+    box.run(`function main() { let sum = 0; for (let i = 1; i <= ${CALLS}; i++) sum = add(sum, i); return sum; }`);
+    return () => box.run("main()");
+  },
+  "host-to-guest"(createSandbox) {
+    const box = createSandbox();
+    box.run(`function score(order) { return order.country === "NL" && order.total > 100 ? order.id : 0; }`);
+    return () => {
+      let sum = 0;
+      for (let id = 1; id <= CALLS; id++) sum += box.call("score", { id, total: 250, country: "NL" });
+      return sum;
+    };
+  },
+};
+
+export const border = {
+  name: "border",
+  title: "Calls with two numbers to the host, and with a small object to the guest, in microseconds",
+  programs: Object.keys(crossings),
+  ...besideQuickJs,
+  async measure(program, variant) {
+    const cross = crossings[program](await loadEngine(variant));
+    return ((await warmTimeOf(1, () => check(cross(), (CALLS * (CALLS + 1)) / 2))) * MICROSECONDS) / CALLS;
+  },
+  targets: [{ label: "The slower", of: "vs quickjs", statistic: "least", atLeast: 2 }],
+};
+
+export const memory = {
+  name: "memory",
+  title: `Growth of the resident set for ${SANDBOXES} live sandboxes that each ran a small script, in megabytes`,
+  programs: ["sandboxes"],
+  ...besideQuickJs,
+  async measure(_program, variant) {
+    const createSandbox = await loadEngine(variant);
+    const before = settledMemory().rss;
+    const boxes = Array.from({ length: SANDBOXES }, () => createSandbox({ isolated: true }));
+    boxes.forEach(runSmallScript);
+    const grown = settledMemory().rss - before;
+    for (const [quantity, box] of boxes.entries()) check(box.run("items[0].quantity"), quantity);
+    return grown / MEGABYTE;
+  },
+  targets: [{ label: "Times less memory", of: "vs quickjs", atLeast: 1 }],
+};

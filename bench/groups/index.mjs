@@ -1,0 +1,32 @@
+// A group has:
+//   name, title  The title ends with the unit.
+//   programs     The rows.
+//   variants     Each is measured in a process of its own. Most are engines.
+//   measure      (program, variant) => a number, or a record of them whose `columns` the group names. It throws if
+//                the result is wrong.
+//   ratios       { label, of, to }: one column divided by another.
+//   targets      { label, of, programs, statistic, atLeast or atMost }: for a ratio or a column, over the programs.
+//   repeats      Of how many processes to take the median. One by default.
+
+import { apfl, apflInterpreter } from "./apfl.mjs";
+import { border, memory, start } from "./embedding.mjs";
+import { modern, short, shortWarm } from "./modern.mjs";
+import { octane, octaneInterpreter } from "./octane.mjs";
+import { scaling, snapshots } from "./scaling.mjs";
+import { stopping } from "./stopping.mjs";
+
+export const groups = [
+  octane,
+  octaneInterpreter,
+  modern,
+  short,
+  shortWarm,
+  start,
+  border,
+  memory,
+  apfl,
+  apflInterpreter,
+  scaling,
+  snapshots,
+  stopping,
+];
