@@ -1,0 +1,42 @@
+import { builtinNames } from "../apfl/index.ts";
+import { parse } from "../apfl/syntax/parser.ts";
+import { UNSET } from "../bytecode/code.ts";
+import { SourceError, unlimited } from "../bytecode/source.ts";
+import type { Slot } from "../heap/cell.ts";
+import { Dict, keysOf, lookUp } from "../objects/apfl/dict.ts";
+import { briefly } from "../objects/apfl/repr.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
+import { highlight } from "./highlight.ts";
+
+const LONGEST_VALUE = 2000;
+const TRAILING_PATH = /[^\s()[\]{}~@;,?#:"'\\]*$/;
+
+function namesAfter({ top, meter }: Realm, [first, ...rest]: string[]): string[] {
+  if (first === undefined) return [...builtinNames, ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET)];
+  let value: Slot = top.get(first)?.value;
+  for (const name of rest) value = value instanceof Dict ? lookUp(meter, value, name) : undefined;
+  return value instanceof Dict ? keysOf(meter, value).filter((key) => typeof key === "string") : [];
+}
+
+export const apfl: Dialect = {
+  prompt: "apfl> ",
+
+  isIncomplete(text) {
+    const outcome = attempt(() => parse(sourceOf(text, "apfl"), unlimited));
+    return outcome instanceof SourceError && outcome.incomplete;
+  },
+
+  evaluate: (sandbox, { text, filename, colors, signal }) =>
+    sandbox.runWith(text, { language: "apfl", filename, signal }, ({ meter }, value) => {
+      if (value === null || value === undefined) return undefined;
+      const shown = briefly(meter, value, LONGEST_VALUE);
+      return colors ? highlight(shown, "apfl") : shown;
+    }),
+
+  complete(sandbox, line) {
+    const path = (TRAILING_PATH.exec(line)?.[0] ?? "").split(".");
+    const prefix = path.pop() ?? "";
+    return sandbox.runWith("", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
+  },
+};

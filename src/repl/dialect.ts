@@ -1,0 +1,45 @@
+import type { Source } from "../bytecode/code.ts";
+import { SourceError } from "../bytecode/source.ts";
+import type { Language } from "../sandbox/options.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+
+export interface Completion {
+  /** The end of the line, which each match would replace. */
+  readonly prefix: string;
+  /** Sorted. */
+  readonly matches: string[];
+}
+
+export interface Entry {
+  readonly text: string;
+  readonly filename: string;
+  readonly colors: boolean;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** What the REPL needs of a language. */
+export interface Dialect {
+  readonly prompt: string;
+  /** Whether more lines could make it a program. */
+  isIncomplete(text: string): boolean;
+  /** Gives the text of the value, or undefined if it is not worth showing. */
+  evaluate(sandbox: Sandbox, entry: Entry): Promise<string | undefined>;
+  /** It runs no guest code. */
+  complete(sandbox: Sandbox, line: string): Promise<Completion>;
+}
+
+export const sourceOf = (text: string, language: Language): Source => ({ filename: "", text, language, builtin: false });
+
+/** What `parse` gives, or the syntax error that it throws. */
+export function attempt<T>(parse: () => T): T | SourceError {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof SourceError) return error;
+    throw error;
+  }
+}
+
+export function completionOf(prefix: string, names: Iterable<string>): Completion {
+  return { prefix, matches: [...new Set(names)].filter((name) => name.startsWith(prefix)).sort() };
+}

@@ -1,0 +1,162 @@
+import { extensionOf } from "../javascript/modules/specifiers.ts";
+import type { Language } from "../sandbox/options.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import { apfl } from "./apfl.ts";
+import { type Completion, completionOf, type Dialect } from "./dialect.ts";
+import { javascript } from "./javascript.ts";
+
+/** What `.load` and `.save` work on. A failure is an Error with a message for people. */
+export interface ReplFiles {
+  read(path: string): string | Promise<string>;
+  write(path: string, text: string): void | Promise<void>;
+}
+
+export interface ReplOptions {
+  language?: Language;
+  /** Puts a terminal's colour codes into values. */
+  colors?: boolean;
+  files?: ReplFiles;
+}
+
+export type Reply =
+  /** There is nothing to show. `prompt` tells whether the input goes on. */
+  | { kind: "quiet" }
+  | { kind: "value"; text: string }
+  /** A command's answer, or why it did not work. */
+  | { kind: "note" | "complaint"; text: string }
+  /** What the run failed with: a ScriptError, a LimitError, or the signal's reason. */
+  | { kind: "error"; error: unknown }
+  | { kind: "exit" };
+
+const DIALECTS: Record<Language, Dialect> = { javascript, apfl };
+const LANGUAGES = new Map<string, Language>([
+  ["javascript", "javascript"],
+  ["js", "javascript"],
+  ["mjs", "javascript"],
+  ["apfl", "apfl"],
+]);
+const COMMANDS = [".break", ".exit", ".help", ".language", ".load", ".save"];
+const COMMAND = /^\s*(\.[a-z]+)(?:\s+(.*))?$/;
+const QUIET: Reply = { kind: "quiet" };
+
+const HELP = `.break            Drop the input that is not complete yet
+.exit             Leave
+.help             Show this
+.language [name]  Show the language, or switch to javascript or apfl
+.load file        Run a file here
+.save file        Write the inputs of this language that worked
+
+Tab completes names. Ctrl-C stops a script and keeps the variables.
+In JavaScript, _ is the last value and await works at the top level.`;
+
+const complaint = (text: string): Reply => ({ kind: "complaint", text });
+
+/** Takes lines, and runs them in a sandbox once they make a whole input. */
+export class Repl {
+  language: Language;
+  private pending: string[] = [];
+  private readonly succeeded: Record<Language, string[]> = { javascript: [], apfl: [] };
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly options: ReplOptions = {},
+  ) {
+    this.language = options.language ?? "javascript";
+  }
+
+  /** Whether the lines so far wait for more. */
+  get isContinuing(): boolean {
+    return this.pending.length > 0;
+  }
+
+  get prompt(): string {
+    const { prompt } = DIALECTS[this.language];
+    return this.isContinuing ? "... ".padStart(prompt.length) : prompt;
+  }
+
+  /** Takes one line, or several at once. It never rejects. Wait for the reply before the next call. */
+  async submit(line: string, signal?: AbortSignal): Promise<Reply> {
+    const [, command, argument = ""] = COMMAND.exec(line) ?? [];
+    // In the middle of an input, a line that starts with a dot is more likely a method call.
+    if (command !== undefined && (!this.isContinuing || COMMANDS.includes(line.trim()))) {
+      return this.obey(command, argument.trim(), signal);
+    }
+    if (!this.isContinuing && line.trim() === "") return QUIET;
+    this.pending.push(line);
+    return DIALECTS[this.language].isIncomplete(this.pending.join("\n")) ? QUIET : this.flush(signal);
+  }
+
+  /** Runs the lines so far, complete or not: for the end of the input. */
+  async flush(signal?: AbortSignal): Promise<Reply> {
+    const lines = this.pending.splice(0);
+    return lines.length === 0 ? QUIET : this.evaluate(lines.join("\n"), this.language, "repl", signal);
+  }
+
+  /** Drops the lines that wait for more. */
+  discard(): void {
+    this.pending = [];
+  }
+
+  /** `line` is the text before the cursor. */
+  async complete(line: string): Promise<Completion> {
+    if (/^\.[a-z]*$/.test(line) && !this.isContinuing) return completionOf(line, COMMANDS);
+    const [, language] = /^\.language +(\w*)$/.exec(line) ?? [];
+    if (language !== undefined) return completionOf(language, Object.keys(DIALECTS));
+    return DIALECTS[this.language].complete(this.sandbox, line).catch(() => completionOf("", []));
+  }
+
+  private async evaluate(text: string, language: Language, filename: string, signal?: AbortSignal): Promise<Reply> {
+    try {
+      const entry = { text, filename, colors: this.options.colors ?? false, signal };
+      const shown = await DIALECTS[language].evaluate(this.sandbox, entry);
+      this.succeeded[language].push(text.trimEnd());
+      return shown === undefined ? QUIET : { kind: "value", text: shown };
+    } catch (error) {
+      return { kind: "error", error };
+    }
+  }
+
+  private async obey(command: string, argument: string, signal?: AbortSignal): Promise<Reply> {
+    switch (command) {
+      case ".break":
+        this.discard();
+        return QUIET;
+      case ".exit":
+        return { kind: "exit" };
+      case ".help":
+        return { kind: "note", text: HELP };
+      case ".language":
+        return this.switchLanguage(argument);
+      case ".load":
+      case ".save":
+        return this.useFile(command, argument, signal);
+      default:
+        return complaint(`There is no command ${command}. Type .help for the list.`);
+    }
+  }
+
+  private switchLanguage(name: string): Reply {
+    if (name === "") return { kind: "note", text: this.language };
+    const language = LANGUAGES.get(name.toLowerCase());
+    if (language === undefined) return complaint(`There is no language "${name}". Choose javascript or apfl.`);
+    this.language = language;
+    return QUIET;
+  }
+
+  private async useFile(command: string, path: string, signal?: AbortSignal): Promise<Reply> {
+    const { files } = this.options;
+    if (files === undefined) return complaint(`${command} needs files, and there are none here.`);
+    if (path === "") return complaint(`${command} needs the name of a file.`);
+    const language = LANGUAGES.get(extensionOf(path).slice(1)) ?? this.language;
+    try {
+      if (command === ".load") return await this.evaluate(await files.read(path), language, path, signal);
+      const inputs = this.succeeded[language];
+      // Without a semicolon, a line of JavaScript that starts with a bracket would continue the one before.
+      const guard = (input: string) => (language === "javascript" && /^\s*[([`/+-]/.test(input) ? ";" : "");
+      await files.write(path, inputs.map((input) => `${guard(input)}${input}\n`).join(""));
+      return { kind: "note", text: `Saved ${inputs.length} ${inputs.length === 1 ? "input" : "inputs"} to ${path}` };
+    } catch (error) {
+      return complaint(error instanceof Error ? error.message : String(error));
+    }
+  }
+}
