@@ -1,0 +1,41 @@
+/** Source text of either language, compiled and ready for any sandbox. */
+
+import { compileInput, isBound } from "../apfl/index.ts";
+import type { Code, Source } from "../bytecode/code.ts";
+import type { Budget } from "../bytecode/source.ts";
+import { type CompiledModule, compileModule, compileScript } from "../javascript/compiler/index.ts";
+import { moduleRunner } from "../javascript/modules/index.ts";
+import { extensionOf } from "../javascript/modules/specifiers.ts";
+import { makeFunction } from "../objects/js/function.ts";
+import type { JsObject } from "../objects/js/object.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import type { SourceOptions } from "./options.ts";
+
+export type Compiled =
+  | { readonly kind: "script"; readonly code: Code }
+  | { readonly kind: "module"; readonly code: Code; readonly module: CompiledModule }
+  /** `kept` lists the built-ins that the code takes for granted. */
+  | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] };
+
+export function sourceOf(text: string, { filename = "<script>", language }: SourceOptions): Source {
+  language ??= extensionOf(filename) === ".apfl" ? "apfl" : "javascript";
+  return { filename, text, language, builtin: false };
+}
+
+/** Throws SourceError. With `realm`, apfl is compiled for the names that it binds just now. */
+export function compileSource(source: Source, mode: SourceOptions["mode"], budget: Budget, realm?: Realm): Compiled {
+  if (source.language === "apfl") {
+    return { kind: "apfl", ...compileInput(source, budget, (name) => realm !== undefined && isBound(realm, name)) };
+  }
+  const code = mode === "module" ? undefined : compileScript(source, mode ?? "auto", budget);
+  if (code !== undefined) return { kind: "script", code };
+  const module = compileModule(source, budget);
+  return { kind: "module", code: module.code, module };
+}
+
+/** The function that runs the code in a realm. */
+export function entryOf(realm: Realm, compiled: Compiled): JsObject {
+  if (compiled.kind === "module") return moduleRunner(realm, compiled.module);
+  const isStale = compiled.kind === "apfl" && compiled.kept.some((name) => isBound(realm, name));
+  return makeFunction(realm, (isStale ? compileSource(compiled.code.source, undefined, realm.meter, realm) : compiled).code);
+}

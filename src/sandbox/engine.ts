@@ -1,0 +1,187 @@
+/**
+ * What is behind a Sandbox: the machine, its border and the run in progress. This file has the ways in and out of guest
+ * code, which keep the clock and translate errors. runner.ts decides what runs next, and the three `-run.ts` files drive it.
+ */
+
+import "../generated/library.ts";
+import { SourceError } from "../bytecode/source.ts";
+import type { Value } from "../heap/cell.ts";
+import { Halt, type Meter } from "../heap/meter.ts";
+import { attach, createMachine } from "../jit/index.ts";
+import type { Machine } from "../machine/machine.ts";
+import { Thrown } from "../objects/js/errors.ts";
+import type { System } from "../objects/js/host.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { Arrivals } from "./arrivals.ts";
+import { Border } from "./border/border.ts";
+import { raise } from "./border/guest-errors.ts";
+import { Refusal } from "./border/inbound.ts";
+import { haltError, scriptError, syntaxError } from "./failure.ts";
+import { SandboxHost } from "./host.ts";
+import type { Language, SandboxOptions } from "./options.ts";
+import type { Run } from "./run.ts";
+import { State } from "./state.ts";
+
+/** The public options, and what only the command line can give. */
+export interface Settings extends SandboxOptions {
+  system?: System;
+  /** Takes the place of `timeZone`. Finding the machine's zone is slow, so it is only done on demand. */
+  systemZone?: () => string;
+}
+
+const ignore = (): void => {};
+
+export class Engine {
+  readonly host: SandboxHost;
+  readonly machine: Machine;
+  readonly meter: Meter;
+  readonly realm: Realm;
+  readonly state: State;
+  readonly border: Border;
+  readonly arrivals: Arrivals;
+  /** The engine is on the host's stack: whoever asks is inside a host function. */
+  isExecuting = false;
+  /** The async runs that wait for their turn, and what settles when the last of them is over. */
+  queuedRuns = 0;
+  queueEnd: Promise<void> | undefined = undefined;
+  /** Called when the current run ends. */
+  onRunEnd: (() => void) | undefined = undefined;
+
+  /** `restored` is a machine from a snapshot. */
+  constructor(
+    readonly settings: Settings,
+    restored?: Machine,
+  ) {
+    const { tier = "auto", seed } = settings;
+    this.host = new SandboxHost(this, settings);
+    const state = (restored?.roots as State | undefined) ?? new State();
+    this.state = state;
+    state.setLimits(settings.limits);
+    state.timeZone = settings.timeZone ?? state.timeZone;
+    if (restored === undefined) state.seed = seed ?? Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+    else attach(restored, this.host, tier);
+    const machine = restored ?? createMachine(this.host, tier);
+    this.machine = machine;
+    this.meter = machine.meter;
+    this.realm = machine.realm;
+    this.border = new Border(this);
+    this.arrivals = new Arrivals(this);
+    state.transient = [this.border, this.arrivals];
+    machine.roots = state;
+    machine.uncounted = this.border.lentBefore;
+    machine.maxDepth = state.limits.depth;
+    this.meter.memoryLimit = state.limits.memory;
+    this.meter.stress = settings.collectAlways === true;
+    this.meter.settle(0);
+  }
+
+  /** There is one whenever guest code runs or values cross. */
+  get run(): Run {
+    return this.state.run as Run;
+  }
+
+  startClock(): number {
+    const now = performance.now();
+    this.meter.timeEnds = now + this.run.timeLeft;
+    return now;
+  }
+
+  /** False if it was not running. */
+  stopClock(): boolean {
+    const { meter } = this;
+    if (meter.timeEnds === Infinity) return false;
+    this.run.timeLeft = meter.timeEnds - performance.now();
+    meter.timeEnds = Infinity;
+    return true;
+  }
+
+  /** Calls a host function for a script of this language. Its time is not the script's. */
+  callOut(hostFunction: () => unknown, receiver: unknown, args: unknown[], language: Language): unknown {
+    this.stopClock();
+    let result: unknown;
+    try {
+      result = Reflect.apply(hostFunction, receiver, args);
+    } catch (error) {
+      this.backFromHost();
+      throw this.guestError(error, language);
+    }
+    // A limit may end the run before anything listens to it.
+    if (result instanceof Promise) result.catch(ignore);
+    this.backFromHost();
+    return result;
+  }
+
+  /** Calls one of the options. What it throws is none of the script's business, and ends the run. */
+  consult(option: () => void): void {
+    this.stopClock();
+    try {
+      option();
+    } catch (error) {
+      throw error instanceof Halt ? error : new Halt(undefined, error);
+    }
+    this.backFromHost();
+  }
+
+  /** A slow host function takes few steps, so the meter would not look at the clock soon enough. */
+  private backFromHost(): void {
+    const { meter } = this;
+    const now = this.startClock();
+    this.passHalt();
+    if (now > meter.turnAt || now > meter.wallEnds || meter.signal?.aborted) meter.checkClock();
+  }
+
+  passHalt(): void {
+    if (this.run.halt !== undefined) throw this.run.halt;
+  }
+
+  /** Copies in what the host function of this name gave. A refusal is the script's to catch. */
+  resultToGuest(result: unknown, language: Language, name: string): Value {
+    if (typeof result === "number") return result;
+    try {
+      return this.border.toGuest(result, language, `${name || "function"}()`);
+    } catch (error) {
+      throw this.guestError(error, language);
+    }
+  }
+
+  /** What to throw into a script for what host code threw. */
+  guestError(error: unknown, language: Language): Thrown | Halt {
+    if (error instanceof Halt || error instanceof Thrown) return error;
+    const { escaped } = this.run;
+    if (escaped !== undefined && escaped.error === error && escaped.language === language) return escaped.thrown;
+    return raise(this.realm, error, language, error instanceof Refusal ? "type-error" : "host-error");
+  }
+
+  /** What to throw at the host for what the engine threw. A limit also marks the run as ended. */
+  hostError(error: unknown, language: Language): unknown {
+    const { run } = this;
+    if (error instanceof SourceError) return syntaxError(error);
+    if (error instanceof Halt) {
+      if (error.reason instanceof Refusal) return error.reason;
+      run.halt ??= error;
+      return haltError(run.halt, { steps: run.steps, time: run.time, wall: run.wall, memory: this.meter.memoryLimit });
+    }
+    if (!(error instanceof Thrown)) return error;
+    try {
+      const hostError = this.machine.guarded(() => scriptError(this.realm, error, language, this.copyThrown(error, language)));
+      run.escaped = { error: hostError, thrown: error, language };
+      return hostError;
+    } catch (halt) {
+      return this.hostError(halt, language);
+    }
+  }
+
+  /** Undefined if one of its getters throws too. */
+  private copyThrown({ value }: Thrown, language: Language): unknown {
+    try {
+      return this.border.resultToHost(value, language);
+    } catch (error) {
+      if (error instanceof Thrown) return undefined;
+      throw error;
+    }
+  }
+
+  liveBytes(): number {
+    return this.isExecuting ? this.meter.countVisible() : this.machine.census();
+  }
+}

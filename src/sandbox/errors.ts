@@ -1,0 +1,76 @@
+/** The errors that a run ends with. */
+
+/** A place in a script. Lines and columns count from 1. */
+export interface Frame {
+  /** The function's name. Empty at top level, and for a function that has none. */
+  readonly name: string;
+  readonly filename: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export type Limit = "steps" | "time" | "wall" | "memory";
+
+const MOST_FRAMES_IN_STACK = 10;
+
+/** @internal */
+export function frameText({ name, filename, line, column }: Frame): string {
+  const place = `${filename}:${line}:${column}`;
+  return name === "" ? place : `${name} (${place})`;
+}
+
+/** Puts the script's frames above the host's, for whoever only logs the error. */
+function addGuestFrames(error: Error, heading: string, frames: readonly Frame[]): void {
+  const guestLines = frames.slice(0, MOST_FRAMES_IN_STACK).map((frame) => `\n    at ${frameText(frame)}`);
+  const stack = error.stack ?? "";
+  const messageAt = stack.indexOf(`: ${error.message}\n`);
+  const hostLines = messageAt < 0 ? "" : stack.slice(messageAt + 2 + error.message.length);
+  error.stack = `${error.name}: ${heading}${guestLines.join("")}${hostLines}`;
+}
+
+/** A syntax error, a missing module, or something that a script threw or rejected with and did not catch. */
+export class ScriptError extends Error {
+  static {
+    ScriptError.prototype.name = "ScriptError";
+  }
+
+  /** `"SyntaxError"`, `"TypeError"`, `"match-error"` and so on, or `"Thrown"` for a value that is no error. */
+  readonly kind: string;
+  /** A copy of what was thrown. */
+  // biome-ignore lint/suspicious/noExplicitAny: a script can throw anything
+  readonly value: any;
+  /** Innermost first. A syntax error has one, at the offending token. */
+  readonly frames: readonly Frame[];
+  /** The source line of the first frame, and a caret under the place. */
+  readonly excerpt: string;
+
+  constructor(kind: string, message: string, value?: unknown, frames: readonly Frame[] = [], excerpt = "") {
+    super(message);
+    this.kind = kind;
+    this.value = value;
+    this.frames = frames;
+    this.excerpt = excerpt;
+    addGuestFrames(this, `${kind}: ${message}`, frames);
+  }
+}
+
+/** A limit was reached. No script can catch it, and the sandbox stays usable. */
+export class LimitError extends Error {
+  static {
+    LimitError.prototype.name = "LimitError";
+  }
+
+  readonly limit: Limit;
+  /** Where the script was, innermost first. */
+  readonly frames: readonly Frame[];
+  /** The source line of the first frame, and a caret under the place. */
+  readonly excerpt: string;
+
+  constructor(limit: Limit, message: string, frames: readonly Frame[] = [], excerpt = "") {
+    super(message);
+    this.limit = limit;
+    this.frames = frames;
+    this.excerpt = excerpt;
+    addGuestFrames(this, message, frames);
+  }
+}

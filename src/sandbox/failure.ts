@@ -1,0 +1,99 @@
+/** Turns what the engine throws into the errors that the host sees. */
+
+import { type Source, sourceOffsetAt } from "../bytecode/code.ts";
+import { excerptOf, placeOf, type SourceError } from "../bytecode/source.ts";
+import type { Value } from "../heap/cell.ts";
+import type { Halt } from "../heap/meter.ts";
+import { isString, textOf } from "../heap/strings.ts";
+import { errorParts } from "../objects/apfl/errors.ts";
+import { briefly } from "../objects/apfl/repr.ts";
+import { get } from "../objects/js/access.ts";
+import { describe } from "../objects/js/describe.ts";
+import { type ErrorData, isError, Thrown, type Trace } from "../objects/js/errors.ts";
+import { isObject, type JsObject } from "../objects/js/object.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { type Frame, type Limit, LimitError, ScriptError } from "./errors.ts";
+import { Pair } from "./markers.ts";
+import type { Language, Limits } from "./options.ts";
+
+const frameAt = (name: string, source: Source, offset: number): Frame => ({
+  name,
+  filename: source.filename,
+  ...placeOf(source, offset),
+});
+
+function placesOf(trace: Trace | undefined): [frames: Frame[], excerpt: string] {
+  if (trace === undefined || trace.codes.length === 0) return [[], ""];
+  const { codes } = trace;
+  const offsets = codes.map((code, i) => sourceOffsetAt(code, trace.offsets[i]));
+  const frames = codes.map(({ name, source }, i) => frameAt(name, source, offsets[i]));
+  return [frames, codes[0].source.text === "" ? "" : excerptOf(codes[0].source, offsets[0])];
+}
+
+function textProperty(realm: Realm, object: JsObject, key: string): string | undefined {
+  try {
+    const value = get(realm, object, key);
+    return isString(value) ? textOf(realm.meter, value) : undefined;
+  } catch (error) {
+    if (error instanceof Thrown) return undefined;
+    throw error;
+  }
+}
+
+/** Also true for the errors of older libraries, which only inherit from Error. */
+function isErrorLike(realm: Realm, object: JsObject): boolean {
+  if (isError(object)) return true;
+  const errorPrototype = realm.intrinsic("Error.prototype");
+  for (let holder = object.shape.prototype; holder !== null; holder = holder.shape.prototype) {
+    realm.meter.charge(1);
+    if (holder === errorPrototype) return true;
+  }
+  return false;
+}
+
+/** It may run getters. */
+export function describeThrown(realm: Realm, value: Value, language: Language): { kind: string; message: string } {
+  const { meter } = realm;
+  if (isString(value)) return { kind: "Thrown", message: textOf(meter, value) };
+  const parts = errorParts(value);
+  if (parts !== undefined) return { kind: parts.tag, message: textOf(meter, parts.message) };
+  if (!isObject(value)) return { kind: "Thrown", message: language === "apfl" ? briefly(meter, value) : describe(value) };
+  const message = textProperty(realm, value, "message");
+  if (!isErrorLike(realm, value)) return { kind: "Thrown", message: message ?? describe(value) };
+  return { kind: textProperty(realm, value, "name") || "Error", message: message ?? "" };
+}
+
+/** `copy` is the host's copy of the thrown value. */
+export function scriptError(realm: Realm, { value, trace }: Thrown, language: Language, copy: unknown): ScriptError {
+  const { kind, message } = describeThrown(realm, value, language);
+  const madeAt = isError(value) ? (value.payload as ErrorData).trace : undefined;
+  return new ScriptError(kind, message, copy, ...placesOf(madeAt?.codes.length ? madeAt : trace));
+}
+
+export function syntaxError({ message, source, offset }: SourceError): ScriptError {
+  const isApfl = source.language === "apfl";
+  const kind = isApfl ? "syntax-error" : "SyntaxError";
+  const value = isApfl ? new Pair(kind, message) : new SyntaxError(message);
+  return new ScriptError(kind, message, value, [frameAt("", source, offset)], excerptOf(source, offset));
+}
+
+export function sizeText(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 3);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["bytes", "KiB", "MiB", "GiB"][power]}`;
+}
+
+const limitMessages: Record<Limit, (amount: number) => string> = {
+  steps: (steps) => `The script reached its limit of ${steps} steps`,
+  time: (time) => `The script reached its time limit of ${time} ms`,
+  wall: (wall) => `The run reached its wall limit of ${wall} ms, waits included`,
+  memory: (bytes) =>
+    bytes === Infinity
+      ? "The script asked for more memory than the host can give"
+      : `The script reached its memory limit of ${sizeText(bytes)}`,
+};
+
+/** A LimitError, or else the reason for which the host stopped the run. */
+export function haltError({ limit, reason, trace }: Halt, limits: Limits): unknown {
+  if (limit === undefined) return reason;
+  return new LimitError(limit, limitMessages[limit](limits[limit] ?? Infinity), ...placesOf(trace as Trace | undefined));
+}

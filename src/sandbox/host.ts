@@ -1,0 +1,105 @@
+/** The sandbox's answers to what built-ins ask of the embedder. */
+
+import type { Value } from "../heap/cell.ts";
+import { Halt } from "../heap/meter.ts";
+import { apflError } from "../objects/apfl/errors.ts";
+import type { Host, System } from "../objects/js/host.ts";
+import type { JsObject } from "../objects/js/object.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { toApfl, toJavaScript } from "./border/crossing.ts";
+import { isHostPromise } from "./border/host-kind.ts";
+import type { Engine, Settings } from "./engine.ts";
+import { Manner, Pending } from "./run.ts";
+import { wrongValue } from "./validation.ts";
+import { awaitInApfl, suspend } from "./waiting.ts";
+
+export const engineOf = (realm: Realm): Engine => (realm.runtime.host as SandboxHost).engine;
+
+const STEPS_PER_MODULE = 32;
+
+function checkModuleSource(source: unknown, specifier: string): string | undefined {
+  if (typeof source === "string" || source === undefined || source === null) return source ?? undefined;
+  throw wrongValue(`The source of the module ${specifier}`, "a string or undefined", source);
+}
+
+export class SandboxHost implements Host {
+  readonly console: Host["console"];
+  readonly system: System | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    private readonly settings: Settings,
+  ) {
+    const { console } = settings;
+    this.console = console && ((level, text) => engine.consult(() => console(level, text)));
+    this.system = settings.system;
+  }
+
+  now(): number {
+    const { now } = this.settings;
+    if (now === undefined) return Date.now();
+    let time: unknown;
+    try {
+      time = now();
+    } catch (error) {
+      throw new Halt(undefined, error);
+    }
+    if (Number.isFinite(time)) return time as number;
+    throw new Halt(undefined, wrongValue("What the option now gives", "a number of milliseconds", time));
+  }
+
+  timerClock(): number {
+    const { run } = this.engine;
+    run.timerClock = run.manner === Manner.Stepped ? this.now() : Math.max(this.now(), run.timerClock);
+    return run.timerClock;
+  }
+
+  get timeZone(): string {
+    return this.settings.systemZone?.() ?? this.engine.state.timeZone;
+  }
+
+  get seed(): number {
+    return this.engine.state.seed;
+  }
+
+  loadModule(specifier: string, referrer: string): Value {
+    const { engine } = this;
+    const { modules } = this.settings;
+    engine.meter.charge(STEPS_PER_MODULE);
+    const load = (): unknown => {
+      if (typeof modules !== "function") return modules && Object.hasOwn(modules, specifier) ? modules[specifier] : undefined;
+      const source = modules(specifier, referrer);
+      if (!isHostPromise(source)) return checkModuleSource(source, specifier);
+      return Promise.resolve(source).then((text) => checkModuleSource(text, specifier));
+    };
+    const source = engine.callOut(load, undefined, [], "javascript");
+    if (!isHostPromise(source)) return engine.resultToGuest(source, "javascript", "modules");
+    const pending = new Pending("javascript", "modules");
+    engine.arrivals.expect(source, pending);
+    return suspend(engine, pending, false);
+  }
+
+  hasApflGlobal(name: string): boolean {
+    return this.engine.state.apflGlobals.has(name);
+  }
+
+  apflGlobal(name: string): Value {
+    const global = this.engine.state.apflGlobals.get(name);
+    if (global === undefined) return undefined;
+    if (global.value === undefined) throw apflError(this.engine.meter, "type-error", global.refusal);
+    global.wasRead = true;
+    return global.value;
+  }
+
+  toApfl(value: Value): Value {
+    return toApfl(this.engine.realm, value);
+  }
+
+  toJavaScript(value: Value): Value {
+    return toJavaScript(this.engine.realm, value);
+  }
+
+  awaitInApfl(promise: JsObject, tag: "host-error" | "import-error"): Value {
+    return awaitInApfl(this.engine, promise, tag);
+  }
+}

@@ -1,0 +1,103 @@
+/** Top-level names, as the host reads and writes them. */
+
+import { UNSET } from "../bytecode/code.ts";
+import type { Value } from "../heap/cell.ts";
+import { share } from "../objects/apfl/ownership.ts";
+import { defineData, get, getOwnProperty, hasOwn, set } from "../objects/js/access.ts";
+import { keyOfText } from "../objects/js/keys.ts";
+import { Property, STALE } from "../objects/js/property.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { isCallable } from "../objects/js/routine.ts";
+import { type Inbound, Refusal } from "./border/inbound.ts";
+import type { Engine } from "./engine.ts";
+import { aside, requireRoom } from "./guest-calls.ts";
+import type { RunLimits } from "./options.ts";
+import { ApflGlobal } from "./state.ts";
+import type { Callee } from "./tasks.ts";
+
+/** JavaScript's first. It may run a getter. */
+function findName({ realm, host }: Engine, name: string): Callee {
+  const lexical = realm.lexicals.get(name);
+  if (lexical !== undefined) {
+    if (lexical.value === UNSET) throw new ReferenceError(`${name} has not been initialised`);
+    return { value: lexical.value, language: "javascript" };
+  }
+  const key = keyOfText(name);
+  if (hasOwn(realm, realm.global, key)) return { value: get(realm, realm.global, key), language: "javascript" };
+  const variable = realm.top.get(name)?.value;
+  const value = variable === undefined || variable === UNSET ? host.apflGlobal(name) : share(variable);
+  if (value === undefined) throw new ReferenceError(`${name} is not defined in this sandbox`);
+  return { value, language: "apfl" };
+}
+
+export function findFunction(engine: Engine, name: string): Callee {
+  const found = findName(engine, name);
+  if (!isCallable(found.value)) throw new TypeError(`${name} is not a function`);
+  return found;
+}
+
+export function readName(engine: Engine, name: string): unknown {
+  return aside(engine, "javascript", () => {
+    const { value, language } = findName(engine, name);
+    return engine.border.resultToHost(value, language);
+  });
+}
+
+/** Copies each value for both languages, and stores them only once all have been accepted. */
+export function writeNames(engine: Engine, values: object, owner: object | undefined, limits?: RunLimits): void {
+  const names = Object.keys(values);
+  if (names.length === 0) return;
+  const work = (): void => {
+    const { border, realm, state } = engine;
+    const sources = Object.values(values);
+    const intoJavaScript = border.inbound("javascript", "globals", { owner });
+    const copies = sources.map((source, i) => intoJavaScript.copy(source, names[i]));
+    requireRoom(engine, copies);
+    const apflCopies = copyForApfl(engine, names, sources, owner, intoJavaScript.longTexts);
+    names.forEach((name, i) => {
+      writeJavaScriptName(realm, name, copies[i]);
+      state.apflGlobals.set(name, apflCopies[i]);
+      const variable = realm.top.get(name);
+      if (variable !== undefined && variable.value !== UNSET) variable.value = apflCopies[i].value ?? (apflCopies[i].refusal ? UNSET : null);
+    });
+  };
+  aside(engine, "javascript", work, limits);
+}
+
+/** These copies count only once apfl reads them, and they are no larger than JavaScript's, which have fitted. */
+function copyForApfl(engine: Engine, names: string[], sources: unknown[], owner: object | undefined, longTexts: Inbound["longTexts"]): ApflGlobal[] {
+  const { meter, border } = engine;
+  const { memoryLimit } = meter;
+  const intoApfl = border.inbound("apfl", "globals", { owner });
+  intoApfl.longTexts = longTexts;
+  meter.memoryLimit = Infinity;
+  try {
+    return sources.map((source, i) => {
+      try {
+        return new ApflGlobal(intoApfl.copy(source, names[i]), "");
+      } catch (error) {
+        if (error instanceof Refusal) return new ApflGlobal(undefined, error.message);
+        throw error;
+      }
+    });
+  } finally {
+    meter.memoryLimit = memoryLimit;
+  }
+}
+
+function writeJavaScriptName(realm: Realm, name: string, value: Value): void {
+  const lexical = realm.lexicals.get(name);
+  if (lexical !== undefined) {
+    // Compiled code may have taken a constant's value for granted.
+    realm.lexicals.set(name, new Property(value, lexical.attributes));
+    lexical.value = STALE;
+    return;
+  }
+  const key = keyOfText(name);
+  const current = getOwnProperty(realm, realm.global, key);
+  if (current === undefined ? !realm.global.shape.extensible : !current.configurable && current.writable === false) {
+    throw new TypeError(`Cannot set ${name}: that global is read-only`);
+  }
+  if (current === undefined || current.configurable) defineData(realm, realm.global, key, value);
+  else set(realm, realm.global, key, value);
+}

@@ -1,0 +1,94 @@
+/** The options of the public API. */
+
+export type Language = "javascript" | "apfl";
+
+/** `"compiled"` compiles each function at its first call. All tiers give the same results and step counts. */
+export type Tier = "auto" | "interpreter" | "compiled";
+
+/**
+ * `"script"` and `"module"` are exactly the standard's. `"auto"` is a script that may also `await` and `return` at top
+ * level, or a module if it has `import` or `export` declarations.
+ */
+export type Mode = "auto" | "script" | "module";
+
+/** Limits that start afresh with each run. `Infinity` lifts one. */
+export interface RunLimits {
+  /** Steps, with the jobs and timers that the run sets off. Unlimited by default. */
+  steps?: number;
+  /** Milliseconds of guest execution. Waiting for the host or a timer does not count. 10,000 by default. */
+  time?: number;
+  /** Milliseconds for one `run` or `call`, waits included. 300,000 by default. */
+  wall?: number;
+}
+
+export interface Limits extends RunLimits {
+  /** Bytes of live guest data. It also bounds one copy to the host. 128 MiB by default. */
+  memory?: number;
+  /** Nested guest calls. 100,000 by default. */
+  depth?: number;
+}
+
+/** Gives a module's source, or `undefined` for none. A relative specifier arrives resolved against its referrer. */
+export type ModuleLoader = (specifier: string, referrer: string) => string | undefined | PromiseLike<string | undefined>;
+
+export interface SandboxOptions {
+  /** Values that scripts of both languages see by name. Data is copied, and functions can be called. */
+  globals?: object;
+  limits?: Limits;
+  /** Gets `console.*` and apfl's `print`, formatted, with no final line end. Without it, output is dropped. */
+  console?: (level: string, text: string) => void;
+  /** What scripts can import. The extension picks JavaScript, apfl or JSON. */
+  modules?: Readonly<Record<string, string>> | ModuleLoader;
+  tier?: Tier;
+  /** The seed of `Math.random`. Random by default. */
+  seed?: number;
+  /** The clock behind `Date`, in milliseconds since 1970. The host's by default. */
+  now?: () => number;
+  /** An IANA zone, such as `"Europe/Paris"`. `"UTC"` by default. */
+  timeZone?: string;
+  /** Without it, a rejection that is still unhandled when a run ends fails that run. */
+  // biome-ignore lint/suspicious/noExplicitAny: a script can reject with anything
+  onUnhandledRejection?: (reason: any) => void;
+  /** Installs `print` and `$262`, which the standard's test suite needs. */
+  test262?: boolean;
+  /** Counts the live data after every allocation. Very slow: it is for testing the engine. */
+  collectAlways?: boolean;
+}
+
+export interface SourceOptions {
+  /** By default that of the filename's extension, else JavaScript. */
+  language?: Language;
+  /** For traces and relative imports. */
+  filename?: string;
+  mode?: Mode;
+}
+
+export interface CompileOptions extends SourceOptions {
+  /** For a source that you do not trust. There are none by default. */
+  limits?: Pick<Limits, "steps" | "time" | "memory">;
+}
+
+/** What Cordon needs of an `AbortSignal`. */
+export interface AbortSignalLike {
+  readonly aborted: boolean;
+  readonly reason?: unknown;
+  addEventListener(type: "abort", listener: () => void): void;
+  removeEventListener(type: "abort", listener: () => void): void;
+}
+
+export interface InvokeOptions {
+  /** For this run alone. */
+  limits?: RunLimits;
+  /** The run rejects with its reason, also while it waits or spins. */
+  signal?: AbortSignalLike;
+}
+
+export interface RunOptions extends SourceOptions, InvokeOptions {}
+
+/** The options of `run` and `runSync`, which make a sandbox for one run. */
+export interface OneRunOptions extends SandboxOptions, Omit<RunOptions, "limits"> {}
+
+export interface AdvanceOptions {
+  /** Pause after about so many steps. */
+  steps?: number;
+}

@@ -1,0 +1,65 @@
+import { SourceError } from "../bytecode/source.ts";
+import { Halt, Meter } from "../heap/meter.ts";
+import { type Compiled, compileSource, sourceOf } from "./compiled.ts";
+import { haltError, syntaxError } from "./failure.ts";
+import type { CompileOptions, Language } from "./options.ts";
+import { programFromBytes, programToBytes } from "./stored-program.ts";
+import { checkBytes, checkCompileOptions, wrongValue } from "./validation.ts";
+
+/** A compiled source, from `compile`. It can stand wherever a source can, in any number of sandboxes. */
+export class Program {
+  readonly #compiled: Compiled;
+
+  private constructor(compiled: unknown) {
+    if (typeof compiled !== "object") throw new TypeError("A Program comes from compile() or Program.fromBytes()");
+    this.#compiled = compiled as Compiled;
+  }
+
+  /** @internal */
+  static of(compiled: Compiled): Program {
+    return new Program(compiled);
+  }
+
+  /** @internal */
+  static compiledOf(program: Program): Compiled {
+    return program.#compiled;
+  }
+
+  /** Loads what `toBytes` gave, in this release or an earlier one. Throws a `FormatError` for anything else. */
+  static fromBytes(bytes: Uint8Array | ArrayBuffer): Program {
+    return new Program(programFromBytes(checkBytes(bytes)));
+  }
+
+  get language(): Language {
+    return this.#compiled.code.source.language;
+  }
+
+  get filename(): string {
+    return this.#compiled.code.source.filename;
+  }
+
+  /** The bytecode, with the source text that traces need. */
+  toBytes(): Uint8Array {
+    return programToBytes(this.#compiled);
+  }
+}
+
+/** Compiles a source once, for many runs. A syntax error is a `ScriptError`. */
+export function compile(source: string, options?: CompileOptions): Program {
+  const checked = checkCompileOptions(options);
+  if (typeof source !== "string") throw wrongValue("The source", "a string", source);
+  const { limits = {} } = checked;
+  const meter = new Meter();
+  meter.stepLimit = limits.steps ?? Infinity;
+  meter.memoryLimit = limits.memory ?? Infinity;
+  meter.timeEnds = performance.now() + (limits.time ?? Infinity);
+  // There is no heap to count: all that the compiler reserves is taken to be alive.
+  meter.countVisible = () => meter.estimate;
+  meter.settle(0);
+  try {
+    return Program.of(compileSource(sourceOf(source, checked), checked.mode, meter));
+  } catch (error) {
+    if (error instanceof SourceError) throw syntaxError(error);
+    throw error instanceof Halt ? haltError(error, limits) : error;
+  }
+}

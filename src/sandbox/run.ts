@@ -1,0 +1,167 @@
+/** The state of the run in progress. */
+
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
+import type { Halt } from "../heap/meter.ts";
+import type { ErrorTag } from "../objects/apfl/errors.ts";
+import type { Thrown } from "../objects/js/errors.ts";
+import { JsObject } from "../objects/js/object.ts";
+import type { Waiter } from "./border/waiter.ts";
+import type { AbortSignalLike, Language } from "./options.ts";
+import { Queue } from "./queue.ts";
+
+export const enum Manner {
+  /** Never waits. */
+  Sync,
+  Async,
+  /** By `start` and `advance`. Only such a run is ever stored. */
+  Stepped,
+}
+
+/** Who gets the result of a stack of frames: the run itself, a host promise, or for a job nobody. */
+export type Owner = Run | Waiter | undefined;
+
+export const languageField = (visit: Visitor, language: Language): Language =>
+  visit.boolean(language === "apfl") ? "apfl" : "javascript";
+
+/** Something that the guest waits for, with either a promise or a stack that has been set aside. */
+export class Pending implements Cell {
+  mark = 0;
+  /** Of an external call, else 0. */
+  id = 0;
+  args: Value[] = [];
+  promise: JsObject | undefined = undefined;
+  stack: Cell | undefined = undefined;
+  owner: Owner = undefined;
+  /** Jobs and timers wait too, so that the call looks like any other to the script. */
+  holdsJobs = false;
+  /** For an apfl stack that waits for a JavaScript promise: that promise, and the tag for its rejection. */
+  awaited: JsObject | undefined = undefined;
+  tag: ErrorTag = "host-error";
+  failed = false;
+  result: Value = undefined;
+  /** The host's copy of `args`. No snapshot holds it. */
+  hostArgs: unknown[] | undefined = undefined;
+
+  constructor(
+    public language: Language,
+    public name: string,
+  ) {}
+
+  bytes(): number {
+    // With the host's promise and reactions.
+    return Bytes.Cell + Bytes.Array + 2 * Bytes.MapEntry + (48 + this.args.length) * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.language = languageField(visit, this.language);
+    this.name = visit.text(this.name);
+    this.id = visit.number(this.id);
+    this.args = visit.values(this.args);
+    this.promise = visit.optional(this.promise, JsObject);
+    this.stack = visit.value(this.stack);
+    this.owner = visit.value(this.owner);
+    this.holdsJobs = visit.boolean(this.holdsJobs);
+    this.awaited = visit.optional(this.awaited, JsObject);
+    this.tag = visit.text(this.tag);
+    this.failed = visit.boolean(this.failed);
+    this.result = visit.value(this.result);
+  }
+}
+registerCell("Pending", Pending, () => new Pending("javascript", ""));
+
+/** What a run has only if it has had to wait. */
+export class Waits implements Cell {
+  mark = 0;
+  unanswered = new Set<Pending>();
+  /** The unanswered external calls, by id. */
+  readonly calls = new Map<number, Pending>();
+  readonly answered = new Queue<Pending>();
+  /** How many stacks hold the jobs up. */
+  holdingJobs = 0;
+
+  /** No snapshot holds the rest. */
+  inFlight = 0;
+  /** Host promises that stand for pending guest promises. */
+  readonly watchers = new Set<Waiter>();
+  /** Why the machine is about to stop. */
+  blocker: Pending | undefined = undefined;
+
+  bytes(): number {
+    return 0;
+  }
+
+  fields(visit: Visitor): void {
+    const unanswered = visit.cells([...this.unanswered], Pending);
+    const answered = visit.cells(this.answered.toArray(), Pending);
+    if (visit.purpose !== "read") return;
+    this.unanswered = new Set(unanswered);
+    for (const pending of answered) this.answered.add(pending);
+  }
+
+  restored(): void {
+    for (const pending of this.unanswered) if (pending.id !== 0) this.calls.set(pending.id, pending);
+    this.holdingJobs = [...this.unanswered, ...this.answered.toArray()].filter(({ holdsJobs }) => holdsJobs).length;
+  }
+}
+registerCell("Waits", Waits, () => new Waits());
+
+export class Run implements Cell {
+  mark = 0;
+  language: Language = "javascript";
+  /** The machine has a stack, which is `owner`'s. */
+  isBusy = false;
+  owner: Owner = undefined;
+  /** The script or the called function has returned `value`. */
+  hasReturned = false;
+  value: Value = undefined;
+  /** Set if the run's outcome is that of this promise. */
+  promise: JsObject | undefined = undefined;
+  waits: Waits | undefined = undefined;
+  /** Milliseconds of `time`, as of when the guest last stopped. */
+  timeLeft: number;
+
+  /** No snapshot holds the rest. */
+  wall = Infinity;
+  signal: AbortSignalLike | undefined = undefined;
+  /** False if a promise that the script ends with is a value like any other. */
+  awaitsValue = true;
+  /** A limit that was reached in a call from the host, which must end the run whatever the host makes of it. */
+  halt: Halt | undefined = undefined;
+  /** What a call from the host last threw, in case the host throws it on. */
+  escaped: { error: unknown; thrown: Thrown; language: Language } | undefined = undefined;
+  /** The latest reading of the clock that timers go by. */
+  timerClock = -Infinity;
+  /** Set while an async run waits. */
+  wake: (() => void) | undefined = undefined;
+
+  constructor(
+    public manner: Manner,
+    public steps: number,
+    public time: number,
+  ) {
+    this.timeLeft = time;
+  }
+
+  needWaits(): Waits {
+    this.waits ??= new Waits();
+    return this.waits;
+  }
+
+  bytes(): number {
+    return 0;
+  }
+
+  fields(visit: Visitor): void {
+    this.language = languageField(visit, this.language);
+    this.steps = visit.number(this.steps);
+    this.time = visit.number(this.time);
+    this.timeLeft = visit.number(this.timeLeft);
+    this.isBusy = visit.boolean(this.isBusy);
+    this.owner = visit.value(this.owner);
+    this.hasReturned = visit.boolean(this.hasReturned);
+    this.value = visit.value(this.value);
+    this.promise = visit.optional(this.promise, JsObject);
+    this.waits = visit.optional(this.waits, Waits);
+  }
+}
+registerCell("Run", Run, () => new Run(Manner.Stepped, Infinity, Infinity));

@@ -1,0 +1,162 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: what a script gives has no static type, as for JSON.parse
+
+import { runAsync } from "./async-run.ts";
+import { createEngine } from "./create.ts";
+import type { Engine } from "./engine.ts";
+import { callSync } from "./guest-calls.ts";
+import { findFunction, readName, writeNames } from "./names.ts";
+import type { AdvanceOptions, InvokeOptions, OneRunOptions, RunOptions, SandboxOptions } from "./options.ts";
+import type { Program } from "./program.ts";
+import type { RunState } from "./run-state.ts";
+import { restoreSnapshot, takeSnapshot } from "./snapshot.ts";
+import { advance, answerCall, cancel, start } from "./stepped-run.ts";
+import { requireFree, runNow } from "./sync-run.ts";
+import { callTask, sourceTask } from "./tasks.ts";
+import {
+  checkAdvanceOptions,
+  checkBytes,
+  checkInvokeOptions,
+  checkName,
+  checkOneRunOptions,
+  checkRunOptions,
+  checkSandboxOptions,
+  wrongValue,
+} from "./validation.ts";
+
+export interface Usage {
+  /** Of the current or the latest run. */
+  readonly steps: number;
+  /** Live bytes. */
+  readonly memory: number;
+}
+
+/** The engine that the next `new Sandbox` takes instead of making one. */
+let readyMade: Engine | undefined;
+
+/** A world of its own for scripts of both languages, whose top-level names last from run to run. Nothing needs disposing of. */
+export class Sandbox {
+  readonly #engine: Engine;
+
+  constructor(options?: SandboxOptions) {
+    this.#engine = readyMade ?? createEngine({ ...checkSandboxOptions(options) });
+    readyMade = undefined;
+  }
+
+  /** @internal */
+  static around(engine: Engine): Sandbox {
+    readyMade = engine;
+    return new Sandbox();
+  }
+
+  /** @internal */
+  static engineOf(sandbox: Sandbox): Engine {
+    return sandbox.#engine;
+  }
+
+  /**
+   * A new sandbox in the state of a snapshot. `globals` serves only to find host functions and `opaque` values again by
+   * their path. Limits and the time zone carry on unless they are given.
+   */
+  static restore(bytes: Uint8Array | ArrayBuffer, options?: SandboxOptions): Sandbox {
+    return Sandbox.around(restoreSnapshot(checkBytes(bytes), { ...checkSandboxOptions(options) }));
+  }
+
+  /**
+   * Runs a source to its end, with the jobs, timers and host calls that it sets off, and gives a copy of its last value.
+   * The host's event loop gets a turn every few milliseconds. Overlapping runs are queued.
+   */
+  async run<T = any>(source: string | Program, options?: RunOptions): Promise<T> {
+    const checked = { ...checkRunOptions(options) };
+    requireFree(this.#engine, "run", true);
+    return runAsync(this.#engine, sourceTask(source, checked), checked) as Promise<T>;
+  }
+
+  /** Like `run`, at once. Pending timers are dropped, and it throws if the value would have to be waited for. */
+  runSync<T = any>(source: string | Program, options?: RunOptions): T {
+    const checked = checkRunOptions(options);
+    requireFree(this.#engine, "runSync", false);
+    return runNow(this.#engine, sourceTask(source, checked), checked) as T;
+  }
+
+  /** Calls a top-level function of either language, as a run. */
+  call<T = any>(name: string, ...args: unknown[]): Promise<T> {
+    return this.invoke(name, args);
+  }
+
+  /** Like `call`, at once. It also works inside a host function, on the current run's limits. */
+  callSync<T = any>(name: string, ...args: unknown[]): T {
+    checkName(name);
+    return callSync(this.#engine, (engine) => findFunction(engine, name), args) as T;
+  }
+
+  /** `call` with limits and a signal of its own. */
+  async invoke<T = any>(name: string, args: readonly unknown[] = [], options?: InvokeOptions): Promise<T> {
+    const checked = checkInvokeOptions(options);
+    checkName(name);
+    if (!Array.isArray(args)) throw wrongValue("The arguments", "an array", args);
+    requireFree(this.#engine, "call", true);
+    const task = callTask((engine) => findFunction(engine, name), args);
+    return runAsync(this.#engine, task, checked) as Promise<T>;
+  }
+
+  /** A copy of a top-level name's value: JavaScript's, or else apfl's. An unknown name is a `ReferenceError`. */
+  get<T = any>(name: string): T {
+    return readName(this.#engine, checkName(name)) as T;
+  }
+
+  /** Writes a top-level name for both languages, even a `const`. */
+  set(name: string, value: unknown): void {
+    writeNames(this.#engine, { [checkName(name)]: value }, undefined);
+  }
+
+  /** Reading it counts the live data, which takes time in proportion to it. */
+  get usage(): Usage {
+    return { steps: this.#engine.meter.steps, memory: this.#engine.liveBytes() };
+  }
+
+  /** Sets a run up for `advance`, and executes nothing. */
+  start(source: string | Program, options?: RunOptions): void {
+    const checked = checkRunOptions(options);
+    requireFree(this.#engine, "start", false);
+    start(this.#engine, sourceTask(source, checked), checked);
+  }
+
+  /** Goes on with the run that `start` set up until it is done, has used about `steps`, or has to wait. */
+  advance<T = any>(options?: AdvanceOptions): RunState<T> {
+    return advance(this.#engine, checkAdvanceOptions(options).steps ?? Infinity) as RunState<T>;
+  }
+
+  /** Abandons the run that `start` set up, if there is one. Nothing is rolled back. */
+  cancel(): void {
+    cancel(this.#engine);
+  }
+
+  /** Answers a call of an `external` function. The script sees it at the next `advance`. */
+  resolve(id: number, value?: unknown): void {
+    answerCall(this.#engine, id, false, value);
+  }
+
+  /** Makes a call of an `external` function throw an error with this one's name and message. */
+  reject(id: number, error: unknown): void {
+    answerCall(this.#engine, id, true, error);
+  }
+
+  /** The whole sandbox as bytes, whether idle, paused or waiting. It goes on unharmed. */
+  snapshot(): Uint8Array {
+    return takeSnapshot(this.#engine);
+  }
+}
+
+/** Makes a sandbox, runs a source in it, and gives a copy of its last value. */
+export async function run<T = any>(source: string | Program, options?: OneRunOptions): Promise<T> {
+  const checked = { ...checkOneRunOptions(options) };
+  const task = sourceTask(source, checked);
+  return runAsync(createEngine(checked), task, checked) as Promise<T>;
+}
+
+/** Like `run`, at once. Pending timers are dropped, and it throws if the value would have to be waited for. */
+export function runSync<T = any>(source: string | Program, options?: OneRunOptions): T {
+  const checked = { ...checkOneRunOptions(options) };
+  const task = sourceTask(source, checked);
+  return runNow(createEngine(checked), task, checked) as T;
+}

@@ -1,0 +1,68 @@
+/** Storing a whole sandbox, and finding its host values again. */
+
+import { damaged } from "../bytecode/stored/format-error.ts";
+import { blamingTheBytes, readSnapshot } from "../heap/snapshot/reader.ts";
+import { writeSnapshot } from "../heap/snapshot/writer.ts";
+import { Machine } from "../machine/machine.ts";
+import { Link, LinkKind } from "./border/link.ts";
+import { follow, pathText } from "./border/path.ts";
+import { Engine, type Settings } from "./engine.ts";
+import { Opaque } from "./markers.ts";
+import type { RunLimits } from "./options.ts";
+import { Manner, type Run } from "./run.ts";
+import { install } from "./runner.ts";
+import { State } from "./state.ts";
+import { checkSandboxOptions, describeHostValue } from "./validation.ts";
+
+function obstacle({ isExecuting, state: { run }, arrivals }: Engine): string | undefined {
+  if (isExecuting) return "inside a host function: the script that called it is in mid-step";
+  if (arrivals.adopted.size > 0 || (run?.waits?.inFlight ?? 0) > 0) {
+    return "while a host promise is in flight. Wait for it, or make the function external()";
+  }
+  if (run?.halt !== undefined) return "of a run that has reached a limit";
+  if (run !== undefined && run.manner !== Manner.Stepped) return "during run or call. Use start and advance instead";
+  return undefined;
+}
+
+export function takeSnapshot(engine: Engine): Uint8Array {
+  const reason = obstacle(engine);
+  if (reason !== undefined) throw new Error(`Cannot take a snapshot ${reason}`);
+  engine.state.steps = engine.meter.steps;
+  return writeSnapshot(engine.machine);
+}
+
+export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
+  const { root, cells } = readSnapshot(bytes, Machine);
+  const engine = blamingTheBytes(() => {
+    if (!(root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
+    const { limits, timeZone, seed } = root.roots;
+    checkSandboxOptions({ limits, seed, timeZone: settings.timeZone ?? timeZone });
+    return new Engine(settings, root);
+  });
+  for (const cell of cells) if (cell instanceof Link) relink(engine, cell);
+  const { run, steps } = engine.state;
+  engine.meter.steps = steps;
+  blamingTheBytes(() => engine.machine.census());
+  if (run !== undefined) install(engine, withLimits(run, settings.limits), steps);
+  return engine;
+}
+
+/** What the run has used still counts. */
+function withLimits(run: Run, { steps = run.steps, time = run.time }: RunLimits = {}): Run {
+  run.timeLeft = run.time === Infinity ? time : time - (run.time - run.timeLeft);
+  run.time = time;
+  run.steps = steps;
+  return run;
+}
+
+function relink({ border, settings }: Engine, link: Link): void {
+  const { value, holder } = follow(settings.globals, link.path ?? []);
+  const isToken = link.kind === LinkKind.Opaque;
+  if (link.needsHostValue && !(isToken ? value instanceof Opaque : typeof value === "function")) {
+    throw new TypeError(
+      `The snapshot needs ${pathText("globals", link.path ?? [])} to be ${isToken ? "an opaque() value" : "a function"}, ` +
+        `but it is ${value === undefined ? "missing" : describeHostValue(value)}`,
+    );
+  }
+  border.relink(link, value, holder);
+}

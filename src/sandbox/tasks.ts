@@ -1,0 +1,43 @@
+/** The things that a run can be for. */
+
+import { Form } from "../bytecode/code.ts";
+import type { Value } from "../heap/cell.ts";
+import { compileSource, entryOf, sourceOf } from "./compiled.ts";
+import type { Engine } from "./engine.ts";
+import type { Language, SourceOptions } from "./options.ts";
+import { Program } from "./program.ts";
+import type { Task } from "./runner.ts";
+import { wrongValue } from "./validation.ts";
+
+/** Unless `awaitsValue`, the run does not wait for a promise that the script only ends with. */
+export function sourceTask(source: string | Program, options: SourceOptions, awaitsValue = true): Task {
+  if (typeof source !== "string" && !(source instanceof Program)) {
+    throw wrongValue("The source", "a string or a Program", source);
+  }
+  return {
+    begin({ machine, realm, meter, run }) {
+      const compiled =
+        typeof source === "string"
+          ? compileSource(sourceOf(source, options), options.mode, meter, realm)
+          : Program.compiledOf(source);
+      run.language = compiled.code.source.language;
+      run.awaitsValue = awaitsValue || compiled.kind === "module" || compiled.code.form === Form.Async;
+      machine.begin(entryOf(realm, compiled), undefined, []);
+    },
+  };
+}
+
+export interface Callee {
+  readonly value: Value;
+  readonly language: Language;
+  readonly receiver?: Value;
+}
+
+/** `find` runs under the run's limits, as it may meet a getter. */
+export const callTask = (find: (engine: Engine) => Callee, args: readonly unknown[]): Task => ({
+  begin(engine) {
+    const { value, language, receiver } = find(engine);
+    engine.run.language = language;
+    engine.machine.begin(value, receiver, engine.border.argumentsToGuest(args, language));
+  },
+});

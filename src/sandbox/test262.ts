@@ -1,0 +1,69 @@
+/** `print` and `$262`: https://github.com/tc39/test262/blob/main/INTERPRETING.md#host-defined-functions */
+
+import { SourceError } from "../bytecode/source.ts";
+import type { Value } from "../heap/cell.ts";
+import { BufferData } from "../javascript/builtins/binary/buffer-data.ts";
+import { compileScript } from "../javascript/compiler/index.ts";
+import { errorAt } from "../javascript/modules/errors.ts";
+import { defineData } from "../objects/js/access.ts";
+import { toText } from "../objects/js/conversions.ts";
+import { describe } from "../objects/js/describe.ts";
+import { makeFunction } from "../objects/js/function.ts";
+import { defineObject, link, method, variadic } from "../objects/js/library.ts";
+import { isObject } from "../objects/js/object.ts";
+import { Attribute } from "../objects/js/property.ts";
+import { Realm } from "../objects/js/realm.ts";
+
+const STEPS_PER_REALM = 1000;
+const STEPS_PER_LINE = 16;
+
+/** Runs a text as a script of its own. The native must return the result. */
+export function evalScript(realm: Realm, text: string, filename: string): Value {
+  let script: Value;
+  try {
+    script = makeFunction(realm, compileScript({ filename, text, language: "javascript", builtin: false }, "script", realm.meter));
+  } catch (error) {
+    throw error instanceof SourceError ? errorAt(realm, "SyntaxError", error.message, error) : error;
+  }
+  return realm.runtime.invoke(script, undefined, []);
+}
+
+function print(realm: Realm, _receiver: Value, args: Value[]): Value {
+  const texts = args.map((arg) => toText(realm, arg));
+  realm.meter.charge(STEPS_PER_LINE);
+  realm.meter.reserveText(texts.reduce((length, text) => length + text.length + 1, 0));
+  realm.runtime.host.console?.("log", texts.join(" "));
+  return undefined;
+}
+
+defineObject("shell", () => ({ members: { print: variadic(1, print) } }));
+
+defineObject("$262", () => ({
+  members: {
+    global: link("globalThis"),
+    createRealm: method(0, (realm) => {
+      realm.meter.charge(STEPS_PER_REALM);
+      const created = Realm.create(realm.runtime);
+      realm.meter.reserve(created.bytes());
+      installTest262(created);
+      return created.intrinsic("$262");
+    }),
+    detachArrayBuffer: method(1, (realm, _receiver, buffer) => {
+      const data = isObject(buffer) ? buffer.payload : undefined;
+      if (!(data instanceof BufferData) || data.isShared) throw realm.typeError(`${describe(buffer)} is not an ArrayBuffer`);
+      data.detach(realm.meter);
+      return null;
+    }),
+    evalScript: method(1, (realm, _receiver, text) => evalScript(realm, toText(realm, text), "<evalScript>")),
+    gc: method(0, (realm) => realm.runtime.collect()),
+  },
+}));
+
+export function installIntrinsic(realm: Realm, name: string, intrinsic: string): void {
+  defineData(realm, realm.global, name, realm.intrinsic(intrinsic), Attribute.Hidden);
+}
+
+export function installTest262(realm: Realm): void {
+  installIntrinsic(realm, "print", "shell.print");
+  installIntrinsic(realm, "$262", "$262");
+}

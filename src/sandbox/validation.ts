@@ -1,0 +1,143 @@
+/** Checks the options of the public API. A wrong one is a TypeError that names it. */
+
+import type {
+  AdvanceOptions,
+  CompileOptions,
+  InvokeOptions,
+  OneRunOptions,
+  RunOptions,
+  SandboxOptions,
+} from "./options.ts";
+
+type Check = (value: unknown, name: string) => void;
+
+const LONGEST_QUOTE = 40;
+
+/** A short phrase for a host value in a message. */
+export function describeHostValue(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.slice(0, LONGEST_QUOTE));
+  if (typeof value === "bigint") return "a BigInt";
+  if (typeof value === "symbol" || typeof value === "function") return `a ${typeof value}`;
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) return "an array";
+  if (isPlainObject(value)) return "an object";
+  return `an instance of ${Object.getPrototypeOf(value).constructor?.name || "a class"}`;
+}
+
+/** Also true for a plain object of another host realm, as test runners make them. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
+}
+
+export const wrongValue = (name: string, wanted: string, value: unknown): TypeError =>
+  new TypeError(`${name} must be ${wanted}, not ${describeHostValue(value)}`);
+
+const expect =
+  (wanted: string, accepts: (value: unknown) => boolean): Check =>
+  (value, name) => {
+    if (!accepts(value)) throw wrongValue(`The option ${name}`, wanted, value);
+  };
+
+const oneOf = (...choices: string[]): Check =>
+  expect(`one of ${choices.map((choice) => `"${choice}"`).join(", ")}`, (value) => choices.includes(value as string));
+
+const group =
+  (members: Record<string, Check>): Check =>
+  (value, name) => {
+    if (typeof value !== "object" || value === null || Array.isArray(value)) {
+      throw wrongValue(name === "" ? "The options" : `The option ${name}`, "an object", value);
+    }
+    for (const key in value) {
+      const path = name === "" ? key : `${name}.${key}`;
+      if (!Object.hasOwn(members, key)) {
+        const known = Object.keys(members).join(", ");
+        throw new TypeError(`Unknown option ${path}. ${name === "" ? "The options" : `The ${name}`} here are: ${known}`);
+      }
+      const member = (value as Record<string, unknown>)[key];
+      if (member !== undefined) members[key](member, path);
+    }
+  };
+
+const aFunction = expect("a function", (value) => typeof value === "function");
+const aBoolean = expect("true or false", (value) => typeof value === "boolean");
+const aString = expect("a string", (value) => typeof value === "string");
+const aLimit = expect("a positive number or Infinity", (value) => typeof value === "number" && value > 0);
+
+const knownZones = new Set(["UTC"]);
+
+function isTimeZone(value: unknown): boolean {
+  if (typeof value !== "string") return false;
+  if (knownZones.has(value)) return true;
+  try {
+    knownZones.add(new Intl.DateTimeFormat("en", { timeZone: value }).resolvedOptions().timeZone);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const aModuleSource: Check = (value, name) => {
+  if (typeof value === "function") return;
+  if (!isPlainObject(value)) throw wrongValue(`The option ${name}`, "a record of sources, or a function", value);
+  for (const key in value) if (value[key] !== undefined) aString(value[key], `${name}[${JSON.stringify(key)}]`);
+};
+
+function isSignal(value: unknown): boolean {
+  const signal = value as Partial<AbortSignal> | null;
+  return typeof signal?.aborted === "boolean" && typeof signal.addEventListener === "function";
+}
+
+const runLimits = { steps: aLimit, time: aLimit, wall: aLimit };
+const invokeMembers = { limits: group(runLimits), signal: expect("an AbortSignal", isSignal) };
+const sourceMembers = {
+  language: oneOf("javascript", "apfl"),
+  filename: aString,
+  mode: oneOf("auto", "script", "module"),
+};
+const sandboxMembers = {
+  globals: expect("a plain object", isPlainObject),
+  limits: group({ ...runLimits, memory: aLimit, depth: aLimit }),
+  console: aFunction,
+  modules: aModuleSource,
+  tier: oneOf("auto", "interpreter", "compiled"),
+  seed: expect("a finite number", Number.isFinite),
+  now: aFunction,
+  timeZone: expect('an IANA time zone, such as "Europe/Paris"', isTimeZone),
+  onUnhandledRejection: aFunction,
+  test262: aBoolean,
+  collectAlways: aBoolean,
+};
+
+function checker<T extends object>(members: Record<keyof T, Check>): (options: T | undefined) => T {
+  const check = group(members);
+  return (options) => {
+    if (options === undefined) return {} as T;
+    check(options, "");
+    return options;
+  };
+}
+
+export const checkSandboxOptions = checker<SandboxOptions>(sandboxMembers);
+export const checkRunOptions = checker<RunOptions>({ ...sourceMembers, ...invokeMembers });
+export const checkOneRunOptions = checker<OneRunOptions>({ ...sourceMembers, ...invokeMembers, ...sandboxMembers });
+export const checkInvokeOptions = checker<InvokeOptions>(invokeMembers);
+export const checkAdvanceOptions = checker<AdvanceOptions>({ steps: aLimit });
+export const checkExternalOptions = checker<{ blocking?: boolean }>({ blocking: aBoolean });
+export const checkCompileOptions = checker<CompileOptions>({
+  ...sourceMembers,
+  limits: group({ steps: aLimit, time: aLimit, memory: aLimit }),
+});
+
+export function checkName(name: unknown): string {
+  if (typeof name !== "string") throw wrongValue("A top-level name", "a string", name);
+  return name;
+}
+
+export function checkBytes(bytes: unknown): Uint8Array {
+  if (ArrayBuffer.isView(bytes)) return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  if (bytes instanceof ArrayBuffer) return new Uint8Array(bytes);
+  throw wrongValue("The bytes", "a Uint8Array", bytes);
+}

@@ -1,0 +1,100 @@
+/** How the guest comes to wait, and how it is answered. */
+
+import type { Value } from "../heap/cell.ts";
+import {
+  addReaction,
+  markHandled,
+  newPromise,
+  PromiseState,
+  promiseData,
+} from "../javascript/builtins/promise/state.ts";
+import type { ErrorTag } from "../objects/apfl/errors.ts";
+import { Thrown } from "../objects/js/errors.ts";
+import { makeNativeClosure } from "../objects/js/function.ts";
+import { defineClosure } from "../objects/js/library.ts";
+import type { JsObject } from "../objects/js/object.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { errorForApfl, toApfl } from "./border/crossing.ts";
+import { raise } from "./border/guest-errors.ts";
+import type { Engine } from "./engine.ts";
+import { engineOf } from "./host.ts";
+import type { Language } from "./options.ts";
+import { type Owner, Pending } from "./run.ts";
+
+export function requireBlocking(engine: Engine, name: string, language: Language): void {
+  if (engine.machine.canBlock) return;
+  const problem =
+    `Cannot wait for ${name || "the host"} here: a blocking call is not possible in code that a built-in or a host ` +
+    "function runs by itself, such as a valueOf or a getter that is being copied. Make the call beforehand";
+  throw raise(engine.realm, new Error(problem), language);
+}
+
+/** What a native returns to wait for an answer: a promise, or the machine's signal to stop. apfl always stops. */
+export function suspend(engine: Engine, pending: Pending, blocks: boolean): Value {
+  const waits = engine.run.needWaits();
+  engine.meter.allocate(pending.bytes());
+  if (!blocks && pending.language === "javascript") {
+    waits.unanswered.add(pending);
+    pending.promise = newPromise(engine.realm);
+    return pending.promise;
+  }
+  requireBlocking(engine, pending.name, pending.language);
+  waits.unanswered.add(pending);
+  waits.blocker = pending;
+  return engine.machine.block();
+}
+
+/** Sets aside the stack that has just blocked. */
+export function parkBlocked(engine: Engine, owner: Owner): void {
+  const waits = engine.run.needWaits();
+  const pending = waits.blocker as Pending;
+  waits.blocker = undefined;
+  pending.stack = engine.machine.park();
+  pending.owner = owner;
+  pending.holdsJobs = pending.awaited === undefined;
+  if (pending.holdsJobs) waits.holdingJobs++;
+}
+
+/** The guest sees the answer when the run next has nothing else to do. */
+export function answer(engine: Engine, pending: Pending, failed: boolean, result: Value): void {
+  const { waits } = engine.run;
+  if (!waits?.unanswered.delete(pending)) return;
+  waits.calls.delete(pending.id);
+  pending.failed = failed;
+  pending.result = result;
+  waits.answered.add(pending);
+}
+
+/** Answers with what `produce` gives or throws. */
+export function answerWith(engine: Engine, pending: Pending, produce: () => Value): void {
+  try {
+    answer(engine, pending, false, produce());
+  } catch (error) {
+    if (!(error instanceof Thrown)) throw error;
+    answer(engine, pending, true, error.value);
+  }
+}
+
+function outcomeForApfl(realm: Realm, promise: JsObject, tag: ErrorTag): Value {
+  const { state, result } = promiseData(promise);
+  if (state === PromiseState.Fulfilled) return toApfl(realm, result);
+  throw new Thrown(errorForApfl(realm, result, tag));
+}
+
+const resumeApfl = defineClosure("resumeApfl", (realm, _receiver, _args, callee) => {
+  const pending = callee.s0 as Pending;
+  answerWith(engineOf(realm), pending, () => outcomeForApfl(realm, pending.awaited as JsObject, pending.tag));
+  return undefined;
+});
+
+export function awaitInApfl(engine: Engine, promise: JsObject, tag: ErrorTag): Value {
+  const { realm } = engine;
+  markHandled(realm, promise);
+  if (promiseData(promise).state !== PromiseState.Pending) return outcomeForApfl(realm, promise, tag);
+  const pending = new Pending("apfl", "a promise");
+  pending.awaited = promise;
+  pending.tag = tag;
+  const reaction = makeNativeClosure(realm, resumeApfl, pending);
+  addReaction(realm, promise, reaction, reaction);
+  return suspend(engine, pending, true);
+}
