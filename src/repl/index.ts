@@ -3,3 +3,4 @@
 export type { Completion } from "./dialect.ts";
 export { highlight } from "./highlight.ts";
 export { Repl, type ReplFiles, type ReplOptions, type Reply } from "./repl.ts";
+export { showView, type View } from "./views.ts";

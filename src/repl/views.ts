@@ -1,0 +1,73 @@
+/** A source at each stage of compiling, as text for people. The command line and the playground show these. */
+
+import type { Node } from "acorn";
+import { printTokens, printTree } from "../apfl/index.ts";
+import type { Source } from "../bytecode/code.ts";
+import { listing } from "../bytecode/listing.ts";
+import { placeOf, SourceError, unlimited } from "../bytecode/source.ts";
+import { type Mode, parseTree, tokensOf } from "../javascript/compiler/index.ts";
+import { compileSource, sourceOf } from "../sandbox/compiled.ts";
+import { syntaxError } from "../sandbox/failure.ts";
+import type { SourceOptions } from "../sandbox/options.ts";
+
+export type View = "tokens" | "tree" | "bytecode";
+
+/** A chain of operators nests without limit, and indenting all of it would take quadratic room. */
+const DEEPEST_INDENTATION = 60;
+const TOKEN_KINDS: Record<string, string> = { num: "number", privateId: "private" };
+
+/** A syntax error is a ScriptError. */
+export function showView(view: View, text: string, options: SourceOptions): string {
+  const source = sourceOf(text, options);
+  const { mode = "auto" } = options;
+  try {
+    if (view === "bytecode") return listing(compileSource(source, mode, unlimited).code);
+    if (source.language === "apfl") return (view === "tokens" ? printTokens : printTree)(source, unlimited);
+    return (view === "tokens" ? javascriptTokens : javascriptTree)(source, mode);
+  } catch (error) {
+    throw error instanceof SourceError ? syntaxError(error) : error;
+  }
+}
+
+function javascriptTokens(source: Source, mode: Mode): string {
+  const lines = tokensOf(source, mode).map(({ type, start, end }) => {
+    const { line, column } = placeOf(source, start);
+    const kind = /^[a-z]/.test(type) ? (TOKEN_KINDS[type] ?? type) : "punctuator";
+    const text = source.text.slice(start, end).replace(/\r\n?|\n/g, "\\n");
+    return `${`${line}:${column} `.padEnd(8)}${`${kind} `.padEnd(12)}${text}`.trimEnd();
+  });
+  return lines.join("\n");
+}
+
+const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === "string";
+
+/** One line for each node, with its children indented under it, each after the name of its field in ESTree. */
+function javascriptTree(source: Source, mode: Mode): string {
+  const lines: string[] = [];
+  const work: [label: string, node: Node | null, depth: number][] = [["", parseTree(source, mode), 0]];
+  for (let next = work.pop(); next !== undefined; next = work.pop()) {
+    const [label, node, depth] = next;
+    const margin =
+      "  ".repeat(Math.min(depth, DEEPEST_INDENTATION)) + (depth > DEEPEST_INDENTATION ? `(${depth}) ` : "");
+    lines.push(margin + label + (node === null ? "hole" : [node.type, ...detailsOf(node)].join(" ")));
+    for (const [field, child] of childrenOf(node).reverse()) work.push([`${field}: `, child, depth + 1]);
+  }
+  return lines.join("\n");
+}
+
+function childrenOf(node: Node | null): [field: string, child: Node | null][] {
+  return Object.entries(node ?? {}).flatMap(([field, value]): [string, Node | null][] => {
+    if (Array.isArray(value)) return value.map((child) => [field, child]);
+    return isNode(value) ? [[field, value]] : [];
+  });
+}
+
+/** Names and operators as they are, and the flags that are set by their names. */
+function detailsOf(node: Node & { raw?: string; value?: { raw?: string } }): string[] {
+  if (node.type === "Literal") return [String(node.raw).replace(/\r\n?|\n/g, "\\n")];
+  if (node.type === "TemplateElement") return [JSON.stringify(node.value?.raw)];
+  return Object.entries(node).flatMap(([field, value]) => {
+    if (value === true) return [field];
+    return typeof value === "string" && field !== "type" ? [value] : [];
+  });
+}
