@@ -1,10 +1,10 @@
 /** The REPL on standard input and output. Without a terminal it shows no greeting and no prompts. */
 
-import { readFileSync, writeFileSync } from "node:fs";
 import { createInterface, type Interface } from "node:readline";
 import { highlight, Repl, type Reply } from "../repl/index.ts";
 import type { Language } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import { readSource, writeFile } from "./files.ts";
 import { addToHistory, HISTORY_LINES, readHistory } from "./history.ts";
 
 export interface TerminalOptions {
@@ -19,10 +19,7 @@ const LONGEST_COLOURED_LINE = 1000;
 const SAVE_CURSOR = "\x1b7";
 const RESTORE_CURSOR = "\x1b8";
 
-const files = {
-  read: (path: string) => readFileSync(path, "utf8"),
-  write: (path: string, text: string) => writeFileSync(path, text),
-};
+const files = { read: readSource, write: writeFile };
 
 class Terminal {
   private readonly isInteractive = Boolean(process.stdin.isTTY && process.stdout.isTTY);

@@ -6,6 +6,7 @@ import type { Slot } from "../heap/cell.ts";
 import { Dict, keysOf, lookUp } from "../objects/apfl/dict.ts";
 import { briefly } from "../objects/apfl/repr.ts";
 import type { Realm } from "../objects/js/realm.ts";
+import { runWith } from "../sandbox/internals.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
 import { highlight } from "./highlight.ts";
 
@@ -28,7 +29,7 @@ export const apfl: Dialect = {
   },
 
   evaluate: (sandbox, { text, filename, colors, signal }) =>
-    sandbox.runWith(text, { language: "apfl", filename, signal }, ({ meter }, value) => {
+    runWith(sandbox, text, { language: "apfl", filename, signal }, ({ meter }, value) => {
       if (value === null || value === undefined) return undefined;
       const shown = briefly(meter, value, LONGEST_VALUE);
       return colors ? highlight(shown, "apfl") : shown;
@@ -37,6 +38,6 @@ export const apfl: Dialect = {
   complete(sandbox, line) {
     const path = (TRAILING_PATH.exec(line)?.[0] ?? "").split(".");
     const prefix = path.pop() ?? "";
-    return sandbox.runWith("", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
+    return runWith(sandbox, "", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
   },
 };

@@ -11,6 +11,7 @@ import { isObject, type JsObject } from "../objects/js/object.ts";
 import { Accessor, Attribute, Property, STALE } from "../objects/js/property.ts";
 import type { Realm } from "../objects/js/realm.ts";
 import { addOwn, attributesOf, ownContent, storedKeys, writeOwn } from "../objects/js/storage.ts";
+import { realmOf, runWith } from "../sandbox/internals.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
 import { KEYWORDS } from "./highlight.ts";
 
@@ -129,8 +130,8 @@ export const javascript: Dialect = {
 
   evaluate(sandbox, { text, filename, colors, signal }) {
     const source = withLastingImports(asObjectIfPossible(text));
-    return redeclaring(sandbox.realm, declaredNames(source), () =>
-      sandbox.runWith(source, { language: "javascript", filename, signal }, (realm, value) => {
+    return redeclaring(realmOf(sandbox), declaredNames(source), () =>
+      runWith(sandbox, source, { language: "javascript", filename, signal }, (realm, value) => {
         if (value === undefined) return undefined;
         rememberValue(realm, value);
         return inspect(realm, value, { colors });
@@ -141,6 +142,6 @@ export const javascript: Dialect = {
   complete(sandbox, line) {
     const path = (TRAILING_PATH.exec(line)?.[0] ?? "").replace(/^.*(\.\.\.|\?(?!\.))/, "").split(/\??\./);
     const prefix = path.pop() ?? "";
-    return sandbox.runWith("", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
+    return runWith(sandbox, "", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
   },
 };

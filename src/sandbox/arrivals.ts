@@ -75,7 +75,12 @@ export class Arrivals implements Cell {
     for (const promise of this.adopted) promiseData(promise).reactions = undefined;
   }
 
-  private listen(promise: PromiseLike<unknown>, language: Language, name: string, take: (outcome: () => Value) => void): void {
+  private listen(
+    promise: PromiseLike<unknown>,
+    language: Language,
+    name: string,
+    take: (outcome: () => Value) => void,
+  ): void {
     const { engine } = this;
     const arrive = (outcome: () => Value): void => {
       this.queue.add(() => take(outcome));

@@ -37,5 +37,8 @@ export function compileSource(source: Source, mode: SourceOptions["mode"], budge
 export function entryOf(realm: Realm, compiled: Compiled): JsObject {
   if (compiled.kind === "module") return moduleRunner(realm, compiled.module);
   const isStale = compiled.kind === "apfl" && compiled.kept.some((name) => isBound(realm, name));
-  return makeFunction(realm, (isStale ? compileSource(compiled.code.source, undefined, realm.meter, realm) : compiled).code);
+  return makeFunction(
+    realm,
+    (isStale ? compileSource(compiled.code.source, undefined, realm.meter, realm) : compiled).code,
+  );
 }

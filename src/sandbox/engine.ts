@@ -163,7 +163,9 @@ export class Engine {
     }
     if (!(error instanceof Thrown)) return error;
     try {
-      const hostError = this.machine.guarded(() => scriptError(this.realm, error, language, this.copyThrown(error, language)));
+      const hostError = this.machine.guarded(() =>
+        scriptError(this.realm, error, language, this.copyThrown(error, language)),
+      );
       run.escaped = { error: hostError, thrown: error, language };
       return hostError;
     } catch (halt) {

@@ -5,11 +5,12 @@ import { excerptOf, placeOf, type SourceError } from "../bytecode/source.ts";
 import type { Value } from "../heap/cell.ts";
 import type { Halt } from "../heap/meter.ts";
 import { isString, textOf } from "../heap/strings.ts";
+import { inspect } from "../javascript/inspect/index.ts";
 import { errorParts } from "../objects/apfl/errors.ts";
 import { briefly } from "../objects/apfl/repr.ts";
 import { get } from "../objects/js/access.ts";
 import { describe } from "../objects/js/describe.ts";
-import { type ErrorData, isError, Thrown, type Trace } from "../objects/js/errors.ts";
+import { ErrorData, isError, Thrown, type Trace } from "../objects/js/errors.ts";
 import { isObject, type JsObject } from "../objects/js/object.ts";
 import type { Realm } from "../objects/js/realm.ts";
 import { type Frame, type Limit, LimitError, ScriptError } from "./errors.ts";
@@ -42,7 +43,7 @@ function textProperty(realm: Realm, object: JsObject, key: string): string | und
 
 /** Also true for the errors of older libraries, which only inherit from Error. */
 function isErrorLike(realm: Realm, object: JsObject): boolean {
-  if (isError(object)) return true;
+  if (object.payload instanceof ErrorData) return true;
   const errorPrototype = realm.intrinsic("Error.prototype");
   for (let holder = object.shape.prototype; holder !== null; holder = holder.shape.prototype) {
     realm.meter.charge(1);
@@ -57,9 +58,11 @@ export function describeThrown(realm: Realm, value: Value, language: Language): 
   if (isString(value)) return { kind: "Thrown", message: textOf(meter, value) };
   const parts = errorParts(value);
   if (parts !== undefined) return { kind: parts.tag, message: textOf(meter, parts.message) };
-  if (!isObject(value)) return { kind: "Thrown", message: language === "apfl" ? briefly(meter, value) : describe(value) };
+  if (!isObject(value))
+    return { kind: "Thrown", message: language === "apfl" ? briefly(meter, value) : describe(value) };
   const message = textProperty(realm, value, "message");
-  if (!isErrorLike(realm, value)) return { kind: "Thrown", message: message ?? describe(value) };
+  if (!isErrorLike(realm, value))
+    return { kind: "Thrown", message: message ?? inspect(realm, value, { unbroken: true }) };
   return { kind: textProperty(realm, value, "name") || "Error", message: message ?? "" };
 }
 
@@ -95,5 +98,9 @@ const limitMessages: Record<Limit, (amount: number) => string> = {
 /** A LimitError, or else the reason for which the host stopped the run. */
 export function haltError({ limit, reason, trace }: Halt, limits: Limits): unknown {
   if (limit === undefined) return reason;
-  return new LimitError(limit, limitMessages[limit](limits[limit] ?? Infinity), ...placesOf(trace as Trace | undefined));
+  return new LimitError(
+    limit,
+    limitMessages[limit](limits[limit] ?? Infinity),
+    ...placesOf(trace as Trace | undefined),
+  );
 }

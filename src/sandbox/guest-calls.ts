@@ -2,8 +2,7 @@
 
 import type { Cell, Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
-import { isPromise, PromiseState, promiseData } from "../javascript/builtins/promise/state.ts";
-import { markHandled } from "../javascript/builtins/promise/state.ts";
+import { isPromise, markHandled, PromiseState, promiseData } from "../javascript/builtins/promise/state.ts";
 import { Stop } from "../machine/machine.ts";
 import { Thrown } from "../objects/js/errors.ts";
 import { drive, step, Unfinished } from "./async-run.ts";

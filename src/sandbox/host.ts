@@ -67,7 +67,8 @@ export class SandboxHost implements Host {
     const { modules } = this.settings;
     engine.meter.charge(STEPS_PER_MODULE);
     const load = (): unknown => {
-      if (typeof modules !== "function") return modules && Object.hasOwn(modules, specifier) ? modules[specifier] : undefined;
+      if (typeof modules !== "function")
+        return modules && Object.hasOwn(modules, specifier) ? modules[specifier] : undefined;
       const source = modules(specifier, referrer);
       if (!isHostPromise(source)) return checkModuleSource(source, specifier);
       return Promise.resolve(source).then((text) => checkModuleSource(text, specifier));

@@ -58,14 +58,21 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
       writeJavaScriptName(realm, name, copies[i]);
       state.apflGlobals.set(name, apflCopies[i]);
       const variable = realm.top.get(name);
-      if (variable !== undefined && variable.value !== UNSET) variable.value = apflCopies[i].value ?? (apflCopies[i].refusal ? UNSET : null);
+      if (variable !== undefined && variable.value !== UNSET)
+        variable.value = apflCopies[i].value ?? (apflCopies[i].refusal ? UNSET : null);
     });
   };
   aside(engine, "javascript", work, limits);
 }
 
 /** These copies count only once apfl reads them, and they are no larger than JavaScript's, which have fitted. */
-function copyForApfl(engine: Engine, names: string[], sources: unknown[], owner: object | undefined, longTexts: Inbound["longTexts"]): ApflGlobal[] {
+function copyForApfl(
+  engine: Engine,
+  names: string[],
+  sources: unknown[],
+  owner: object | undefined,
+  longTexts: Inbound["longTexts"],
+): ApflGlobal[] {
   const { meter, border } = engine;
   const { memoryLimit } = meter;
   const intoApfl = border.inbound("apfl", "globals", { owner });

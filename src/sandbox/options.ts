@@ -29,7 +29,10 @@ export interface Limits extends RunLimits {
 }
 
 /** Gives a module's source, or `undefined` for none. A relative specifier arrives resolved against its referrer. */
-export type ModuleLoader = (specifier: string, referrer: string) => string | undefined | PromiseLike<string | undefined>;
+export type ModuleLoader = (
+  specifier: string,
+  referrer: string,
+) => string | undefined | PromiseLike<string | undefined>;
 
 export interface SandboxOptions {
   /** Values that scripts of both languages see by name. Data is copied, and functions can be called. */

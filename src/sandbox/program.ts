@@ -6,6 +6,11 @@ import type { CompileOptions, Language } from "./options.ts";
 import { programFromBytes, programToBytes } from "./stored-program.ts";
 import { checkBytes, checkCompileOptions, wrongValue } from "./validation.ts";
 
+let programOf: (compiled: Compiled) => Program;
+
+/** @internal */
+export let compiledOf: (program: Program) => Compiled;
+
 /** A compiled source, from `compile`. It can stand wherever a source can, in any number of sandboxes. */
 export class Program {
   readonly #compiled: Compiled;
@@ -15,14 +20,9 @@ export class Program {
     this.#compiled = compiled as Compiled;
   }
 
-  /** @internal */
-  static of(compiled: Compiled): Program {
-    return new Program(compiled);
-  }
-
-  /** @internal */
-  static compiledOf(program: Program): Compiled {
-    return program.#compiled;
+  static {
+    programOf = (compiled) => new Program(compiled);
+    compiledOf = (program) => program.#compiled;
   }
 
   /** Loads what `toBytes` gave, in this release or an earlier one. Throws a `FormatError` for anything else. */
@@ -57,7 +57,7 @@ export function compile(source: string, options?: CompileOptions): Program {
   meter.countVisible = () => meter.estimate;
   meter.settle(0);
   try {
-    return Program.of(compileSource(sourceOf(source, checked), checked.mode, meter));
+    return programOf(compileSource(sourceOf(source, checked), checked.mode, meter));
   } catch (error) {
     if (error instanceof SourceError) throw syntaxError(error);
     throw error instanceof Halt ? haltError(error, limits) : error;

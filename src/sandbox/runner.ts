@@ -1,5 +1,6 @@
 /** The life of a run: opening it, choosing what executes next, and closing it. */
 
+import { abandonImports } from "../apfl/index.ts";
 import type { Value } from "../heap/cell.ts";
 import { takeUnhandledRejections } from "../javascript/builtins/promise/rejections.ts";
 import {
@@ -137,10 +138,12 @@ export function takeValue(engine: Engine, run: Run, value: Value): void {
 }
 
 /** A blocked stack holds the jobs up, unless the host may be waiting for one of them before it answers. */
-const mayRunJobs = ({ waits }: Run): boolean => waits === undefined || waits.holdingJobs === 0 || waits.watchers.size > 0;
+const mayRunJobs = ({ waits }: Run): boolean =>
+  waits === undefined || waits.holdingJobs === 0 || waits.watchers.size > 0;
 
 /** When the next timer that could fire is due. */
-export const nextTimer = ({ run, realm }: Engine): number | undefined => (mayRunJobs(run) ? nextTimerAt(realm) : undefined);
+export const nextTimer = ({ run, realm }: Engine): number | undefined =>
+  mayRunJobs(run) ? nextTimerAt(realm) : undefined;
 
 /** Puts the next stack on the machine: jobs first, then answers from the host, then timers. False if there is none. */
 function takeUpNext(engine: Engine, run: Run): boolean {
@@ -187,13 +190,17 @@ function fireTimer(engine: Engine): boolean {
 export const hasOutcome = ({ hasReturned, promise }: Run): boolean =>
   hasReturned && (promise === undefined || promiseData(promise).state !== PromiseState.Pending);
 
-export const outcomeOf = ({ promise, value }: Run): Value => (promise === undefined ? value : promiseData(promise).result);
+export const outcomeOf = ({ promise, value }: Run): Value =>
+  promise === undefined ? value : promiseData(promise).result;
 
 /** Closes a run that has nothing left to do, and gives its result. */
 export function conclude<Result>(engine: Engine, task: Pick<Task<Result>, "present">): Result {
   const { run, machine, border } = engine;
   if (!hasOutcome(run)) {
-    throw new ScriptError("Error", "The script waits for a promise that will never settle: nothing is left to settle it");
+    throw new ScriptError(
+      "Error",
+      "The script waits for a promise that will never settle: nothing is left to settle it",
+    );
   }
   const value = outcomeOf(run);
   let result: unknown = value;
@@ -231,6 +238,7 @@ function close(engine: Engine, reason: unknown): void {
   if (waits !== undefined) dropWaits(engine, waits, reason);
   dropTimers(realm);
   abandonModules(realm);
+  abandonImports(realm);
   border.lentNow.moveTo(border.lentBefore);
   meter.signal = undefined;
   meter.stepLimit = meter.timeEnds = meter.wallEnds = meter.turnAt = meter.pauseAt = Infinity;
@@ -245,7 +253,8 @@ function dropWaits({ machine }: Engine, waits: Waits, reason: unknown): void {
     machine.unpark(pending.stack);
     machine.abandon();
     pending.stack = undefined;
-    if (pending.owner instanceof Waiter) pending.owner.reject(reason ?? new Error("The run ended before this call did"));
+    if (pending.owner instanceof Waiter)
+      pending.owner.reject(reason ?? new Error("The run ended before this call did"));
   }
   waits.unanswered.clear();
 }

@@ -33,6 +33,15 @@ export interface Usage {
 /** The engine that the next `new Sandbox` takes instead of making one. */
 let readyMade: Engine | undefined;
 
+/** @internal */
+export let engineBehind: (sandbox: Sandbox) => Engine;
+
+/** @internal */
+export function sandboxAround(engine: Engine): Sandbox {
+  readyMade = engine;
+  return new Sandbox();
+}
+
 /** A world of its own for scripts of both languages, whose top-level names last from run to run. Nothing needs disposing of. */
 export class Sandbox {
   readonly #engine: Engine;
@@ -42,15 +51,8 @@ export class Sandbox {
     readyMade = undefined;
   }
 
-  /** @internal */
-  static around(engine: Engine): Sandbox {
-    readyMade = engine;
-    return new Sandbox();
-  }
-
-  /** @internal */
-  static engineOf(sandbox: Sandbox): Engine {
-    return sandbox.#engine;
+  static {
+    engineBehind = (sandbox) => sandbox.#engine;
   }
 
   /**
@@ -58,7 +60,7 @@ export class Sandbox {
    * their path. Limits and the time zone carry on unless they are given.
    */
   static restore(bytes: Uint8Array | ArrayBuffer, options?: SandboxOptions): Sandbox {
-    return Sandbox.around(restoreSnapshot(checkBytes(bytes), { ...checkSandboxOptions(options) }));
+    return sandboxAround(restoreSnapshot(checkBytes(bytes), { ...checkSandboxOptions(options) }));
   }
 
   /**

@@ -4,7 +4,13 @@ import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../hea
 import type { Limits } from "./options.ts";
 import { Run } from "./run.ts";
 
-const defaultLimits: Required<Limits> = { steps: Infinity, time: 10_000, wall: 300_000, memory: 2 ** 27, depth: 100_000 };
+const defaultLimits: Required<Limits> = {
+  steps: Infinity,
+  time: 10_000,
+  wall: 300_000,
+  memory: 2 ** 27,
+  depth: 100_000,
+};
 const limitNames = ["steps", "time", "wall", "memory", "depth"] as const;
 
 /** apfl's copy of a global. It counts as live data only once apfl has read it: most sandboxes never run apfl. */

@@ -1,12 +1,12 @@
 /** A run that the host drives by hand. */
 
-import type { Engine } from "./engine.ts";
 import { raise } from "./border/guest-errors.ts";
+import type { Engine } from "./engine.ts";
 import { aside } from "./guest-calls.ts";
 import type { InvokeOptions } from "./options.ts";
 import { Manner, type Pending } from "./run.ts";
-import { abandon, begin, conclude, execute, nextTimer, open, Progress, proceed, type Task } from "./runner.ts";
 import type { ExternalCall, RunState } from "./run-state.ts";
+import { abandon, begin, conclude, execute, nextTimer, open, Progress, proceed, type Task } from "./runner.ts";
 import { describeHostValue } from "./validation.ts";
 import { answer } from "./waiting.ts";
 

@@ -6,10 +6,14 @@ import { begin, conclude, execute, hasOutcome, open, Progress, proceed, type Tas
 /** Throws unless a run could begin now, or with `mayQueue` after the async runs before it. */
 export function requireFree({ isExecuting, state, queuedRuns }: Engine, method: string, mayQueue: boolean): void {
   if (isExecuting) {
-    throw new Error(`Cannot ${method} inside a host function of the same sandbox. Only get, set and callSync work there`);
+    throw new Error(
+      `Cannot ${method} inside a host function of the same sandbox. Only get, set and callSync work there`,
+    );
   }
   if (state.run?.manner === Manner.Stepped) {
-    throw new Error(`Cannot ${method} while a run that start set up is in progress: advance it to its end, or cancel it`);
+    throw new Error(
+      `Cannot ${method} while a run that start set up is in progress: advance it to its end, or cancel it`,
+    );
   }
   if (!mayQueue && (state.run !== undefined || queuedRuns > 0)) {
     throw new Error(`Cannot ${method} while another run of this sandbox is in progress: await that first`);
@@ -17,7 +21,9 @@ export function requireFree({ isExecuting, state, queuedRuns }: Engine, method: 
 }
 
 export const wouldWait = (): Error =>
-  new Error("The result depends on a timer or a host promise, which a synchronous run cannot wait for. Use run or call");
+  new Error(
+    "The result depends on a timer or a host promise, which a synchronous run cannot wait for. Use run or call",
+  );
 
 export function runNow<Result>(engine: Engine, task: Task<Result>, options: InvokeOptions): Result {
   const run = open(engine, Manner.Sync, options);

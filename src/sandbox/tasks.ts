@@ -5,7 +5,7 @@ import type { Value } from "../heap/cell.ts";
 import { compileSource, entryOf, sourceOf } from "./compiled.ts";
 import type { Engine } from "./engine.ts";
 import type { Language, SourceOptions } from "./options.ts";
-import { Program } from "./program.ts";
+import { compiledOf, Program } from "./program.ts";
 import type { Task } from "./runner.ts";
 import { wrongValue } from "./validation.ts";
 
@@ -19,7 +19,7 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
       const compiled =
         typeof source === "string"
           ? compileSource(sourceOf(source, options), options.mode, meter, realm)
-          : Program.compiledOf(source);
+          : compiledOf(source);
       run.language = compiled.code.source.language;
       run.awaitsValue = awaitsValue || compiled.kind === "module" || compiled.code.form === Form.Async;
       machine.begin(entryOf(realm, compiled), undefined, []);

@@ -2,6 +2,7 @@
 
 import { SourceError } from "../bytecode/source.ts";
 import type { Value } from "../heap/cell.ts";
+import { GuestSymbol } from "../heap/symbols.ts";
 import { BufferData } from "../javascript/builtins/binary/buffer-data.ts";
 import { compileScript } from "../javascript/compiler/index.ts";
 import { errorAt } from "../javascript/modules/errors.ts";
@@ -21,7 +22,10 @@ const STEPS_PER_LINE = 16;
 export function evalScript(realm: Realm, text: string, filename: string): Value {
   let script: Value;
   try {
-    script = makeFunction(realm, compileScript({ filename, text, language: "javascript", builtin: false }, "script", realm.meter));
+    script = makeFunction(
+      realm,
+      compileScript({ filename, text, language: "javascript", builtin: false }, "script", realm.meter),
+    );
   } catch (error) {
     throw error instanceof SourceError ? errorAt(realm, "SyntaxError", error.message, error) : error;
   }
@@ -29,7 +33,7 @@ export function evalScript(realm: Realm, text: string, filename: string): Value 
 }
 
 function print(realm: Realm, _receiver: Value, args: Value[]): Value {
-  const texts = args.map((arg) => toText(realm, arg));
+  const texts = args.map((arg) => (arg instanceof GuestSymbol ? describe(arg) : toText(realm, arg)));
   realm.meter.charge(STEPS_PER_LINE);
   realm.meter.reserveText(texts.reduce((length, text) => length + text.length + 1, 0));
   realm.runtime.host.console?.("log", texts.join(" "));
@@ -50,7 +54,8 @@ defineObject("$262", () => ({
     }),
     detachArrayBuffer: method(1, (realm, _receiver, buffer) => {
       const data = isObject(buffer) ? buffer.payload : undefined;
-      if (!(data instanceof BufferData) || data.isShared) throw realm.typeError(`${describe(buffer)} is not an ArrayBuffer`);
+      if (!(data instanceof BufferData) || data.isShared)
+        throw realm.typeError(`${describe(buffer)} is not an ArrayBuffer`);
       data.detach(realm.meter);
       return null;
     }),

@@ -54,7 +54,9 @@ const group =
       const path = name === "" ? key : `${name}.${key}`;
       if (!Object.hasOwn(members, key)) {
         const known = Object.keys(members).join(", ");
-        throw new TypeError(`Unknown option ${path}. ${name === "" ? "The options" : `The ${name}`} here are: ${known}`);
+        throw new TypeError(
+          `Unknown option ${path}. ${name === "" ? "The options" : `The ${name}`} here are: ${known}`,
+        );
       }
       const member = (value as Record<string, unknown>)[key];
       if (member !== undefined) members[key](member, path);

@@ -1,6 +1,6 @@
 /** The border of one sandbox: copies values across it, and knows what has crossed it by identity. */
 
-import { type Cell, type Value, type Visitor } from "../../heap/cell.ts";
+import type { Cell, Value, Visitor } from "../../heap/cell.ts";
 import { isPromise } from "../../javascript/builtins/promise/state.ts";
 import type { JsObject } from "../../objects/js/object.ts";
 import type { Realm } from "../../objects/js/realm.ts";
@@ -100,7 +100,8 @@ export class Border implements Cell {
   linkOfHost(value: object, holder: object | undefined): Link | undefined {
     if (value instanceof Link) return value;
     if (value instanceof Opaque) return this.linkOfOpaque(value);
-    if (value instanceof External) return this.newLink(value.blocking ? LinkKind.BlockingExternal : LinkKind.External, value);
+    if (value instanceof External)
+      return this.newLink(value.blocking ? LinkKind.BlockingExternal : LinkKind.External, value);
     let link = this.byHost.get(value);
     if (typeof value === "function") {
       if (link === undefined) return this.linkOfNewFunction(value, holder, this.byHost, value);
@@ -161,7 +162,8 @@ export class Border implements Cell {
     if (link.kind < LinkKind.Promise) return link.host;
     if (link.kind === LinkKind.Promise) return link.host ?? this.toHost(link.javascript, "javascript");
     const isFunction = link.kind <= LinkKind.ApflFunction;
-    if (link.host === undefined) this.setHostFace(link, isFunction ? this.hostFunction(link) : Object.freeze(new Token()));
+    if (link.host === undefined)
+      this.setHostFace(link, isFunction ? this.hostFunction(link) : Object.freeze(new Token()));
     if (this.offered !== undefined) this.offered.push(link);
     else this.lend(link);
     return link.host;

@@ -21,7 +21,9 @@ export function copyingFor<T>(realm: Realm, language: Language, copy: () => T): 
     return copy();
   } catch (error) {
     if (error instanceof Refusal) throw raise(realm, error, language, "type-error");
-    throw error instanceof Thrown && language === "apfl" ? new Thrown(errorForApfl(realm, error.value, "host-error")) : error;
+    throw error instanceof Thrown && language === "apfl"
+      ? new Thrown(errorForApfl(realm, error.value, "host-error"))
+      : error;
   }
 }
 

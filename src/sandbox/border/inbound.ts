@@ -79,7 +79,11 @@ export abstract class Inbound {
     const link = typeof value === "symbol" ? undefined : this.border.linkOfHost(value as object, holder);
     if (link === undefined) {
       const advice = "Pass plain data or functions instead, or wrap it in opaque() if scripts only hand it back";
-      throw this.refuse(parent, key, `is ${describeHostValue(value)}, which cannot be copied into a sandbox. ${advice}`);
+      throw this.refuse(
+        parent,
+        key,
+        `is ${describeHostValue(value)}, which cannot be copied into a sandbox. ${advice}`,
+      );
     }
     if (this.globals !== undefined && link.path === undefined) link.path = pathTo(parent, key);
     if (link.name === "") link.name = typeof key === "string" ? key : typeof value === "function" ? value.name : "";

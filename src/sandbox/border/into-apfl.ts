@@ -59,7 +59,8 @@ export class IntoApfl extends Inbound {
     const kind = hostKindOf(value);
     if (kind === HostKind.Other) return this.linked(value, "apfl", parent, key);
     const parts = partsOf(kind, value);
-    if (parts === undefined) throw this.refuse(parent, key, `is ${describeHostValue(value)}, which apfl has no type for`);
+    if (parts === undefined)
+      throw this.refuse(parent, key, `is ${describeHostValue(value)}, which apfl has no type for`);
     this.meter.charge(STEPS_PER_CONTAINER);
     if (isList(kind)) reserveList(this.meter, parts.length);
     this.current = { source: value, parent, key, kind, parts, copiedParts: [], copy: undefined };

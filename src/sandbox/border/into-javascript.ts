@@ -95,7 +95,8 @@ export class IntoJavaScript extends Inbound {
       default: {
         // The rest of the view's buffer may hold anything: Node's small Buffers share a pool.
         const view = source as ArrayBufferView;
-        const bytes = view.byteLength === 0 ? new Uint8Array() : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+        const bytes =
+          view.byteLength === 0 ? new Uint8Array() : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
         return makeView(realm, typedArrayName(view) ?? "DataView", bytes);
       }
     }
@@ -126,7 +127,7 @@ export class IntoJavaScript extends Inbound {
 
   private fillArray(place: Unfilled, source: unknown[]): void {
     const { length } = source;
-    if (length > MOST_HOLES || (length >= SHORTEST_SPARSE && !((length >> 1) in source))) {
+    if (length > MOST_HOLES || (length >= SHORTEST_SPARSE && !(length >> 1 in source))) {
       this.fillSparseArray(place, source);
       return;
     }
@@ -144,7 +145,8 @@ export class IntoJavaScript extends Inbound {
     for (const name of Object.keys(source)) {
       const index = keyOfText(name);
       this.meter.charge(STEPS_PER_CONTAINER);
-      if (typeof index === "number") defineData(this.realm, place.target, index, this.start(source[index], place, index));
+      if (typeof index === "number")
+        defineData(this.realm, place.target, index, this.start(source[index], place, index));
     }
     resizeArray(this.realm, place.target, source.length);
   }
@@ -153,7 +155,8 @@ export class IntoJavaScript extends Inbound {
     let index = 0;
     for (const [key, value] of (place.source as Map<unknown, unknown>).entries()) {
       this.meter.charge(STEPS_PER_CONTAINER);
-      if (table.isMap) table.set(this.realm, this.start(key, place, null), this.start(value, place, keyOfMapEntry(key)));
+      if (table.isMap)
+        table.set(this.realm, this.start(key, place, null), this.start(value, place, keyOfMapEntry(key)));
       else table.set(this.realm, this.start(key, place, index++), undefined);
     }
   }

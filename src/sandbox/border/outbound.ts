@@ -11,7 +11,7 @@ import { BufferData } from "../../javascript/builtins/binary/buffer-data.ts";
 import { type View, viewOf } from "../../javascript/builtins/binary/view.ts";
 import { type Table, tableOf } from "../../javascript/builtins/collections/table.ts";
 import { DateData } from "../../javascript/builtins/date/date-data.ts";
-import { PromiseState, promiseData, isPromise, markHandled } from "../../javascript/builtins/promise/state.ts";
+import { isPromise, markHandled, PromiseState, promiseData } from "../../javascript/builtins/promise/state.ts";
 import { RegExpData } from "../../javascript/builtins/regexp/regexp-data.ts";
 import { isNamespace } from "../../javascript/modules/index.ts";
 import { Dict, keysOf, valuesOf } from "../../objects/apfl/dict.ts";
@@ -197,7 +197,9 @@ export class Outbound {
     });
     const isStandard = name !== undefined && Object.hasOwn(standardErrors, name);
     const error =
-      name === "AggregateError" ? new AggregateError([], message) : new standardErrors[isStandard ? name : "Error"](message);
+      name === "AggregateError"
+        ? new AggregateError([], message)
+        : new standardErrors[isStandard ? name : "Error"](message);
     if (name !== undefined && name !== error.name) putOwn(error, "name", name, false);
     error.stack = stackText(this.realm, source);
     this.count(ERROR_BYTES + error.stack.length);

@@ -1,0 +1,26 @@
+import { LimitError, ScriptError } from "../sandbox/errors.ts";
+import { errorReport, type ReportStyle } from "./report.ts";
+import { CommandError, Exit, Status } from "./status.ts";
+import { flushOutput, wantsColors, writeError } from "./streams.ts";
+
+/** Reports what ended a script, and gives the exit status. Anything else is thrown on. */
+export function reportFailure(error: unknown, { colors, excerpts }: ReportStyle): number {
+  if (error instanceof Exit) return error.status;
+  if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
+  writeError(errorReport(error, { colors: colors && wantsColors("stderr"), excerpts }));
+  return error instanceof LimitError ? Status.Limit : Status.ScriptError;
+}
+
+/** Runs a command, which gives its exit status. */
+export async function main(name: string, command: () => number | Promise<number>): Promise<void> {
+  try {
+    process.exitCode = await command();
+    flushOutput();
+  } catch (error) {
+    const isExpected = error instanceof CommandError;
+    process.exitCode = isExpected ? Status.WrongCall : Status.Fault;
+    writeError(
+      `${name}: ${isExpected ? error.message : `a fault in Cordon itself: ${(error as Error)?.stack ?? error}`}\n`,
+    );
+  }
+}

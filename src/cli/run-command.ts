@@ -1,0 +1,137 @@
+/** `cordon` and `apfl`. */
+
+import { listing } from "../bytecode/listing.ts";
+import type { Value } from "../heap/cell.ts";
+import { textOf } from "../heap/strings.ts";
+import { formatArguments } from "../javascript/builtins/console/format.ts";
+import { displayText } from "../objects/apfl/repr.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { showView, type View } from "../repl/views.ts";
+import { createEngine } from "../sandbox/create.ts";
+import { LimitError, ScriptError } from "../sandbox/errors.ts";
+import { sizeText } from "../sandbox/failure.ts";
+import { realmOf, runWith } from "../sandbox/internals.ts";
+import type { Language, Limits } from "../sandbox/options.ts";
+import { compiledOf } from "../sandbox/program.ts";
+import { type Sandbox, sandboxAround } from "../sandbox/sandbox.ts";
+import { parseCall } from "./flags.ts";
+import { type Input, inputOf, readInput, STANDARD_INPUT } from "./inputs.ts";
+import { reportFailure } from "./main.ts";
+import { startRepl } from "./repl.ts";
+import { errorReport } from "./report.ts";
+import { type RunFlags, runFlags, runManual } from "./run-flags.ts";
+import { installShell } from "./shell.ts";
+import { CommandError, Status } from "./status.ts";
+import { endOnOutputFailure, stopBuffering, wantsColors, writeError, writeOutput } from "./streams.ts";
+import { NodeSystem } from "./system.ts";
+
+const OPEN_LIMITS: Limits = { time: Infinity, wall: Infinity, memory: Infinity, depth: 1_000_000 };
+const ERROR_LEVELS = ["warn", "error", "trace", "assert"];
+
+export async function runCommand(command: string, usualLanguage: Language, args: string[]): Promise<number> {
+  const call = parseCall(runManual(command), runFlags, args);
+  if (call === undefined) return Status.Success;
+  const { flags, words, rest } = call;
+  const defaults = { language: flags.language ?? usualLanguage, module: flags.module };
+  // A file is read in its turn, as an earlier script may write it.
+  const readers = words
+    .filter(({ flag }) => flag === undefined || flag === "command" || flag === "eval")
+    .map(
+      ({ flag, text }) =>
+        () =>
+          flag ? inputOf(text, "<command>", defaults) : readInput(text, defaults),
+    );
+  const onlyShows = flags.tokens || flags.parse;
+  const wantsRepl = !onlyShows && (flags.repl || (readers.length === 0 && process.stdin.isTTY));
+  if (readers.length === 0 && !wantsRepl) readers.push(() => readInput(STANDARD_INPUT, defaults));
+
+  const sandbox = makeSandbox(flags, rest);
+  const started = performance.now();
+  let steps = 0;
+  let status: number = Status.Success;
+  try {
+    for (const read of readers) {
+      const input = read();
+      for (const view of viewsOf(flags)) writeOutput(`${viewOf(view, input)}\n`);
+      if (onlyShows) continue;
+      await runInput(sandbox, input, flags["print-last"] === true && read === readers.at(-1)).finally(() => {
+        steps += realmOf(sandbox).meter.steps;
+      });
+    }
+    if (wantsRepl) await runRepl(sandbox, defaults.language, flags);
+  } catch (error) {
+    status = reportFailure(error, { colors: !flags["no-color"], excerpts: !flags["no-excerpts"] });
+  }
+  if (flags.stats) {
+    const time = (performance.now() - started).toFixed(1);
+    writeError(`steps: ${steps}\nmemory: ${sizeText(sandbox.usage.memory)}\ntime: ${time} ms\n`);
+  }
+  return status;
+}
+
+function makeSandbox(flags: RunFlags, args: string[]): Sandbox {
+  const usual = flags.sandbox ? {} : OPEN_LIMITS;
+  const system = flags.sandbox ? undefined : new NodeSystem(args);
+  let zone: string | undefined;
+  const engine = createEngine({
+    limits: {
+      steps: flags["max-steps"],
+      time: flags["max-time"] ?? usual.time,
+      wall: usual.wall,
+      memory: flags["max-memory"] ?? usual.memory,
+      depth: flags["max-depth"] ?? usual.depth,
+    },
+    console: (level, text) => (ERROR_LEVELS.includes(level) ? writeError : writeOutput)(`${text}\n`),
+    modules: system?.loadModule,
+    tier: flags.interpreter ? "interpreter" : flags.tier,
+    seed: flags.seed,
+    test262: flags["use-test262-global"],
+    collectAlways: flags["collect-always"],
+    system,
+    systemZone: () => (zone ??= machineZone()),
+  });
+  installShell(engine.realm);
+  return sandboxAround(engine);
+}
+
+/** A `TZ` that the host does not know gives no name, or one that it would not accept. */
+function machineZone(): string {
+  const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
+  return timeZone && timeZone !== "Etc/Unknown" ? timeZone : "UTC";
+}
+
+function viewsOf(flags: RunFlags): View[] {
+  const wanted = { tokens: flags.tokens, tree: flags.parse || flags["show-tree"], bytecode: flags["show-bytecode"] };
+  return (["tokens", "tree", "bytecode"] as const).filter((view) => wanted[view]);
+}
+
+function viewOf(view: View, { source, options }: Input): string {
+  if (typeof source === "string") return showView(view, source, options);
+  if (view === "bytecode") return listing(compiledOf(source).code);
+  throw new CommandError(`cannot show the ${view} of ${options.filename}: it is compiled. Try -d`);
+}
+
+async function runInput(sandbox: Sandbox, { source, options }: Input, printsValue: boolean): Promise<void> {
+  const textFor = (realm: Realm, value: Value): string =>
+    options.language === "apfl"
+      ? textOf(realm.meter, displayText(realm.meter, value))
+      : formatArguments(realm, [value]);
+  const text = await runWith(sandbox, source, { ...options, awaitsValue: printsValue }, (realm, value) =>
+    printsValue ? `${textFor(realm, value)}\n` : "",
+  );
+  writeOutput(text);
+}
+
+async function runRepl(sandbox: Sandbox, language: Language, flags: RunFlags): Promise<void> {
+  const colors = !flags["no-color"] && wantsColors("stdout");
+  stopBuffering();
+  process.stdout.on("error", endOnOutputFailure);
+  await startRepl(sandbox, {
+    language,
+    colors,
+    describeError(error) {
+      if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
+      return errorReport(error, { colors: colors && wantsColors("stderr"), excerpts: !flags["no-excerpts"] });
+    },
+  });
+}

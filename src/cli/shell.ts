@@ -1,0 +1,61 @@
+/** The globals that the command line gives JavaScript. */
+
+import type { Value } from "../heap/cell.ts";
+import { makeString } from "../heap/strings.ts";
+import { JsonParser } from "../javascript/builtins/json/parser.ts";
+import { defineData } from "../objects/js/access.ts";
+import { makeArray } from "../objects/js/array.ts";
+import { toNumber, toText } from "../objects/js/conversions.ts";
+import { describe } from "../objects/js/describe.ts";
+import type { System } from "../objects/js/host.ts";
+import { defineObject, method } from "../objects/js/library.ts";
+import { Attribute } from "../objects/js/property.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { evalScript, installIntrinsic } from "../sandbox/test262.ts";
+import { readSource } from "./files.ts";
+import { CommandError } from "./status.ts";
+
+const HIGHEST_STATUS = 255;
+
+function read(realm: Realm, path: string): string {
+  let text: string;
+  try {
+    text = readSource(path);
+  } catch (error) {
+    throw error instanceof CommandError ? realm.error("Error", error.message) : error;
+  }
+  realm.meter.reserveText(text.length);
+  return text;
+}
+
+function load(realm: Realm, _receiver: Value, name: Value): Value {
+  const path = toText(realm, name);
+  return evalScript(realm, read(realm, path), path);
+}
+
+function exit(realm: Realm, _receiver: Value, code: Value): Value {
+  const status = code === undefined ? 0 : toNumber(realm, code);
+  if (!Number.isInteger(status)) throw realm.typeError(`An exit status is a whole number, not ${describe(code)}`);
+  return (realm.runtime.host.system as System).exit(status & HIGHEST_STATUS);
+}
+
+const members = {
+  load: method(1, load),
+  loadJSON: method(1, (realm, _receiver, path) =>
+    new JsonParser(realm, read(realm, toText(realm, path)), false).parse(),
+  ),
+  gc: method(0, (realm) => realm.runtime.collect()),
+  exit: method(1, exit),
+};
+
+defineObject("commandLine", () => ({ members }));
+
+/** Without a system there is only `print`. */
+export function installShell(realm: Realm): void {
+  const { system } = realm.runtime.host;
+  installIntrinsic(realm, "print", "shell.print");
+  if (system === undefined) return;
+  for (const name in members) installIntrinsic(realm, name, `commandLine.${name}`);
+  const args = system.args.map((arg) => makeString(realm.meter, arg));
+  defineData(realm, realm.global, "scriptArgs", makeArray(realm, args), Attribute.Hidden);
+}
