@@ -20,7 +20,7 @@ export function start(engine: Engine, task: Task, options: InvokeOptions): void 
   execute(engine, () => begin(engine, task));
 }
 
-export function advance(engine: Engine, steps: number): RunState {
+export function advance(engine: Engine, steps: number, task: Pick<Task, "present"> = {}): RunState {
   requireStarted(engine, "advance");
   const { meter } = engine;
   meter.pauseAt = meter.steps + steps;
@@ -29,7 +29,7 @@ export function advance(engine: Engine, steps: number): RunState {
     meter.checkClock();
     const progress = proceed(engine);
     meter.pauseAt = Infinity;
-    if (progress === Progress.Over) return { status: "done", value: conclude(engine, {}) };
+    if (progress === Progress.Over) return { status: "done", value: conclude(engine, task) };
     return progress === Progress.Paused ? { status: "paused" } : { status: "waiting", calls: [] };
   });
   if (state.status !== "waiting") return state;
