@@ -3,4 +3,5 @@
 export type { Completion } from "./dialect.ts";
 export { highlight } from "./highlight.ts";
 export { Repl, type ReplFiles, type ReplOptions, type Reply } from "./repl.ts";
+export { showValue } from "./values.ts";
 export { showView, type View } from "./views.ts";

@@ -1,0 +1,59 @@
+import type { Batch, Entry } from "./protocol.ts";
+
+/** Laying out a line costs the browser about as much as this many characters. */
+const WEIGHT_OF_LINE = 100;
+const MOST_WEIGHT = 250_000;
+
+function weightOf({ text, frames = [] }: Entry): number {
+  let lines = 1 + frames.length;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) lines++;
+  return text.length + lines * WEIGHT_OF_LINE;
+}
+
+/** The newest entries, as many as a page can show without slowing down. */
+export class Backlog {
+  dropped = 0;
+  private entries: Entry[] = [];
+  /** The entries before this index have been dropped. */
+  private first = 0;
+  private weight = 0;
+
+  get length(): number {
+    return this.entries.length - this.first;
+  }
+
+  add(entry: Entry): void {
+    this.entries.push(entry);
+    this.weight += weightOf(entry);
+    while (this.weight > MOST_WEIGHT && this.length > 1) {
+      this.weight -= weightOf(this.entries[this.first++]);
+      this.dropped++;
+    }
+    if (this.first > this.length) {
+      this.entries = this.entries.slice(this.first);
+      this.first = 0;
+    }
+  }
+
+  /** What came before a gap is dropped too, so that the entries always follow each other. */
+  addBatch({ dropped, entries }: Batch): void {
+    if (dropped > 0) {
+      const before = this.take();
+      this.dropped = before.dropped + before.entries.length + dropped;
+    }
+    for (const entry of entries) this.add(entry);
+  }
+
+  /** The last so many entries. */
+  newest(count: number): Entry[] {
+    return this.entries.slice(this.entries.length - count);
+  }
+
+  /** Gives everything, and starts afresh. */
+  take(): Batch {
+    const batch = { dropped: this.dropped, entries: this.newest(this.length) };
+    this.entries = [];
+    this.dropped = this.first = this.weight = 0;
+    return batch;
+  }
+}

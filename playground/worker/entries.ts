@@ -1,0 +1,36 @@
+/** Makes entries for the console, none of them too large to lay out. */
+
+import { LimitError, ScriptError } from "../../src/index.ts";
+import type { Entry } from "../protocol.ts";
+
+const MOST_CHARACTERS = 50_000;
+const MOST_LINES = 1000;
+const MOST_FRAMES = 10;
+const LONGEST_FRAME_NAME = 100;
+
+const LEVELS: Record<string, Entry["kind"]> = { warn: "warning", error: "error", assert: "error" };
+
+function clipped(text: string): string {
+  if (text.length < MOST_LINES) return text;
+  const kept = text.slice(0, MOST_CHARACTERS).split("\n", MOST_LINES).join("\n");
+  const rest = text.length - kept.length;
+  return rest === 0 ? text : `${kept}… ${rest.toLocaleString("en")} more characters`;
+}
+
+export const entryOf = (kind: Entry["kind"], text: string): Entry => ({ kind, text: clipped(text) });
+
+export const outputEntry = (level: string, text: string): Entry => entryOf(LEVELS[level] ?? "log", text);
+
+export function failureEntry(error: unknown): Entry {
+  if (!(error instanceof ScriptError || error instanceof LimitError)) {
+    return entryOf("error", error instanceof Error ? error.message : String(error));
+  }
+  const kind = error instanceof ScriptError ? error.kind : error.name;
+  const frames = error.frames.slice(0, MOST_FRAMES).map((frame) => ({
+    ...frame,
+    name: frame.name.slice(0, LONGEST_FRAME_NAME),
+    filename: frame.filename.slice(0, LONGEST_FRAME_NAME),
+  }));
+  const heading = error.message === "" ? kind : `${kind}: ${error.message}`;
+  return { ...entryOf("error", heading), excerpt: error.excerpt, frames };
+}

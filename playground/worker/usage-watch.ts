@@ -1,0 +1,46 @@
+import { sizeText } from "../../src/sandbox/failure.ts";
+import { engineBehind, type Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Usage } from "../protocol.ts";
+
+const INTERVAL = 100;
+/** Counting a large heap is slow, so the wait for the next count is this many times as long as the last one took. */
+const REST_FACTOR = 10;
+
+/** Reports what a sandbox's run has used, from when it is made until `end`. */
+export class UsageWatch {
+  private timer = setTimeout(() => this.tick(), INTERVAL);
+  /** The run's own count of milliseconds, which leaves waits out, and when it was read. */
+  private time = 0;
+  private readAt = performance.now();
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly report: (usage: Usage) => void,
+  ) {}
+
+  /** A run that has ended no longer tells its time, so the last stretch is measured here. */
+  readClock(): void {
+    const { run } = engineBehind(this.sandbox).state;
+    const now = performance.now();
+    this.time = run === undefined ? this.time + now - this.readAt : run.time - run.timeLeft;
+    this.readAt = now;
+  }
+
+  end(): void {
+    clearTimeout(this.timer);
+    this.measure();
+  }
+
+  private tick(): void {
+    this.measure();
+    const took = performance.now() - this.readAt;
+    this.readAt += took;
+    this.timer = setTimeout(() => this.tick(), Math.max(INTERVAL, took * REST_FACTOR));
+  }
+
+  private measure(): void {
+    this.readClock();
+    const { steps, memory } = this.sandbox.usage;
+    this.report({ steps, time: this.time, memory, memoryText: sizeText(memory) });
+  }
+}
