@@ -1,6 +1,8 @@
-// Output appears as it comes. Waiting does not count against the time limit.
+// Output appears as it comes.
+// Waiting does not count against the time limit.
 
-const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
+const sleep = (milliseconds) =>
+  new Promise((wake) => setTimeout(wake, milliseconds));
 
 async function cook(dish, minutes) {
   console.log(`${dish}: started`);
@@ -9,5 +11,9 @@ async function cook(dish, minutes) {
   return { dish, minutes };
 }
 
-const dinner = await Promise.all([cook("rice", 15), cook("beans", 8), cook("salad", 3)]);
+const dinner = await Promise.all([
+  cook("rice", 15),
+  cook("beans", 8),
+  cook("salad", 3),
+]);
 console.table(dinner);

@@ -1,6 +1,12 @@
-// A script has the standard's globals and what its host gives it. Nothing leads to the page.
+// A script has the standard's globals and what its host gives it.
+// Nothing leads to the page.
 
-for (const name of ["window", "document", "fetch", "localStorage", "postMessage", "process"]) {
+for (const name of [
+  "window",
+  "document",
+  "fetch",
+  "localStorage",
+]) {
   console.log(name.padEnd(14), typeof globalThis[name]);
 }
 

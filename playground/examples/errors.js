@@ -1,4 +1,5 @@
-// An error is marked in the editor, and each place in its trace is a link.
+// An error is marked in the editor,
+// and each place in its trace is a link.
 
 const orders = [
   { id: 1, customer: { name: "North Mill" }, total: 120 },

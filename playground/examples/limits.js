@@ -1,4 +1,5 @@
-// Each of these ends at a limit. Choose one, and change the limits below.
+// Each of these ends at a limit.
+// Choose one, and change the limits below.
 
 const hogs = {
   memory() {
@@ -19,6 +20,7 @@ const hogs = {
 try {
   hogs.memory();
 } catch (error) {
-  // Only too much depth gets here. No script can catch the other limits.
+  // Only too much depth gets here.
+  // No script can catch the other limits.
   console.log(`Caught ${error}`);
 }

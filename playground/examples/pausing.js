@@ -1,9 +1,11 @@
 // This never ends. Press Pause, and try `record` at the prompt.
-// Then save a snapshot and open it in another tab: the search goes on from there.
+// Then save a snapshot and open it in another tab:
+// the search goes on from there.
 
 function collatzLength(start) {
   let length = 1;
-  for (let n = start; n !== 1; length++) n = n % 2 === 0 ? n / 2 : 3 * n + 1;
+  for (let n = start; n !== 1; length++)
+    n = n % 2 === 0 ? n / 2 : 3 * n + 1;
   return length;
 }
 

@@ -3,9 +3,10 @@
 
 function* place(size, queens = []) {
   if (queens.length === size) yield queens;
-  for (let column = 0; column < size; column++) {
-    const attacks = (other, row) => other === column || Math.abs(other - column) === queens.length - row;
-    if (!queens.some(attacks)) yield* place(size, [...queens, column]);
+  for (let x = 0; x < size; x++) {
+    const attacks = (other, y) =>
+      other === x || Math.abs(other - x) === queens.length - y;
+    if (!queens.some(attacks)) yield* place(size, [...queens, x]);
   }
 }
 
