@@ -1,13 +1,8 @@
 // A script has the standard's globals and what its host gives it.
 // Nothing leads to the page.
 
-for (const name of [
-  "window",
-  "document",
-  "fetch",
-  "localStorage",
-]) {
-  console.log(name.padEnd(14), typeof globalThis[name]);
+for (const name of ["window", "document", "fetch", "self"]) {
+  console.log(name.padEnd(9), typeof globalThis[name]);
 }
 
 // The usual way out of a sandbox ends in the sandbox.

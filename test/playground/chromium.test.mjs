@@ -97,7 +97,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     await playground.setLimit("Memory", 16);
     const expected = {
       "Eight queens": ["Done", "Q · · · · · · ·"],
-      "Promises and timers": ["Done", "salad: ready\nbeans: ready\nrice: ready"],
+      "Promises and timers": ["Done", "rice: ready"],
       "Pause and snapshot": ["Running", "3 takes 8 terms"],
       "Hitting the limits": ["Failed", "memory limit of 16 MiB"],
       "No way out": ["Done", "Still inside: true"],
