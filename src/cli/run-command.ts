@@ -10,7 +10,7 @@ import { showView, type View } from "../repl/views.ts";
 import { createEngine } from "../sandbox/create.ts";
 import { LimitError, ScriptError } from "../sandbox/errors.ts";
 import { sizeText } from "../sandbox/failure.ts";
-import { realmOf, runWith } from "../sandbox/internals.ts";
+import { runWith } from "../sandbox/internals.ts";
 import type { Language, Limits } from "../sandbox/options.ts";
 import { compiledOf } from "../sandbox/program.ts";
 import { type Sandbox, sandboxAround } from "../sandbox/sandbox.ts";
@@ -55,7 +55,7 @@ export async function runCommand(command: string, usualLanguage: Language, args:
       for (const view of viewsOf(flags)) writeOutput(`${viewOf(view, input)}\n`);
       if (onlyShows) continue;
       await runInput(sandbox, input, flags["print-last"] === true && read === readers.at(-1)).finally(() => {
-        steps += realmOf(sandbox).meter.steps;
+        steps += sandbox.steps;
       });
     }
     if (wantsRepl) await runRepl(sandbox, defaults.language, flags);

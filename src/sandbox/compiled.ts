@@ -9,7 +9,7 @@ import { extensionOf } from "../javascript/modules/specifiers.ts";
 import { makeFunction } from "../objects/js/function.ts";
 import type { JsObject } from "../objects/js/object.ts";
 import type { Realm } from "../objects/js/realm.ts";
-import type { SourceOptions } from "./options.ts";
+import type { Language, SourceOptions } from "./options.ts";
 
 export type Compiled =
   | { readonly kind: "script"; readonly code: Code }
@@ -17,10 +17,15 @@ export type Compiled =
   /** `kept` lists the built-ins that the code takes for granted. */
   | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] };
 
-export function sourceOf(text: string, { filename = "<script>", language }: SourceOptions): Source {
-  language ??= extensionOf(filename) === ".apfl" ? "apfl" : "javascript";
-  return { filename, text, language, builtin: false };
-}
+export const languageOf = ({ filename = "", language }: SourceOptions): Language =>
+  language ?? (extensionOf(filename) === ".apfl" ? "apfl" : "javascript");
+
+export const sourceOf = (text: string, options: SourceOptions): Source => ({
+  filename: options.filename ?? "<script>",
+  text,
+  language: languageOf(options),
+  builtin: false,
+});
 
 /** Throws SourceError. With `realm`, apfl is compiled for the names that it binds just now. */
 export function compileSource(source: Source, mode: SourceOptions["mode"], budget: Budget, realm?: Realm): Compiled {

@@ -22,8 +22,10 @@ import type { Language, SandboxOptions } from "./options.ts";
 import type { Run } from "./run.ts";
 import { State } from "./state.ts";
 
-/** The public options, and what only the command line can give. */
+/** The public options, and those that only the package itself gives. */
 export interface Settings extends SandboxOptions {
+  /** No code of the other language can ever run, so it needs no globals. */
+  soleLanguage?: Language;
   system?: System;
   /** Takes the place of `timeZone`. Finding the machine's zone is slow, so it is only done on demand. */
   systemZone?: () => string;

@@ -48,18 +48,17 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
   const names = Object.keys(values);
   if (names.length === 0) return;
   const work = (): void => {
-    const { border, realm, state } = engine;
+    const { border, realm } = engine;
     const sources = Object.values(values);
     const intoJavaScript = border.inbound("javascript", "globals", { owner });
     const copies = sources.map((source, i) => intoJavaScript.copy(source, names[i]));
     requireRoom(engine, copies);
-    const apflCopies = copyForApfl(engine, names, sources, owner, intoJavaScript.longTexts);
+    const { soleLanguage } = engine.settings;
+    const apflCopies =
+      soleLanguage === "javascript" ? undefined : copyForApfl(engine, names, sources, owner, intoJavaScript.longTexts);
     names.forEach((name, i) => {
-      writeJavaScriptName(realm, name, copies[i]);
-      state.apflGlobals.set(name, apflCopies[i]);
-      const variable = realm.top.get(name);
-      if (variable !== undefined && variable.value !== UNSET)
-        variable.value = apflCopies[i].value ?? (apflCopies[i].refusal ? UNSET : null);
+      if (soleLanguage !== "apfl") writeJavaScriptName(realm, name, copies[i]);
+      if (apflCopies !== undefined) writeApflName(engine, name, apflCopies[i]);
     });
   };
   aside(engine, "javascript", work, limits);
@@ -90,6 +89,13 @@ function copyForApfl(
   } finally {
     meter.memoryLimit = memoryLimit;
   }
+}
+
+function writeApflName({ state, realm }: Engine, name: string, global: ApflGlobal): void {
+  state.apflGlobals.set(name, global);
+  const variable = realm.top.get(name);
+  if (variable !== undefined && variable.value !== UNSET)
+    variable.value = global.value === undefined ? UNSET : global.value;
 }
 
 function writeJavaScriptName(realm: Realm, name: string, value: Value): void {

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: what a script gives has no static type, as for JSON.parse
 
 import { runAsync } from "./async-run.ts";
+import { languageOf } from "./compiled.ts";
 import { createEngine } from "./create.ts";
 import type { Engine } from "./engine.ts";
 import { callSync } from "./guest-calls.ts";
@@ -10,8 +11,8 @@ import type { Program } from "./program.ts";
 import type { RunState } from "./run-state.ts";
 import { restoreSnapshot, takeSnapshot } from "./snapshot.ts";
 import { advance, answerCall, cancel, start } from "./stepped-run.ts";
-import { requireFree, runNow } from "./sync-run.ts";
-import { callTask, sourceTask } from "./tasks.ts";
+import { isTaken, requireFree, runNow } from "./sync-run.ts";
+import { type Callee, callTask, queuedCallTask, sourceTask } from "./tasks.ts";
 import {
   checkAdvanceOptions,
   checkBytes,
@@ -97,7 +98,8 @@ export class Sandbox {
     checkName(name);
     if (!Array.isArray(args)) throw wrongValue("The arguments", "an array", args);
     requireFree(this.#engine, "call", true);
-    const task = callTask((engine) => findFunction(engine, name), args);
+    const find = (engine: Engine): Callee => findFunction(engine, name);
+    const task = isTaken(this.#engine) ? queuedCallTask(this.#engine, find, args) : callTask(find, args);
     return runAsync(this.#engine, task, checked) as Promise<T>;
   }
 
@@ -111,9 +113,14 @@ export class Sandbox {
     writeNames(this.#engine, { [checkName(name)]: value }, undefined);
   }
 
+  /** `usage.steps`, without the cost of counting the live data. */
+  get steps(): number {
+    return this.#engine.meter.steps;
+  }
+
   /** Reading it counts the live data, which takes time in proportion to it. */
   get usage(): Usage {
-    return { steps: this.#engine.meter.steps, memory: this.#engine.liveBytes() };
+    return { steps: this.steps, memory: this.#engine.liveBytes() };
   }
 
   /** Sets a run up for `advance`, and executes nothing. */
@@ -149,16 +156,21 @@ export class Sandbox {
   }
 }
 
+function engineForOneRun(source: string | Program, options: OneRunOptions): Engine {
+  const language = typeof source === "string" ? languageOf(options) : source.language;
+  return createEngine({ ...options, soleLanguage: options.modules === undefined ? language : undefined });
+}
+
 /** Makes a sandbox, runs a source in it, and gives a copy of its last value. */
 export async function run<T = any>(source: string | Program, options?: OneRunOptions): Promise<T> {
   const checked = { ...checkOneRunOptions(options) };
   const task = sourceTask(source, checked);
-  return runAsync(createEngine(checked), task, checked) as Promise<T>;
+  return runAsync(engineForOneRun(source, checked), task, checked) as Promise<T>;
 }
 
 /** Like `run`, at once. Pending timers are dropped, and it throws if the value would have to be waited for. */
 export function runSync<T = any>(source: string | Program, options?: OneRunOptions): T {
-  const checked = { ...checkOneRunOptions(options) };
+  const checked = checkOneRunOptions(options);
   const task = sourceTask(source, checked);
-  return runNow(createEngine(checked), task, checked) as T;
+  return runNow(engineForOneRun(source, checked), task, checked) as T;
 }

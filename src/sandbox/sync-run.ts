@@ -3,8 +3,12 @@ import type { InvokeOptions } from "./options.ts";
 import { Manner } from "./run.ts";
 import { begin, conclude, execute, hasOutcome, open, Progress, proceed, type Task } from "./runner.ts";
 
+/** Whether a new run would have to queue. */
+export const isTaken = ({ state, queuedRuns }: Engine): boolean => state.run !== undefined || queuedRuns > 0;
+
 /** Throws unless a run could begin now, or with `mayQueue` after the async runs before it. */
-export function requireFree({ isExecuting, state, queuedRuns }: Engine, method: string, mayQueue: boolean): void {
+export function requireFree(engine: Engine, method: string, mayQueue: boolean): void {
+  const { isExecuting, state } = engine;
   if (isExecuting) {
     throw new Error(
       `Cannot ${method} inside a host function of the same sandbox. Only get, set and callSync work there`,
@@ -15,7 +19,7 @@ export function requireFree({ isExecuting, state, queuedRuns }: Engine, method: 
       `Cannot ${method} while a run that start set up is in progress: advance it to its end, or cancel it`,
     );
   }
-  if (!mayQueue && (state.run !== undefined || queuedRuns > 0)) {
+  if (!mayQueue && isTaken(engine)) {
     throw new Error(`Cannot ${method} while another run of this sandbox is in progress: await that first`);
   }
 }

@@ -4,6 +4,7 @@ import { Form } from "../bytecode/code.ts";
 import type { Value } from "../heap/cell.ts";
 import { compileSource, entryOf, sourceOf } from "./compiled.ts";
 import type { Engine } from "./engine.ts";
+import { aside } from "./guest-calls.ts";
 import type { Language, SourceOptions } from "./options.ts";
 import { compiledOf, Program } from "./program.ts";
 import type { Task } from "./runner.ts";
@@ -41,3 +42,24 @@ export const callTask = (find: (engine: Engine) => Callee, args: readonly unknow
     engine.machine.begin(value, receiver, engine.border.argumentsToGuest(args, language));
   },
 });
+
+/** Copies the arguments now, as the host may change them before the call has its turn. They cost its steps even so. */
+export function queuedCallTask(engine: Engine, find: (engine: Engine) => Callee, args: readonly unknown[]): Task {
+  const { border, meter, machine } = engine;
+  const { copies, steps } = aside(engine, "javascript", () => ({
+    copies: border.argumentsToGuest(args, "javascript"),
+    steps: meter.steps,
+  }));
+  return {
+    begin() {
+      const { value, language, receiver } = find(engine);
+      engine.run.language = language;
+      meter.charge(steps);
+      machine.begin(
+        value,
+        receiver,
+        language === "apfl" ? border.argumentsAcross(copies, "javascript", "apfl") : copies,
+      );
+    },
+  };
+}

@@ -24,12 +24,14 @@ export function describeHostValue(value: unknown): string {
   return `an instance of ${Object.getPrototypeOf(value).constructor?.name || "a class"}`;
 }
 
-/** Also true for a plain object of another host realm, as test runners make them. */
+/** Also true for one of another host realm, as test runners make them, and for one that inherits nothing, as `console`. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
   if (prototype === Object.prototype || prototype === null) return true;
-  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
+  const parent = Object.getPrototypeOf(prototype);
+  if (parent === null && prototype.constructor?.name === "Object") return true;
+  return (parent === null || parent === Object.prototype) && Reflect.ownKeys(prototype).length === 0;
 }
 
 export const wrongValue = (name: string, wanted: string, value: unknown): TypeError =>

@@ -1,7 +1,7 @@
 // Runs the hoards or the wasters in this one process, and prints a line for how each ends.
 
-import * as scripts from "./hoards.mjs";
+import { hoards, outcomeOf, wasters } from "./hoards.mjs";
 
-for (const [name, script] of Object.entries(scripts[process.argv[2]])) {
-  console.log(`${name}: ${await scripts.outcomeOf(script)}`);
+for (const [name, script] of Object.entries({ hoards, wasters }[process.argv[2]])) {
+  console.log(`${name}: ${await outcomeOf(script)}`);
 }

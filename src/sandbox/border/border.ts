@@ -14,12 +14,9 @@ import { isHostPromise } from "./host-kind.ts";
 import type { Globals, Inbound } from "./inbound.ts";
 import { IntoApfl } from "./into-apfl.ts";
 import { IntoJavaScript } from "./into-javascript.ts";
-import { guestOriginal, LINK_BYTES, Link, LinkKind, linkOfFace } from "./link.ts";
+import { guestOriginal, LINK_BYTES, Link, LinkKind, linkOfFace, Token } from "./link.ts";
 import { Loans } from "./loans.ts";
 import { Outbound } from "./outbound.ts";
-
-/** What the host gets for a guest value that has no copy. It can only be passed back in. */
-class Token {}
 
 /** The same in both languages and for the host. */
 const isSimple = (value: unknown): value is number | boolean | null =>

@@ -9,6 +9,7 @@ import type { Language } from "../options.ts";
 import { describeHostValue } from "../validation.ts";
 import type { Border } from "./border.ts";
 import { faceOf } from "./faces.ts";
+import { Token } from "./link.ts";
 import { type Path, pathText } from "./path.ts";
 
 /** A value that cannot cross. To the host it is a plain TypeError. */
@@ -78,6 +79,7 @@ export abstract class Inbound {
     const holder = parent === undefined ? this.globals?.owner : parent.source;
     const link = typeof value === "symbol" ? undefined : this.border.linkOfHost(value as object, holder);
     if (link === undefined) {
+      if (value instanceof Token) throw this.refuse(parent, key, "is a token of another sandbox, and only works there");
       const advice = "Pass plain data or functions instead, or wrap it in opaque() if scripts only hand it back";
       throw this.refuse(
         parent,

@@ -20,6 +20,9 @@ export const enum LinkKind {
   ApflToken,
 }
 
+/** What the host gets for a guest value that has no copy. It can only be passed back in. */
+export class Token {}
+
 /** With the host's side of it, and the entries of the tables that find it. */
 export const LINK_BYTES = Bytes.Cell + 32 * Bytes.Word;
 

@@ -1,0 +1,13 @@
+export const apfl = { language: "apfl" };
+export const TIERS = ["interpreter", "compiled", "auto"];
+export const MiB = 2 ** 20;
+
+/** What an action throws or rejects with. */
+export async function failureOf(action) {
+  try {
+    await action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error("Nothing was thrown");
+}
