@@ -20,6 +20,10 @@ export class LargeBigInt implements Cell {
     this.bits = bitLength(value);
   }
 
+  get equalsByContent(): true {
+    return true;
+  }
+
   bytes(): number {
     return Bytes.Cell + 4 * Bytes.Word + (this.bits >> 3);
   }

@@ -32,7 +32,22 @@ export function makeEnvironment(
   plain: number,
 ): Environment {
   meter.allocate(environmentBytes(size));
-  const slots = new Array<Slot>(size);
-  for (let i = 0; i < size; i++) slots[i] = i < plain ? undefined : UNSET;
+  const slots = unsetSlots(size);
+  for (let i = 0; i < plain; i++) slots[i] = undefined;
   return new Environment(parent, slots);
+}
+
+/** Without holes, like the literals of compiled code, so that a load meets one kind of host array. */
+function unsetSlots(size: number): Slot[] {
+  if (size === 1) return [UNSET];
+  if (size === 2) return [UNSET, UNSET];
+  if (size === 3) return [UNSET, UNSET, UNSET];
+  const slots: Slot[] = [UNSET, UNSET, UNSET, UNSET];
+  while (slots.length < size) slots.push(UNSET);
+  return slots.slice(0, size);
+}
+
+export function copyEnvironment(meter: Meter, { parent, slots }: Environment): Environment {
+  meter.allocate(environmentBytes(slots.length));
+  return new Environment(parent, slots.slice());
 }

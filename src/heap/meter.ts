@@ -31,6 +31,9 @@ export interface Signal {
 
 /** Steps between two looks at the clock. */
 const SLICE = 16_384;
+/** Bytecode draws on `credit` without looking at it, so slices get shorter as it runs out. */
+const USUAL_BYTES_PER_STEP = 128;
+const LEAST_SLICE = 256;
 const CHARACTERS_PER_STEP = 16;
 const BYTES_PER_STEP = 64;
 /** Lets a sandbox that is full run a script that frees data. */
@@ -73,6 +76,7 @@ export class Meter implements Budget {
   private overdraft = 0;
   /** A census was forced since the last safepoint, so what has been allocated since counts as alive. */
   private forced = false;
+  private settled = 0;
 
   get steps(): number {
     return this.dealt - this.fuel;
@@ -87,6 +91,11 @@ export class Meter implements Budget {
   /** An upper bound of the live bytes. */
   get estimate(): number {
     return this.live + this.overdraft + this.granted - this.credit;
+  }
+
+  /** All the bytes ever counted, dead or alive. */
+  get allocated(): number {
+    return this.settled + this.estimate - this.live;
   }
 
   /** Charges work before it is done. A step is worth about 10 to 50 ns. Fractions are dropped. */
@@ -158,9 +167,11 @@ export class Meter implements Budget {
       this.clockAt = steps + SLICE;
       this.checkClock();
     }
+    if (this.credit < 0) this.requestCensus();
     if (this.censusDue) this.checkMemory(0);
     if (this.censusDue || this.turnDue || steps >= this.pauseAt) return true;
-    this.fuel = Math.min(this.clockAt - steps, this.stepLimit - steps, this.pauseAt - steps) | 0;
+    const untilCredit = this.stress ? 0 : LEAST_SLICE + this.credit / USUAL_BYTES_PER_STEP;
+    this.fuel = Math.min(this.clockAt - steps, this.stepLimit - steps, this.pauseAt - steps, untilCredit) | 0;
     this.dealt = steps + this.fuel;
     return false;
   }
@@ -183,6 +194,7 @@ export class Meter implements Budget {
     const spacing = Math.max(this.memoryLimit - live, live / 4, LEAST_CREDIT);
     const usual = Math.min(Math.max(USUAL_CREDIT, 2 * live), MOST_CREDIT);
     const credit = live > this.memoryLimit ? LEAST_CREDIT : Math.min(spacing, usual);
+    this.settled = this.allocated;
     this.live = live;
     this.overdraft = 0;
     this.granted = this.stress ? 0 : credit | 0;
@@ -198,6 +210,7 @@ export class Meter implements Budget {
     if (this.estimate <= this.memoryLimit + (isLarge ? 0 : slack)) return;
     if (!this.forced) {
       this.forced = true;
+      if (Number.isFinite(pending)) this.settled = this.allocated - pending;
       this.live = this.countVisible();
       this.overdraft = pending;
     }

@@ -13,7 +13,7 @@ export const MAX_STRING = 2 ** 28 - 16;
 
 export type GuestString = string | LongString;
 
-const LONG_STRING_BYTES = Bytes.Cell + 7 * Bytes.Word;
+const LONG_STRING_BYTES = Bytes.Cell + 8 * Bytes.Word;
 const ROPE_NODE_BYTES = 32;
 const LONGEST_TAIL = 1024;
 /** So much of the end stays in the tail when the rest of it moves to the head. */
@@ -35,6 +35,8 @@ export class LongString implements Cell {
   codePoints = -1;
   /** Bytes for each character, or 0 until a census has looked. */
   width = 0;
+  /** It is a constant of bytecode. */
+  isLiteral = false;
 
   constructor(
     public head: string,
@@ -42,6 +44,10 @@ export class LongString implements Cell {
     public headIsFlat: boolean,
   ) {
     this.length = head.length + tail.length;
+  }
+
+  get equalsByContent(): true {
+    return true;
   }
 
   text(meter: Meter): string {
@@ -83,6 +89,7 @@ export class LongString implements Cell {
     this.head = visit.text(this.head);
     this.tail = visit.text(this.tail);
     this.headIsFlat = visit.boolean(this.headIsFlat);
+    this.isLiteral = visit.boolean(this.isLiteral);
     this.length = this.head.length + this.tail.length;
   }
 }
@@ -98,6 +105,12 @@ export const textOf = (meter: Meter, value: GuestString): string =>
 /** The guest form of a text that has been paid for, or is a constant. */
 export const wrapText = (text: string): GuestString =>
   text.length <= SHORT_STRING ? text : new LongString(text, "", true);
+
+export function wrapLiteral(text: string): GuestString {
+  const string = wrapText(text);
+  if (typeof string !== "string") string.isLiteral = true;
+  return string;
+}
 
 /** Counts a new host string and gives its guest form. If a script chose its size, `reserveText` and `wrapText` instead. */
 export function makeString(meter: Meter, text: string): GuestString {
@@ -138,7 +151,9 @@ export function concat(meter: Meter, left: GuestString, right: GuestString): Gue
 
 export function equalLongStrings(meter: Meter, left: LongString, right: LongString): boolean {
   if (left.length !== right.length) return false;
-  meter.chargeText(left.length / 4);
+  // One literal is two cells after a snapshot, and that must not show in the steps.
+  if (left.isLiteral && right.isLiteral) meter.toil(left.length / 64);
+  else meter.chargeText(left.length / 4);
   return left.text(meter) === right.text(meter);
 }
 

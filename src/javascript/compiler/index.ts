@@ -15,7 +15,6 @@ import { analyze, beginAnalysis, compileProgram } from "./programs.ts";
 import { Hidden, type Scope } from "./scope.ts";
 import { hasUseStrict } from "./syntax.ts";
 
-export { calleeText } from "./callee-text.ts";
 export type { CompiledModule } from "./module-record.ts";
 
 export type Mode = "script" | "module" | "auto";

@@ -11,7 +11,7 @@ import { invokeGuest } from "./ordinary.ts";
 import type { Realm } from "./realm.ts";
 import { isCallable, isConstructor } from "./routine.ts";
 
-class Binding implements Cell, Forwarder {
+export class Binding implements Cell, Forwarder {
   mark = 0;
 
   constructor(

@@ -29,6 +29,8 @@ registerCell("Trace", Trace, () => new Trace());
 export class Thrown {
   /** Where it was thrown. The machine fills it in. */
   trace: Trace | undefined = undefined;
+  /** The trace already has the frames that it is about to unwind. */
+  isRethrown = false;
 
   constructor(readonly value: Value) {}
 }

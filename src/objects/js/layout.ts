@@ -69,6 +69,7 @@ export function emptyShape(meter: Meter, prototype: JsObject | null, behaviour: 
   if (shape === undefined) {
     shape = new Shape(prototype, behaviour, true, undefined);
     dictionary.heirs.set(behaviour, shape);
+    if (behaviour.name === "ordinary") dictionary.ordinaryHeir = shape;
     meter.allocate(4 * PROPERTY_BYTES);
   }
   return shape;

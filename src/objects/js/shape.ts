@@ -31,6 +31,12 @@ const STATE_KEY = new GuestSymbol(undefined, SymbolKind.Private);
 
 let bytesSincePruning = 0;
 let pruningCensus = 0;
+let lastShapeId = 0;
+
+function nextShapeId(): number {
+  lastShapeId = (lastShapeId + 1) & 0xfffffff;
+  return lastShapeId;
+}
 
 /** The rows of a chain of shapes. Each shape uses the first `count`. */
 export class SlotTable {
@@ -58,6 +64,8 @@ export class Dictionary {
   indexCount = 0;
   /** Set once the object is a prototype: the empty shapes of the objects that inherit from it. */
   heirs: Map<Behaviour, Shape> | undefined = undefined;
+  /** The heir for ordinary objects, which `new` wants at once. */
+  ordinaryHeir: Shape | undefined = undefined;
   /** On the last object of a prototype chain: what caches hold for a key that is nowhere on it. */
   absences: Map<Key, Property> | undefined = undefined;
   /** Set on a built-in, whose properties are made on first touch. */
@@ -66,6 +74,8 @@ export class Dictionary {
 
 export class Shape implements Cell, WeakHolder {
   mark = 0;
+  /** For hashing. It wraps around. */
+  readonly id = nextShapeId();
   /** The behaviour's, or Exotic if the indexed properties are sparse or the object cannot be extended. */
   indexing: Indexing;
   count: number;

@@ -25,7 +25,7 @@ function chargeComparing(realm: Realm, text: string): void {
   requireAtMost(realm, text.length, LONGEST_INTL_TEXT, "characters in a text");
   let work = 0;
   for (const [run] of text.matchAll(/\p{M}{8,8192}/gu)) work += run.length ** 2;
-  if (work > MOST_MARK_WORK) throw realm.rangeError(intlMessages.tooManyMarks());
+  if (work > MOST_MARK_WORK) throw realm.rangeError(intlMessages.tooManyMarksToCompare());
   realm.meter.charge(work / 64);
 }
 

@@ -3,7 +3,7 @@ import { defineMessages } from "./catalogue.ts";
 /** The messages of Intl, other than those that are taken over from the host's. */
 export const intlMessages = defineMessages({
   tooLargeForIntl: (what: string, most: number) => `Intl takes no more than ${most} ${what}`,
-  tooManyMarks: () => "The text has too many combining marks in a row to be compared by locale",
+  tooManyMarksToCompare: () => "The text has too many combining marks in a row to be compared by locale",
   notALocale: (what: string) => `A locale must be a string or an Intl.Locale, not ${what}`,
   notAListItem: (what: string) => `Intl.ListFormat can only join strings, not ${what}`,
   rangeNeedsEnds: (method: string) => `${method} needs both a start and an end`,

@@ -1,4 +1,4 @@
-import type { Source } from "../../bytecode/code.ts";
+import type { Source } from "../bytecode/code.ts";
 
 /** How far from a call its callee is looked for. */
 const REACH = 80;

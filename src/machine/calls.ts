@@ -1,0 +1,143 @@
+/** The ways into bytecode from the host's stack: from compiled code, from natives, and from the driver. */
+
+import { Form, isCoroutine } from "../bytecode/code.ts";
+import type { Slot, Value } from "../heap/cell.ts";
+import { prototypeFromConstructor } from "../objects/js/access.ts";
+import { makeObject } from "../objects/js/create.ts";
+import { messages } from "../objects/js/messages/core.ts";
+import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../objects/js/object.ts";
+import type { Entry, Routine } from "../objects/js/routine.ts";
+import { readPrototype } from "./access.ts";
+import { chain, entriesOf, Found, LONGEST_CHAIN } from "./cache.ts";
+import { type Frame, FrameState, makeFrame } from "./frame.ts";
+import { interpret } from "./interpreter.ts";
+import { lookUpRead } from "./lookup.ts";
+import type { Machine } from "./machine.ts";
+import { callVariadic, linkNative, needsNew } from "./natives.ts";
+import { INTERPRETER_ROOM, LEAST_FRAME, NATIVE_ROOM } from "./room.ts";
+import { INTERPRET, UNWIND } from "./signals.ts";
+import { Next } from "./stack.ts";
+import { NEVER_HOT, type Tuning, tuningOf } from "./tuning.ts";
+
+/** More arguments are not put on the host's stack. */
+export const MOST_SPREAD = 32;
+
+/** Interprets a frame that has been admitted: `room` is what is left after it. */
+export function interpretNested(frame: Frame, room: number): Value {
+  const { machine } = frame.tuning;
+  frame.depthLeft = (room / LEAST_FRAME) | 0;
+  const result = interpret(machine, frame, room - INTERPRETER_ROOM);
+  if (result === UNWIND) machine.unwindStopped();
+  return result as Value;
+}
+
+function runFrame(frame: Frame, room: number): Value {
+  const { resume, machine } = frame.tuning;
+  const result = resume === undefined ? INTERPRET : resume(room - NATIVE_ROOM, frame);
+  if (result === INTERPRET) return interpretNested(frame, room - LEAST_FRAME);
+  if (result === UNWIND) machine.stack.unwind(frame);
+  return result as Value;
+}
+
+/** Leaves a frame that has no room to the driver. */
+function defer(frame: Frame, next: Next, value: Slot): Value {
+  const { stack } = frame.tuning.machine;
+  stack.plan(next, value);
+  stack.unwind(frame);
+  return UNWIND;
+}
+
+/** True if the routine has a new entry for this kind of call. */
+function warm(tuning: Tuning, isConstruct: boolean): boolean {
+  if (tuning.resume !== undefined) return false;
+  if (tuning.machine.compiler?.compileFunction(tuning, isConstruct)) return !isCoroutine(tuning.code.form);
+  tuning.warmUp = NEVER_HOT;
+  return false;
+}
+
+function enter(
+  tuning: Tuning,
+  room: number,
+  callee: JsObject,
+  self: Value,
+  args: Value[],
+  isConstruct: boolean,
+): Value {
+  const receiver = isConstruct ? receiverFor(tuning, room, self as JsObject) : self;
+  if (receiver === UNWIND) return receiver;
+  const frame = makeFrame(tuning, callee, receiver, isConstruct ? self : undefined, args);
+  return room < LEAST_FRAME ? defer(frame, Next.Enter, undefined) : runFrame(frame, room);
+}
+
+export const interpretedCall: Entry = function (this: Routine, room, callee, receiver, ...args) {
+  const tuning = this.tuning as Tuning;
+  if (tuning.warmUp <= 0 && warm(tuning, false)) return this.call(room - NATIVE_ROOM, callee, receiver, ...args);
+  return enter(tuning, room - args.length, callee, receiver, args, false);
+};
+
+export const interpretedConstruct: Entry = function (this: Routine, room, callee, newTarget, ...args) {
+  const tuning = this.tuning as Tuning;
+  if (tuning.warmUp <= 0 && warm(tuning, true)) return this.construct(room - NATIVE_ROOM, callee, newTarget, ...args);
+  return enter(tuning, room - args.length, callee, newTarget, args, true);
+};
+
+export function link(routine: Routine): void {
+  if (routine.native !== undefined) linkNative(routine, routine.native);
+  else {
+    routine.call = tuningOf(routine).isClass ? needsNew : interpretedCall;
+    routine.construct = interpretedConstruct;
+  }
+}
+
+/** Calls or constructs what has been checked to allow it. The list stays the caller's. */
+export function enterWithList(room: number, callee: JsObject, self: Value, args: Value[], isConstruct: boolean): Value {
+  const routine = callee.payload as Routine;
+  const { native } = routine;
+  const body = isConstruct ? native?.construct : native?.call;
+  if (native?.variadic && body !== undefined)
+    return callVariadic(routine.realm, body, room, callee, self, args.slice());
+  const entry = isConstruct ? routine.construct : routine.call;
+  if (args.length <= MOST_SPREAD) return entry.call(routine, room - args.length, callee, self, ...args);
+  if (native !== undefined || (tuningOf(routine).isClass && !isConstruct)) {
+    return entry.call(routine, room, callee, self, ...args.slice(0, MOST_SPREAD));
+  }
+  return enter(tuningOf(routine), room, callee, self, args, isConstruct);
+}
+
+export const makesReceiver = ({ code }: Tuning): boolean => code.form !== Form.DerivedClass && !code.source.builtin;
+
+/** The object that a construction starts with, or UNWIND. */
+export function receiverFor(tuning: Tuning, room: number, newTarget: JsObject): Value {
+  if (!makesReceiver(tuning)) return undefined;
+  const { realm, machine } = tuning;
+  const prototype = readPrototype(tuning.prototypeCache, newTarget);
+  const shape = prototype instanceof JsObject ? prototype.shape.dictionary?.ordinaryHeir : undefined;
+  if (shape !== undefined) {
+    realm.meter.credit -= OBJECT_BYTES;
+    return new JsObject(shape, NO_ELEMENTS);
+  }
+  const cache = lookUpRead(realm, newTarget, newTarget.shape, "prototype");
+  if (cache !== undefined && cache.found !== Found.Accessor) {
+    const others = entriesOf(tuning.prototypeCache).filter((other) => other.shape !== cache.shape);
+    tuning.prototypeCache = chain([cache, ...others].slice(0, 2 * LONGEST_CHAIN));
+  }
+  machine.room = room;
+  try {
+    return makeObject(realm, prototypeFromConstructor(realm, newTarget, "Object.prototype"));
+  } catch (error) {
+    return machine.fail(error);
+  }
+}
+
+/** Goes on with a coroutine until it next suspends. As with `invoke`, the result may be UNWIND. */
+export function resume(machine: Machine, frame: Frame, mode: number, value: Value): Value {
+  const { tuning } = frame;
+  if (frame.state !== FrameState.Suspended) throw tuning.realm.typeError(messages.coroutineRunning());
+  frame.state = FrameState.Running;
+  frame.registers[tuning.words[frame.offset + 2]] = mode;
+  const room = machine.room - NATIVE_ROOM;
+  if (room < LEAST_FRAME) return defer(frame, Next.Deliver, value);
+  frame.deliver(value);
+  if (tuning.warmUp <= 0) warm(tuning, false);
+  return runFrame(frame, room);
+}

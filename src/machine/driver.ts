@@ -1,0 +1,132 @@
+/**
+ * The loop at the bottom of the host's stack. Whenever code unwinds to it, all frames are on the heap, so this is where
+ * traces are taken, handlers found, the depth limit enforced, censuses run and pauses made.
+ */
+
+import { handlerAt } from "../bytecode/code.ts";
+import type { Slot, Value } from "../heap/cell.ts";
+import { Halt } from "../heap/meter.ts";
+import { type ErrorData, isError, type Thrown, Trace } from "../objects/js/errors.ts";
+import { operations } from "../objects/js/library.ts";
+import { messages } from "../objects/js/messages/core.ts";
+import type { JsObject } from "../objects/js/object.ts";
+import { enterWithList } from "./calls.ts";
+import type { Frame } from "./frame.ts";
+import { interpret } from "./interpreter.ts";
+import type { Machine } from "./machine.ts";
+import { LEAST_FRAME } from "./room.ts";
+import { UNWIND } from "./signals.ts";
+import { Next, type Stack } from "./stack.ts";
+import { extendTrace } from "./traces.ts";
+
+export const enum Stop {
+  Done,
+  Paused,
+  /** The host's event loop is due a turn. */
+  Turn,
+  Blocked,
+}
+
+/** Natives that only invoke each other take neither steps nor frames. So many rounds of that are a circle. */
+const MOST_IDLE_CALLS = 1000;
+
+/** Runs the machine's current stack. Throws a Thrown or a Halt, and then leaves it empty. */
+export function drive(machine: Machine, stack: Stack, room: number): Stop {
+  const { meter } = machine;
+  let idleCalls = 0;
+  let idleSince = -1;
+  for (;;) {
+    try {
+      if (stack.top !== undefined && stack.top.depthLeft < 0) refuseTop(machine, stack);
+      if (meter.attention) machine.attend();
+      if (stack.isAtSafepoint) {
+        stack.isAtSafepoint = false;
+        const stop = machine.wantedStop();
+        if (stop !== undefined) return stop;
+      }
+      const { next, value } = stack;
+      if (next === Next.Block) return Stop.Blocked;
+      if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
+      else if (next === Next.Throw) {
+        if (!enterHandler(machine, stack)) break;
+        run(machine, stack, room);
+      } else if (next === Next.Call || next === Next.Construct) {
+        idleCalls = meter.steps === idleSince ? idleCalls + 1 : 0;
+        idleSince = meter.steps;
+        if (idleCalls > MOST_IDLE_CALLS) throw machine.realm.rangeError(messages.tooDeep());
+        call(stack, room);
+      } else {
+        while (next !== Next.Enter && stack.top?.receive(value) === false) stack.pop();
+        stack.plan(Next.Nothing, undefined);
+        if (stack.top === undefined) {
+          machine.result = value as Value;
+          return Stop.Done;
+        }
+        run(machine, stack, room);
+      }
+    } catch (error) {
+      stack.land(stack.top);
+      machine.fail(error);
+    }
+  }
+  const { failure } = stack;
+  stack.clear();
+  throw failure;
+}
+
+function settle(stack: Stack, base: Frame | undefined, result: Slot): void {
+  stack.land(base);
+  if (result !== UNWIND) stack.plan(Next.Deliver, result);
+}
+
+function run(machine: Machine, stack: Stack, room: number): void {
+  const frame = stack.top as Frame;
+  stack.top = undefined;
+  const result = interpret(machine, frame, room);
+  settle(stack, machine.stopped, result);
+  machine.stopped = undefined;
+}
+
+function call(stack: Stack, room: number): void {
+  const { top, next, value, receiver, args } = stack;
+  stack.plan(Next.Nothing, undefined);
+  const left = Math.min(room, (top === undefined ? stack.maxDepth + 1 : top.depthLeft) * LEAST_FRAME);
+  settle(stack, top, enterWithList(left, value as JsObject, receiver, args, next === Next.Construct));
+}
+
+/** Turns a call that is one too deep into an error in its caller. */
+function refuseTop(machine: Machine, stack: Stack): void {
+  const { code, realm } = (stack.top as Frame).tuning;
+  if (stack.failure instanceof Halt) return;
+  while (stack.top !== undefined && stack.top.depthLeft < 0) stack.pop();
+  if (code.source.language === "apfl") operations.find("apflTooDeep").body(machine.realm);
+  throw realm.rangeError(messages.tooDeep());
+}
+
+/** Ends frames until one catches the failure. False if none does. */
+function enterHandler({ meter }: Machine, stack: Stack): boolean {
+  const failure = stack.failure as Thrown | Halt;
+  if (failure instanceof Halt) {
+    failure.trace = extendTrace(meter, (failure.trace as Trace | undefined) ?? new Trace(), stack.top);
+    return false;
+  }
+  const { value } = failure;
+  // An error knows where it was made.
+  const isTraced = isError(value) && ((value.payload as ErrorData).trace?.codes.length ?? 0) > 0;
+  if (!isTraced && !failure.isRethrown) failure.trace = extendTrace(meter, failure.trace ?? new Trace(), stack.top);
+  failure.isRethrown = false;
+  for (let frame = stack.top; frame !== undefined; frame = stack.top) {
+    const { code } = frame.tuning;
+    const row = handlerAt(code, frame.offset);
+    if (row >= 0) {
+      frame.offset = code.handlers[row + 2];
+      frame.registers[code.handlers[row + 3]] = value;
+      frame.caught = failure.trace;
+      stack.failure = undefined;
+      stack.plan(Next.Nothing, undefined);
+      return true;
+    }
+    stack.pop();
+  }
+  return false;
+}

@@ -1,0 +1,161 @@
+import { type Code, Register } from "../bytecode/code.ts";
+import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
+import { Op, opcodeOf, Role, sizeAt } from "../bytecode/opcodes.ts";
+import { instructionStarts } from "../bytecode/verifier.ts";
+import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
+import { makeArray } from "../objects/js/array.ts";
+import { Trace } from "../objects/js/errors.ts";
+import type { JsObject } from "../objects/js/object.ts";
+import { Routine } from "../objects/js/routine.ts";
+import { type Tuning, tuningOf } from "./tuning.ts";
+
+/** Stored in snapshots, and read by guest-language built-ins. */
+export const enum FrameState {
+  Suspended,
+  Running,
+  Done,
+}
+
+export const frameBytes = (registerCount: number): number =>
+  Bytes.Cell + Bytes.Array + (8 + registerCount) * Bytes.Word;
+
+/** One call of bytecode. Unless it is executing, `offset` is the instruction that waits for its result. */
+export class Frame implements Cell {
+  mark = 0;
+  offset = 0;
+  state = FrameState.Running;
+  /** Where the exception that it caught last was thrown, for Rethrow. */
+  caught: Trace | undefined = undefined;
+
+  constructor(
+    public tuning: Tuning,
+    public registers: Slot[],
+    public caller: Frame | undefined,
+    /** How many calls may be nested in it. Above compiled code it is only a lower bound. */
+    public depthLeft: number,
+    public isConstruct: boolean,
+  ) {}
+
+  /** Completes the instruction that is under way. */
+  deliver(result: Slot): void {
+    const { offset } = this;
+    const words = this.tuning.code.instructions;
+    if (opcodeOf[words[offset]].operands[0] === Role.Writes) this.registers[words[offset + 1]] = result;
+    this.offset = offset + sizeAt(words, offset);
+  }
+
+  /** Delivers the result of a call. False for a tail call, which keeps its frame only for a native: that then ends too. */
+  receive(result: Slot): boolean {
+    const { offset } = this;
+    const { words } = this.tuning;
+    const op = words[offset];
+    if (op === Op.Call || op === Op.Construct) {
+      this.registers[words[offset + 1]] = result;
+      this.offset = offset + 6 + words[offset + 5];
+    } else if (op === Op.TailCall || op === Op.TailCallList) return false;
+    else this.deliver(result);
+    return true;
+  }
+
+  /** Only while it is not executing. */
+  dropDeadRegisters(): void {
+    const { registers } = this;
+    const { code } = this.tuning;
+    const live = livenessOf(code).during(this.offset);
+    for (let i = 0; i < code.registerCount; i++) if (!hasRegister(live, i)) registers[i] = undefined;
+  }
+
+  bytes(): number {
+    return frameBytes(this.registers.length);
+  }
+
+  fields(visit: Visitor): void {
+    if (visit.purpose !== "read") {
+      if (this.state === FrameState.Done) this.forget();
+      else if (this.state === FrameState.Suspended || this.tuning.machine.seesAllFrames) this.dropDeadRegisters();
+    }
+    const routine = visit.cell(this.tuning?.routine, Routine);
+    this.state = visit.number(this.state);
+    this.offset = visit.number(this.offset);
+    this.isConstruct = visit.boolean(this.isConstruct);
+    this.caller = visit.optional(this.caller, Frame);
+    this.caught = visit.optional(this.caught, Trace);
+    const used = visit.purpose === "write" ? this.registers.slice(0, this.tuning.code.registerCount) : this.registers;
+    const registers = visit.values(used);
+    if (visit.purpose !== "read") return;
+    this.registers = registers;
+    // The routine has no code yet.
+    this.tuning = routine as unknown as Tuning;
+  }
+
+  restored(): void {
+    if (!(this.tuning instanceof Routine)) return;
+    const routine: Routine = this.tuning;
+    const code = routine.code as Code;
+    this.tuning = tuningOf(routine);
+    const { state, offset, registers } = this;
+    if (state === FrameState.Done) return;
+    const isAtSuspend = code.instructions[offset] === Op.Suspend && this.caller === undefined;
+    const fits = state === FrameState.Running || (state === FrameState.Suspended && isAtSuspend);
+    if (!fits || startsOf(code)[offset] !== 1 || registers.length !== code.registerCount) {
+      throw new Error("A frame does not fit its code");
+    }
+    this.registers = blankRegisters(registers.length, undefined, undefined, undefined, undefined);
+    for (let i = 0; i < registers.length; i++) this.registers[i] = registers[i];
+  }
+
+  private forget(): void {
+    this.registers = [];
+    this.caller = this.caught = undefined;
+  }
+}
+registerCell("Frame", Frame, () => new Frame(blank, [], undefined, -1, false));
+
+const knownStarts = new WeakMap<Code, Uint8Array>();
+
+function startsOf(code: Code): Uint8Array {
+  if (!knownStarts.has(code)) knownStarts.set(code, instructionStarts(code));
+  return knownStarts.get(code) as Uint8Array;
+}
+
+/** The host allocates a literal inline, and all of these arrays are of one kind. They may be longer than asked. */
+export function blankRegisters(
+  count: number,
+  callee: Slot,
+  receiver: Slot,
+  newTarget: Slot,
+  environment: Slot,
+): Slot[] {
+  const _ = undefined;
+  if (count <= 8) return [callee, receiver, newTarget, environment, _, _, _, _];
+  if (count <= 12) return [callee, receiver, newTarget, environment, _, _, _, _, _, _, _, _];
+  if (count <= 20) return [callee, receiver, newTarget, environment, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _];
+  while (blanks.length < count) blanks.push(undefined);
+  const registers = blanks.slice(0, count);
+  registers[Register.Callee] = callee;
+  registers[Register.Receiver] = receiver;
+  registers[Register.NewTarget] = newTarget;
+  registers[Register.Environment] = environment;
+  return registers;
+}
+
+const blanks: Slot[] = [undefined];
+
+/** A frame without a caller, about to run. Its bytes are given back when it returns. */
+export function makeFrame(
+  tuning: Tuning,
+  callee: JsObject,
+  receiver: Value,
+  newTarget: Value,
+  args: readonly Value[],
+): Frame {
+  const { registerCount, parameterCount, restFrom } = tuning.code;
+  const registers = blankRegisters(registerCount, callee, receiver, newTarget, callee.s0);
+  const count = Math.min(parameterCount, args.length);
+  for (let i = 0; i < count; i++) registers[Register.FirstParameter + i] = args[i];
+  if (restFrom >= 0) {
+    registers[Register.FirstParameter + parameterCount] = makeArray(tuning.routine.realm, args.slice(restFrom));
+  }
+  tuning.machine.meter.allocate(tuning.frameBytes);
+  return new Frame(tuning, registers, undefined, 0, newTarget !== undefined);
+}

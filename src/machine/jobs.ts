@@ -1,0 +1,72 @@
+import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
+import { JsObject } from "../objects/js/object.ts";
+
+export const jobBytes = (args: readonly Value[]): number => Bytes.Cell + Bytes.Array + (3 + args.length) * Bytes.Word;
+
+/** A call that waits in the queue of jobs, with the one after it. */
+export class Job implements Cell {
+  mark = 0;
+  next: Job | undefined = undefined;
+
+  constructor(
+    public callee: JsObject,
+    public args: Value[],
+  ) {}
+
+  bytes(): number {
+    return jobBytes(this.args);
+  }
+
+  fields(visit: Visitor): void {
+    this.callee = visit.cell(this.callee, JsObject);
+    this.args = visit.values(this.args);
+    this.next = visit.optional(this.next, Job);
+  }
+}
+registerCell("Job", Job, () => new Job(blank, []));
+
+export class JobQueue implements Cell {
+  mark = 0;
+  private first: Job | undefined = undefined;
+  private last: Job | undefined = undefined;
+  /** The targets of WeakRefs, which must stay until the current job ends. */
+  private kept: Set<Value> | undefined = undefined;
+
+  add(job: Job): void {
+    if (this.last === undefined) this.first = job;
+    else this.last.next = job;
+    this.last = job;
+  }
+
+  take(): Job | undefined {
+    const { first } = this;
+    this.kept = undefined;
+    if (first === undefined) return undefined;
+    this.first = first.next;
+    if (first.next === undefined) this.last = undefined;
+    // Or a job that the host's collector has promoted would keep all later ones from dying young.
+    first.next = undefined;
+    return first;
+  }
+
+  keep(target: Cell): void {
+    this.kept ??= new Set();
+    this.kept.add(target);
+  }
+
+  clear(): void {
+    this.first = this.last = this.kept = undefined;
+  }
+
+  bytes(): number {
+    return (this.kept?.size ?? 0) * Bytes.MapEntry;
+  }
+
+  fields(visit: Visitor): void {
+    this.first = visit.optional(this.first, Job);
+    this.last = visit.optional(this.last, Job);
+    const kept = visit.values([...(this.kept ?? [])]);
+    if (visit.purpose === "read") this.kept = new Set(kept);
+  }
+}
+registerCell("JobQueue", JobQueue, () => new JobQueue());

@@ -1,0 +1,386 @@
+import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
+import { Census } from "../heap/census.ts";
+import { Halt, Meter } from "../heap/meter.ts";
+import { describe } from "../objects/js/describe.ts";
+import { type ErrorData, Thrown, Trace } from "../objects/js/errors.ts";
+import type { Host } from "../objects/js/host.ts";
+import { messages } from "../objects/js/messages/core.ts";
+import type { JsObject } from "../objects/js/object.ts";
+import { Realm } from "../objects/js/realm.ts";
+import { isCallable, isConstructor, type Routine } from "../objects/js/routine.ts";
+import type { Runtime } from "../objects/js/runtime.ts";
+import { SharedCaches } from "./cache.ts";
+import { enterWithList, link } from "./calls.ts";
+import { drive, Stop } from "./driver.ts";
+import type { Frame } from "./frame.ts";
+import { Job, JobQueue, jobBytes } from "./jobs.ts";
+import "./operations.ts";
+import { FULL_ROOM, MOST_DEPTH, MOST_REENTRIES, NATIVE_ROOM } from "./room.ts";
+import { UNWIND } from "./signals.ts";
+import { Next, Stack } from "./stack.ts";
+import { extendTrace, TraceRequests } from "./traces.ts";
+import type { Compiler, Tuning } from "./tuning.ts";
+
+export { Stop };
+
+/** What re-entries may have allocated where no census can look, as a multiple of the memory limit. */
+const MOST_UNSEEN = 4;
+
+/** Runs the bytecode of one sandbox, and is the root of its heap. */
+export class Machine implements Runtime {
+  mark = 0;
+  readonly meter = new Meter();
+  host: Host = blank;
+  realm: Realm = blank;
+  compiler: Compiler | undefined = undefined;
+  indexedPrototypes = false;
+  maxDepth = MOST_DEPTH;
+  /** What the embedder keeps alive. */
+  roots: Cell | undefined = undefined;
+  /** What the embedder keeps alive at its own cost. */
+  uncounted: Cell | undefined = undefined;
+  /** Of the stack that was last done. */
+  result: Value = undefined;
+
+  /** The stack of the innermost re-entry, or else the run's. */
+  stack = new Stack();
+  /** What the native that is at work may use of the host's stack. */
+  room = FULL_ROOM;
+  /** Where the interpreter was when it unwound. */
+  stopped: Frame | undefined = undefined;
+  /** What the census under way has reached. */
+  tuningsSeen: Tuning[] = [];
+  /** False while natives or frames are at work on the host's stack. */
+  seesAllFrames = true;
+
+  private jobs = new JobQueue();
+  private readonly traceRequests = new TraceRequests();
+  private reads: SharedCaches | undefined = undefined;
+  private stores: SharedCaches | undefined = undefined;
+  /** How many re-entries and guarded natives are under way. */
+  private level = 0;
+  /** The bytes that the outer re-entries may hold out of sight, and `meter.allocated` when the innermost began. */
+  private unseen = 0;
+  private allocatedAtEntry = 0;
+  private deferredPause = Infinity;
+  private deferredTurn = false;
+
+  constructor() {
+    this.meter.countVisible = () => this.count(false);
+  }
+
+  get mayGenerateCode(): boolean {
+    return this.compiler !== undefined;
+  }
+
+  get canBlock(): boolean {
+    return this.level === 0;
+  }
+
+  get sharedReads(): SharedCaches {
+    this.reads ??= new SharedCaches();
+    return this.reads;
+  }
+
+  get sharedStores(): SharedCaches {
+    this.stores ??= new SharedCaches();
+    return this.stores;
+  }
+
+  // For the embedder.
+
+  /** Sets up the call that `run` makes. */
+  begin(callee: Value, receiver: Value, args: Value[]): void {
+    this.stack.plan(Next.Call, this.callable(callee), receiver, args);
+  }
+
+  /** Sets up the next job. False if there is none. */
+  beginJob(): boolean {
+    const job = this.jobs.take();
+    if (job === undefined) return false;
+    this.stack.plan(Next.Call, job.callee, undefined, job.args);
+    // A job may be all native, so its start is a safepoint.
+    if (--this.meter.fuel < 0) this.poll();
+    return true;
+  }
+
+  /** Runs what has been begun or has stopped. Throws a Thrown or a Halt. */
+  run(): Stop {
+    this.stack.limitDepth(Math.min(this.maxDepth, MOST_DEPTH));
+    this.result = undefined;
+    this.seesAllFrames = false;
+    try {
+      return drive(this, this.stack, FULL_ROOM);
+    } finally {
+      this.seesAllFrames = true;
+      this.room = FULL_ROOM;
+    }
+  }
+
+  unblock(value: Value): void {
+    this.stack.plan(Next.Deliver, value);
+  }
+
+  unblockThrowing(value: Value): void {
+    this.fail(new Thrown(value));
+  }
+
+  /** Sets a stopped stack aside. The embedder must keep it among its roots. */
+  park(): Cell {
+    const { stack } = this;
+    this.stack = new Stack();
+    return stack;
+  }
+
+  unpark(stack: Cell): void {
+    if (!(stack instanceof Stack)) throw new Halt(undefined, new Error("A parked stack is missing"));
+    this.stack = stack;
+  }
+
+  /** Drops the stack, which closes its coroutines, and all jobs. */
+  abandon(): void {
+    this.stack.clear();
+    this.jobs.clear();
+    this.traceRequests.clear();
+    this.result = undefined;
+  }
+
+  /** The frames of a stopped stack. */
+  trace(): Trace {
+    return extendTrace(this.meter, new Trace(), this.stack.top);
+  }
+
+  /** The live bytes. Only while nothing executes. */
+  census(): number {
+    const live = this.count(true);
+    this.meter.settle(live);
+    return live;
+  }
+
+  /** Does the work of a native, from outside any guest code. */
+  guarded<T>(work: () => T): T {
+    const { seesAllFrames } = this;
+    this.level++;
+    this.seesAllFrames = false;
+    try {
+      return work();
+    } finally {
+      this.seesAllFrames = seesAllFrames;
+      this.leaveLevel();
+    }
+  }
+
+  // For natives.
+
+  call(callee: Value, receiver: Value, args: Value[]): Value {
+    return this.reenter(Next.Call, this.callable(callee), receiver, args);
+  }
+
+  construct(callee: Value, args: Value[], newTarget: Value = callee): Value {
+    return this.reenter(Next.Construct, this.constructible(callee), newTarget, args);
+  }
+
+  invoke(callee: Value, receiver: Value, args: Value[]): Value {
+    return this.passOn(Next.Call, this.callable(callee), receiver, args);
+  }
+
+  invokeConstruct(callee: Value, args: Value[], newTarget: Value): Value {
+    return this.passOn(Next.Construct, this.constructible(callee), newTarget, args);
+  }
+
+  block(): Value {
+    this.stack.plan(Next.Block, undefined);
+    return UNWIND;
+  }
+
+  collect(): Value {
+    this.stack.plan(Next.Collect, undefined);
+    return UNWIND;
+  }
+
+  enqueue(callee: JsObject, args: Value[]): void {
+    this.meter.credit -= jobBytes(args);
+    this.jobs.add(new Job(callee, args));
+  }
+
+  keepAlive(target: Cell): void {
+    this.meter.allocate(Bytes.Word);
+    this.jobs.keep(target);
+  }
+
+  captureTrace(error: ErrorData, below?: Value): void {
+    this.traceRequests.add(error, below, this.level);
+    this.meter.attention = true;
+  }
+
+  link(routine: Routine): void {
+    link(routine);
+  }
+
+  // For the interpreter and compiled code.
+
+  /** The result of a native, or UNWIND if the driver must look first. */
+  checked(result: Slot): Slot {
+    if (!this.meter.attention || result === UNWIND) return result;
+    this.stack.plan(Next.Deliver, result);
+    return UNWIND;
+  }
+
+  /** Gives UNWIND. An error of the host itself ends the run. */
+  fail(error: unknown): Value {
+    const { stack } = this;
+    stack.failure = error instanceof Thrown || error instanceof Halt ? error : new Halt(undefined, error);
+    stack.plan(Next.Throw, undefined);
+    return UNWIND;
+  }
+
+  /** At a safepoint whose fuel is gone. True if the code must unwind. */
+  poll(): boolean {
+    const { stack } = this;
+    try {
+      if (!this.meter.refuel()) return false;
+      stack.isAtSafepoint = true;
+      if (stack.next === Next.Nothing) stack.plan(Next.Deliver, undefined);
+    } catch (halt) {
+      this.fail(halt);
+    }
+    return true;
+  }
+
+  /** For a frame that may be too deep, which only the driver can tell. */
+  deferEntry(frame: Frame): Value {
+    this.stack.plan(Next.Enter, undefined);
+    this.stopped = frame;
+    return UNWIND;
+  }
+
+  unwindStopped(): void {
+    if (this.stopped !== undefined) this.stack.unwind(this.stopped);
+    this.stopped = undefined;
+  }
+
+  // For the driver.
+
+  attend(): void {
+    const { meter, stack } = this;
+    meter.attention = false;
+    if (!this.traceRequests.isEmpty) this.traceRequests.serve(meter, stack.top, this.level);
+    if (!meter.censusDue || stack.failure instanceof Halt) return;
+    if (this.collectNow() > meter.memoryLimit) throw new Halt("memory");
+  }
+
+  collectNow(): number {
+    for (let frame = this.stack.top; frame !== undefined; frame = frame.caller) frame.dropDeadRegisters();
+    this.seesAllFrames = this.level === 0;
+    try {
+      const live = this.count(this.level === 0);
+      this.meter.settle(live);
+      return live;
+    } finally {
+      this.seesAllFrames = false;
+    }
+  }
+
+  /** A re-entry cannot stop, so it puts that off until it is back out. */
+  wantedStop(): Stop | undefined {
+    const { meter } = this;
+    const isPaused = meter.steps >= meter.pauseAt;
+    if (this.level === 0) return isPaused ? Stop.Paused : meter.turnDue ? Stop.Turn : undefined;
+    if (isPaused) [this.deferredPause, meter.pauseAt] = [meter.pauseAt, Infinity];
+    this.deferredTurn ||= meter.turnDue;
+    meter.turnDue = false;
+    return undefined;
+  }
+
+  bytes(): number {
+    return 0;
+  }
+
+  fields(visit: Visitor): void {
+    this.realm = visit.cell(this.realm, Realm);
+    this.indexedPrototypes = visit.boolean(this.indexedPrototypes);
+    this.stack = visit.cell(this.stack, Stack);
+    this.jobs = visit.cell(this.jobs, JobQueue);
+    this.roots = visit.value(this.roots);
+    if (visit.purpose === "census" && this.stack.failure instanceof Thrown) visit.value(this.stack.failure.value);
+  }
+
+  private callable(callee: Value): JsObject {
+    if (!isCallable(callee)) throw this.realm.typeError(messages.notCallable(describe(callee)));
+    return callee;
+  }
+
+  private constructible(callee: Value): JsObject {
+    if (!isConstructor(callee)) throw this.realm.typeError(messages.notConstructor(describe(callee)));
+    return callee;
+  }
+
+  private passOn(next: Next, callee: JsObject, self: Value, args: Value[]): Value {
+    const room = this.room - NATIVE_ROOM;
+    if (room > 0 && !this.meter.attention) return enterWithList(room, callee, self, args, next === Next.Construct);
+    this.stack.plan(next, callee, self, args);
+    return UNWIND;
+  }
+
+  private reenter(next: Next, callee: JsObject, self: Value, args: Value[]): Value {
+    const { meter, stack, room, result, unseen, allocatedAtEntry, seesAllFrames } = this;
+    if (this.level >= MOST_REENTRIES) throw this.realm.rangeError(messages.tooDeepInNatives());
+    const { allocated, memoryLimit } = meter;
+    // A census in here sees neither the locals of natives nor compiled frames further out.
+    const hidden = stack.isReentry ? unseen + Math.min(allocated - allocatedAtEntry, memoryLimit) : 0;
+    if (hidden > MOST_UNSEEN * memoryLimit) throw new Halt("memory");
+    this.unseen = hidden;
+    this.allocatedAtEntry = allocated;
+    this.level++;
+    this.seesAllFrames = false;
+    this.stack = new Stack(true);
+    this.stack.maxDepth = Math.min(this.maxDepth, MOST_DEPTH) - this.level;
+    this.stack.plan(next, callee, self, args);
+    try {
+      // As for a job.
+      if (--meter.fuel < 0) this.poll();
+      drive(this, this.stack, room - NATIVE_ROOM);
+      return this.result;
+    } finally {
+      this.stack = stack;
+      this.room = room;
+      this.result = result;
+      this.unseen = unseen;
+      this.allocatedAtEntry = allocatedAtEntry;
+      this.seesAllFrames = seesAllFrames;
+      this.leaveLevel();
+    }
+  }
+
+  private leaveLevel(): void {
+    const { meter } = this;
+    this.level--;
+    if (this.seesAllFrames) this.traceRequests.clear();
+    else if (!this.traceRequests.isEmpty) meter.attention = true;
+    if (this.level > 0 || (this.deferredPause === Infinity && !this.deferredTurn)) return;
+    meter.pauseAt = Math.min(meter.pauseAt, this.deferredPause);
+    meter.turnDue ||= this.deferredTurn;
+    this.deferredPause = Infinity;
+    this.deferredTurn = false;
+    meter.interrupt();
+  }
+
+  private count(isComplete: boolean): number {
+    const { meter } = this;
+    const census = new Census(meter.memoryLimit);
+    const onProgress = (): void => meter.checkClock();
+    this.tuningsSeen = [];
+    census.value(this);
+    const live = census.finish(onProgress);
+    if (isComplete) {
+      census.value(this.uncounted);
+      census.finish(onProgress);
+      census.sweep();
+    }
+    for (const tuning of this.tuningsSeen.splice(0)) tuning.prune(census);
+    this.reads?.prune(census);
+    this.stores?.prune(census);
+    return live;
+  }
+}
+registerCell("Machine", Machine, () => new Machine());

@@ -1,0 +1,18 @@
+/** What guest-language built-ins can ask of the machine. */
+
+import type { Value } from "../heap/cell.ts";
+import { defineOperations, leaf } from "../objects/js/library.ts";
+import { resume } from "./calls.ts";
+import type { Frame } from "./frame.ts";
+import { usualInstanceOf } from "./instance-of.ts";
+import type { Machine } from "./machine.ts";
+import { operate } from "./operators.ts";
+import { accessKeyed } from "./properties.ts";
+
+export const machineOperations = defineOperations({
+  operate,
+  accessKeyed,
+  usualInstanceOf,
+  resume: (realm, frame: Frame, mode: number, value: Value) => resume(realm.runtime as Machine, frame, mode, value),
+  frameState: leaf((_realm, frame: Frame) => frame.state),
+});

@@ -1,0 +1,16 @@
+/**
+ * `room` is what guest calls may still use of the host's stack, in words. A call that finds none unwinds to the driver,
+ * which goes on with the frames on the heap. Room is also capped by the calls that the depth limit still allows, so
+ * code on the host's stack need not count depth.
+ */
+
+export const FULL_ROOM = 32_000;
+/** No guest frame takes less. */
+export const LEAST_FRAME = 16;
+/** The host frames between a native's caller and what it invokes. */
+export const NATIVE_ROOM = 160;
+export const INTERPRETER_ROOM = 120;
+/** Re-entries may go on without room, so their number has a limit of its own. */
+export const MOST_REENTRIES = 100;
+/** Keeps depth times LEAST_FRAME a small integer. */
+export const MOST_DEPTH = 2 ** 26;

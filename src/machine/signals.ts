@@ -1,0 +1,10 @@
+import type { Value } from "../heap/cell.ts";
+
+/**
+ * Returned in place of a value: each caller must put its frame on the heap and return this too. What to do next is in
+ * the machine's stack. Guest symbols are cells, so `typeof` tells a signal from any guest value.
+ */
+export const UNWIND = Symbol("unwind") as unknown as Value;
+
+/** From compiled code that was given a frame: the interpreter is to go on with it. */
+export const INTERPRET = Symbol("interpret") as unknown as Value;

@@ -1,0 +1,78 @@
+/** Traces are taken by the driver, the only place from which all frames can be seen. */
+
+import type { Value } from "../heap/cell.ts";
+import type { Meter } from "../heap/meter.ts";
+import { type ErrorData, Trace } from "../objects/js/errors.ts";
+import { JsObject } from "../objects/js/object.ts";
+import type { Frame } from "./frame.ts";
+
+/** The frames of a trace, unless `Error.stackTraceLimit` asks for more, up to LONGEST_TRACE. */
+const USUAL_TRACE = 32;
+const LONGEST_TRACE = 256;
+/** The frames that a trace looks at, those of built-ins included. */
+const REACH = 1024;
+/** So many errors from a re-entry also get the frames outside it. */
+const MOST_UNFINISHED = 16;
+
+export function extendTrace(meter: Meter, trace: Trace, top: Frame | undefined, most = USUAL_TRACE): Trace {
+  const { codes, offsets } = trace;
+  for (let frame = top, seen = 0; frame !== undefined && codes.length < most && seen < REACH; frame = frame.caller) {
+    const { code } = frame.tuning;
+    seen++;
+    if (code.source.builtin) continue;
+    codes.push(code);
+    offsets.push(frame.offset);
+  }
+  meter.credit -= trace.bytes();
+  return trace;
+}
+
+/** The caller of the innermost call of a function, or else `top`. */
+function callerOf(top: Frame | undefined, callee: Value): Frame | undefined {
+  if (!(callee instanceof JsObject)) return top;
+  for (let frame = top, seen = 0; frame !== undefined && seen < USUAL_TRACE; frame = frame.caller, seen++) {
+    if (frame.tuning.routine === callee.payload) return frame.caller;
+  }
+  return top;
+}
+
+interface Request {
+  readonly error: ErrorData;
+  below: Value;
+  /** The level of re-entry whose frames it needs next. */
+  level: number;
+}
+
+/** The errors that natives have made, and that wait for the frames to unwind. */
+export class TraceRequests {
+  private requests: Request[] = [];
+
+  get isEmpty(): boolean {
+    return this.requests.length === 0;
+  }
+
+  add(error: ErrorData, below: Value, level: number): void {
+    error.trace = new Trace();
+    this.requests.push({ error, below, level });
+  }
+
+  /** Adds the frames of the stack at this level. */
+  serve(meter: Meter, top: Frame | undefined, level: number): void {
+    let kept = 0;
+    for (const request of this.requests) {
+      const { error, below } = request;
+      if (request.level >= level) {
+        const most = Math.min(Math.max(error.limit, USUAL_TRACE), LONGEST_TRACE);
+        extendTrace(meter, error.trace as Trace, callerOf(top, below), most);
+        request.below = undefined;
+        request.level = level - 1;
+      }
+      if (request.level >= 0) this.requests[kept++] = request;
+    }
+    this.requests = kept === 0 ? [] : this.requests.slice(Math.max(kept - MOST_UNFINISHED, 0), kept);
+  }
+
+  clear(): void {
+    if (!this.isEmpty) this.requests = [];
+  }
+}

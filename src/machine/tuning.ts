@@ -1,0 +1,143 @@
+/** What the machine keeps about one routine's bytecode. All of it is a cache: no result or step count depends on it. */
+
+import { type Code, type Constant, Form } from "../bytecode/code.ts";
+import { wrapBigInt } from "../heap/bigints.ts";
+import type { Cell, Marks, Slot, Visitor } from "../heap/cell.ts";
+import { wrapLiteral } from "../heap/strings.ts";
+import { makeRoutine } from "../objects/js/function.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import type { Routine } from "../objects/js/routine.ts";
+import { type Cache, EMPTY, pruned } from "./cache.ts";
+import { type Frame, frameBytes } from "./frame.ts";
+import type { Machine } from "./machine.ts";
+
+/** What the slow paths have seen at an instruction. */
+export const enum Note {
+  /** An operand, or the base of a keyed access, was a string. */
+  Text = 1,
+  /** An operand was an object, null or undefined. */
+  Reference = 2,
+  /** Something for which there is no fast path. */
+  Other = 4,
+  /** An index was past the end, or at a hole. */
+  Outside = 8,
+  /** More shapes or callees than the site's own cache holds. */
+  Crowded = 16,
+  /** A guard of compiled code has failed here. */
+  Bailed = 32,
+}
+
+/** Runs a frame from its offset. Gives its result, UNWIND or INTERPRET. */
+export type FrameEntry = (room: number, frame: Frame) => Slot;
+
+/** A piece of compiled code. */
+export interface Unit {
+  /** False if it holds on to something that is otherwise dead. */
+  isWorthKeeping(marks: Marks): boolean;
+  /** Sends the routine, or the loop, back to the interpreter. */
+  discard(): void;
+}
+
+/** What the machine needs of the jit. */
+export interface Compiler {
+  /** The steps that the interpreter should spend in code of this size before it is compiled. */
+  warmUp(words: number): number;
+  /** Sets the routine's entry, or `resume` for a coroutine. False if the code is to stay interpreted. */
+  compileFunction(tuning: Tuning, isConstruct: boolean): boolean;
+  /** Counts a round of the loop at this offset, and gives its entry once it is hot. */
+  enterLoop(tuning: Tuning, offset: number): FrameEntry | undefined;
+}
+
+export const NEVER_HOT = 2 ** 30;
+
+/** A sandbox that is being restored gets its jit later. */
+const WARM_UP_WITHOUT_JIT = 1000;
+const NO_NOTES = new Uint8Array(0);
+
+function guestConstant(constant: Constant): Slot {
+  if (typeof constant === "string") return wrapLiteral(constant);
+  return typeof constant === "bigint" ? wrapBigInt(constant) : constant;
+}
+
+export class Tuning implements Cell {
+  mark = 0;
+  readonly code: Code;
+  readonly machine: Machine;
+  readonly realm: Realm;
+  readonly words: Int32Array;
+  readonly constants: Slot[];
+  /** By site. */
+  readonly caches: Cache[];
+  readonly frameBytes: number;
+  readonly isClass: boolean;
+  /** Steps until calls go through the routine's entries, and so reach the jit. */
+  warmUp: number;
+  /** How often its compiled code has been discarded. */
+  generation = 0;
+  /** A compiled coroutine. */
+  resume: FrameEntry | undefined = undefined;
+  units: Unit[] | undefined = undefined;
+  /** For the `prototype` of `new.target`. */
+  prototypeCache = EMPTY;
+  /** By offset. */
+  private notes = NO_NOTES;
+
+  constructor(readonly routine: Routine) {
+    const code = routine.code as Code;
+    this.code = code;
+    this.realm = routine.realm;
+    this.machine = routine.realm.runtime as Machine;
+    this.words = code.instructions;
+    // Starting from a non-number keeps all of these arrays of one kind for the host.
+    this.constants = [undefined];
+    for (let i = 0; i < code.constants.length; i++) this.constants[i] = guestConstant(code.constants[i]);
+    this.caches = [EMPTY];
+    for (let i = 1; i < code.siteCount; i++) this.caches.push(EMPTY);
+    this.frameBytes = frameBytes(code.registerCount);
+    this.isClass = code.form >= Form.BaseClass;
+    this.warmUp = this.machine.compiler?.warmUp(code.instructions.length) ?? WARM_UP_WITHOUT_JIT;
+  }
+
+  /** The constant of a Name operand. */
+  nameAt(at: number): string {
+    return this.code.constants[~this.words[at]] as string;
+  }
+
+  notesAt(offset: number): Note {
+    return this.notes === NO_NOTES ? (0 as Note) : this.notes[offset];
+  }
+
+  note(offset: number, note: Note): void {
+    if (this.notes === NO_NOTES) this.notes = new Uint8Array(this.words.length);
+    this.notes[offset] |= note;
+  }
+
+  nestedRoutine(index: number): Routine {
+    const { routine, code } = this;
+    routine.nested ??= new Array(code.functions.length);
+    routine.nested[index] ??= makeRoutine(routine.realm, code.functions[index]);
+    return routine.nested[index];
+  }
+
+  bytes(): number {
+    return 0;
+  }
+
+  /** Only a census comes here. */
+  fields(_visit: Visitor): void {
+    this.machine.tuningsSeen.push(this);
+  }
+
+  /** Lets go of guest data that the census has not counted. */
+  prune(marks: Marks): void {
+    const { caches } = this;
+    for (let i = 0; i < caches.length; i++) caches[i] = pruned(caches[i], marks);
+    this.prototypeCache = pruned(this.prototypeCache, marks);
+    for (const unit of this.units?.filter((each) => !each.isWorthKeeping(marks)) ?? []) unit.discard();
+  }
+}
+
+export function tuningOf(routine: Routine): Tuning {
+  routine.tuning ??= new Tuning(routine);
+  return routine.tuning as Tuning;
+}
