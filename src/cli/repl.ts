@@ -124,4 +124,5 @@ class Terminal {
   }
 }
 
-export const startRepl = (sandbox: Sandbox, options: TerminalOptions): Promise<void> => new Terminal(sandbox, options).run();
+export const startRepl = (sandbox: Sandbox, options: TerminalOptions): Promise<void> =>
+  new Terminal(sandbox, options).run();

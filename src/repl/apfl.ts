@@ -14,7 +14,8 @@ const LONGEST_VALUE = 2000;
 const TRAILING_PATH = /[^\s()[\]{}~@;,?#:"'\\]*$/;
 
 function namesAfter({ top, meter }: Realm, [first, ...rest]: string[]): string[] {
-  if (first === undefined) return [...builtinNames, ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET)];
+  if (first === undefined)
+    return [...builtinNames, ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET)];
   let value: Slot = top.get(first)?.value;
   for (const name of rest) value = value instanceof Dict ? lookUp(meter, value, name) : undefined;
   return value instanceof Dict ? keysOf(meter, value).filter((key) => typeof key === "string") : [];

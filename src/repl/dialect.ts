@@ -28,7 +28,12 @@ export interface Dialect {
   complete(sandbox: Sandbox, line: string): Promise<Completion>;
 }
 
-export const sourceOf = (text: string, language: Language): Source => ({ filename: "", text, language, builtin: false });
+export const sourceOf = (text: string, language: Language): Source => ({
+  filename: "",
+  text,
+  language,
+  builtin: false,
+});
 
 /** What `parse` gives, or the syntax error that it throws. */
 export function attempt<T>(parse: () => T): T | SourceError {

@@ -3,7 +3,8 @@
 import { paint, type Style } from "../javascript/inspect/style.ts";
 import type { Language } from "../sandbox/options.ts";
 
-export const KEYWORDS = `async await break case catch class const continue debugger default delete do else export extends
+export const KEYWORDS =
+  `async await break case catch class const continue debugger default delete do else export extends
 false finally for function if import in instanceof let new null of return static super switch this throw true try typeof
 using var void while with yield`.split(/\s/);
 

@@ -42,7 +42,8 @@ function withLastingImports(text: string): string {
   const program = parse(text);
   if (program instanceof SourceError || program.body.some(({ type }) => type.startsWith("Export"))) return text;
   return program.body.reduceRight(
-    (rest, node) => (node.type === "ImportDeclaration" ? rest.slice(0, node.start) + importCall(node) + rest.slice(node.end) : rest),
+    (rest, node) =>
+      node.type === "ImportDeclaration" ? rest.slice(0, node.start) + importCall(node) + rest.slice(node.end) : rest,
     text,
   );
 }
