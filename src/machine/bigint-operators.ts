@@ -7,6 +7,7 @@ import { messages } from "../objects/js/messages/core.ts";
 import type { Realm } from "../objects/js/realm.ts";
 
 const BITS_PER_STEP = 1024;
+const MOST_BITS_ELSEWHERE = 2 ** 30;
 
 /** The host multiplies and divides in worse than linear time. */
 function chargeProduct({ meter }: Realm, leftBits: number, rightBits: number): void {
@@ -14,7 +15,10 @@ function chargeProduct({ meter }: Realm, leftBits: number, rightBits: number): v
 }
 
 function requireFits(realm: Realm, bits: number): void {
-  if (bits > MAX_BIGINT_BITS) throw realm.rangeError(messages.bigIntTooLarge());
+  if (bits <= MAX_BIGINT_BITS) return;
+  // A size that other engines would try to make meets the limits first.
+  if (bits <= MOST_BITS_ELSEWHERE) realm.meter.reserve(bits / 8);
+  throw realm.rangeError(messages.bigIntTooLarge());
 }
 
 function power(realm: Realm, base: GuestBigInt, exponent: bigint): bigint {
