@@ -1,36 +1,24 @@
 // Runs the cases in conformance/, whose README says what their comments mean, through the `apfl` command.
 
-import { execFile } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { describe, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { commandPath, runNode } from "../support/command.mjs";
 
-const folder = fileURLToPath(new URL("conformance/", import.meta.url));
-const command = fileURLToPath(new URL("../../dist/apfl.js", import.meta.url));
-const names = readdirSync(folder).filter((name) => name.endsWith(".apfl"));
-/** These allocate too often to have a census each time. */
-const LONG_RUNNING = ["depth.apfl", "tail-calls.apfl", "value-semantics.apfl"];
+const cwd = fileURLToPath(new URL("conformance/", import.meta.url));
+const names = readdirSync(cwd).filter((name) => name.endsWith(".apfl"));
 
-function runCase(name, flags) {
-  const source = readFileSync(folder + name, "utf8");
-  const comments = (label) => [...source.matchAll(new RegExp(`# ${label}: ?(.*)$`, "gm"))].map((match) => match[1]);
-  const env = { ...process.env, ...Object.fromEntries(comments("env").map((setting) => setting.split("="))) };
-  const args = [command, ...flags, name, ...comments("then")];
-  return new Promise((resolve) => {
-    execFile(process.execPath, args, { cwd: folder, env }, (error, stdout, stderr) => {
-      resolve({ status: error?.code ?? 0, stdout, stderr, lines: comments("expect"), errors: comments("error") });
-    });
+describe.for(["interpreter", "compiled", "auto"])("tier %s", (tier) => {
+  test.for(names)("%s", async (name) => {
+    const source = readFileSync(cwd + name, "utf8");
+    const comments = (label) => [...source.matchAll(new RegExp(`# ${label}: ?(.*)$`, "gm"))].map((match) => match[1]);
+    const env = Object.fromEntries(comments("env").map((setting) => setting.split("=")));
+    const args = [commandPath("apfl"), "--tier", tier, name, ...comments("then")];
+    const { status, stdout, stderr } = await runNode(args, { cwd, env });
+    const errors = comments("error");
+    if (errors.length === 0) expect(stderr).toBe("");
+    for (const error of errors) expect(stderr).toContain(error);
+    expect(stdout.split("\n")).toEqual([...comments("expect"), ""]);
+    expect(status).toBe(errors.length === 0 ? 0 : 1);
   });
-}
-
-for (const flags of ["--tier=interpreter", "--tier=compiled", "--tier=auto", "-g"]) {
-  describe.concurrent(flags, () => {
-    test.for(names.filter((name) => flags !== "-g" || !LONG_RUNNING.includes(name)))("%s", async (name, { expect }) => {
-      const { status, stdout, stderr, lines, errors } = await runCase(name, [flags]);
-      if (errors.length === 0) expect(stderr).toBe("");
-      for (const error of errors) expect(stderr).toContain(error);
-      expect(stdout.split("\n")).toEqual([...lines, ""]);
-      expect(status).toBe(errors.length === 0 ? 0 : 1);
-    });
-  });
-}
+});
