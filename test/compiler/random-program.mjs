@@ -1,5 +1,6 @@
-// Turns a list of random numbers into a JavaScript program that ends, and prints much of what it computes. Zeros choose
-// the simplest forms, so a shorter list or smaller numbers give a smaller program.
+// Turns a list of random numbers into a JavaScript program that ends, and prints much of what it computes.
+
+import { choicesFrom } from "./choices.mjs";
 
 const PRELUDE = `
 const show = (value, depth = 2) => {
@@ -51,99 +52,95 @@ const FUNCTIONS = 3;
 const ROUNDS = 60;
 
 class Writer {
-  #choices;
-  #used = 0;
+  #choose;
   #names = 0;
   #loops = [];
   #callable = 0;
 
-  constructor(choices) {
-    this.#choices = choices;
+  constructor(numbers) {
+    this.#choose = choicesFrom(numbers);
   }
 
-  #below = (count) => (this.#choices[this.#used++] ?? 0) % count;
-  #pick = (options) => options[this.#below(options.length)];
-  #oneOf = (...forms) => this.#pick(forms)();
-  #some = (most, form, glue) => Array.from({ length: this.#below(most + 1) }, form).join(glue);
-  #variable = () => this.#pick(VARIABLES);
+  #variable = () => this.#choose.pick(VARIABLES);
 
   #target(depth) {
-    return this.#oneOf(
+    return this.#choose.oneOf(
       this.#variable,
       this.#variable,
-      () => `o.${this.#pick(KEYS)}`,
+      () => `o.${this.#choose.pick(KEYS)}`,
       () => `list[${this.#value(depth)} & 3]`,
     );
   }
 
   #pattern(depth) {
-    const element = () => this.#target(depth) + (this.#below(3) === 1 ? ` = ${this.#value(depth)}` : "");
-    return this.#oneOf(
+    const element = () => this.#target(depth) + (this.#choose.below(3) === 1 ? ` = ${this.#value(depth)}` : "");
+    return this.#choose.oneOf(
       () => `[${element()}, ${element()}]`,
       () => `[, ${element()}, ...${this.#variable()}]`,
-      () => `{ x: ${element()}, ${this.#pick(KEYS)}: ${element()} }`,
+      () => `{ x: ${element()}, ${this.#choose.pick(KEYS)}: ${element()} }`,
     );
   }
 
   #iterable(depth) {
-    return this.#oneOf(
+    return this.#choose.oneOf(
       () => `[${this.#value(depth)}, ${this.#value(depth)}]`,
       () => "list",
-      () => `count(${this.#below(4)})`,
+      () => `count(${this.#choose.below(4)})`,
       () => `new Set([1, ${this.#value(depth)}])`,
       () => '"xy"',
     );
   }
 
   #value(outer) {
-    if (outer === 0) return this.#oneOf(this.#variable, () => `(${this.#pick(CONSTANTS)})`);
+    if (outer === 0) return this.#choose.oneOf(this.#variable, () => `(${this.#choose.pick(CONSTANTS)})`);
     const depth = outer - 1;
-    const value = () => this.#value(this.#below(outer));
-    const binary = () => `(${value()} ${this.#pick(OPERATORS)} ${value()})`;
-    return this.#oneOf(
+    const value = () => this.#value(this.#choose.below(outer));
+    const binary = () => `(${value()} ${this.#choose.pick(OPERATORS)} ${value()})`;
+    return this.#choose.oneOf(
       this.#variable,
       binary,
       binary,
       binary,
-      () => `(${this.#pick(["-", "+", "!", "~", "typeof "])}${value()})`,
+      () => `(${this.#choose.pick(["-", "+", "!", "~", "typeof "])}${value()})`,
       () => `(${value()} ? ${value()} : ${value()})`,
-      () => `(${this.#variable()} = ${this.#oneOf(binary, () => `small(${value()})`)})`,
-      () => `(${this.#target(depth)} ${this.#pick([...ARITHMETIC.slice(1), "", "&&", "||", "??"])}= small(${value()}))`,
+      () => `(${this.#variable()} = ${this.#choose.oneOf(binary, () => `small(${value()})`)})`,
       () =>
-        this.#oneOf(
+        `(${this.#target(depth)} ${this.#choose.pick([...ARITHMETIC.slice(1), "", "&&", "||", "??"])}= small(${value()}))`,
+      () =>
+        this.#choose.oneOf(
           () => `(${this.#target(depth)}++)`,
           () => `(--${this.#target(depth)})`,
         ),
       () => `(${this.#pattern(depth)} = ${this.#iterable(depth)})`,
       () => this.#target(depth),
-      () => `${value()}?.${this.#pick([...KEYS, "length", "sum?.()"])}`,
+      () => `${value()}?.${this.#choose.pick([...KEYS, "length", "sum?.()"])}`,
       () => `[${value()}, ...${this.#iterable(depth)}]`,
-      () => `({ x: ${value()}, ${this.#pick(["y", '["z"]'])}: ${value()} })`,
-      () => `(new ${this.#pick(["Point", "Labelled"])}(${value()}, ${value()}))`,
+      () => `({ x: ${value()}, ${this.#choose.pick(["y", '["z"]'])}: ${value()} })`,
+      () => `(new ${this.#choose.pick(["Point", "Labelled"])}(${value()}, ${value()}))`,
       () => `small(\`\${${value()}}-\${${value()}}\`)`,
-      () => `(typeof ${value()} === "${this.#pick(["number", "string", "object", "undefined"])}")`,
-      () => `arguments[${this.#below(3)}]`,
+      () => `(typeof ${value()} === "${this.#choose.pick(["number", "string", "object", "undefined"])}")`,
+      () => `arguments[${this.#choose.below(3)}]`,
       () => `(() => ${value()})()`,
       () => `log(${value()})`,
-      () => `Math.${this.#pick(["abs", "floor", "max", "min", "sqrt", "imul"])}(${value()}, ${value()})`,
-      () => (this.#callable === 0 ? value() : `f${this.#below(this.#callable)}(${value()}, ${value()})`),
+      () => `Math.${this.#choose.pick(["abs", "floor", "max", "min", "sqrt", "imul"])}(${value()}, ${value()})`,
+      () => (this.#callable === 0 ? value() : `f${this.#choose.below(this.#callable)}(${value()}, ${value()})`),
     );
   }
 
   #block(depth) {
-    return `{\n${this.#some(3, () => this.#statement(depth), "\n")}\n}`;
+    return `{\n${this.#choose.some(3, () => this.#statement(depth), "\n")}\n}`;
   }
 
   #loop(depth) {
     const label = `loop${this.#names++}`;
     const i = `i${this.#names++}`;
-    const head = this.#oneOf(
+    const head = this.#choose.oneOf(
       () => `for (let ${i} = 0; ${i} < 3; ${i}++)`,
       () => `for (const ${i} of ${this.#iterable(1)})`,
       () => `for (const ${i} in { x: 1, y: 2 })`,
     );
     this.#loops.push(label);
-    const use = this.#oneOf(
+    const use = this.#choose.oneOf(
       () => `${this.#variable()} = ${i};`,
       () => `later.push(() => ${i});`,
     );
@@ -157,16 +154,18 @@ class Writer {
     const print = () => `log(${value()});`;
     const assign = () => `${this.#variable()} = small(${value()});`;
     const jump = () =>
-      this.#loops.length === 0 ? print() : `${this.#pick(["break", "continue"])} ${this.#pick(this.#loops)};`;
-    if (outer === 0) return this.#oneOf(print, assign, jump);
+      this.#loops.length === 0
+        ? print()
+        : `${this.#choose.pick(["break", "continue"])} ${this.#choose.pick(this.#loops)};`;
+    if (outer === 0) return this.#choose.oneOf(print, assign, jump);
     const block = () => this.#block(outer - 1);
-    return this.#oneOf(
+    return this.#choose.oneOf(
       print,
       assign,
       () => `${value()};`,
       () => `if (${value()}) ${block()} else ${block()}`,
       () =>
-        `if (${value()}) ${this.#oneOf(
+        `if (${value()}) ${this.#choose.oneOf(
           jump,
           () => `return ${value()};`,
           () => `throw ${value()};`,
@@ -175,21 +174,21 @@ class Writer {
       () => this.#loop(outer - 1),
       () => `try ${block()} catch (${this.#variable()}) ${block()}`,
       () => `try ${block()} finally ${block()}`,
-      () => `{ let ${this.#variable()} = ${this.#pick(CONSTANTS)}; ${block()} }`,
+      () => `{ let ${this.#variable()} = ${this.#choose.pick(CONSTANTS)}; ${block()} }`,
       () => `{ const [p, q] = ${this.#iterable(1)}; log([p, q]); }`,
       () =>
-        `switch (${value()}) { ${[0, 1, 2, 7].map((n) => `case ${n}: ${this.#statement(0)} ${this.#pick(["", "break;"])}`).join(" ")} default: ${block()} }`,
+        `switch (${value()}) { ${[0, 1, 2, 7].map((n) => `case ${n}: ${this.#statement(0)} ${this.#choose.pick(["", "break;"])}`).join(" ")} default: ${block()} }`,
     );
   }
 
   program() {
     const functions = Array.from({ length: FUNCTIONS }, (_, index) => {
       this.#callable = index;
-      const strict = this.#pick(["", '"use strict";']);
+      const strict = this.#choose.pick(["", '"use strict";']);
       const body = `${this.#statement(3)}\n${this.#block(2)}`;
       return `function f${index}(a, b) { ${strict} let c = 1, o = new Point(a, 2); var d, list = [a, b];\n${body}\nreturn [a, b, c, d]; }`;
     });
-    const samples = `[${this.#pick(CONSTANTS)}, ${this.#pick(CONSTANTS)}, [1], { x: 1 }]`;
+    const samples = `[${this.#choose.pick(CONSTANTS)}, ${this.#choose.pick(CONSTANTS)}, [1], { x: 1 }]`;
     return `${PRELUDE}const later = [];\n${functions.join("\n")}
 for (let round = 0; round < ${ROUNDS}; round++) {
   printed = round < 2 || round >= ${ROUNDS - 4} ? 380 : 400;
@@ -198,8 +197,8 @@ for (let round = 0; round < ${ROUNDS}; round++) {
   }
   log(later.splice(0).slice(0, 4).map((read) => read()));
 }
-show(f${FUNCTIONS - 1}(${this.#pick(CONSTANTS)}));`;
+show(f${FUNCTIONS - 1}(${this.#choose.pick(CONSTANTS)}));`;
   }
 }
 
-export const randomProgram = (choices) => new Writer(choices).program();
+export const randomProgram = (numbers) => new Writer(numbers).program();
