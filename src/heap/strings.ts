@@ -5,6 +5,7 @@
  */
 
 import { Bytes, type Cell, registerCell, type Visitor } from "./cell.ts";
+import { lengthOf, sliceOf, unitOf } from "./host-strings.ts";
 import type { Meter } from "./meter.ts";
 
 export const SHORT_STRING = 256;
@@ -37,13 +38,15 @@ export class LongString implements Cell {
   width = 0;
   /** It is a constant of bytecode. */
   isLiteral = false;
+  /** The characters beside its own that it keeps alive, because it is a host slice. */
+  slack = 0;
 
   constructor(
     public head: string,
     public tail: string,
     public headIsFlat: boolean,
   ) {
-    this.length = head.length + tail.length;
+    this.length = lengthOf(head) + lengthOf(tail);
   }
 
   get equalsByContent(): true {
@@ -62,15 +65,27 @@ export class LongString implements Cell {
 
   /** The index must be in range. */
   codeAt(meter: Meter, index: number): number {
-    const { length } = this.head;
-    return index >= length ? this.tail.charCodeAt(index - length) : this.flatHead(meter).charCodeAt(index);
+    const length = lengthOf(this.head);
+    return index >= length ? unitOf(this.tail, index - length) : unitOf(this.flatHead(meter), index);
   }
 
   /** A host slice, for `makeSlice`. The range must be in order and in bounds. */
   slice(meter: Meter, start: number, end: number): string {
-    const { length } = this.head;
-    if (start >= length) return this.tail.slice(start - length, end - length);
-    return (end <= length ? this.flatHead(meter) : this.text(meter)).slice(start, end);
+    const length = lengthOf(this.head);
+    if (start >= length) return sliceOf(this.tail, start - length, end - length);
+    return sliceOf(end <= length ? this.flatHead(meter) : this.text(meter), start, end);
+  }
+
+  /** Most of a flat text is not copied, so a lexer that drops each token from the front of its input stays linear. */
+  substring(meter: Meter, start: number, end: number): GuestString {
+    const slice = this.slice(meter, start, end);
+    const length = end - start;
+    const slack = this.slack + this.length - length;
+    if (length <= SHORT_STRING || 2 * slack > length || this.tail !== "") return makeSlice(meter, slice);
+    meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
+    const part = new LongString(slice, "", true);
+    part.slack = slack;
+    return part;
   }
 
   private flatHead(meter: Meter): string {
@@ -90,6 +105,7 @@ export class LongString implements Cell {
     this.tail = visit.text(this.tail);
     this.headIsFlat = visit.boolean(this.headIsFlat);
     this.isLiteral = visit.boolean(this.isLiteral);
+    this.slack = visit.number(this.slack);
     this.length = this.head.length + this.tail.length;
   }
 }
@@ -98,13 +114,20 @@ registerCell("LongString", LongString, () => new LongString("", "", true));
 export const isString = (value: unknown): value is GuestString =>
   typeof value === "string" || value instanceof LongString;
 
+export const lengthOfString = (value: GuestString): number =>
+  typeof value === "string" ? lengthOf(value) : value.length;
+
+/** The range must be in order and in bounds. */
+export const substringOf = (meter: Meter, value: GuestString, start: number, end: number): GuestString =>
+  typeof value === "string" ? makeString(meter, sliceOf(value, start, end)) : value.substring(meter, start, end);
+
 /** The host text of a guest string. */
 export const textOf = (meter: Meter, value: GuestString): string =>
   typeof value === "string" ? value : value.text(meter);
 
 /** The guest form of a text that has been paid for, or is a constant. */
 export const wrapText = (text: string): GuestString =>
-  text.length <= SHORT_STRING ? text : new LongString(text, "", true);
+  lengthOf(text) <= SHORT_STRING ? text : new LongString(text, "", true);
 
 export function wrapLiteral(text: string): GuestString {
   const string = wrapText(text);
@@ -114,18 +137,19 @@ export function wrapLiteral(text: string): GuestString {
 
 /** Counts a new host string and gives its guest form. If a script chose its size, `reserveText` and `wrapText` instead. */
 export function makeString(meter: Meter, text: string): GuestString {
-  if (text.length <= SHORT_STRING) {
-    meter.allocate(Bytes.Text + text.length);
+  const length = lengthOf(text);
+  if (length <= SHORT_STRING) {
+    meter.allocate(Bytes.Text + length);
     return text;
   }
-  meter.reserve(LONG_STRING_BYTES + text.length);
+  meter.reserve(LONG_STRING_BYTES + length);
   return new LongString(text, "", true);
 }
 
 /** Like `makeString`, for a text cut out of another: a host slice would keep its whole parent alive. */
 export function makeSlice(meter: Meter, slice: string): GuestString {
   // A census detaches the short ones.
-  return makeString(meter, slice.length <= SHORT_STRING ? slice : [slice[0], slice.slice(1)].join(""));
+  return makeString(meter, lengthOf(slice) <= SHORT_STRING ? slice : [slice[0], slice.slice(1)].join(""));
 }
 
 /** The caller has checked that the result is at most MAX_STRING long. Never throws. */
@@ -136,7 +160,7 @@ export function concat(meter: Meter, left: GuestString, right: GuestString): Gue
       meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
       return new LongString(left + right.head, right.tail, false);
     }
-    const length = left.length + right.length;
+    const length = lengthOf(left) + lengthOf(right);
     meter.allocate(ROPE_NODE_BYTES + length);
     return length <= SHORT_STRING ? left + right : new LongString(left, right, false);
   }
@@ -144,7 +168,7 @@ export function concat(meter: Meter, left: GuestString, right: GuestString): Gue
   meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
   const { head, tail } = left;
   if (typeof right !== "string") return new LongString(head + tail + right.head, right.tail, false);
-  if (tail.length < LONGEST_TAIL) return new LongString(head, tail + right, left.headIsFlat);
+  if (lengthOf(tail) < LONGEST_TAIL) return new LongString(head, tail + right, left.headIsFlat);
   meter.allocate(2 * LONGEST_TAIL);
   return new LongString(head + tail.slice(0, -KEPT_TAIL), tail.slice(-KEPT_TAIL) + right, false);
 }
@@ -170,6 +194,6 @@ export function hashOf(meter: Meter, value: LongString): number {
 
 export function hashText(text: string): number {
   let hash = 0x811c9dc5 | 0;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  for (let i = 0; i < lengthOf(text); i++) hash = Math.imul(hash ^ unitOf(text, i), 0x01000193);
   return hash >> 2 || 1;
 }

@@ -5,7 +5,8 @@
 
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
-import { LongString } from "../heap/strings.ts";
+import { characterOf, lengthOf, unitOf } from "../heap/host-strings.ts";
+import { type GuestString, LongString, lengthOfString } from "../heap/strings.ts";
 import { Indexing } from "../objects/js/behaviour.ts";
 import { Binding } from "../objects/js/bound.ts";
 import { addSlot } from "../objects/js/layout.ts";
@@ -50,7 +51,7 @@ function findShared(shared: SharedCaches, first: Cache, shape: Shape): Cache | u
 function contentOf(cache: Cache, base: Value): Slot {
   if (cache.slot >= 0) return readSlot(base as JsObject, cache.slot);
   if (cache.found !== Found.Length) return cache.property.value;
-  return base instanceof JsObject ? base.elements.length : (base as string).length;
+  return base instanceof JsObject ? base.elements.length : lengthOfString(base as GuestString);
 }
 
 function readCached(
@@ -121,7 +122,7 @@ export function setPrivate(tuning: Tuning, offset: number, room: number, base: V
 
 /** A key that starts with a digit may be an index. */
 const isPlainName = (key: Value, { behaviour }: Shape): key is string =>
-  typeof key === "string" && behaviour === ordinary && !(key.charCodeAt(0) <= 57);
+  typeof key === "string" && behaviour === ordinary && (lengthOf(key) === 0 || unitOf(key, 0) > 57);
 
 export function getKeyed(tuning: Tuning, offset: number, room: number, base: Value, key: Value): Slot {
   if (base instanceof JsObject) {
@@ -147,9 +148,9 @@ export function getKeyed(tuning: Tuning, offset: number, room: number, base: Val
     }
   } else if (typeof key === "number" && key >>> 0 === key) {
     const text = base instanceof LongString && base.headIsFlat ? base.head : base;
-    if (typeof text === "string" && key < text.length) {
+    if (typeof text === "string" && key < lengthOf(text)) {
       tuning.note(offset, Note.Text);
-      return text[key];
+      return characterOf(text, key);
     }
   }
   return typeof key === "object"

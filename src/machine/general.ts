@@ -6,7 +6,7 @@
 import { sourceOffsetAt, UNSET } from "../bytecode/code.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
-import { concat, isString, MAX_STRING } from "../heap/strings.ts";
+import { concat, isString, lengthOfString, MAX_STRING } from "../heap/strings.ts";
 import { box } from "../objects/js/boxed.ts";
 import { clip, describe } from "../objects/js/describe.ts";
 import { strictEqual } from "../objects/js/equality.ts";
@@ -147,7 +147,7 @@ export function performOperator(tuning: Tuning, offset: number, room: number, le
   const op = tuning.words[offset];
   const seen = noteOf(left) | noteOf(right);
   if (op === Op.Add && seen === Note.Text && tuning.code.source.language !== "apfl") {
-    if (isString(left) && isString(right) && left.length + right.length <= MAX_STRING) {
+    if (isString(left) && isString(right) && lengthOfString(left) + lengthOfString(right) <= MAX_STRING) {
       tuning.note(offset, seen);
       return concat(tuning.realm.meter, left, right);
     }

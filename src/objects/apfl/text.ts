@@ -5,7 +5,7 @@
  */
 
 import type { Meter } from "../../heap/meter.ts";
-import { concat, type GuestString, LongString, MAX_STRING, makeSlice } from "../../heap/strings.ts";
+import { concat, type GuestString, LongString, MAX_STRING, substringOf } from "../../heap/strings.ts";
 import { apflError } from "./errors.ts";
 
 const SURROGATE = /[\ud800-\udfff]/;
@@ -92,9 +92,7 @@ export function characterAt(meter: Meter, value: GuestString, index: number): st
 
 /** The range is in order and in bounds. */
 export function substring(meter: Meter, value: GuestString, from: number, to: number): GuestString {
-  const start = offsetOf(meter, value, from);
-  const end = offsetOf(meter, value, to);
-  return makeSlice(meter, typeof value === "string" ? value.slice(start, end) : value.slice(meter, start, end));
+  return substringOf(meter, value, offsetOf(meter, value, from), offsetOf(meter, value, to));
 }
 
 /** Pays for a string of this length before it is made. Follow it with `wrapText`. */

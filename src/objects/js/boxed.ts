@@ -2,6 +2,7 @@
 
 import { isBigInt } from "../../heap/bigints.ts";
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { characterOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, isString } from "../../heap/strings.ts";
 import { keysWithLength } from "./array.ts";
@@ -38,7 +39,7 @@ registerCell("Boxed", Boxed, () => new Boxed(undefined));
 
 /** The index must be in range. */
 export const characterAt = (meter: Meter, text: GuestString, index: number): string =>
-  typeof text === "string" ? text[index] : String.fromCharCode(text.codeAt(meter, index));
+  typeof text === "string" ? characterOf(text, index) : String.fromCharCode(text.codeAt(meter, index));
 
 const textIn = (object: JsObject): GuestString => (object.payload as Boxed).value as GuestString;
 

@@ -1,3 +1,4 @@
+import { lengthOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, makeString } from "../../heap/strings.ts";
 import type { GuestSymbol } from "../../heap/symbols.ts";
@@ -10,8 +11,8 @@ export const MAX_INDEX = 2 ** 32 - 2;
 export const isIndex = (value: number): boolean => value >>> 0 === value && value <= MAX_INDEX;
 
 export function keyOfText(text: string): Key {
-  const first = text.charCodeAt(0);
-  if (!(first >= 48 && first <= 57) || text.length > 10) return text;
+  const first = lengthOf(text) === 0 ? 0 : unitOf(text, 0);
+  if (first < 48 || first > 57 || text.length > 10) return text;
   const index = +text;
   return isIndex(index) && `${index}` === text ? index : text;
 }

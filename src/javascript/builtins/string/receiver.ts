@@ -1,5 +1,6 @@
 import type { Value } from "../../../heap/cell.ts";
-import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
+import { unitOf } from "../../../heap/host-strings.ts";
+import { type GuestString, lengthOfString, substringOf, textOf } from "../../../heap/strings.ts";
 import { toGuestString, toIntegerOrInfinity } from "../../../objects/js/conversions.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
@@ -27,7 +28,7 @@ export function toPosition(realm: Realm, value: Value, length: number, ifUndefin
 
 /** The index must be in range. */
 export const unitAt = ({ meter }: Realm, string: GuestString, index: number): number =>
-  typeof string === "string" ? string.charCodeAt(index) : string.codeAt(meter, index);
+  typeof string === "string" ? unitOf(string, index) : string.codeAt(meter, index);
 
 /** A host slice. The range must be in order and in bounds. */
 export const textBetween = ({ meter }: Realm, string: GuestString, start: number, end: number): string =>
@@ -36,5 +37,5 @@ export const textBetween = ({ meter }: Realm, string: GuestString, start: number
 /** The range must be in bounds. */
 export function substring(realm: Realm, string: GuestString, start: number, end: number): GuestString {
   if (start >= end) return "";
-  return end - start === string.length ? string : makeSlice(realm.meter, textBetween(realm, string, start, end));
+  return end - start === lengthOfString(string) ? string : substringOf(realm.meter, string, start, end);
 }
