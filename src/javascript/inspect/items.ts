@@ -4,14 +4,16 @@ import { UNSET } from "../../bytecode/code.ts";
 import type { Slot } from "../../heap/cell.ts";
 import { Yields } from "../../objects/js/builtin-iterator.ts";
 import type { JsObject } from "../../objects/js/object.ts";
+import { queueOf } from "../../objects/js/queue.ts";
 import { storedKeys } from "../../objects/js/storage.ts";
 import type { Table } from "../builtins/collections/table.ts";
-import { MOST_ITEMS, type Writer, withRemainder } from "./outline.ts";
+import { type Writer, withRemainder } from "./outline.ts";
 import { peekOwn } from "./peek.ts";
 import { counted } from "./text.ts";
 
 /** The first indices that the array has: one more than can be shown. */
-function firstIndices({ realm }: Writer, array: JsObject): number[] {
+function firstIndices(writer: Writer, array: JsObject): number[] {
+  const { realm } = writer;
   const { elements, shape } = array;
   if (shape.dictionary?.sparse) {
     const indices = storedKeys(array).filter((key) => typeof key === "number");
@@ -19,12 +21,13 @@ function firstIndices({ realm }: Writer, array: JsObject): number[] {
     return [
       ...Uint32Array.from(indices)
         .sort()
-        .subarray(0, MOST_ITEMS + 1),
+        .subarray(0, writer.mostItems + 1),
     ];
   }
   const indices: number[] = [];
-  for (let index = 0; index < elements.length && indices.length <= MOST_ITEMS; index++) {
-    if (index in elements) indices.push(index);
+  const { items, head } = queueOf(array) ?? { items: elements, head: 0 };
+  for (let index = 0; head + index < items.length && indices.length <= writer.mostItems; index++) {
+    if (head + index in items) indices.push(index);
     else if (index % 64 === 0) realm.meter.charge(16);
   }
   return indices;
@@ -34,11 +37,11 @@ export function arrayItems(writer: Writer, array: JsObject, length: number): str
   const items: string[] = [];
   let next = 0;
   for (const index of [...firstIndices(writer, array).filter((index) => index < length), length]) {
-    if (index > next && items.length < MOST_ITEMS) {
+    if (index > next && items.length < writer.mostItems) {
       items.push(writer.styled(`<${counted(index - next, "empty item")}>`, "undefined"));
       next = index;
     }
-    if (index === length || items.length === MOST_ITEMS) break;
+    if (index === length || items.length === writer.mostItems) break;
     items.push(writer.nested(peekOwn(writer.realm, array, index)));
     next++;
   }
@@ -46,7 +49,7 @@ export function arrayItems(writer: Writer, array: JsObject, length: number): str
 }
 
 export function listItems(writer: Writer, length: number, at: (index: number) => Slot): string[] {
-  const items = Array.from({ length: Math.min(length, MOST_ITEMS) }, (_, index) => writer.nested(at(index)));
+  const items = Array.from({ length: Math.min(length, writer.mostItems) }, (_, index) => writer.nested(at(index)));
   return withRemainder(items, length - items.length);
 }
 
@@ -59,7 +62,7 @@ export function tableItems(writer: Writer, table: Table, start = 0, yields?: Yie
     const key = table.keys[position];
     if (key === UNSET) continue;
     const value = table.isMap ? table.values[position] : key;
-    if (items.length === MOST_ITEMS) left++;
+    if (items.length === writer.mostItems) left++;
     else if (yields === Yields.Entries) items.push(`[ ${writer.nested(key)}, ${writer.nested(value)} ]`);
     else if (yields === undefined && table.isMap) items.push(`${writer.nested(key)} => ${writer.nested(value)}`);
     else items.push(writer.nested(yields === Yields.Keys ? key : value));
@@ -68,7 +71,7 @@ export function tableItems(writer: Writer, table: Table, start = 0, yields?: Yie
 }
 
 export function bytesItem(writer: Writer, bytes: Uint8Array): string {
-  const shown = Array.from(bytes.subarray(0, MOST_ITEMS), (byte) => byte.toString(16).padStart(2, "0"));
-  if (bytes.length > MOST_ITEMS) shown.push(`... ${counted(bytes.length - MOST_ITEMS, "more byte")}`);
+  const shown = Array.from(bytes.subarray(0, writer.mostItems), (byte) => byte.toString(16).padStart(2, "0"));
+  if (bytes.length > writer.mostItems) shown.push(`... ${counted(bytes.length - writer.mostItems, "more byte")}`);
   return `${writer.styled("[Uint8Contents]", "special")}: <${shown.join(" ")}>`;
 }

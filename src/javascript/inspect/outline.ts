@@ -4,15 +4,14 @@ import type { Realm } from "../../objects/js/realm.ts";
 import type { Style } from "./style.ts";
 import { counted } from "./text.ts";
 
-/** The elements, entries or bytes that one object shows. */
-export const MOST_ITEMS = 100;
-
 /** What an object shows, before anything inside it has been looked at. */
 export interface Outline {
   /** All that is shown of it below the depth limit, such as `[Map]`. */
   readonly label: string;
   /** If there is a base, the braces appear only around entries. */
   readonly base: string;
+  /** Of a base that stands alone. */
+  readonly style?: Style;
   readonly opening: string;
   readonly closing: string;
   /** Gives the entries that come before the properties. Undefined if there are none. */
@@ -28,6 +27,8 @@ export interface Outline {
 export interface Writer {
   readonly realm: Realm;
   readonly indent: number;
+  /** The elements, entries or bytes that one object shows. */
+  readonly mostItems: number;
   styled(text: string, style: Style): string;
   value(value: Slot): string;
   /** A value that is one level further in. */

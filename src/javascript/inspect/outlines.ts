@@ -12,6 +12,8 @@ import { typeOf } from "../../objects/js/conversions.ts";
 import { ErrorData } from "../../objects/js/errors.ts";
 import type { Key } from "../../objects/js/keys.ts";
 import type { JsObject } from "../../objects/js/object.ts";
+import { Accessor } from "../../objects/js/property.ts";
+import type { Realm } from "../../objects/js/realm.ts";
 import { isCallable, routineOf } from "../../objects/js/routine.ts";
 import { stackText } from "../../objects/js/stack-text.ts";
 import { flagLetters } from "../../regex/flags.ts";
@@ -29,7 +31,8 @@ import { WeakMapData, WeakSetData } from "../builtins/weak/weak-table.ts";
 import { isNamespace } from "../modules/namespace.ts";
 import { arrayItems, bytesItem, listItems, tableItems } from "./items.ts";
 import type { Outline, Writer } from "./outline.ts";
-import { classNameOf, peek, peekOwn, peekText, shownKeys } from "./peek.ts";
+import { classNameOf, peekOwn, peekText, shownKeys } from "./peek.ts";
+import { withoutColours } from "./style.ts";
 
 const FUNCTION_KINDS: Partial<Record<Form, string>> = {
   [Form.Generator]: "GeneratorFunction",
@@ -65,8 +68,8 @@ function braced(writer: Writer, subject: Subject, kind: string, own: Partial<Out
   };
 }
 
-const based = (writer: Writer, subject: Subject, kind: string, base: string, keys?: Key[]): Outline =>
-  braced(writer, subject, kind, { base, opening: "{", keys });
+const based = (writer: Writer, subject: Subject, kind: string, own: Partial<Outline>): Outline =>
+  braced(writer, subject, kind, { opening: "{", ...own });
 
 function list(writer: Writer, subject: Subject, title: string, length: number, items: () => string[]): Outline {
   const { realm } = writer;
@@ -90,18 +93,11 @@ function arrayOutline(writer: Writer, subject: Subject): Outline {
   return list(writer, subject, title, length, () => arrayItems(writer, subject.object, length));
 }
 
-function argumentsOutline(writer: Writer, subject: Subject): Outline {
-  const { object } = subject;
-  const given = peekOwn(writer.realm, object, "length");
-  const length = typeof given === "number" ? given >>> 0 : 0;
-  const items = () => listItems(writer, length, (index) => peek(writer.realm, object, index));
-  return list(writer, subject, "[Arguments]", length, items);
-}
-
 function viewOutline(writer: Writer, subject: Subject, view: View): Outline {
   const { length } = view;
   if (!view.isDataView) {
-    const title = titleOf(subject, view.kind.name, `(${length})`);
+    const { name } = view.kind;
+    const title = titleOf({ ...subject, tag: subject.className === name ? "" : name }, name, `(${length})`);
     return list(writer, subject, title, length, () => listItems(writer, length, (index) => view.at(index)));
   }
   const fields = { byteLength: length, byteOffset: view.byteOffset, buffer: view.buffer };
@@ -155,7 +151,7 @@ function functionOutline(writer: Writer, subject: Subject): Outline {
     if (className !== undefined && className !== kind) base += ` ${className}`;
     if (tag !== "") base += ` [${tag}]`;
   }
-  return based(writer, subject, kind, writer.styled(base, "special"));
+  return based(writer, subject, kind, { base, style: "special" });
 }
 
 /** Puts the name of a subclass into a stack that starts with the name that it inherited. */
@@ -164,35 +160,41 @@ function withClassName(stack: string, name: string, className = name): string {
   return (className.includes(name) ? className : `${className} [${name}]`) + stack.slice(name.length);
 }
 
+function stackOf(realm: Realm, error: JsObject): string {
+  const own = peekOwn(realm, error, "stack");
+  if (own === UNSET || own instanceof Accessor) return stackText(realm, error);
+  // A script that takes the stack away wants no frames shown.
+  return isString(own) && own !== "" ? textOf(realm.meter, own) : stackText(realm, error, new ErrorData());
+}
+
 function errorOutline(writer: Writer, subject: Subject): Outline {
   const { realm } = writer;
   const { object, className } = subject;
-  const own = peekOwn(realm, object, "stack");
-  const stack = isString(own) && own !== "" ? textOf(realm.meter, own) : stackText(realm, object);
+  const stack = stackOf(realm, object);
   realm.meter.reserveText(stack.length * (1 + writer.indent));
   const isInStack = (key: Key): boolean =>
     (key === "name" || key === "message" || key === "stack") && stack.includes(peekText(realm, object, key));
   const keys = shownKeys(realm, object, true).filter((key) => !isInStack(key));
-  const hidden = ["cause", "errors", "error", "suppressed"].filter(
+  const hiddenKeys = ["cause", "errors", "error", "suppressed"].filter(
     (key) => !keys.includes(key) && peekOwn(realm, object, key) !== UNSET,
   );
   const named = withClassName(stack, peekText(realm, object, "name"), className);
   const base = (named.includes("\n    at ") ? named : `[${named}]`).replaceAll("\n", `\n${" ".repeat(writer.indent)}`);
-  return { ...based(writer, subject, "Error", base, keys), hiddenKeys: hidden };
+  return based(writer, subject, "Error", { base, keys, hiddenKeys });
 }
 
 function boxedOutline(writer: Writer, subject: Subject, { value }: Boxed): Outline {
   const type = typeOf(value);
   const kind = type === "bigint" ? "BigInt" : type[0].toUpperCase() + type.slice(1);
   const { className = "null prototype" } = subject;
-  const base = `[${kind}${className === kind ? "" : ` (${className})`}: ${writer.value(value)}]`;
-  return based(writer, subject, kind, base, shownKeys(writer.realm, subject.object, !isString(value)));
+  const base = `[${kind}${className === kind ? "" : ` (${className})`}: ${withoutColours(writer.value(value))}]`;
+  return based(writer, subject, kind, { base, style: type === "string" || type === "symbol" ? "string" : "number" });
 }
 
 function literalOutline(writer: Writer, subject: Subject, kind: "Date" | "RegExp", literal: string): Outline {
   const title = titleOf(subject, kind);
-  const base = writer.styled(title === kind ? literal : `${title} ${literal}`, kind === "Date" ? "date" : "regexp");
-  return based(writer, subject, kind, base);
+  const base = title === kind ? literal : `${title} ${literal}`;
+  return based(writer, subject, kind, kind === "Date" ? { base, style: "date" } : { base, style: "regexp" });
 }
 
 function subjectOf({ realm }: Writer, object: JsObject): Subject {
@@ -229,7 +231,8 @@ export function outlineOf(writer: Writer, object: JsObject): Outline {
     const source = textOf(writer.realm.meter, escapedSource(writer.realm, payload));
     return literalOutline(writer, subject, "RegExp", `/${source}/${flagLetters(payload.flags)}`);
   }
-  if ((payload as { builtinTag?: string } | undefined)?.builtinTag === "Arguments")
-    return argumentsOutline(writer, subject);
+  if ((payload as { builtinTag?: string } | undefined)?.builtinTag === "Arguments") {
+    return braced(writer, subject, "Object", { opening: "[Arguments] {" });
+  }
   return braced(writer, subject, isNamespace(object) ? "Module" : "Object");
 }

@@ -64,7 +64,7 @@ export function shownKeys(realm: Realm, object: JsObject, withIndices: boolean):
   return keys.filter(isShown);
 }
 
-/** The name of the nearest class that the object is an instance of. Undefined if it has none. */
+/** The name of the nearest class that the object is an instance of. Undefined if it has no prototype. */
 export function classNameOf(realm: Realm, object: JsObject): string | undefined {
   const chain = new Set<Slot>();
   for (let holder = object.shape.prototype; holder !== null; holder = holder.shape.prototype) {
@@ -78,5 +78,5 @@ export function classNameOf(realm: Realm, object: JsObject): string | undefined 
     const prototype = ownContent(maker, "prototype");
     if (name !== "" && isObject(prototype) && chain.has(prototype)) return name;
   }
-  return undefined;
+  return chain.size === 0 ? undefined : "Object <[Object: null prototype]>";
 }

@@ -14,7 +14,7 @@ import { Accessor } from "../../objects/js/property.ts";
 import { proxyDataOf } from "../../objects/js/proxy-data.ts";
 import type { Realm } from "../../objects/js/realm.ts";
 import { inColumns, LINE_WIDTH, onManyLines, onOneLine, type Parts } from "./layout.ts";
-import { MOST_ITEMS, type Outline, type Writer } from "./outline.ts";
+import type { Outline, Writer } from "./outline.ts";
 import { outlineOf } from "./outlines.ts";
 import { behindProxies, peekOwn } from "./peek.ts";
 import { paint, type Style } from "./style.ts";
@@ -26,9 +26,11 @@ export interface InspectOptions {
   readonly colors?: boolean;
   /** Keeps what can be on one line there, however long it gets. */
   readonly unbroken?: boolean;
+  readonly mostItems?: number;
 }
 
-export const DEEPEST_PRINTING = 100;
+const DEEPEST_PRINTING = 100;
+const MOST_ITEMS = 100;
 const LONGEST_PRINTED_STRING = 10_000;
 /** Of all the pieces made for one value, so well below the longest string. */
 const MOST_PRINTED_CHARACTERS = 2 ** 27;
@@ -39,6 +41,7 @@ const SHORTEST_SPLIT_STRING = 17;
 
 export class Printer implements Writer {
   indent = 0;
+  readonly mostItems: number;
   private readonly depth: number;
   private readonly width: number;
   /** The objects that are open, outermost first. */
@@ -53,6 +56,7 @@ export class Printer implements Writer {
     private readonly options: InspectOptions,
   ) {
     this.depth = Math.min(options.depth ?? 2, DEEPEST_PRINTING);
+    this.mostItems = options.mostItems ?? MOST_ITEMS;
     this.width = options.unbroken ? Infinity : LINE_WIDTH;
   }
 
@@ -129,8 +133,10 @@ export class Printer implements Writer {
       return this.styled(`[Circular *${this.cycles.get(object)}]`, "special");
     }
     const outline = outlineOf(this, object);
-    const { base, opening, closing, keys, hiddenKeys = [], items } = outline;
-    if (keys.length + hiddenKeys.length === 0 && items === undefined) return base || opening + closing;
+    const { base, style, opening, closing, keys, hiddenKeys = [], items } = outline;
+    if (keys.length + hiddenKeys.length === 0 && items === undefined) {
+      return style === undefined ? base || opening + closing : this.styled(base, style);
+    }
     const level = this.path.length;
     if (level > this.depth) return this.styled(outline.label, "special");
 
@@ -152,7 +158,7 @@ export class Printer implements Writer {
     const rows =
       startsWithNumbers === undefined || this.options.unbroken
         ? undefined
-        : inColumns(entries, entries.length > MOST_ITEMS, this.indent, startsWithNumbers(entries.length));
+        : inColumns(entries, entries.length > this.mostItems, this.indent, startsWithNumbers(entries.length));
     if (rows !== undefined) return onManyLines({ ...parts, entries: rows }, this.indent);
     const isShallow = this.latestLevel - level < MOST_LEVELS_ON_A_LINE || this.options.unbroken;
     return (isShallow ? onOneLine(parts, this.indent, this.width) : undefined) ?? onManyLines(parts, this.indent);

@@ -11,8 +11,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 
 function escapeOf(character: string): string {
-  const digits = character.charCodeAt(0).toString(16).toUpperCase();
-  return ESCAPES[character] ?? (digits.length > 2 ? `\\u${digits}` : `\\x${digits.padStart(2, "0")}`);
+  const digits = character.charCodeAt(0).toString(16);
+  return ESCAPES[character] ?? (digits.length > 2 ? `\\u${digits}` : `\\x${digits.toUpperCase().padStart(2, "0")}`);
 }
 
 export const escapeText = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\\]/gu, escapeOf);

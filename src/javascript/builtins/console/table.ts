@@ -15,6 +15,7 @@ import { typedArrayOf } from "../binary/view.ts";
 import { type Table, tableOf } from "../collections/table.ts";
 
 const MOST_KEYS_IN_A_CELL = 2;
+const MOST_ITEMS_IN_A_CELL = 3;
 
 interface Column {
   readonly heading: string;
@@ -33,7 +34,7 @@ function keysOf(realm: Realm, object: JsObject): Key[] {
 
 function cellText(realm: Realm, value: Slot): string {
   const isLarge = isObject(value) && !isArrayObject(value) && keysOf(realm, value).length > MOST_KEYS_IN_A_CELL;
-  return inspect(realm, value as Value, { depth: isLarge ? -1 : 0, unbroken: true });
+  return inspect(realm, value as Value, { depth: isLarge ? -1 : 0, unbroken: true, mostItems: MOST_ITEMS_IN_A_CELL });
 }
 
 function collectionColumns(realm: Realm, { keys, values, isMap }: Table): Column[] {
@@ -64,7 +65,10 @@ function objectColumns(realm: Realm, data: JsObject, wanted: Key[] | undefined):
       if (value !== UNSET) column.cells.set(row, cellText(realm, value));
     }
   });
-  return [columnOf("(index)", rows.map(String)), ...byKey.values(), ...(values.cells.size > 0 ? [values] : [])];
+  // As in an object, indices come first.
+  const rank = (key: Key): number => (typeof key === "number" ? key : 2 ** 32);
+  const columns = [...byKey].sort(([left], [right]) => rank(left) - rank(right)).map(([, column]) => column);
+  return [columnOf("(index)", rows.map(String)), ...columns, ...(values.cells.size > 0 ? [values] : [])];
 }
 
 function draw(realm: Realm, columns: Column[]): string {
