@@ -4,13 +4,11 @@ import { UNSET } from "../bytecode/code.ts";
 import { SourceError, unlimited } from "../bytecode/source.ts";
 import type { Slot } from "../heap/cell.ts";
 import { Dict, keysOf, lookUp } from "../objects/apfl/dict.ts";
-import { briefly } from "../objects/apfl/repr.ts";
 import type { Realm } from "../objects/js/realm.ts";
 import { runWith } from "../sandbox/internals.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
-import { highlight } from "./highlight.ts";
+import { showValue } from "./values.ts";
 
-const LONGEST_VALUE = 2000;
 const TRAILING_PATH = /[^\s()[\]{}~@;,?#:"'\\]*$/;
 
 function namesAfter({ top, meter }: Realm, [first, ...rest]: string[]): string[] {
@@ -30,11 +28,9 @@ export const apfl: Dialect = {
   },
 
   evaluate: (sandbox, { text, filename, colors, signal }) =>
-    runWith(sandbox, text, { language: "apfl", filename, signal }, ({ meter }, value) => {
-      if (value === null || value === undefined) return undefined;
-      const shown = briefly(meter, value, LONGEST_VALUE);
-      return colors ? highlight(shown, "apfl") : shown;
-    }),
+    runWith(sandbox, text, { language: "apfl", filename, signal }, (realm, value) =>
+      showValue(realm, value, "apfl", colors),
+    ),
 
   complete(sandbox, line) {
     const path = (TRAILING_PATH.exec(line)?.[0] ?? "").split(".");

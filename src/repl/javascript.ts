@@ -4,7 +4,6 @@ import { SourceError } from "../bytecode/source.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { parseTree } from "../javascript/compiler/index.ts";
 import { boundNames, keyText } from "../javascript/compiler/syntax.ts";
-import { inspect } from "../javascript/inspect/index.ts";
 import { behindProxies, peek, shownKeys } from "../javascript/inspect/peek.ts";
 import { prototypeOfPrimitive } from "../objects/js/boxed.ts";
 import { isObject, type JsObject } from "../objects/js/object.ts";
@@ -14,6 +13,7 @@ import { addOwn, attributesOf, ownContent, storedKeys, writeOwn } from "../objec
 import { realmOf, runWith } from "../sandbox/internals.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
 import { KEYWORDS } from "./highlight.ts";
+import { showValue } from "./values.ts";
 
 const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 const TRAILING_PATH = /[\p{ID_Continue}$.?]*$/u;
@@ -133,9 +133,8 @@ export const javascript: Dialect = {
     const source = withLastingImports(asObjectIfPossible(text));
     return redeclaring(realmOf(sandbox), declaredNames(source), () =>
       runWith(sandbox, source, { language: "javascript", filename, signal }, (realm, value) => {
-        if (value === undefined) return undefined;
-        rememberValue(realm, value);
-        return inspect(realm, value, { colors });
+        if (value !== undefined) rememberValue(realm, value);
+        return showValue(realm, value, "javascript", colors);
       }),
     );
   },
