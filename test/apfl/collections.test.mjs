@@ -56,12 +56,20 @@ const dictSteps = [
   (v, _w, n, x) => [`${v}@(key ${n}) = ${x}`, (m) => (m[v] = withEntries(m[v], [[key(n), x]]))],
   (v, _w, n, x) => [
     `for ${n} { i -> ${v}@(key (* i ${x})) = i }`,
-    (m) => (m[v] = withEntries(m[v], count(n, (i) => [key(i * x), i]))),
+    (m) =>
+      (m[v] = withEntries(
+        m[v],
+        count(n, (i) => [key(i * x), i]),
+      )),
   ],
   (v, w, _n, x) => [`${v} = without ${w} (key ${x})`, (m) => (m[v] = without(m[w], [key(x)]))],
   (v, _w, n, x) => [
     `for ${n} { i -> ${v} = without ${v} (key (+ i ${x})) }`,
-    (m) => (m[v] = without(m[v], count(n, (i) => key(i + x)))),
+    (m) =>
+      (m[v] = without(
+        m[v],
+        count(n, (i) => key(i + x)),
+      )),
   ],
   (v, w) => [`${v} = merge ${v} ${w}`, (m) => (m[v] = withEntries(m[v], m[w]))],
   (v, w) => [`${v} = map ++ ${w}`, (m) => (m[v] = new Map([...m[w]].map(([k, x]) => [k, x + 1])))],

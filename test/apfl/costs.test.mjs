@@ -60,7 +60,8 @@ describe("runs in constant memory", () => {
     "10,000,000 tail calls": "spin := { 0 -> 'done; n -> spin (-- n) }; spin 10000000",
     "a queue": "q := range 100; for 300000 { i -> [_ ~q] = q; q = [~q [i]] }; 'done",
     "a dict with changing keys": "d := [->]; for 100000 { i -> d@i = i; d = without d (- i 50) }; 'done",
-    "copies of one dict": "d := from-entries (map { i -> i :: i } (range 50)); for 100000 { i -> e := d; e@i = i }; 'done",
+    "copies of one dict":
+      "d := from-entries (map { i -> i :: i } (range 50)); for 100000 { i -> e := d; e@i = i }; 'done",
   };
   test.for(Object.keys(loops))("%s", (name) => expect(outcomeOf(loops[name], { limits }).value).toBe("done"));
 });

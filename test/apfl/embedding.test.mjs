@@ -14,7 +14,7 @@ describe("globals of the host", () => {
   test("are variables of the top scope", () => {
     const box = new Sandbox({ globals: { count: 1, config: { depth: 1 } } });
     box.runSync("bump := { count = ++ count; config.depth = 2 }; (bump)", apfl);
-    expect(box.runSync("[count config.depth ((load \"config.depth\"))]", apfl)).toEqual([2, 2, 1]);
+    expect(box.runSync('[count config.depth ((load "config.depth"))]', apfl)).toEqual([2, 2, 1]);
   });
 });
 

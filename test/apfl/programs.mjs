@@ -20,7 +20,12 @@ const { statement } = fc.letrec((tie) => {
   const operator = fc.constantFrom("+", "-", "*", "mod", "min", "max");
   return {
     block: form`{ ${body} }`,
-    number: fc.oneof(depth, fc.nat(3).map(String), form`(len (repr ${value}))`, form`(${operator} ${number} ${number})`),
+    number: fc.oneof(
+      depth,
+      fc.nat(3).map(String),
+      form`(len (repr ${value}))`,
+      form`(${operator} ${number} ${number})`,
+    ),
     pattern: fc.oneof(
       depth,
       name,

@@ -1,9 +1,9 @@
 import { compile, ScriptError } from "cordon";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { unlimited } from "../../src/bytecode/source.ts";
 import { parse } from "../../src/apfl/syntax/parser.ts";
 import { printTokens, printTree } from "../../src/apfl/syntax/printing.ts";
+import { unlimited } from "../../src/bytecode/source.ts";
 import { program } from "./programs.mjs";
 import { apfl, outcomeOf } from "./support.mjs";
 
@@ -22,7 +22,7 @@ function compilesOrIsRefused(source) {
 
 describe("the compiler gives code or a syntax error", () => {
   const piece = fc.constantFrom(
-    ...'( ) [ ] { } ~ . @ ? , : :: := = -> ; " \\{ \\ \' # _ x y if for try + 1 -2.5 0x nil é \ud83d \x01'.split(" "),
+    ..."( ) [ ] { } ~ . @ ? , : :: := = -> ; \" \\{ \\ ' # _ x y if for try + 1 -2.5 0x nil é \ud83d \x01".split(" "),
     ...[" ", " ", " ", "\n", "\r\n"],
   );
 

@@ -15,7 +15,8 @@ test("the tiers agree on result, output, error and steps", () => {
   fc.assert(property, runs);
 });
 
-const INLINED = "if cond and or match while for each keach map filter find any all reduce try get len not raise & == + <";
+const INLINED =
+  "if cond and or match while for each keach map filter find any all reduce try get len not raise & == + <";
 const HIDING = INLINED.replace(/\S+/g, "$& := $&;");
 
 /** Without messages, in which a built-in may be named differently. */

@@ -11,7 +11,7 @@ import { keyList, valueList } from "./collections.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
 import { findItem } from "./operations/reading.ts";
 
-function find(realm: Realm, who: string, container: Value, key: Value): Value {
+export function find(realm: Realm, who: string, container: Value, key: Value): Value {
   if (container instanceof Dict) return lookUp(realm.meter, container, key);
   if (container instanceof List) return findItem(realm.meter, container, key);
   throw wrongType(realm, who, "a dict or a list", container);

@@ -51,7 +51,7 @@ export function noSuchIndex(meter: Meter, kind: string, length: number, key: Val
   return apflError(meter, "key-error", `a ${kind} of length ${length} has no index ${briefly(meter, key)}`);
 }
 
-function readAny(realm: Realm, container: Value, key: Value): Value {
+export function readAny(realm: Realm, container: Value, key: Value): Value {
   const { meter } = realm;
   if (container instanceof Dict) {
     const found = lookUp(meter, container, key);

@@ -32,7 +32,7 @@ function enterAny(realm: Realm, container: Value, key: Value): Value {
   return found === undefined ? emptyDict(realm.meter) : found;
 }
 
-const storeAny = (realm: Realm, container: Value, key: Value, value: Value): Value =>
+export const storeAny = (realm: Realm, container: Value, key: Value, value: Value): Value =>
   container instanceof Dict
     ? storeEntry(realm.meter, container, key, value)
     : storeItem(realm.meter, container as List, existing(realm, container, key), value);
