@@ -48,6 +48,8 @@ export class Engine {
   queueEnd: Promise<void> | undefined = undefined;
   /** Called when the current run ends. */
   onRunEnd: (() => void) | undefined = undefined;
+  /** If set, it gets what was thrown for each ScriptError. */
+  origins: WeakMap<object, Thrown> | undefined = undefined;
 
   /** `restored` is a machine from a snapshot. */
   constructor(
@@ -169,6 +171,7 @@ export class Engine {
         scriptError(this.realm, error, language, this.copyThrown(error, language)),
       );
       run.escaped = { error: hostError, thrown: error, language };
+      this.origins?.set(hostError, error);
       return hostError;
     } catch (halt) {
       return this.hostError(halt, language);

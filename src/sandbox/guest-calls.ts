@@ -23,7 +23,7 @@ const ignore = (): void => {};
  * Does work on the current run's limits, inside a host function or while the run is stopped. A guest error is only the
  * caller's, but a limit also ends the run.
  */
-function within<T>(engine: Engine, language: Language, work: () => T): T {
+export function within<T>(engine: Engine, language: Language, work: () => T): T {
   const { machine, meter, run, isExecuting } = engine;
   const { turnAt, turnDue } = meter;
   const parked = !isExecuting && run.isBusy ? [machine.park()] : undefined;

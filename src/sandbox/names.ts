@@ -91,7 +91,7 @@ function copyForApfl(
   }
 }
 
-function writeApflName({ state, realm }: Engine, name: string, global: ApflGlobal): void {
+export function writeApflName({ state, realm }: Engine, name: string, global: ApflGlobal): void {
   state.apflGlobals.set(name, global);
   const variable = realm.top.get(name);
   if (variable !== undefined && variable.value !== UNSET)
