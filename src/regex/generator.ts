@@ -28,7 +28,7 @@ const PAY = `if(w>=${WORK_DUE})w=pay(m,program,w);`;
 export function generate(program: Program): Attempt | undefined {
   const helpers = {
     ...{ atBoundary, atLineEnd, atLineStart, entryAt, giveBack, takeAgain, takeBefore, takeOther, takeRun },
-    ...{ growStack, pay, scratch, program },
+    ...{ growStack, pay, scratch, program, charCodeAt: String.prototype.charCodeAt },
   };
   const text = `"use strict";const{${Object.keys(helpers)}}=helpers,r=program.registers;${new Writer(program).write()}`;
   try {
@@ -65,7 +65,7 @@ class Writer {
     const waysBack = this.waysBack.map((text, i) => `case ${this.targets.size + i}:${text}break;`);
     return `${[...this.constants].join("")}
       return function attempt(m,s,p){
-        const n=s.length;
+        const n=(s+"").length;
         let k=scratch.stack,w=scratch.work,h=0,to=0,out=p,c=0,q=0;
         for(;;){
           switch(to){${body}${waysBack.join("\n")}}
@@ -109,7 +109,7 @@ class Writer {
     const assign = (value: string): string => `k[h++]=r[${a}];k[h++]=${this.wayBack(`r[${a}]=p;`)};r[${a}]=${value};`;
     switch (op as Op) {
       case Op.Unit:
-        return `${this.failIf(`p>=n||s.charCodeAt(p)!==${a}`)}p++;`;
+        return `${this.failIf(`p>=n||charCodeAt.call(s,p)!==${a}`)}p++;`;
       case Op.Set:
         return this.set(a);
       case Op.SetBefore:
@@ -158,9 +158,9 @@ class Writer {
   private set(index: number): string {
     const { table } = this.program.sets[index];
     const misses = `${this.constant("tables", this.program.tables.indexOf(table))}[c]===0`;
-    if (table[OTHERS] === 0) return `${this.failIf(`p>=n||(c=s.charCodeAt(p))>=${OTHERS}||${misses}`)}p++;`;
+    if (table[OTHERS] === 0) return `${this.failIf(`p>=n||(c=charCodeAt.call(s,p))>=${OTHERS}||${misses}`)}p++;`;
     const other = this.failIf(`(p=takeOther(${this.constant("sets", index)},s,p))<0`);
-    return `${this.failIf("p>=n")}if((c=s.charCodeAt(p))<${OTHERS}){${this.failIf(misses)}p++}else ${other}`;
+    return `${this.failIf("p>=n")}if((c=charCodeAt.call(s,p))<${OTHERS}){${this.failIf(misses)}p++}else ${other}`;
   }
 
   private run(pc: number, set: number, min: number, max: number, follow: number): string {

@@ -1,5 +1,6 @@
 /** The first tier of the matcher. generator.ts must count the same work, and pay for it at the same places. */
 
+import { lengthOf, unitOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
 import { Op, type Program, WIDTH } from "./program.ts";
 import { entryAt, giveBack, holds, take, takeAgain, takeBefore, takeRun } from "./reading.ts";
@@ -8,7 +9,7 @@ import { growStack, pay, scratch, WORK_DUE } from "./scratch.ts";
 /** An Attempt. A stack entry is a value, and above it the instruction that pushed it. */
 export function interpret(meter: Meter, program: Program, text: string, start: number): number {
   const { code, registers, sets, tables } = program;
-  const { length } = text;
+  const length = lengthOf(text);
   let { stack, work } = scratch;
   let height = 0;
   let at = start;
@@ -21,7 +22,7 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
     // An instruction that succeeds continues the loop, and one that fails breaks out of the switch.
     switch (code[pc] as Op) {
       case Op.Unit:
-        if (at < length && text.charCodeAt(at++) === a) continue;
+        if (at < length && unitOf(text, at++) === a) continue;
         break;
       case Op.Set:
         at = take(sets[a], text, at);

@@ -1,5 +1,6 @@
 /** How both tiers of the matcher look at the text. A function that moves gives the new position, or -1 to fail. */
 
+import { lengthOf, unitOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
 import { fold, KELVIN_SIGN, LONG_S } from "./case-folding.ts";
 import { Assertion, type CharacterSet, OTHERS, TEXT_END } from "./program.ts";
@@ -9,7 +10,7 @@ export const isLead = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
 export const isTrail = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
 
 export const splitsPair = (text: string, at: number): boolean =>
-  at > 0 && at < text.length && isTrail(text.charCodeAt(at)) && isLead(text.charCodeAt(at - 1));
+  at > 0 && at < lengthOf(text) && isTrail(unitOf(text, at)) && isLead(unitOf(text, at - 1));
 
 /** https://tc39.es/ecma262/#sec-advancestringindex */
 export const nextIndex = (text: string, at: number, unicode: boolean): number =>
@@ -19,19 +20,19 @@ export const nextIndex = (text: string, at: number, unicode: boolean): number =>
 const isClockDue = (at: number): boolean => (~at & 0xfffe) === 0;
 
 export const entryAt = (text: string, at: number): number =>
-  at < text.length ? Math.min(text.charCodeAt(at), OTHERS) : TEXT_END;
+  at < lengthOf(text) ? Math.min(unitOf(text, at), OTHERS) : TEXT_END;
 
 /** Takes a character beyond Latin-1. */
 export function takeOther(set: CharacterSet, text: string, at: number): number {
   if (set.table[OTHERS] === 0) return -1;
-  const point = set.unicode ? (text.codePointAt(at) as number) : text.charCodeAt(at);
+  const point = set.unicode ? (text.codePointAt(at) as number) : unitOf(text, at);
   if (!contains(set.ranges, point)) return -1;
   return point > 0xffff ? at + 2 : at + 1;
 }
 
 export function take(set: CharacterSet, text: string, at: number): number {
-  if (at >= text.length) return -1;
-  const unit = text.charCodeAt(at);
+  if (at >= lengthOf(text)) return -1;
+  const unit = unitOf(text, at);
   if (unit >= OTHERS) return takeOther(set, text, at);
   return set.table[unit] === 0 ? -1 : at + 1;
 }
@@ -47,7 +48,7 @@ export function takeRun(meter: Meter, set: CharacterSet, text: string, from: num
   const { table } = set;
   let at = from;
   while (at < end) {
-    const unit = text.charCodeAt(at);
+    const unit = unitOf(text, at);
     if (unit < OTHERS) {
       if (table[unit] === 0) break;
       at++;
@@ -98,10 +99,10 @@ export function takeAgain(
 ): number {
   const length = end - start;
   const from = backward ? at - length : at;
-  if (from < 0 || from + length > text.length) return -1;
+  if (from < 0 || from + length > lengthOf(text)) return -1;
   for (let i = 0; i < length; i++) {
     if (isClockDue(i)) meter.checkClock();
-    if (text.charCodeAt(start + i) === text.charCodeAt(from + i)) continue;
+    if (unitOf(text, start + i) === unitOf(text, from + i)) continue;
     if (!ignoreCase || foldAt(text, start + i, unicode) !== foldAt(text, from + i, unicode)) return -1;
   }
   const next = backward ? from : from + length;
@@ -109,7 +110,7 @@ export function takeAgain(
 }
 
 function foldAt(text: string, at: number, unicode: boolean): number {
-  if (!unicode) return fold(text.charCodeAt(at), false);
+  if (!unicode) return fold(unitOf(text, at), false);
   return fold(text.codePointAt(splitsPair(text, at) ? at - 1 : at) as number, true);
 }
 
@@ -120,20 +121,20 @@ function isWordUnit(unit: number, folded: boolean): boolean {
   return ((unit | 0x20) - 0x61) >>> 0 < 26 || (unit - 0x30) >>> 0 < 10 || unit === 0x5f;
 }
 
-export const atLineStart = (text: string, at: number): boolean => at === 0 || isLineEnd(text.charCodeAt(at - 1));
+export const atLineStart = (text: string, at: number): boolean => at === 0 || isLineEnd(unitOf(text, at - 1));
 
-export const atLineEnd = (text: string, at: number): boolean => at === text.length || isLineEnd(text.charCodeAt(at));
+export const atLineEnd = (text: string, at: number): boolean => at === lengthOf(text) || isLineEnd(unitOf(text, at));
 
 export const atBoundary = (text: string, at: number, folded: boolean): boolean =>
-  (at > 0 && isWordUnit(text.charCodeAt(at - 1), folded)) !==
-  (at < text.length && isWordUnit(text.charCodeAt(at), folded));
+  (at > 0 && isWordUnit(unitOf(text, at - 1), folded)) !==
+  (at < lengthOf(text) && isWordUnit(unitOf(text, at), folded));
 
 export function holds(assertion: Assertion, text: string, at: number): boolean {
   switch (assertion) {
     case Assertion.Start:
       return at === 0;
     case Assertion.End:
-      return at === text.length;
+      return at === lengthOf(text);
     case Assertion.LineStart:
       return atLineStart(text, at);
     case Assertion.LineEnd:

@@ -1,5 +1,6 @@
 /** Finds the next match of a program: picks the starts that are worth an attempt, and the tier that makes it. */
 
+import { lengthOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
 import { findText } from "./find-text.ts";
 import { generate, MOST_GENERATED_INSTRUCTIONS } from "./generator.ts";
@@ -41,7 +42,7 @@ export function search(searcher: Searcher, program: Program, text: string, from:
 function tryStarts(searcher: Searcher, program: Program, text: string, from: number, once: boolean): boolean {
   const { meter, mayGenerateCode } = searcher;
   const { prefix, first } = program;
-  const last = text.length - program.minLength;
+  const last = lengthOf(text) - program.minLength;
   for (let start = from; start <= last; start++) {
     if (!once) {
       const skipped = start;

@@ -1,5 +1,6 @@
 /** Replacement templates: https://tc39.es/ecma262/#sec-getsubstitution */
 
+import { sliceOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
 import type { Program } from "./program.ts";
 
@@ -50,7 +51,7 @@ export function parseTemplate(meter: Meter, template: string, groupCount: number
 /** A host slice with the text of a group of the latest match, or undefined if it took no part. */
 export function groupText({ registers }: Program, text: string, group: number): string | undefined {
   const end = registers[2 * group + 1];
-  return end < 0 ? undefined : text.slice(registers[2 * group], end);
+  return end < 0 ? undefined : sliceOf(text, registers[2 * group], end);
 }
 
 /** The group of this name that took part in the latest match, or else any. */

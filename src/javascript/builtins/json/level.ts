@@ -1,6 +1,7 @@
 /** What a JsonWriter keeps for each array and object that it is inside. */
 
 import { Bytes, blank, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
 import { ownKeys } from "../../../objects/js/access.ts";
 import { isEnumerable } from "../../../objects/js/enumeration.ts";
 import { type Key, keyOfNumber, keyOfText } from "../../../objects/js/keys.ts";
@@ -17,8 +18,8 @@ export const LEVEL_BYTES = Bytes.Cell + 6 * Bytes.Word + Bytes.MapEntry;
 const labels = new WeakMap<SlotTable, string[]>();
 
 export function quoteShort(text: string): string {
-  for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
+  for (let i = 0; i < lengthOf(text); i++) {
+    const unit = unitOf(text, i);
     if (unit < 0x20 || unit === 0x22 || unit === 0x5c || (unit & 0xf800) === 0xd800) return JSON.stringify(text);
   }
   return `"${text}"`;

@@ -1,6 +1,7 @@
 /** Reads JSON straight into guest values. Open arrays and objects wait on a list, so depth costs only memory. */
 
 import type { Value } from "../../../heap/cell.ts";
+import { lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
 import { defineData } from "../../../objects/js/access.ts";
@@ -71,6 +72,7 @@ class Open {
 export class JsonParser {
   private at = 0;
   private paidTo = 0;
+  private readonly length: number;
   private readonly meter: Meter;
   /** By a hash of the key: shapes that objects have gone on to. A key that is found here need not be cut out. */
   private readonly knownSteps: (Shape | undefined)[] | undefined;
@@ -81,8 +83,9 @@ export class JsonParser {
     private readonly text: string,
     private readonly keepsRecords: boolean,
   ) {
+    this.length = lengthOf(text);
     this.meter = realm.meter;
-    this.knownSteps = keepsRecords || text.length < SHORTEST_WITH_KNOWN_STEPS ? undefined : new Array(KNOWN_STEPS);
+    this.knownSteps = keepsRecords || lengthOf(text) < SHORTEST_WITH_KNOWN_STEPS ? undefined : new Array(KNOWN_STEPS);
   }
 
   parse(): Value {
@@ -107,7 +110,7 @@ export class JsonParser {
         open = open.outer;
       } else {
         value = this.readPrimitive(unit);
-        if (keepsRecords) detail = makeSlice(this.meter, this.text.slice(start, this.at));
+        if (keepsRecords) detail = makeSlice(this.meter, sliceOf(this.text, start, this.at));
       }
       for (;;) {
         const record = keepsRecords ? makeArray(realm, [value, detail]) : undefined;
@@ -165,7 +168,7 @@ export class JsonParser {
   /** Looks at the clock now and then during a long token. */
   private unitAt(at: number): number {
     if ((at & SCAN_MASK) === SCAN_MASK) this.meter.checkClock();
-    return at < this.text.length ? this.text.charCodeAt(at) : Char.End;
+    return at < this.length ? unitOf(this.text, at) : Char.End;
   }
 
   /** Skips space, and gives the next code unit. */
@@ -187,22 +190,22 @@ export class JsonParser {
     else {
       this.at = end + 1;
       if (knownSteps !== undefined) {
-        const hash = 31 * text.charCodeAt(start) + 7 * text.charCodeAt(end - 1) + 13 * (end - start) + shape.count;
+        const hash = 31 * unitOf(text, start) + 7 * unitOf(text, end - 1) + 13 * (end - start) + shape.count;
         open.bucket = hash % KNOWN_STEPS;
         const known = knownSteps[open.bucket];
         if (known?.parent === shape && this.spells(known.table.keys[shape.count] as string, start, end)) {
           open.nextShape = known;
         }
       }
-      if (open.nextShape === undefined) open.key = keyOfText(text.slice(start, end));
+      if (open.nextShape === undefined) open.key = keyOfText(sliceOf(text, start, end));
     }
     if (this.peek() !== Char.Colon) throw this.unexpected("':'");
     this.at++;
   }
 
   private spells(word: string, start: number, end: number): boolean {
-    if (word.length !== end - start) return false;
-    for (let i = 0; i < word.length; i++) if (word.charCodeAt(i) !== this.unitAt(start + i)) return false;
+    if (lengthOf(word) !== end - start) return false;
+    for (let i = 0; i < lengthOf(word); i++) if (unitOf(word, i) !== this.unitAt(start + i)) return false;
     return true;
   }
 
@@ -212,12 +215,12 @@ export class JsonParser {
       const end = this.plainEnd(start);
       if (this.unitAt(end) !== Char.Quote) return this.readEscaped(start, end);
       this.at = end + 1;
-      return makeSlice(this.meter, this.text.slice(start, end));
+      return makeSlice(this.meter, sliceOf(this.text, start, end));
     }
     if (unit === Char.Minus || isDigit(unit)) return this.readNumber();
     const word = unit === Char.T ? "true" : unit === Char.F ? "false" : "null";
-    if (!this.spells(word, this.at, this.at + word.length)) throw this.unexpected("a value");
-    this.at += word.length;
+    if (!this.spells(word, this.at, this.at + lengthOf(word))) throw this.unexpected("a value");
+    this.at += lengthOf(word);
     return unit === Char.N ? null : unit === Char.T;
   }
 
@@ -233,7 +236,7 @@ export class JsonParser {
     const { realm, text } = this;
     const builder = new TextBuilder();
     for (let from = start, end = firstEnd; ; from = this.at, end = this.plainEnd(from)) {
-      builder.add(realm, text.slice(from, end));
+      builder.add(realm, sliceOf(text, from, end));
       this.at = end;
       if (this.unitAt(end) !== Char.Backslash) break;
       this.pay(2);
@@ -293,13 +296,13 @@ export class JsonParser {
     }
     if (!hasExponent && this.at - start <= EXACT_DIGITS) return isNegative ? -value : value;
     this.pay(2);
-    return Number(this.text.slice(start, this.at));
+    return Number(sliceOf(this.text, start, this.at));
   }
 
   private unexpected(wanted: string): Thrown {
     const { realm, text, at } = this;
     this.pay(0);
-    if (at >= text.length) return realm.syntaxError(textMessages.jsonEnded());
+    if (at >= lengthOf(text)) return realm.syntaxError(textMessages.jsonEnded());
     let line = 1;
     let lineStart = 0;
     for (let i = 0; i < at; i++) {

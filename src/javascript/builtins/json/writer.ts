@@ -6,6 +6,7 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { isBigInt } from "../../../heap/bigints.ts";
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { lengthOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, SHORT_STRING, textOf } from "../../../heap/strings.ts";
 import { lengthOfArrayLike } from "../../../objects/js/access.ts";
 import { arrayBehaviour } from "../../../objects/js/array.ts";
@@ -151,8 +152,8 @@ export class JsonWriter implements Cell {
 
   private writeQuoted(realm: Realm, text: string): void {
     const { builder } = this;
-    if (text.length <= SHORT_STRING) {
-      realm.meter.chargeText(text.length);
+    if (lengthOf(text) <= SHORT_STRING) {
+      realm.meter.chargeText(lengthOf(text));
       builder.add(realm, quoteShort(text));
       return;
     }

@@ -1,7 +1,7 @@
 /** https://tc39.es/ecma262/#sec-regexpbuiltinexec */
 
 import type { Value } from "../../../heap/cell.ts";
-import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
 import { get, set } from "../../../objects/js/access.ts";
 import { arrayBehaviour, makeArray } from "../../../objects/js/array.ts";
 import { toLength } from "../../../objects/js/conversions.ts";
@@ -24,7 +24,8 @@ const indices = defineTemplate("Array.prototype", ["groups"], arrayBehaviour);
 
 /** On success the spans are in the program's registers. */
 export function findMatch(realm: Realm, program: Program, string: GuestString, from: number, sticky: boolean): boolean {
-  if (from > string.length || !search(realm.runtime, program, textOf(realm.meter, string), from, sticky)) return false;
+  if (from > lengthOfString(string) || !search(realm.runtime, program, textOf(realm.meter, string), from, sticky))
+    return false;
   rememberMatch(realm, program, string);
   return true;
 }

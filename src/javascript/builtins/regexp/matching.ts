@@ -1,7 +1,7 @@
 /** match, search and split for a RegExp that `isUntouched`. regexp.guest.ts has the general forms. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
 import { makeArray } from "../../../objects/js/array.ts";
 import { toNumber } from "../../../objects/js/conversions.ts";
 import type { JsObject } from "../../../objects/js/object.ts";
@@ -48,8 +48,8 @@ export function splitUntouched(realm: Realm, regexp: JsObject, string: GuestStri
   const parts: Value[] = [];
   if (string === "") return makeArray(realm, most === 0 || findMatch(realm, program, "", 0, true) ? parts : [""]);
   let copied = 0;
-  for (let from = 0; parts.length < most && from < string.length; ) {
-    if (!findMatch(realm, program, string, from, false) || registers[0] === string.length) break;
+  for (let from = 0; parts.length < most && from < lengthOfString(string); ) {
+    if (!findMatch(realm, program, string, from, false) || registers[0] === lengthOfString(string)) break;
     if (registers[1] === copied) {
       from = nextIndex(textOf(realm.meter, string), from, program.unicode);
       continue;
@@ -61,6 +61,6 @@ export function splitUntouched(realm: Realm, regexp: JsObject, string: GuestStri
     copied = registers[1];
     from = copied;
   }
-  if (parts.length < most) addPart(realm, parts, substring(realm, string, copied, string.length));
+  if (parts.length < most) addPart(realm, parts, substring(realm, string, copied, lengthOfString(string)));
   return makeArray(realm, parts);
 }

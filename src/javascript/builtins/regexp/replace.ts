@@ -1,4 +1,5 @@
 import type { Value } from "../../../heap/cell.ts";
+import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
 import type { JsObject } from "../../../objects/js/object.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
@@ -34,10 +35,10 @@ export function replaceUntouched(realm: Realm, regexp: JsObject, string: GuestSt
   let copied = 0;
   do {
     meter.charge(1 + template.length);
-    builder.add(realm, text.slice(copied, registers[0]));
+    builder.add(realm, sliceOf(text, copied, registers[0]));
     for (const part of template) builder.add(realm, partText(part, program, text));
     copied = registers[1];
   } while (all && findNextMatch(realm, program, string, sticky));
-  builder.add(realm, text.slice(copied));
+  builder.add(realm, sliceOf(text, copied, lengthOf(text)));
   return builder.finish(realm);
 }

@@ -1,7 +1,8 @@
 /** The methods of String.prototype that cut and lengthen. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { concat, type GuestString, MAX_STRING, textOf, wrapText } from "../../../heap/strings.ts";
+import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
+import { concat, type GuestString, lengthOfString, MAX_STRING, textOf, wrapText } from "../../../heap/strings.ts";
 import {
   toGuestString,
   toIntegerOrInfinity,
@@ -27,7 +28,7 @@ const padder = (name: "padStart" | "padEnd"): Member =>
   method(1, (realm, receiver, maxLength, fill) => {
     const string = thisString(realm, receiver, name);
     const length = toLength(realm, maxLength);
-    if (length <= string.length) return string;
+    if (length <= lengthOfString(string)) return string;
     const filler = fill === undefined ? " " : toText(realm, fill);
     if (filler === "") return string;
     reserveString(realm, length);
@@ -36,7 +37,7 @@ const padder = (name: "padStart" | "padEnd"): Member =>
   });
 
 function isSpaceAt({ meter }: Realm, text: string, index: number): boolean {
-  const unit = text.charCodeAt(index);
+  const unit = unitOf(text, index);
   if (unit > 0x20 && unit < 0x80) return false;
   if ((index & 7) === 7) meter.charge(1);
   return unit === 0x20 || contains(SPACES, unit);
@@ -47,7 +48,7 @@ function trim(realm: Realm, receiver: Value, name: "trim" | "trimStart" | "trimE
   const string = thisString(realm, receiver, name);
   const text = textOf(realm.meter, string);
   let start = 0;
-  let end = text.length;
+  let end = lengthOf(text);
   if (name !== "trimEnd") while (start < end && isSpaceAt(realm, text, start)) start++;
   if (name !== "trimStart") while (start < end && isSpaceAt(realm, text, end - 1)) end--;
   return substring(realm, string, start, end);
@@ -70,14 +71,14 @@ export const editingMethods = (): Members => ({
     const text = thisText(realm, receiver, "repeat");
     const times = toIntegerOrInfinity(realm, count);
     if (times < 0 || times === Infinity) throw realm.rangeError(textMessages.invalidRepeatCount(times));
-    reserveString(realm, text.length * times);
+    reserveString(realm, lengthOf(text) * times);
     return wrapText(text.repeat(times));
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.slice
   slice: method(2, (realm, receiver, from, to) => {
     const string = thisString(realm, receiver, "slice");
-    const { length } = string;
+    const length = lengthOfString(string);
     const start = toRelativeIndex(realm, from, length, 0);
     return substring(realm, string, start, toRelativeIndex(realm, to, length, length));
   }),
@@ -85,16 +86,16 @@ export const editingMethods = (): Members => ({
   // https://tc39.es/ecma262/#sec-string.prototype.substr
   substr: method(2, (realm, receiver, from, count) => {
     const string = thisString(realm, receiver, "substr");
-    const start = toRelativeIndex(realm, from, string.length, 0);
-    const rest = string.length - start;
+    const start = toRelativeIndex(realm, from, lengthOfString(string), 0);
+    const rest = lengthOfString(string) - start;
     return substring(realm, string, start, start + toPosition(realm, count, rest, rest));
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.substring
   substring: method(2, (realm, receiver, from, to) => {
     const string = thisString(realm, receiver, "substring");
-    const start = toPosition(realm, from, string.length, 0);
-    const end = toPosition(realm, to, string.length, string.length);
+    const start = toPosition(realm, from, lengthOfString(string), 0);
+    const end = toPosition(realm, to, lengthOfString(string), lengthOfString(string));
     return substring(realm, string, Math.min(start, end), Math.max(start, end));
   }),
 

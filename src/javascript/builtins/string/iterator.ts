@@ -2,7 +2,7 @@
 
 import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
-import type { GuestString } from "../../../heap/strings.ts";
+import { type GuestString, lengthOfString } from "../../../heap/strings.ts";
 import { type BuiltinIterator, defineIteratorPrototype } from "../../../objects/js/builtin-iterator.ts";
 import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
 import type { JsObject } from "../../../objects/js/object.ts";
@@ -17,7 +17,7 @@ class StringIteration implements BuiltinIterator {
   constructor(private string: GuestString) {}
 
   step(realm: Realm): Slot {
-    if (this.index >= this.string.length) return UNSET;
+    if (this.index >= lengthOfString(this.string)) return UNSET;
     const point = codePointAt(realm, this.string, this.index);
     this.index += point > 0xffff ? 2 : 1;
     return point > 0xffff ? String.fromCodePoint(point) : String.fromCharCode(point);

@@ -4,6 +4,7 @@
  */
 
 import type { Value } from "../../../heap/cell.ts";
+import { characterOf, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
 import { makeArray } from "../../../objects/js/array.ts";
 import { toGuestString, toNumber, toText } from "../../../objects/js/conversions.ts";
@@ -37,14 +38,14 @@ function replaceText(realm: Realm, receiver: Value, search: Value, replacer: Val
   let copied = 0;
   while (at >= 0) {
     meter.charge(2);
-    calls?.note(realm, [at, at + part.length], 0);
+    calls?.note(realm, [at, at + lengthOf(part)], 0);
     if (template !== undefined) {
-      builder.add(realm, text.slice(copied, at));
+      builder.add(realm, sliceOf(text, copied, at));
       addSubstitution(realm, builder, template, text, at, [part], undefined);
     }
-    copied = at + part.length;
+    copied = at + lengthOf(part);
     const from = part === "" ? at + 1 : copied;
-    at = all && from <= text.length ? findText(meter, text, part, from) : -1;
+    at = all && from <= lengthOf(text) ? findText(meter, text, part, from) : -1;
   }
   if (calls !== undefined) return calls.run(realm, replacer);
   builder.add(realm, text.slice(copied));
@@ -60,14 +61,15 @@ function splitText(realm: Realm, receiver: Value, separator: Value, limit: Value
   const text = textOf(realm.meter, string);
   const parts: Value[] = [];
   if (part === "") {
-    for (let index = 0; index < Math.min(text.length, most); index++) addPart(realm, parts, text[index]);
+    for (let index = 0; index < Math.min(lengthOf(text), most); index++)
+      addPart(realm, parts, characterOf(text, index));
     return makeArray(realm, parts);
   }
   for (let start = 0; parts.length < most; ) {
     const end = findText(realm.meter, text, part, start);
-    addPart(realm, parts, substring(realm, string, start, end < 0 ? text.length : end));
+    addPart(realm, parts, substring(realm, string, start, end < 0 ? lengthOf(text) : end));
     if (end < 0) break;
-    start = end + part.length;
+    start = end + lengthOf(part);
   }
   return makeArray(realm, parts);
 }

@@ -1,5 +1,6 @@
 /** Runs a conversion of the host's, which cannot be interrupted, over a long text a piece at a time. */
 
+import { lengthOf } from "../../../heap/host-strings.ts";
 import { type GuestString, makeString } from "../../../heap/strings.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { nextIndex } from "../../../regex/reading.ts";
@@ -16,8 +17,8 @@ export interface Conversion {
 }
 
 export function addConverted(realm: Realm, builder: TextBuilder, text: string, conversion: Conversion): void {
-  for (let start = 0, end = 0; start < text.length; start = end) {
-    if (text.length - start <= PIECE) end = text.length;
+  for (let start = 0, end = 0; start < lengthOf(text); start = end) {
+    if (lengthOf(text) - start <= PIECE) end = lengthOf(text);
     else end = conversion.cutFrom?.(text, start + PIECE) ?? nextIndex(text, start + PIECE - 1, true);
     realm.meter.charge((end - start) / conversion.charactersPerStep);
     builder.add(realm, conversion.convert(text.slice(start, end), start));
@@ -25,8 +26,8 @@ export function addConverted(realm: Realm, builder: TextBuilder, text: string, c
 }
 
 export function convertText(realm: Realm, text: string, conversion: Conversion): GuestString {
-  if (text.length <= PIECE) {
-    realm.meter.charge(1 + text.length / conversion.charactersPerStep);
+  if (lengthOf(text) <= PIECE) {
+    realm.meter.charge(1 + lengthOf(text) / conversion.charactersPerStep);
     return makeString(realm.meter, conversion.convert(text, 0));
   }
   const builder = new TextBuilder();

@@ -1,7 +1,8 @@
 /** The methods of String.prototype that read characters and look for plain text. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { type GuestString, textOf } from "../../../heap/strings.ts";
+import { lengthOf } from "../../../heap/host-strings.ts";
+import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
 import { characterAt } from "../../../objects/js/boxed.ts";
 import { toIntegerOrInfinity, toNumber, toText } from "../../../objects/js/conversions.ts";
 import { type Members, method } from "../../../objects/js/library.ts";
@@ -15,7 +16,7 @@ import { textBetween, thisString, thisText, toPosition, unitAt } from "./receive
 /** The index must be in range. */
 export function codePointAt(realm: Realm, string: GuestString, index: number): number {
   const lead = unitAt(realm, string, index);
-  const trail = isLead(lead) && index + 1 < string.length ? unitAt(realm, string, index + 1) : 0;
+  const trail = isLead(lead) && index + 1 < lengthOfString(string) ? unitAt(realm, string, index + 1) : 0;
   return isTrail(trail) ? 0x10000 + ((lead & 0x3ff) << 10) + (trail & 0x3ff) : lead;
 }
 
@@ -26,8 +27,8 @@ function plainPart(realm: Realm, value: Value, name: string): string {
 }
 
 function hasPartAt(realm: Realm, string: GuestString, part: string, start: number): boolean {
-  const end = start + part.length;
-  if (start < 0 || end > string.length) return false;
+  const end = start + lengthOf(part);
+  if (start < 0 || end > lengthOfString(string)) return false;
   if (typeof string === "string") return hasTextAt(realm.meter, string, part, start);
   return hasTextAt(realm.meter, textBetween(realm, string, start, end), part, 0);
 }
@@ -37,15 +38,15 @@ export const readingMethods = (): Members => ({
   at: method(1, (realm, receiver, position) => {
     const string = thisString(realm, receiver, "at");
     const relative = toIntegerOrInfinity(realm, position);
-    const index = relative < 0 ? string.length + relative : relative;
-    return index >= 0 && index < string.length ? characterAt(realm.meter, string, index) : undefined;
+    const index = relative < 0 ? lengthOfString(string) + relative : relative;
+    return index >= 0 && index < lengthOfString(string) ? characterAt(realm.meter, string, index) : undefined;
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.charat
   charAt: method(1, (realm, receiver, position) => {
     const string = thisString(realm, receiver, "charAt");
     const index = toIntegerOrInfinity(realm, position);
-    return index >= 0 && index < string.length ? characterAt(realm.meter, string, index) : "";
+    return index >= 0 && index < lengthOfString(string) ? characterAt(realm.meter, string, index) : "";
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.charcodeat
@@ -53,35 +54,40 @@ export const readingMethods = (): Members => ({
   charCodeAt: method(1, (realm, receiver, position) => {
     const string = thisString(realm, receiver, "charCodeAt");
     const index = toIntegerOrInfinity(realm, position);
-    return index >= 0 && index < string.length ? unitAt(realm, string, index) : NaN;
+    return index >= 0 && index < lengthOfString(string) ? unitAt(realm, string, index) : NaN;
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.codepointat
   codePointAt: method(1, (realm, receiver, position) => {
     const string = thisString(realm, receiver, "codePointAt");
     const index = toIntegerOrInfinity(realm, position);
-    return index >= 0 && index < string.length ? codePointAt(realm, string, index) : undefined;
+    return index >= 0 && index < lengthOfString(string) ? codePointAt(realm, string, index) : undefined;
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.endswith
   endsWith: method(1, (realm, receiver, search, end) => {
     const string = thisString(realm, receiver, "endsWith");
     const part = plainPart(realm, search, "endsWith");
-    return hasPartAt(realm, string, part, toPosition(realm, end, string.length, string.length) - part.length);
+    return hasPartAt(
+      realm,
+      string,
+      part,
+      toPosition(realm, end, lengthOfString(string), lengthOfString(string)) - lengthOf(part),
+    );
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.includes
   includes: method(1, (realm, receiver, search, from) => {
     const text = thisText(realm, receiver, "includes");
     const part = plainPart(realm, search, "includes");
-    return findText(realm.meter, text, part, toPosition(realm, from, text.length, 0)) >= 0;
+    return findText(realm.meter, text, part, toPosition(realm, from, lengthOf(text), 0)) >= 0;
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.indexof
   indexOf: method(1, (realm, receiver, search, from) => {
     const text = thisText(realm, receiver, "indexOf");
     const part = toText(realm, search);
-    return findText(realm.meter, text, part, toPosition(realm, from, text.length, 0));
+    return findText(realm.meter, text, part, toPosition(realm, from, lengthOf(text), 0));
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.lastindexof
@@ -89,7 +95,12 @@ export const readingMethods = (): Members => ({
     const string = thisString(realm, receiver, "lastIndexOf");
     const part = toText(realm, search);
     const position = toNumber(realm, from);
-    const last = toPosition(realm, Number.isNaN(position) ? undefined : position, string.length, string.length);
+    const last = toPosition(
+      realm,
+      Number.isNaN(position) ? undefined : position,
+      lengthOfString(string),
+      lengthOfString(string),
+    );
     return findLastText(realm.meter, textOf(realm.meter, string), part, last);
   }),
 
@@ -97,6 +108,6 @@ export const readingMethods = (): Members => ({
   startsWith: method(1, (realm, receiver, search, start) => {
     const string = thisString(realm, receiver, "startsWith");
     const part = plainPart(realm, search, "startsWith");
-    return hasPartAt(realm, string, part, toPosition(realm, start, string.length, 0));
+    return hasPartAt(realm, string, part, toPosition(realm, start, lengthOfString(string), 0));
   }),
 });

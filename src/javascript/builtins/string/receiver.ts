@@ -1,5 +1,5 @@
 import type { Value } from "../../../heap/cell.ts";
-import { unitOf } from "../../../heap/host-strings.ts";
+import { sliceOf, unitOf } from "../../../heap/host-strings.ts";
 import { type GuestString, lengthOfString, substringOf, textOf } from "../../../heap/strings.ts";
 import { toGuestString, toIntegerOrInfinity } from "../../../objects/js/conversions.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
@@ -32,7 +32,7 @@ export const unitAt = ({ meter }: Realm, string: GuestString, index: number): nu
 
 /** A host slice. The range must be in order and in bounds. */
 export const textBetween = ({ meter }: Realm, string: GuestString, start: number, end: number): string =>
-  typeof string === "string" ? string.slice(start, end) : string.slice(meter, start, end);
+  typeof string === "string" ? sliceOf(string, start, end) : string.slice(meter, start, end);
 
 /** The range must be in bounds. */
 export function substring(realm: Realm, string: GuestString, start: number, end: number): GuestString {

@@ -1,4 +1,5 @@
 import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { lengthOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isWide, LongString, MAX_STRING, makeSlice, SHORT_STRING } from "../../../heap/strings.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
@@ -23,8 +24,8 @@ export class TextBuilder implements Cell {
   private room = SHORT_STRING;
 
   add(realm: Realm, piece: string): void {
-    if (piece.length > this.room) this.makeRoom(realm, piece.length);
-    this.room -= piece.length;
+    if (lengthOf(piece) > this.room) this.makeRoom(realm, lengthOf(piece));
+    this.room -= lengthOf(piece);
     this.chunk += piece;
   }
 
