@@ -1,7 +1,7 @@
 /** What the sandbox and the REPL need of apfl. */
 
 export { abandonImports } from "./builtins/modules/importing.ts";
-export { isBound } from "./builtins/operations/names.ts";
+export { apflVariable, isBound } from "./builtins/operations/names.ts";
 export { builtinNames } from "./compiler/builtins.ts";
 export { type Compiled, compileInput } from "./compiler/index.ts";
 export { printTokens, printTree } from "./syntax/printing.ts";

@@ -17,7 +17,7 @@ import type { Machine } from "./machine.ts";
 import { LEAST_FRAME } from "./room.ts";
 import { UNWIND } from "./signals.ts";
 import { Next, type Stack } from "./stack.ts";
-import { extendTrace } from "./traces.ts";
+import { dropInnermost, extendTrace } from "./traces.ts";
 
 export const enum Stop {
   Done,
@@ -114,7 +114,8 @@ function enterHandler({ meter }: Machine, stack: Stack): boolean {
   // An error knows where it was made.
   const isTraced = isError(value) && ((value.payload as ErrorData).trace?.codes.length ?? 0) > 0;
   if (!isTraced && !failure.isRethrown) failure.trace = extendTrace(meter, failure.trace ?? new Trace(), stack.top);
-  failure.isRethrown = false;
+  if (failure.blamesCaller) dropInnermost(failure.trace as Trace, stack.top);
+  failure.isRethrown = failure.blamesCaller = false;
   for (let frame = stack.top; frame !== undefined; frame = stack.top) {
     const { code } = frame.tuning;
     const row = handlerAt(code, frame.offset);

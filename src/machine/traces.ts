@@ -27,6 +27,13 @@ export function extendTrace(meter: Meter, trace: Trace, top: Frame | undefined, 
   return trace;
 }
 
+/** Takes `top` out of a trace that starts with it, unless that would leave nothing. */
+export function dropInnermost({ codes, offsets }: Trace, top: Frame | undefined): void {
+  if (codes.length < 2 || codes[0] !== top?.tuning.code) return;
+  codes.shift();
+  offsets.shift();
+}
+
 /** The caller of the innermost call of a function, or else `top`. */
 function callerOf(top: Frame | undefined, callee: Value): Frame | undefined {
   if (!(callee instanceof JsObject)) return top;

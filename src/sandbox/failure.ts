@@ -57,7 +57,10 @@ export function describeThrown(realm: Realm, value: Value, language: Language): 
   const { meter } = realm;
   if (isString(value)) return { kind: "Thrown", message: textOf(meter, value) };
   const parts = errorParts(value);
-  if (parts !== undefined) return { kind: parts.tag, message: textOf(meter, parts.message) };
+  if (parts !== undefined) {
+    const { tag, message } = parts;
+    return { kind: tag, message: isString(message) ? textOf(meter, message) : briefly(meter, message) };
+  }
   if (!isObject(value))
     return { kind: "Thrown", message: language === "apfl" ? briefly(meter, value) : describe(value) };
   const message = textProperty(realm, value, "message");

@@ -1,5 +1,6 @@
 /** Top-level names, as the host reads and writes them. */
 
+import { apflVariable } from "../apfl/index.ts";
 import { UNSET } from "../bytecode/code.ts";
 import type { Value } from "../heap/cell.ts";
 import { share } from "../objects/apfl/ownership.ts";
@@ -24,8 +25,8 @@ function findName({ realm, host }: Engine, name: string): Callee {
   }
   const key = keyOfText(name);
   if (hasOwn(realm, realm.global, key)) return { value: get(realm, realm.global, key), language: "javascript" };
-  const variable = realm.top.get(name)?.value;
-  const value = variable === undefined || variable === UNSET ? host.apflGlobal(name) : share(variable);
+  const variable = apflVariable(realm, name);
+  const value = variable === undefined ? host.apflGlobal(name) : share(variable.value as Value);
   if (value === undefined) throw new ReferenceError(`${name} is not defined in this sandbox`);
   return { value, language: "apfl" };
 }
@@ -56,6 +57,10 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
     const { soleLanguage } = engine.settings;
     const apflCopies =
       soleLanguage === "javascript" ? undefined : copyForApfl(engine, names, sources, owner, intoJavaScript.longTexts);
+    apflCopies?.forEach(({ value, refusal }, i) => {
+      // Compiled apfl takes for granted that a variable stays set.
+      if (value === undefined && apflVariable(realm, names[i]) !== undefined) throw new Refusal(refusal);
+    });
     names.forEach((name, i) => {
       if (soleLanguage !== "apfl") writeJavaScriptName(realm, name, copies[i]);
       if (apflCopies !== undefined) writeApflName(engine, name, apflCopies[i]);
@@ -93,9 +98,8 @@ function copyForApfl(
 
 export function writeApflName({ state, realm }: Engine, name: string, global: ApflGlobal): void {
   state.apflGlobals.set(name, global);
-  const variable = realm.top.get(name);
-  if (variable !== undefined && variable.value !== UNSET)
-    variable.value = global.value === undefined ? UNSET : global.value;
+  const variable = apflVariable(realm, name);
+  if (variable !== undefined) variable.value = global.value;
 }
 
 function writeJavaScriptName(realm: Realm, name: string, value: Value): void {

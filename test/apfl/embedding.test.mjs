@@ -11,6 +11,13 @@ describe("globals of the host", () => {
     expect(() => new Sandbox().runSync(program)).toThrow(expect.objectContaining({ kind: "type-error" }));
   });
 
+  test("cannot replace a variable with what apfl refuses", () => {
+    const box = new Sandbox();
+    box.runSync("when := 1; show := { [when] }", apfl);
+    expect(() => box.set("when", new Date())).toThrow(TypeError);
+    expect(box.callSync("show")).toEqual([1]);
+  });
+
   test("are variables of the top scope", () => {
     const box = new Sandbox({ globals: { count: 1, config: { depth: 1 } } });
     box.runSync("bump := { count = ++ count; config.depth = 2 }; (bump)", apfl);
@@ -85,7 +92,17 @@ describe("an error names the cause and the place", () => {
     ["print (map 1)", "type-error", 8, "wrong number of arguments for `map`, which takes: f collection"],
     ["print (< 1 nil)", "type-error", 8, "cannot order a number and nil"],
     ["x = [a] = 5", "match-error", 5, "5 does not match the pattern"],
-    ["f := { [a] -> ; 0 b -> }; f 1", "match-error", 6, "no clause of `f` accepts (1); clauses: [a] | 0 b"],
+    ["f := { [a] -> ; 0 b -> }; f 1", "match-error", 27, "no clause of `f` accepts (1); clauses: [a] | 0 b"],
+    ["f := { a -> }; f 1 2 3", "match-error", 16, "no clause of `f` accepts more than 1 argument; clauses: a"],
+    [
+      "f := { 0 -> }; g := { f 1 }; (g)",
+      "match-error",
+      6,
+      "no clause of `f` accepts (1), in the tail call at <script>:1:23; clauses: 0",
+    ],
+    ["print (match 1 { 0 -> })", "match-error", 16, "no clause of the function accepts (1); clauses: 0"],
+    ["print (concat [] 1)", "type-error", 8, "`concat` needs a list, but got a number: 1"],
+    ["print (assert nil [1])", "value-error", 8, "[1]"],
   ])("in %s", ([source, kind, column, message]) => {
     const { error } = outcomeOf(source);
     expect({ ...error, frames: error.frames[0].column }).toEqual({ kind, message, frames: column });

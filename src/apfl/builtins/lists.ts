@@ -95,15 +95,15 @@ export const lists = {
   },
 } satisfies FixedBuiltins;
 
+const apflConcat = (realm: Realm, left: Value, right: Value): List =>
+  concatenate(realm.meter, asList(realm, "concat", left), asList(realm, "concat", right));
+
 export const variadicLists = {
-  concat: (realm, args) =>
-    args.reduce<List>(
-      (all, next) => concatenate(realm.meter, all, asList(realm, "concat", next)),
-      emptyList(realm.meter),
-    ),
+  concat: (realm, args) => args.reduce((all, next) => apflConcat(realm, all, next), emptyList(realm.meter)),
 } satisfies VariadicBuiltins;
 
 defineOperations({
+  apflConcat,
   apflRounds: roundsOf,
   apflSortBy(realm, list: List, keyList: List) {
     const keys = itemsOf(realm.meter, keyList);

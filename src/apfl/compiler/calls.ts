@@ -1,5 +1,6 @@
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op } from "../../bytecode/opcodes.ts";
+import { placeOf } from "../../bytecode/source.ts";
 import type { Call, Expression, FunctionLiteral } from "../syntax/tree.ts";
 import { constantBuiltins, isControl, isOperator, MOST_OPERANDS, passesControlOn, primitiveName } from "./builtins.ts";
 import { control } from "./control.ts";
@@ -11,6 +12,8 @@ import { applyOperator, operatorCall } from "./operators.ts";
 import { hasSpread } from "./resolver.ts";
 import { Effect } from "./scope.ts";
 import { readBuiltin } from "./variables.ts";
+
+const LONGEST_FILENAME = 200;
 
 /** A function that the compiler has in hand: a literal to compile inline, the name of a built-in, or a value. */
 export type Callee = FunctionLiteral | string | Operand;
@@ -34,13 +37,20 @@ export function invoke(emitter: Emitter, callee: Callee, args: readonly Operand[
   code.position = position;
 }
 
+/** A tail call is in no trace, so it passes its place as the receiver, for the error if no clause matches. */
+function tailCallPlace({ code }: Emitter): Operand {
+  const { source } = code.signature;
+  if (source.builtin) return code.constant("");
+  const { line, column } = placeOf(source, code.position);
+  return code.constant(`${source.filename.slice(-LONGEST_FILENAME)}:${line}:${column}`);
+}
+
 function emitCall(emitter: Emitter, callee: Operand, args: readonly Operand[], goal: Goal, mayBeTail: boolean): void {
   const { code } = emitter;
-  const receiver = code.constant(undefined);
-  if (goal === "tail" && mayBeTail) code.emitList(Op.TailCall, args, callee, receiver);
+  if (goal === "tail" && mayBeTail) code.emitList(Op.TailCall, args, callee, tailCallPlace(emitter));
   else {
     const result = emitter.registerFor(goal);
-    code.emitList(Op.Call, args, result, callee, receiver);
+    code.emitList(Op.Call, args, result, callee, code.constant(undefined));
     emitter.deliver(result, goal);
   }
 }
@@ -75,10 +85,9 @@ export function call(emitter: Emitter, node: Call, goal: Goal): void {
 function callWithList(emitter: Emitter, callee: Operand, args: Operand, goal: Goal, mayBeTail: boolean): void {
   const { code } = emitter;
   const result = emitter.operation("apflArguments", [args]);
-  const receiver = code.constant(undefined);
-  if (goal === "tail" && mayBeTail) code.emit(Op.TailCallList, callee, receiver, result);
+  if (goal === "tail" && mayBeTail) code.emit(Op.TailCallList, callee, tailCallPlace(emitter), result);
   else {
-    code.emit(Op.CallList, result, callee, receiver, result);
+    code.emit(Op.CallList, result, callee, code.constant(undefined), result);
     emitter.deliver(result, goal);
   }
 }

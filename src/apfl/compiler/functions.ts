@@ -76,8 +76,10 @@ export function inline(
   clauses(emitter, node, goal, allArguments, select, done);
   code.position = node.at;
   if (onMismatch !== undefined) onMismatch();
-  else
-    code.emit(Op.Throw, emitter.operation("apflMismatch", [code.constant(""), summary(emitter, node), allArguments()]));
+  else {
+    const nothing = code.constant("");
+    code.emit(Op.Throw, emitter.operation("apflMismatch", [nothing, summary(emitter, node), allArguments(), nothing]));
+  }
   code.enter(done);
 }
 

@@ -33,7 +33,7 @@ const BINARY: Record<string, string> = {
   "&": "apflJoin",
   min: "apflMin",
   max: "apflMax",
-  concat: "apflConcatenate",
+  concat: "apflConcat",
 };
 
 export function operatorCall(emitter: Emitter, name: string, { items, at }: Call, goal: Goal): void {

@@ -1,6 +1,6 @@
 import type { Value } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
-import { type GuestString, isString, makeString } from "../../heap/strings.ts";
+import { isString, makeString } from "../../heap/strings.ts";
 import { Thrown } from "../js/errors.ts";
 import { makePair, PairCell } from "./pair.ts";
 
@@ -12,8 +12,8 @@ export function apflError(meter: Meter, tag: ErrorTag, message: string): Thrown 
   return new Thrown(makePair(meter, tag, makeString(meter, message)));
 }
 
-/** The tag and message of a raised value, if it is a pair of strings. */
-export function errorParts(value: Value): { tag: string; message: GuestString } | undefined {
-  if (!(value instanceof PairCell) || typeof value.left !== "string" || !isString(value.right)) return undefined;
-  return { tag: value.left, message: value.right };
+/** The tag and message of a raised pair of strings, or of a pair whose tag ends in `-error`. */
+export function errorParts(value: Value): { tag: string; message: Value } | undefined {
+  if (!(value instanceof PairCell) || typeof value.left !== "string") return undefined;
+  return isString(value.right) || value.left.endsWith("-error") ? { tag: value.left, message: value.right } : undefined;
 }

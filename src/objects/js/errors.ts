@@ -31,6 +31,8 @@ export class Thrown {
   trace: Trace | undefined = undefined;
   /** The trace already has the frames that it is about to unwind. */
   isRethrown = false;
+  /** The innermost function has refused its arguments, so the trace starts at its call if it can. */
+  blamesCaller = false;
 
   constructor(readonly value: Value) {}
 }

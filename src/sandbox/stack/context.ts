@@ -4,11 +4,10 @@ import { asDict, asList, asNumber, asText, wrongType } from "../../apfl/builtins
 import { codeBuiltins } from "../../apfl/builtins/code.ts";
 import { collections, keyList } from "../../apfl/builtins/collections.ts";
 import { find } from "../../apfl/builtins/dicts.ts";
-import { globalNamed } from "../../apfl/builtins/operations/names.ts";
+import { apflVariable, globalNamed } from "../../apfl/builtins/operations/names.ts";
 import { readAny } from "../../apfl/builtins/operations/reading.ts";
 import { storeAny } from "../../apfl/builtins/operations/storing.ts";
 import { intrinsicName } from "../../apfl/compiler/builtins.ts";
-import { UNSET } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { makeString, textOf } from "../../heap/strings.ts";
 import { makeSymbol, SymbolKind } from "../../heap/symbols.ts";
@@ -300,8 +299,8 @@ export class Context {
   getGlobal(name: string): void {
     checkName(name);
     this.#make(0, () => {
-      const variable = this.#realm.top.get(name)?.value;
-      const value = variable === undefined || variable === UNSET ? globalNamed(this.#realm, name) : share(variable);
+      const variable = apflVariable(this.#realm, name);
+      const value = variable === undefined ? globalNamed(this.#realm, name) : share(variable.value as Value);
       if (value === undefined) throw apflError(this.#realm.meter, "name-error", `\`${name}\` has not been set`);
       return value;
     });

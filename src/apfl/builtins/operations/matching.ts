@@ -1,6 +1,7 @@
 /** The questions that patterns ask, and the errors of calls and matches. */
 
 import type { Value } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { itemAt, List, makeList } from "../../../objects/apfl/list.ts";
@@ -11,6 +12,11 @@ import { defineOperations, leaf } from "../../../objects/js/library.ts";
 import { AS_HANDLER } from "../../compiler/builtins.ts";
 import { asFunction, asList, asString, describe } from "../checks.ts";
 
+function argumentsText(meter: Meter, given: List | number): string {
+  if (given instanceof List) return `(${briefly(meter, given).slice(1).replace(/]$/, "")})`;
+  return given === 0 ? "any arguments" : `more than ${given} argument${given === 1 ? "" : "s"}`;
+}
+
 defineOperations({
   apflListLength: leaf((_, value: Value) => (value instanceof List ? value.length : -1)),
   apflItem: leaf((_, list: List, index: number) => itemAt(list, index)),
@@ -20,14 +26,20 @@ defineOperations({
   apflLeft: leaf((_, value: Value) => (value instanceof PairCell ? value.left : undefined)),
   apflRight: leaf((_, pair: PairCell) => pair.right),
 
-  /** The arguments that a function has seen, or nil if there are more than any clause takes. */
+  /** The arguments that a function has seen, or if there are more than any clause takes, the most that one does. */
   apflGiven: ({ meter }, ...parameters: Value[]) =>
-    parameters.includes(undefined) ? makeList(meter, parameters.slice(0, parameters.indexOf(undefined))) : null,
-  apflMismatch({ meter }, name: GuestString, clauses: string, given: List | null, receiver: Value) {
+    parameters.includes(undefined)
+      ? makeList(meter, parameters.slice(0, parameters.indexOf(undefined)))
+      : parameters.length - 1,
+  /** The receiver is undefined if the caller is in the trace, else the place of a tail call or empty. */
+  apflMismatch({ meter }, name: GuestString, clauses: string, given: List | number, receiver: Value) {
     if (receiver === AS_HANDLER) return undefined;
     const subject = name === "" ? "the function" : `\`${textOf(meter, name)}\``;
-    const shown = given === null ? "so many arguments" : `(${briefly(meter, given).slice(1).replace(/]$/, "")})`;
-    throw apflError(meter, "match-error", `no clause of ${subject} accepts ${shown}; clauses: ${clauses}`);
+    const place = typeof receiver === "string" && receiver !== "" ? `, in the tail call at ${receiver}` : "";
+    const problem = `no clause of ${subject} accepts ${argumentsText(meter, given)}${place}`;
+    const error = apflError(meter, "match-error", `${problem}; clauses: ${clauses}`);
+    error.blamesCaller = receiver === undefined;
+    throw error;
   },
   apflMisuse({ meter }, name: string, clauses: string) {
     throw apflError(meter, "type-error", `wrong number of arguments for \`${name}\`, which takes: ${clauses}`);

@@ -5,15 +5,20 @@ import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { defineOperations } from "../../../objects/js/library.ts";
+import type { Property } from "../../../objects/js/property.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { builtinNames, constantBuiltins, intrinsicName } from "../../compiler/builtins.ts";
 import { quote } from "../../syntax/tokenizer.ts";
 
-/** Whether the top scope or the host has a variable of this name. */
-export function isBound(realm: Realm, name: string): boolean {
+/** The variable of the top scope, if it has been set. */
+export function apflVariable(realm: Realm, name: string): Property | undefined {
   const variable = realm.top.get(name);
-  return (variable !== undefined && variable.value !== UNSET) || realm.runtime.host.hasApflGlobal(name);
+  return variable?.value === UNSET ? undefined : variable;
 }
+
+/** Whether the top scope or the host has a variable of this name. */
+export const isBound = (realm: Realm, name: string): boolean =>
+  apflVariable(realm, name) !== undefined || realm.runtime.host.hasApflGlobal(name);
 
 /** What a name means outside all scopes: a global of the host, or else a built-in. Undefined if neither. */
 export function globalNamed(realm: Realm, name: string): Value {
