@@ -6,6 +6,17 @@ import { esbuildOptions } from "../../scripts/build/esbuild-options.mjs";
 const contents = `
   export * from "./src/index.ts";
   export { engineBehind } from "./src/sandbox/sandbox.ts";
+  export { Op, opcodes, sizeAt } from "./src/bytecode/opcodes.ts";
+  export { decodeEmbedded } from "./src/bytecode/stored/code-reader.ts";
+  export { seal, unseal } from "./src/bytecode/stored/envelope.ts";
+  export { apflGlobals } from "./src/generated/apfl-globals.ts";
+  export { guestFunctions } from "./src/generated/guest-functions.ts";
+  export { readSnapshot } from "./src/heap/snapshot/reader.ts";
+  export { symbols } from "./src/heap/symbols.ts";
+  export { Machine } from "./src/machine/machine.ts";
+  export { behaviours } from "./src/objects/js/behaviour.ts";
+  export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library.ts";
+  export { catalogue } from "./src/objects/js/messages/catalogue.ts";
   export { cellKinds } from "./src/heap/cell.ts";
   export { Census } from "./src/heap/census.ts";
   export { Halt } from "./src/heap/meter.ts";`;
