@@ -47,7 +47,10 @@ export function drive(machine: Machine, stack: Stack, room: number): Stop {
       const { next, value } = stack;
       if (next === Next.Block) return Stop.Blocked;
       if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
-      else if (next === Next.Throw) {
+      else if (next === Next.CallForCaller) {
+        const { realm } = stack.top?.tuning ?? machine;
+        stack.plan(Next.Call, realm.intrinsic(value as string), undefined, stack.args);
+      } else if (next === Next.Throw) {
         if (!enterHandler(machine, stack)) break;
         run(machine, stack, room);
       } else if (next === Next.Call || next === Next.Construct) {

@@ -34,6 +34,7 @@ export class Machine implements Runtime {
   realm: Realm = blank;
   compiler: Compiler | undefined = undefined;
   indexedPrototypes = false;
+  hasSeveralRealms = false;
   maxDepth = MOST_DEPTH;
   /** What the embedder keeps alive. */
   roots: Cell | undefined = undefined;
@@ -182,6 +183,12 @@ export class Machine implements Runtime {
 
   invoke(callee: Value, receiver: Value, args: Value[]): Value {
     return this.passOn(Next.Call, this.callable(callee), receiver, args);
+  }
+
+  invokeForCaller(name: string, args: Value[]): Value {
+    if (!this.hasSeveralRealms) return this.passOn(Next.Call, this.realm.intrinsic(name), undefined, args);
+    this.stack.plan(Next.CallForCaller, name, undefined, args);
+    return UNWIND;
   }
 
   invokeConstruct(callee: Value, args: Value[], newTarget: Value): Value {

@@ -19,6 +19,8 @@ export const enum Next {
   /** Deliver the live bytes. */
   Collect,
   Throw,
+  /** Call the intrinsic that `value` names in the realm of the top frame. */
+  CallForCaller,
 }
 
 const NO_ARGUMENTS: Value[] = [];

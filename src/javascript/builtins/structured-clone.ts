@@ -5,7 +5,7 @@ import { Bytes, type Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
 import { defineData, get, getOwnProperty, hasOwn, ownKeys } from "../../objects/js/access.ts";
-import { arrayBehaviour, arrayLength, isArrayObject, makeArray, resizeArray } from "../../objects/js/array.ts";
+import { arrayLength, isArrayObject, makeArray, resizeArray } from "../../objects/js/array.ts";
 import { Boxed, box } from "../../objects/js/boxed.ts";
 import { toGuestString } from "../../objects/js/conversions.ts";
 import { makeObject } from "../../objects/js/create.ts";
@@ -94,7 +94,7 @@ class Cloner {
       return collection;
     }
     const { behaviour } = source.shape;
-    const isArray = behaviour === arrayBehaviour;
+    const isArray = isArrayObject(source);
     if (!isArray && (payload !== undefined || behaviour !== ordinary)) throw this.refusal(source);
     const copy = isArray ? makeArray(realm, []) : makeObject(realm);
     this.fillings.push(this.fillProperties(source, copy));

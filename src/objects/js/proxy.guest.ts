@@ -73,7 +73,7 @@ export function proxyDelete(proxy: Any, key: Any): boolean {
   return tryDelete(target, key);
 }
 
-export function proxyApply(proxy: Any, receiver: Any, args: Any[]): Any {
+export function proxyApply(proxy: Any, receiver: Any, ...args: Any[]): Any {
   let target = proxy;
   do {
     const handler = proxyHandler(target);
@@ -85,7 +85,7 @@ export function proxyApply(proxy: Any, receiver: Any, args: Any[]): Any {
   return callList(target, receiver, args);
 }
 
-export function proxyConstruct(proxy: Any, newTarget: Any, args: Any[]): Any {
+export function proxyConstruct(proxy: Any, newTarget: Any, ...args: Any[]): Any {
   let target = proxy;
   do {
     const handler = proxyHandler(target);

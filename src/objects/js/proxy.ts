@@ -7,7 +7,6 @@
 
 import type { Value } from "../../heap/cell.ts";
 import { getMethod, getOwnProperty, getPrototypeOf, ownKeys } from "./access.ts";
-import { makeArray } from "./array.ts";
 import { type Behaviour, Indexing, Via } from "./behaviour.ts";
 import { toPropertyKey } from "./conversions.ts";
 import { makeObject } from "./create.ts";
@@ -19,7 +18,7 @@ import { defineClosure, defineOperations, leaf, type VariadicBody, type Variadic
 import { messages } from "./messages/core.ts";
 import { proxyMessages } from "./messages/proxy.ts";
 import { isObject, type JsObject } from "./object.ts";
-import { callLast, defineBehaviour, invokeGuest } from "./ordinary.ts";
+import { callLast, defineBehaviour } from "./ordinary.ts";
 import { ProxyData, proxyDataOf } from "./proxy-data.ts";
 import * as invariants from "./proxy-invariants.ts";
 import type { Realm } from "./realm.ts";
@@ -147,11 +146,12 @@ const internalMethods: Partial<Behaviour> = {
 const proxyBehaviour = defineBehaviour("proxy", internalMethods);
 const callableProxyBehaviour = defineBehaviour("callableProxy", { ...internalMethods, callable: true });
 
+// A proxy has no realm: its errors and the array of arguments belong to its caller's.
 const callProxy: VariadicBody = (realm, receiver, args, proxy) =>
-  invokeGuest(realm, "proxyApply", undefined, [proxy, receiver, makeArray(realm, args)]);
+  realm.runtime.invokeForCaller("proxyApply", [proxy, receiver, ...args]);
 
 const constructProxy: VariadicConstruct = (realm, newTarget, args, proxy) =>
-  invokeGuest(realm, "proxyConstruct", undefined, [proxy, newTarget, makeArray(realm, args)]);
+  realm.runtime.invokeForCaller("proxyConstruct", [proxy, newTarget, ...args]);
 
 const proxyFunction = defineClosure("proxyFunction", callProxy);
 const proxyConstructor = defineClosure("proxyConstructor", callProxy, constructProxy);

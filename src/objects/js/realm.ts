@@ -142,6 +142,7 @@ export class Realm implements Cell {
 
   restored(): void {
     this.meter = this.runtime.meter;
+    this.runtime.hasSeveralRealms ||= this.runtime.realm !== blank && this.runtime.realm !== this;
     this.objectPrototype = this.intrinsic("Object.prototype");
     this.objectShape = usePrototype(this, this.objectPrototype, ordinary);
     this.arrayShape = usePrototype(this, this.intrinsic("Array.prototype"), arrayBehaviour);

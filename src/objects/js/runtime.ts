@@ -14,6 +14,7 @@ export interface Runtime extends Cell {
   readonly realm: Realm;
   /** Some prototype has, or may have, indexed properties. Until then a hole reads as undefined and can be filled. */
   indexedPrototypes: boolean;
+  hasSeveralRealms: boolean;
   /** False on the interpreter tier, and where the host forbids `new Function`. */
   readonly mayGenerateCode: boolean;
 
@@ -22,6 +23,8 @@ export interface Runtime extends Cell {
   construct(callee: Value, args: Value[], newTarget?: Value): Value;
   /** A call that can be paused. The native must return the result at once and untouched, outside any `try`. */
   invoke(callee: Value, receiver: Value, args: Value[]): Value;
+  /** Like `invoke`, for the guest-language function of this name in the realm of the code that called the native. */
+  invokeForCaller(name: string, args: Value[]): Value;
   invokeConstruct(callee: Value, args: Value[], newTarget: Value): Value;
   /**
    * Stops the run until the host answers with `Machine.unblock`. The native must return the result, as for `invoke`.

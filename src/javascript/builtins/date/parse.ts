@@ -71,7 +71,7 @@ function readIso(text: string): Reading | undefined {
   };
 }
 
-const CLOCK = /(\d+):(\d+)(?::(\d+)(?:\.(\d+))?)?(?=$|[-+\sz])/iy;
+const CLOCK = /(\d+):(\d+)(?::(\d+)(?:\.(\d+)|:(\d{1,3}))?)?(?=$|[-+\sz])/iy;
 const OFFSET = /([-+])(?:(\d\d?):(\d\d?)|(\d\d?)(\d\d)?)(?!\d)/y;
 const NUMBER = /(\d+)-?/y;
 const WORD = /[a-z\u0080-\uffff]+(?<!\s)/iy;
@@ -113,7 +113,7 @@ class LooseReader {
   private readPart(): boolean {
     const clock = this.clock === undefined && this.take(CLOCK);
     if (clock) {
-      this.clock = [+clock[1], +clock[2], +(clock[3] ?? 0), millisecondsOf(clock[4])];
+      this.clock = [+clock[1], +clock[2], +(clock[3] ?? 0), +(clock[5] ?? millisecondsOf(clock[4]))];
       return true;
     }
     const number = this.take(NUMBER);
