@@ -10,6 +10,7 @@ interface State {
 }
 
 const NAME = /^(?:(?!->|(?<=[\p{L}\d_])=)[^\s()[\]{}~.@;,?#:"'\\])+/u;
+const WORD_END = /[\p{L}\d_]/u;
 const NUMBER = /^-?\d(?:\.\d|[eE][+-]|\w)*/;
 const CONTROL = new Set([
   "if",
@@ -54,6 +55,7 @@ function token(stream: StringStream, state: State): string | null {
   state.isAfterDot = false;
   if (stream.match(/^#.*/)) return "comment";
   if (stream.match(/^(?:->|::|:=|[~@?:])/)) return "operator";
+  if (WORD_END.test(stream.string.charAt(stream.pos - 1)) && stream.eat("=")) return "operator";
   if (stream.match(NUMBER)) return "number";
   if (stream.match(NAME)) return isAfterDot ? "propertyName" : nameStyle(stream.current(), stream);
   const character = stream.next() as string;

@@ -6,6 +6,8 @@ import {
   type CompletionContext,
   type CompletionResult,
   completionKeymap,
+  completionStatus,
+  insertCompletionText,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, insertNewlineAndIndent } from "@codemirror/commands";
 import { Compartment } from "@codemirror/state";
@@ -36,10 +38,15 @@ export class Prompt {
     this.view = new EditorView({
       parent: byId("repl"),
       extensions: [
-        autocompletion({ override: [(context) => this.complete(context)], defaultKeymap: false, icons: false }),
+        autocompletion({
+          override: [(context) => this.complete(context)],
+          defaultKeymap: false,
+          icons: false,
+          interactionDelay: 0,
+        }),
         keymap.of([
           { key: "Enter", run: () => this.enter(), shift: insertNewlineAndIndent },
-          { key: "Tab", run: acceptCompletion },
+          { key: "Tab", run: (view) => acceptCompletion(view) || this.acceptWhenOffered() },
           ...completionKeymap,
           { key: "ArrowUp", run: () => this.recall(-1) },
           { key: "ArrowDown", run: () => this.recall(1) },
@@ -101,7 +108,24 @@ export class Prompt {
     return true;
   }
 
-  private async complete({ state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
+  /** A quick Tab comes before the offer does, and must not move the focus on. */
+  private acceptWhenOffered(): boolean {
+    const { state } = this.view;
+    if (completionStatus(state) !== "pending") return false;
+    const pos = state.selection.main.head;
+    void this.complete({ state, pos, explicit: false }).then((offer) => {
+      const label = offer?.options[0]?.label;
+      if (!offer || label === undefined || this.view.state.doc !== state.doc) return;
+      this.view.dispatch(insertCompletionText(this.view.state, label, offer.from, pos));
+    });
+    return true;
+  }
+
+  private async complete({
+    state,
+    pos,
+    explicit,
+  }: Pick<CompletionContext, "state" | "pos" | "explicit">): Promise<CompletionResult | null> {
     const line = state.sliceDoc(state.doc.lineAt(pos).from, pos);
     const completion = await this.actions.complete(line);
     if (completion === undefined || (completion.prefix === "" && !explicit && !line.endsWith("."))) return null;

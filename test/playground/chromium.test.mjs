@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { external, Sandbox } from "../../dist/index.js";
 import { chromiumPath, launch, serve } from "./browser.mjs";
 import { eventually, PATIENCE, PlaygroundPage } from "./playground-page.mjs";
@@ -20,6 +20,8 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   let site;
   let server;
   let browser;
+  let usual;
+  const uncaught = [];
 
   beforeAll(async () => {
     site = mkdtempSync(join(tmpdir(), "cordon-"));
@@ -40,16 +42,18 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     rmSync(site, { recursive: true, force: true });
   });
 
-  /** In a profile of its own. An uncaught error in the page fails the test. */
+  afterEach(async () => {
+    for (const context of browser.contexts()) if (context !== usual?.page.context()) await context.close();
+    // No script is left spinning.
+    await usual?.page.keyboard.press("Control+.");
+    expect(uncaught.splice(0)).toEqual([]);
+  });
+
+  /** In a profile of its own. */
   async function visit(path, options) {
     const context = await browser.newContext(options);
-    const errors = [];
     context.setDefaultTimeout(PATIENCE);
-    context.on("weberror", (failure) => errors.push(failure.error().message));
-    onTestFinished(async () => {
-      await context.close();
-      expect(errors).toEqual([]);
-    });
+    context.on("weberror", (failure) => uncaught.push(failure.error().message));
     const page = await context.newPage();
     await page.goto(new URL(path, server.origin).href);
     return page;
@@ -61,10 +65,11 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     return playground;
   }
 
-  async function openWithoutTimeLimit() {
-    const playground = await open();
-    await playground.setLimit("Time", "");
-    return playground;
+  /** Opening a page is what takes the time, so most tests take turns on one. It has no time limit. */
+  async function reuse() {
+    usual ??= await open();
+    await usual.reset();
+    return usual;
   }
 
   test("the library gives the same results and steps under a policy without unsafe-eval", async () => {
@@ -93,7 +98,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("every example does what it says", async () => {
-    const playground = await openWithoutTimeLimit();
+    const playground = await reuse();
     await playground.setLimit("Memory", 16);
     const expected = {
       "Eight queens": ["Done", "Q · · · · · · ·"],
@@ -120,7 +125,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("both languages are coloured, and a draft survives a reload", async () => {
-    const playground = await open();
+    const playground = await reuse();
     const coloured = (style) => eventually(() => playground.editor.locator(`.syntax-${style}`).allTextContents());
     await playground.write('let a = "b" // c');
     await coloured("string").toEqual(['"b"']);
@@ -134,16 +139,16 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("whatever a script prints, returns or throws is text", async () => {
-    const playground = await open();
+    const playground = await reuse();
     const markup = "<img src=x onerror=alert(1)><b>&amp;</b>";
     await playground.run(`const m = "${markup}"; console.log(m); console.error(m); m`);
     expect(await playground.entries()).toEqual([markup, markup, `'${markup}'`]);
-    expect(await playground.enter(`({ [m]() { throw new Error(m) } })[m]() // ${markup}`)).toContain(`at ${markup}`);
+    expect(await playground.enter(`({ "${markup}"() { throw new Error(m) } })[m]()`)).toContain(`at ${markup}`);
     expect(await playground.page.locator("#output :is(img, b)").count()).toBe(0);
   });
 
   test("errors are marked in the editor", async () => {
-    const playground = await open();
+    const playground = await reuse();
     const marked = () => playground.editor.locator(".cm-lintRange-error").allTextContents();
     await playground.write("let a = 1;\nlet b = a wrong;");
     await eventually(marked).toEqual(["wrong"]);
@@ -158,7 +163,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("each limit ends a run, and a wrong one starts none", async () => {
-    const playground = await open();
+    const playground = await reuse();
     const failureOf = async (source) => {
       await playground.run(source);
       return (await playground.entries("error")).join();
@@ -178,7 +183,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("an endless loop shows its output and steps as it goes, and stops", async () => {
-    const playground = await openWithoutTimeLimit();
+    const playground = await reuse();
     await playground.start("console.log('before'); for (;;);");
     await eventually(() => playground.entries()).toEqual(["before"]);
     await eventually(() => playground.steps()).toBeGreaterThan((await playground.steps()) + 1e6);
@@ -188,7 +193,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("a script that cannot be interrupted leaves the views working, and is stopped by force", async () => {
-    const playground = await openWithoutTimeLimit();
+    const playground = await reuse();
     await playground.start("console.log('a'); console.log('b'); Math.abs({ valueOf() { for (;;); } })");
     await eventually(() => playground.entries()).toEqual(["a", "b"]);
     await playground.page.getByRole("tab", { name: "Tokens" }).click();
@@ -201,7 +206,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("of a flood of output, the end is kept and the rest is counted", async () => {
-    const playground = await openWithoutTimeLimit();
+    const playground = await reuse();
     const dropped = async () => Number((await playground.text("#dropped")).replace(/\D/g, ""));
     await playground.start("for (let i = 0; ; i++) console.log(i)");
     await eventually(dropped).toBeGreaterThan(10_000);
@@ -220,7 +225,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("the REPL shares the run's variables, and has continuation, completion, history and Ctrl-C", async () => {
-    const playground = await openWithoutTimeLimit();
+    const playground = await reuse();
     const { keyboard } = playground.page;
     await playground.run("const basket = { apples: 3 }");
     await playground.enter("[1,");
@@ -229,7 +234,9 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
 
     await keyboard.type("basket.ap");
     await playground.page.getByRole("option", { name: "apples" }).waitFor();
+    await keyboard.type("p");
     await keyboard.press("Tab");
+    await eventually(() => playground.repl.textContent()).toBe("basket.apples");
     expect(await playground.enter(" + _.length")).toBe("5");
     await keyboard.press("ArrowUp");
     expect(await playground.repl.textContent()).toBe("basket.apples + _.length");
@@ -245,7 +252,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("the views show tokens, tree and bytecode of both languages, and follow the editor", async () => {
-    const playground = await open();
+    const playground = await reuse();
     const view = async (name) => {
       await playground.page.getByRole("tab", { name }).click();
       return { shows: (text) => eventually(() => playground.text("#view")).toMatch(text) };
@@ -263,7 +270,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("a paused run can be looked into, stored, and resumed here, in another browser and in Node", async () => {
-    const playground = await openWithoutTimeLimit();
+    const playground = await reuse();
     await playground.start(
       "let rounds = 0, end = Infinity; console.log('started'); while (rounds < end) rounds++; 'over'",
     );
@@ -285,7 +292,8 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     await playground.settled();
     expect(await playground.enter("rounds > 0")).toBe("true");
 
-    const other = await openWithoutTimeLimit();
+    const other = await open();
+    await other.setLimit("Time", "");
     await other.press("Clear");
     await other.openSnapshot(bytes);
     await eventually(() => other.entries()).toEqual(["Resumed from the snapshot."]);
@@ -296,7 +304,8 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("a snapshot from Node resumes, and one that cannot says why", async () => {
-    const playground = await open();
+    const playground = await reuse();
+    await playground.run("const kept = 92");
     const lastEntry = () => eventually(async () => (await playground.entries()).at(-1));
     const box = new Sandbox({ globals: { ask: external() } });
     box.start("total := 0; for 10000 { i -> total = + total i }; [total]", { language: "apfl" });
@@ -307,7 +316,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     await lastEntry().toContain("truncated");
     await playground.openSnapshot(Buffer.from("This is a letter."));
     await lastEntry().toContain("not a Cordon snapshot");
-    expect(await playground.enter("solutions.length")).toBe("92");
+    expect(await playground.enter("kept")).toBe("92");
     await playground.openSnapshot(bytes);
     await lastEntry().toBe("[49995000]");
 
@@ -318,7 +327,8 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
   });
 
   test("a link carries the program to another browser, where it waits for Run", async () => {
-    const playground = await open("/site/", { permissions: ["clipboard-read", "clipboard-write"] });
+    const playground = await reuse();
+    await playground.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
     const source = 'print "größe 😀 +/=&#"';
     await playground.write(source, "apfl");
     await playground.press("Share");
