@@ -10,7 +10,7 @@ const DEEPEST_NESTING = 2048;
 /** Reads what a CodeWriter wrote. */
 export class CodeReader {
   private readonly codes: Code[] = [];
-  private readonly sources: Source[] = [];
+  readonly sources: Source[] = [];
   /** Of the tree under each function, so that sharing cannot make a small file into a huge tree. */
   private readonly depths: number[] = [];
   private readonly sizes: number[] = [];

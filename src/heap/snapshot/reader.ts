@@ -1,6 +1,6 @@
 /** Reads what writer.ts wrote. A cell is made blank at its first mention, and filled when its turn comes. */
 
-import type { Code } from "../../bytecode/code.ts";
+import type { Code, Source } from "../../bytecode/code.ts";
 import { ByteReader } from "../../bytecode/stored/byte-reader.ts";
 import { CodeReader } from "../../bytecode/stored/code-reader.ts";
 import { unseal } from "../../bytecode/stored/envelope.ts";
@@ -14,6 +14,8 @@ export interface Snapshot<Root> {
   readonly root: Root;
   /** In the order of their first mention. */
   readonly cells: readonly Cell[];
+  /** Of all the code in it. */
+  readonly sources: readonly Source[];
 }
 
 /** Throws nothing but a FormatError. */
@@ -51,7 +53,7 @@ class SnapshotReader implements Visitor {
     for (const cell of found) cell.fields(this);
     this.reader.finish();
     for (const cell of found) cell.restored?.();
-    return { root, cells: found };
+    return { root, cells: found, sources: this.codes.sources };
   }
 
   value<T extends Slot>(): T {
