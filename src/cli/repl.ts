@@ -1,11 +1,12 @@
-/** The REPL on standard input and output. Without a terminal it shows no greeting and no prompts. */
+/** The REPL on standard input and output. */
 
-import { createInterface, type Interface } from "node:readline";
-import { highlight, Repl, type Reply } from "../repl/index.ts";
-import type { Language } from "../sandbox/options.ts";
+import { createInterface } from "node:readline";
+import { Repl, type Reply } from "../repl/index.ts";
+import type { AbortSignalLike, Language } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { readSource, writeFile } from "./files.ts";
-import { addToHistory, HISTORY_LINES, readHistory } from "./history.ts";
+import { LineEditor } from "./line-editor.ts";
+import { writeError, writeOutput } from "./streams.ts";
 
 export interface TerminalOptions {
   readonly language: Language;
@@ -15,114 +16,69 @@ export interface TerminalOptions {
 }
 
 const GREETING = "Cordon. Type .help for help, and Ctrl-D to leave.";
-const LONGEST_COLOURED_LINE = 1000;
-const SAVE_CURSOR = "\x1b7";
-const RESTORE_CURSOR = "\x1b8";
+const STOPPED: Reply = { kind: "complaint", text: "Stopped." };
 
 const files = { read: readSource, write: writeFile };
 
-class Terminal {
-  private readonly isInteractive = Boolean(process.stdin.isTTY && process.stdout.isTTY);
-  private readonly repl: Repl;
-  private readonly editor: Interface;
-  /** Set while a line is being run. */
-  private running: AbortController | undefined;
-  private isClosed = false;
-  private wasInterrupted = false;
+/** The same signal, which calls `poll` whenever a run looks at it. */
+const polling = (signal: AbortSignal, poll: () => void): AbortSignalLike => ({
+  get aborted() {
+    poll();
+    return signal.aborted;
+  },
+  addEventListener: (type, listener) => signal.addEventListener(type, listener),
+  removeEventListener: (type, listener) => signal.removeEventListener(type, listener),
+});
 
-  constructor(
-    sandbox: Sandbox,
-    private readonly options: TerminalOptions,
-  ) {
-    this.repl = new Repl(sandbox, { language: options.language, colors: options.colors, files });
-    this.editor = createInterface({
-      input: process.stdin,
-      output: this.isInteractive ? process.stdout : undefined,
-      terminal: this.isInteractive,
-      history: this.isInteractive ? readHistory() : [],
-      historySize: HISTORY_LINES,
-      crlfDelay: Infinity,
-      completer: (line: string, done: (error: null, result: [string[], string]) => void) => {
-        if (this.running !== undefined || line.trim() === "") done(null, [[`${line}  `], line]);
-        else this.repl.complete(line).then(({ matches, prefix }) => done(null, [matches, prefix]));
-      },
-    });
-    this.editor.on("SIGINT", () => this.interrupt());
-    this.editor.on("close", () => {
-      this.isClosed = true;
-    });
-    if (this.isInteractive && options.colors) process.stdin.on("keypress", () => this.colourLine());
-  }
+function show(reply: Reply, options: TerminalOptions): void {
+  if (reply.kind === "value" || reply.kind === "note") writeOutput(`${reply.text}\n`);
+  else if (reply.kind === "complaint") writeError(`${reply.text}\n`);
+  else if (reply.kind === "error") writeError(options.describeError(reply.error));
+}
 
-  async run(): Promise<void> {
-    if (this.isInteractive) process.stdout.write(`${GREETING}\n`);
-    try {
-      this.prompt();
-      for await (const line of this.editor) {
-        if (this.isInteractive) addToHistory(line);
-        const reply = await this.submit(line);
-        if (reply.kind === "exit") return;
-        this.show(reply);
-        this.prompt();
-      }
-      if (this.isInteractive) process.stdout.write("\n");
-      else this.show(await this.repl.flush());
-    } finally {
-      this.editor.close();
+/** While `work` is under way, SIGINT aborts it and leaves the process alive. */
+async function stoppable(work: () => Promise<Reply>, controller: AbortController): Promise<Reply> {
+  const stop = (): void => controller.abort();
+  process.on("SIGINT", stop);
+  const reply = await work();
+  process.off("SIGINT", stop);
+  return reply.kind === "error" && controller.signal.aborted ? STOPPED : reply;
+}
+
+async function converse(repl: Repl, options: TerminalOptions): Promise<void> {
+  const editor = new LineEditor(repl, options.colors);
+  writeOutput(`${GREETING}\n`);
+  try {
+    for (let entry = await editor.read(); entry !== undefined; entry = await editor.read()) {
+      const { line, interruption } = entry;
+      const signal = polling(interruption.signal, () => editor.poll());
+      const reply = await stoppable(() => repl.submit(line, signal), interruption);
+      if (reply.kind === "exit") return;
+      show(reply, options);
     }
-  }
-
-  private async submit(line: string): Promise<Reply> {
-    this.wasInterrupted = false;
-    this.running = new AbortController();
-    const reply = await this.repl.submit(line, this.running.signal);
-    const { signal } = this.running;
-    this.running = undefined;
-    return reply.kind === "error" && signal.aborted ? { kind: "complaint", text: "Stopped." } : reply;
-  }
-
-  private show(reply: Reply): void {
-    if (reply.kind === "value" || reply.kind === "note") process.stdout.write(`${reply.text}\n`);
-    else if (reply.kind === "complaint") process.stderr.write(`${reply.text}\n`);
-    else if (reply.kind === "error") process.stderr.write(`${this.options.describeError(reply.error).trimEnd()}\n`);
-  }
-
-  private prompt(): void {
-    if (!this.isInteractive || this.isClosed) return;
-    this.editor.setPrompt(this.repl.prompt);
-    this.editor.prompt(true);
-  }
-
-  /** Stops the script, or else drops the input, or else leaves at the second time. */
-  private interrupt(): void {
-    const { editor, repl } = this;
-    if (this.running !== undefined) {
-      this.running.abort();
-      return;
-    }
-    const isIdle = editor.line === "" && !repl.isContinuing;
-    if (isIdle && this.wasInterrupted) {
-      editor.close();
-      return;
-    }
-    this.wasInterrupted = isIdle;
-    repl.discard();
-    editor.write(null, { ctrl: true, name: "e" });
-    editor.write(null, { ctrl: true, name: "u" });
-    process.stdout.write(isIdle ? "\nTo leave, press Ctrl-C again or Ctrl-D, or type .exit\n" : "\n");
-    this.prompt();
-  }
-
-  /** Readline has drawn the line plainly. This writes the same characters over it. */
-  private colourLine(): void {
-    const { line } = this.editor;
-    if (this.running !== undefined || line === "" || line.length > LONGEST_COLOURED_LINE) return;
-    const { rows } = this.editor.getCursorPos();
-    const toStart = `${rows > 0 ? `\x1b[${rows}A` : ""}\r`;
-    const coloured = this.editor.getPrompt() + highlight(line, this.repl.language);
-    process.stdout.write(SAVE_CURSOR + toStart + coloured + RESTORE_CURSOR);
+    writeOutput("\n");
+  } finally {
+    editor.close();
   }
 }
 
-export const startRepl = (sandbox: Sandbox, options: TerminalOptions): Promise<void> =>
-  new Terminal(sandbox, options).run();
+/** Without a terminal there is no greeting, no prompt and no history. */
+async function filter(repl: Repl, options: TerminalOptions): Promise<void> {
+  const lines = createInterface({ input: process.stdin, crlfDelay: Infinity });
+  try {
+    for await (const line of lines) {
+      const interruption = new AbortController();
+      const reply = await stoppable(() => repl.submit(line, interruption.signal), interruption);
+      if (reply.kind === "exit") return;
+      show(reply, options);
+    }
+    show(await repl.flush(), options);
+  } finally {
+    process.stdin.destroy();
+  }
+}
+
+export function startRepl(sandbox: Sandbox, options: TerminalOptions): Promise<void> {
+  const repl = new Repl(sandbox, { language: options.language, colors: options.colors, files });
+  return process.stdin.isTTY && process.stdout.isTTY ? converse(repl, options) : filter(repl, options);
+}

@@ -87,16 +87,20 @@ export const wantsColors = (stream: "stdout" | "stderr"): boolean =>
   !process.env.NO_COLOR && process.env.TERM !== "dumb" && process[stream].isTTY === true;
 
 let unread: Buffer = Buffer.alloc(0);
+let borrowInput = (read: () => number): number => read();
+
+/** For a line editor, which must hand the terminal over while a script reads. */
+export function borrowInputWith(borrow: typeof borrowInput): void {
+  borrowInput = borrow;
+}
 
 /** Empty at the end of the input. */
 function readChunk(): Buffer {
   flushOutput();
   const chunk = Buffer.allocUnsafe(CHUNK);
   try {
-    return chunk.subarray(
-      0,
-      untilReady(() => readSync(Descriptor.Input, chunk)),
-    );
+    const length = borrowInput(() => untilReady(() => readSync(Descriptor.Input, chunk)));
+    return chunk.subarray(0, length);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "EOF") return chunk.subarray(0, 0);
     throw systemFailure("read standard input", error);

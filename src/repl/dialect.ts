@@ -1,6 +1,6 @@
 import type { Source } from "../bytecode/code.ts";
 import { SourceError } from "../bytecode/source.ts";
-import type { Language } from "../sandbox/options.ts";
+import type { AbortSignalLike, Language } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 
 export interface Completion {
@@ -14,7 +14,7 @@ export interface Entry {
   readonly text: string;
   readonly filename: string;
   readonly colors: boolean;
-  readonly signal: AbortSignal | undefined;
+  readonly signal: AbortSignalLike | undefined;
 }
 
 /** What the REPL needs of a language. */

@@ -48,8 +48,15 @@ function withLastingImports(text: string): string {
   );
 }
 
-function declaredNames(text: string): string[] {
-  const program = parse(text);
+/** Whether it ends with a look at something, for which `undefined` is an answer. */
+function endsWithQuestion(program: Program | SourceError): boolean {
+  const last = program instanceof SourceError ? undefined : program.body.at(-1);
+  if (last?.type !== "ExpressionStatement") return false;
+  const { type } = last.expression.type === "ChainExpression" ? last.expression.expression : last.expression;
+  return type === "Identifier" || type === "MemberExpression";
+}
+
+function declaredNames(program: Program | SourceError): string[] {
   if (program instanceof SourceError || program.sourceType === "module") return [];
   return program.body.flatMap((node) => {
     if (node.type === "ClassDeclaration") return [node.id.name];
@@ -125,15 +132,18 @@ export const javascript: Dialect = {
   isIncomplete(text) {
     const outcome = parse(asObjectIfPossible(text));
     if (!(outcome instanceof SourceError)) return false;
+    if (text.endsWith("\\") && outcome.message.startsWith("Unterminated string")) return true;
     const asObject = /^\s*\{/.test(text) ? parse(`(${text}`) : undefined;
     return outcome.incomplete || (asObject instanceof SourceError && asObject.incomplete);
   },
 
   evaluate(sandbox, { text, filename, colors, signal }) {
     const source = withLastingImports(asObjectIfPossible(text));
-    return redeclaring(realmOf(sandbox), declaredNames(source), () =>
+    const program = parse(source);
+    return redeclaring(realmOf(sandbox), declaredNames(program), () =>
       runWith(sandbox, source, { language: "javascript", filename, signal }, (realm, value) => {
-        if (value !== undefined) rememberValue(realm, value);
+        if (value === undefined) return endsWithQuestion(program) ? "undefined" : undefined;
+        rememberValue(realm, value);
         return showValue(realm, value, "javascript", colors);
       }),
     );

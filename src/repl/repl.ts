@@ -1,5 +1,5 @@
 import { extensionOf } from "../javascript/modules/specifiers.ts";
-import type { Language } from "../sandbox/options.ts";
+import type { AbortSignalLike, Language } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { apfl } from "./apfl.ts";
 import { type Completion, completionOf, type Dialect } from "./dialect.ts";
@@ -75,7 +75,7 @@ export class Repl {
   }
 
   /** Takes one line, or several at once. It never rejects. Wait for the reply before the next call. */
-  async submit(line: string, signal?: AbortSignal): Promise<Reply> {
+  async submit(line: string, signal?: AbortSignalLike): Promise<Reply> {
     const [, command, argument = ""] = COMMAND.exec(line) ?? [];
     // In the middle of an input, a line that starts with a dot is more likely a method call.
     if (command !== undefined && (!this.isContinuing || COMMANDS.includes(line.trim()))) {
@@ -87,7 +87,7 @@ export class Repl {
   }
 
   /** Runs the lines so far, complete or not: for the end of the input. */
-  async flush(signal?: AbortSignal): Promise<Reply> {
+  async flush(signal?: AbortSignalLike): Promise<Reply> {
     const lines = this.pending.splice(0);
     return lines.length === 0 ? QUIET : this.evaluate(lines.join("\n"), this.language, "repl", signal);
   }
@@ -105,7 +105,7 @@ export class Repl {
     return DIALECTS[this.language].complete(this.sandbox, line).catch(() => completionOf("", []));
   }
 
-  private async evaluate(text: string, language: Language, filename: string, signal?: AbortSignal): Promise<Reply> {
+  private async evaluate(text: string, language: Language, filename: string, signal?: AbortSignalLike): Promise<Reply> {
     try {
       const entry = { text, filename, colors: this.options.colors ?? false, signal };
       const shown = await DIALECTS[language].evaluate(this.sandbox, entry);
@@ -116,7 +116,7 @@ export class Repl {
     }
   }
 
-  private async obey(command: string, argument: string, signal?: AbortSignal): Promise<Reply> {
+  private async obey(command: string, argument: string, signal?: AbortSignalLike): Promise<Reply> {
     switch (command) {
       case ".break":
         this.discard();
@@ -143,7 +143,7 @@ export class Repl {
     return QUIET;
   }
 
-  private async useFile(command: string, path: string, signal?: AbortSignal): Promise<Reply> {
+  private async useFile(command: string, path: string, signal?: AbortSignalLike): Promise<Reply> {
     const { files } = this.options;
     if (files === undefined) return complaint(`${command} needs files, and there are none here.`);
     if (path === "") return complaint(`${command} needs the name of a file.`);

@@ -56,11 +56,14 @@ test("the level is the method's name", () => {
 
 test("timers go by the sandbox's clock", () => {
   let time = 1000;
+  const wait = (delay) => {
+    time += delay;
+  };
   const source = `
     console.time("a"); wait(5); console.timeLog("a", { b: 1 }); console.time("a");
     wait(1500); console.timeEnd("a"); console.timeEnd("a"); console.countReset("c");
   `;
-  expect(linesOf(source, { now: () => time, globals: { wait: (delay) => void (time += delay) } })).toEqual([
+  expect(linesOf(source, { now: () => time, globals: { wait } })).toEqual([
     ["timeLog", "a: 5ms { b: 1 }"],
     ["warn", "Label 'a' already exists for console.time()"],
     ["timeEnd", "a: 1.505s"],

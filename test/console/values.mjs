@@ -11,7 +11,7 @@ export const PRELUDE = `
 const lines = (text) => text.trim().split(/\n\s*/);
 
 export const KINDS = {
-  primitives: lines(String.raw`
+  primitives: lines(`
     [undefined, null, true, false]
     [0, -0, 1.5, 1e21, 1e-7, NaN, -Infinity]
     [0n, -12n, 2n ** 300n]
