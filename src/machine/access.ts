@@ -5,14 +5,16 @@
 
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
-import { characterOf, lengthOf, unitOf } from "../heap/host-strings.ts";
+import { characterOf, lengthOf } from "../heap/host-strings.ts";
 import { type GuestString, LongString, lengthOfString } from "../heap/strings.ts";
 import { Indexing } from "../objects/js/behaviour.ts";
 import { Binding } from "../objects/js/bound.ts";
+import { isIndex, type Key, keyOfText } from "../objects/js/keys.ts";
 import { addSlot } from "../objects/js/layout.ts";
 import { ELEMENT_BYTES, JsObject, readSlot, writeSlot } from "../objects/js/object.ts";
 import { ordinary } from "../objects/js/ordinary.ts";
-import { type Accessor, Attribute, type Property, STALE } from "../objects/js/property.ts";
+import { type Accessor, type Property, STALE } from "../objects/js/property.ts";
+import { quickGet, quickHas, quickSet } from "../objects/js/records.ts";
 import type { Routine } from "../objects/js/routine.ts";
 import type { Shape } from "../objects/js/shape.ts";
 import { MOST_ELEMENTS } from "../objects/js/storage.ts";
@@ -120,9 +122,11 @@ export function setPrivate(tuning: Tuning, offset: number, room: number, base: V
   return perform(tuning, offset, room, base, key, value);
 }
 
-/** A key that starts with a digit may be an index. */
-const isPlainName = (key: Value, { behaviour }: Shape): key is string =>
-  typeof key === "string" && behaviour === ordinary && (lengthOf(key) === 0 || unitOf(key, 0) > 57);
+/** The key, if it is a short string, or an index that cannot be in the object's `elements`. */
+function quickKey(key: Value, { indexing }: Shape): Key | undefined {
+  if (typeof key === "string") return keyOfText(key);
+  return indexing === Indexing.Exotic && typeof key === "number" && isIndex(key) ? key : undefined;
+}
 
 export function getKeyed(tuning: Tuning, offset: number, room: number, base: Value, key: Value): Slot {
   if (base instanceof JsObject) {
@@ -136,15 +140,12 @@ export function getKeyed(tuning: Tuning, offset: number, room: number, base: Val
         tuning.note(offset, Note.Outside);
         if (key >>> 0 === key && key < MOST_ELEMENTS && !tuning.machine.indexedPrototypes) return undefined;
       }
-    } else if (isPlainName(key, shape)) {
+    }
+    const name = quickKey(key, shape);
+    if (name !== undefined) {
       tuning.note(offset, Note.Other);
-      if (shape.dictionary === undefined) {
-        const slot = shape.slotOf(key);
-        if (slot >= 0 && (shape.table.attributes[slot] & Attribute.Accessor) === 0) return readSlot(base, slot);
-      } else {
-        const property = shape.dictionary.properties.get(key);
-        if (property !== undefined && (property.attributes & Attribute.Accessor) === 0) return property.value;
-      }
+      const value = quickGet(tuning.realm, base, name);
+      if (typeof value !== "symbol") return value;
     }
   } else if (typeof key === "number" && key >>> 0 === key) {
     const text = base instanceof LongString && base.headIsFlat ? base.head : base;
@@ -187,23 +188,10 @@ export function setKeyed(tuning: Tuning, offset: number, room: number, base: Val
       }
     }
     tuning.note(offset, Note.Other);
-    if (isPlainName(key, shape) && storeByName(base, key, value)) return undefined;
+    const name = quickKey(key, shape);
+    if (name !== undefined && quickSet(tuning.realm, base, name, value)) return undefined;
   } else tuning.note(offset, Note.Other);
   return perform(tuning, offset, room, base, key, value);
-}
-
-function storeByName(object: JsObject, name: string, value: Value): boolean {
-  const { shape } = object;
-  if (shape.dictionary !== undefined) {
-    const property: Property | undefined = shape.dictionary.properties.get(name);
-    if (property === undefined || (property.attributes & Attribute.Writable) === 0) return false;
-    property.value = value;
-    return true;
-  }
-  const slot = shape.slotOf(name);
-  if (slot < 0 || (shape.table.attributes[slot] & Attribute.Writable) === 0) return false;
-  writeSlot(object, slot, value);
-  return true;
 }
 
 export function defineKeyed(tuning: Tuning, offset: number, room: number, base: Value, key: Value, value: Value): Slot {
@@ -217,7 +205,9 @@ export function hasKeyed(tuning: Tuning, offset: number, room: number, key: Valu
     if (loadElement(base.elements, key) !== undefined) return true;
   }
   tuning.note(offset, Note.Other);
-  return perform(tuning, offset, room, key, base);
+  const name = base instanceof JsObject ? quickKey(key, base.shape) : undefined;
+  const isThere = name === undefined ? undefined : quickHas(tuning.realm, base as JsObject, name);
+  return isThere ?? perform(tuning, offset, room, key, base);
 }
 
 /** Undefined if the chain is long, or has a proxy on it. */

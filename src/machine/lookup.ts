@@ -84,8 +84,10 @@ export function lookUpStore(realm: Realm, shape: Shape, key: Key): Cache | undef
 
 /** For a definition, which does not look at prototypes. */
 export function lookUpDefinition(realm: Realm, shape: Shape, key: Key): Cache | undefined {
-  const isNew = shape.dictionary === undefined && shape.slotOf(key) < 0;
-  return isNew && !shape.behaviour.intercepts?.(key) ? addition(realm, shape, key, ALWAYS) : undefined;
+  if (shape.dictionary !== undefined || shape.behaviour.intercepts?.(key)) return undefined;
+  const slot = shape.slotOf(key);
+  if (slot < 0) return addition(realm, shape, key, ALWAYS);
+  return shape.table.attributes[slot] === Attribute.Plain ? slotCache(shape, key, slot) : undefined;
 }
 
 export function lookUpPrivate(shape: Shape, key: Key): Cache | undefined {

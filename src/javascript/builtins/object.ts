@@ -32,6 +32,7 @@ import { objectMessages } from "../../objects/js/messages/objects.ts";
 import { isObject, type JsObject } from "../../objects/js/object.ts";
 import type { Descriptor } from "../../objects/js/property.ts";
 import type { Realm } from "../../objects/js/realm.ts";
+import { quickSet } from "../../objects/js/records.ts";
 import { objectPrototype, requireCoercible, setPrototypeOrThrow } from "./object-prototype.ts";
 
 /** `name` is the built-in that needs an object. */
@@ -69,13 +70,18 @@ function defineProperties(realm: Realm, object: JsObject, properties: Value): Js
   return object;
 }
 
+function assignOne(realm: Realm, target: JsObject, source: JsObject): void {
+  forEachEnumerable(realm, source, Walk.NamesAndSymbols, (key, value) => {
+    if (!quickSet(realm, target, key, value)) set(realm, target, key, value);
+  });
+}
+
 function assign(realm: Realm, _receiver: Value, args: Value[]): JsObject {
   const target = toObject(realm, args[0]);
-  const store = (key: Key, value: Value): void => void set(realm, target, key, value);
   for (let i = 1; i < args.length; i++) {
     if (args[i] === undefined || args[i] === null) continue;
     realm.meter.charge(1);
-    forEachEnumerable(realm, toObject(realm, args[i]), Walk.NamesAndSymbols, store);
+    assignOne(realm, target, toObject(realm, args[i]));
   }
   return target;
 }

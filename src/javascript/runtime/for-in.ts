@@ -47,7 +47,9 @@ function inheritsNoKeys(realm: Realm, object: JsObject): boolean {
     if (dictionary === undefined || holder.elements.length > 0) return false;
     if (dictionary.builtin === undefined ? behaviour !== ordinary : !isUsualAncestor(dictionary.builtin.name))
       return false;
-    realm.meter.toil(1 + dictionary.properties.size);
+    realm.meter.toil(1);
+    if (!dictionary.mayEnumerate) continue;
+    realm.meter.toil(dictionary.properties.size);
     for (const { attributes } of dictionary.properties.values()) if (attributes & Attribute.Enumerable) return false;
   }
   return true;

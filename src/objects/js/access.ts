@@ -9,12 +9,13 @@ import { toLength } from "./conversions.ts";
 import { describe, describeKey } from "./describe.ts";
 import type { Thrown } from "./errors.ts";
 import type { Key } from "./keys.ts";
+import { addSlot } from "./layout.ts";
 import { messages } from "./messages/core.ts";
 import { ELEMENT_BYTES, JsObject } from "./object.ts";
 import { Attribute, type Descriptor, descriptorOf } from "./property.ts";
 import type { Realm } from "./realm.ts";
 import { isCallable, routineOf } from "./routine.ts";
-import { ABSENT, addOwn, attributesOf, MOST_ELEMENTS } from "./storage.ts";
+import { ABSENT, addOwn, attributesOf, MOST_ELEMENTS, writeOwn } from "./storage.ts";
 
 /** Get, or GetV for a primitive. */
 export function get(realm: Realm, base: Value, key: Key, via = Via.Native): Value {
@@ -77,6 +78,11 @@ export function defineData(realm: Realm, object: JsObject, key: Key, value: Valu
       return;
     }
   }
+  const expected = behaviour.intercepts === undefined ? object.shape.expected(key, attributes) : undefined;
+  if (expected !== undefined) {
+    addSlot(realm.meter, object, expected, value);
+    return;
+  }
   const isOpen = typeof key === "number" ? indexing === Indexing.Ordinary : extensible;
   if (isOpen && !behaviour.intercepts?.(key) && attributesOf(object, key) === ABSENT) {
     if (typeof key !== "number" || attributes === Attribute.Plain) {
@@ -84,7 +90,13 @@ export function defineData(realm: Realm, object: JsObject, key: Key, value: Valu
       return;
     }
   }
-  definePropertyOrThrow(realm, object, key, descriptorOf(value, attributes));
+  if (
+    behaviour.intercepts === undefined &&
+    attributesOf(object, key) === attributes &&
+    attributes === Attribute.Plain
+  ) {
+    writeOwn(object, key, value);
+  } else definePropertyOrThrow(realm, object, key, descriptorOf(value, attributes));
 }
 
 /** Throws if the property stays, except for sloppy code. */
@@ -125,6 +137,9 @@ export function realmOfFunction(realm: Realm, start: JsObject): Realm {
 
 // https://tc39.es/ecma262/#sec-getprototypefromconstructor
 export function prototypeFromConstructor(realm: Realm, newTarget: JsObject, intrinsic: string): JsObject {
+  const builtin = newTarget.shape.dictionary?.builtin;
+  if (builtin?.fixedPrototype !== undefined) return builtin.fixedPrototype;
   const prototype = get(realm, newTarget, "prototype");
+  if (builtin?.owns("prototype")) builtin.fixedPrototype = prototype as JsObject;
   return prototype instanceof JsObject ? prototype : realmOfFunction(realm, newTarget).intrinsic(intrinsic);
 }

@@ -76,6 +76,8 @@ export class BuiltinLink {
   /** The table's keys that have been deleted, even if they were added again. */
   removed: Set<Key> | undefined = undefined;
   addedCount = 0;
+  /** A constructor's `prototype`, which no script can change, once it has been read. */
+  fixedPrototype: JsObject | undefined = undefined;
 
   constructor(
     readonly realm: Realm,

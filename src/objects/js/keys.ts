@@ -22,5 +22,5 @@ export const keyOfNumber = (value: number): Key => (isIndex(value) ? value + 0 :
 
 /** The key as a script sees it. */
 export function keyToValue(meter: Meter, key: Key): GuestString | GuestSymbol {
-  return typeof key === "object" ? key : makeString(meter, `${key}`);
+  return typeof key === "object" ? key : makeString(meter, typeof key === "string" ? key : `${key}`);
 }

@@ -13,7 +13,7 @@ import {
   readSlot,
   writeSlot,
 } from "./object.ts";
-import { Attribute, PROPERTY_BYTES, Property } from "./property.ts";
+import { Attribute, PROPERTY_BYTES } from "./property.ts";
 import { type Dictionary, dictionaryShape, Shape } from "./shape.ts";
 
 /** Gives a dictionary object a new shape, which also makes caches miss it. */
@@ -28,7 +28,7 @@ export function toDictionary(meter: Meter, object: JsObject): Dictionary {
   const dictionary = object.shape.dictionary as Dictionary;
   const { keys, attributes } = shape.table;
   for (let slot = shape.firstSlot; slot < shape.count; slot++) {
-    dictionary.properties.set(keys[slot], new Property(readSlot(object, slot), attributes[slot]));
+    dictionary.put(keys[slot], readSlot(object, slot), attributes[slot]);
   }
   meter.allocate(shape.count * PROPERTY_BYTES);
   clearSlots(object, shape.firstSlot);
@@ -46,9 +46,9 @@ export function toSparse(meter: Meter, object: JsObject): Dictionary {
   for (let index = 0; index < elements.length; index++) if (index in elements) count++;
   meter.reserve(count * PROPERTY_BYTES);
   const dictionary = toDictionary(meter, object);
-  elements.forEach((value, index) => {
-    dictionary.properties.set(index, new Property(value, Attribute.Plain));
-  });
+  for (let index = 0; index < elements.length; index++) {
+    if (index in elements) dictionary.put(index, elements.at(index), Attribute.Plain);
+  }
   dictionary.indexCount = count;
   dictionary.sparse = true;
   object.elements = NO_ELEMENTS;
@@ -81,6 +81,26 @@ export function addSlot(meter: Meter, object: JsObject, next: Shape, value: Valu
   if (needsLongerRest(slot)) meter.allocate(lengthenRest(object, slot));
   writeSlot(object, slot, value);
   object.shape = next;
+}
+
+/** A longer record takes too many new shapes to lose a property. */
+const MOST_MOVED_SLOTS = 16;
+
+/** Takes a property out of an object that is not a dictionary. False if it should become one, and nothing has changed. */
+export function removeSlot(meter: Meter, object: JsObject, removed: number): boolean {
+  const { count, table, extensible, isComputed } = object.shape;
+  const moved = count - 1 - removed;
+  if (!extensible || moved > (isComputed ? 0 : MOST_MOVED_SLOTS)) return false;
+  let next: Shape | undefined = object.shape;
+  while (next.count > removed) next = next.parent as Shape;
+  for (let slot = removed + 1; slot < count && next !== undefined; slot++) {
+    next = next.with(meter, table.keys[slot], table.attributes[slot]);
+  }
+  if (next === undefined) return false;
+  for (let slot = removed + 1; slot < count; slot++) writeSlot(object, slot - 1, readSlot(object, slot));
+  writeSlot(object, count - 1, undefined);
+  object.shape = next;
+  return true;
 }
 
 /**

@@ -8,19 +8,22 @@
  * Shapes are caches: no step count depends on them, and no snapshot holds them.
  */
 
-import { Bytes, type Cell, type Marks, type Visitor, type WeakHolder } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Marks, type Value, type Visitor, type WeakHolder } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { GuestSymbol, SymbolKind } from "../../heap/symbols.ts";
 import { type Behaviour, Indexing } from "./behaviour.ts";
 import type { BuiltinLink } from "./intrinsics.ts";
 import type { Key } from "./keys.ts";
 import type { JsObject } from "./object.ts";
-import { Attribute, PROPERTY_BYTES, type Property } from "./property.ts";
+import { Attribute, PROPERTY_BYTES, Property } from "./property.ts";
 
 export const MOST_SLOTS = 128;
 const MOST_TRANSITIONS = 256;
+/** A computed key suggests a hash table, which is soon better off as a dictionary. */
+const MOST_COMPUTED_SLOTS = 32;
+const MOST_COMPUTED_TRANSITIONS = 64;
 const LONGEST_KEY = 256;
-const SHAPE_BYTES = Bytes.Cell + 12 * Bytes.Word + Bytes.MapEntry;
+const SHAPE_BYTES = Bytes.Cell + 15 * Bytes.Word + Bytes.MapEntry;
 const TABLE_BYTES = Bytes.Map + 2 * Bytes.Array;
 const ROW_BYTES = Bytes.MapEntry + 2 * Bytes.Word;
 /** Unused shapes are kept until so many bytes of new ones have been made, as programs tend to come back to them. */
@@ -70,6 +73,16 @@ export class Dictionary {
   absences: Map<Key, Property> | undefined = undefined;
   /** Set on a built-in, whose properties are made on first touch. */
   builtin: BuiltinLink | undefined = undefined;
+  /** False only if no property is enumerable. Those of a built-in's table are left aside. */
+  mayEnumerate = false;
+  /** The same for accessors and read-only properties, which have a say in stores to heirs. */
+  mayRefuse = false;
+
+  put(key: Key, content: Value, attributes: Attribute): void {
+    if (attributes & Attribute.Enumerable) this.mayEnumerate = true;
+    if ((attributes & Attribute.Writable) === 0) this.mayRefuse = true;
+    this.properties.set(key, new Property(content, attributes));
+  }
 }
 
 export class Shape implements Cell, WeakHolder {
@@ -81,7 +94,13 @@ export class Shape implements Cell, WeakHolder {
   count: number;
   table: SlotTable;
   parent: Shape | undefined = undefined;
-  /** By key; shapes that differ only in that key's attributes are linked through `sibling`. */
+  /** All its properties are plain data with names as keys. Meaningless for a dictionary. */
+  isPlain: boolean;
+  /** It was first reached through a computed key. */
+  isComputed = false;
+  /** The transition that was last taken. */
+  private recent: Shape | undefined = undefined;
+  /** Once there are two, by key. Shapes that differ only in that key's attributes are linked through `sibling`. */
   private transitions: Map<Key, Shape> | undefined = undefined;
   private sibling: Shape | undefined = undefined;
   private closedTwin: Shape | undefined = undefined;
@@ -95,6 +114,7 @@ export class Shape implements Cell, WeakHolder {
     const isOpen = extensible && dictionary?.sparse !== true;
     this.indexing = isOpen || behaviour.indexing === Indexing.Typed ? behaviour.indexing : Indexing.Exotic;
     this.count = behaviour.callable ? 1 : 0;
+    this.isPlain = !behaviour.callable;
     this.table = behaviour.callable ? STATE_ROW : NO_ROWS;
   }
 
@@ -109,14 +129,30 @@ export class Shape implements Cell, WeakHolder {
     return slot !== undefined && slot < this.count ? slot : -1;
   }
 
+  /** The shape with one more property, if that was also the last to be added to this one. So the key is new. */
+  expected(key: Key, attributes: Attribute): Shape | undefined {
+    const { recent, count } = this;
+    if (recent === undefined) return undefined;
+    const { table } = recent;
+    return table.keys[count] === key && table.attributes[count] === attributes ? recent : undefined;
+  }
+
   /** The shape with one more property, or undefined if the object should become a dictionary. */
-  with(meter: Meter, key: Key, attributes: Attribute): Shape | undefined {
+  with(meter: Meter, key: Key, attributes: Attribute, isComputed = false): Shape | undefined {
+    const expected = this.expected(key, attributes);
+    if (expected !== undefined) return expected;
     for (let shape = this.transitions?.get(key); shape !== undefined; shape = shape.sibling) {
-      if (shape.table.attributes[this.count] === attributes) return shape;
+      if (shape.table.attributes[this.count] !== attributes) continue;
+      this.recent = shape;
+      return shape;
     }
-    const isCrowded = this.count >= MOST_SLOTS || (this.transitions?.size ?? 0) >= MOST_TRANSITIONS;
+    const isCrowded =
+      this.count >= (isComputed ? MOST_COMPUTED_SLOTS : MOST_SLOTS) ||
+      (this.transitions?.size ?? 0) >= (isComputed ? MOST_COMPUTED_TRANSITIONS : MOST_TRANSITIONS);
     if (isCrowded || !this.extensible || (typeof key === "string" && key.length > LONGEST_KEY)) return undefined;
-    return this.branch(meter, key, attributes);
+    const shape = this.branch(meter, key, attributes);
+    shape.isComputed ||= isComputed;
+    return shape;
   }
 
   /** A new shape with one more property, however many there are already. */
@@ -124,12 +160,18 @@ export class Shape implements Cell, WeakHolder {
     const shape = new Shape(this.prototype, this.behaviour, true, undefined);
     shape.parent = this;
     shape.count = this.count + 1;
+    shape.isPlain = this.isPlain && attributes === Attribute.Plain && typeof key === "string";
+    shape.isComputed = this.isComputed;
     shape.table = this.growableTable();
     shape.table.add(key, attributes);
-    this.transitions ??= new Map();
-    shape.sibling = this.transitions.get(key);
-    this.transitions.set(key, shape);
-    const bytes = shape.bytes() + Bytes.Map;
+    let bytes = shape.bytes();
+    if (this.recent !== undefined && this.transitions === undefined) {
+      this.transitions = new Map();
+      this.enter(this.transitions, this.recent);
+      bytes += Bytes.Map;
+    }
+    if (this.transitions !== undefined) this.enter(this.transitions, shape);
+    this.recent = shape;
     bytesSincePruning += bytes;
     meter.allocate(bytes);
     return shape;
@@ -142,6 +184,7 @@ export class Shape implements Cell, WeakHolder {
       this.closedTwin.parent = this;
       this.closedTwin.count = this.count;
       this.closedTwin.table = this.table;
+      this.closedTwin.isPlain = this.isPlain;
     }
     return this.closedTwin;
   }
@@ -168,7 +211,7 @@ export class Shape implements Cell, WeakHolder {
     visit.value(this.prototype);
     visit.value(this.parent);
     if (this.count > this.firstSlot) visit.value(this.table.keys[this.count - 1]);
-    if (this.transitions !== undefined) visit.weak(this);
+    if (this.recent !== undefined || this.transitions !== undefined) visit.weak(this);
     if (this.dictionary === undefined) return;
     const { properties, heirs, builtin } = this.dictionary;
     visit.value(builtin?.realm);
@@ -186,7 +229,9 @@ export class Shape implements Cell, WeakHolder {
       bytesSincePruning = 0;
       pruningCensus = this.mark;
     }
-    if (pruningCensus !== this.mark || this.transitions === undefined) return;
+    if (pruningCensus !== this.mark) return;
+    if (!marks.isLive(this.recent)) this.recent = undefined;
+    if (this.transitions === undefined) return;
     for (const [key, first] of this.transitions) {
       let kept: Shape | undefined;
       for (let shape: Shape | undefined = first, next: Shape | undefined; shape !== undefined; shape = next) {
@@ -197,6 +242,12 @@ export class Shape implements Cell, WeakHolder {
       if (kept === undefined) this.transitions.delete(key);
       else this.transitions.set(key, kept);
     }
+  }
+
+  private enter(transitions: Map<Key, Shape>, next: Shape): void {
+    const key = next.table.keys[this.count];
+    next.sibling = transitions.get(key);
+    transitions.set(key, next);
   }
 
   private growableTable(): SlotTable {

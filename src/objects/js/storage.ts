@@ -2,13 +2,14 @@
 
 import { UNSET } from "../../bytecode/code.ts";
 import { Bytes, type Slot, type Value } from "../../heap/cell.ts";
+import { lengthOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { isPrivateSymbol } from "../../heap/symbols.ts";
 import { type Behaviour, Indexing } from "./behaviour.ts";
 import type { Key } from "./keys.ts";
-import { addSlot, emptyShape, renewShape, reshape, toDictionary, toSparse } from "./layout.ts";
+import { addSlot, emptyShape, removeSlot, renewShape, reshape, toDictionary, toSparse } from "./layout.ts";
 import { ELEMENT_BYTES, type JsObject, NO_ELEMENTS, readSlot, writeSlot } from "./object.ts";
-import { Attribute, PROPERTY_BYTES, Property, STALE } from "./property.ts";
+import { Attribute, PROPERTY_BYTES, type Property, STALE } from "./property.ts";
 import type { Realm } from "./realm.ts";
 import type { Dictionary, Shape } from "./shape.ts";
 import { retireHidden, retireInherited } from "./watching.ts";
@@ -65,9 +66,16 @@ export function addOwn(realm: Realm, object: JsObject, key: Key, content: Value,
   else addNamed(realm.meter, object, key, content, attributes);
 }
 
-export function addNamed(meter: Meter, object: JsObject, key: Key, content: Value, attributes: Attribute): void {
+export function addNamed(
+  meter: Meter,
+  object: JsObject,
+  key: Key,
+  content: Value,
+  attributes: Attribute,
+  isComputed = false,
+): void {
   const { shape } = object;
-  const next = shape.dictionary === undefined ? shape.with(meter, key, attributes) : undefined;
+  const next = shape.dictionary === undefined ? shape.with(meter, key, attributes, isComputed) : undefined;
   if (next !== undefined) {
     addSlot(meter, object, next, content);
     return;
@@ -75,8 +83,8 @@ export function addNamed(meter: Meter, object: JsObject, key: Key, content: Valu
   const dictionary = toDictionary(meter, object);
   if (dictionary.heirs !== undefined || dictionary.builtin !== undefined) retireHidden(object, key);
   if (dictionary.builtin !== undefined) dictionary.builtin.addedCount++;
-  dictionary.properties.set(key, new Property(content, attributes));
-  meter.allocate(PROPERTY_BYTES + (typeof key === "string" ? key.length : 0));
+  dictionary.put(key, content, attributes);
+  meter.allocate(PROPERTY_BYTES + (typeof key === "string" ? lengthOf(key) : 0));
 }
 
 function addIndexed(realm: Realm, object: JsObject, index: number, content: Value, attributes: Attribute): void {
@@ -135,9 +143,9 @@ export function redefineOwn(meter: Meter, object: JsObject, key: Key, content: V
       return;
     }
   }
-  const { properties } = typeof key === "number" ? toSparse(meter, object) : toDictionary(meter, object);
-  (properties.get(key) as Property).value = STALE;
-  properties.set(key, new Property(content, attributes));
+  const dictionary = typeof key === "number" ? toSparse(meter, object) : toDictionary(meter, object);
+  (dictionary.properties.get(key) as Property).value = STALE;
+  dictionary.put(key, content, attributes);
 }
 
 /** Removes a property that exists. */
@@ -145,10 +153,7 @@ export function removeOwn(meter: Meter, object: JsObject, key: Key): void {
   const { shape } = object;
   if (typeof key === "number" && object.elements !== NO_ELEMENTS) {
     delete object.elements[key];
-  } else if (shape.dictionary === undefined && shape.extensible && shape.slotOf(key) === shape.count - 1) {
-    writeSlot(object, shape.count - 1, undefined);
-    object.shape = shape.parent as Shape;
-  } else {
+  } else if (shape.dictionary !== undefined || !removeSlot(meter, object, shape.slotOf(key))) {
     const dictionary = toDictionary(meter, object);
     (dictionary.properties.get(key) as Property).value = STALE;
     dictionary.properties.delete(key);
@@ -161,7 +166,7 @@ export function removeOwn(meter: Meter, object: JsObject, key: Key): void {
 export function storedKeys({ shape }: JsObject): Key[] {
   const { dictionary } = shape;
   if (dictionary === undefined) return shape.table.keys.slice(shape.firstSlot, shape.count);
-  return dictionary.builtin?.keys(dictionary) ?? [...dictionary.properties.keys()];
+  return dictionary.builtin?.keys(dictionary) ?? Array.from(dictionary.properties.keys());
 }
 
 /** The cost of listing keys. A path that reads them off a shape pays the same, as shapes must not decide steps. */
@@ -180,7 +185,7 @@ export function orderedKeys(meter: Meter, object: JsObject): Key[] {
   for (let index = 0; index < elements.length; index++) if (index in elements) keys.push(index);
   const indices = stored.filter((key) => typeof key === "number");
   meter.charge(indices.length * 4);
-  for (const index of Uint32Array.from(indices).sort()) keys.push(index);
+  if (indices.length > 0) for (const index of new Uint32Array(indices).sort()) keys.push(index);
   for (const key of stored) if (typeof key === "string") keys.push(key);
   for (const key of stored) if (typeof key === "object" && !isPrivateSymbol(key)) keys.push(key);
   return keys;
@@ -188,7 +193,9 @@ export function orderedKeys(meter: Meter, object: JsObject): Key[] {
 
 /** The shape of a new object that inherits from `prototype`. */
 export function usePrototype(realm: Realm, prototype: JsObject | null, behaviour: Behaviour): Shape {
-  const shape = prototype?.shape.dictionary?.heirs?.get(behaviour);
+  const dictionary = prototype?.shape.dictionary;
+  const shape =
+    dictionary?.ordinaryHeir?.behaviour === behaviour ? dictionary.ordinaryHeir : dictionary?.heirs?.get(behaviour);
   if (shape !== undefined) return shape;
   if (prototype !== null && prototype.shape.dictionary?.builtin === undefined) {
     // Dense elements can grow without passing `addIndexed`, so any array counts.

@@ -11,7 +11,7 @@ import { becomeBuiltin } from "./intrinsics.ts";
 import { isIndex, type Key } from "./keys.ts";
 import { emptyShape, renewShape, toDictionary } from "./layout.ts";
 import { JsObject, NO_ELEMENTS, storedForm } from "./object.ts";
-import { Accessor, Attribute, Property } from "./property.ts";
+import { Accessor, Attribute } from "./property.ts";
 import { Realm } from "./realm.ts";
 import { Routine } from "./routine.ts";
 import { addNamed, attributesOf, ownContent, storedKeys } from "./storage.ts";
@@ -180,7 +180,7 @@ function addProperties(object: JsObject, { removed, keys, contents, attributes }
       throw new Error("A property's attributes do not fit its value");
     }
     if (typeof key === "number") toDictionary(scratchMeter, object).indexCount++;
-    if (builtin?.owns(key)) object.shape.dictionary?.properties.set(key, new Property(contents[i], attributes[i]));
+    if (builtin?.owns(key)) object.shape.dictionary?.put(key, contents[i], attributes[i]);
     else addNamed(scratchMeter, object, key, contents[i], attributes[i]);
   });
 }

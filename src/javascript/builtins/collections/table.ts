@@ -18,6 +18,8 @@ import { ContentIndex, isContentKey } from "./content-keys.ts";
 /** The host's Map may refuse to grow beyond this. */
 export const MOST_ENTRIES = 2 ** 23;
 const FEWEST_GAPS = 32;
+/** So many keys are compared one by one, which spares most tables the making of a Map. */
+const MOST_COMPARED = 8;
 const TABLE_BYTES = Bytes.Cell + 10 * Bytes.Word + Bytes.Map + 2 * Bytes.Array;
 const ENTRY_BYTES = Bytes.MapEntry + 2 * ELEMENT_BYTES;
 /** A deleted key slows the host's look-ups until it rehashes, which a large Map seldom does. */
@@ -32,7 +34,7 @@ export class Table implements Cell {
   keys: Slot[] = [];
   /** Empty for a Set. */
   values: Value[] = [];
-  private positions = new Map<Slot, number>();
+  private positions: Map<Slot, number> | undefined = undefined;
   private contentIndex: ContentIndex | undefined = undefined;
   /** There are only gaps before this position. */
   private first = 0;
@@ -46,7 +48,8 @@ export class Table implements Cell {
 
   /** The key's position, or -1. */
   find(meter: Meter, key: Value): number {
-    return isContentKey(key) ? this.byContent().find(meter, key) : (this.positions.get(key) ?? -1);
+    if (isContentKey(key)) return this.byContent().find(meter, key);
+    return this.positions === undefined ? this.keys.indexOf(key) : (this.positions.get(key) ?? -1);
   }
 
   get(meter: Meter, key: Value): Value {
@@ -64,8 +67,7 @@ export class Table implements Cell {
   add(realm: Realm, key: Value, value: Value): void {
     if (this.size >= MOST_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
     realm.meter.allocate(ENTRY_BYTES);
-    this.enter(key, this.keys.length);
-    this.keys.push(key === 0 ? 0 : key);
+    this.enter(key, this.keys.push(key === 0 ? 0 : key) - 1);
     if (this.isMap) this.values.push(value);
     this.size++;
   }
@@ -75,7 +77,7 @@ export class Table implements Cell {
     if (position < 0) return false;
     const { keys } = this;
     if (isContentKey(key)) this.byContent().remove(key, position);
-    else this.positions.delete(key);
+    else this.positions?.delete(key);
     keys[position] = UNSET;
     if (this.isMap) this.values[position] = undefined;
     this.size--;
@@ -124,7 +126,7 @@ export class Table implements Cell {
 
   /** Derives the rest from `keys`. */
   restored(): void {
-    this.positions = new Map();
+    this.positions = undefined;
     this.contentIndex = undefined;
     this.size = 0;
     this.first = this.keys.length;
@@ -136,8 +138,19 @@ export class Table implements Cell {
   }
 
   private enter(key: Slot, position: number): void {
+    // `indexOf` does not find NaN.
+    if (this.positions === undefined && (position >= MOST_COMPARED || Number.isNaN(key))) this.startHashing(position);
     if (isContentKey(key)) this.byContent().add(key, position);
-    else this.positions.set(key, position);
+    else this.positions?.set(key, position);
+  }
+
+  private startHashing(end: number): void {
+    const { keys } = this;
+    this.positions = new Map();
+    for (let position = 0; position < end; position++) {
+      const key = keys[position];
+      if (key !== UNSET && !isContentKey(key)) this.positions.set(key, position);
+    }
   }
 
   private byContent(): ContentIndex {
@@ -162,13 +175,20 @@ export class Table implements Cell {
   private closeGaps(meter: Meter): void {
     const { keys, values } = this;
     meter.charge(keys.length);
-    const isKept = (_: unknown, position: number): boolean => keys[position] !== UNSET;
-    const serials = keys.map((_, position) => this.serialAt(position)).filter(isKept);
+    const serials: number[] = [];
+    this.keys = [];
+    this.values = [];
+    this.contentIndex = undefined;
+    for (let position = this.first; position < keys.length; position++) {
+      const key = keys[position];
+      if (key === UNSET) continue;
+      serials.push(this.serialAt(position));
+      this.enter(key, this.keys.push(key) - 1);
+      if (this.isMap) this.values.push(values[position]);
+    }
     this.nextRun = this.serialAt(keys.length);
     this.serials = serials;
-    this.keys = keys.filter(isKept);
-    this.values = values.filter(isKept);
-    this.restored();
+    this.first = 0;
   }
 }
 registerCell("Table", Table, () => new Table(false));

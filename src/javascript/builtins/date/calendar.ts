@@ -33,10 +33,22 @@ const daysBeforeMonth = (monthFromMarch: number): number => Math.floor((153 * mo
 
 export const weekDay = (time: number): number => modulo(Math.floor(time / DAY) + 4, 7);
 
+/** Scripts tend to read several fields of one date. */
+const latest = { time: 0, fields: [1970, 0, 1, 0, 0, 0, 0] };
+
 /** By `Field`, for a finite time. */
-export function fieldsOf(time: number): number[] {
-  const inDay = modulo(time, DAY);
-  const days = (time - inDay) / DAY + DAYS_TO_1970;
+export function fieldsOf(time: number): readonly number[] {
+  if (time !== latest.time) {
+    latest.time = time;
+    latest.fields = computeFields(time);
+  }
+  return latest.fields;
+}
+
+function computeFields(time: number): number[] {
+  // As integers, these keep the host from dividing fractions.
+  const inDay = modulo(time, DAY) | 0;
+  const days = ((time - inDay) / DAY + DAYS_TO_1970) | 0;
   let year = Math.floor((400 * days) / DAYS_PER_ERA) + 1;
   while (daysBeforeYear(year) > days) year--;
   const dayInYear = days - daysBeforeYear(year);
@@ -54,11 +66,14 @@ export function fieldsOf(time: number): number[] {
 
 /** The fields may be any numbers. The order of the sums is the standard's, which shows in how they round. */
 export function timeOfFields(fields: number[]): number {
-  const [year, month, day, hour, minute, second, millisecond] = fields.map(Math.trunc);
-  const yearFromMarch = year + Math.floor((month - 2) / 12);
+  const whole = (field: Field): number => Math.trunc(fields[field]);
+  const month = whole(Field.Month);
+  const yearFromMarch = whole(Field.Year) + Math.floor((month - 2) / 12);
   if (Math.abs(yearFromMarch) > FARTHEST_YEAR) return NaN;
-  const days = daysBeforeYear(yearFromMarch) + daysBeforeMonth(modulo(month - 2, 12)) - DAYS_TO_1970 + day - 1;
-  return days * DAY + (hour * HOUR + minute * MINUTE + second * SECOND + millisecond);
+  const days =
+    daysBeforeYear(yearFromMarch) + daysBeforeMonth(modulo(month - 2, 12)) - DAYS_TO_1970 + whole(Field.Day) - 1;
+  const clock = whole(Field.Hour) * HOUR + whole(Field.Minute) * MINUTE + whole(Field.Second) * SECOND;
+  return days * DAY + (clock + whole(Field.Millisecond));
 }
 
 export const clipTime = (time: number): number => (Math.abs(time) <= LATEST_TIME ? Math.trunc(time) + 0 : NaN);

@@ -47,6 +47,7 @@ function timeOfArguments(realm: Realm, args: Value[]): number {
 function initialTime(realm: Realm, args: Value[]): number {
   if (args.length === 0) return currentTime(realm);
   if (args.length > 1) return clipTime(localToUtc(realm, timeOfArguments(realm, args)));
+  if (typeof args[0] === "number") return clipTime(args[0]);
   const value = dateDataOf(args[0])?.time ?? toPrimitive(realm, args[0], "default");
   return isString(value) ? parseDate(realm, textOf(realm.meter, value)) : clipTime(toNumber(realm, value));
 }
@@ -89,8 +90,8 @@ function setFields(
 ): number {
   if (Number.isNaN(time) && first !== Field.Year) return NaN;
   realm.meter.charge(2 * CALENDAR_STEPS);
-  const fields = fieldsOf(Number.isNaN(time) ? 0 : time + (isLocal ? offsetAt(realm, time) : 0));
-  fields.splice(first, values.length, ...values);
+  const fields = fieldsOf(Number.isNaN(time) ? 0 : time + (isLocal ? offsetAt(realm, time) : 0)).slice();
+  for (let i = 0; i < values.length; i++) fields[first + i] = values[i];
   const changed = timeOfFields(fields);
   date.time = clipTime(isLocal ? localToUtc(realm, changed) : changed);
   return date.time;

@@ -4,13 +4,17 @@ import type { Realm } from "../../../objects/js/realm.ts";
 import { Field, fieldsOf, MINUTE, weekDay } from "./calendar.ts";
 import { offsetAt, zoneNameAt } from "./zone.ts";
 
+const ZEROS = ["", "0", "00", "000", "0000", "00000"];
 const WEEK_DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 export const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
-const padded = (value: number, width = 2): string =>
-  `${value < 0 ? "-" : ""}${`${Math.abs(value)}`.padStart(width, "0")}`;
+function padded(value: number, width = 2): string {
+  if (value < 0) return `-${padded(-value, width)}`;
+  const digits = `${value}`;
+  return digits.length >= width ? digits : ZEROS[width - digits.length] + digits;
+}
 
-const clockText = (fields: number[]): string =>
+const clockText = (fields: readonly number[]): string =>
   `${padded(fields[Field.Hour])}:${padded(fields[Field.Minute])}:${padded(fields[Field.Second])}`;
 
 export function dateText(realm: Realm, time: number): string {

@@ -1,0 +1,84 @@
+/**
+ * Short cuts for ordinary objects that inherit from `Object.prototype` or from nothing: records and hash tables. None
+ * throws, runs guest code or charges steps, just as the general path would not. Each says when that path must take over.
+ */
+
+import { UNSET } from "../../bytecode/code.ts";
+import type { Slot, Value } from "../../heap/cell.ts";
+import type { Key } from "./keys.ts";
+import { addSlot } from "./layout.ts";
+import { type JsObject, NO_ELEMENTS, readSlot, writeSlot } from "./object.ts";
+import { ordinary } from "./ordinary.ts";
+import { Attribute } from "./property.ts";
+import type { Realm } from "./realm.ts";
+import type { Dictionary, Shape } from "./shape.ts";
+import { addNamed, findProperty } from "./storage.ts";
+
+/** Whether the key would be in the object's slots or dictionary. */
+function isStored({ shape, elements }: JsObject, key: Key): boolean {
+  if (shape.dictionary?.builtin !== undefined) return false;
+  if (typeof key === "number") return elements === NO_ELEMENTS && shape.behaviour.intercepts?.(key) !== true;
+  return shape.behaviour === ordinary;
+}
+
+function inheritsNothing({ objectPrototype }: Realm, { prototype }: Shape, key: Key): boolean {
+  if (prototype === null) return true;
+  if (prototype !== objectPrototype || prototype.elements !== NO_ELEMENTS) return false;
+  return findProperty(prototype.shape.dictionary as Dictionary, key) === undefined;
+}
+
+function inheritsNoRefusal({ objectPrototype }: Realm, { prototype }: Shape, key: Key): boolean {
+  if (prototype === null) return true;
+  return prototype === objectPrototype && !(prototype.shape.dictionary as Dictionary).mayRefuse && key !== "__proto__";
+}
+
+/** UNSET for the general path. */
+export function quickGet(realm: Realm, object: JsObject, key: Key): Slot {
+  if (!isStored(object, key)) return UNSET;
+  const { shape } = object;
+  if (shape.dictionary === undefined) {
+    const slot = shape.slotOf(key);
+    if (slot >= 0) return shape.table.attributes[slot] & Attribute.Accessor ? UNSET : readSlot(object, slot);
+  } else {
+    const property = shape.dictionary.properties.get(key);
+    if (property !== undefined) return property.attributes & Attribute.Accessor ? UNSET : property.value;
+  }
+  return inheritsNothing(realm, shape, key) ? undefined : UNSET;
+}
+
+/** Undefined for the general path. */
+export function quickHas(realm: Realm, object: JsObject, key: Key): boolean | undefined {
+  if (!isStored(object, key)) return undefined;
+  const { shape } = object;
+  if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : shape.dictionary.properties.has(key)) return true;
+  return inheritsNothing(realm, shape, key) ? false : undefined;
+}
+
+/** False for the general path. */
+export function quickSet(realm: Realm, object: JsObject, key: Key, value: Value): boolean {
+  if (!isStored(object, key)) return false;
+  const { shape } = object;
+  if (shape.dictionary === undefined) {
+    const expected = shape.expected(key, Attribute.Plain);
+    if (expected !== undefined && inheritsNoRefusal(realm, shape, key)) {
+      addSlot(realm.meter, object, expected, value);
+      return true;
+    }
+    const slot = shape.slotOf(key);
+    if (slot >= 0) {
+      if ((shape.table.attributes[slot] & Attribute.Writable) === 0) return false;
+      writeSlot(object, slot, value);
+      return true;
+    }
+  } else {
+    const property = shape.dictionary.properties.get(key);
+    if (property !== undefined) {
+      if ((property.attributes & Attribute.Writable) === 0) return false;
+      property.value = value;
+      return true;
+    }
+  }
+  if (typeof key === "number" || !shape.extensible || !inheritsNoRefusal(realm, shape, key)) return false;
+  addNamed(realm.meter, object, key, value, Attribute.Plain, true);
+  return true;
+}

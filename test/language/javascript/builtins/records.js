@@ -1,0 +1,56 @@
+// Objects as records and hash tables have short cuts, which must give way to all that the standard lets interfere.
+const show = (object) => Reflect.ownKeys(object).map((key) => `${String(key)}=${object[key]}`).join();
+const fill = (object, keys) => {
+  for (const key of keys) object[key] = key;
+  return object;
+};
+
+const wide = { a: 1, b: 2, c: 3, d: 4, e: 5, f: 6, g: 7, h: 8, i: 9 };
+const copy = { ...wide, e: "e", j: 10 };
+copy.f = "f";
+print(show(copy), wide.e, wide.f); // expect: a=1,b=2,c=3,d=4,e=e,f=f,g=7,h=8,i=9,j=10 5 6
+print(show({ 1: 0, b: 0, ...{ a: 1, b: 2 }, ...Object.freeze({ c: 3 }), c: 4 }), Object.isExtensible({ ...Object.preventExtensions({ a: 1 }) }));
+// expect: 1=0,b=2,a=1,c=4 true
+print(show({ ...new (class { #secret = 1; open = 2; })() }), { ...Object.assign(Object.create(wide), { z: 1 }) }.a);
+// expect: open=2 undefined
+const { a, h, ...others } = wide;
+print(show(others), show({ get a() { return 1; }, ...wide, set b(_) {} }).slice(0, 19));
+// expect: b=2,c=3,d=4,e=5,f=6,g=7,i=9 a=1,b=undefined,c=3
+
+delete copy.b;
+delete copy.h;
+print(show(fill(copy, "bkl")), show({ ...copy }) === show(copy));
+// expect: a=1,c=3,d=4,e=e,f=f,g=7,i=9,j=10,b=b,k=k,l=l true
+const seen = [];
+for (const key in wide) {
+  seen.push(key);
+  delete wide.c;
+  delete wide.g;
+}
+print(seen); // expect: a,b,d,e,f,h,i
+
+const table = fill({}, Array.from({ length: 100 }, (_, i) => `k${i}`));
+Object.defineProperty(table, "k1", { enumerable: false });
+Object.defineProperty(table, "k2", { get: () => delete table.k3 });
+print(Object.keys(table).slice(0, 4), Object.values(table).slice(0, 4), Object.keys(fill(table, [7, "3"])).slice(0, 3));
+// expect: k0,k2,k3,k4 k0,true,k4,k5 3,7,k0
+print(["k0", "k3", "toString", "3", 7, 8].map((key) => [key in table, typeof table[key]]).join(" "));
+// expect: true,string false,undefined true,function true,string true,number false,undefined
+print(Object.getPrototypeOf(Object.assign({}, { ["__proto__"]: wide })) === wide, show(fill(Object.create(null), ["__proto__"])));
+// expect: true __proto__=__proto__
+print(show(fill(Object.seal({ a: 1 }), "ab")), show(fill(Object.freeze([1]), [0, 1])), fill(Object.seal([1]), [0, 1]));
+// expect: a=a 0=1,length=1 0
+
+fill({}, "xyz");
+Object.defineProperty(Object.prototype, "x", { set(value) { this.caught = value; }, configurable: true });
+Object.defineProperty(Object.prototype, "y", { value: "fixed", configurable: true });
+Object.prototype.z = Object.prototype[5] = "inherited";
+print(show(fill({}, "xyz")), show(Object.assign({}, { x: 1 })), table[5], "z" in table);
+// expect: caught=x,z=z caught=1 inherited true
+for (const key in { own: 1 }) seen.push(key);
+print(seen.slice(-3)); // expect: own,5,z
+for (const key of "xyz5") delete Object.prototype[key];
+
+const few = new Set([NaN, 0, "0"]);
+print(few.has(NaN), few.has(-0), few.delete(0), few.has(undefined), new Set([1, 2]).has(NaN), [...few.add(NaN)]);
+// expect: true true true false false NaN,0
