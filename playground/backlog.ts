@@ -1,13 +1,15 @@
 import type { Batch, Entry } from "./protocol.ts";
 
-/** Laying out a line costs the browser about as much as this many characters. */
+/** Weights are what the browser's layout costs, with a Latin letter as 1. Other scripts need shaping and more fonts. */
 const WEIGHT_OF_LINE = 100;
+const WEIGHT_OF_SHAPING = 10;
+const LATIN_AND_BOXES = /[ -\u024f\u2500-\u259f\n]+/g;
 const MOST_WEIGHT = 250_000;
 
 function weightOf({ text, frames = [] }: Entry): number {
   let lines = 1 + frames.length;
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) lines++;
-  return text.length + lines * WEIGHT_OF_LINE;
+  return text.length + text.replace(LATIN_AND_BOXES, "").length * WEIGHT_OF_SHAPING + lines * WEIGHT_OF_LINE;
 }
 
 /** The newest entries, as many as a page can show without slowing down. */

@@ -50,6 +50,8 @@ export interface Outcome {
 export interface Notices {
   output(batch: Batch): void;
   usage(usage: Usage): void;
+  /** A snapshot has been accepted. It holds its program if it came from the playground, and any of its code is alive. */
+  restored(program: Program | undefined): void;
   prompt(prompt: string, language: Language): void;
 }
 

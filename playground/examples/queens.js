@@ -1,5 +1,5 @@
 // This runs in Cordon's sandbox, not in the page.
-// Edit it, or try `solutions.at(-1)` at the prompt.
+// Edit it, or try `solutions[1].join()` at the prompt.
 
 function* place(size, queens = []) {
   if (queens.length === size) yield queens;
@@ -19,4 +19,4 @@ for (const queen of solutions[0]) {
 }
 
 // The last value is the result.
-({ size, solutions: solutions.length, first: solutions[0] });
+({ size, solutions: solutions.length });

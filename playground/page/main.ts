@@ -33,6 +33,11 @@ const runner = new Runner({
   output: (batch) => transcript.writeBatch(batch),
   write: (entry) => transcript.write(entry),
   usage: showUsage,
+  restored(program) {
+    transcript.clear();
+    if (program !== undefined) workbench.load(program);
+    workbench.runStarted(program);
+  },
   prompt: (text, language) => prompt.show(text, language),
   changed: showStatus,
 });
@@ -127,10 +132,7 @@ async function openSnapshot(): Promise<void> {
   if (file === undefined) return;
   if (file.size > LARGEST_SNAPSHOT) throw new Error(`${file.name} is too large: a snapshot can have 1 GiB at most.`);
   const bytes = new Uint8Array(await file.arrayBuffer());
-  await follow((limits) => {
-    workbench.runStarted(undefined);
-    return runner.restore(bytes, limits);
-  });
+  await follow((limits) => runner.restore(bytes, limits));
 }
 
 async function share(): Promise<void> {

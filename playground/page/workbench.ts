@@ -25,7 +25,7 @@ export class Workbench {
   private readonly languages = byId<HTMLSelectElement>("language");
   private readonly examples = byId<HTMLSelectElement>("example");
   readonly tabs = new Tabs(() => this.tabChanged());
-  /** The program whose run is in the sandbox, if it came from the editor, and how that run failed. */
+  /** The program whose run is in the sandbox, if that is known, and how that run failed. */
   private ran: Program | undefined = undefined;
   private failure: Entry | undefined = undefined;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
@@ -55,7 +55,7 @@ export class Workbench {
     this.analyze();
   }
 
-  /** `program` is undefined for a run from a snapshot. */
+  /** `program` is undefined for a snapshot that does not hold it. */
   runStarted(program: Program | undefined): void {
     this.ran = program;
     this.failure = undefined;

@@ -3,18 +3,19 @@
 import { LimitError, ScriptError } from "../../src/index.ts";
 import type { Entry } from "../protocol.ts";
 
-const MOST_CHARACTERS = 50_000;
+const MOST_CHARACTERS = 20_000;
 const MOST_LINES = 1000;
 const MOST_FRAMES = 10;
 const LONGEST_FRAME_NAME = 100;
+/** Shaping the marks on one letter takes a browser quadratic time. No language has more than 30. */
+const PILE_OF_MARKS = /([\p{M}\p{Cf}]{30})[\p{M}\p{Cf}]+/gu;
 
 const LEVELS: Record<string, Entry["kind"]> = { warn: "warning", error: "error", assert: "error" };
 
 function clipped(text: string): string {
-  if (text.length < MOST_LINES) return text;
-  const kept = text.slice(0, MOST_CHARACTERS).split("\n", MOST_LINES).join("\n");
+  const kept = text.length < MOST_LINES ? text : text.slice(0, MOST_CHARACTERS).split("\n", MOST_LINES).join("\n");
   const rest = text.length - kept.length;
-  return rest === 0 ? text : `${kept}… ${rest.toLocaleString("en")} more characters`;
+  return kept.replace(PILE_OF_MARKS, "$1…") + (rest === 0 ? "" : `… ${rest.toLocaleString("en")} more characters`);
 }
 
 export const entryOf = (kind: Entry["kind"], text: string): Entry => ({ kind, text: clipped(text) });

@@ -9,6 +9,7 @@ const send = (message: WorkerMessage): void => postMessage(message);
 const notices: Notices = {
   output: (...args) => send({ notice: "output", args }),
   usage: (...args) => send({ notice: "usage", args }),
+  restored: (...args) => send({ notice: "restored", args }),
   prompt: (...args) => send({ notice: "prompt", args }),
 };
 

@@ -1,6 +1,8 @@
 /** The sandbox of the latest run, which the REPL shares. A run goes in slices, so that it can be paused and stored. */
 
+import { readSnapshot } from "../../src/heap/snapshot/reader.ts";
 import { type Language, Sandbox, type SandboxOptions } from "../../src/index.ts";
+import { Machine } from "../../src/machine/machine.ts";
 import { type Completion, highlight, Repl, showValue } from "../../src/repl/index.ts";
 import { nextTurn } from "../../src/sandbox/event-loop.ts";
 import { engineBehind } from "../../src/sandbox/sandbox.ts";
@@ -38,6 +40,7 @@ export class Session {
   /** Goes on with the snapshot's run, if it has one. Bytes that are refused change nothing. */
   async restore(bytes: Uint8Array, limits: Limits): Promise<Outcome> {
     this.adopt(Sandbox.restore(bytes, this.optionsFor(limits)), limits);
+    this.notices.restored(programIn(bytes));
     const what = this.hasRun ? "Resumed from the snapshot." : "Restored the snapshot's variables. It held no run.";
     this.outlet.write(entryOf("note", what));
     return this.drive();
@@ -178,7 +181,8 @@ export class Session {
   ): Promise<Outcome> {
     this.activity = new AbortController();
     this.wantsStop = false;
-    const watch = new UsageWatch(sandbox, this.notices.usage);
+    // While the REPL works on a copy, the gauges stay with the paused run.
+    const watch = new UsageWatch(sandbox, sandbox === this.sandbox ? this.notices.usage : () => {});
     let status: Outcome["status"];
     let failure: Entry | undefined;
     try {
@@ -192,6 +196,13 @@ export class Session {
     watch.end();
     return { status, failure, isPaused: this.hasRun };
   }
+}
+
+function programIn(snapshot: Uint8Array): Program | undefined {
+  const main = readSnapshot(snapshot, Machine).sources.find(
+    ({ filename, language }) => filename === FILENAMES[language],
+  );
+  return main && { language: main.language, text: main.text };
 }
 
 function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {

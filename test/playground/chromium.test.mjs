@@ -182,6 +182,15 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     expect(await playground.page.locator(":focus:invalid").getAttribute("name")).toBe("memory");
   });
 
+  test("deep recursion and nesting fit in a worker's stack", async () => {
+    const playground = await reuse();
+    await playground.run(`const count = (n) => n && 1 + count(n - 1);
+const attempt = (f) => { try { return f() } catch (error) { return error.name } };
+const looped = { valueOf: () => Math.abs(looped) };
+[() => count(90000), () => count(Infinity), () => +looped, () => eval("(".repeat(1e5))].map(attempt).join()`);
+    expect(await playground.entries()).toEqual(["'90000,RangeError,RangeError,SyntaxError'"]);
+  });
+
   test("an endless loop shows its output and steps as it goes, and stops", async () => {
     const playground = await reuse();
     await playground.start("console.log('before'); for (;;);");
@@ -217,10 +226,12 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     expect(lines.length).toBeLessThan(2500);
     expect(lines).toEqual(lines.map((_, i) => first + i));
 
-    await playground.run("console.log('x'.repeat(1e7)); console.log('\\n'.repeat(1e6))");
+    await playground.run(String.raw`for (const text of ["x", "\n"]) console.log(text.repeat(1e6));
+console.log("a" + "\u0301".repeat(19_000) + "b")`);
     expect(await playground.entries()).toEqual([
-      `${"x".repeat(50_000)}… 9,950,000 more characters`,
+      `${"x".repeat(20_000)}… 980,000 more characters`,
       `${"\n".repeat(999)}… 999,001 more characters`,
+      `a${"\u0301".repeat(30)}…b`,
     ]);
   });
 
@@ -282,6 +293,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     const inNode = Sandbox.restore(bytes);
     expect(inNode.usage.steps).toBe(steps);
     expect(await playground.enter("rounds")).toBe(String(inNode.get("rounds")));
+    expect(await playground.steps()).toBe(steps);
     inNode.set("end", 0);
     expect(inNode.advance()).toEqual({ status: "done", value: "over" });
 
@@ -290,13 +302,15 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     await eventually(() => playground.steps()).toBeGreaterThan(steps);
     await playground.press("Pause");
     await playground.settled();
+    await playground.press("Stop");
+    expect(await playground.settled()).toBe("Stopped");
     expect(await playground.enter("rounds > 0")).toBe("true");
 
     const other = await open();
     await other.setLimit("Time", "");
-    await other.press("Clear");
     await other.openSnapshot(bytes);
     await eventually(() => other.entries()).toEqual(["Resumed from the snapshot."]);
+    expect(await other.source()).toBe(await playground.source());
     await other.press("Pause");
     expect(await other.settled()).toBe("Paused");
     expect(await other.steps()).toBeGreaterThan(steps);

@@ -13,6 +13,16 @@ export class PlaygroundPage {
     this.repl = page.getByRole("textbox", { name: "REPL" });
   }
 
+  async reset() {
+    await this.page.evaluate(() => {
+      document.getElementById("limits").reset();
+      document.querySelector("[name=time]").value = "";
+      document.getElementById("console-tab").click();
+    });
+    await this.settled();
+    await this.press("Clear");
+  }
+
   press(name) {
     return this.page.getByRole("button", { name, exact: true }).click();
   }
