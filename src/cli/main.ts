@@ -1,3 +1,4 @@
+import { FormatError } from "../bytecode/stored/format-error.ts";
 import { LimitError, ScriptError } from "../sandbox/errors.ts";
 import { errorReport, type ReportStyle } from "./report.ts";
 import { CommandError, Exit, Status } from "./status.ts";
@@ -17,7 +18,7 @@ export async function main(name: string, command: () => number | Promise<number>
     process.exitCode = await command();
     flushOutput();
   } catch (error) {
-    const isExpected = error instanceof CommandError;
+    const isExpected = error instanceof CommandError || error instanceof FormatError;
     process.exitCode = isExpected ? Status.WrongCall : Status.Fault;
     writeError(
       `${name}: ${isExpected ? error.message : `a fault in Cordon itself: ${(error as Error)?.stack ?? error}`}\n`,

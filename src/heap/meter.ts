@@ -24,6 +24,14 @@ export class Halt {
   ) {}
 }
 
+/** The host threw inside the engine: that is a bug, or stored bytes whose parts do not fit together. */
+export class Fault extends Halt {
+  /** The engine's own signals are no host errors, and stay as they are. */
+  static around(error: unknown): unknown {
+    return error instanceof Error ? new Fault(undefined, error) : error;
+  }
+}
+
 export interface Signal {
   readonly aborted: boolean;
   readonly reason?: unknown;

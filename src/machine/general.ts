@@ -14,7 +14,7 @@ import type { Thrown } from "../objects/js/errors.ts";
 import type { Key } from "../objects/js/keys.ts";
 import { operations } from "../objects/js/library.ts";
 import { messages } from "../objects/js/messages/core.ts";
-import { ELEMENT_BYTES, JsObject } from "../objects/js/object.ts";
+import { ELEMENT_BYTES, JsObject, NO_ELEMENTS } from "../objects/js/object.ts";
 import { isCallable, isConstructor } from "../objects/js/routine.ts";
 import { MOST_ELEMENTS } from "../objects/js/storage.ts";
 import { calleeText } from "./callee-text.ts";
@@ -117,6 +117,8 @@ function listIn({ realm }: Tuning, list: Value): Value[] {
 }
 
 function append({ realm }: Tuning, { elements }: JsObject, value: Slot): undefined {
+  // Only damaged bytecode can ask for this, but all sandboxes share that array.
+  if (elements === NO_ELEMENTS) throw new Error("Append found no array");
   if (elements.length >= MOST_ELEMENTS) throw realm.rangeError(messages.invalidArrayLength());
   realm.meter.credit -= ELEMENT_BYTES;
   if (value === UNSET) elements.length++;

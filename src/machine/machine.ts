@@ -1,6 +1,6 @@
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
 import { Census } from "../heap/census.ts";
-import { Halt, Meter } from "../heap/meter.ts";
+import { Fault, Halt, Meter } from "../heap/meter.ts";
 import { describe } from "../objects/js/describe.ts";
 import { type ErrorData, Thrown, Trace } from "../objects/js/errors.ts";
 import type { Host } from "../objects/js/host.ts";
@@ -134,7 +134,7 @@ export class Machine implements Runtime {
   }
 
   unpark(stack: Cell): void {
-    if (!(stack instanceof Stack)) throw new Halt(undefined, new Error("A parked stack is missing"));
+    if (!(stack instanceof Stack)) throw new Fault(undefined, new Error("A parked stack is missing"));
     this.stack = stack;
   }
 
@@ -236,7 +236,7 @@ export class Machine implements Runtime {
   /** Gives UNWIND. An error of the host itself ends the run. */
   fail(error: unknown): Value {
     const { stack } = this;
-    stack.failure = error instanceof Thrown || error instanceof Halt ? error : new Halt(undefined, error);
+    stack.failure = error instanceof Thrown || error instanceof Halt ? error : new Fault(undefined, error);
     stack.plan(Next.Throw, undefined);
     return UNWIND;
   }

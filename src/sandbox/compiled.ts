@@ -11,11 +11,12 @@ import type { JsObject } from "../objects/js/object.ts";
 import type { Realm } from "../objects/js/realm.ts";
 import type { Language, SourceOptions } from "./options.ts";
 
-export type Compiled =
+export type Compiled = { readonly wasStored?: true } & (
   | { readonly kind: "script"; readonly code: Code }
   | { readonly kind: "module"; readonly code: Code; readonly module: CompiledModule }
   /** `kept` lists the built-ins that the code takes for granted. */
-  | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] };
+  | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] }
+);
 
 export const languageOf = ({ filename = "", language }: SourceOptions): Language =>
   language ?? (extensionOf(filename) === ".apfl" ? "apfl" : "javascript");

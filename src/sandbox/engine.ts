@@ -5,8 +5,9 @@
 
 import "../generated/library.ts";
 import { SourceError } from "../bytecode/source.ts";
+import { misfit } from "../bytecode/stored/format-error.ts";
 import type { Value } from "../heap/cell.ts";
-import { Halt, type Meter } from "../heap/meter.ts";
+import { Fault, Halt, type Meter } from "../heap/meter.ts";
 import { attach, createMachine } from "../jit/index.ts";
 import type { Machine } from "../machine/machine.ts";
 import { Thrown } from "../objects/js/errors.ts";
@@ -43,6 +44,8 @@ export class Engine {
   readonly arrivals: Arrivals;
   /** The engine is on the host's stack: whoever asks is inside a host function. */
   isExecuting = false;
+  /** It holds code or cells from stored bytes, which are then the likely cause of a Fault. */
+  hasStoredParts: boolean;
   /** The async runs that wait for their turn, and what settles when the last of them is over. */
   queuedRuns = 0;
   queueEnd: Promise<void> | undefined = undefined;
@@ -57,6 +60,7 @@ export class Engine {
     restored?: Machine,
   ) {
     const { tier = "auto", seed } = settings;
+    this.hasStoredParts = restored !== undefined;
     this.host = new SandboxHost(this, settings);
     const state = (restored?.roots as State | undefined) ?? new State();
     this.state = state;
@@ -163,6 +167,7 @@ export class Engine {
     if (error instanceof Halt) {
       if (error.reason instanceof Refusal) return error.reason;
       run.halt ??= error;
+      if (run.halt instanceof Fault && this.hasStoredParts) return misfit(run.halt.reason);
       return haltError(run.halt, { steps: run.steps, time: run.time, wall: run.wall, memory: this.meter.memoryLimit });
     }
     if (!(error instanceof Thrown)) return error;
@@ -174,7 +179,7 @@ export class Engine {
       this.origins?.set(hostError, error);
       return hostError;
     } catch (halt) {
-      return this.hostError(halt, language);
+      return this.hostError(Fault.around(halt), language);
     }
   }
 

@@ -12,6 +12,7 @@ import type { RunLimits } from "./options.ts";
 import { Manner, type Run } from "./run.ts";
 import { install } from "./runner.ts";
 import { State } from "./state.ts";
+import { checkStoredCode } from "./stored-code.ts";
 import { checkSandboxOptions, describeHostValue } from "./validation.ts";
 
 function obstacle({ isExecuting, state: { run }, arrivals }: Engine): string | undefined {
@@ -32,10 +33,12 @@ export function takeSnapshot(engine: Engine): Uint8Array {
 }
 
 export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
-  const { root, cells } = readSnapshot(bytes, Machine);
+  const { root, cells } = readSnapshot(bytes, Machine, checkStoredCode);
   const engine = blamingTheBytes(() => {
     if (!(root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
-    const { limits, timeZone, seed } = root.roots;
+    const { limits, timeZone, seed, steps, run } = root.roots;
+    if (!Number.isSafeInteger(steps) || steps < 0) throw damaged("the count of steps is out of range");
+    if (run !== undefined && !(run.steps >= 0 && run.time >= 0)) throw damaged("a run's limits are out of range");
     checkSandboxOptions({ limits, seed, timeZone: settings.timeZone ?? timeZone });
     return new Engine(settings, root);
   });
@@ -49,7 +52,8 @@ export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
 
 /** What the run has used still counts. */
 function withLimits(run: Run, { steps = run.steps, time = run.time }: RunLimits = {}): Run {
-  run.timeLeft = run.time === Infinity ? time : time - (run.time - run.timeLeft);
+  const used = run.time - run.timeLeft;
+  run.timeLeft = Number.isFinite(used) && used > 0 ? time - used : time;
   run.time = time;
   run.steps = steps;
   return run;

@@ -6,9 +6,9 @@ import { CodeReader } from "../bytecode/stored/code-reader.ts";
 import { CodeWriter } from "../bytecode/stored/code-writer.ts";
 import { seal, unseal } from "../bytecode/stored/envelope.ts";
 import { unknownName } from "../bytecode/stored/format-error.ts";
-import { verify } from "../bytecode/verifier.ts";
 import { recordFromText, recordToText } from "../javascript/compiler/stored-record.ts";
 import type { Compiled } from "./compiled.ts";
+import { checkStoredCode } from "./stored-code.ts";
 
 export function programToBytes(compiled: Compiled): Uint8Array {
   const writer = new ByteWriter();
@@ -27,12 +27,12 @@ export function programFromBytes(bytes: Uint8Array): Compiled {
   const reader = new ByteReader(unseal("program", bytes));
   const compiled = readProgram(reader);
   reader.finish();
-  return compiled;
+  return { ...compiled, wasStored: true };
 }
 
 function readProgram(reader: ByteReader): Compiled {
   const kind = reader.text();
-  const code = new CodeReader(reader, verify).read();
+  const code = new CodeReader(reader, checkStoredCode).read();
   switch (kind) {
     case "script":
       return { kind, code };

@@ -16,11 +16,13 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
     throw wrongValue("The source", "a string or a Program", source);
   }
   return {
-    begin({ machine, realm, meter, run }) {
+    begin(engine) {
+      const { machine, realm, meter, run } = engine;
       const compiled =
         typeof source === "string"
           ? compileSource(sourceOf(source, options), options.mode, meter, realm)
           : compiledOf(source);
+      if (compiled.wasStored) engine.hasStoredParts = true;
       run.language = compiled.code.source.language;
       run.awaitsValue = awaitsValue || compiled.kind === "module" || compiled.code.form === Form.Async;
       machine.begin(entryOf(realm, compiled), undefined, []);

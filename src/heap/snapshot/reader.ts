@@ -4,9 +4,8 @@ import type { Code, Source } from "../../bytecode/code.ts";
 import { ByteReader } from "../../bytecode/stored/byte-reader.ts";
 import { CodeReader } from "../../bytecode/stored/code-reader.ts";
 import { unseal } from "../../bytecode/stored/envelope.ts";
-import { damaged, FormatError, unknownName } from "../../bytecode/stored/format-error.ts";
+import { damaged, misfit, unknownName } from "../../bytecode/stored/format-error.ts";
 import { readPrimitive, Tag } from "../../bytecode/stored/primitives.ts";
-import { verify } from "../../bytecode/verifier.ts";
 import { type Cell, type CellClass, cellKinds, type Slot, type Visitor } from "../cell.ts";
 import { symbols } from "../symbols.ts";
 
@@ -18,9 +17,13 @@ export interface Snapshot<Root> {
   readonly sources: readonly Source[];
 }
 
-/** Throws nothing but a FormatError. */
-export function readSnapshot<Root extends Cell>(bytes: Uint8Array, rootType: CellClass<Root>): Snapshot<Root> {
-  const reader = new SnapshotReader(new ByteReader(unseal("snapshot", bytes)));
+/** `check` sees each function. Throws nothing but a FormatError. */
+export function readSnapshot<Root extends Cell>(
+  bytes: Uint8Array,
+  rootType: CellClass<Root>,
+  check: (code: Code) => void,
+): Snapshot<Root> {
+  const reader = new SnapshotReader(new ByteReader(unseal("snapshot", bytes)), check);
   return blamingTheBytes(() => reader.read(rootType));
 }
 
@@ -29,11 +32,7 @@ export function blamingTheBytes<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof FormatError) throw error;
-    const refusal = damaged(
-      `the snapshot's parts do not fit together${error instanceof Error ? ` (${error.message})` : ""}`,
-    );
-    throw error instanceof Error ? Object.assign(refusal, { cause: error }) : refusal;
+    throw misfit(error);
   }
 }
 
@@ -43,8 +42,11 @@ class SnapshotReader implements Visitor {
   private readonly kinds = new Map(cellKinds.map((kind) => [kind.name, kind]));
   private readonly found: Cell[] = [];
 
-  constructor(private readonly reader: ByteReader) {
-    this.codes = new CodeReader(reader, verify);
+  constructor(
+    private readonly reader: ByteReader,
+    check: (code: Code) => void,
+  ) {
+    this.codes = new CodeReader(reader, check);
   }
 
   read<Root extends Cell>(rootType: CellClass<Root>): Snapshot<Root> {

@@ -1,6 +1,7 @@
 /** Turns the rows of the library's tables into a realm's objects, one property at a time. */
 
 import type { Code } from "../../bytecode/code.ts";
+import { unknownName } from "../../bytecode/stored/format-error.ts";
 import type { Value } from "../../heap/cell.ts";
 import { symbols, type WellKnownName } from "../../heap/symbols.ts";
 import { Indexing } from "./behaviour.ts";
@@ -54,13 +55,16 @@ function memberDefinition(name: string): ObjectDefinition | undefined {
   return body === undefined ? undefined : functionDefinition(body, half === "get" ? 0 : 1, `${half} ${shown}`);
 }
 
+export const isIntrinsic = (name: string): boolean =>
+  (objectDefinitions.get(name) ?? guestCode(name) ?? memberDefinition(name)) !== undefined;
+
 function blueprintOf(name: string): Blueprint {
   let blueprint = blueprints.get(name);
   if (blueprint === undefined) {
     const code = guestCode(name);
     const definition =
       objectDefinitions.get(name)?.() ?? (code ? functionDefinition(name, code.length, name) : memberDefinition(name));
-    if (definition === undefined) throw new Error(`There is no built-in named "${name}"`);
+    if (definition === undefined) throw unknownName("built-in", name);
     const rows = new Map<Key, Row>();
     for (const label in definition.members) {
       rows.set(keyOfLabel(label), { member: definition.members[label], name: `${name}.${label}` });

@@ -4,6 +4,7 @@
  */
 
 import type { Code } from "../../bytecode/code.ts";
+import { unknownName } from "../../bytecode/stored/format-error.ts";
 import type { Cell, Slot, Value } from "../../heap/cell.ts";
 import type { Behaviour } from "./behaviour.ts";
 import type { JsObject } from "./object.ts";
@@ -27,7 +28,7 @@ export class Registry<T> {
 
   find(name: string): T {
     const entry = this.entries.get(name);
-    if (entry === undefined) throw new Error(`There is no ${this.kind} named "${name}"`);
+    if (entry === undefined) throw unknownName(this.kind, name);
     return entry;
   }
 

@@ -3,6 +3,7 @@
  * name, with only what a script has changed.
  */
 
+import { unknownName } from "../../bytecode/stored/format-error.ts";
 import { blank, type Cell, type Value, type Visitor } from "../../heap/cell.ts";
 import { Meter } from "../../heap/meter.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
@@ -146,7 +147,7 @@ function build(object: JsObject, draft: Draft): void {
   const { flags, prototype, realm } = draft;
   if (realm === undefined) {
     const behaviour: Behaviour | undefined = behaviours.get(draft.name);
-    if (behaviour === undefined) throw new Error(`There is no kind of object named "${draft.name}"`);
+    if (behaviour === undefined) throw unknownName("kind of object", draft.name);
     if (behaviour.callable !== draft.payload instanceof Routine) throw new Error("A function has no code");
     object.shape = emptyShape(scratchMeter, prototype, behaviour);
     object.payload = draft.payload;
