@@ -79,7 +79,7 @@ export const moduleOperations = defineOperations({
   /** Gives the modules that still need their hoisted functions. */
   bindModules(realm, { modules }: Loading) {
     const unlinked = modules.filter(({ status }) => status === Status.Compiled);
-    for (const module of unlinked) bindImports(realm, module);
+    bindImports(realm, unlinked);
     return makeArray(
       realm,
       unlinked.filter(({ code }) => code !== undefined),

@@ -1,0 +1,3 @@
+import "./failing.mjs";
+
+print("never");

@@ -1,0 +1,3 @@
+import { slow } from "./slow.mjs";
+
+print("dependent sees", slow);

@@ -1,0 +1,3 @@
+print("failing runs");
+await 0;
+throw new RangeError("failed late");

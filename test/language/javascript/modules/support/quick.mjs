@@ -1,0 +1,3 @@
+print("quick starts");
+await 0;
+print("quick ends");

@@ -1,0 +1,3 @@
+print("slow starts");
+export const slow = await new Promise((resolve) => setTimeout(resolve, 1, "slept"));
+print("slow ends");
