@@ -8,6 +8,12 @@ const folder = fileURLToPath(new URL("../language/", import.meta.url));
 
 const sourceOf = (path) => (existsSync(folder + path) ? readFileSync(folder + path, "utf8") : undefined);
 
+/** The text of each comment that starts with this label and a colon. */
+export function commentsIn(path, source, label) {
+  const pattern = new RegExp(`${path.endsWith(".apfl") ? "#" : "//"} ${label}: ?(.*)$`, "gm");
+  return [...source.matchAll(pattern)].map((match) => match[1]);
+}
+
 export const cases = readdirSync(folder, { recursive: true })
   .map((path) => path.replaceAll("\\", "/"))
   .filter((path) => /^(javascript|apfl)\/.*\.(m?js|apfl)$/.test(path) && !path.includes("/support/"))
@@ -15,11 +21,7 @@ export const cases = readdirSync(folder, { recursive: true })
   .sort()
   .map((path) => {
     const source = sourceOf(path);
-    const comments = (label) => {
-      const pattern = new RegExp(`${path.endsWith(".apfl") ? "#" : "//"} ${label}: ?(.*)$`, "gm");
-      return [...source.matchAll(pattern)].map((match) => match[1]);
-    };
-    return { path, source, output: comments("expect"), error: comments("error")[0] };
+    return { path, source, output: commentsIn(path, source, "expect"), error: commentsIn(path, source, "error")[0] };
   });
 
 /** `Kind` is Sandbox, or a class with the same `run` and `usage`. */

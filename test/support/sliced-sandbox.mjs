@@ -18,6 +18,11 @@ export class SteppedSandbox {
     return this.box.usage;
   }
 
+  /** Runs what only sets the scene, in one piece. */
+  runSync(source) {
+    return this.box.runSync(source);
+  }
+
   run(source, options) {
     this.box.start(source, options);
     for (;;) {

@@ -25,7 +25,7 @@ function harnessProgram(name) {
 const withoutValue = (source) => `${source}\n;void 0`;
 
 /** Gives `{ leftOut }` with the reason, `{ failure }` with a message, or `{}` for a pass. */
-export async function runTest(path, settings) {
+export async function perform(path, settings) {
   const source = readTest(path);
   const metadata = metadataOf(source);
   const leftOut = reasonToLeaveOut(source, metadata);
@@ -77,7 +77,7 @@ async function outcomeOf({ path, source, flags, includes, negative }, Kind, { ti
     limits: { time: timeLimit, wall: 2 * timeLimit, memory: MEMORY },
   });
   const harness = isRaw ? [] : ["assert.js", "sta.js", ...(flags.includes("async") ? ["doneprintHandle.js"] : [])];
-  for (const name of new Set([...harness, ...includes])) await box.run(harnessProgram(name));
+  for (const name of new Set([...harness, ...includes])) box.runSync(harnessProgram(name));
   try {
     await box.run(program);
     return { output, steps: box.usage.steps };

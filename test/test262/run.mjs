@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
+import { runInWorkers } from "../support/worker-pool.mjs";
 import { expectedFailures } from "./expected-failures.mjs";
-import { runInWorkers } from "./pool.mjs";
 import { ALL_FOLDERS, hasSuite, howToGetSuite, locate, STANDARD_FOLDERS, testsUnder } from "./suite.mjs";
 
 const HELP = `Usage: npm run test262 -- [options] [folder or file…]
@@ -18,6 +18,8 @@ Paths are relative to the suite's test folder, such as built-ins/Array. The defa
   --everything    also run what is normally left out`;
 
 const LONGEST_MESSAGE = 240;
+/** A file runs up to four times: sloppy and strict, straight and sliced. */
+const TIME_LIMITS_PER_FILE = 5;
 
 function stop(message) {
   console.error(message);
@@ -69,7 +71,10 @@ function surprise(line) {
   if (++surprises <= settings.show) console.log(line);
 }
 
-await runInWorkers(paths, settings, (path, result) => {
+const module = new URL("./run-test.mjs", import.meta.url).href;
+const pool = { module, settings, jobs: settings.jobs, patience: TIME_LIMITS_PER_FILE * settings.timeLimit, heap: 3072 };
+
+await runInWorkers(pool, paths, (path, result) => {
   if (result.leftOut !== undefined) leftOut.set(result.leftOut, (leftOut.get(result.leftOut) ?? 0) + 1);
   else if (result.failure === undefined) {
     passed++;

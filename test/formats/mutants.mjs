@@ -1,0 +1,105 @@
+// Damages the bytes of a scenario as a seed says, loads them, and runs what loads.
+
+import { internals } from "../support/internals.mjs";
+import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
+
+const { FormatError, LimitError, Program, ScriptError, runSync, seal, unseal } = internals;
+const limits = { steps: 300_000, time: 2000, memory: 2 ** 23, depth: 1000 };
+
+const originals = scenariosIn(versionFolders.at(-1)).flatMap((scenario) => {
+  const stage = new Stage(internals, scenario);
+  return [
+    { scenario, kind: "program", bytes: stage.compile().toBytes() },
+    { scenario, kind: "snapshot", bytes: stage.snapshot() },
+  ];
+});
+
+/** Gives a function from `n` to a whole number below `n`. */
+function randomFrom(seed) {
+  let state = Math.imul(seed, 0x9e3779b9);
+  return (n) => {
+    state = (state + 0x6d2b79f5) | 0;
+    const mixed = Math.imul(state ^ (state >>> 15), 0x2c1b3c6d);
+    return (Math.imul(mixed ^ (mixed >>> 12), 0x297a2d39) >>> 8) % n;
+  };
+}
+
+const double = (value) => new Uint8Array(Float64Array.of(value).buffer);
+const DOUBLE_TAG = 6;
+const ODD_NUMBERS = [NaN, Infinity, -Infinity, -1, 0.5, 2 ** 31, 2 ** 53].map((value) => [
+  DOUBLE_TAG,
+  ...double(value),
+]);
+
+/** Most keep the layout, so that the damage gets past the reader and into the machine. */
+const edits = [
+  (bytes, at) => bytes[at]++,
+  (bytes, at) => bytes[at]--,
+  (bytes, at, random) => bytes.splice(at, 1, bytes[at] + 2 * (random(9) - 4)),
+  (bytes, at, random) => bytes.splice(at, 1, bytes[at] ^ (1 << random(8))),
+  (bytes, at, random) => bytes.splice(at, 1, bytes[random(bytes.length)]),
+  (bytes, at, random) => bytes.splice(at, 1, random(5)),
+  (bytes, at, random) => bytes.splice(at, 1, ...ODD_NUMBERS[random(ODD_NUMBERS.length)]),
+  (bytes, at, random) => bytes.splice(at, random(3), ...bytes.slice(random(bytes.length)).slice(0, random(3))),
+];
+
+function mutate(original, random) {
+  const bytes = [...original];
+  const isDull = (at) => bytes.slice(at, at + 8).every((byte) => byte >= 32 && byte < 127);
+  for (let left = 1 + random(2); left > 0; left--) {
+    let at = random(bytes.length);
+    // Source text and padding fill much of a file, and damage does little there.
+    for (let tries = 0; tries < 4 && isDull(at); tries++) at = random(bytes.length);
+    edits[random(edits.length)](bytes, at, random);
+  }
+  return Uint8Array.from(bytes);
+}
+
+const CANARY = `JSON.stringify([{}[0], Object.keys({}), [].concat([1]), Symbol.iterator.description, (() => {})[0]])`;
+const hostObjects = [globalThis, Object, Array, Function, String, Map].flatMap((each) => [each, each.prototype ?? {}]);
+
+/** What a mutant could only change by getting out of its sandbox: the host's objects, and what sandboxes share. */
+const surroundings = () =>
+  JSON.stringify([
+    hostObjects.map((object) => Reflect.ownKeys(object).map(String)),
+    runSync(CANARY),
+    runSync("[[] [->] (keys [->])]", { language: "apfl" }),
+  ]);
+
+let before = surroundings();
+
+function outcomeOf(stage, kind, bytes) {
+  let box;
+  try {
+    box = kind === "snapshot" ? stage.restore(bytes) : Program.fromBytes(bytes);
+  } catch (error) {
+    if (error instanceof FormatError || /^The snapshot needs globals/.test(error.message)) return "refused";
+    throw error;
+  }
+  try {
+    stage.finish(kind === "snapshot" ? box : stage.start(box));
+  } catch (error) {
+    if (![FormatError, LimitError, ScriptError].some((type) => error instanceof type)) throw error;
+    return error.name;
+  }
+  return "ran";
+}
+
+/** Gives `{ outcome }`, or `{ failure }` with a message. */
+export function perform(seed, { repairsChecksum }) {
+  const random = randomFrom(seed);
+  const { scenario, kind, bytes } = originals[random(originals.length)];
+  const mutant = repairsChecksum ? seal(kind, mutate(unseal(kind, bytes), random)) : mutate(bytes, random);
+  if (Buffer.from(mutant).equals(bytes)) return { outcome: "unchanged" };
+  const stage = new Stage(internals, scenario, { limits, tier: seed % 2 === 0 ? "interpreter" : "compiled" });
+  try {
+    const outcome = outcomeOf(stage, kind, mutant);
+    const after = surroundings();
+    const hasLeaked = after !== before;
+    before = after;
+    if (hasLeaked) throw new Error("it changed something outside its sandbox");
+    return { outcome };
+  } catch (error) {
+    return { failure: `the ${kind} of ${scenario.filename}: ${error?.stack?.split("\n", 4).join("") ?? error}` };
+  }
+}

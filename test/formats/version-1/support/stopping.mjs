@@ -1,0 +1,5 @@
+import { increment } from "./counter.mjs";
+
+stop();
+increment();
+export const word = "evaluated";
