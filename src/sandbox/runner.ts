@@ -2,6 +2,7 @@
 
 import { abandonImports } from "../apfl/index.ts";
 import type { Value } from "../heap/cell.ts";
+import { abandonJoins } from "../javascript/builtins/array/join.ts";
 import { takeUnhandledRejections } from "../javascript/builtins/promise/rejections.ts";
 import {
   isPromise,
@@ -239,6 +240,7 @@ function close(engine: Engine, reason: unknown): void {
   dropTimers(realm);
   abandonModules(realm);
   abandonImports(realm);
+  abandonJoins(realm);
   border.lentNow.moveTo(border.lentBefore);
   meter.signal = undefined;
   meter.stepLimit = meter.timeEnds = meter.wallEnds = meter.turnAt = meter.pauseAt = Infinity;

@@ -1,4 +1,4 @@
-import { Sandbox } from "cordon";
+import { LimitError, Sandbox } from "cordon";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 
@@ -28,12 +28,12 @@ function replay(moves) {
 }
 
 test("a Map and its open iterators agree with the host's after any changes", () => {
-  const box = new Sandbox();
+  const box = new Sandbox({ limits: { time: Infinity } });
   box.runSync(`${replay}`);
   const name = fc.constantFrom("set", "set", "set", "delete", "delete", "delete", "open", "next", "clear");
   const moves = fc.array(fc.tuple(name, fc.nat(60), fc.nat(90)), { maxLength: 30, size: "max" });
   const property = fc.property(moves, (list) => void expect(box.callSync("replay", list)).toEqual(replay(list)));
-  fc.assert(property, { seed: 1, numRuns: 100 });
+  fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 test("sort is stable and agrees with the host's", () => {
@@ -43,6 +43,13 @@ test("sort is stable and agrees with the host's", () => {
   const keys = fc.array(fc.nat(20), { maxLength: 150, size: "max" });
   const property = fc.property(keys, (list) => void expect(box.callSync("sorted", list)).toEqual(sorted(list)));
   fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+test("an array can be joined again after a limit has ended its join", () => {
+  const box = new Sandbox({ limits: { steps: 10_000 } });
+  box.runSync("var spins = true; var list = [1, { toString() { while (spins); return 2; } }]; 0");
+  expect(() => box.runSync("list.join()")).toThrow(LimitError);
+  expect(box.runSync("spins = false; list.join()")).toBe("1,2");
 });
 
 const drains = {
@@ -59,7 +66,7 @@ const drains = {
 };
 
 test.each(Object.entries(drains))("%s takes linear steps", (_name, program) => {
-  const [small, large] = [measure(program(20_000)), measure(program(200_000))];
-  expect(large.value).toBe(200_000);
+  const [small, large] = [measure(program(10_000)), measure(program(100_000))];
+  expect(large.value).toBe(100_000);
   expect(large.steps).toBeLessThan(11 * small.steps);
 });

@@ -4,7 +4,9 @@ import { readFileSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
 import { LimitError, Sandbox } from "cordon";
 
-const box = new Sandbox({ limits: { memory: workerData.memory }, console() {}, onUnhandledRejection() {} });
+// Without a time limit, work that costs no steps shows as a hang.
+const limits = { memory: workerData.memory, time: Infinity };
+const box = new Sandbox({ limits, console() {}, onUnhandledRejection() {} });
 box.runSync(readFileSync(new URL("probe.js", import.meta.url), "utf8"), { filename: "probe.js" });
 
 for (const [index, name] of box.get("names").entries()) {

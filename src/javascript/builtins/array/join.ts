@@ -28,11 +28,14 @@ const joining: RealmState<Joining> = { name: "joining", make: () => new Joining(
 /** As in V8, an array that is met again while it is being joined gives the empty string. */
 export const joinOperations = defineOperations({
   enterJoin(realm, array: JsObject) {
-    const { arrays } = realm.state(joining);
+    const { arrays } = realm.runtime.realm.state(joining);
     return arrays.size < arrays.add(array).size;
   },
-  leaveJoin: (realm, array: JsObject) => void realm.state(joining).arrays.delete(array),
+  leaveJoin: (realm, array: JsObject) => void realm.runtime.realm.state(joining).arrays.delete(array),
 });
+
+/** A limit ends a join without running its `finally`. */
+export const abandonJoins = (realm: Realm): void => realm.stateIfAny(joining)?.arrays.clear();
 
 /** Whether the host turns each element into the text that the guest would. */
 export function areHostPrimitives(elements: Value[]): boolean {
