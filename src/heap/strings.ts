@@ -15,7 +15,7 @@ export const MAX_STRING = 2 ** 28 - 16;
 export type GuestString = string | LongString;
 
 const LONG_STRING_BYTES = Bytes.Cell + 8 * Bytes.Word;
-const ROPE_NODE_BYTES = 32;
+export const ROPE_NODE_BYTES = 32;
 const LONGEST_TAIL = 1024;
 /** So much of the end stays in the tail when the rest of it moves to the head. */
 const KEPT_TAIL = 64;
@@ -51,6 +51,11 @@ export class LongString implements Cell {
 
   get equalsByContent(): true {
     return true;
+  }
+
+  /** As much of the start as can be read without a charge. */
+  get flatStart(): string {
+    return this.headIsFlat ? this.head : "";
   }
 
   text(meter: Meter): string {

@@ -134,10 +134,10 @@ export function getKeyed(tuning: Tuning, offset: number, room: number, base: Val
     if (typeof key === "number") {
       if (shape.indexing !== Indexing.Exotic) {
         learnElement(tuning, offset, base);
-        if (shape.indexing === Indexing.Typed) return base.elements[key];
-        const element = loadElement(base.elements, key);
+        const element = shape.indexing === Indexing.Typed ? base.elements[key] : loadElement(base.elements, key);
         if (element !== undefined) return element;
         tuning.note(offset, Note.Outside);
+        if (shape.indexing === Indexing.Typed) return undefined;
         if (key >>> 0 === key && key < MOST_ELEMENTS && !tuning.machine.indexedPrototypes) return undefined;
       }
     }
@@ -148,7 +148,7 @@ export function getKeyed(tuning: Tuning, offset: number, room: number, base: Val
       if (typeof value !== "symbol") return value;
     }
   } else if (typeof key === "number" && key >>> 0 === key) {
-    const text = base instanceof LongString && base.headIsFlat ? base.head : base;
+    const text = base instanceof LongString ? base.flatStart : base;
     if (typeof text === "string" && key < lengthOf(text)) {
       tuning.note(offset, Note.Text);
       return characterOf(text, key);

@@ -76,9 +76,9 @@ export function chain(entries: readonly Cache[]): Cache {
   return entries[0] ?? EMPTY;
 }
 
-export function isWorthKeeping({ shape, key, target }: Cache, marks: Marks): boolean {
+export function isWorthKeeping({ shape, after, key, target }: Cache, marks: Marks): boolean {
   if (target instanceof Routine && !marks.isLive(target)) return false;
-  return shape.isWorthKeeping(marks) && marks.isLive(key);
+  return shape.isWorthKeeping(marks) && after.isWorthKeeping(marks) && marks.isLive(key);
 }
 
 export function pruned(first: Cache, marks: Marks): Cache {

@@ -6,10 +6,11 @@ import { prototypeFromConstructor } from "../objects/js/access.ts";
 import { makeObject } from "../objects/js/create.ts";
 import { messages } from "../objects/js/messages/core.ts";
 import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../objects/js/object.ts";
-import type { Entry, Routine } from "../objects/js/routine.ts";
+import { type Entry, Routine } from "../objects/js/routine.ts";
 import { readPrototype } from "./access.ts";
 import { chain, entriesOf, Found, LONGEST_CHAIN } from "./cache.ts";
 import { type Frame, FrameState, makeFrame } from "./frame.ts";
+import { perform } from "./general.ts";
 import { interpret } from "./interpreter.ts";
 import { lookUpRead } from "./lookup.ts";
 import type { Machine } from "./machine.ts";
@@ -65,9 +66,12 @@ function enter(
 ): Value {
   const receiver = isConstruct ? receiverFor(tuning, room, self as JsObject) : self;
   if (receiver === UNWIND) return receiver;
-  const frame = makeFrame(tuning, callee, receiver, isConstruct ? self : undefined, args);
-  return room < LEAST_FRAME ? defer(frame, Next.Enter, undefined) : runFrame(frame, room);
+  return admit(makeFrame(tuning, callee, receiver, isConstruct ? self : undefined, args), room);
 }
+
+/** Starts a new frame. */
+export const admit = (frame: Frame, room: number): Value =>
+  room < LEAST_FRAME ? defer(frame, Next.Enter, undefined) : runFrame(frame, room);
 
 export const interpretedCall: Entry = function (this: Routine, room, callee, receiver, ...args) {
   const tuning = this.tuning as Tuning;
@@ -104,6 +108,20 @@ export function enterWithList(room: number, callee: JsObject, self: Value, args:
   return enter(tuningOf(routine), room, callee, self, args, isConstruct);
 }
 
+/** CallList, with a short way for so few arguments that they cost no step. */
+export function callList(tuning: Tuning, offset: number, room: number, callee: Value, self: Value, list: Value): Slot {
+  const args = (list as JsObject).elements;
+  const routine = callee instanceof JsObject ? callee.payload : undefined;
+  if (!(routine instanceof Routine) || args.length > 4) return perform(tuning, offset, room, callee, self, list);
+  const left = room - LEAST_FRAME;
+  const target = callee as JsObject;
+  if (args.length === 0) return routine.call(left, target, self);
+  if (args.length === 1) return routine.call(left, target, self, args[0]);
+  if (args.length === 2) return routine.call(left, target, self, args[0], args[1]);
+  if (args.length === 3) return routine.call(left, target, self, args[0], args[1], args[2]);
+  return routine.call(left, target, self, args[0], args[1], args[2], args[3]);
+}
+
 export const makesReceiver = ({ code }: Tuning): boolean => code.form !== Form.DerivedClass && !code.source.builtin;
 
 /** The object that a construction starts with, or UNWIND. */
@@ -113,6 +131,7 @@ export function receiverFor(tuning: Tuning, room: number, newTarget: JsObject): 
   const prototype = readPrototype(tuning.prototypeCache, newTarget);
   const shape = prototype instanceof JsObject ? prototype.shape.dictionary?.ordinaryHeir : undefined;
   if (shape !== undefined) {
+    if (tuning.prototypeCache.shape === newTarget.shape) tuning.prototypeCache.after = shape;
     realm.meter.credit -= OBJECT_BYTES;
     return new JsObject(shape, NO_ELEMENTS);
   }

@@ -139,7 +139,7 @@ function notCallable(
 }
 
 function noteOf(value: Slot): Note {
-  if (typeof value === "number") return 0 as Note;
+  if (typeof value === "number") return Note.None;
   if (isString(value)) return Note.Text;
   return value === undefined || value === null || value instanceof JsObject ? Note.Reference : Note.Other;
 }

@@ -10,7 +10,7 @@ import { JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, OBJECT_BYTES, wri
 import { isCallable, type Routine } from "../objects/js/routine.ts";
 import { defineKeyed, getPrivate, hasKeyed, instanceOf, setPrivate } from "./access.ts";
 import { EMPTY, targetCache } from "./cache.ts";
-import { enterWithList } from "./calls.ts";
+import { callList, enterWithList } from "./calls.ts";
 import { storeElement } from "./elements.ts";
 import { blankRegisters, type Frame, FrameState } from "./frame.ts";
 import { perform, performOperator } from "./general.ts";
@@ -161,6 +161,8 @@ export function performRare(frame: Frame, offset: number, room: number): Slot {
       return instanceOf(tuning, offset, room, a, b);
     case Op.ToText:
       return typeof a === "string" ? a : performOperator(tuning, offset, room, a, 0);
+    case Op.CallList:
+      return callList(tuning, offset, room, a, b, c);
     case Op.TailCallList:
       if (isCallable(a) && (a.payload as Routine).code !== undefined) frame.state = FrameState.Done;
       return perform(tuning, offset, room, a, b, c);

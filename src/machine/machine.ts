@@ -384,7 +384,9 @@ export class Machine implements Runtime {
       census.finish(onProgress);
       census.sweep();
     }
-    for (const tuning of this.tuningsSeen.splice(0)) tuning.prune(census);
+    const tunings = this.tuningsSeen.splice(0);
+    for (const tuning of tunings) tuning.prune(census);
+    if (isComplete) this.compiler?.recount(tunings);
     this.reads?.prune(census);
     this.stores?.prune(census);
     return live;

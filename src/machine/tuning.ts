@@ -13,6 +13,7 @@ import type { Machine } from "./machine.ts";
 
 /** What the slow paths have seen at an instruction. */
 export const enum Note {
+  None = 0,
   /** An operand, or the base of a keyed access, was a string. */
   Text = 1,
   /** An operand was an object, null or undefined. */
@@ -25,6 +26,8 @@ export const enum Note {
   Crowded = 16,
   /** A guard of compiled code has failed here. */
   Bailed = 32,
+  /** It has read another function than compiled code took it to. */
+  Changed = 64,
 }
 
 /** Runs a frame from its offset. Gives its result, UNWIND or INTERPRET. */
@@ -32,6 +35,7 @@ export type FrameEntry = (room: number, frame: Frame) => Slot;
 
 /** A piece of compiled code. */
 export interface Unit {
+  readonly bytes: number;
   /** False if it holds on to something that is otherwise dead. */
   isWorthKeeping(marks: Marks): boolean;
   /** Sends the routine, or the loop, back to the interpreter. */
@@ -46,6 +50,8 @@ export interface Compiler {
   compileFunction(tuning: Tuning, isConstruct: boolean): boolean;
   /** Counts a round of the loop at this offset, and gives its entry once it is hot. */
   enterLoop(tuning: Tuning, offset: number): FrameEntry | undefined;
+  /** Takes the routines that a census has found alive. */
+  recount(tunings: readonly Tuning[]): void;
 }
 
 export const NEVER_HOT = 2 ** 30;
@@ -74,6 +80,8 @@ export class Tuning implements Cell {
   warmUp: number;
   /** How often its compiled code has been discarded. */
   generation = 0;
+  /** It has earned compiled code of its own, from all that its caches have seen. */
+  isVeryHot = false;
   /** A compiled coroutine. */
   resume: FrameEntry | undefined = undefined;
   units: Unit[] | undefined = undefined;
@@ -104,7 +112,7 @@ export class Tuning implements Cell {
   }
 
   notesAt(offset: number): Note {
-    return this.notes === NO_NOTES ? (0 as Note) : this.notes[offset];
+    return this.notes === NO_NOTES ? Note.None : this.notes[offset];
   }
 
   note(offset: number, note: Note): void {

@@ -224,7 +224,31 @@ export interface Operation {
   readonly isLeaf: boolean;
   /** Makes the scratch object of one call site, which the body gets after the realm. */
   readonly makeCache: (() => object) | undefined;
+  readonly shortcut?: Shortcut;
 }
+
+/** What a Shortcut may ask of the jit. */
+export interface ShortcutSite {
+  readonly realm: Realm;
+  /** The object from `makeCache`, as the site has filled it. */
+  readonly scratch: object | undefined;
+  /** The text that stands for a value. It is the only way for anything but a number to get into the code. */
+  constant(value: unknown): string;
+}
+
+/**
+ * Writes the usual case of an operation as host code, for the jit: if `test` holds, `value` must do just what the body
+ * would, without a charge, a throw or a change to a JsObject. The operands are names or literals. `x` is free for scratch.
+ */
+export type Shortcut = (
+  site: ShortcutSite,
+  ...operands: string[]
+) => { test: string; value: string; type?: "number" | "boolean" } | undefined;
+
+export const withShortcut = (shortcut: Shortcut, body: OperationBody | Operation): Operation => ({
+  ...toOperation(body),
+  shortcut,
+});
 
 export const leaf = (body: OperationBody): Operation => ({ body, isLeaf: true, makeCache: undefined });
 

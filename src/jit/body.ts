@@ -1,0 +1,360 @@
+/** Translates one function, or one loop of it, instruction by instruction. Templates call back into it. */
+
+import { hasRegister, type Liveness, livenessOf } from "../bytecode/liveness.ts";
+import { forEachOperand, Op, opcodeOf, opNames, Role, sizeAt } from "../bytecode/opcodes.ts";
+import { type Cache, EMPTY } from "../machine/cache.ts";
+import { siteAt } from "../machine/properties.ts";
+import { INTERPRET } from "../machine/signals.ts";
+import { Note, type Tuning } from "../machine/tuning.ts";
+import { ANYTHING, BOOLEAN, type Fact, Facts, factOf } from "./facts.ts";
+import { type Loop, Structure } from "./structure.ts";
+import type { Place } from "./unit.ts";
+import { Guessing, nameOf, type Writer } from "./writer.ts";
+
+export interface Operand {
+  readonly text: string;
+  readonly fact: Fact;
+  /** -1 for a constant. */
+  readonly variable: number;
+}
+
+/** A fast path. Empty tests are true. */
+export interface Case {
+  readonly tests: readonly string[];
+  readonly action?: string;
+  readonly value?: string;
+}
+
+export interface Choice {
+  readonly cases: readonly Case[];
+  /** Gives an expression for the general path, which may be UNWIND. */
+  readonly general: () => string;
+  /** What is known of the result of a case, and of that of the general path. */
+  readonly result?: Fact;
+  readonly anyResult?: Fact;
+  /** The notes that the cases account for. */
+  readonly covers?: Note;
+  /** Records what the tests have shown, if the code goes on only after a case. */
+  readonly learn?: () => void;
+}
+
+/** How a body fits into the code around it. */
+export interface Setting {
+  readonly base: number;
+  readonly isConstruct: boolean;
+  readonly caller: Place | undefined;
+  /** The label of a loop around it, which a tail call of itself continues. */
+  readonly restart?: string;
+  /** The functions that it is inlined in. */
+  readonly parents: readonly Tuning[];
+  /** The statement that ends the call with a result. Undefined if the interpreter must. */
+  readonly finish: ((result: Operand, facts: Facts) => string) | undefined;
+}
+
+export type Template = (body: Body) => void;
+
+export const templates: Template[] = [];
+
+export function defineTemplates(table: { [Name in keyof typeof Op]?: Template }): void {
+  for (const [name, template] of Object.entries(table)) templates[opNames.indexOf(name as keyof typeof Op)] = template;
+}
+
+export const conjunction = (tests: readonly string[]): string => tests.filter((test) => test !== "").join("&&");
+
+export class Body {
+  offset = 0;
+  /** Undefined where control cannot get. */
+  private current: Facts | undefined;
+  private line = "";
+  /** Where the next instruction starts. A template may take that over. */
+  private following = 0;
+  private structure: Structure = undefined as never;
+  private start = 0;
+  private end = 0;
+  private readonly arrivals = new Map<number, { facts: Facts; count: number }>();
+  private pollsOutside = false;
+  readonly liveness: Liveness;
+  readonly words: Int32Array;
+  readonly prefix: string;
+
+  constructor(
+    readonly writer: Writer,
+    readonly tuning: Tuning,
+    readonly setting: Setting,
+    facts: Facts,
+  ) {
+    this.current = facts;
+    this.words = tuning.code.instructions;
+    this.liveness = livenessOf(tuning.code);
+    this.prefix = writer.labelPrefix();
+  }
+
+  /** `entries` are the offsets, besides the start, at which its frame may be. */
+  translate(start: number, end: number, entries: readonly number[] = []): string {
+    const { words } = this;
+    this.start = start;
+    this.end = end;
+    this.structure = new Structure(words, start, end, entries, this.prefix);
+    this.offset = -1;
+    const cases = entries.map((entry) => `case ${entry}:${this.jumpTo(entry)}`);
+    const lines: [number, string][] = [[-1, cases.length === 0 ? "" : `switch(f.offset){${cases.join("")}}`]];
+    for (this.offset = start; this.offset < end; this.offset = this.following) {
+      this.following = this.offset + sizeAt(words, this.offset);
+      const line: [number, string] = [this.offset, ""];
+      lines.push(line);
+      this.line = "";
+      this.arrive();
+      if (this.current !== undefined) templates[words[this.offset]](this);
+      if (opcodeOf[words[line[0]]].ends) this.current = undefined;
+      line[1] = this.line;
+    }
+    lines.push([end, this.current === undefined ? "" : this.jumpTo(end)]);
+    return this.structure.assemble(lines);
+  }
+
+  get facts(): Facts {
+    return this.current as Facts;
+  }
+
+  set facts(facts: Facts | undefined) {
+    this.current = facts;
+  }
+
+  get op(): number {
+    return this.words[this.offset];
+  }
+
+  get place(): Place {
+    const { base, isConstruct, caller } = this.setting;
+    return { tuning: this.tuning, offset: this.offset, base, isConstruct, caller };
+  }
+
+  get cache(): Cache {
+    return this.tuning.caches[siteAt(this.tuning, this.offset)];
+  }
+
+  get notes(): Note {
+    return this.tuning.notesAt(this.offset);
+  }
+
+  /** The instruction's operand of this number, from 1. */
+  word(index: number): number {
+    return this.words[this.offset + index];
+  }
+
+  read(index: number): Operand {
+    const operand = this.word(index);
+    if (operand >= 0) return this.register(operand);
+    const value = this.tuning.constants[~operand];
+    const text = typeof value === "object" && value !== null ? this.writer.fixture(value) : this.writer.constant(value);
+    return { text, fact: factOf(value), variable: -1 };
+  }
+
+  /** The list whose count is the operand of this number. */
+  readList(index: number): Operand[] {
+    const operands = Array.from({ length: this.word(index) }, (_, i) => this.read(index + 1 + i));
+    this.writer.mostArguments = Math.max(this.writer.mostArguments, operands.length);
+    return operands;
+  }
+
+  register(register: number): Operand {
+    const variable = this.setting.base + register;
+    this.writer.used.add(variable);
+    return { text: nameOf(variable), fact: this.facts.get(variable), variable };
+  }
+
+  constant(value: unknown): string {
+    return this.writer.constant(value);
+  }
+
+  /** A call of a slow path with the usual first arguments. */
+  slow(path: (tuning: Tuning, offset: number, room: number, ...operands: never[]) => unknown, ...operands: Operand[]) {
+    const head = `${this.constant(path)}(${this.writer.fixture(this.tuning)},${this.offset},d`;
+    return (): string => `${head}${operands.map(({ text }) => `,${text}`).join("")})`;
+  }
+
+  emit(text: string): void {
+    this.line += text;
+  }
+
+  /** The name of a variable that is about to be set. */
+  assign(variable: number, fact: Fact): string {
+    this.writer.used.add(variable);
+    this.writer.assigned.add(variable);
+    this.facts.set(variable, fact);
+    return nameOf(variable);
+  }
+
+  /** Sets the instruction's result, if it has one. */
+  set(value: string, fact = ANYTHING): void {
+    if (opcodeOf[this.op].operands[0] === Role.Writes)
+      this.emit(`${this.assign(this.setting.base + this.word(1), fact)}=${value};`);
+  }
+
+  /** Sets a result that is true or false. If only a jump reads it, that jump tests the expression instead. */
+  setTest(test: string): void {
+    const { words, following } = this;
+    const op = words[following];
+    const isFused =
+      (op === Op.JumpIfTrue || op === Op.JumpIfFalse) &&
+      following < this.end &&
+      words[following + 1] === this.word(1) &&
+      !this.arrivals.has(following) &&
+      !hasRegister(this.liveness.before(following + 3), this.word(1)) &&
+      !hasRegister(this.liveness.before(words[following + 2]), this.word(1));
+    if (!isFused) {
+      this.set(test, BOOLEAN);
+      return;
+    }
+    this.following += 3;
+    this.emit(`if(${op === Op.JumpIfTrue ? test : `!(${test})`})${this.jumpTo(words[following + 2])}`);
+  }
+
+  learn({ variable }: Operand, fact: Partial<Fact>): void {
+    if (variable >= 0) this.facts.set(variable, { ...this.facts.get(variable), ...fact });
+  }
+
+  /** Whether a failed guard here may bail out. */
+  mayGuess(covers = Note.None): boolean {
+    return this.writer.guessing !== Guessing.Never && (this.notes & ~(covers | Note.Changed)) === 0;
+  }
+
+  /** Bails out unless the tests pass. */
+  require(tests: readonly string[], blame = Note.Bailed): void {
+    const test = conjunction(tests);
+    if (test !== "") this.emit(`if(!(${test}))${this.writer.bail(this.place, blame)}`);
+  }
+
+  /** Ends the block, and leaves this instruction to the interpreter. */
+  handOver(blame?: Note): void {
+    this.emit(this.writer.bail(this.place, blame));
+    this.current = undefined;
+  }
+
+  /** Ends the block if the instruction, which has a site, has never run. */
+  leftOutAsCold(): boolean {
+    const isCold = this.writer.guessing === Guessing.Coverage && this.cache === EMPTY && this.notes === Note.None;
+    if (isCold) this.handOver(Note.None);
+    return isCold;
+  }
+
+  /** The statement that unwinds if `t` is a signal. */
+  unwindOnSignal(alsoIf = ""): string {
+    return `if(typeof t==="symbol"${alsoIf})${this.writer.unwind(this.place)}`;
+  }
+
+  /** Runs something that may run guest code, and takes its result. */
+  call(expression: string, fact = ANYTHING): void {
+    this.emit(`t=${expression};${this.unwindOnSignal()}`);
+    this.facts.forgetShapes();
+    this.set("t", fact);
+  }
+
+  choose({ cases, general, result = ANYTHING, anyResult = ANYTHING, covers, learn }: Choice): void {
+    if (cases.length === 0) {
+      this.call(general(), anyResult);
+      return;
+    }
+    const [first] = cases;
+    const guesses = this.mayGuess(covers) || conjunction(first.tests) === "";
+    if (guesses && cases.length === 1) {
+      this.require(first.tests);
+      learn?.();
+      this.emit(first.action ?? "");
+      if (result === BOOLEAN && first.value !== undefined) this.setTest(first.value);
+      else if (first.value !== undefined) this.set(first.value, result);
+      return;
+    }
+    for (const { tests, action = "", value } of cases) {
+      this.emit(
+        `if(${conjunction(tests) || "true"}){${action}${value === undefined || value === "t" ? "" : `t=${value}`}}else `,
+      );
+    }
+    if (guesses) {
+      this.emit(this.writer.bail(this.place, Note.Bailed));
+      learn?.();
+    } else {
+      this.emit(`{t=${general()};${this.unwindOnSignal()}}`);
+      this.facts.forgetShapes();
+    }
+    this.set("t", guesses ? result : anyResult);
+  }
+
+  /** The statement for a jump from here. */
+  jumpTo(target: number): string {
+    if (target < this.start || target >= this.end)
+      return this.yieldFrame(target, this.liveness.before(target), this.constant(INTERPRET));
+    if (target > this.offset) {
+      const arrival = this.arrivals.get(target);
+      if (arrival === undefined) this.arrivals.set(target, { facts: this.facts.copy(), count: 1 });
+      else {
+        arrival.facts.join(this.facts);
+        arrival.count++;
+      }
+    }
+    return this.structure.jump(this.offset, target);
+  }
+
+  /** The statement that writes the registers back to the frame, and returns. */
+  yieldFrame(offset: number, live: Uint32Array, result: string): string {
+    for (let register = 0; register < this.tuning.code.registerCount; register++) {
+      if (hasRegister(live, register)) this.writer.yielded.add(register);
+    }
+    return `{f.offset=${offset};t=${result};break y}`;
+  }
+
+  /**
+   * The statement that empties the variables that pass the test. The exits mention every variable, so V8 would take a
+   * dead one as live where paths meet, and box a number to merge it with something else.
+   */
+  clear(test: (variable: number) => boolean): string {
+    const cleared = this.facts.clear(test);
+    for (const variable of cleared) this.writer.assigned.add(variable);
+    return cleared.length === 0 ? "" : `${cleared.map(nameOf).join("=")}=void 0;`;
+  }
+
+  /** For Enter and Loop. */
+  safepoint(): void {
+    this.emit(`if((m.fuel-=${this.word(1)})<0)${this.pollsOutside ? "break;" : `{${this.poll()}}`}`);
+    this.pollsOutside = false;
+  }
+
+  private poll(): string {
+    return `if(\`\${X}\`){t=0;${this.writer.unwind(this.place)}}`;
+  }
+
+  /** Merges the ways into an instruction, and opens the loop that it heads. */
+  private arrive(): void {
+    const { offset } = this;
+    const arrival = this.arrivals.get(offset);
+    const loop = this.structure.loops.get(offset);
+    const isMerge = arrival !== undefined && (arrival.count > 1 || this.current !== undefined);
+    if (this.current === undefined) this.current = arrival?.facts;
+    else if (arrival !== undefined) this.current.join(arrival.facts);
+    if (loop !== undefined) this.openLoop(loop);
+    if (this.current === undefined || (!isMerge && loop === undefined)) return;
+    const live = this.liveness.before(offset);
+    const { base } = this.setting;
+    this.emit(this.clear((variable) => variable >= base && !hasRegister(live, variable - base)));
+  }
+
+  private openLoop(loop: Loop): void {
+    const { words, setting } = this;
+    if (loop.sideEntries.size > 0) {
+      this.current ??= new Facts();
+      this.current.clear((variable) => variable >= setting.base);
+    }
+    const facts = this.current;
+    if (facts === undefined) return;
+    facts.forgetShapes();
+    const noteWrite = (role: Role, at: number): void => {
+      if (role === Role.Writes) this.assign(setting.base + words[at], ANYTHING);
+    };
+    for (let at = loop.head; at < loop.end; at += sizeAt(words, at)) forEachOperand(words, at, noteWrite);
+    const charge = this.word(1);
+    // V8 can hoist more out of a loop that holds no call, so the innermost ones break out to poll.
+    const pollsOutside = !loop.hasInnerLoop && loop.sideEntries.size === 0;
+    this.emit(this.structure.openLoop(loop, pollsOutside ? `${this.poll()}m.fuel+=${charge};` : undefined));
+    this.pollsOutside = pollsOutside;
+  }
+}

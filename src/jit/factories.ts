@@ -1,0 +1,60 @@
+/**
+ * Host functions that make compiled code from its constants. Sandboxes share them by their text, and with them all that
+ * V8 has learned and optimised. The cache holds no guest data, and has a cap of its own.
+ */
+
+export type Factory = (...constants: unknown[]) => unknown;
+
+const MOST_CACHED_CHARACTERS = 2 ** 22;
+/** The host hashes a longer key by its length alone. */
+const LONGEST_CACHED_TEXT = 16_383;
+
+interface Shared {
+  /** Functions of one sandbox that have the same text get one each, or V8 would mix what it learns about them. */
+  readonly copies: Factory[];
+}
+
+const cache = new Map<string, Shared>();
+let cachedCharacters = 0;
+let serial = 0;
+let isAllowed: boolean | undefined;
+
+export function mayGenerateCode(): boolean {
+  try {
+    isAllowed ??= new Function("return true")();
+  } catch {
+    isAllowed = false;
+  }
+  return isAllowed === true;
+}
+
+/** The number keeps V8's own cache from sharing it, and the brackets have it compiled at once. */
+export function ownFactory(text: string, constantCount: number): Factory {
+  const names = Array.from({ length: constantCount }, (_, i) => `,k${i}`);
+  return new Function(`m,M,X${names.join("")}`, `"use strict";return(${text})//${serial++}`) as Factory;
+}
+
+/** One sandbox's use of the cache. */
+export class Factories {
+  private readonly taken = new WeakMap<Shared, number>();
+
+  /** `isShared` tells whether another sandbox has used it, which makes V8's code for it less special. */
+  take(text: string, constantCount: number): { factory: Factory; isShared: boolean } {
+    const key = `${constantCount} ${text}`;
+    if (key.length > LONGEST_CACHED_TEXT) return { factory: ownFactory(text, constantCount), isShared: false };
+    const shared = cache.get(key) ?? { copies: [] };
+    const index = this.taken.get(shared) ?? 0;
+    this.taken.set(shared, index + 1);
+    if (index < shared.copies.length) return { factory: shared.copies[index], isShared: true };
+    const factory = ownFactory(text, constantCount);
+    shared.copies.push(factory);
+    cache.set(key, shared);
+    cachedCharacters += key.length;
+    for (const [oldKey, old] of cache) {
+      if (cachedCharacters <= MOST_CACHED_CHARACTERS) break;
+      cachedCharacters -= oldKey.length * old.copies.length;
+      cache.delete(oldKey);
+    }
+    return { factory, isShared: false };
+  }
+}

@@ -1,0 +1,121 @@
+/** Decides what is compiled, when, and how boldly. */
+
+import { isCoroutine } from "../bytecode/code.ts";
+import { Op, sizeAt } from "../bytecode/opcodes.ts";
+import { EMPTY, targetCache } from "../machine/cache.ts";
+import { interpretedCall, interpretedConstruct } from "../machine/calls.ts";
+import { type Compiler, type FrameEntry, NEVER_HOT, type Tuning } from "../machine/tuning.ts";
+import type { Entry } from "../objects/js/routine.ts";
+import { Factories, ownFactory } from "./factories.ts";
+import { findLoops, Unsuitable } from "./structure.ts";
+import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
+import { CompiledUnit } from "./unit.ts";
+import { Guessing, Writer } from "./writer.ts";
+
+/** Steps in the interpreter before code is compiled: so many, and more for each word. */
+const WARM_UP = 1500;
+const WARM_UP_PER_WORD = 12;
+/** In words. V8 would not optimise the translation of more, and then it is no faster than the interpreter. */
+const LARGEST_UNIT = 12_000;
+/** The text of one sandbox's live compiled code. */
+const MOST_CHARACTERS = 2 ** 23;
+/** Code that has been discarded so often keeps its cold parts, and then stops guessing. */
+const GENERATIONS_WITH_COVERAGE = 5;
+const GENERATIONS_WITH_GUARDS = 12;
+/** Slices of steps after which code that sandboxes share is replaced by the sandbox's own. */
+const SLICES_IN_SHARED_CODE = 200;
+
+export class Jit implements Compiler {
+  private readonly factories = new Factories();
+  private characters = 0;
+
+  /** An eager jit compiles each function at its first call, and again when that has shown what it meets. */
+  constructor(private readonly isEager: boolean) {}
+
+  warmUp(words: number): number {
+    return this.isEager ? 0 : WARM_UP + WARM_UP_PER_WORD * words;
+  }
+
+  compileFunction(tuning: Tuning, isConstruct: boolean): boolean {
+    const { routine, code } = tuning;
+    if (code.instructions.length > LARGEST_UNIT) return false;
+    const isDraft = this.isEager && !tuning.isVeryHot;
+    const install = (entry: unknown): void => {
+      if (isCoroutine(code.form)) tuning.resume = entry as FrameEntry | undefined;
+      else if (isConstruct) routine.construct = (entry as Entry | undefined) ?? interpretedConstruct;
+      else routine.call = (entry as Entry | undefined) ?? interpretedCall;
+    };
+    return this.compile(tuning, isDraft, install, (writer) =>
+      isCoroutine(code.form) ? translateCoroutine(writer, tuning) : translateCall(writer, tuning, isConstruct),
+    );
+  }
+
+  /** The site's cache holds the entry as its target, and the steps left until then as its slot. */
+  enterLoop(tuning: Tuning, offset: number): FrameEntry | undefined {
+    const { words, caches } = tuning;
+    const cache = caches[words[offset + 2]];
+    if (cache.target !== undefined) return cache.target as FrameEntry;
+    if (cache === EMPTY) {
+      caches[words[offset + 2]] = targetCache(undefined);
+      caches[words[offset + 2]].slot = WARM_UP + 8 * WARM_UP_PER_WORD * words[offset + 1];
+      return undefined;
+    }
+    if (tuning.warmUp > 0) tuning.warmUp -= words[offset + 1];
+    cache.slot -= words[offset + 1];
+    if (cache.slot < 0) this.compileLoop(tuning, offset);
+    return cache.target as FrameEntry | undefined;
+  }
+
+  recount(tunings: readonly Tuning[]): void {
+    this.characters = 0;
+    for (const { units } of tunings) for (const unit of units ?? []) this.characters += unit.bytes;
+  }
+
+  private compileLoop(tuning: Tuning, head: number): void {
+    const { words, caches } = tuning;
+    const cache = caches[words[head + 2]];
+    cache.slot = NEVER_HOT;
+    const loop = findLoops(words, head, Math.min(words.length, head + LARGEST_UNIT))[0];
+    if (loop?.head !== head) return;
+    // A coroutine that suspends in the loop gets there by its own entry.
+    for (let at = head; at < loop.end; at += sizeAt(words, at)) if (words[at] === Op.Suspend) return;
+    const install = (entry: unknown): void => {
+      cache.target = entry;
+      cache.slot = words[head + 1];
+    };
+    this.compile(tuning, false, install, (writer) => translateLoop(writer, tuning, head, loop.end));
+  }
+
+  /** `install` gets the compiled code, and undefined when that is discarded. */
+  private compile(
+    tuning: Tuning,
+    isDraft: boolean,
+    install: (entry: unknown) => void,
+    translate: (writer: Writer) => string,
+  ): boolean {
+    if (this.characters > MOST_CHARACTERS) return false;
+    const { machine, generation, isVeryHot } = tuning;
+    let guessing = generation < GENERATIONS_WITH_COVERAGE ? Guessing.Coverage : Guessing.Guards;
+    if (isDraft || generation >= GENERATIONS_WITH_GUARDS) guessing = Guessing.Never;
+    const unit = new CompiledUnit(tuning, () => install(undefined));
+    const writer = new Writer(unit, guessing, isDraft);
+    try {
+      const text = translate(writer);
+      const { constants } = writer;
+      const { factory, isShared } =
+        isVeryHot && !this.isEager
+          ? { factory: ownFactory(text, constants.length), isShared: false }
+          : this.factories.take(text, constants.length);
+      install(factory(machine.meter, machine, unit, ...constants));
+      unit.slicesLeft = isDraft ? 1 : isShared && !isVeryHot ? SLICES_IN_SHARED_CODE : Infinity;
+      unit.bytes = text.length;
+    } catch (error) {
+      // The host's parser may find its stack short. The interpreter needs none.
+      if (error instanceof Unsuitable || error instanceof RangeError) return false;
+      throw error;
+    }
+    this.characters += unit.bytes;
+    tuning.units = [...(tuning.units ?? []), unit];
+    return true;
+  }
+}

@@ -1,0 +1,52 @@
+/** Calls of built-ins that become the host's own, by their intrinsic names. The natives charge nothing in these cases. */
+
+import { ELEMENT_BYTES } from "../../objects/js/object.ts";
+import { MOST_ELEMENTS } from "../../objects/js/storage.ts";
+import type { Body, Case, Operand } from "../body.ts";
+import { ANYTHING, type Fact, NUMBER, SHORT_STRING } from "../facts.ts";
+import { field, hasCharacter, isDenseArray, isNumber } from "./tests.ts";
+
+type Shortcut = (body: Body, self: Operand, args: readonly Operand[]) => (Case & { result: Fact }) | undefined;
+
+export const builtinShortcuts = new Map<string | undefined, Shortcut>();
+
+const MATH_BY_ARITY = {
+  1: "abs acos asin atan cbrt ceil clz32 cos exp floor fround log log10 log2 round sign sin sqrt tan trunc",
+  2: "atan2 imul max min pow",
+};
+
+for (const [arity, names] of Object.entries(MATH_BY_ARITY)) {
+  for (const name of names.split(" ")) {
+    builtinShortcuts.set(`Math.${name}`, (body, _self, args) => {
+      if (args.length !== Number(arity)) return undefined;
+      const compute = body.constant(Math[name as keyof Math]);
+      return { tests: args.map(isNumber), value: `${compute}(${args.map(({ text }) => text)})`, result: NUMBER };
+    });
+  }
+}
+
+const character =
+  (read: (index: string) => string, result: Fact): Shortcut =>
+  (body, self, [index]) =>
+    index && { tests: hasCharacter(body, self, index), value: read(index.text), result };
+
+builtinShortcuts.set(
+  "String.prototype.charCodeAt",
+  character((index) => `x.charCodeAt(${index})`, NUMBER),
+);
+builtinShortcuts.set(
+  "String.prototype.charAt",
+  character((index) => `x[${index}]`, SHORT_STRING),
+);
+
+builtinShortcuts.set("Array.prototype.push", (_body, self, args) => {
+  if (args.length !== 1) return undefined;
+  const tests = [isDenseArray(self), "!M.indexedPrototypes", `(x=${field(self, "elements")}).length<${MOST_ELEMENTS}`];
+  return { tests, action: `m.credit-=${ELEMENT_BYTES};`, value: `x.push(${args[0].text})`, result: NUMBER };
+});
+
+builtinShortcuts.set("Array.prototype.pop", (_body, self) => ({
+  tests: [isDenseArray(self), "!M.indexedPrototypes"],
+  value: `${field(self, "elements")}.pop()`,
+  result: ANYTHING,
+}));

@@ -1,0 +1,200 @@
+/** Calls. A function is entered through its routine, a native directly, and a small known function is inlined. */
+
+import { Op } from "../../bytecode/opcodes.ts";
+import type { Value } from "../../heap/cell.ts";
+import { EMPTY } from "../../machine/cache.ts";
+import { callList } from "../../machine/calls.ts";
+import { perform } from "../../machine/general.ts";
+import { intrinsicCallAt } from "../../machine/globals.ts";
+import { noteCallee } from "../../machine/instructions.ts";
+import type { Tuning } from "../../machine/tuning.ts";
+import { MOST_FIXED_ARGUMENTS, type Operation } from "../../objects/js/library.ts";
+import { isCallable, type Routine } from "../../objects/js/routine.ts";
+import { type Body, defineTemplates, type Operand } from "../body.ts";
+import { ANYTHING, factOf, NULLISH, NUMBER, Type } from "../facts.ts";
+import { builtinShortcuts } from "./builtins.ts";
+import { finish } from "./control.ts";
+import { inline, isInlinable, restart } from "./inlining.ts";
+import { dot } from "./tests.ts";
+
+export const UNDEFINED: Operand = { text: "void 0", fact: NULLISH, variable: -1 };
+const RESULT: Operand = { text: "t", fact: ANYTHING, variable: -1 };
+
+const listOf = (operands: readonly Operand[]): string => operands.map(({ text }) => `,${text}`).join("");
+
+/** The statements that leave the outcome of a native in `t`. */
+function nativeCall(body: Body, call: string): string {
+  return `M.room=d;try{t=${call}}catch(e){t=M.fail(e)}${body.unwindOnSignal("||m.attention")}`;
+}
+
+/** Takes `t` as the outcome of the call. */
+function conclude(body: Body): void {
+  body.facts.forgetShapes();
+  if (body.op === Op.TailCall || body.op === Op.TailCallList) finish(body, RESULT);
+  else body.set("t");
+}
+
+/** After a tail call of bytecode the frame is gone, so only those that it is inlined in unwind. */
+function unwindWithoutFrame(body: Body): string {
+  const { caller } = body.setting;
+  return caller === undefined ? "return t;" : body.writer.unwind(caller);
+}
+
+/** `isBytecode` is an expression that says whether the callee was. */
+function enter(body: Body, call: string, isBytecode: string): void {
+  body.emit(`t=${call};`);
+  if (body.op !== Op.TailCall && body.op !== Op.TailCallList) body.emit(body.unwindOnSignal());
+  else
+    body.emit(`if(typeof t==="symbol"){if(${isBytecode})${unwindWithoutFrame(body)}${body.writer.unwind(body.place)}}`);
+  conclude(body);
+}
+
+function callUnknown(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
+  const payload = `(x=${dot(callee)}payload)`;
+  // The interpreter raises the error.
+  const isWrong = isConstruct ? `${payload}?.constructible!==true` : `${payload}?.call===void 0`;
+  body.emit(`if(${isWrong})${body.writer.bail(body.place, undefined)}`);
+  enter(
+    body,
+    `x.${isConstruct ? "construct" : "call"}(d,${callee.text},${self.text}${listOf(args)})`,
+    "x.code!==void 0",
+  );
+}
+
+function callNative(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
+  const routine = callee.fact.routine as Routine;
+  const { variadic, call, construct } = routine.native as NonNullable<Routine["native"]>;
+  const target = isConstruct ? construct : call;
+  if (target === undefined) {
+    callUnknown(body, callee, self, args, isConstruct);
+    return;
+  }
+  const given = variadic
+    ? `,[${args.map(({ text }) => text)}],${callee.text}`
+    : listOf(args.slice(0, MOST_FIXED_ARGUMENTS));
+  body.emit(nativeCall(body, `${body.constant(target)}(${body.constant(routine.realm)},${self.text}${given})`));
+  conclude(body);
+}
+
+/** The callee's fact has its routine. `name` is that of a built-in. */
+export function callKnown(
+  body: Body,
+  callee: Operand,
+  self: Operand,
+  args: readonly Operand[],
+  isConstruct = false,
+  name = callee.fact.object?.shape.dictionary?.builtin?.name,
+): void {
+  const routine = callee.fact.routine as Routine;
+  if (isConstruct && !routine.constructible) callUnknown(body, callee, self, args, true);
+  else if (routine.native === undefined) {
+    if (restart(body, callee, self, args) || inline(body, callee, self, args, isConstruct)) return;
+    const entry = `${body.constant(routine)}.${isConstruct ? "construct" : "call"}`;
+    enter(body, `${entry}(d,${callee.text},${self.text}${listOf(args)})`, "true");
+  } else if (body.op !== Op.Call || !body.mayGuess()) callNative(body, callee, self, args, isConstruct);
+  else if (name === "Function.prototype.call") {
+    const [receiver = UNDEFINED, ...rest] = args;
+    if (self.fact.routine === undefined) callUnknown(body, self, receiver, rest, false);
+    else callKnown(body, self, receiver, rest);
+  } else {
+    const shortcut = builtinShortcuts.get(name)?.(body, self, args);
+    if (shortcut === undefined) callNative(body, callee, self, args, isConstruct);
+    else {
+      body.require(shortcut.tests);
+      body.emit(shortcut.action ?? "");
+      body.set(shortcut.value as string, shortcut.result);
+    }
+  }
+}
+
+function sample(tuning: Tuning, offset: number, callee: Value, site: number): void {
+  if (isCallable(callee) && tuning.caches[site].target !== callee.payload) noteCallee(tuning, offset, callee);
+}
+
+function call(body: Body): void {
+  const isTail = body.op === Op.TailCall;
+  if (isTail && body.setting.finish === undefined) {
+    body.handOver();
+    return;
+  }
+  const at = isTail ? 1 : 2;
+  const [callee, self, args] = [body.read(at), body.read(at + 1), body.readList(at + 3)];
+  const isConstruct = body.op === Op.Construct;
+  const { writer, tuning, cache } = body;
+  if (writer.isDraft) {
+    body.emit(
+      `${body.constant(sample)}(${writer.fixture(tuning)},${body.offset},${callee.text},${body.word(at + 2)});`,
+    );
+  }
+  if (body.leftOutAsCold()) return;
+  if (callee.fact.routine !== undefined) {
+    const name = callee.fact.routine === cache.target ? (cache.key as string | undefined) : undefined;
+    callKnown(body, callee, self, args, isConstruct, name);
+    return;
+  }
+  const routine = cache === EMPTY || !body.mayGuess() ? undefined : (cache.target as Routine);
+  if (
+    routine === undefined ||
+    !(routine.native || routine === tuning.routine || isInlinable(body, routine, isConstruct))
+  ) {
+    callUnknown(body, callee, self, args, isConstruct);
+    return;
+  }
+  body.require([`${body.constant(routine)}===${dot(callee)}payload`]);
+  body.learn(callee, { type: Type.Object, routine });
+  callKnown(
+    body,
+    { ...callee, fact: { type: Type.Object, routine } },
+    self,
+    args,
+    isConstruct,
+    cache.key as string | undefined,
+  );
+}
+
+function callOperation(body: Body, operation: Operation, scratch: object | undefined, args: Operand[]): void {
+  const { realm } = body.tuning;
+  const leading =
+    scratch === undefined ? body.constant(realm) : `${body.constant(realm)},${body.writer.fixture(scratch)}`;
+  const general = (): string => {
+    const expression = `${body.constant(operation.body)}(${leading}${listOf(args)})`;
+    return operation.isLeaf ? `t=${expression};` : nativeCall(body, expression);
+  };
+  const site = { realm, scratch, constant: (value: unknown) => body.constant(value) };
+  const shortcut = operation.shortcut?.(site, ...args.map(({ text, variable }) => (variable < 0 ? `(${text})` : text)));
+  if (shortcut !== undefined && (shortcut.test === "" || body.mayGuess())) {
+    body.require([shortcut.test]);
+    if (shortcut.type === "boolean") body.setTest(shortcut.value);
+    else body.set(shortcut.value, shortcut.type === "number" ? NUMBER : ANYTHING);
+    return;
+  }
+  body.emit(shortcut === undefined ? general() : `if(${shortcut.test})t=${shortcut.value};else{${general()}}`);
+  conclude(body);
+}
+
+function callWithList(body: Body): void {
+  const isTail = body.op === Op.TailCallList;
+  if (isTail && body.setting.finish === undefined) {
+    body.handOver();
+    return;
+  }
+  const [callee, self, list] = [1, 2, 3].map((index) => body.read(isTail ? index : index + 1));
+  const path = body.op === Op.ConstructList ? perform : callList;
+  enter(body, body.slow(path, callee, self, list)(), `${dot(callee)}payload?.code!==void 0`);
+}
+
+defineTemplates({
+  Call: call,
+  Construct: call,
+  TailCall: call,
+  CallList: callWithList,
+  ConstructList: callWithList,
+  TailCallList: callWithList,
+  CallIntrinsic(body) {
+    if (body.leftOutAsCold()) return;
+    const { operation, scratch, callee } = intrinsicCallAt(body.tuning, body.offset);
+    const args = body.readList(4);
+    if (operation !== undefined) callOperation(body, operation, scratch, args);
+    else callKnown(body, { text: body.constant(callee), fact: factOf(callee), variable: -1 }, UNDEFINED, args);
+  },
+});

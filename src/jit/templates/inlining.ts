@@ -1,0 +1,165 @@
+/** Writes a callee's code in place of its call. An exit from there makes a frame for each function that it is in. */
+
+import { type Code, isCoroutine, Register } from "../../bytecode/code.ts";
+import { hasRegister, livenessOf } from "../../bytecode/liveness.ts";
+import { Op, sizeAt } from "../../bytecode/opcodes.ts";
+import { readPrototype } from "../../machine/access.ts";
+import { Found } from "../../machine/cache.ts";
+import { makesReceiver } from "../../machine/calls.ts";
+import { lookUpRead } from "../../machine/lookup.ts";
+import type { Tuning } from "../../machine/tuning.ts";
+import { JsObject, OBJECT_BYTES } from "../../objects/js/object.ts";
+import type { Routine } from "../../objects/js/routine.ts";
+import type { Shape } from "../../objects/js/shape.ts";
+import { Body, type Operand, type Setting } from "../body.ts";
+import { ANYTHING, either, type Fact, type Facts, NULLISH } from "../facts.ts";
+import { Guessing, type Writer } from "../writer.ts";
+import { arrayBytes, newArray, newObject, withShape } from "./allocation.ts";
+import { slotOf } from "./properties.ts";
+import { field, hasShape } from "./tests.ts";
+
+/** In words of bytecode. A built-in may be larger, as its call of a callback gains most from knowing the caller. */
+const LARGEST_CALLEE = 160;
+const LARGEST_BUILTIN = 240;
+const MOST_INLINED = 1200;
+const DEEPEST = 5;
+
+export function isInlinable({ writer, setting, tuning }: Body, routine: Routine, isConstruct: boolean): boolean {
+  const target = routine.tuning as Tuning | undefined;
+  if (target === undefined || writer.guessing === Guessing.Never || setting.parents.length >= DEEPEST) return false;
+  const { form, instructions, source } = target.code;
+  if (isCoroutine(form) || (target.isClass && !isConstruct) || setting.parents.includes(target)) return false;
+  if (instructions.length > (source.builtin ? LARGEST_BUILTIN : LARGEST_CALLEE)) return false;
+  return writer.inlinedWords + instructions.length <= MOST_INLINED && !(target === tuning && callsItselfLast(target));
+}
+
+/** Whether the function has been seen to call itself in tail position. */
+export function callsItselfLast({ code, caches, routine }: Tuning): boolean {
+  const words = code.instructions;
+  for (let at = 0; at < words.length && code.restFrom < 0; at += sizeAt(words, at)) {
+    if (words[at] === Op.TailCall && caches[words[at + 3]].target === routine) return true;
+  }
+  return false;
+}
+
+/** Translates a whole function whose first registers have been set. */
+export function translateFunction(writer: Writer, tuning: Tuning, setting: Setting, facts: Facts): string {
+  const { instructions, registerCount } = tuning.code;
+  if (writer.guessing === Guessing.Never || !callsItselfLast(tuning)) {
+    return new Body(writer, tuning, setting, facts).translate(0, instructions.length);
+  }
+  const label = writer.labelPrefix();
+  facts.forgetShapes();
+  for (let register = 0; register < registerCount; register++) facts.set(setting.base + register, ANYTHING);
+  return `${label}:for(;;){${new Body(writer, tuning, { ...setting, restart: label }, facts).translate(0, instructions.length)}}`;
+}
+
+type Argument = Pick<Operand, "text" | "fact">;
+
+const MISSING: Argument = { text: "void 0", fact: NULLISH };
+
+/** What a call puts in the registers that the code may read first. */
+function firstValues(code: Code, callee: Operand, self: Argument, newTarget: Argument, args: readonly Argument[]) {
+  const environment = { text: field(callee, "s0"), fact: ANYTHING };
+  const given = [callee, self, newTarget, environment, ...args.slice(0, code.parameterCount)];
+  const live = livenessOf(code).before(0);
+  const values = new Map<number, Argument>();
+  for (let register = 0; register < code.registerCount; register++) {
+    if (hasRegister(live, register)) values.set(register, given[register] ?? MISSING);
+  }
+  return values;
+}
+
+/** Turns a tail call of the function itself into a jump. */
+export function restart(body: Body, callee: Operand, self: Operand, args: readonly Operand[]): boolean {
+  const { setting, tuning } = body;
+  if (body.op !== Op.TailCall || setting.restart === undefined || callee.fact.routine !== tuning.routine) return false;
+  const values = [...firstValues(tuning.code, callee, self, MISSING, args)];
+  body.emit(`{${values.map(([register, { text }]) => `let a${register}=${text};`).join("")}`);
+  body.emit(body.clear((variable) => variable >= setting.base));
+  for (const [register] of values) body.emit(`${body.assign(setting.base + register, ANYTHING)}=a${register};`);
+  body.emit(`continue ${setting.restart}}`);
+  return true;
+}
+
+/** The shape that `new` gives, and the tests that it still does. */
+export function guessReceiver(
+  body: Body,
+  target: Tuning,
+  newTarget: Operand,
+): { shape: Shape; tests: string[] } | undefined {
+  const known = newTarget.fact.object;
+  const cache = known === undefined ? target.prototypeCache : lookUpRead(target.realm, known, known.shape, "prototype");
+  if (cache === undefined || (cache.found !== Found.Slot && cache.found !== Found.Property)) return undefined;
+  const prototype = known === undefined ? cache.after.prototype : readPrototype(cache, known);
+  const shape = prototype instanceof JsObject ? prototype.shape.dictionary?.ordinaryHeir : undefined;
+  if (shape === undefined) return undefined;
+  const content = cache.slot < 0 ? `${body.constant(cache.property)}.value` : slotOf(newTarget, cache.slot);
+  return { shape, tests: [hasShape(body, newTarget, cache.shape), `${body.constant(prototype)}===${content}`] };
+}
+
+function makeReceiver(body: Body, target: Tuning, newTarget: Operand): Argument | undefined {
+  if (!makesReceiver(target)) return MISSING;
+  const guess = body.mayGuess() ? guessReceiver(body, target, newTarget) : undefined;
+  if (guess === undefined) return undefined;
+  body.require(guess.tests);
+  body.emit(`m.credit-=${OBJECT_BYTES};`);
+  return { text: newObject(body, guess.shape), fact: withShape(guess.shape) };
+}
+
+/** False if the call stays a call. */
+export function inline(
+  body: Body,
+  callee: Operand,
+  self: Operand,
+  args: readonly Operand[],
+  isConstruct: boolean,
+): boolean {
+  const routine = callee.fact.routine as Routine;
+  if (!isInlinable(body, routine, isConstruct)) return false;
+  const target = routine.tuning as Tuning;
+  const receiver = isConstruct ? makeReceiver(body, target, self) : self;
+  if (receiver === undefined) return false;
+  const { writer, setting, tuning } = body;
+  const { code, realm } = target;
+  const base = setting.base + tuning.code.registerCount;
+  const values = firstValues(code, callee, receiver, isConstruct ? self : MISSING, args);
+  const restRegister = Register.FirstParameter + code.parameterCount;
+  if (code.restFrom >= 0 && values.has(restRegister)) {
+    const rest = args.slice(code.restFrom).map(({ text }) => text);
+    body.emit(`m.credit-=${arrayBytes(rest.length)};`);
+    values.set(restRegister, {
+      text: newArray(body, realm.arrayShape, `[${rest}]`),
+      fact: withShape(realm.arrayShape),
+    });
+  }
+  for (const [register, { text, fact }] of values) body.emit(`${body.assign(base + register, fact)}=${text};`);
+
+  const parents = [...setting.parents, tuning];
+  writer.constant(routine);
+  writer.inlinedWords += code.instructions.length;
+  writer.deepestInlining = Math.max(writer.deepestInlining, parents.length);
+  const inner = { base, isConstruct, parents };
+  if (body.op === Op.TailCall) {
+    body.emit(
+      translateFunction(writer, target, { ...inner, caller: setting.caller, finish: setting.finish }, body.facts),
+    );
+    return true;
+  }
+
+  const label = writer.labelPrefix();
+  let after: Facts | undefined;
+  let outcome: Fact | undefined;
+  const finish = ({ text, fact }: Operand, facts: Facts): string => {
+    outcome = outcome === undefined ? fact : either(outcome, fact);
+    if (after === undefined) after = facts.copy();
+    else after.join(facts);
+    return `{t=${text};break ${label}}`;
+  };
+  body.emit(`${label}:{${translateFunction(writer, target, { ...inner, caller: body.place, finish }, body.facts)}}`);
+  body.facts = after;
+  if (after === undefined) return true;
+  body.emit(body.clear((variable) => variable >= base));
+  body.set("t", outcome);
+  return true;
+}

@@ -1,0 +1,148 @@
+import { TypeTest } from "../../bytecode/opcodes.ts";
+import { SHORT_STRING as LONGEST_SHORT, ROPE_NODE_BYTES } from "../../heap/strings.ts";
+import { perform, performOperator } from "../../machine/general.ts";
+import { passesTypeTest } from "../../machine/operators.ts";
+import { Note } from "../../machine/tuning.ts";
+import { typeOf } from "../../objects/js/conversions.ts";
+import { type Body, type Case, defineTemplates, type Operand, type Template } from "../body.ts";
+import { ANYTHING, BOOLEAN, type Fact, isOnly, NUMBER, SHORT_STRING, Type } from "../facts.ts";
+import { dot, field, isNumber, isObject, isShortString, isString, mayBe } from "./tests.ts";
+
+const ZERO: Operand = { text: "0", fact: NUMBER, variable: -1 };
+
+/** `others` are cases for operands that are not numbers. */
+function onNumbers(body: Body, left: Operand, right: Operand, value: string, result: Fact, others: Case[] = []): void {
+  const areNumbers = [isNumber(left), isNumber(right)];
+  const mayBeNumbers = mayBe(left, Type.Number) && mayBe(right, Type.Number);
+  const isCertain = areNumbers.every((test) => test === "");
+  const cases = mayBeNumbers ? [{ tests: areNumbers, value }, ...(isCertain ? [] : others)] : others;
+  const isPlain = isCertain || others.length === 0;
+  body.choose({
+    cases,
+    general: body.slow(performOperator, left, right),
+    result: isPlain || result === BOOLEAN ? result : ANYTHING,
+    anyResult: result === BOOLEAN ? result : ANYTHING,
+    learn() {
+      if (!isPlain) return;
+      body.learn(left, NUMBER);
+      body.learn(right, NUMBER);
+    },
+  });
+}
+
+const binary =
+  (sign: string): Template =>
+  (body) => {
+    const [left, right] = [body.read(2), body.read(3)];
+    onNumbers(body, left, right, `(${left.text})${sign}(${right.text})`, NUMBER);
+  };
+
+const unary =
+  (write: (text: string) => string): Template =>
+  (body) => {
+    const operand = body.read(2);
+    onNumbers(body, operand, ZERO, write(operand.text), NUMBER);
+  };
+
+const seesTexts = (body: Body): boolean =>
+  (body.notes & Note.Text) !== 0 && body.tuning.code.source.language !== "apfl";
+
+const comparison =
+  (sign: string): Template =>
+  (body) => {
+    const [left, right] = [body.read(2), body.read(3)];
+    const value = `${left.text}${sign}${right.text}`;
+    const texts = seesTexts(body) ? [{ tests: [isShortString(left), isShortString(right)], value }] : [];
+    onNumbers(body, left, right, value, BOOLEAN, texts);
+  };
+
+function isReference(body: Body, operand: Operand): string {
+  return isOnly(operand.fact, Type.Object | Type.Nullish) ? "" : `(${operand.text}==null||${isObject(body, operand)})`;
+}
+
+function typeTest(body: Body, value: Operand, test: TypeTest): string {
+  const { text } = value;
+  if (test === TypeTest.Undefined) return `${text}===void 0`;
+  if (test === TypeTest.Boolean) return `typeof ${text}==="boolean"`;
+  if (test === TypeTest.Number) return isNumber(value);
+  if (test === TypeTest.String) return isString(body, value);
+  if (test === TypeTest.AnyObject) return isObject(body, value);
+  if (test !== TypeTest.Function) return `${body.constant(passesTypeTest)}(${text},${test})`;
+  return value.fact.routine === undefined
+    ? `${isObject(body, value) || "true"}&&${field(value, "shape")}.behaviour.callable`
+    : "";
+}
+
+defineTemplates({
+  Add(body) {
+    const [left, right] = [body.read(2), body.read(3)];
+    const value = `${left.text}+${right.text}`;
+    const fits = `(x=${field(left, "length")}+${field(right, "length")})<=${LONGEST_SHORT}`;
+    const texts = {
+      tests: [isShortString(left), isShortString(right), fits],
+      action: `m.credit-=${ROPE_NODE_BYTES}+x;`,
+      value,
+    };
+    onNumbers(body, left, right, value, NUMBER, seesTexts(body) ? [texts] : []);
+  },
+  Subtract: binary("-"),
+  Multiply: binary("*"),
+  Divide: binary("/"),
+  Power: binary("**"),
+  Remainder: binary("%"),
+  BitAnd: binary("&"),
+  BitOr: binary("|"),
+  BitXor: binary("^"),
+  ShiftLeft: binary("<<"),
+  ShiftRight: binary(">>"),
+  ShiftRightUnsigned: binary(">>>"),
+  Negate: unary((text) => `-${text}`),
+  Increment: unary((text) => `${text}+1`),
+  Decrement: unary((text) => `${text}-1`),
+  BitNot: unary((text) => `~${text}`),
+  ToNumber: unary((text) => text),
+  ToNumeric: unary((text) => text),
+  Less: comparison("<"),
+  LessOrEqual: comparison("<="),
+  Greater: comparison(">"),
+  GreaterOrEqual: comparison(">="),
+  LooseEqual(body) {
+    const [left, right] = [body.read(2), body.read(3)];
+    const value = `${left.text}==${right.text}`;
+    const cases: Case[] = [];
+    if (body.notes & Note.Reference) cases.push({ tests: [isReference(body, left), isReference(body, right)], value });
+    if (body.notes & Note.Text) cases.push({ tests: [isShortString(left), isShortString(right)], value });
+    if (cases.length === 0) onNumbers(body, left, right, value, BOOLEAN);
+    else {
+      // Numbers leave no note, so they are only allowed for once a guess has failed.
+      if (!body.mayGuess(Note.Reference | Note.Text)) cases.push({ tests: [isNumber(left), isNumber(right)], value });
+      const general = body.slow(performOperator, left, right);
+      body.choose({ cases, general, result: BOOLEAN, anyResult: BOOLEAN, covers: Note.Reference | Note.Text });
+    }
+  },
+  StrictEqual(body) {
+    const [left, right] = [body.read(2), body.read(3)];
+    const byContent = Type.LongString | Type.Other;
+    const test =
+      mayBe(left, byContent) && mayBe(right, byContent)
+        ? `!(typeof ${left.text}==="object"&&${dot(left)}equalsByContent)`
+        : "";
+    const cases = [{ tests: [test], value: `${left.text}===${right.text}` }];
+    body.choose({ cases, general: body.slow(perform, left, right), result: BOOLEAN, anyResult: BOOLEAN });
+  },
+  Not: (body) => body.setTest(`!${body.read(2).text}`),
+  TypeOf: (body) => body.set(`${body.constant(typeOf)}(${body.read(2).text})`, SHORT_STRING),
+  IsType: (body) => body.setTest(typeTest(body, body.read(2), body.word(3)) || "true"),
+  ToText(body) {
+    const value = body.read(2);
+    const cases = [{ tests: [isShortString(value)], value: value.text }];
+    const general = body.slow(performOperator, value, ZERO);
+    body.choose({ cases, general, result: SHORT_STRING, anyResult: { type: Type.String } });
+  },
+  ToKey(body) {
+    const value = body.read(2);
+    const cases = [{ tests: [mayBe(value, Type.Object) ? `typeof ${value.text}!=="object"` : ""], value: value.text }];
+    const result = mayBe(value, Type.Object) ? ANYTHING : value.fact;
+    body.choose({ cases, general: body.slow(performOperator, value, ZERO), result });
+  },
+});

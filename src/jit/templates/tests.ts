@@ -1,0 +1,66 @@
+/** The text of guards. Each is empty if the facts already say so. */
+
+import { LongString } from "../../heap/strings.ts";
+import { NUMBERS, STRINGS } from "../../machine/cache.ts";
+import { Indexing } from "../../objects/js/behaviour.ts";
+import { JsObject } from "../../objects/js/object.ts";
+import type { Shape } from "../../objects/js/shape.ts";
+import type { Body, Operand } from "../body.ts";
+import { isOnly, Type } from "../facts.ts";
+
+export const mayBe = ({ fact }: Operand, type: Type): boolean => (fact.type & type) !== 0;
+
+/** The operand and a dot that is safe on any value. */
+export const dot = (operand: Operand): string =>
+  `${operand.variable < 0 ? `(${operand.text})` : operand.text}${mayBe(operand, Type.Nullish) ? "?." : "."}`;
+
+/** For a field of an operand that a test has passed. */
+export const field = ({ text, variable }: Operand, name: string): string =>
+  `${variable < 0 ? `(${text})` : text}.${name}`;
+
+export const isNumber = ({ text, fact }: Operand): string =>
+  isOnly(fact, Type.Number) ? "" : `typeof ${text}==="number"`;
+
+export const isShortString = ({ text, fact }: Operand): string =>
+  isOnly(fact, Type.ShortString) ? "" : `typeof ${text}==="string"`;
+
+export const isString = (body: Body, { text, fact }: Operand): string =>
+  isOnly(fact, Type.String) ? "" : `(typeof ${text}==="string"||${text} instanceof ${body.constant(LongString)})`;
+
+export const isObject = (body: Body, { text, fact }: Operand): string =>
+  isOnly(fact, Type.Object) ? "" : `${text} instanceof ${body.constant(JsObject)}`;
+
+export function hasShape(body: Body, operand: Operand, shape: Shape): string {
+  if (shape === STRINGS) return isString(body, operand);
+  if (shape === NUMBERS) return isNumber(operand);
+  return operand.fact.shape === shape ? "" : `${body.constant(shape)}===${dot(operand)}shape`;
+}
+
+export function hasAnyShape(body: Body, operand: Operand, shapes: readonly Shape[]): string {
+  const tests = shapes.map((shape) => hasShape(body, operand, shape));
+  return tests.includes("") ? "" : tests.length === 1 ? tests[0] : `(${tests.join("||")})`;
+}
+
+export const isDenseArray = (operand: Operand): string =>
+  operand.fact.shape?.indexing === Indexing.Array ? "" : `${dot(operand)}shape?.indexing===${Indexing.Array}`;
+
+/** Records that the operand has one of these shapes. */
+export function learnShapes(body: Body, operand: Operand, shapes: readonly Shape[]): void {
+  const typeOf = (shape: Shape): Type =>
+    shape === STRINGS ? Type.String : shape === NUMBERS ? Type.Number : Type.Object;
+  const type = shapes.reduce((all, shape) => all | typeOf(shape), 0) & operand.fact.type;
+  const isOne = type === Type.Object && shapes.every((shape) => shape === shapes[0]);
+  body.learn(operand, isOne ? { type, shape: shapes[0] } : { type });
+}
+
+/** For an operand that is a number: an integer from 0 that the host holds unboxed. */
+export const isSmallIndex = ({ text }: Operand): string => `(${text}&1073741823)===${text}`;
+
+/** Sets `x` to the text that a string's character can be read from without a charge. */
+export function hasCharacter(body: Body, string: Operand, index: Operand): string[] {
+  const long = `${string.text} instanceof ${body.constant(LongString)}?${field(string, "flatStart")}:""`;
+  const text = isOnly(string.fact, Type.ShortString)
+    ? string.text
+    : `typeof ${string.text}==="string"?${string.text}:${long}`;
+  return [isNumber(index), isSmallIndex(index), `${index.text}<(x=${text}).length`];
+}

@@ -1,0 +1,143 @@
+/** Writes the host function for a call, a construction, a coroutine or a loop. */
+
+import { Register } from "../bytecode/code.ts";
+import { addAll, hasRegister, livenessOf } from "../bytecode/liveness.ts";
+import { Op, sizeAt } from "../bytecode/opcodes.ts";
+import { makesReceiver, receiverFor } from "../machine/calls.ts";
+import { FrameState } from "../machine/frame.ts";
+import { LEAST_FRAME } from "../machine/room.ts";
+import { INTERPRET } from "../machine/signals.ts";
+import type { Tuning } from "../machine/tuning.ts";
+import { ARRAY_BYTES } from "../objects/js/array.ts";
+import { ELEMENT_BYTES, OBJECT_BYTES } from "../objects/js/object.ts";
+import { Body, conjunction, type Operand, type Setting } from "./body.ts";
+import { ANYTHING, Facts, OBJECT, Type } from "./facts.ts";
+import { Unsuitable } from "./structure.ts";
+import { newArray, newObject, withShape } from "./templates/allocation.ts";
+import "./templates/calls.ts";
+import "./templates/control.ts";
+import "./templates/elements.ts";
+import { guessReceiver, translateFunction } from "./templates/inlining.ts";
+import "./templates/operators.ts";
+import "./templates/properties.ts";
+import "./templates/variables.ts";
+import { nameOf, type Writer } from "./writer.ts";
+
+const MOST_VARIABLES = 1000;
+const MOST_ARGUMENTS = 256;
+/** The host's own part of a frame, and its temporaries. */
+const FRAME_OVERHEAD = 16;
+
+const rootSetting = (isConstruct: boolean, finish: Setting["finish"]): Setting => ({
+  base: 0,
+  isConstruct,
+  caller: undefined,
+  parents: [],
+  finish,
+});
+
+/** Puts the blocks of the exits around the code. `saved` are the variables that an exit may have to pass on. */
+function wrap(
+  writer: Writer,
+  parameters: string[],
+  prologue: string,
+  code: string,
+  saved: Set<number>,
+  hasFrame: boolean,
+): string {
+  const { unit, used, mostArguments } = writer;
+  if (used.size > MOST_VARIABLES || mostArguments > MOST_ARGUMENTS) throw new Unsuitable();
+  unit.room = Math.max(
+    LEAST_FRAME * (1 + writer.deepestInlining),
+    FRAME_OVERHEAD + used.size + saved.size + mostArguments,
+  );
+  unit.bailed = [...saved];
+  unit.unwound = [...writer.unwound].filter((variable) => saved.has(variable));
+  const locals = [...used].map(nameOf).filter((name) => !parameters.includes(name));
+  const passing = (variables: readonly number[]): string =>
+    [hasFrame ? "f" : "void 0", ...variables.map(nameOf)].join();
+  const head = `function(${parameters}){var ${["p=0,g=0,t,x", ...locals]};${prologue}`;
+  const tail = `}return X.bail(d,p,${passing(unit.bailed)})}return X.unwind(t,p,${passing(unit.unwound)})}`;
+  if (!hasFrame) return `${head}u:{b:{if((d-=${unit.room})<0)break b;${code}${tail}`;
+  const stores = [...writer.yielded]
+    .filter((register) => saved.has(register))
+    .map((register) => `r[${register}]=${nameOf(register)};`);
+  const refusal = `if((d-=${unit.room})<0)return ${writer.constant(INTERPRET)};`;
+  return `${head}${refusal}u:{b:{y:{${code}}${stores.join("")}return t${tail}`;
+}
+
+function makeReceiver(body: Body): string {
+  const { tuning, writer } = body;
+  const receiver = body.assign(Register.Receiver, OBJECT);
+  const newTarget = body.register(Register.NewTarget);
+  const general = `if(typeof(${receiver}=${body.constant(receiverFor)}(${writer.fixture(tuning)},d,${newTarget.text}))==="symbol")return ${receiver};`;
+  const guess = guessReceiver(body, tuning, newTarget);
+  if (guess === undefined) return general;
+  return `if(${conjunction(guess.tests)}){m.credit-=${OBJECT_BYTES};${receiver}=${newObject(body, guess.shape)}}else ${general}`;
+}
+
+/** An Entry. */
+export function translateCall(writer: Writer, tuning: Tuning, isConstruct: boolean): string {
+  const { parameterCount, restFrom } = tuning.code;
+  const facts = new Facts();
+  const setting = rootSetting(isConstruct, ({ text }: Operand) => `return ${text};`);
+  const body = new Body(writer, tuning, setting, facts);
+  writer.unit.exits.push({ place: body.place, blame: undefined });
+  const callee = body.assign(Register.Callee, { type: Type.Object, routine: tuning.routine });
+  const parameters = [
+    "d",
+    callee,
+    isConstruct ? body.assign(Register.NewTarget, OBJECT) : body.assign(Register.Receiver, ANYTHING),
+  ];
+  const names = Array.from({ length: parameterCount }, (_, i) => body.assign(Register.FirstParameter + i, ANYTHING));
+  writer.mostArguments = parameterCount;
+  let prologue = isConstruct && makesReceiver(tuning) ? makeReceiver(body) : "";
+  if (hasRegister(body.liveness.before(0), Register.Environment))
+    prologue += `${body.assign(Register.Environment, ANYTHING)}=${callee}.s0;`;
+  if (restFrom < 0) parameters.push(...names);
+  else {
+    const { arrayShape } = tuning.realm;
+    const named = restFrom === parameterCount ? parameterCount : 0;
+    parameters.push(...names.slice(0, named), "...z");
+    if (named === 0) prologue += names.map((name, i) => `${name}=z[${i}];`).join("");
+    if (restFrom > named) prologue += `z=z.slice(${restFrom});`;
+    const list = body.assign(Register.FirstParameter + parameterCount, withShape(arrayShape));
+    prologue += `m.credit-=${ARRAY_BYTES}+${ELEMENT_BYTES}*z.length;${list}=${newArray(body, arrayShape, "z")};`;
+  }
+  const code = translateFunction(writer, tuning, setting, facts);
+  return wrap(writer, parameters, prologue, code, writer.assigned, false);
+}
+
+/** A FrameEntry for a range of the code. */
+function translateRange(
+  writer: Writer,
+  tuning: Tuning,
+  start: number,
+  end: number,
+  entries: number[],
+  finish: Setting["finish"],
+): string {
+  const liveness = livenessOf(tuning.code);
+  const live = liveness.before(start);
+  for (const entry of entries) addAll(live, liveness.before(entry));
+  const body = new Body(writer, tuning, rootSetting(false, finish), new Facts());
+  writer.unit.exits.push({ place: body.place, blame: undefined });
+  const code = body.translate(start, end, entries);
+  const loaded = [...writer.used].filter(
+    (variable) => variable < tuning.code.registerCount && hasRegister(live, variable),
+  );
+  const loads = loaded.map((register) => `${nameOf(register)}=r[${register}];`);
+  return wrap(writer, ["d", "f"], `var r=f.registers;${loads.join("")}`, code, writer.assigned, true);
+}
+
+export const translateLoop = (writer: Writer, tuning: Tuning, head: number, end: number): string =>
+  translateRange(writer, tuning, head, end, [], undefined);
+
+export function translateCoroutine(writer: Writer, tuning: Tuning): string {
+  const words = tuning.code.instructions;
+  const entries: number[] = [];
+  for (let at = 0; at < words.length; at += sizeAt(words, at))
+    if (words[at] === Op.Suspend) entries.push(at + sizeAt(words, at));
+  const finish = ({ text }: Operand): string => `{f.state=${FrameState.Done};return ${text}}`;
+  return translateRange(writer, tuning, 0, words.length, entries, finish);
+}

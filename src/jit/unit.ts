@@ -1,0 +1,134 @@
+/**
+ * A piece of compiled code at run time, and the ways out of it. Compiled code keeps registers in the host's variables.
+ * When it cannot go on, it passes them here with the number of an exit, and gets frames made of them.
+ */
+
+import type { Cell, Marks, Slot, Value } from "../heap/cell.ts";
+import { admit, interpretNested } from "../machine/calls.ts";
+import { blankRegisters, Frame } from "../machine/frame.ts";
+import type { Machine } from "../machine/machine.ts";
+import { INTERPRET, UNWIND } from "../machine/signals.ts";
+import { Next } from "../machine/stack.ts";
+import type { Note, Tuning, Unit } from "../machine/tuning.ts";
+import { Shape } from "../objects/js/shape.ts";
+
+/** An instruction of a function in the unit: the unit's own, or one that it has inlined. */
+export interface Place {
+  readonly tuning: Tuning;
+  readonly offset: number;
+  /** The variable of register 0. */
+  readonly base: number;
+  readonly isConstruct: boolean;
+  /** Where it was inlined, unless that was a tail call from the top. */
+  readonly caller: Place | undefined;
+}
+
+export interface Exit {
+  readonly place: Place;
+  /** For a failed guess: what to note at the place. Undefined where the interpreter takes over by design. */
+  readonly blame: Note | undefined;
+}
+
+/** So many failed guesses, doubled for each earlier attempt, and the code is compiled again. */
+const BAILS_TOLERATED = 8;
+
+export class CompiledUnit implements Unit {
+  /** The first is for a call that finds no room. */
+  readonly exits: Exit[] = [];
+  /** The variables that `bail` and `unwind` are given. */
+  bailed: readonly number[] = [];
+  unwound: readonly number[] = [];
+  /** The guest data among its constants. */
+  readonly held: Cell[] = [];
+  /** What it takes of the host's stack. */
+  room = 0;
+  bytes = 0;
+  /** If so many slices of steps end in it, it is compiled again with more care. */
+  slicesLeft = Infinity;
+  private isDiscarded = false;
+  private bails = 0;
+  private readonly machine: Machine;
+
+  constructor(
+    private readonly tuning: Tuning,
+    private readonly uninstall: () => void,
+  ) {
+    this.machine = tuning.machine;
+  }
+
+  /**
+   * A safepoint whose fuel is gone puts the unit in a template literal, and unwinds unless that is empty. A plain call
+   * would make V8 throw its optimised code away the first time that each safepoint is reached; a conversion does not.
+   */
+  toString(): string {
+    if (--this.slicesLeft === 0) {
+      this.tuning.isVeryHot = true;
+      this.discard();
+    }
+    return this.machine.poll() || this.isDiscarded ? "unwind" : "";
+  }
+
+  /** Leaves the rest of the call to the interpreter. `root` is the frame that the unit was given, if any. */
+  bail(room: number, number: number, root: Frame | undefined, ...values: Slot[]): Slot {
+    const { place, blame } = this.exits[number];
+    const first = this.frameAt(place, root, this.bailed, values);
+    if (number === 0) return admit(first, room + this.room);
+    if (blame !== undefined) this.blame(place, blame);
+    if (first === root) return INTERPRET;
+    let result = interpretNested(first, room);
+    for (let { caller } = place; caller !== undefined; caller = caller.caller) {
+      const frame = this.frameAt(caller, root, this.bailed, values);
+      if (result !== UNWIND) frame.deliver(result);
+      if (frame === root) return result === UNWIND ? result : INTERPRET;
+      if (result === UNWIND) this.machine.stack.unwind(frame);
+      else result = interpretNested(frame, room);
+    }
+    return result;
+  }
+
+  /** Puts the frames on the heap. Unless the stack has a plan, the innermost is to get `result`. */
+  unwind(result: Slot, number: number, root: Frame | undefined, ...values: Slot[]): Value {
+    const { stack } = this.machine;
+    if (stack.next === Next.Nothing) stack.plan(Next.Deliver, result);
+    for (let place: Place | undefined = this.exits[number].place; place !== undefined; place = place.caller) {
+      const frame = this.frameAt(place, root, this.unwound, values);
+      if (frame !== root) stack.unwind(frame);
+    }
+    return UNWIND;
+  }
+
+  isWorthKeeping(marks: Marks): boolean {
+    return this.held.every((cell) => (cell instanceof Shape ? cell.isWorthKeeping(marks) : marks.isLive(cell)));
+  }
+
+  discard(): void {
+    if (this.isDiscarded) return;
+    const { tuning } = this;
+    this.isDiscarded = true;
+    tuning.generation++;
+    tuning.units = tuning.units?.filter((unit) => unit !== this);
+    this.uninstall();
+  }
+
+  private blame({ tuning, offset }: Place, note: Note): void {
+    tuning.note(offset, note);
+    if (++this.bails > BAILS_TOLERATED * 2 ** Math.min(this.tuning.generation, 10)) this.discard();
+  }
+
+  private frameAt(place: Place, root: Frame | undefined, variables: readonly number[], values: Slot[]): Frame {
+    const { tuning, offset, base, isConstruct } = place;
+    const count = tuning.code.registerCount;
+    let frame = base === 0 ? root : undefined;
+    if (frame === undefined) {
+      const registers = blankRegisters(count, undefined, undefined, undefined, undefined);
+      frame = new Frame(tuning, registers, undefined, 0, isConstruct);
+      this.machine.meter.credit -= tuning.frameBytes;
+    }
+    frame.offset = offset;
+    for (let i = 0; i < variables.length; i++) {
+      const register = variables[i] - base;
+      if (register >= 0 && register < count) frame.registers[register] = values[i];
+    }
+    return frame;
+  }
+}
