@@ -99,7 +99,8 @@ export class Body {
     const cases = entries.map((entry) => `case ${entry}:${this.jumpTo(entry)}`);
     const lines: [number, string][] = [[-1, cases.length === 0 ? "" : `switch(f.offset){${cases.join("")}}`]];
     for (this.offset = start; this.offset < end; this.offset = this.following) {
-      this.following = this.offset + sizeAt(words, this.offset);
+      const next = this.offset + sizeAt(words, this.offset);
+      this.following = next;
       const line: [number, string] = [this.offset, ""];
       lines.push(line);
       this.line = "";
@@ -107,6 +108,7 @@ export class Body {
       if (this.current !== undefined) templates[words[this.offset]](this);
       if (opcodeOf[words[line[0]]].ends) this.current = undefined;
       line[1] = this.line;
+      if (this.following !== next) lines.push([next, ""]);
     }
     lines.push([end, this.current === undefined ? "" : this.jumpTo(end)]);
     return this.structure.assemble(lines);

@@ -4,7 +4,7 @@ import { ELEMENT_BYTES } from "../../objects/js/object.ts";
 import { MOST_ELEMENTS } from "../../objects/js/storage.ts";
 import type { Body, Case, Operand } from "../body.ts";
 import { ANYTHING, type Fact, NUMBER, SHORT_STRING } from "../facts.ts";
-import { field, hasCharacter, isDenseArray, isNumber } from "./tests.ts";
+import { characterIn, field, hasCharacter, isDenseArray, isNumber } from "./tests.ts";
 
 type Shortcut = (body: Body, self: Operand, args: readonly Operand[]) => (Case & { result: Fact }) | undefined;
 
@@ -25,19 +25,14 @@ for (const [arity, names] of Object.entries(MATH_BY_ARITY)) {
   }
 }
 
-const character =
-  (read: (index: string) => string, result: Fact): Shortcut =>
-  (body, self, [index]) =>
-    index && { tests: hasCharacter(body, self, index), value: read(index.text), result };
-
-builtinShortcuts.set(
-  "String.prototype.charCodeAt",
-  character((index) => `x.charCodeAt(${index})`, NUMBER),
-);
-builtinShortcuts.set(
-  "String.prototype.charAt",
-  character((index) => `x[${index}]`, SHORT_STRING),
-);
+for (const method of ["charAt", "charCodeAt"] as const) {
+  const result = method === "charAt" ? SHORT_STRING : NUMBER;
+  builtinShortcuts.set(
+    `String.prototype.${method}`,
+    (body, self, [index]) =>
+      index && { tests: hasCharacter(body, self, index), value: characterIn(body, method, index), result },
+  );
+}
 
 builtinShortcuts.set("Array.prototype.push", (_body, self, args) => {
   if (args.length !== 1) return undefined;

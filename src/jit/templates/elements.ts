@@ -9,7 +9,7 @@ import { MOST_ELEMENTS } from "../../objects/js/storage.ts";
 import { type Body, type Case, defineTemplates, type Operand } from "../body.ts";
 import { BOOLEAN, NUMBER, SHORT_STRING, Type } from "../facts.ts";
 import { entriesFor, groupCases, readCase, withKey } from "./properties.ts";
-import { field, hasCharacter, isDenseArray, isNumber, isSmallIndex, learnShapes } from "./tests.ts";
+import { characterIn, field, hasCharacter, isDenseArray, isNumber, isSmallIndex, learnShapes } from "./tests.ts";
 
 const isElement = ({ found }: Cache): boolean => found === Found.Element || found === Found.TypedElement;
 
@@ -44,7 +44,7 @@ defineTemplates({
       return { tests: [isNumber(key), `(${isThere}||${isSmallIndex(key)}&&!M.indexedPrototypes)`], value: "t" };
     });
     const readsText = (body.notes & Note.Text) !== 0;
-    if (readsText) cases.unshift({ tests: hasCharacter(body, base, key), value: `x[${key.text}]` });
+    if (readsText) cases.unshift({ tests: hasCharacter(body, base, key), value: characterIn(body, "charAt", key) });
     const isTyped = !goesOutside && !readsText && entries.every(({ found }) => found === Found.TypedElement);
     body.choose({
       cases,

@@ -77,7 +77,7 @@ defineTemplates({
   Add(body) {
     const [left, right] = [body.read(2), body.read(3)];
     const value = `${left.text}+${right.text}`;
-    const fits = `(x=${field(left, "length")}+${field(right, "length")})<=${LONGEST_SHORT}`;
+    const fits = `(x=(${left.text}+"").length+(${right.text}+"").length)<=${LONGEST_SHORT}`;
     const texts = {
       tests: [isShortString(left), isShortString(right), fits],
       action: `m.credit-=${ROPE_NODE_BYTES}+x;`,

@@ -59,8 +59,10 @@ const isTypedLength = ({ shape, property }: Cache): boolean =>
 export function readCase(body: Body, base: Operand, entry: Cache): Case | undefined {
   const { found, slot, property, shape } = entry;
   if (found === Found.Slot) return { tests: [], value: slotOf(base, slot) };
-  if (found === Found.Length)
-    return { tests: [], value: field(base, shape === STRINGS ? "length" : "elements.length") };
+  if (found === Found.Length) {
+    const ofString = `(typeof ${base.text}==="string"?(${base.text}+"").length:${field(base, "length")})`;
+    return { tests: [], value: shape === STRINGS ? ofString : field(base, "elements.length") };
+  }
   if (found === Found.Property) return { tests: [`typeof(t=${body.constant(property)}.value)!=="symbol"`], value: "t" };
   return isTypedLength(entry)
     ? { tests: [isCurrent(body, property)], value: field(base, "elements.length") }

@@ -62,5 +62,9 @@ export function hasCharacter(body: Body, string: Operand, index: Operand): strin
   const text = isOnly(string.fact, Type.ShortString)
     ? string.text
     : `typeof ${string.text}==="string"?${string.text}:${long}`;
-  return [isNumber(index), isSmallIndex(index), `${index.text}<(x=${text}).length`];
+  return [isNumber(index), isSmallIndex(index), `${index.text}<(x=(${text})+"").length`];
 }
+
+/** These forms, and `+""` before `length`, are those of host-strings.ts. */
+export const characterIn = (body: Body, method: "charAt" | "charCodeAt", index: Operand): string =>
+  `${body.constant(String.prototype[method])}.call(x,${index.text})`;
