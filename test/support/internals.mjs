@@ -13,6 +13,7 @@ const contents = `
   export { guestFunctions } from "./src/generated/guest-functions.ts";
   export { readSnapshot } from "./src/heap/snapshot/reader.ts";
   export { symbols } from "./src/heap/symbols.ts";
+  export { parseTree } from "./src/javascript/compiler/index.ts";
   export { Machine } from "./src/machine/machine.ts";
   export { behaviours } from "./src/objects/js/behaviour.ts";
   export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library.ts";

@@ -1,4 +1,23 @@
-import { Parser as AcornParser, type Expression, type Node, type Options, type Program, type TokenType } from "acorn";
+import {
+  Parser as AcornParser,
+  TokenType as AcornTokenType,
+  type Expression,
+  type Node,
+  type Options,
+  type Program,
+} from "acorn";
+
+export interface TokenType extends AcornTokenType {
+  /** The precedence of a binary operator. */
+  readonly binop: number | null;
+  readonly prefix: boolean;
+  readonly isAssign: boolean;
+}
+
+export const TokenType = AcornTokenType as unknown as new (
+  label: string,
+  traits: Partial<TokenType> & { startsExpr?: boolean },
+) => TokenType;
 
 /** What acorn asks of the lists of names in its scopes. */
 export interface Names {
@@ -30,8 +49,9 @@ declare class ParserInternals {
   value: unknown;
   start: number;
   end: number;
-  readonly lastTokEnd: number;
-  readonly context: { readonly preserveSpace: boolean }[];
+  lastTokStart: number;
+  lastTokEnd: number;
+  readonly potentialArrowAt: number;
   readonly scopeStack: ParserScope[];
   readonly privateNameStack: { declared: object; used: Node[] }[];
   pos: number;
@@ -43,17 +63,20 @@ declare class ParserInternals {
   unexpected(offset?: number | null): never;
   catchStackOverflow<T>(parse: () => T): T;
   enterScope(flags: number): void;
-  next(): void;
+  next(ignoresEscapes?: boolean): void;
   nextToken(): void;
-  updateContext(previous: TokenType): void;
+  skipSpace(): void;
+  fullCharCodeAtPos(): number;
+  readToken(code: number): void;
+  tryReadTemplateToken(): void;
   canInsertSemicolon(): boolean;
-  expect(type: TokenType): void;
+  expect(type: AcornTokenType): void;
   checkExpressionErrors(errors: unknown): boolean;
   parseIdent(liberal: boolean): Node;
   parseMaybeConditional(forInit: unknown, errors: unknown): Node;
   parseExprOps(forInit: unknown, errors: unknown): Node;
-  eat(type: TokenType): boolean;
-  finishToken(type: TokenType, value?: unknown): void;
+  eat(type: AcornTokenType): boolean;
+  finishToken(type: AcornTokenType, value?: unknown): void;
   readRegexp(): void;
   readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null;
   readWord1(): string;
@@ -64,15 +87,19 @@ declare class ParserInternals {
   parseStatement(context: string | null, topLevel?: boolean, exports?: unknown): Node;
   parseIfStatement(node: Node): Node;
   parseParenExpression(): Expression;
-  parseMaybeAssign(forInit: unknown, errors: unknown, afterLeft: unknown): Node;
+  parseExpression(forInit?: unknown, errors?: unknown): Node;
+  parseMaybeAssign(forInit?: unknown, errors?: unknown): Node;
+  parseArrowExpression(node: Node, parameters: Node[], isAsync: boolean, forInit: unknown): Node;
+  parseSubscripts(base: Node, start: number, place: unknown, noCalls: boolean, forInit: unknown): Node;
+  parseSpread(): Node;
+  parsePrivateIdent(): Node;
+  parseTemplate(options?: { isTagged: boolean }): Node;
   parseMaybeUnary(errors: unknown, sawUnary: boolean, incDec: boolean, forInit: unknown): Node;
   parseExprOp(left: Node, start: number, place: unknown, lowest: number, forInit: unknown): Node;
-  parseExprAtom(errors: unknown, forInit: unknown, forNew: unknown): Node;
+  parseExprAtom(errors?: unknown, forInit?: unknown, forNew?: unknown): Node;
   parseBindingAtom(): Node;
   toAssignable(node: Node | null, isBinding: boolean, errors: unknown): Node | null;
-  checkLValSimple(node: Node, bindingType: number | undefined, clashes: unknown): void;
+  checkLValSimple(node: Node, bindingType?: number, clashes?: unknown): void;
 }
 
 export const BaseParser = AcornParser as unknown as typeof ParserInternals;
-
-export const precedenceOf = (type: TokenType): number | null => (type as unknown as { binop: number | null }).binop;

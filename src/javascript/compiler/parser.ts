@@ -3,23 +3,13 @@
  * does, parses flat chains in loops, and takes linear time over a scope of any size.
  */
 
-import {
-  type ConditionalExpression,
-  type Expression,
-  type IfStatement,
-  type Node,
-  type Program,
-  type Statement,
-  type TokenType,
-  tokTypes,
-} from "acorn";
+import { type IfStatement, type Node, type Program, type Statement, tokTypes } from "acorn";
 import type { Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
-import { type Names, precedenceOf, ScopeFlag } from "./acorn-internals.ts";
-import { Tokenizer, type TokenListener } from "./tokenizer.ts";
+import { type Names, ScopeFlag } from "./acorn-internals.ts";
+import { ExpressionParser } from "./expression-parser.ts";
+import type { TokenListener } from "./tokenizer.ts";
 
-/** A statement costs 3 of these, a bracket or call 4, and an operator that nests to the right 1 or 2. */
-export const MAX_NESTING = 1200;
 const CHARACTERS_PER_STEP = 8;
 
 export interface Grammar {
@@ -62,10 +52,7 @@ class NameSet implements Names {
 
 const CONTINUABLE = /^Unterminated (template|comment)/;
 
-class MeteredParser extends Tokenizer {
-  private nesting = 0;
-  /** The conditional that starts here is left to the loop that parses a chain of them. */
-  private chainedAt = -1;
+class MeteredParser extends ExpressionParser {
   private patternNesting = 0;
 
   constructor(
@@ -136,87 +123,16 @@ class MeteredParser extends Tokenizer {
     this.scopeStack.push({ flags, var: new NameSet(), lexical: new NameSet(), functions: new NameSet() });
   }
 
-  private descend(cost: number): void {
-    this.nesting += cost;
-    if (this.nesting > MAX_NESTING) this.raise(this.start, "The code is nested too deeply");
-  }
-
-  private ascend(cost: number, node: Node): Node {
-    this.nesting -= cost;
-    return node;
-  }
-
   override parseStatement(context: string | null, topLevel?: boolean, exports?: unknown): Node {
-    this.descend(3);
-    return this.ascend(3, super.parseStatement(context, topLevel, exports));
-  }
-
-  override parseMaybeAssign(forInit: unknown, errors: unknown, afterLeft: unknown): Node {
-    if (this.isPlainName && endsExpression(this.input.charCodeAt(this.end)) && !afterLeft) return this.parseIdent(true);
-    this.descend(2);
-    return this.ascend(2, super.parseMaybeAssign(forInit, errors, afterLeft));
-  }
-
-  override parseIdent(liberal: boolean): Node {
-    return super.parseIdent(liberal || this.isPlainName);
-  }
-
-  override parseMaybeConditional(forInit: unknown, errors: unknown): Node {
-    const isChained = this.chainedAt === this.start;
-    let { start } = this;
-    let node = this.parseExprOps(forInit, errors);
-    if (isChained || this.type !== tokTypes.question || this.checkExpressionErrors(errors)) return node;
-    const chain: ConditionalExpression[] = [];
-    while (!(node.type === "ArrowFunctionExpression" && node.start === start) && this.eat(tokTypes.question)) {
-      const link = this.startNodeAt(start) as ConditionalExpression;
-      link.test = node as Expression;
-      link.consequent = this.parseMaybeAssign(undefined, undefined, undefined) as Expression;
-      this.expect(tokTypes.colon);
-      chain.push(link);
-      start = this.chainedAt = this.start;
-      node = this.parseMaybeAssign(forInit, undefined, undefined);
-      if (node.start === start && (node.type === "AssignmentExpression" || node.type === "YieldExpression")) break;
-    }
-    for (const link of chain.reverse()) {
-      link.alternate = node as Expression;
-      node = this.finishNode(link, "ConditionalExpression");
-    }
-    return node;
-  }
-
-  override parseMaybeUnary(errors: unknown, sawUnary: boolean, incDec: boolean, forInit: unknown): Node {
-    this.descend(1);
-    return this.ascend(1, super.parseMaybeUnary(errors, sawUnary, incDec, forInit));
-  }
-
-  override parseExprAtom(errors: unknown, forInit: unknown, forNew: unknown): Node {
-    this.descend(1);
-    return this.ascend(1, super.parseExprAtom(errors, forInit, forNew));
+    const { type } = this;
+    const cost = type === tokTypes._for || type === tokTypes._try || type === tokTypes._class ? 5 : 3;
+    this.descend(cost);
+    return this.ascend(cost, super.parseStatement(context, topLevel, exports));
   }
 
   override parseBindingAtom(): Node {
-    this.descend(2);
-    return this.ascend(2, super.parseBindingAtom());
-  }
-
-  override parseExprOp(first: Node, start: number, place: unknown, lowest: number, forInit: unknown): Node {
-    for (let left = first; ; ) {
-      const { type, value } = this;
-      const precedence = precedenceOf(type);
-      if (precedence === null || precedence <= lowest || (forInit && type === tokTypes._in)) return left;
-      const coalesces = type === tokTypes.coalesce;
-      const logical = isAndOr(type);
-      this.next();
-      const rightStart = this.start;
-      const rightLowest = coalesces ? (precedenceOf(tokTypes.logicalAND) as number) : precedence;
-      this.descend(1);
-      const operand = this.parseMaybeUnary(null, false, false, forInit);
-      const right = this.ascend(1, this.parseExprOp(operand, rightStart, undefined, rightLowest, forInit));
-      left = this.buildBinary(start, place, left, right, value, logical || coalesces);
-      if (logical ? this.type === tokTypes.coalesce : coalesces && isAndOr(this.type)) {
-        this.raise(this.start, "Cannot mix ?? with || or && without parentheses");
-      }
-    }
+    this.descend(3);
+    return this.ascend(3, super.parseBindingAtom());
   }
 
   override parseIfStatement(first: Node): Node {
@@ -258,15 +174,10 @@ class MeteredParser extends Tokenizer {
     return pattern;
   }
 
-  override checkLValSimple(node: Node, bindingType: number | undefined, clashes: unknown): void {
+  override checkLValSimple(node: Node, bindingType?: number, clashes?: unknown): void {
     if (bindingType || !this.isCallTarget(node)) super.checkLValSimple(node, bindingType, clashes);
   }
 }
-
-/** One of `,` `)` `;` `]`. */
-const endsExpression = (code: number): boolean => code === 44 || code === 41 || code === 59 || code === 93;
-
-const isAndOr = (type: TokenType): boolean => type === tokTypes.logicalOR || type === tokTypes.logicalAND;
 
 export const parse = (source: Source, grammar: Grammar, budget: Budget): Program =>
   new MeteredParser(source, grammar, budget).parse();

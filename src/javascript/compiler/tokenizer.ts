@@ -1,12 +1,15 @@
 /**
  * Acorn's tokenizer, metered, and with short cuts for the tokens that make up most of any program. Each name is made
- * once, so that the tables of the later stages compare it by identity and hash it only once.
+ * once, so that the tables of the later stages compare it by identity and hash it only once. It keeps no context: the
+ * parser says where a pattern or the text of a template starts.
  */
 
 import { type Options, type TokenType, tokTypes } from "acorn";
 import type { Budget } from "../../bytecode/source.ts";
+import { lengthOf, sliceOf, unitOf } from "../../heap/host-strings.ts";
 import { validatePattern } from "../../regex/syntax.ts";
 import { BaseParser } from "./acorn-internals.ts";
+import { type OperatorToken, operatorTokens } from "./operator-tokens.ts";
 
 export const MAX_NUMBER_DIGITS = 250_000;
 /** A host Map hashes longer strings by their length alone. */
@@ -31,21 +34,11 @@ const SPECIAL_NAME =
 
 const KEYWORDS = new Map(Object.values(tokTypes).map((type) => [type.keyword, type]));
 
-const PUNCTUATION: (TokenType | undefined)[] = new Array(128).fill(undefined);
-for (const type of [
-  tokTypes.parenL,
-  tokTypes.parenR,
-  tokTypes.braceL,
-  tokTypes.braceR,
-  tokTypes.bracketL,
-  tokTypes.bracketR,
-  tokTypes.semi,
-  tokTypes.comma,
-  tokTypes.colon,
-]) {
-  PUNCTUATION[type.label.charCodeAt(0)] = type;
-}
+/** So many digits always make a small integer. */
+const MOST_SHORT_DIGITS = 9;
+const MOST_RECENT_WORDS = 2048;
 
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const startsName = (code: number): boolean => ((code | 32) >= 97 && (code | 32) <= 122) || code === 95 || code === 36;
 const isLineEnd = (code: number): boolean => code === 10 || code === 13 || code === 0x2028 || code === 0x2029;
 
@@ -53,6 +46,9 @@ export class Tokenizer extends BaseParser {
   /** Whether the current token is a name that needs none of the checks for reserved words. */
   protected isPlainName = false;
   private readonly words = new Map<string, Word>();
+  /** The latest word with each hash. Finding one here saves cutting its text out of the source. */
+  private readonly recentWords: (Word | undefined)[];
+  private readonly inputLength: number;
   private unpaidTokens = 0;
 
   constructor(
@@ -62,47 +58,102 @@ export class Tokenizer extends BaseParser {
     private readonly onToken: TokenListener | undefined,
   ) {
     super(options, text);
+    this.inputLength = text.length;
+    const powerOfTwo = 1 << (32 - Math.clz32(text.length >> 4));
+    this.recentWords = new Array(Math.min(powerOfTwo, MOST_RECENT_WORDS)).fill(undefined);
+  }
+
+  override next(ignoresEscapes?: boolean): void {
+    const { keyword } = this.type;
+    if (this.containsEsc && keyword && !ignoresEscapes) this.raise(this.start, `Escape sequence in keyword ${keyword}`);
+    this.lastTokStart = this.start;
+    this.lastTokEnd = this.end;
+    this.nextToken();
   }
 
   override nextToken(): void {
-    const { input, context } = this;
-    this.isPlainName = false;
-    if (context.length === 0 || context[context.length - 1].preserveSpace) {
-      super.nextToken();
-      return;
-    }
     let at = this.pos;
-    let code = 0;
-    for (; at < input.length; at++) {
-      code = input.charCodeAt(at);
-      if (code !== 32 && code !== 10 && code !== 9) break;
+    let code = this.codeAt(at);
+    while (code === 32 || code === 10 || code === 9) code = this.codeAt(++at);
+    if (code < 32 || code > 126 || (code === 47 && (this.codeAt(at + 1) === 47 || this.codeAt(at + 1) === 42))) {
+      this.pos = at;
+      this.skipSpace();
+      at = this.pos;
+      code = this.codeAt(at);
     }
     this.start = this.pos = at;
-    if (startsName(code)) this.readName();
-    else if (code < 128 && PUNCTUATION[code] !== undefined) {
-      this.pos = at + 1;
-      this.finishToken(PUNCTUATION[code] as TokenType);
-    } else super.nextToken();
+    this.isPlainName = false;
+    if (at >= this.inputLength) this.finishToken(tokTypes.eof);
+    else if (!this.readCommonToken(code)) this.readToken(this.fullCharCodeAtPos());
   }
 
-  private readName(): void {
-    const { input, start } = this;
+  /** 0 at the end. */
+  private codeAt(at: number): number {
+    return at < this.inputLength ? unitOf(this.input, at) : 0;
+  }
+
+  /** False if the token is left to acorn. */
+  private readCommonToken(code: number): boolean {
+    if (startsName(code)) return this.readName(code);
+    const operator = code < operatorTokens.length ? operatorTokens[code] : undefined;
+    if (operator !== undefined) return this.readOperator(operator);
+    return isDigit(code) && this.readShortInteger();
+  }
+
+  private readOperator(first: OperatorToken): boolean {
+    let operator = first;
+    let end = this.start + 1;
+    for (; operator.longer !== undefined; end++) {
+      const code = this.codeAt(end);
+      const longer = code < operator.longer.length ? operator.longer[code] : undefined;
+      if (longer === undefined) break;
+      operator = longer;
+    }
+    if (operator.type === undefined) return false;
+    this.pos = end;
+    this.finishToken(operator.type, operator.text);
+    return true;
+  }
+
+  private readShortInteger(): boolean {
+    const { start } = this;
+    let end = start;
+    let value = 0;
+    let code = this.codeAt(end);
+    for (; isDigit(code); code = this.codeAt(++end)) {
+      if (end - start === MOST_SHORT_DIGITS || (value === 0 && end > start)) return false;
+      value = value * 10 + code - 48;
+    }
+    if (code === 46 || code === 92 || code > 127 || startsName(code)) return false;
+    this.pos = end;
+    this.finishToken(tokTypes.num, value);
+    return true;
+  }
+
+  private readName(first: number): boolean {
+    const { start, recentWords } = this;
     let end = start + 1;
-    let code = 0;
-    for (; end < input.length; end++) {
-      code = input.charCodeAt(end);
-      if (!startsName(code) && !(code >= 48 && code <= 57)) break;
+    let hash = first;
+    let code = this.codeAt(end);
+    for (; startsName(code) || isDigit(code); code = this.codeAt(++end)) hash = (hash * 31 + code) & 0xffffff;
+    if (code === 92 || code > 127 || end - start > MAX_NAME_LENGTH) return false;
+    const row = hash & (recentWords.length - 1);
+    let word = recentWords[row];
+    if (word === undefined || !this.isAt(word.text, start, end)) {
+      const text = sliceOf(this.input, start, end);
+      word = recentWords[row] = this.words.get(text) ?? this.addWord(text);
     }
-    if (code === 92 || code > 127 || end - start > MAX_NAME_LENGTH) {
-      super.nextToken();
-      return;
-    }
-    const text = input.slice(start, end);
-    const word = this.words.get(text) ?? this.addWord(text);
     this.pos = end;
     this.containsEsc = false;
     this.isPlainName = word.isPlain;
     this.finishToken(word.type, word.text);
+    return true;
+  }
+
+  private isAt(text: string, start: number, end: number): boolean {
+    if (lengthOf(text) !== end - start) return false;
+    for (let at = start; at < end; at++) if (unitOf(this.input, at) !== unitOf(text, at - start)) return false;
+    return true;
   }
 
   private addWord(text: string): Word {
@@ -120,11 +171,9 @@ export class Tokenizer extends BaseParser {
 
   override finishToken(type: TokenType, value?: unknown): void {
     if (++this.unpaidTokens === TOKENS_PER_CHARGE) this.payForTokens();
-    const previous = this.type;
     this.end = this.pos;
-    this.type = type;
+    this.type = type as typeof this.type;
     this.value = value;
-    this.updateContext(previous);
     this.onToken?.(type, this.start, this.end);
   }
 
@@ -136,7 +185,7 @@ export class Tokenizer extends BaseParser {
 
   override canInsertSemicolon(): boolean {
     if (this.type === tokTypes.eof || this.type === tokTypes.braceR) return true;
-    for (let at = this.lastTokEnd; at < this.start; at++) if (isLineEnd(this.input.charCodeAt(at))) return true;
+    for (let at = this.lastTokEnd; at < this.start; at++) if (isLineEnd(this.codeAt(at))) return true;
     return false;
   }
 
@@ -147,10 +196,10 @@ export class Tokenizer extends BaseParser {
     return value;
   }
 
-  /** Acorn's own checks the pattern by unbounded recursion, and then hands it to the host. */
+  /** Reads the current token again. Acorn's own checks the pattern by unbounded recursion, and then hands it to the host. */
   override readRegexp(): void {
     const { input } = this;
-    const start = this.pos;
+    const start = this.start + 1;
     let end = start;
     for (let inClass = false, escaped = false; ; end++) {
       if (end === input.length || isLineEnd(input.charCodeAt(end)))
