@@ -70,7 +70,8 @@ test("JSON values, written and read again", () => {
   const check = comparing((text, gap) => {
     const same = (_, value) => value;
     const value = JSON.parse(text);
-    return [value, JSON.stringify(value, null, gap), JSON.stringify(JSON.parse(text, same), same, gap)];
+    const revived = [same, (...args) => args[1]].map((reviver) => JSON.parse(text, reviver));
+    return [value, JSON.stringify(value, null, gap), JSON.stringify(revived, same, gap)];
   });
   // Repeated, so that objects meet shapes that the parser has seen.
   const texts = fc
@@ -79,26 +80,22 @@ test("JSON values, written and read again", () => {
   fc.assert(fc.property(texts, fc.constantFrom(0, 2, "\t"), check), { seed: 3, numRuns });
 });
 
+test("a JSON text too long for the host's parser", () => {
+  const values = fc.sample(fc.jsonValue({ stringUnit: "binary", maxDepth: 3 }), { seed: 6, numRuns: 100 });
+  comparing((text) => JSON.stringify(JSON.parse(text)))(JSON.stringify([values, values]).padEnd(2 ** 18 + 1));
+});
+
+/** A reviver that could ask for the source makes the engine read the text itself. */
+const parseBothWays = (text) => [JSON.parse(text), JSON.parse(text, (...args) => args[1])];
+
 test("decimal numbers in JSON", () => {
   const texts = fc.tuple(fc.integer(), joined([..."0123456789"], 12)).map(([whole, digits]) => `${whole}.${digits}`);
-  fc.assert(
-    fc.property(
-      texts,
-      comparing((text) => JSON.parse(text)),
-    ),
-    { seed: 4, numRuns },
-  );
+  fc.assert(fc.property(texts, comparing(parseBothWays)), { seed: 4, numRuns });
 });
 
 test("any text is JSON or a SyntaxError", () => {
   const texts = joined([...'{}[]:,,"\\ \n-.e+01u', '"a"', '"a":', "\\u00e9", "true", "nul", "null"], 7);
-  fc.assert(
-    fc.property(
-      texts,
-      comparing((text) => JSON.parse(text)),
-    ),
-    { seed: 5, numRuns: 5 * numRuns },
-  );
+  fc.assert(fc.property(texts, comparing(parseBothWays)), { seed: 5, numRuns: 5 * numRuns });
 });
 
 test("conversions of long texts do not depend on where they are cut", () => {

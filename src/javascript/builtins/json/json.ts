@@ -1,5 +1,6 @@
 /** https://tc39.es/ecma262/#sec-json-object */
 
+import { UNSET } from "../../../bytecode/code.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, isString } from "../../../heap/strings.ts";
 import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
@@ -12,11 +13,13 @@ import { enumerableKeys } from "../../../objects/js/enumeration.ts";
 import { type Key, keyOfNumber, keyOfText, keyToValue } from "../../../objects/js/keys.ts";
 import { defineGlobals, defineObject, defineOperations, leaf, link, method, tag } from "../../../objects/js/library.ts";
 import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
+import { invokeGuest, ordinary } from "../../../objects/js/ordinary.ts";
 import { Attribute, descriptorOf, PROPERTY_BYTES } from "../../../objects/js/property.ts";
 import { isArray } from "../../../objects/js/proxy-data.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
-import { isCallable } from "../../../objects/js/routine.ts";
+import { isCallable, routineOf } from "../../../objects/js/routine.ts";
+import { attributesOf, writeOwn } from "../../../objects/js/storage.ts";
+import { parseByHost } from "./host-parser.ts";
 import { JsonParser } from "./parser.ts";
 import { makeRawJson, RawJson } from "./raw-json.ts";
 import { JsonWriter } from "./writer.ts";
@@ -59,13 +62,22 @@ function stringify(realm: Realm, _receiver: Value, value: Value, replacer: Value
   return invokeGuest(realm, "jsonWriteOn", undefined, [writer, replacing]);
 }
 
+/** Keeping the source of every value for a reviver's third argument costs more than all the rest. */
+function mayWantSource(reviver: JsObject): boolean {
+  const { code } = routineOf(reviver);
+  return code === undefined || code.source.builtin || code.parameterCount > 2 || code.restFrom >= 0;
+}
+
 // https://tc39.es/ecma262/#sec-json.parse
-function parse(realm: Realm, _receiver: Value, text: Value, reviver: Value): Value {
+function parse(realm: Realm, _receiver: Value, given: Value, reviver: Value): Value {
+  const text = toText(realm, given);
   const revives = isCallable(reviver);
-  const parsed = new JsonParser(realm, toText(realm, text), revives).parse();
-  if (!revives) return parsed;
-  const holder = instantiate(realm, wrapper, undefined, (parsed as JsObject).elements[0]);
-  return invokeGuest(realm, "jsonRevive", undefined, [holder, "", reviver, parsed]);
+  const record = revives && mayWantSource(reviver) ? new JsonParser(realm, text, true).parse() : undefined;
+  const quick = record === undefined ? parseByHost(realm, text) : (record as JsObject).elements[0];
+  const value = quick === UNSET ? new JsonParser(realm, text, false).parse() : quick;
+  if (!revives) return value;
+  const holder = instantiate(realm, wrapper, undefined, value);
+  return invokeGuest(realm, "jsonRevive", undefined, [holder, "", reviver, record]);
 }
 
 export const jsonOperations = defineOperations({
@@ -85,6 +97,7 @@ export const jsonOperations = defineOperations({
     const key = toPropertyKey(realm, name);
     const { behaviour } = holder.shape;
     if (value === undefined) behaviour.delete(realm, holder, key, Via.Native);
+    else if (behaviour === ordinary && attributesOf(holder, key) === Attribute.Plain) writeOwn(holder, key, value);
     else behaviour.defineOwnProperty(realm, holder, key, descriptorOf(value, Attribute.Plain));
   },
 });

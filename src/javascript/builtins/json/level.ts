@@ -1,7 +1,6 @@
 /** What a JsonWriter keeps for each array and object that it is inside. */
 
 import { Bytes, blank, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
-import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
 import { ownKeys } from "../../../objects/js/access.ts";
 import { isEnumerable } from "../../../objects/js/enumeration.ts";
 import { type Key, keyOfNumber, keyOfText } from "../../../objects/js/keys.ts";
@@ -14,18 +13,18 @@ import { chargeKeys } from "../../../objects/js/storage.ts";
 
 export const LEVEL_BYTES = Bytes.Cell + 6 * Bytes.Word + Bytes.MapEntry;
 
-/** The quoted keys of shapes, each with its colon. */
+/** For each key of a shape, its label, and then the same after a comma. */
 const labels = new WeakMap<SlotTable, string[]>();
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON escapes them
+const MAY_NEED_ESCAPE = /[\0-\x1f"\\\ud800-\udfff]/;
 
-export function quoteShort(text: string): string {
-  for (let i = 0; i < lengthOf(text); i++) {
-    const unit = unitOf(text, i);
-    if (unit < 0x20 || unit === 0x22 || unit === 0x5c || (unit & 0xf800) === 0xd800) return JSON.stringify(text);
-  }
-  return `"${text}"`;
-}
+export const quoteShort = (text: string): string =>
+  // biome-ignore lint/style/useTemplate: a template would call ToString
+  MAY_NEED_ESCAPE.test(text) ? JSON.stringify(text) : '"' + text + '"';
 
-/** The quoted keys of an object whose slots are exactly its enumerable string keys. */
+export const labelOf = (key: string): string => `${quoteShort(key)}:`;
+
+/** The labels of an object whose slots are exactly its enumerable string keys. */
 function labelsOf({ shape, elements }: JsObject): string[] | undefined {
   const { table, count } = shape;
   if (shape.behaviour !== ordinary || shape.dictionary !== undefined || elements.length > 0) return undefined;
@@ -34,10 +33,10 @@ function labelsOf({ shape, elements }: JsObject): string[] | undefined {
     known = [];
     labels.set(table, known);
   }
-  for (let slot = known.length; slot < count; slot++) {
+  for (let slot = known.length / 2; slot < count; slot++) {
     const key = table.keys[slot];
     if (typeof key !== "string" || (table.attributes[slot] & Attribute.Enumerable) === 0) return undefined;
-    known.push(`${quoteShort(key)}:`);
+    known.push(labelOf(key), `,${labelOf(key)}`);
   }
   return known;
 }

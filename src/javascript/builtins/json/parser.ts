@@ -1,4 +1,7 @@
-/** Reads JSON straight into guest values. Open arrays and objects wait on a list, so depth costs only memory. */
+/**
+ * Reads JSON straight into guest values, where host-parser.ts cannot: a long text, a wrong one, or for a reviver that
+ * wants the source. Open arrays and objects wait on a list, so depth costs only memory.
+ */
 
 import type { Value } from "../../../heap/cell.ts";
 import { lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
@@ -43,12 +46,11 @@ const ESCAPED = '"\\/bfnrt';
 const UNESCAPED = '"\\/\b\f\n\r\t';
 /** Integers of so many digits are exact. */
 const EXACT_DIGITS = 15;
-const STEPS_PER_VALUE = 2;
-const CHARACTERS_PER_STEP = 8;
+export const STEPS_PER_VALUE = 2;
+export const CHARACTERS_PER_STEP = 8;
 /** A scan of one long token is paid for at every position that is a multiple of this. */
 const SCAN_MASK = 0xffff;
 const KNOWN_STEPS = 128;
-const SHORTEST_WITH_KNOWN_STEPS = 200;
 
 const isDigit = (unit: number): boolean => unit >= Char.Zero && unit <= Char.Nine;
 
@@ -85,7 +87,7 @@ export class JsonParser {
   ) {
     this.length = lengthOf(text);
     this.meter = realm.meter;
-    this.knownSteps = keepsRecords || lengthOf(text) < SHORTEST_WITH_KNOWN_STEPS ? undefined : new Array(KNOWN_STEPS);
+    this.knownSteps = keepsRecords ? undefined : new Array(KNOWN_STEPS);
   }
 
   parse(): Value {
@@ -226,10 +228,14 @@ export class JsonParser {
 
   /** Where the characters of a string that stand for themselves end. */
   private plainEnd(from: number): number {
-    for (let at = from; ; at++) {
-      const unit = this.unitAt(at);
-      if (unit === Char.Quote || unit === Char.Backslash || unit < Char.Space) return at;
+    const { text, length } = this;
+    let at = from;
+    for (; at < length; at++) {
+      const unit = unitOf(text, at);
+      if (unit === Char.Quote || unit === Char.Backslash || unit < Char.Space) break;
+      if ((at & SCAN_MASK) === SCAN_MASK) this.meter.checkClock();
     }
+    return at;
   }
 
   private readEscaped(start: number, firstEnd: number): GuestString {

@@ -6,7 +6,7 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { isBigInt } from "../../../heap/bigints.ts";
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
-import { lengthOf } from "../../../heap/host-strings.ts";
+import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, SHORT_STRING, textOf } from "../../../heap/strings.ts";
 import { lengthOfArrayLike } from "../../../objects/js/access.ts";
 import { arrayBehaviour } from "../../../objects/js/array.ts";
@@ -25,7 +25,7 @@ import type { Realm } from "../../../objects/js/realm.ts";
 import { ownContent } from "../../../objects/js/storage.ts";
 import { addConverted, type Conversion } from "../string/pieces.ts";
 import { TextBuilder } from "../string/text-builder.ts";
-import { keyFields, LEVEL_BYTES, Level, objectLevel, quoteShort } from "./level.ts";
+import { keyFields, LEVEL_BYTES, Level, labelOf, objectLevel, quoteShort } from "./level.ts";
 import { RawJson } from "./raw-json.ts";
 
 const STEPS_PER_MEMBER = 3;
@@ -41,7 +41,8 @@ const hasOwnStorage = ({ shape }: JsObject): boolean =>
 function mayHaveToJson(realm: Realm, object: JsObject): boolean {
   let holder: JsObject | null = object;
   for (let hops = 0; hops < LONGEST_CHAIN && holder !== null; hops++) {
-    if (!hasOwnStorage(holder) || ownContent(holder, "toJSON") !== UNSET) return true;
+    if (!hasOwnStorage(holder)) return true;
+    if (holder.shape !== realm.arrayShape && ownContent(holder, "toJSON") !== UNSET) return true;
     holder = holder.shape.prototype;
     if ((holder === realm.objectPrototype || holder === realm.arrayShape.prototype) && holds(realm, noToJson)) break;
     if (hops === LONGEST_CHAIN - 1) return true;
@@ -56,7 +57,8 @@ export class JsonWriter implements Cell {
   private levels: Level[];
   private deepHolders: Set<JsObject> | undefined = undefined;
   /** A line end and the indentation, if there is a gap. */
-  private line: string;
+  private line = "";
+  private separator = ",";
 
   constructor(
     wrapper: JsObject,
@@ -65,7 +67,7 @@ export class JsonWriter implements Cell {
     private hasReplacer: boolean,
   ) {
     this.levels = [new Level(wrapper, [""], 1)];
-    this.line = gap === "" ? "" : "\n";
+    if (gap !== "") this.indent("\n");
   }
 
   /** It has the holder and key of the current member. */
@@ -110,56 +112,55 @@ export class JsonWriter implements Cell {
 
   /** Writes the current member. */
   write(realm: Realm, given: Value): void {
-    const { level, builder } = this;
+    const { level } = this;
     const value = isObject(given) && given.payload instanceof Boxed ? unbox(realm, given, given.payload.value) : given;
     if (typeof value === "number") this.writeMember(realm, level, Number.isFinite(value) ? `${value}` : "null");
-    else if (isString(value)) {
-      this.writeMember(realm, level, "");
-      this.writeQuoted(realm, textOf(realm.meter, value));
+    else if (typeof value === "string") {
+      realm.meter.chargeText(lengthOf(value));
+      this.writeMember(realm, level, quoteShort(value));
     } else if (isObject(value) && !value.shape.behaviour.callable) {
-      if (value.payload instanceof RawJson) {
-        this.writeMember(realm, level, "");
-        builder.add(realm, textOf(realm.meter, value.payload.text));
-      } else this.open(realm, level, value);
-    } else if (value === null || typeof value === "boolean") this.writeMember(realm, level, `${value}`);
+      if (value.payload instanceof RawJson) this.writeMember(realm, level, textOf(realm.meter, value.payload.text));
+      else this.open(realm, level, value);
+    } else if (isString(value)) this.writeLong(realm, level, textOf(realm.meter, value));
+    else if (value === null || typeof value === "boolean") this.writeMember(realm, level, `${value}`);
     else if (isBigInt(value)) throw realm.typeError(textMessages.jsonBigInt());
     else if (level.keys === undefined) this.writeMember(realm, level, "null");
   }
 
-  /** Writes what comes before a value, and then its start. */
+  /** Writes what comes before a value, and then its start. The pieces must not depend on the cache of labels. */
   private writeMember(realm: Realm, level: Level, start: string): void {
-    const { builder, line } = this;
-    const { isEmpty } = level;
+    const { line } = this;
+    const { isEmpty, labels } = level;
     level.isEmpty = false;
-    if (this.levels.length > 1) {
-      if (!isEmpty) builder.add(realm, ",");
-      if (line !== "") builder.add(realm, line);
-      if (level.labels !== undefined) builder.add(realm, level.labels[level.next - 1]);
-      else if (level.keys !== undefined) this.writeLabel(realm, `${level.key as string | number}`);
-      if (line !== "" && level.keys !== undefined) builder.add(realm, " ");
-    }
-    builder.add(realm, start);
-  }
-
-  /** It must charge what a label from the cache does. */
-  private writeLabel(realm: Realm, key: string): void {
-    if (key.length <= SHORT_STRING) this.builder.add(realm, `${quoteShort(key)}:`);
+    let lead: string;
+    if (labels !== undefined && line === "") lead = labels[2 * level.next - (isEmpty ? 2 : 1)];
+    else if (this.levels.length === 1) lead = "";
     else {
-      this.writeQuoted(realm, key);
-      this.builder.add(realm, ":");
+      lead = isEmpty ? line : this.separator;
+      if (level.keys !== undefined) lead = this.withLabel(realm, level, lead);
     }
+    this.builder.add(realm, lead + start);
   }
 
-  private writeQuoted(realm: Realm, text: string): void {
-    const { builder } = this;
-    if (lengthOf(text) <= SHORT_STRING) {
-      realm.meter.chargeText(lengthOf(text));
-      builder.add(realm, quoteShort(text));
-      return;
-    }
-    builder.add(realm, '"');
-    addConverted(realm, builder, text, quoting);
-    builder.add(realm, '"');
+  private withLabel(realm: Realm, level: Level, lead: string): string {
+    const space = this.line === "" ? "" : " ";
+    if (level.labels !== undefined) return lead + level.labels[2 * level.next - 2] + space;
+    const key = `${level.key as string | number}`;
+    if (key.length <= SHORT_STRING) return lead + labelOf(key) + space;
+    this.builder.add(realm, `${lead}"`);
+    addConverted(realm, this.builder, key, quoting);
+    return `":${space}`;
+  }
+
+  private writeLong(realm: Realm, level: Level, text: string): void {
+    this.writeMember(realm, level, '"');
+    addConverted(realm, this.builder, text, quoting);
+    this.builder.add(realm, '"');
+  }
+
+  private indent(line: string): void {
+    this.line = line;
+    this.separator = `,${line}`;
   }
 
   private open(realm: Realm, outer: Level, holder: JsObject): void {
@@ -174,14 +175,14 @@ export class JsonWriter implements Cell {
     this.writeMember(realm, outer, isList ? "[" : "{");
     realm.meter.allocate(LEVEL_BYTES);
     if (levels.push(level) > SCANNED_DEPTH) this.deepHolders = (this.deepHolders ?? new Set<JsObject>()).add(holder);
-    this.line += this.gap;
+    if (this.gap !== "") this.indent(this.line + this.gap);
   }
 
   private close(realm: Realm, level: Level): void {
     this.levels.pop();
     this.deepHolders?.delete(level.holder);
     if (this.gap !== "") {
-      this.line = this.line.slice(0, -this.gap.length);
+      this.indent(sliceOf(this.line, 0, lengthOf(this.line) - lengthOf(this.gap)));
       if (!level.isEmpty) this.builder.add(realm, this.line);
     }
     this.builder.add(realm, level.keys === undefined ? "]" : "}");
@@ -201,6 +202,7 @@ export class JsonWriter implements Cell {
   }
 
   restored(): void {
+    this.indent(this.line);
     this.deepHolders = new Set(this.levels.slice(SCANNED_DEPTH).map((level) => level.holder));
   }
 }
