@@ -68,11 +68,13 @@ class Compiler {
       registers: new Int32Array(this.registerCount),
       prefix: this.prefix(),
       first: first === ANYTHING ? undefined : this.tables[this.table(first)],
+      required: requiredText(root),
       anchored: isAnchored(root),
       leadingRun: hasReferences || !startsWithRun(root) ? -1 : this.leadingRun(),
       minLength: root.minLength,
       bytes: this.bytes + 2 * sourceLength + names.size * (Bytes.MapEntry + Bytes.Array),
       heat: 0,
+      wasOffered: false,
       generated: undefined,
     };
   }
@@ -314,4 +316,20 @@ function isAnchored(node: Node): boolean {
 function startsWithRun(node: Node): boolean {
   const leader = leaderOf(node);
   return leader.kind === "repeat" && leader.max === ENDLESS && leader.greedy && rangesOf(leader.body) !== undefined;
+}
+
+/** The longest row of plain characters that every match passes; of equals the last, which says most beside `first`. */
+function requiredText(node: Node): string {
+  if (node.kind === "unit") return String.fromCharCode(node.unit);
+  if (node.kind === "group" || (node.kind === "repeat" && node.min > 0)) return requiredText(node.body);
+  if (node.kind !== "sequence") return "";
+  let longest = "";
+  let row = "";
+  for (const item of node.items) {
+    const text = requiredText(item);
+    row = item.kind === "unit" ? (row + text).slice(-LONGEST_PREFIX) : "";
+    if (row.length >= longest.length) longest = row;
+    if (text.length >= longest.length) longest = text;
+  }
+  return longest;
 }

@@ -96,6 +96,8 @@ export interface Program {
   /** What every match starts with: a text, else a character of a table, if either is known. */
   readonly prefix: string;
   readonly first: Uint8Array | undefined;
+  /** A text that every match holds, or the empty one. */
+  readonly required: string;
   /** It can only match at the start of the text. */
   readonly anchored: boolean;
   /** The instruction, if any, after which a failed attempt rules out every start up to the position. */
@@ -105,5 +107,7 @@ export interface Program {
   readonly bytes: number;
   /** The work that the interpreter has done for it. */
   heat: number;
+  /** The generator has had its chance. */
+  wasOffered: boolean;
   generated: Attempt | undefined;
 }

@@ -16,8 +16,9 @@ export const splitsPair = (text: string, at: number): boolean =>
 export const nextIndex = (text: string, at: number, unicode: boolean): number =>
   unicode && splitsPair(text, at + 1) ? at + 2 : at + 1;
 
-/** A long loop is charged when it ends, and meanwhile looks at the clock at one or two positions in 65,536. */
-const isClockDue = (at: number): boolean => (~at & 0xfffe) === 0;
+/** A long loop is charged when it ends, and meanwhile looks at the clock once in so many positions. */
+const CLOCK_INTERVAL = 65_536;
+const isClockDue = (at: number): boolean => (~at & (CLOCK_INTERVAL - 1)) === 0;
 
 export const entryAt = (text: string, at: number): number =>
   at < lengthOf(text) ? Math.min(unitOf(text, at), OTHERS) : TEXT_END;
@@ -46,20 +47,19 @@ export function takeBefore(set: CharacterSet, text: string, at: number): number 
 /** Where the characters of the set end, or `end`. */
 export function takeRun(meter: Meter, set: CharacterSet, text: string, from: number, end: number): number {
   const { table } = set;
-  let at = from;
-  while (at < end) {
-    const unit = unitOf(text, at);
-    if (unit < OTHERS) {
-      if (table[unit] === 0) break;
-      at++;
-    } else {
-      const next = takeOther(set, text, at);
-      if (next < 0) break;
-      at = next;
+  for (let at = from; ; meter.checkClock()) {
+    for (const pause = Math.min(end, at + CLOCK_INTERVAL); at < pause; at++) {
+      const unit = unitOf(text, at);
+      if (unit < OTHERS) {
+        if (table[unit] === 0) return at;
+      } else {
+        const next = takeOther(set, text, at);
+        if (next < 0) return at;
+        at = next - 1;
+      }
     }
-    if (isClockDue(at)) meter.checkClock();
+    if (at >= end) return at;
   }
-  return at;
 }
 
 /** The last position before `from` at which the table fits, or less than `floor`. */
@@ -81,9 +81,13 @@ export function giveBack(
 
 /** The first position up to `last` at which the table fits, or one beyond. */
 export function skipTo(meter: Meter, table: Uint8Array, text: string, from: number, last: number): number {
-  let at = from;
-  for (; at <= last && table[entryAt(text, at)] === 0; at++) if (isClockDue(at)) meter.checkClock();
-  return at;
+  const end = Math.min(last + 1, lengthOf(text));
+  for (let at = from; ; meter.checkClock()) {
+    for (const pause = Math.min(end, at + CLOCK_INTERVAL); at < pause; at++) {
+      if (table[Math.min(unitOf(text, at), OTHERS)] !== 0) return at;
+    }
+    if (at >= end) return at > last || table[TEXT_END] !== 0 ? at : at + 1;
+  }
 }
 
 /** Takes the text from `start` to `end` again. */

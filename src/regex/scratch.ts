@@ -6,7 +6,9 @@
 import { Halt, type Meter } from "../heap/meter.ts";
 import type { Program } from "./program.ts";
 
-export const WORK_PER_STEP = 8;
+const WORK_PER_STEP_BITS = 3;
+/** The work after which a pattern is worth a host function, which starts out slower than the interpreter. */
+export const HOT = 200_000;
 /** Work is paid for once this much has piled up. */
 export const WORK_DUE = 4096;
 /** Entries that a search may use before they count against the memory limit. */
@@ -46,9 +48,15 @@ export function growStack(meter: Meter, program: Program, height: number): Int32
   return stack;
 }
 
-/** Gives the work that is left to pay. */
+export const chargeWork = (meter: Meter, work: number): void => meter.charge(work >>> WORK_PER_STEP_BITS);
+
+export function warm(program: Program, work: number): void {
+  program.heat = Math.min(program.heat + work, HOT);
+}
+
+/** Pays in the middle of an attempt, and gives the work that is left to pay. */
 export function pay(meter: Meter, program: Program, work: number): number {
-  program.heat += work;
-  meter.charge(work / WORK_PER_STEP);
+  warm(program, work);
+  chargeWork(meter, work);
   return 0;
 }

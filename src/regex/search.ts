@@ -6,11 +6,9 @@ import { findText } from "./find-text.ts";
 import { generate, MOST_GENERATED_INSTRUCTIONS } from "./generator.ts";
 import { interpret } from "./interpreter.ts";
 import { type Program, WIDTH } from "./program.ts";
-import { skipTo, splitsPair } from "./reading.ts";
-import { pay, prepareStack, releaseStack, scratch, WORK_DUE } from "./scratch.ts";
+import { entryAt, skipTo, splitsPair } from "./reading.ts";
+import { chargeWork, HOT, prepareStack, releaseStack, scratch, WORK_DUE, warm } from "./scratch.ts";
 
-/** The work after which a pattern is worth a host function, which starts out slower than the interpreter. */
-const HOT = 200_000;
 const SEARCH_WORK = 8;
 const ATTEMPT_WORK = 2;
 
@@ -25,56 +23,72 @@ export interface Searcher {
  * of the groups are in `program.registers`.
  */
 export function search(searcher: Searcher, program: Program, text: string, from: number, sticky: boolean): boolean {
-  const { registers, groupCount } = program;
+  const { meter } = searcher;
+  const { registers, groupCount, first } = program;
+  const start = program.unicode && splitsPair(text, from) ? from - 1 : from;
+  const once = sticky || program.anchored;
+  // A lexer tries its patterns in turn, and most fail here.
+  if (once && first !== undefined && first[entryAt(text, start)] === 0) {
+    meter.charge(1);
+    return false;
+  }
   for (let i = 2 * groupCount + 1; i >= 2; i--) registers[i] = -1;
   scratch.work = SEARCH_WORK + groupCount;
   prepareStack(program);
   try {
-    const start = program.unicode && splitsPair(text, from) ? from - 1 : from;
-    const found = tryStarts(searcher, program, text, start, sticky || program.anchored);
-    pay(searcher.meter, program, scratch.work);
+    const found = once ? attempt(searcher, program, text, start) >= 0 : tryStarts(searcher, program, text, start);
+    chargeWork(meter, scratch.work);
     return found;
   } finally {
     releaseStack();
   }
 }
 
-function tryStarts(searcher: Searcher, program: Program, text: string, from: number, once: boolean): boolean {
-  const { meter, mayGenerateCode } = searcher;
-  const { prefix, first } = program;
+function tryStarts(searcher: Searcher, program: Program, text: string, from: number): boolean {
+  const { meter } = searcher;
+  const { prefix, first, required } = program;
+  const hasPrefix = lengthOf(prefix) > 0;
   const last = lengthOf(text) - program.minLength;
+  if (!hasPrefix && lengthOf(required) > 0 && findText(meter, text, required, from) < 0) return false;
   for (let start = from; start <= last; start++) {
-    if (!once) {
+    if (hasPrefix) start = findText(meter, text, prefix, start);
+    else if (first !== undefined) {
       const skipped = start;
-      if (prefix !== "") start = findText(meter, text, prefix, start);
-      else if (first !== undefined) {
-        start = skipTo(meter, first, text, start, last);
-        scratch.work += start - skipped;
-      }
-      if (start < 0 || start > last) return false;
-      if (program.unicode && splitsPair(text, start)) continue;
+      start = skipTo(meter, first, text, start, last);
+      scratch.work += start - skipped;
     }
-    scratch.work += ATTEMPT_WORK;
-    if (program.heat >= HOT && mayGenerateCode) tierUp(meter, program);
-    const { generated } = program;
-    const end =
-      generated !== undefined && mayGenerateCode
-        ? generated(meter, text, start)
-        : interpret(meter, program, text, start);
-    if (end >= 0) {
-      program.registers[0] = start;
-      program.registers[1] = end;
-      return true;
-    }
-    if (once) return false;
+    if (start < 0 || start > last) return false;
+    if (program.unicode && splitsPair(text, start)) continue;
+    const end = attempt(searcher, program, text, start);
+    if (end >= 0) return true;
     start = ~end;
   }
   return false;
 }
 
-function tierUp(meter: Meter, program: Program): void {
-  program.heat = -Infinity;
-  if (program.code.length > MOST_GENERATED_INSTRUCTIONS * WIDTH) return;
-  meter.toil(WORK_DUE);
-  program.generated = generate(program);
+/** An Attempt on the right tier. */
+function attempt(searcher: Searcher, program: Program, text: string, start: number): number {
+  const { generated } = program;
+  scratch.work += ATTEMPT_WORK;
+  const end =
+    generated !== undefined && searcher.mayGenerateCode
+      ? generated(searcher.meter, text, start)
+      : interpretAndWarm(searcher, program, text, start);
+  if (end >= 0) {
+    program.registers[0] = start;
+    program.registers[1] = end;
+  }
+  return end;
+}
+
+function interpretAndWarm(searcher: Searcher, program: Program, text: string, start: number): number {
+  const before = scratch.work;
+  const end = interpret(searcher.meter, program, text, start);
+  warm(program, scratch.work - before);
+  if (program.heat === HOT && !program.wasOffered && searcher.mayGenerateCode) {
+    program.wasOffered = true;
+    searcher.meter.toil(WORK_DUE);
+    if (program.code.length <= MOST_GENERATED_INSTRUCTIONS * WIDTH) program.generated = generate(program);
+  }
+  return end;
 }

@@ -130,13 +130,17 @@ describe("limits", () => {
 
   test.each([
     ["^(a+)+$", `${"a".repeat(60)}!`, { stepLimit: 1e5 }, "steps"],
-    [String.raw`(a*)\1*\1*\1*b`, "a".repeat(5000), { stepLimit: 1e5 }, "steps"],
-    ["(?:(a)|ab)*.c", "a".repeat(1e6), { memoryLimit: 2 ** 20 }, "memory"],
+    [String.raw`(a*)\1*\1*\1*[bc]`, "a".repeat(5000), { stepLimit: 1e5 }, "steps"],
+    ["(?:(a)|ab)*.[cd]", "a".repeat(1e6), { memoryLimit: 2 ** 20 }, "memory"],
     ["(?:){1000000000}", "", { memoryLimit: 2 ** 20 }, "memory"],
   ])("/%s/ stops at the same step on both tiers", (source, text, limits, limit) => {
     const interpreted = haltOf(source, text, limits, false);
     expect(interpreted.limit).toBe(limit);
     expect(haltOf(source, text, limits, true)).toEqual(interpreted);
+  });
+
+  test("a text that lacks what every match holds is not tried", () => {
+    expect(haltOf("(a+)+b", "a".repeat(60), { stepLimit: 100 }, false).spans).toBeNull();
   });
 
   test("a long run needs no stack", () => {

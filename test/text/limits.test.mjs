@@ -33,7 +33,7 @@ test.each([
   `"a".repeat(2e6).split("")`,
   `"a".repeat(2e6).match(/a/g)`,
   `"a".repeat(2e6).replace(/a/g, () => "")`,
-  `/(?:(a)|ab)*.c/.test("a".repeat(2e6))`,
+  `/(?:(a)|ab)*.[cd]/.test("a".repeat(2e6))`,
   `encodeURIComponent("€".repeat(1e6))`,
   `"\\ufdfa".repeat(1e6).normalize("NFKD")`,
   `JSON.parse("[".repeat(2e6))`,

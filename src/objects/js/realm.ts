@@ -45,6 +45,8 @@ export class Realm implements Cell {
   readonly templateShapes: (Shape | undefined)[] = [];
   readonly evidence: (Evidence | undefined)[] = [];
   readonly closureRoutines = new Map<Native, Routine>();
+  private latestKind: RealmState<Cell> | undefined = undefined;
+  private latestState: Cell | undefined = undefined;
 
   static create(runtime: Runtime): Realm {
     const realm = new Realm();
@@ -64,12 +66,15 @@ export class Realm implements Cell {
     return object;
   }
 
-  state<T extends Cell>({ name, make }: RealmState<T>): T {
-    let state = this.states.get(name) as T | undefined;
+  state<T extends Cell>(kind: RealmState<T>): T {
+    if (kind === this.latestKind) return this.latestState as T;
+    let state = this.states.get(kind.name) as T | undefined;
     if (state === undefined) {
-      state = make(this);
-      this.states.set(name, state);
+      state = kind.make(this);
+      this.states.set(kind.name, state);
     }
+    this.latestKind = kind;
+    this.latestState = state;
     return state;
   }
 

@@ -32,8 +32,9 @@ export function findMatch(realm: Realm, program: Program, string: GuestString, f
 
 /** Matches from `lastIndex` and updates it. On success it gives the program, whose registers hold the spans. */
 export function execute(realm: Realm, regexp: JsObject, string: GuestString): Program | undefined {
-  const isPlain = hasPlainShape(realm, regexp) && typeof regexp.s0 === "number";
-  const lastIndex = toLength(realm, isPlain ? regexp.s0 : get(realm, regexp, "lastIndex"));
+  const { s0 } = regexp;
+  const isPlain = typeof s0 === "number" && s0 >>> 0 === s0 && hasPlainShape(realm, regexp);
+  const lastIndex = isPlain ? s0 >>> 0 : toLength(realm, get(realm, regexp, "lastIndex"));
   const data = dataOf(regexp);
   const program = data.program(realm);
   const moves = (data.flags & (Flag.Global | Flag.Sticky)) !== 0;
