@@ -32,6 +32,8 @@ export interface Settings extends SandboxOptions {
   systemZone?: () => string;
 }
 
+const SPARE_BYTES = 2 ** 20;
+
 const ignore = (): void => {};
 
 export class Engine {
@@ -193,7 +195,25 @@ export class Engine {
     }
   }
 
+  /** Copying and failed runs can leave a census due, and their garbage must not count against what comes next. */
+  catchUpOnCensus(): void {
+    if (this.meter.censusDue) this.liveBytes();
+  }
+
+  /** A full sandbox gets a little credit to free data with. This stops run after run from growing it by that much. */
+  isOverfull(): boolean {
+    const ceiling = 2 * this.meter.memoryLimit + SPARE_BYTES;
+    return this.meter.live > ceiling && this.machine.census() > ceiling;
+  }
+
+  /** For the host's own sake, so no limit of a run that waits meanwhile may cut it short. */
   liveBytes(): number {
-    return this.isExecuting ? this.meter.countVisible() : this.machine.census();
+    const { meter } = this;
+    const { signal, timeEnds, wallEnds } = meter;
+    meter.signal = undefined;
+    meter.timeEnds = meter.wallEnds = Infinity;
+    const live = this.isExecuting ? meter.countVisible() : this.machine.census();
+    Object.assign(meter, { signal, timeEnds, wallEnds });
+    return live;
   }
 }

@@ -30,10 +30,6 @@ function addGuestFrames(error: Error, heading: string, frames: readonly Frame[])
 
 /** A syntax error, a missing module, or something that a script threw or rejected with and did not catch. */
 export class ScriptError extends Error {
-  static {
-    ScriptError.prototype.name = "ScriptError";
-  }
-
   /** `"SyntaxError"`, `"TypeError"`, `"match-error"` and so on, or `"Thrown"` for a value that is no error. */
   readonly kind: string;
   /** A copy of what was thrown. */
@@ -56,10 +52,6 @@ export class ScriptError extends Error {
 
 /** A limit was reached. No script can catch it, and the sandbox stays usable. */
 export class LimitError extends Error {
-  static {
-    LimitError.prototype.name = "LimitError";
-  }
-
   readonly limit: Limit;
   /** Where the script was, innermost first. */
   readonly frames: readonly Frame[];
@@ -74,3 +66,7 @@ export class LimitError extends Error {
     addGuestFrames(this, message, frames);
   }
 }
+
+// The bundler would rename a class that names itself in its body.
+ScriptError.prototype.name = "ScriptError";
+LimitError.prototype.name = "LimitError";

@@ -56,6 +56,7 @@ export function within<T>(engine: Engine, language: Language, work: () => T): T 
 export function aside<T>(engine: Engine, language: Language, work: () => T, limits?: RunLimits): T {
   const { machine, meter, state } = engine;
   if (engine.isExecuting) return within(engine, language, () => machine.guarded(work));
+  engine.catchUpOnCensus();
   const { run } = state;
   const { steps, stepLimit, signal, wallEnds, turnAt, turnDue } = meter;
   const own = makeRun(engine, Manner.Sync, { limits });

@@ -21,13 +21,14 @@ export class Program {
   }
 
   static {
-    programOf = (compiled) => new Program(compiled);
+    // biome-ignore lint/complexity/noThisInStatic: the bundler would rename a class that names itself in its body
+    programOf = (compiled) => new this(compiled);
     compiledOf = (program) => program.#compiled;
   }
 
   /** Loads what `toBytes` gave, in this release or an earlier one. Throws a `FormatError` for anything else. */
   static fromBytes(bytes: Uint8Array | ArrayBuffer): Program {
-    return new Program(programFromBytes(checkBytes(bytes)));
+    return programOf(programFromBytes(checkBytes(bytes)));
   }
 
   get language(): Language {

@@ -2,6 +2,7 @@
 
 import { abandonImports } from "../apfl/index.ts";
 import type { Value } from "../heap/cell.ts";
+import { Halt } from "../heap/meter.ts";
 import { abandonJoins } from "../javascript/builtins/array/join.ts";
 import { takeUnhandledRejections } from "../javascript/builtins/promise/rejections.ts";
 import {
@@ -63,6 +64,7 @@ export function install({ state, meter }: Engine, run: Run, steps: number): void
 
 export function open(engine: Engine, manner: Manner, options: InvokeOptions): Run {
   if (options.signal?.aborted) throw options.signal.reason;
+  engine.catchUpOnCensus();
   const run = makeRun(engine, manner, options);
   install(engine, run, 0);
   return run;
@@ -89,6 +91,7 @@ export function execute<T>(engine: Engine, work: () => T): T {
 
 export function begin(engine: Engine, task: Task): void {
   const { run } = engine;
+  if (engine.isOverfull()) throw new Halt("memory");
   engine.machine.guarded(() => task.begin(engine));
   run.isBusy = true;
   run.owner = run;

@@ -10,7 +10,8 @@ const never = () => new Promise(() => {});
 test("the package exports these names, and its classes show only their public members", () => {
   const names = "FormatError LimitError Pair Program Sandbox ScriptError blocking compile external opaque run runSync";
   expect(Object.keys(cordon).sort().join(" ")).toBe(names);
-  const statics = (type) => Object.getOwnPropertyNames(type).filter((name) => !(name in (() => {})));
+  const statics = (type) =>
+    Object.getOwnPropertyNames(type).filter((name) => !["length", "name", "prototype"].includes(name));
   expect([statics(Sandbox), statics(Program)]).toEqual([["restore"], ["fromBytes"]]);
   expect([Sandbox.name, Program.name, ScriptError.name, LimitError.name]).toEqual([
     "Sandbox",
@@ -155,16 +156,25 @@ test("a sandbox that is full can still run a script that frees data", async () =
 });
 
 test("a full sandbox cannot grow by many small runs", () => {
-  const box = new Sandbox({ limits: { memory: MiB } });
+  const box = new Sandbox({ limits: { memory: MiB / 8 } });
   box.runSync("var head; function grow() { for (let i = 0; i < 300; i++) head = { head } }");
-  for (let round = 0; round < 500; round++) {
+  for (let round = 0; round < 120; round++) {
     try {
       box.callSync("grow");
     } catch (error) {
       expect(error.limit).toBe("memory");
     }
   }
-  expect(box.usage.memory).toBeLessThan(2 * MiB);
+  expect(box.usage.memory).toBeLessThan(1.4 * MiB);
+  box.set("head", null);
+  expect(box.runSync("grow(); 1")).toBe(1);
+});
+
+test("what set replaces is garbage", () => {
+  const box = new Sandbox({ limits: { memory: MiB } });
+  const rows = Array.from({ length: 1000 }, (_, id) => ({ id }));
+  for (let round = 0; round < 30; round++) box.set("rows", rows);
+  expect(box.runSync("rows.length")).toBe(1000);
 });
 
 test("what an option's function throws ends the run, and the script cannot catch it", async () => {

@@ -144,7 +144,9 @@ test("keys that the host's objects inherit are plain data", () => {
 
 test("promises cross in both directions, also inside data", async () => {
   const globals = { given: { late: Promise.resolve([1]), failed: Promise.reject(new RangeError("no")) } };
-  const { sum, failure } = await run("({ sum: given.late.then(([n]) => n + 1), failure: given.failed })", { globals });
+  const { sum, failure } = await run("({ sum: given.late.then(([n]) => n + 1), failure: given.failed.then() })", {
+    globals,
+  });
   expect(await sum).toBe(2);
   await expect(failure).rejects.toMatchObject({ kind: "RangeError", message: "no" });
 });

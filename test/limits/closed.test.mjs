@@ -1,10 +1,11 @@
 // A script gathers all that it can reach. Then the heap is walked from outside, and must hold only the engine's cells.
 
+import { inspect } from "node:util";
 import { expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
 import { apfl, TIERS } from "../support/outcomes.mjs";
 
-const { blocking, Census, cellKinds, engineBehind, opaque, Pair, Sandbox } = internals;
+const { blocking, Census, engineBehind, opaque, Pair, Sandbox } = internals;
 
 const thrower = (value) => () => {
   throw value;
@@ -74,25 +75,20 @@ const modules = (name) => {
   }[name];
 };
 
-const cellClasses = new Set(cellKinds.map(({ type }) => type.prototype));
+const isCell = (value) => Object.hasOwn(value, "mark") && typeof value.fields === "function";
 
 /** The values in a sandbox's heap that are neither primitives nor cells. */
 function strangersIn(box) {
-  const { machine, state, border, arrivals } = engineBehind(box);
-  // These three are the host's side of the border, to which no guest value refers.
-  const hostSide = [border, arrivals, border.lentNow];
   const strangers = [];
   class Walk extends Census {
     value(value) {
-      const isCell =
-        Object(value) !== value || cellClasses.has(Object.getPrototypeOf(value)) || hostSide.includes(value);
-      if (isCell) return super.value(value);
-      strangers.push(value);
+      if (Object(value) !== value || isCell(value)) return super.value(value);
+      strangers.push(inspect(value, { depth: 0 }));
       return value;
     }
   }
   const walk = new Walk(Infinity);
-  walk.values([machine, state]);
+  walk.value(engineBehind(box).machine);
   walk.finish(() => {});
   return strangers;
 }
@@ -119,7 +115,6 @@ test.for(TIERS)("nothing that a script can reach is the host's (%s)", async (tie
 test("the walk notices a host object", () => {
   const box = new Sandbox();
   box.runSync("let list = [0]");
-  const planted = {};
-  engineBehind(box).realm.lexicals.get("list").value.elements[0] = planted;
-  expect(strangersIn(box)).toEqual([planted]);
+  engineBehind(box).realm.lexicals.get("list").value.elements[0] = { secret: 1 };
+  expect(strangersIn(box)).toEqual(["{ secret: 1 }"]);
 });

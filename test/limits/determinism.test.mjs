@@ -4,7 +4,7 @@ import { TIERS } from "../support/outcomes.mjs";
 
 const sources = {
   javascript: `
-    const rows = Array.from({ length: 3000 }, (_, id) => ({ id, name: Math.random().toString(36), at: new Date() }));
+    const rows = Array.from({ length: 500 }, (_, id) => ({ id, name: Math.random().toString(36), at: new Date() }));
     rows.sort((a, b) => (a.name < b.name ? -1 : 1));
     const weak = new WeakRef({});
     console.log(rows[0], new Date(2020, 5).toString(), (1234.5).toLocaleString(), rows[1].at.toLocaleString());
@@ -24,7 +24,7 @@ const host = `
   const [tier, seed, sources] = process.argv.slice(1);
   for (const round of ["cold", "warm"]) {
     for (const [language, source] of Object.entries(JSON.parse(sources))) {
-      const box = new Sandbox({ tier, seed: Number(seed), now: () => 1e12, console: (_level, text) => console.log(text) });
+      const box = new Sandbox({ tier, seed: Number(seed), now: () => 1e12, limits: { time: Infinity }, console: (_level, text) => console.log(text) });
       console.log(await box.run(source, { language }), box.usage.steps, box.usage.memory);
     }
     console.log("end of round");

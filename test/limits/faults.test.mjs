@@ -1,0 +1,144 @@
+// Fails the n-th step and the n-th allocation of each program, for every n. The run must end with a LimitError, and the
+// same sandbox must then run the program, and store and restore itself, as if nothing had happened.
+
+import { describe, expect, test } from "vitest";
+import { internals } from "../support/internals.mjs";
+
+const { compile, engineBehind, Halt, LimitError, Sandbox } = internals;
+
+const sources = {
+  "a.js": "import { b } from './b.js'; export const a = [b]",
+  "b.js": "export const b = await 2",
+  "c.apfl": "map ++ [1 2]",
+  "d.json": '{ "d": [4] }',
+};
+
+/** A module that a limit has stopped stays failed, so the second run imports from another folder. */
+const modules = (name) => sources[name.split("/")[1]];
+
+const globals = {
+  folder: "first/",
+  host: {
+    rows: () => [{ id: 1, tags: new Set(["a"]) }],
+    apply: (callback, value) => callback(value),
+    later: async (n) => [n],
+  },
+};
+
+/** What lasts from run to run, so that a structure that a fault left broken is used again. */
+const LASTING = `
+  var map = new Map(), list = [], record = {}, weak = new WeakMap(), pattern = /(\\w)(\\d)/g, text = "";
+  var endless = (function* () { for (;;) yield [] })();
+  function consistent() {
+    const keys = Object.keys(record);
+    return [...map].length === map.size && [...map.keys()].every((key) => map.has(key)) && keys.every((key) => key in record) &&
+      JSON.parse(JSON.stringify(list)).length === list.length && [...text].length === text.length && "done" in endless.next();
+  }`;
+
+const programs = {
+  collections: [
+    `for (let i = 0; i < 6; i++) { map.set({}, i); record["k" + list.push([i])] = i; weak.set(list.at(-1), {}); endless.next() }
+     delete record.k1; map.delete(map.keys().next().value); list.shift(); list.sort((a, b) => b[0] - a[0]); list.length = 0;
+     [...new Set([3, 1, 3])].toSorted()`,
+    [1, 3],
+  ],
+  "classes and errors": [
+    `(() => {
+      class A { #n = 1; static of(...args) { return new this(...args) } get n() { return this.#n } }
+      class B extends A { constructor({ m = 2, ...rest }) { super(); Object.assign(this, { m }, rest) } }
+      try { null.a } catch (error) { return [B.of({ k: 3 }), new Proxy(B.of({}), {}).m, error.stack.length > 0] } finally { eval("list.push(1)") }
+    })()`,
+    [{ m: 2, k: 3 }, 2, true],
+  ],
+  text: [
+    `text += "ab".repeat(200); pattern.lastIndex = 0;
+     ["a1 b2".replace(pattern, (_, letter, digit) => digit + letter), JSON.parse('{"a":[1]}', (_, v) => v), String(2n ** 70n).length]`,
+    ["1a 2b", { a: [1] }, 22],
+  ],
+  promises: [
+    `await (async () => {
+      async function* count() { try { yield 1; yield await host.later(2) } finally { list.push(0) } }
+      return Promise.all([Array.fromAsync(count()), Promise.reject(3).catch((n) => n)]);
+    })()`,
+    [[1, [2]], 3],
+  ],
+  "the border": ["host.apply((rows) => ({ get first() { return [...rows[0].tags] } }), host.rows())", { first: ["a"] }],
+  modules: [
+    "await Promise.all(['a.js', 'c.apfl', 'd.json'].map((name) => import(folder + name).then((m) => m.a ?? m.default)))",
+    [[2], [2, 3], { d: [4] }],
+  ],
+  "apfl data": [
+    `d := [->]; for 4 { i -> d@i = [i ~(range i)] }; [first ~rest] := sort-by { l -> - (len l) } (values d)
+     [first (try { d.absent } { tag :: _ -> tag }) "\\{len rest}!"]`,
+    [[3, 0, 1, 2], "key-error", "3!"],
+    "apfl",
+  ],
+  "apfl modules": [
+    `[(import (& folder "c")) (import (& folder "b.js")).b (host.later 1)@0 ((load "+ 1 2"))]`,
+    [[2, 3], 2, 1, 3],
+    "apfl",
+  ],
+};
+
+/** Every allocation draws on the meter's credit. At the n-th there is none, and a census finds too much. */
+async function withFailingAllocation(box, program, n) {
+  const { meter } = engineBehind(box);
+  const { memoryLimit, reserve } = meter;
+  let { credit } = meter;
+  let count = 0;
+  Object.defineProperty(meter, "credit", {
+    get: () => credit,
+    set(left) {
+      const isFault = left < credit && ++count === n;
+      credit = isFault ? -1 : left;
+      if (isFault) meter.memoryLimit = 1;
+    },
+  });
+  meter.reserve = (bytes) => {
+    reserve.call(meter, bytes);
+    if (count >= n) throw new Halt("memory");
+  };
+  try {
+    await box.run(program);
+    return count >= n ? "passed" : undefined;
+  } finally {
+    Object.defineProperty(meter, "credit", { value: credit, writable: true });
+    Object.assign(meter, { memoryLimit, reserve });
+  }
+}
+
+async function withFailingStep(box, program, n) {
+  await box.run(program, { limits: { steps: n } });
+  return box.steps > n ? "passed" : undefined;
+}
+
+const lasting = compile(LASTING);
+
+/** Each gives undefined if the run ended before the fault. */
+const faults = { steps: withFailingStep, memory: withFailingAllocation };
+
+describe.for(["interpreter", "compiled"].flatMap((tier) => Object.keys(faults).map((limit) => [tier, limit])))(
+  "%s, %s",
+  ([tier, limit]) => {
+    test.for(Object.entries(programs))("%s", async ([, [source, expected, language]]) => {
+      const program = compile(source, { language });
+      let count = 0;
+      for (let n = 1; ; count++) {
+        let box = new Sandbox({ tier, modules, globals });
+        box.runSync(lasting);
+        const outcome = await faults[limit](box, program, n).catch((error) =>
+          error instanceof LimitError ? error.limit : error,
+        );
+        if (outcome === undefined) break;
+        expect(outcome, `at ${n}`).toBe(limit);
+        // Limits below the steps that were charged at once all fail at the same place.
+        const next = limit === "steps" ? Math.max(box.steps, n + 1) : n + 1;
+        box.set("folder", "second/");
+        if (count % 8 === 0) box = Sandbox.restore(box.snapshot(), { tier, modules, globals });
+        expect([box.callSync("consistent"), await box.run(program)], `after ${n}`).toEqual([true, expected]);
+        n = next;
+      }
+      expect(count).toBeGreaterThan(5);
+    });
+  },
+);
