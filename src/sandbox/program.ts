@@ -21,7 +21,7 @@ export class Program {
   }
 
   static {
-    // biome-ignore lint/complexity/noThisInStatic: the bundler would rename a class that names itself in its body
+    // The bundler would rename a class that names itself in its body.
     programOf = (compiled) => new this(compiled);
     compiledOf = (program) => program.#compiled;
   }

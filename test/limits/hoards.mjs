@@ -13,7 +13,7 @@ const javascript = {
   "long strings": "all.push(text(i, 1e4))",
   "wide strings": "all.push('€' + text(i, 1e4))",
   "one growing string": "all[0] += text(i, 100)",
-  "a doubling string": "all[0] += all[0]; all.push(all[0].toUpperCase())",
+  "a doubling string": "all[0] ??= 'x'; all[0] += all[0]; all.push(all[0].toUpperCase())",
   "short ropes": "let s = '' + i; while (s.length < 250) s += 'abcdefghijklm'; all.push(s)",
   "slices of large strings": "all.push(text(i, 1e5).slice(0, 5000))",
   "matches in large strings": "all.push(/\\d+x{20}/.exec(text(i, 1e5)))",
@@ -50,7 +50,7 @@ const javascript = {
   timers: "setTimeout(text, 1e9, i)",
   generators: "const g = (function* () { yield i })(); g.next(); all.push(g)",
   "waiting async functions": "(async () => { await (all[0] ??= new Promise(() => {})) })()",
-  "requests to an async generator": "(all[0] ??= (async function* () {})()).next(i)",
+  "requests to an async generator": "(all[0] ??= (async function* () { await 0 })()).next(i)",
   "code made by eval": `all.push(eval("() => '" + text(i, 2000) + "'"))`,
   "code made by Function": "all.push(Function('//' + text(i, 1e4)))",
   "console labels": "console.count(text(i, 200))",
@@ -97,14 +97,14 @@ export const wasters = {
   "slices of apfl lists": asApfl("all = [(slice (repeat i 1e5) 0 2) ~all]", 1000),
 };
 
-export async function outcomeOf({ source, language }) {
+export async function outcomeOf({ source, language }, mebibytes = 32) {
   const kept = [];
   const globals = {
     fetchRow: (id) => ({ id, name: "row" }),
     never: () => new Promise(() => {}),
     keep: (callback) => void kept.push(callback),
   };
-  const box = new Sandbox({ globals, limits: { memory: 32 * 2 ** 20, time: 120_000, depth: Infinity } });
+  const box = new Sandbox({ globals, limits: { memory: mebibytes * 2 ** 20, time: 120_000, depth: Infinity } });
   try {
     await box.run(source, { language });
     return "finished";
