@@ -18,3 +18,10 @@ export const characterOf = (text: string, index: number): string => charAt.call(
 export const sliceOf = (text: string, start: number, end: number): string => slice.call(text, start, end);
 
 export const indexIn = (text: string, part: string, from: number): number => indexOf.call(text, part, from);
+
+/** The host compares interned strings by address. Using one as a key interns it. */
+export function interned(text: string): string {
+  const holder = Object.create(null);
+  holder[text] = true;
+  return Object.keys(holder)[0];
+}

@@ -311,7 +311,10 @@ export class Body {
    */
   clear(test: (variable: number) => boolean): string {
     const cleared = this.facts.clear(test);
-    for (const variable of cleared) this.writer.assigned.add(variable);
+    for (const variable of cleared) {
+      this.writer.used.add(variable);
+      this.writer.assigned.add(variable);
+    }
     return cleared.length === 0 ? "" : `${cleared.map(nameOf).join("=")}=void 0;`;
   }
 

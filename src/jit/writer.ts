@@ -8,6 +8,7 @@
 
 import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
 import type { Cell } from "../heap/cell.ts";
+import { interned } from "../heap/host-strings.ts";
 import type { Note } from "../machine/tuning.ts";
 import type { CompiledUnit, Place } from "./unit.ts";
 
@@ -23,13 +24,6 @@ export const enum Guessing {
 export const nameOf = (variable: number): string => `r${variable}`;
 
 const isCell = (value: unknown): value is Cell => typeof value === "object" && value !== null && "mark" in value;
-
-/** The host compares interned strings by address. Using one as a key interns it. */
-function interned(text: string): string {
-  const holder = Object.create(null);
-  holder[text] = true;
-  return Object.keys(holder)[0];
-}
 
 export class Writer {
   readonly constants: unknown[] = [];

@@ -6,7 +6,7 @@ import { get, hasProperty, set } from "../objects/js/access.ts";
 import { Via } from "../objects/js/behaviour.ts";
 import { clip } from "../objects/js/describe.ts";
 import { keyOfLabel } from "../objects/js/intrinsics.ts";
-import { type Operation, operations } from "../objects/js/library.ts";
+import { type Operation, type OperationBody, operations } from "../objects/js/library.ts";
 import { messages } from "../objects/js/messages/core.ts";
 import type { JsObject } from "../objects/js/object.ts";
 import { Attribute, type Property } from "../objects/js/property.ts";
@@ -83,12 +83,16 @@ export function intrinsicAt(tuning: Tuning, offset: number): Value {
 /** What a CallIntrinsic calls: an operation with its scratch object, or a guest-language function. */
 export class IntrinsicCall {
   readonly scratch: object | undefined;
+  /** The operation's body, if it has so few operands that the interpreter calls it itself. */
+  readonly direct: OperationBody | undefined;
 
   constructor(
     readonly operation: Operation | undefined,
     readonly callee: JsObject | undefined,
+    count: number,
   ) {
     this.scratch = operation?.makeCache?.();
+    this.direct = count <= 3 && count >= (this.scratch === undefined ? 1 : 2) ? operation?.body : undefined;
   }
 }
 
@@ -98,7 +102,9 @@ export function intrinsicCallAt(tuning: Tuning, offset: number): IntrinsicCall {
   if (caches[site] === EMPTY) {
     const name = tuning.nameAt(offset + 2);
     const operation = operations.get(name);
-    caches[site] = targetCache(new IntrinsicCall(operation, operation ? undefined : realm.intrinsic(name)));
+    caches[site] = targetCache(
+      new IntrinsicCall(operation, operation ? undefined : realm.intrinsic(name), words[offset + 4]),
+    );
   }
   return caches[site].target as IntrinsicCall;
 }

@@ -19,7 +19,7 @@ import { Found } from "./cache.ts";
 import { receiverFor } from "./calls.ts";
 import { Frame, FrameState } from "./frame.ts";
 import { perform, performOperator } from "./general.ts";
-import { topVariable } from "./globals.ts";
+import { type IntrinsicCall, topVariable } from "./globals.ts";
 import {
   callIntrinsic,
   callOut,
@@ -564,6 +564,7 @@ export function interpret(machine: Machine, first: Frame, hostRoom: number): Slo
           let holds: boolean;
           if (typeof left === "number") holds = typeof right === "number" && left === right;
           else if (typeof left !== "object" || left === null || left instanceof JsObject) holds = left === right;
+          else if (left === right || typeof right !== "object") holds = left === right;
           else {
             result = perform(tuning, pc, room, left, right);
             break;
@@ -621,12 +622,37 @@ export function interpret(machine: Machine, first: Frame, hostRoom: number): Slo
           if (frame.depthLeft >= 0) continue frames;
           return machine.deferEntry(frame);
         }
-        case Op.CallIntrinsic:
-          result = callIntrinsic(tuning, pc, r, room);
+        case Op.CallIntrinsic: {
+          const call = caches[words[pc + 3]].target as IntrinsicCall | undefined;
+          const count = words[pc + 4];
+          if (call === undefined || call.direct === undefined) result = callIntrinsic(tuning, pc, r, room);
+          else {
+            // Most of what apfl does is such an operation, so it is worth saving two calls.
+            const { direct, scratch } = call;
+            const { realm } = tuning;
+            const a = read(r, k, words[pc + 5]);
+            machine.room = room;
+            try {
+              if (count === 1) result = direct(realm, a) as Slot;
+              else {
+                const b = read(r, k, words[pc + 6]);
+                if (count === 2)
+                  result = (scratch === undefined ? direct(realm, a, b) : direct(realm, scratch, a, b)) as Slot;
+                else {
+                  const c = read(r, k, words[pc + 7]);
+                  result = (scratch === undefined ? direct(realm, a, b, c) : direct(realm, scratch, a, b, c)) as Slot;
+                }
+              }
+              if (meter.attention && !call.operation?.isLeaf) result = machine.checked(result);
+            } catch (error) {
+              result = machine.fail(error);
+            }
+          }
           if (result === UNWIND) break;
           r[words[pc + 1]] = result;
-          pc += 5 + words[pc + 4];
+          pc += 5 + count;
           continue;
+        }
         default:
           result = performRare(frame, pc, room);
           if (words[pc] === Op.TailCallList && (result !== UNWIND || frame.state === FrameState.Done))

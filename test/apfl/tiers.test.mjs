@@ -15,6 +15,14 @@ test("the tiers agree on result, output, error and steps", () => {
   fc.assert(property, runs);
 });
 
+test("the tiers agree also once the code is hot, and compiled from what it has met", () => {
+  const property = fc.property(program, (source) => {
+    const repeated = `main := { ${source} }; map { try main identity } (range 100)`;
+    expect(outcomeOf(repeated, { tier: "auto" })).toEqual(outcomeOf(repeated, { tier: "interpreter" }));
+  });
+  fc.assert(property, { ...runs, numRuns: runs.numRuns / 4 });
+});
+
 const INLINED =
   "if cond and or match while for each keach map filter find any all reduce try get len not raise & == + <";
 const HIDING = INLINED.replace(/\S+/g, "$& := $&;");

@@ -7,10 +7,12 @@ import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
 const EXACT = 2 ** 52;
 
 /** The host's `%` is slow unless it knows that both sides are small integers. */
-function modulo(a: number, b: number): number {
-  if (a >= 0 && b > 0 && (b | 0) === b) {
-    if ((a | 0) === a) return ((a | 0) % (b | 0)) | 0;
-    if (a < EXACT && Math.floor(a) === a) return (a - Math.floor(a / b) * b) | 0;
+export function modulo(a: number, b: number): number {
+  if (b > 0 && (b | 0) === b) {
+    if (a >= 0 && (a | 0) === a) return ((a | 0) % (b | 0)) | 0;
+    if (Math.abs(a) < EXACT && Math.floor(a) === a) return (a - Math.floor(a / b) * b) | 0;
+  } else if (a >= 0 && a < EXACT && b > 0 && b < EXACT && Math.floor(a) === a && Math.floor(b) === b) {
+    return a - Math.floor(a / b) * b;
   }
   const rest = a % b;
   if (rest === 0) return b < 0 ? -0 : 0;

@@ -9,13 +9,14 @@ import { equal } from "../../objects/apfl/equality.ts";
 import { itemAt, itemsOf, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
 import { pointCount } from "../../objects/apfl/text.ts";
 import { isTrue } from "../../objects/apfl/types.ts";
-import { defineOperations, leaf } from "../../objects/js/library.ts";
+import { leaf } from "../../objects/js/library.ts";
 import type { Realm } from "../../objects/js/realm.ts";
 import { findText } from "../../regex/find-text.ts";
 import { splitsPair } from "../../regex/reading.ts";
 import { addAll } from "./arithmetic.ts";
 import { asText, wrongType } from "./checks.ts";
 import type { FixedBuiltins } from "./natives.ts";
+import { defineHotOperations } from "./operations/shortcuts.ts";
 
 const COLLECTION = "a list, a dict or a string";
 /** The host keeps one string for each character below this. */
@@ -84,7 +85,7 @@ export const collections = {
 } satisfies FixedBuiltins;
 
 // The steps of `each`, `map` and their kin, whose loops are bytecode.
-defineOperations({
+defineHotOperations({
   apflElements: elementsOf,
   apflKeys: ({ meter }, collection: Value) => (collection instanceof Dict ? keyList(meter, collection) : null),
   apflKeyAt: leaf((_, keys: List | null, index: number) => (keys === null ? index : itemAt(keys, index))),

@@ -2,10 +2,10 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Value } from "../../heap/cell.ts";
 import { equal } from "../../objects/apfl/equality.ts";
 import { compare } from "../../objects/apfl/ordering.ts";
-import { defineOperations } from "../../objects/js/library.ts";
 import type { Realm } from "../../objects/js/realm.ts";
 import { wrongType } from "./checks.ts";
 import type { FixedBuiltins, Variadic, VariadicBuiltins } from "./natives.ts";
+import { defineHotOperations } from "./operations/shortcuts.ts";
 
 const ARITHMETIC: Record<number, string> = {
   [Op.Add]: "+",
@@ -33,7 +33,7 @@ export const isLess = ({ meter }: Realm, a: Value, b: Value): boolean =>
 const apflMin = (realm: Realm, a: Value, b: Value): Value => (isLess(realm, b, a) ? b : a);
 const apflMax = (realm: Realm, a: Value, b: Value): Value => (isLess(realm, a, b) ? b : a);
 
-defineOperations({
+defineHotOperations({
   apflOperator,
   apflMin,
   apflMax,

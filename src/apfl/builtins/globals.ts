@@ -3,14 +3,7 @@
 import type { Code } from "../../bytecode/code.ts";
 import { decodeEmbedded } from "../../bytecode/stored/code-reader.ts";
 import { apflGlobals } from "../../generated/apfl-globals.ts";
-import {
-  defineGuestFunctions,
-  defineObject,
-  defineOperations,
-  guest,
-  leaf,
-  type Members,
-} from "../../objects/js/library.ts";
+import { defineGuestFunctions, defineObject, guest, leaf, type Members } from "../../objects/js/library.ts";
 import { fixedBuiltins, guestBuiltins, intrinsicName, primitiveName, variadicBuiltins } from "../compiler/builtins.ts";
 import { arithmetic, variadicArithmetic } from "./arithmetic.ts";
 import { codeBuiltins } from "./code.ts";
@@ -19,6 +12,7 @@ import { comparison, variadicComparison } from "./comparison.ts";
 import { dicts, variadicDicts } from "./dicts.ts";
 import { lists, variadicLists } from "./lists.ts";
 import { type FixedBuiltins, takes, takesAtLeast, type VariadicBuiltins } from "./natives.ts";
+import { defineHotOperations } from "./operations/shortcuts.ts";
 import { texts, variadicTexts } from "./text.ts";
 import { types } from "./types.ts";
 
@@ -43,7 +37,7 @@ const variadics: Required<VariadicBuiltins> = {
 
 const neverRaises = (name: string): boolean => name.startsWith("is-") || ["not", "type", "identity"].includes(name);
 
-defineOperations(
+defineHotOperations(
   Object.fromEntries(
     Object.entries(fixed).map(([name, body]) => [intrinsicName(name), neverRaises(name) ? leaf(body) : body]),
   ),

@@ -4,12 +4,12 @@ import { copyOf, emptyList, itemAt, itemsOf, List, makeList, reserveList, wrapLi
 import { concatenate, sublist, truncate } from "../../objects/apfl/list-edits.ts";
 import { share } from "../../objects/apfl/ownership.ts";
 import { pointCount, reserveString, substring } from "../../objects/apfl/text.ts";
-import { defineOperations } from "../../objects/js/library.ts";
 import type { Realm } from "../../objects/js/realm.ts";
 import { asList, asNumber, asWhole, unusable, wrongType } from "./checks.ts";
 import { charactersOf } from "./collections.ts";
 import { isLess } from "./comparison.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
+import { defineHotOperations } from "./operations/shortcuts.ts";
 import { mergeSort } from "./sorting.ts";
 
 const SEQUENCE = "a list or a string";
@@ -19,7 +19,9 @@ function roundsOf(realm: Realm, who: string, first: Value, second?: Value, third
   const start = second === undefined ? 0 : asNumber(realm, who, first);
   const end = asNumber(realm, who, second === undefined ? first : second);
   const step = third === undefined ? 1 : asNumber(realm, who, third);
-  if (step === 1 && (start | 0) === start && (end | 0) === end) return end > start ? end - start : 0;
+  if (step > 0 && (step | 0) === step && (start | 0) === start && (end | 0) === end) {
+    return end > start ? Math.ceil((end - start) / step) : 0;
+  }
   if (step === 0 || Number.isNaN(step)) throw unusable(realm, who, "a step that goes up or down", step);
   const isBefore = (round: number): boolean => (step > 0 ? start + round * step < end : start + round * step > end);
   if (!isBefore(0)) return 0;
@@ -102,7 +104,7 @@ export const variadicLists = {
   concat: (realm, args) => args.reduce((all, next) => apflConcat(realm, all, next), emptyList(realm.meter)),
 } satisfies VariadicBuiltins;
 
-defineOperations({
+defineHotOperations({
   apflConcat,
   apflRounds: roundsOf,
   apflSortBy(realm, list: List, keyList: List) {

@@ -4,7 +4,7 @@ import type { Assignment, Expression, Name, Path, Pattern } from "../syntax/tree
 import type { Emitter, Goal } from "./emitter.ts";
 import { borrow, evaluate, isField, operand, operands, release } from "./expressions.ts";
 import { type Binding, match } from "./patterns.ts";
-import { soleVariable } from "./scope.ts";
+import { Effect, soleVariable } from "./scope.ts";
 import { read, registerOf, write } from "./variables.ts";
 
 export function assignment(emitter: Emitter, { targets, value }: Assignment, goal: Goal): void {
@@ -19,6 +19,12 @@ export function assignment(emitter: Emitter, { targets, value }: Assignment, goa
     emitter.deliver(stored, goal);
     return;
   }
+  if (isSingle && goal === "discard" && onlyTakesParts(emitter, pattern, value)) {
+    const loan = borrow(emitter, value, Effect.None);
+    release(emitter, loan);
+    bind(emitter, pattern, loan.value, true);
+    return;
+  }
   const own = isSingle && pattern.kind === "name" ? registerOf(resolver.referenceOf(pattern)) : undefined;
   const result = own ?? code.register();
   evaluate(emitter, value, result, pattern.kind === "name" ? pattern.name : "");
@@ -30,7 +36,19 @@ export function assignment(emitter: Emitter, { targets, value }: Assignment, goa
   emitter.deliver(result, goal);
 }
 
-function bind(emitter: Emitter, pattern: Pattern, value: Operand): void {
+/** Whether the pattern names only elements of a value that paths store into, which can then stay owned itself. */
+function onlyTakesParts({ resolver }: Emitter, pattern: Pattern, value: Expression): boolean {
+  const root = value.kind === "index" ? value.target : value;
+  if (root.kind !== "name" || !resolver.referenceOf(root).candidates.some(({ isPathRoot }) => isPathRoot)) return false;
+  const isPlain = ({ kind }: Pattern): boolean => kind === "name" || kind === "wildcard";
+  if (pattern.kind === "list-pattern") return pattern.rest < 0 && pattern.elements.every(isPlain);
+  return (
+    pattern.kind === "dict-pattern" &&
+    pattern.entries.every((entry) => entry.key.kind === "constant" && isPlain(entry.pattern))
+  );
+}
+
+function bind(emitter: Emitter, pattern: Pattern, value: Operand, mayBeOwned = false): void {
   const { code, resolver } = emitter;
   if (pattern.kind === "name") {
     write(emitter, resolver.referenceOf(pattern), value);
@@ -45,8 +63,15 @@ function bind(emitter: Emitter, pattern: Pattern, value: Operand): void {
   code.emit(Op.Throw, emitter.operation("apflUnmatched", [value]));
   code.enter(matched);
   for (const { target, keys, value: part } of bindings) {
-    if (target.kind === "name") write(emitter, resolver.referenceOf(target), part);
-    else storePath(emitter, target, keys, part);
+    if (target.kind === "path") storePath(emitter, target, keys, part);
+    else {
+      const reference = resolver.referenceOf(target);
+      write(
+        emitter,
+        reference,
+        mayBeOwned ? emitter.operation("apflShare", [part], registerOf(reference) ?? part) : part,
+      );
+    }
   }
 }
 
@@ -68,7 +93,7 @@ function storePath(emitter: Emitter, path: Path, keys: readonly Operand[], value
     const result = level === 0 ? (registerOf(reference) ?? changed) : changed;
     part = emitter.operation(`apflStore${suffix(level)}`, [containers[level], keys[level], part], result);
     if (level === 0) break;
-    const isSame = emitter.operation("apflIsSame", [part, containers[level]], containers[level]);
+    const isSame = emitter.compute(Op.StrictEqual, part, containers[level], containers[level]);
     code.jumpIf(Op.JumpIfTrue, isSame, done);
   }
   write(emitter, reference, part);

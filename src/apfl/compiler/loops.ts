@@ -15,8 +15,7 @@ function repeat(emitter: Emitter, count: Operand, round: (counter: number) => vo
   code.enter(top);
   round(counter);
   code.emit(Op.Increment, counter, counter);
-  emitter.require(Op.Less, counter, count, done);
-  code.jump(top);
+  code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, counter, count), top);
   code.enter(done);
 }
 

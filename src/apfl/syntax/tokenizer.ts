@@ -1,5 +1,6 @@
 import type { Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
+import { interned } from "../../heap/host-strings.ts";
 import { readNumber } from "./number.ts";
 import type { Literal } from "./tree.ts";
 
@@ -23,6 +24,8 @@ export interface Token {
 const TOKEN_BYTES = 256;
 const TOKEN_STEPS = 12;
 const CHARACTERS_PER_STEP = 4;
+/** A short string is likely to be a key or a tag, and so to be compared often. */
+const LONGEST_INTERNED = 64;
 
 const CLOSERS: Partial<Record<TokenKind, string>> = { "(": ")", "[": "]", "{": "}", "text-start": "}" };
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", 0: "\0", "\\": "\\", '"': '"' };
@@ -213,9 +216,11 @@ class Tokenizer {
     return String.fromCodePoint(code);
   }
 
-  private add(kind: TokenKind, start: number, value: Literal = null): Token {
+  private add(kind: TokenKind, start: number, given: Literal = null): Token {
     this.budget.charge(TOKEN_STEPS);
     this.budget.reserve(TOKEN_BYTES);
+    const isWord = typeof given === "string" && given.length <= LONGEST_INTERNED;
+    const value = isWord && (kind === "constant" || this.tokens.at(-1)?.kind === ".") ? interned(given) : given;
     const token = { kind, start, end: this.at, value, last: this.tokens.length };
     this.tokens.push(token);
     return token;

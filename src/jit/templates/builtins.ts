@@ -25,6 +25,23 @@ for (const [arity, names] of Object.entries(MATH_BY_ARITY)) {
   }
 }
 
+for (const name of "acos asin atan atan2 ceil cos exp floor log log10 log2 sin sqrt tan trunc".split(" ")) {
+  builtinShortcuts.set(`apfl.modules.math.${name}`, builtinShortcuts.get(`Math.${name}`) as Shortcut);
+}
+
+for (const [name, sign] of Object.entries({
+  "bit-and": "&",
+  "bit-or": "|",
+  "bit-xor": "^",
+  "shift-left": "<<",
+  "shift-right": ">>",
+})) {
+  builtinShortcuts.set(`apfl.modules.math.${name}`, (_body, _self, args) => {
+    if (args.length !== 2) return undefined;
+    return { tests: args.map(isNumber), value: `(${args[0].text})${sign}(${args[1].text})`, result: NUMBER };
+  });
+}
+
 for (const method of ["charAt", "charCodeAt"] as const) {
   const result = method === "charAt" ? SHORT_STRING : NUMBER;
   builtinShortcuts.set(

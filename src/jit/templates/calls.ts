@@ -11,7 +11,7 @@ import type { Tuning } from "../../machine/tuning.ts";
 import { MOST_FIXED_ARGUMENTS, type Operation } from "../../objects/js/library.ts";
 import { isCallable, type Routine } from "../../objects/js/routine.ts";
 import { type Body, defineTemplates, type Operand } from "../body.ts";
-import { ANYTHING, factOf, NULLISH, NUMBER, Type } from "../facts.ts";
+import { ANYTHING, BOOLEAN, factOf, NULLISH, NUMBER, Type } from "../facts.ts";
 import { builtinShortcuts } from "./builtins.ts";
 import { finish } from "./control.ts";
 import { inline, isInlinable, restart } from "./inlining.ts";
@@ -162,14 +162,15 @@ function callOperation(body: Body, operation: Operation, scratch: object | undef
   };
   const site = { realm, scratch, constant: (value: unknown) => body.constant(value) };
   const shortcut = operation.shortcut?.(site, ...args.map(({ text, variable }) => (variable < 0 ? `(${text})` : text)));
-  if (shortcut !== undefined && (shortcut.test === "" || body.mayGuess())) {
+  if (shortcut !== undefined && (shortcut.test === "" || (!shortcut.mayMiss && body.mayGuess()))) {
     body.require([shortcut.test]);
     if (shortcut.type === "boolean") body.setTest(shortcut.value);
     else body.set(shortcut.value, shortcut.type === "number" ? NUMBER : ANYTHING);
     return;
   }
   body.emit(shortcut === undefined ? general() : `if(${shortcut.test})t=${shortcut.value};else{${general()}}`);
-  conclude(body);
+  body.facts.forgetShapes();
+  body.set("t", shortcut?.type === undefined ? ANYTHING : shortcut.type === "number" ? NUMBER : BOOLEAN);
 }
 
 function callWithList(body: Body): void {

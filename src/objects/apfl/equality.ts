@@ -2,14 +2,15 @@ import type { Value } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { LongString } from "../../heap/strings.ts";
 import { Dict, forEachEntry, peek, sizeOf } from "./dict.ts";
-import { CHARGED, pay, type Work } from "./key-table.ts";
+import { CHARGED, isStructured, pay, type Work } from "./key-table.ts";
 import { itemAt, List } from "./list.ts";
 import { PairCell } from "./pair.ts";
 
 /** The one equality: structural, with `0` equal to `-0` and NaN equal to itself. */
 export function equal(meter: Meter, left: Value, right: Value): boolean {
   if (left === right) return true;
-  if (typeof left === "object") return typeof right === "object" && equalAs(meter, left, right, CHARGED);
+  if (typeof left === "object")
+    return typeof right === "object" && isStructured(left) && equalAs(meter, left, right, CHARGED);
   return Number.isNaN(left) && Number.isNaN(right);
 }
 

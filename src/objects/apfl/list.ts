@@ -22,7 +22,7 @@ export const BRANCH_BYTES = Bytes.Cell + 4 * Bytes.Word;
 export const CREDIT_PER_USE = 16;
 /** The `start` of a rope. */
 const NO_WINDOW = -1;
-const NO_ITEMS: Value[] = [];
+export const NO_ITEMS: Value[] = [];
 
 export const arrayBytes = (length: number): number => Bytes.Array + length * Bytes.Word;
 

@@ -1,7 +1,7 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
 
-const PAIR_BYTES = Bytes.Cell + 2 * Bytes.Word;
+export const PAIR_BYTES = Bytes.Cell + 2 * Bytes.Word;
 
 /** `left :: right` */
 export class PairCell implements Cell {

@@ -240,10 +240,16 @@ export interface ShortcutSite {
  * Writes the usual case of an operation as host code, for the jit: if `test` holds, `value` must do just what the body
  * would, without a charge, a throw or a change to a JsObject. The operands are names or literals. `x` is free for scratch.
  */
-export type Shortcut = (
-  site: ShortcutSite,
-  ...operands: string[]
-) => { test: string; value: string; type?: "number" | "boolean" } | undefined;
+export type Shortcut = (site: ShortcutSite, ...operands: string[]) => ShortcutCase | undefined;
+
+export interface ShortcutCase {
+  readonly test: string;
+  readonly value: string;
+  /** Of the operation's result, also where the test fails. */
+  readonly type?: "number" | "boolean";
+  /** The test fails in ordinary programs too, which is no reason to compile them again. */
+  readonly mayMiss?: boolean;
+}
 
 export const withShortcut = (shortcut: Shortcut, body: OperationBody | Operation): Operation => ({
   ...toOperation(body),

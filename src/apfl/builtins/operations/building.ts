@@ -1,30 +1,29 @@
 /** Literals and spreads. */
 
 import type { Value } from "../../../heap/cell.ts";
+import { interned } from "../../../heap/host-strings.ts";
 import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
 import { arrayBytes, copyOf, LIST_BYTES, List, makeList, wrapList } from "../../../objects/apfl/list.ts";
 import { append, concatenate, prepend } from "../../../objects/apfl/list-edits.ts";
 import { makePair } from "../../../objects/apfl/pair.ts";
 import { makeArray } from "../../../objects/js/array.ts";
-import { cached, defineOperations, leaf } from "../../../objects/js/library.ts";
+import { cached, leaf } from "../../../objects/js/library.ts";
 import type { JsObject } from "../../../objects/js/object.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { wrongType } from "../checks.ts";
+import { defineHotOperations } from "./shortcuts.ts";
 
 /** The keys that the records of one literal share. */
-interface RecordCache {
+export interface RecordCache {
   keys: string[] | undefined;
 }
-
-/** Passing the keys through an object makes the host intern them, so that comparing two is quick. */
-const parseKeys = (json: string): string[] => JSON.parse(json).map((key: string) => Object.keys({ [key]: 0 })[0]);
 
 function spread(realm: Realm, value: Value): List {
   if (value instanceof List) return value;
   throw wrongType(realm, "~", "a list", value);
 }
 
-defineOperations({
+defineHotOperations({
   apflList: leaf(({ meter }, ...items: Value[]) => {
     meter.allocate(LIST_BYTES + arrayBytes(items.length));
     return wrapList(items);
@@ -43,7 +42,7 @@ defineOperations({
   apflRecord: cached(
     (): RecordCache => ({ keys: undefined }),
     leaf(({ meter }, cache: RecordCache, json: string, ...items: Value[]) => {
-      cache.keys ??= parseKeys(json);
+      cache.keys ??= (JSON.parse(json) as string[]).map(interned);
       return makeRecord(meter, cache.keys, items);
     }),
   ),

@@ -8,16 +8,17 @@ import { itemAt, List, makeList } from "../../../objects/apfl/list.ts";
 import { sublist } from "../../../objects/apfl/list-edits.ts";
 import { PairCell } from "../../../objects/apfl/pair.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
-import { defineOperations, leaf } from "../../../objects/js/library.ts";
+import { leaf } from "../../../objects/js/library.ts";
 import { AS_HANDLER } from "../../compiler/builtins.ts";
 import { asFunction, asList, asString, describe } from "../checks.ts";
+import { defineHotOperations } from "./shortcuts.ts";
 
 function argumentsText(meter: Meter, given: List | number): string {
   if (given instanceof List) return `(${briefly(meter, given).slice(1).replace(/]$/, "")})`;
   return given === 0 ? "any arguments" : `more than ${given} argument${given === 1 ? "" : "s"}`;
 }
 
-defineOperations({
+defineHotOperations({
   apflListLength: leaf((_, value: Value) => (value instanceof List ? value.length : -1)),
   apflItem: leaf((_, list: List, index: number) => itemAt(list, index)),
   apflMiddle: leaf(({ meter }, list: List, before: number, after: number) =>

@@ -10,27 +10,50 @@ import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
 import { characterAt, pointCount } from "../../../objects/apfl/text.ts";
 import type { Thrown } from "../../../objects/js/errors.ts";
-import { cached, defineOperations, leaf } from "../../../objects/js/library.ts";
+import { cached, leaf } from "../../../objects/js/library.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { describe } from "../checks.ts";
+import { defineHotOperations } from "./shortcuts.ts";
 
 /** Where a site last found its key in a record. */
 export interface FieldCache {
   index: number;
+  /** The keys of that record if they are all short strings, which keep nothing else alive. */
+  keys: readonly Value[] | undefined;
+  /** The same for a larger dict, or ABSENT. */
+  position: number;
 }
 
-export const makeFieldCache = (): FieldCache => ({ index: 0 });
+const UNKNOWN_KEYS: readonly Value[] = [];
+
+export const makeFieldCache = (): FieldCache => ({ index: 0, keys: undefined, position: ABSENT });
 
 /** The index of a key in a record, or ABSENT. */
 export function fieldIndex(cache: FieldCache, { keys }: Dict, key: string): number {
-  const { index } = cache;
-  return index < keys.length && keys[index] === key ? index : learnField(cache, keys, key);
+  return keys === cache.keys ? cache.index : learnField(cache, keys, key);
 }
 
 function learnField(cache: FieldCache, keys: readonly Value[], key: string): number {
+  if (cache.keys !== undefined && cache.index < keys.length && keys[cache.index] === key) return cache.index;
   const index = recordIndex(keys, key);
-  if (index !== ABSENT) cache.index = index;
+  if (index === ABSENT) return index;
+  cache.index = index;
+  cache.keys = cache.keys === undefined && keys.every((each) => typeof each === "string") ? keys : UNKNOWN_KEYS;
   return index;
+}
+
+/** The value under a key that is written in the code, or undefined. */
+function findField(meter: Meter, cache: FieldCache, dict: Dict, key: string): Value {
+  const { entries } = dict;
+  if (entries === undefined) {
+    const index = fieldIndex(cache, dict, key);
+    return index === ABSENT ? undefined : dict.items[index];
+  }
+  const { table, values, moved, size } = entries;
+  if (moved !== undefined || values.start < 0) return lookUp(meter, dict, key);
+  if (cache.position === ABSENT || table.keys[cache.position] !== key)
+    cache.position = table.find(meter, key, undefined);
+  return cache.position === ABSENT || cache.position >= size ? undefined : values.items[values.start + cache.position];
 }
 
 /** The place that an index stands for among so many elements, or ABSENT. */
@@ -77,24 +100,20 @@ export function readAny(realm: Realm, container: Value, key: Value): Value {
 export const isDirect = (list: List, key: Value): key is number =>
   typeof key === "number" && key >>> 0 === key && key < list.length && list.start >= 0;
 
-defineOperations({
+defineHotOperations({
   apflIndex: (realm, container: Value, key: Value) =>
     container instanceof List && isDirect(container, key)
       ? container.items[container.start + key]
       : readAny(realm, container, key),
   apflField: cached(makeFieldCache, (realm, cache: FieldCache, container: Value, key: string) => {
-    if (container instanceof Dict) {
-      const index = fieldIndex(cache, container, key);
-      if (index >= 0) return container.items[index];
-    }
-    return readAny(realm, container, key);
+    const found = container instanceof Dict ? findField(realm.meter, cache, container, key) : undefined;
+    return found === undefined ? readAny(realm, container, key) : found;
   }),
   // For patterns: undefined if the key is absent.
   apflFind: (realm, dict: Dict, key: Value) => lookUp(realm.meter, dict, key),
-  apflFindField: cached(makeFieldCache, (realm, cache: FieldCache, dict: Dict, key: string) => {
-    const index = fieldIndex(cache, dict, key);
-    return index >= 0 ? dict.items[index] : lookUp(realm.meter, dict, key);
-  }),
+  apflFindField: cached(makeFieldCache, (realm, cache: FieldCache, dict: Dict, key: string) =>
+    findField(realm.meter, cache, dict, key),
+  ),
 
   apflShare: leaf((_, value: Value) => share(value)),
   apflPin: leaf((_, value: Value) => pin(value)),

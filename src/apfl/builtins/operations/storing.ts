@@ -8,10 +8,11 @@ import { itemAt, List } from "../../../objects/apfl/list.ts";
 import { storeItem, storeLast } from "../../../objects/apfl/list-edits.ts";
 import { share } from "../../../objects/apfl/ownership.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
-import { cached, defineOperations, leaf } from "../../../objects/js/library.ts";
+import { cached } from "../../../objects/js/library.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { describe } from "../checks.ts";
 import { type FieldCache, fieldIndex, isDirect, makeFieldCache, noSuchIndex, positionOf } from "./reading.ts";
+import { defineHotOperations } from "./shortcuts.ts";
 
 /** The position of an element that exists. Anything else that is not a dict cannot be stored into. */
 function existing(realm: Realm, container: Value, key: Value): number {
@@ -37,7 +38,7 @@ export const storeAny = (realm: Realm, container: Value, key: Value, value: Valu
     ? storeEntry(realm.meter, container, key, value)
     : storeItem(realm.meter, container as List, existing(realm, container, key), value);
 
-defineOperations({
+defineHotOperations({
   apflEnterIndex: (realm, container: Value, key: Value) =>
     container instanceof List && container.owned > 0 && isDirect(container, key)
       ? container.items[key]
@@ -68,5 +69,4 @@ defineOperations({
     return storeAny(realm, container, key, value);
   }),
   apflStoreLast: (realm, list: List, value: Value) => storeLast(realm.meter, list, value),
-  apflIsSame: leaf((_, a: Value, b: Value) => a === b),
 });
