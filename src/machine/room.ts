@@ -10,7 +10,7 @@ export const LEAST_FRAME = 16;
 /** The host frames between a native's caller and what it invokes. */
 export const NATIVE_ROOM = 160;
 export const INTERPRETER_ROOM = 120;
-/** Re-entries may go on without room, so their number has a limit of its own. */
-export const MOST_REENTRIES = 100;
+/** Re-entries may go on without room, so their number has a limit of its own. Under 90 fit in a web worker. */
+export const MOST_REENTRIES = 64;
 /** Keeps depth times LEAST_FRAME a small integer. */
 export const MOST_DEPTH = 2 ** 26;
