@@ -16,8 +16,11 @@ export class LargeBigInt implements Cell {
   mark = 0;
   bits: number;
 
-  constructor(public value: bigint) {
-    this.bits = bitLength(value);
+  constructor(
+    public value: bigint,
+    expectedBits = 0,
+  ) {
+    this.bits = bitLength(value, expectedBits);
   }
 
   get equalsByContent(): true {
@@ -45,9 +48,17 @@ export const bigIntOf = (value: GuestBigInt): bigint => (typeof value === "bigin
 /** An upper bound of the size, found in constant time. */
 export const bitsOf = (value: GuestBigInt): number => (typeof value === "bigint" ? SMALL_BITS : value.bits);
 
-/** The size of the magnitude, rounded up to 64 bits. */
-export function bitLength(value: bigint): number {
+/** How far below the expected size a short search starts, in words of 64 bits. */
+const WORDS_BELOW = 6;
+const WORD_POWERS = Array.from({ length: 2 * WORDS_BELOW }, (_, words) => 1n << BigInt(64 * words));
+
+/** The size of the magnitude, rounded up to 64 bits. A good guess only makes it quicker. */
+export function bitLength(value: bigint, expected = 0): number {
   const magnitude = value < 0n ? -value : value;
+  const skipped = Math.max((expected >> 6) - WORDS_BELOW, 0);
+  const top = magnitude >> BigInt(64 * skipped);
+  const topWords = WORD_POWERS.findIndex((power) => top < power);
+  if (topWords > 0) return 64 * (skipped + topWords);
   let words = 1;
   // Truncating to more bits than there are costs nothing, so the search comes down from above.
   for (let step = 2 ** 24; step >= 1; step /= 2) {
@@ -57,11 +68,11 @@ export function bitLength(value: bigint): number {
 }
 
 /** The guest form of a number that has been paid for, or is a constant. */
-export const wrapBigInt = (value: bigint): GuestBigInt =>
-  value > SMALL_ABOVE && value < SMALL_BELOW ? value : new LargeBigInt(value);
+export const wrapBigInt = (value: bigint, expectedBits?: number): GuestBigInt =>
+  value > SMALL_ABOVE && value < SMALL_BELOW ? value : new LargeBigInt(value, expectedBits);
 
-export function makeBigInt(meter: Meter, value: bigint): GuestBigInt {
-  const result = wrapBigInt(value);
+export function makeBigInt(meter: Meter, value: bigint, expectedBits?: number): GuestBigInt {
+  const result = wrapBigInt(value, expectedBits);
   if (typeof result === "bigint") meter.allocate(SMALL_BIGINT_BYTES);
   else meter.reserve(result.bytes());
   return result;

@@ -34,8 +34,9 @@ function power(realm: Realm, base: GuestBigInt, exponent: bigint): bigint {
 
 function shiftLeft(realm: Realm, value: bigint, count: bigint): bigint {
   if (value === 0n) return 0n;
-  requireFits(realm, Number(count));
-  return count < -BigInt(MAX_BIGINT_BITS) ? value >> BigInt(2 * MAX_BIGINT_BITS) : value << count;
+  const bits = Number(count);
+  requireFits(realm, bits);
+  return bits < -MAX_BIGINT_BITS ? value >> BigInt(2 * MAX_BIGINT_BITS) : value << count;
 }
 
 function compute(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt): bigint {
@@ -80,8 +81,14 @@ function compute(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt
   }
 }
 
+function expectedBits(op: number, left: number, right: number): number {
+  if (op === Op.Multiply) return left + right;
+  if (op === Op.Divide) return left - right;
+  return op === Op.Remainder ? right : Math.max(left, right);
+}
+
 /** A unary operator ignores `right`. */
 export function operateOnBigInts(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt): GuestBigInt {
   realm.meter.charge(1 + (bitsOf(left) + bitsOf(right)) / BITS_PER_STEP);
-  return checkedBigInt(realm, compute(realm, op, left, right));
+  return checkedBigInt(realm, compute(realm, op, left, right), expectedBits(op, bitsOf(left), bitsOf(right)));
 }

@@ -88,8 +88,8 @@ export function parseBigInt(realm: Realm, value: GuestString): GuestBigInt | und
 }
 
 /** `makeBigInt`, or a RangeError beyond the size limit. */
-export function checkedBigInt(realm: Realm, value: bigint): GuestBigInt {
-  const result = makeBigInt(realm.meter, value);
+export function checkedBigInt(realm: Realm, value: bigint, expectedBits?: number): GuestBigInt {
+  const result = makeBigInt(realm.meter, value, expectedBits);
   if (typeof result !== "bigint" && result.bits > MAX_BIGINT_BITS) throw realm.rangeError(messages.bigIntTooLarge());
   return result;
 }
