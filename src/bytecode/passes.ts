@@ -27,14 +27,17 @@ export function unifyDuplicates(blocks: readonly Block[]): void {
   }
 }
 
-/** Points each jump past the empty blocks that lead forward. */
+/** Points each jump past the empty blocks that lead forward, but not past the head of a loop. */
 export function skipEmptyBlocks(blocks: readonly Block[]): void {
   const destinations: Block[] = new Array(blocks.length);
   for (let i = 0; i < blocks.length; i++) blocks[i].index = i;
+  const loopHeads = new Set<Block>();
   for (let i = blocks.length - 1; i >= 0; i--) {
     const block = blocks[i];
-    const { next } = block;
-    const isEmpty = block.instructions.length === 0 && block.exit < 0;
+    const { next, targets } = block;
+    if (next !== undefined && next.index <= i) loopHeads.add(next);
+    if (targets !== undefined) for (const target of targets) if (target.index <= i) loopHeads.add(target);
+    const isEmpty = block.instructions.length === 0 && block.exit < 0 && !loopHeads.has(block);
     destinations[i] = isEmpty && next !== undefined && next.index > i ? destinations[next.index] : block;
   }
   for (const block of blocks) {

@@ -345,7 +345,7 @@ export class Body {
 
   private openLoop(loop: Loop): void {
     const { words, setting } = this;
-    if (loop.sideEntries.size > 0) {
+    if ([...loop.sideEntries].some((entry) => this.arrivals.has(entry))) {
       this.current ??= new Facts();
       this.current.clear((variable) => variable >= setting.base);
     }
