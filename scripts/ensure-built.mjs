@@ -1,7 +1,8 @@
-// Lets `npm start` and `npm test` work on a fresh clone: installs the packages if they are missing, and builds.
+// Lets `npm start` and `npm test` work on a fresh clone: installs the packages if they are missing, and builds if needed.
 
 import { spawnSync } from "node:child_process";
 import { exists, root } from "./build/files.mjs";
+import { isBuilt } from "./build/freshness.mjs";
 
 /** Standard output is left to the script that comes next. */
 function run(command, args, shell) {
@@ -10,4 +11,4 @@ function run(command, args, shell) {
 }
 
 if (!exists("node_modules/esbuild")) run("npm ci --include=dev --ignore-scripts --no-audit --no-fund", [], true);
-run(process.execPath, ["scripts/build.mjs", "--quick"], false);
+if (!isBuilt()) run(process.execPath, ["scripts/build.mjs"], false);

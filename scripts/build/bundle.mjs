@@ -1,53 +1,64 @@
-// Bundles the two library entries and the three commands. All five share one file that holds the whole engine.
+// Bundles the library, which both of its entries share, and the commands.
 
+import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
-import { join, relative } from "node:path";
-import { build } from "esbuild";
+import { join } from "node:path";
+import { build, transform } from "esbuild";
 import { esbuildOptions } from "./esbuild-options.mjs";
-import { BuildError, exists, filesUnder, read, root, write } from "./files.mjs";
+import { BuildError, filesUnder, read, root, write } from "./files.mjs";
 
-const libraries = { index: "src/index.ts", stack: "src/stack.ts" };
-const commands = { cordon: "src/cli/cordon.ts", apfl: "src/cli/apfl.ts", apflc: "src/cli/apflc.ts" };
+const LIBRARY_ENTRIES = ["index", "stack"];
+const COMMANDS = ["cordon", "apfl", "apflc"];
 const BUNDLED_PACKAGES = ["acorn", "@eslint-community/regexpp"];
-/** The comment that esbuild puts before a module of the engine. */
-const ENGINE_MARK = "\n// src/heap/meter.ts\n";
+/** The syntax was minified while bundling. Doing so again would drop the function that commands.js consists of. */
+const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 
-/** esbuild makes a file for each set of entries that share a module, so every entry is made to import both libraries. */
-const oneEngine = {
-  name: "one-engine",
-  setup(build) {
-    build.onResolve({ filter: /^entry:/ }, ({ path }) => ({ path: path.slice("entry:".length), namespace: "entry" }));
-    build.onLoad({ filter: /./, namespace: "entry" }, ({ path }) => {
-      const imports = Object.values(libraries)
-        .filter(exists)
-        .map((file) => `import "./${file}";`);
-      const isCommand = Object.values(commands).includes(path);
-      const contents = `${isCommand ? "#!/usr/bin/env node\n" : ""}${imports.join("")} export * from "./${path}";`;
-      return { contents, resolveDir: root };
-    });
-  },
-};
+/** The classes whose instances a user can hold, and so sees the names of. */
+const VISIBLE_CLASSES = `
+  import { FormatError, LimitError, Pair, Program, Sandbox, ScriptError } from "./src/index.ts";
+  import { Token } from "./src/sandbox/border/link.ts";
+  import { External, Opaque } from "./src/sandbox/markers.ts";
+  import { Context } from "./src/stack.ts";
+  const classes = { Context, External, FormatError, LimitError, Opaque, Pair, Program, Sandbox, ScriptError, Token };
+  for (const name in classes) Object.defineProperty(classes[name], "name", { value: name });`;
 
-export async function bundle() {
-  const entries = Object.entries({ ...libraries, ...commands }).filter(([, file]) => exists(file));
-  const { outputFiles } = await build({
-    ...esbuildOptions,
-    entryPoints: Object.fromEntries(entries.map(([name, file]) => [name, `entry:${file}`])),
-    plugins: [...esbuildOptions.plugins, oneEngine],
-    splitting: true,
-    outdir: "dist",
-    chunkNames: "shared-[hash]",
-  });
-  const files = outputFiles.map(({ path, text }) => ({ path: relative(root, path).replaceAll("\\", "/"), text }));
-  for (const { path, text } of files) {
-    const isEngine = path.includes("shared-") && text.includes(ENGINE_MARK);
-    write(path, isEngine ? inFunctionScope(text) : text, text.startsWith("#!") ? 0o755 : 0o644);
-  }
-  for (const path of filesUnder("dist", ".js")) {
-    if (!files.some((file) => file.path === path)) rmSync(join(root, path));
-  }
+/** Unless `isReadable`, the bundles are minified, which makes them quicker to load. */
+export async function bundle(isReadable) {
+  const finish = async (text) => asAscii(isReadable ? text : (await transform(text, MINIFY)).code);
+  const files = Object.assign({}, ...(await Promise.all([libraryFiles(finish), commandFiles(finish)])));
+  for (const [name, text] of Object.entries(files)) write(`dist/${name}`, text, text.startsWith("#!") ? 0o755 : 0o644);
+  for (const path of filesUnder("dist", ".js")) if (!(path.slice("dist/".length) in files)) rmSync(join(root, path));
   const licences = BUNDLED_PACKAGES.map((name) => `${name}\n\n${read(`node_modules/${name}/LICENSE`)}`);
   write("dist/THIRD-PARTY-LICENSES.txt", licences.join("\n\n"));
+}
+
+async function bundled(contents, options) {
+  const { outputFiles } = await build({ ...esbuildOptions, stdin: { contents, resolveDir: root }, ...options });
+  return outputFiles[0].text;
+}
+
+async function libraryFiles(finish) {
+  const exports = LIBRARY_ENTRIES.map((entry) => `export * from "./src/${entry}.ts";`).join("");
+  const files = { "engine.js": await finish(inFunctionScope(await bundled(exports + VISIBLE_CLASSES))) };
+  for (const entry of LIBRARY_ENTRIES) {
+    const { code } = await transform(read(`src/${entry}.ts`), { loader: "ts" });
+    const names = [...code.matchAll(/^export \{(.*?)\}/gms)].flatMap(([, list]) => list.match(/\w+/g) ?? []);
+    files[`${entry}.js`] = `export { ${names.join(", ")} } from "./engine.js";\n`;
+  }
+  return files;
+}
+
+/** commands.js is a script whose value is a function: see src/cli/launch.ts. */
+async function commandFiles(finish) {
+  const options = { format: "cjs", define: { "import.meta.url": "bundleUrl" } };
+  const body = await bundled(`export * from "./src/cli/commands.ts";`, options);
+  const script = await finish(`(function (require, module, bundleUrl) {"use strict";\n${body}})`);
+  const files = { "commands.js": `// ${createHash("sha256").update(script).digest("hex")}\n${script}` };
+  for (const name of COMMANDS) {
+    const launcher = await bundled(`import { launch } from "./src/cli/launch.ts"; launch("${name}");`);
+    files[`${name}.js`] = `#!/usr/bin/env node\n${launcher}`;
+  }
+  return files;
 }
 
 /**
@@ -61,3 +72,7 @@ function inFunctionScope(text) {
   const names = exports.slice(exports.indexOf("{"), exports.indexOf("}") + 1).replace(/ as \w+/g, "");
   return `const ${names} = (function () {\n${text.slice(0, exportsAt)}\nreturn ${names};\n})();${exports}`;
 }
+
+/** One other character makes V8 hold the whole text at two bytes each. esbuild leaves them in comments and patterns. */
+const asAscii = (text) =>
+  text.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);

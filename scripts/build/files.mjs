@@ -14,7 +14,6 @@ export const exists = (path) => existsSync(join(root, path));
 export const read = (path) => readFileSync(join(root, path), "utf8");
 
 export function filesUnder(folder, ending) {
-  if (!exists(folder)) return [];
   return readdirSync(join(root, folder), { recursive: true })
     .filter((name) => name.endsWith(ending))
     .map((name) => `${folder}/${name.replaceAll("\\", "/")}`)

@@ -1,7 +1,7 @@
 // Writes src/generated: the bytecode of the built-ins that are written in a guest language, and the module that
 // imports every built-in.
 
-import { BuildError, exists, filesUnder, write } from "./files.mjs";
+import { BuildError, filesUnder, write } from "./files.mjs";
 import { compileGuestFiles } from "./guest-code.mjs";
 
 const HEADER = "// Written by scripts/build.mjs. Do not edit.\n\n";
@@ -12,9 +12,9 @@ const GUEST_ENDING = ".guest.ts";
 
 export async function generate() {
   const guestFiles = filesUnder("src", GUEST_ENDING);
-  const compiled = await compileGuestFiles([...guestFiles, ...[APFL_GLOBALS].filter(exists)]);
+  const compiled = await compileGuestFiles([...guestFiles, APFL_GLOBALS]);
   writeGuestFunctions(guestFiles, compiled);
-  const globals = compiled[APFL_GLOBALS]?.[0]?.code ?? "";
+  const globals = compiled[APFL_GLOBALS][0].code;
   write("src/generated/apfl-globals.ts", `${HEADER}export const apflGlobals: string = "${globals}";\n`);
   writeLibrary();
 }
@@ -23,7 +23,7 @@ function writeGuestFunctions(files, compiled) {
   const homes = new Map();
   const rows = [];
   for (const file of files) {
-    for (const { name, code } of compiled[file] ?? []) {
+    for (const { name, code } of compiled[file]) {
       if (homes.has(name)) throw new BuildError(`${file}: the guest function ${name} is also in ${homes.get(name)}`);
       homes.set(name, file);
       rows.push(`  ${name}: "${code}",\n`);

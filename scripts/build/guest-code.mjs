@@ -42,7 +42,6 @@ const hashOf = (text) => createHash("sha256").update(text).digest("hex");
 
 async function bundleCompilers() {
   const contents = Object.entries(compilerExports)
-    .filter(([name, file]) => exists(file) && read(file).includes(name))
     .map(([name, file]) => `export { ${name} } from "./${file}";`)
     .join("\n");
   const { outputFiles } = await build({ ...esbuildOptions, stdin: { contents, resolveDir: root } });
@@ -53,7 +52,6 @@ async function compileFile(file, text) {
   const { compileBuiltin, compileGlobals, encodeCode, verify } = await import(pathToFileURL(join(root, COMPILERS)));
   const isApfl = file.endsWith(".apfl");
   const compile = isApfl ? compileGlobals : compileBuiltin;
-  if (compile === undefined) return [];
   const units = isApfl ? [{ name: "globals", source: text }] : await topLevelFunctions(file, text);
   return units.map(({ name, source }) => {
     try {
