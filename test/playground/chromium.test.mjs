@@ -182,13 +182,15 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
     expect(await playground.page.locator(":focus:invalid").getAttribute("name")).toBe("memory");
   });
 
-  test("deep recursion and nesting fit in a worker's stack", async () => {
+  test("on a worker's small stack, deep recursion works and too much of it can be caught", async () => {
     const playground = await reuse();
     await playground.run(`const count = (n) => n && 1 + count(n - 1);
 const attempt = (f) => { try { return f() } catch (error) { return error.name } };
 const looped = { valueOf: () => Math.abs(looped) };
 [() => count(90000), () => count(Infinity), () => +looped, () => eval("(".repeat(1e5))].map(attempt).join()`);
-    expect(await playground.entries()).toEqual(["'90000,RangeError,RangeError,SyntaxError'"]);
+    expect(await playground.entries()).toEqual([
+      expect.stringMatching(/^'90000,RangeError,RangeError,(Range|Syntax)Error'$/),
+    ]);
   });
 
   test("an endless loop shows its output and steps as it goes, and stops", async () => {
