@@ -91,8 +91,11 @@ export class Engine {
   }
 
   startClock(): number {
+    const { meter, run } = this;
     const now = performance.now();
-    this.meter.timeEnds = now + this.run.timeLeft;
+    run.wallEnds ||= now + run.wall;
+    meter.wallEnds = run.wallEnds;
+    meter.timeEnds = now + run.timeLeft;
     return now;
   }
 

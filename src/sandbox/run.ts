@@ -122,6 +122,8 @@ export class Run implements Cell {
 
   /** No snapshot holds the rest. */
   wall = Infinity;
+  /** By `performance.now`. The first look at the clock sets it. */
+  wallEnds = 0;
   signal: AbortSignalLike | undefined = undefined;
   /** False if a promise that the script ends with is a value like any other. */
   awaitsValue = true;

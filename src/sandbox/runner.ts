@@ -57,7 +57,6 @@ export function install({ state, meter }: Engine, run: Run, steps: number): void
   meter.steps = steps;
   meter.stepLimit = run.steps;
   meter.signal = run.signal;
-  meter.wallEnds = run.wall === Infinity ? Infinity : performance.now() + run.wall;
   meter.pauseAt = meter.turnAt = Infinity;
   meter.turnDue = false;
 }

@@ -2,6 +2,9 @@
 
 import { LimitError, Sandbox } from "cordon";
 
+/** The memory limit. The scripts and the host's heap are in proportion to it. .ci/run sets it to 32. */
+export const MEBIBYTES = Number(process.env.HOARD_MIB ?? 4);
+
 const PRELUDE = "const all = [], text = (i, n) => String(i).padEnd(n, 'x');";
 
 /** Each is the body of an endless loop over `i`. */
@@ -85,26 +88,31 @@ export const hoards = {
   "a copy to the host": { source: "Array.from({ length: 200 }, () => ({ get big() { return new Uint8Array(1e6) } }))" },
 };
 
-/** Each makes a gigabyte or more, or would keep that much if the host held on to what the script has dropped. */
+const ROUNDS = 40 * MEBIBYTES;
+
+/** Each round makes about a megabyte, which the host must not hold on to either. */
 export const wasters = {
-  arrays: asJavaScript("all[i % 8] = new Array(1e5).fill(i)", "i < 1300"),
-  buffers: asJavaScript("all[i % 8] = new ArrayBuffer(1e6)", "i < 3000"),
-  "short slices of large strings": asJavaScript("all.push(text(i, 1e6).slice(0, 20))", "i < 1000"),
-  "long slices of large strings": asJavaScript("all.push(text(i, 1e6).slice(0, 300))", "i < 1000"),
-  "emptied arrays": asJavaScript("const a = new Array(1e5).fill(0); a.length = 1; all.push(a)", "i < 1000"),
-  "values of dead WeakMap keys": asJavaScript("(all[0] ??= new WeakMap()).set({}, new ArrayBuffer(1e6))", "i < 1000"),
-  "code made by eval": asJavaScript("eval('//' + text(i, 1e6))", "i < 500"),
-  "slices of apfl lists": asApfl("all = [(slice (repeat i 1e5) 0 2) ~all]", 1000),
+  arrays: asJavaScript("all[i % 2] = new Array(1e5).fill(i)", `i < ${ROUNDS}`),
+  buffers: asJavaScript("all[i % 2] = new ArrayBuffer(1e6)", `i < ${ROUNDS}`),
+  "short slices of large strings": asJavaScript("all.push(text(i, 1e6).slice(0, 20))", `i < ${ROUNDS}`),
+  "long slices of large strings": asJavaScript("all.push(text(i, 1e6).slice(0, 300))", `i < ${ROUNDS}`),
+  "emptied arrays": asJavaScript("const a = new Array(1e5).fill(0); a.length = 1; all.push(a)", `i < ${ROUNDS}`),
+  "values of dead WeakMap keys": asJavaScript(
+    "(all[0] ??= new WeakMap()).set({}, new ArrayBuffer(1e6))",
+    `i < ${ROUNDS}`,
+  ),
+  "code made by eval": asJavaScript("eval('//' + text(i, 5e5))", `i < ${ROUNDS}`),
+  "slices of apfl lists": asApfl("all = [(slice (repeat i 1e5) 0 2) ~all]", ROUNDS),
 };
 
-export async function outcomeOf({ source, language }, mebibytes = 32) {
+export async function outcomeOf({ source, language }) {
   const kept = [];
   const globals = {
     fetchRow: (id) => ({ id, name: "row" }),
     never: () => new Promise(() => {}),
     keep: (callback) => void kept.push(callback),
   };
-  const box = new Sandbox({ globals, limits: { memory: mebibytes * 2 ** 20, time: 120_000, depth: Infinity } });
+  const box = new Sandbox({ globals, limits: { memory: MEBIBYTES * 2 ** 20, time: 120_000, depth: Infinity } });
   try {
     await box.run(source, { language });
     return "finished";

@@ -31,6 +31,16 @@ const mayUseThis = (hostFunction: object): boolean =>
 
 const WEAK_CLASSES = ["WeakMap", "WeakSet", "WeakRef", "FinalizationRegistry"];
 
+/** What has crossed by identity. */
+class Tables {
+  readonly byHost = new WeakMap<object, Link>();
+  readonly byOpaqueValue = new WeakMap<object, Link>();
+  readonly byGuest = new WeakMap<Cell, Link>();
+  /** The guest objects that copies with methods were made from. */
+  readonly receivers = new WeakMap<object, JsObject>();
+  readonly lent = new WeakSet<Cell>();
+}
+
 export class Border implements Cell {
   mark = 0;
   readonly realm: Realm;
@@ -41,15 +51,16 @@ export class Border implements Cell {
   /** While a host function runs: the guest functions and tokens that it was given and has not called. */
   offered: Link[] | undefined = undefined;
 
-  private readonly byHost = new WeakMap<object, Link>();
-  private readonly byOpaqueValue = new WeakMap<object, Link>();
-  private readonly byGuest = new WeakMap<Cell, Link>();
-  /** The guest objects that copies with methods were made from. */
-  private readonly receivers = new WeakMap<object, JsObject>();
-  private readonly lent = new WeakSet<Cell>();
+  private madeTables: Tables | undefined = undefined;
 
   constructor(readonly engine: Engine) {
     this.realm = engine.realm;
+  }
+
+  /** Weak tables are slow to make and to collect, and many sandboxes need none. */
+  private get tables(): Tables {
+    this.madeTables ??= new Tables();
+    return this.madeTables;
   }
 
   /** `label` names the value in messages. */
@@ -64,11 +75,14 @@ export class Border implements Cell {
 
   argumentsToGuest(args: readonly unknown[], language: Language): Value[] {
     let inbound: Inbound | undefined;
-    return Array.from(args, (arg, index) => {
-      if (isSimple(arg)) return arg;
+    const copies = args.slice() as Value[];
+    for (let index = 0; index < copies.length; index++) {
+      const arg = copies[index];
+      if (isSimple(arg)) continue;
       inbound ??= this.inbound(language, "args");
-      return inbound.copy(arg, index);
-    });
+      copies[index] = inbound.copy(arg, index);
+    }
+    return copies;
   }
 
   toHost(value: Value, language: Language, keepsLinks = false): unknown {
@@ -99,18 +113,18 @@ export class Border implements Cell {
     if (value instanceof Opaque) return this.linkOfOpaque(value);
     if (value instanceof External)
       return this.newLink(value.blocking ? LinkKind.BlockingExternal : LinkKind.External, value);
-    let link = this.byHost.get(value);
+    let link = this.tables.byHost.get(value);
     if (typeof value === "function") {
-      if (link === undefined) return this.linkOfNewFunction(value, holder, this.byHost, value);
+      if (link === undefined) return this.linkOfNewFunction(value, holder, this.tables.byHost, value);
       if (!link.needsHostValue || holder === undefined || holder === link.owner || !mayUseThis(value)) return link;
       link.byOwner ??= new WeakMap();
       return link.byOwner.get(holder) ?? this.linkOfNewFunction(value, holder, link.byOwner, holder);
     }
-    link ??= this.byOpaqueValue.get(value);
+    link ??= this.tables.byOpaqueValue.get(value);
     if (link !== undefined || !isHostPromise(value)) return link;
     link = this.newLink(LinkKind.Promise, undefined);
     link.javascript = this.engine.arrivals.adopt(value);
-    this.byGuest.set(link.javascript, link);
+    this.tables.byGuest.set(link.javascript, link);
     this.setHostFace(link, value);
     return link;
   }
@@ -124,8 +138,8 @@ export class Border implements Cell {
 
   private linkOfOpaque(wrapper: Opaque): Link {
     const key = isObjectLike(wrapper.value) ? wrapper.value : wrapper;
-    const link = this.byOpaqueValue.get(key) ?? this.newLink(LinkKind.Opaque, wrapper.value);
-    this.byOpaqueValue.set(key, link);
+    const link = this.tables.byOpaqueValue.get(key) ?? this.newLink(LinkKind.Opaque, wrapper.value);
+    this.tables.byOpaqueValue.set(key, link);
     return link;
   }
 
@@ -137,7 +151,7 @@ export class Border implements Cell {
   }
 
   linkOfGuest(cell: Cell, language: Language): Link {
-    let link = linkOfFace(cell) ?? this.byGuest.get(cell);
+    let link = linkOfFace(cell) ?? this.tables.byGuest.get(cell);
     if (link === undefined) {
       const isApfl = language === "apfl";
       const functionKind = isApfl ? LinkKind.ApflFunction : LinkKind.JavaScriptFunction;
@@ -145,7 +159,7 @@ export class Border implements Cell {
       link = this.newLink(isCallable(cell) ? functionKind : isPromise(cell) ? LinkKind.Promise : tokenKind, undefined);
       link[language] = cell;
       if (isCallable(cell)) link.name = this.nameOf(cell);
-      this.byGuest.set(cell, link);
+      this.tables.byGuest.set(cell, link);
     }
     return link;
   }
@@ -168,7 +182,7 @@ export class Border implements Cell {
 
   setHostFace(link: Link, face: object | undefined): void {
     link.host = face;
-    if (face !== undefined) this.byHost.set(face, link);
+    if (face !== undefined) this.tables.byHost.set(face, link);
   }
 
   private hostFunction(link: Link): object {
@@ -176,7 +190,7 @@ export class Border implements Cell {
     return {
       [link.name](this: unknown, ...args: unknown[]): unknown {
         border.noteCalled(link);
-        return callGuestFunction(border.engine, link, border.receivers.get(this as object), args);
+        return callGuestFunction(border.engine, link, border.tables.receivers.get(this as object), args);
       },
     }[link.name];
   }
@@ -209,25 +223,25 @@ export class Border implements Cell {
   }
 
   lend(cell: Cell): void {
-    if (this.lent.has(cell)) return;
-    this.lent.add(cell);
+    if (this.tables.lent.has(cell)) return;
+    this.tables.lent.add(cell);
     this.lentNow.add(cell);
   }
 
   /** Lets a method that the host calls on a copy work on the original. */
   noteReceiver(copy: object, original: JsObject): void {
-    this.receivers.set(copy, original);
+    this.tables.receivers.set(copy, original);
     if (this.offered === undefined) this.lend(original);
   }
 
   /** Takes in a link from a snapshot. `host` is what its path leads to now. */
   relink(link: Link, host: unknown, holder: unknown): void {
     const original = guestOriginal(link);
-    if (original !== undefined) this.byGuest.set(original, link);
+    if (original !== undefined) this.tables.byGuest.set(original, link);
     else if (!link.needsHostValue) link.host = new External(link.kind === LinkKind.BlockingExternal);
     else if (host instanceof Opaque) {
       link.host = host.value;
-      this.byOpaqueValue.set(isObjectLike(host.value) ? host.value : host, link);
+      this.tables.byOpaqueValue.set(isObjectLike(host.value) ? host.value : host, link);
     } else {
       link.kind = isBlocking(host as object) ? LinkKind.BlockingFunction : LinkKind.HostFunction;
       link.owner = holder;
