@@ -7,19 +7,20 @@ import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { characterOf, lengthOf } from "../heap/host-strings.ts";
 import { type GuestString, LongString, lengthOfString } from "../heap/strings.ts";
+import { arrayLength, isArrayObject, isDenseArray, shortenArray } from "../objects/js/array.ts";
 import { Indexing } from "../objects/js/behaviour.ts";
 import { Binding } from "../objects/js/bound.ts";
+import { loadElement, storeElement } from "../objects/js/elements.ts";
 import { isIndex, type Key, keyOfText } from "../objects/js/keys.ts";
 import { addSlot } from "../objects/js/layout.ts";
 import { ELEMENT_BYTES, JsObject, readSlot, writeSlot } from "../objects/js/object.ts";
 import { ordinary } from "../objects/js/ordinary.ts";
 import { type Accessor, type Property, STALE } from "../objects/js/property.ts";
-import { quickGet, quickHas, quickSet } from "../objects/js/records.ts";
+import { quickGet, quickHas, quickSet, quickSetElement } from "../objects/js/records.ts";
 import type { Routine } from "../objects/js/routine.ts";
 import type { Shape } from "../objects/js/shape.ts";
 import { MOST_ELEMENTS } from "../objects/js/storage.ts";
 import { type Cache, Found, hashOfName, type SharedCaches } from "./cache.ts";
-import { loadElement, storeElement } from "./elements.ts";
 import { perform } from "./general.ts";
 import { shapeOfBase } from "./lookup.ts";
 import { learnElement } from "./properties.ts";
@@ -78,6 +79,16 @@ export function getNamed(tuning: Tuning, offset: number, room: number, base: Val
   if (cache === undefined && first.other !== undefined && shape !== undefined) {
     cache = findShared(tuning.machine.sharedReads, first, shape);
   }
+  // No cache describes the length of a frozen or sparse array, or of a queue.
+  if (
+    cache === undefined &&
+    shape?.indexing === Indexing.Exotic &&
+    isArrayObject(base) &&
+    tuning.nameAt(offset + 3) === "length"
+  ) {
+    tuning.note(offset, Note.Other);
+    return arrayLength(base);
+  }
   return readCached(tuning, offset, room, cache, base, undefined);
 }
 
@@ -109,6 +120,10 @@ export function setNamed(tuning: Tuning, offset: number, room: number, base: Val
     const content = cache?.found === Found.Accessor ? contentOf(cache, base) : STALE;
     const setter = typeof content === "symbol" ? undefined : (content as Accessor).setter;
     if (setter !== undefined) return (setter.payload as Routine).call(room - ACCESSOR_ROOM, setter, base, value);
+    if (isDenseArray(base) && tuning.nameAt(offset + 2) === "length" && shortenArray(base, value)) {
+      tuning.note(offset, Note.Other);
+      return undefined;
+    }
   }
   return perform(tuning, offset, room, base, value);
 }
@@ -188,6 +203,7 @@ export function setKeyed(tuning: Tuning, offset: number, room: number, base: Val
       }
     }
     tuning.note(offset, Note.Other);
+    if (typeof key === "number" && quickSetElement(tuning.realm, base, key, value)) return undefined;
     const name = quickKey(key, shape);
     if (name !== undefined && quickSet(tuning.realm, base, name, value)) return undefined;
   } else tuning.note(offset, Note.Other);
@@ -201,8 +217,10 @@ export function defineKeyed(tuning: Tuning, offset: number, room: number, base: 
 }
 
 export function hasKeyed(tuning: Tuning, offset: number, room: number, key: Value, base: Value): Slot {
-  if (typeof key === "number" && base instanceof JsObject && base.shape.indexing === Indexing.Array) {
-    if (loadElement(base.elements, key) !== undefined) return true;
+  if (typeof key === "number" && base instanceof JsObject && base.shape.indexing <= Indexing.Array && isIndex(key)) {
+    const isThere = loadElement(base.elements, key) !== undefined;
+    if (!isThere || base.shape.indexing !== Indexing.Array) tuning.note(offset, Note.Other);
+    if (isThere || !tuning.machine.indexedPrototypes) return isThere || key in base.elements;
   }
   tuning.note(offset, Note.Other);
   const name = base instanceof JsObject ? quickKey(key, base.shape) : undefined;

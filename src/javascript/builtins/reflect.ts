@@ -9,6 +9,7 @@ import { listFromArrayLike } from "../../objects/js/list.ts";
 import { messages } from "../../objects/js/messages/core.ts";
 import type { JsObject } from "../../objects/js/object.ts";
 import type { Realm } from "../../objects/js/realm.ts";
+import { quickGet } from "../../objects/js/records.ts";
 import { isCallable, isConstructor } from "../../objects/js/routine.ts";
 import { keysToArray, requireObjectFor, requirePrototype } from "./object.ts";
 
@@ -17,11 +18,12 @@ const reflects = (
   name: string,
   length: number,
   body: (realm: Realm, target: JsObject, args: Value[]) => Value,
-): Members => ({
-  [name]: variadic(length, (realm, _receiver, args) =>
-    body(realm, requireObjectFor(realm, args[0], `Reflect.${name}`), args),
-  ),
-});
+): Members => {
+  const fullName = `Reflect.${name}`;
+  return {
+    [name]: variadic(length, (realm, _receiver, args) => body(realm, requireObjectFor(realm, args[0], fullName), args)),
+  };
+};
 
 function construct(realm: Realm, _receiver: Value, args: Value[]): Value {
   const [target, list] = args;
@@ -52,8 +54,10 @@ defineObject("Reflect", () => ({
     }),
     construct: variadic(2, construct),
     ...reflects("get", 2, (realm, target, args) => {
-      const receiver = args.length > 2 ? args[2] : target;
-      return target.shape.behaviour.get(realm, target, toPropertyKey(realm, args[1]), receiver, Via.Reflect);
+      const key = toPropertyKey(realm, args[1]);
+      const value = quickGet(realm, target, key);
+      if (typeof value !== "symbol") return value;
+      return target.shape.behaviour.get(realm, target, key, args.length > 2 ? args[2] : target, Via.Reflect);
     }),
     ...reflects("getOwnPropertyDescriptor", 2, (realm, target, [, key]) =>
       fromDescriptor(realm, getOwnProperty(realm, target, toPropertyKey(realm, key))),

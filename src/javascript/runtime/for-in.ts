@@ -16,8 +16,9 @@ import type { Shape } from "../../objects/js/shape.ts";
 class Enumeration implements Cell {
   mark = 0;
   index = 0;
-  /** While the object has this shape, it has all the keys. */
+  /** While the object has this shape, and its dictionary if any has had no more removals, it has all the keys. */
   shape: Shape | undefined = undefined;
+  removals = 0;
 
   constructor(
     public object: JsObject | undefined,
@@ -81,15 +82,17 @@ defineOperations({
     const ownOnly = inheritsNoKeys(realm, object);
     state.object = object;
     state.keys = ownOnly ? enumerableKeys(realm, object) : keysOfChain(realm, object);
-    const isRecord = shape.behaviour === ordinary && shape.dictionary === undefined && object.elements.length === 0;
-    if (ownOnly && isRecord) state.shape = shape;
+    if (ownOnly && shape.behaviour === ordinary && object.elements.length === 0) state.shape = shape;
+    state.removals = shape.dictionary?.removals ?? 0;
     return state;
   },
   nextEnumerated(realm, state: Enumeration) {
     const { object, keys } = state;
     while (object !== undefined && state.index < keys.length) {
       const name = keys[state.index++] as GuestString;
-      if (object.shape === state.shape || hasProperty(realm, object, keyOfText(textOf(realm.meter, name)))) return name;
+      const { shape } = object;
+      const isIntact = shape === state.shape && (shape.dictionary?.removals ?? 0) === state.removals;
+      if (isIntact || hasProperty(realm, object, keyOfText(textOf(realm.meter, name)))) return name;
       realm.meter.charge(1);
     }
     return undefined;

@@ -13,6 +13,9 @@ import { makeArrayIterator } from "../builtins/array/iterator.ts";
 import { isGenerator } from "../builtins/coroutines/generator.ts";
 import { Stepping } from "../compiler/intrinsics.ts";
 
+/** Fewer elements are appended faster one by one. */
+const SHORTEST_COPY = 8;
+
 const STEPPING = [
   ["Array.prototype", "@@iterator"],
   ["ArrayIteratorPrototype", "next"],
@@ -57,7 +60,10 @@ export const iterationOperations = defineOperations({
     const { elements } = source;
     if (list.elements.length + elements.length > MOST_ELEMENTS) return false;
     realm.meter.reserve(elements.length * ELEMENT_BYTES);
-    for (let i = 0; i < elements.length; i++) list.elements.push(elements[i]);
+    // The host's copies would keep holes.
+    if (elements.length < SHORTEST_COPY || elements.length < list.elements.length || elements.includes(undefined)) {
+      for (let i = 0; i < elements.length; i++) list.elements.push(elements.at(i));
+    } else list.elements = list.elements.length === 0 ? elements.slice() : list.elements.concat(elements);
     return true;
   },
 });

@@ -4,12 +4,13 @@ import type { Value } from "../../heap/cell.ts";
 import { isString, makeString } from "../../heap/strings.ts";
 import { hasOwn, lengthOfArrayLike, prototypeFromConstructor } from "./access.ts";
 import { makeArrayOfLength } from "./array.ts";
+import { Indexing } from "./behaviour.ts";
 import { toIntegerOrInfinity, toLength, toObject, toPropertyKey, toRelativeIndex } from "./conversions.ts";
 import { makeObject } from "./create.ts";
 import { clip, describe } from "./describe.ts";
 import { sameValue, sameValueZero } from "./equality.ts";
 import { makeError } from "./errors.ts";
-import { defineOperations, leaf } from "./library.ts";
+import { defineOperations, leaf, withShortcut } from "./library.ts";
 import { catalogue } from "./messages/catalogue.ts";
 import type { JsObject } from "./object.ts";
 import { isArray } from "./proxy-data.ts";
@@ -34,7 +35,14 @@ export const abstractOperations = defineOperations({
   toLength,
   toIntegerOrInfinity,
   toRelativeIndex,
-  lengthOfArrayLike,
+  lengthOfArrayLike: withShortcut(
+    (_site, object) => ({
+      test: `${object}.shape.indexing===${Indexing.Array}`,
+      value: `${object}.elements.length`,
+      type: "number",
+    }),
+    lengthOfArrayLike,
+  ),
   prototypeFromConstructor,
   isArray,
   makeArrayOfLength,

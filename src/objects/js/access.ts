@@ -7,6 +7,7 @@ import { Indexing, Via } from "./behaviour.ts";
 import { box, characterAt, prototypeOfPrimitive } from "./boxed.ts";
 import { toLength } from "./conversions.ts";
 import { describe, describeKey } from "./describe.ts";
+import { storeElement } from "./elements.ts";
 import type { Thrown } from "./errors.ts";
 import type { Key } from "./keys.ts";
 import { addSlot } from "./layout.ts";
@@ -74,7 +75,7 @@ export function defineData(realm: Realm, object: JsObject, key: Key, value: Valu
     const { elements } = object;
     if (key <= elements.length && key < MOST_ELEMENTS) {
       if (key === elements.length) realm.meter.allocate(ELEMENT_BYTES);
-      elements[key] = value;
+      storeElement(elements, key, value);
       return;
     }
   }

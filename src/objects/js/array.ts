@@ -3,6 +3,7 @@
 import { Bytes, type Slot, type Value } from "../../heap/cell.ts";
 import { Indexing } from "./behaviour.ts";
 import { toNumber } from "./conversions.ts";
+import { makeHoles } from "./elements.ts";
 import type { Key } from "./keys.ts";
 import { toSparse } from "./layout.ts";
 import { messages } from "./messages/core.ts";
@@ -40,7 +41,7 @@ export function makeArray(realm: Realm, elements: Value[]): JsObject {
 // https://tc39.es/ecma262/#sec-arraycreate
 export function makeArrayOfLength(realm: Realm, length: number): JsObject {
   if (length >>> 0 !== length) throw realm.rangeError(messages.invalidArrayLength());
-  const array = makeArray(realm, []);
+  const array = makeArray(realm, makeHoles(0));
   if (length > 0) resizeArray(realm, array, length);
   return array;
 }
@@ -52,15 +53,27 @@ const lengthDescriptor = (array: JsObject): Descriptor => ({
   configurable: false,
 });
 
+/** Popping so many is quicker than setting the length of a host array. */
+const MOST_POPPED = 8;
+
+/** Cuts a dense array down to a length. False if the value is no such length. */
+export function shortenArray({ elements }: JsObject, length: Value): boolean {
+  if (typeof length !== "number" || length >>> 0 !== length || length > elements.length) return false;
+  if (elements.length - length > MOST_POPPED) elements.length = length;
+  else while (elements.length > length) elements.pop();
+  return true;
+}
+
 /** Sets a writable length. False if an element that cannot be deleted kept it longer. */
 export function resizeArray(realm: Realm, array: JsObject, length: number): boolean {
   const { meter } = realm;
   const before = arrayLength(array);
   if (array.shape.indexing === Indexing.Array) {
+    if (shortenArray(array, length)) return true;
     const bytes = (length - before) * ELEMENT_BYTES;
-    if (length <= before || (length <= MOST_HOLES && bytes <= meter.memoryLimit / 2)) {
-      if (length > before) meter.reserve(bytes);
-      if (before === 0 && length > 0) array.elements = new Array(length);
+    if (length <= MOST_HOLES && bytes <= meter.memoryLimit / 2) {
+      meter.reserve(bytes);
+      if (before === 0) array.elements = makeHoles(length);
       else array.elements.length = length;
       return true;
     }

@@ -1,13 +1,16 @@
 /** Sealing and freezing. */
 
+import type { Value } from "../../heap/cell.ts";
 import { isPrivateSymbol } from "../../heap/symbols.ts";
 import { definePropertyOrThrow, getOwnProperty, ownKeys } from "./access.ts";
+import { arrayBehaviour } from "./array.ts";
 import { describe } from "./describe.ts";
+import type { Key } from "./keys.ts";
 import { reshape } from "./layout.ts";
 import { objectMessages } from "./messages/objects.ts";
-import { type JsObject, NO_ELEMENTS } from "./object.ts";
+import type { JsObject } from "./object.ts";
 import { ordinary } from "./ordinary.ts";
-import { isAccessorDescriptor } from "./property.ts";
+import { type Attribute, isAccessorDescriptor, STALE } from "./property.ts";
 import type { Realm } from "./realm.ts";
 
 /** Each is the attributes that it takes away: Configurable, and then Writable too. */
@@ -23,11 +26,18 @@ export function preventExtensions(realm: Realm, object: JsObject): void {
   throw realm.typeError(objectMessages.cannotPreventExtensions(describe(object)));
 }
 
-/** Changes all attributes in one move, so that the object goes on sharing a shape. False if it has none to share. */
-function restrictShape(realm: Realm, object: JsObject, level: Integrity): boolean {
+/** Changes all attributes in one move, so that a record goes on sharing a shape. False for an unusual object. */
+function restrictAll(realm: Realm, object: JsObject, level: Integrity): boolean {
   const { dictionary, behaviour, prototype } = object.shape;
-  if (dictionary !== undefined || behaviour !== ordinary || object.elements !== NO_ELEMENTS) return false;
-  return reshape(realm.meter, object, prototype, (key, old) => (isPrivateSymbol(key) ? old : old & ~level));
+  if ((behaviour !== ordinary && behaviour !== arrayBehaviour) || dictionary?.builtin !== undefined) return false;
+  const restricted = (key: Key, old: Attribute): Attribute => (isPrivateSymbol(key) ? old : old & ~level);
+  if (dictionary === undefined) return reshape(realm.meter, object, prototype, restricted);
+  dictionary.properties.forEach((property, key) => {
+    dictionary.put(key, property.value as Value, restricted(key, property.attributes));
+    property.value = STALE;
+  });
+  if (behaviour === arrayBehaviour && level === Integrity.Frozen) object.s1 = false;
+  return true;
 }
 
 // https://tc39.es/ecma262/#sec-setintegritylevel
@@ -35,7 +45,7 @@ export function setIntegrity(realm: Realm, object: JsObject, level: Integrity): 
   preventExtensions(realm, object);
   const keys = ownKeys(realm, object);
   realm.meter.charge(keys.length * STEPS_PER_KEY);
-  if (restrictShape(realm, object, level)) return object;
+  if (restrictAll(realm, object, level)) return object;
   for (const key of keys) {
     realm.meter.toil(STEPS_PER_KEY);
     if (level === Integrity.Sealed) {

@@ -91,7 +91,7 @@ export class BuiltinLink {
 
   /** Makes a property of the table on its first touch. */
   make(dictionary: Dictionary, key: Key): Property | undefined {
-    const row = this.rowOf(key);
+    const row = typeof key === "number" ? undefined : this.rowOf(key);
     if (row === undefined) return undefined;
     const property = new Property(this.originalContent(key), row.member.attributes);
     dictionary.properties.set(key, property);

@@ -7,6 +7,7 @@ import { getOwnProperty, getPrototypeOf, ownKeys } from "./access.ts";
 import { toPropertyKey } from "./conversions.ts";
 import { describe, describeKey } from "./describe.ts";
 import { toDescriptor } from "./descriptors.ts";
+import { isPlainRecord } from "./enumeration.ts";
 import { sameValue } from "./equality.ts";
 import type { Thrown } from "./errors.ts";
 import type { Key } from "./keys.ts";
@@ -40,6 +41,7 @@ export function checkAbsence(realm: Realm, trap: string, target: JsObject, key: 
 }
 
 export function checkValue(realm: Realm, trap: "get" | "set", target: JsObject, key: Key, value: Value): void {
+  if (isPlainRecord(target)) return;
   const actual = getOwnProperty(realm, target, key);
   if (actual === undefined || actual.configurable) return;
   const isPossible = isAccessorDescriptor(actual)

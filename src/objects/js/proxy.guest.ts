@@ -1,6 +1,6 @@
 /** The traps in which a run can pause. See proxy.ts. */
 
-import { getMethod } from "./abstract-operations.guest.ts";
+import { requireCallable } from "./abstract-operations.guest.ts";
 import { abstractOperations } from "./abstract-operations.ts";
 import { type Any, call, callList, constructList, inGuest, isObject } from "./guest.ts";
 import { proxyOperations } from "./proxy.ts";
@@ -22,8 +22,9 @@ export function proxyGet(proxy: Any, key: Any, receiver: Any): Any {
   do {
     const handler = proxyHandler(target);
     target = proxyTarget(target, "get");
-    const trap = getMethod(handler, "get");
-    if (trap === undefined) continue;
+    const trap = handler.get;
+    if (trap === undefined || trap === null) continue;
+    requireCallable(trap);
     const value = call(trap, handler, target, key, receiver);
     checkTrappedValue("get", target, key, value);
     return value;
@@ -36,8 +37,9 @@ export function proxySet(proxy: Any, key: Any, value: Any, receiver: Any): boole
   do {
     const handler = proxyHandler(target);
     target = proxyTarget(target, "set");
-    const trap = getMethod(handler, "set");
-    if (trap === undefined) continue;
+    const trap = handler.set;
+    if (trap === undefined || trap === null) continue;
+    requireCallable(trap);
     if (!call(trap, handler, target, key, value, receiver)) return false;
     checkTrappedValue("set", target, key, value);
     return true;
@@ -50,8 +52,9 @@ export function proxyHas(proxy: Any, key: Any): boolean {
   do {
     const handler = proxyHandler(target);
     target = proxyTarget(target, "has");
-    const trap = getMethod(handler, "has");
-    if (trap === undefined) continue;
+    const trap = handler.has;
+    if (trap === undefined || trap === null) continue;
+    requireCallable(trap);
     if (call(trap, handler, target, key)) return true;
     checkTrappedAbsence("has", target, key);
     return false;
@@ -64,8 +67,9 @@ export function proxyDelete(proxy: Any, key: Any): boolean {
   do {
     const handler = proxyHandler(target);
     target = proxyTarget(target, "deleteProperty");
-    const trap = getMethod(handler, "deleteProperty");
-    if (trap === undefined) continue;
+    const trap = handler.deleteProperty;
+    if (trap === undefined || trap === null) continue;
+    requireCallable(trap);
     if (!call(trap, handler, target, key)) return false;
     checkTrappedAbsence("deleteProperty", target, key);
     return true;
@@ -78,8 +82,9 @@ export function proxyApply(proxy: Any, receiver: Any, ...args: Any[]): Any {
   do {
     const handler = proxyHandler(target);
     target = proxyTarget(target, "apply");
-    const trap = getMethod(handler, "apply");
-    if (trap === undefined) continue;
+    const trap = handler.apply;
+    if (trap === undefined || trap === null) continue;
+    requireCallable(trap);
     return call(trap, handler, target, receiver, args);
   } while (isProxy(target));
   return callList(target, receiver, args);
@@ -90,8 +95,9 @@ export function proxyConstruct(proxy: Any, newTarget: Any, ...args: Any[]): Any 
   do {
     const handler = proxyHandler(target);
     target = proxyTarget(target, "construct");
-    const trap = getMethod(handler, "construct");
-    if (trap === undefined) continue;
+    const trap = handler.construct;
+    if (trap === undefined || trap === null) continue;
+    requireCallable(trap);
     const made = call(trap, handler, target, args, newTarget);
     if (!isObject(made)) throw typeError("trapResult", "construct", describe(made), "an object");
     return made;

@@ -22,6 +22,7 @@ import { callLast, defineBehaviour } from "./ordinary.ts";
 import { ProxyData, proxyDataOf } from "./proxy-data.ts";
 import * as invariants from "./proxy-invariants.ts";
 import type { Realm } from "./realm.ts";
+import { quickGet } from "./records.ts";
 import { isCallable, isConstructor } from "./routine.ts";
 
 /** Checking a trap's answer asks the target, on the host's stack. So many proxies with traps can be asked at once. */
@@ -48,7 +49,7 @@ function throughTrap<T>(
       realm.meter.charge(STEPS_PER_TRAP);
       const { handler } = data;
       target = data.forwardsTo(realm, name);
-      const trap = getMethod(realm, handler, name);
+      const trap = quickGet(realm, handler, name) === undefined ? undefined : getMethod(realm, handler, name);
       if (trap !== undefined) return trapped(target, (...args) => realm.runtime.call(trap, handler, [target, ...args]));
     }
     return forward(target);

@@ -5,14 +5,15 @@
 
 import { UNSET } from "../../bytecode/code.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
-import type { Key } from "./keys.ts";
+import { Indexing } from "./behaviour.ts";
+import { isIndex, type Key } from "./keys.ts";
 import { addSlot } from "./layout.ts";
 import { type JsObject, NO_ELEMENTS, readSlot, writeSlot } from "./object.ts";
 import { ordinary } from "./ordinary.ts";
 import { Attribute } from "./property.ts";
 import type { Realm } from "./realm.ts";
 import type { Dictionary, Shape } from "./shape.ts";
-import { addNamed, findProperty } from "./storage.ts";
+import { addNamed, findProperty, putElement } from "./storage.ts";
 
 /** Whether the key would be in the object's slots or dictionary. */
 function isStored({ shape, elements }: JsObject, key: Key): boolean {
@@ -52,6 +53,13 @@ export function quickHas(realm: Realm, object: JsObject, key: Key): boolean | un
   const { shape } = object;
   if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : shape.dictionary.properties.has(key)) return true;
   return inheritsNothing(realm, shape, key) ? false : undefined;
+}
+
+/** For an object with any prototype. False for the general path. */
+export function quickSetElement(realm: Realm, object: JsObject, index: number, value: Value): boolean {
+  const { indexing, dictionary } = object.shape;
+  if (indexing > Indexing.Array || realm.runtime.indexedPrototypes || dictionary?.heirs !== undefined) return false;
+  return isIndex(index) && putElement(realm.meter, object, index, value);
 }
 
 /** False for the general path. */

@@ -65,6 +65,8 @@ export class Dictionary {
   sparse = false;
   /** How many of the keys are indices. */
   indexCount = 0;
+  /** Lets `for…in` see that all its keys are still there. */
+  removals = 0;
   /** Set once the object is a prototype: the empty shapes of the objects that inherit from it. */
   heirs: Map<Behaviour, Shape> | undefined = undefined;
   /** The heir for ordinary objects, which `new` wants at once. */

@@ -6,6 +6,7 @@ import { lengthOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { isPrivateSymbol } from "../../heap/symbols.ts";
 import { type Behaviour, Indexing } from "./behaviour.ts";
+import { loadElement, makeHoles, storeElement } from "./elements.ts";
 import type { Key } from "./keys.ts";
 import { addSlot, emptyShape, removeSlot, renewShape, reshape, toDictionary, toSparse } from "./layout.ts";
 import { ELEMENT_BYTES, type JsObject, NO_ELEMENTS, readSlot, writeSlot } from "./object.ts";
@@ -32,7 +33,7 @@ export function findProperty(dictionary: Dictionary, key: Key): Property | undef
 export function ownContent(object: JsObject, key: Key): Slot {
   const { shape } = object;
   if (typeof key === "number" && object.elements !== NO_ELEMENTS) {
-    return key in object.elements ? object.elements.at(key) : UNSET;
+    return key in object.elements ? loadElement(object.elements, key) : UNSET;
   }
   if (shape.dictionary !== undefined) {
     const property = findProperty(shape.dictionary, key);
@@ -55,7 +56,7 @@ export function attributesOf(object: JsObject, key: Key): Attribute | typeof ABS
 /** Changes the value of a data property that exists. */
 export function writeOwn(object: JsObject, key: Key, value: Value): void {
   const { shape } = object;
-  if (typeof key === "number" && object.elements !== NO_ELEMENTS) object.elements[key] = value;
+  if (typeof key === "number" && object.elements !== NO_ELEMENTS) storeElement(object.elements, key, value);
   else if (shape.dictionary === undefined) writeSlot(object, shape.slotOf(key), value);
   else (findProperty(shape.dictionary, key) as Property).value = value;
 }
@@ -87,22 +88,26 @@ export function addNamed(
   meter.allocate(PROPERTY_BYTES + (typeof key === "string" ? lengthOf(key) : 0));
 }
 
+/** Stores plain data among the elements of an object that is not sparse. False if the index is too far off. */
+export function putElement(meter: Meter, object: JsObject, index: number, value: Value): boolean {
+  const { length } = object.elements;
+  if (index - length > LONGEST_GAP || index >= MOST_ELEMENTS) return false;
+  if (object.elements === NO_ELEMENTS) {
+    meter.allocate(Bytes.Array);
+    object.elements = makeHoles(0);
+  }
+  if (index >= length) meter.allocate((index + 1 - length) * ELEMENT_BYTES);
+  // Growing by `length` first keeps the host from turning to a hash table.
+  if (index > length) object.elements.length = index;
+  storeElement(object.elements, index, value);
+  return true;
+}
+
 function addIndexed(realm: Realm, object: JsObject, index: number, content: Value, attributes: Attribute): void {
   const { meter } = realm;
-  const { length } = object.elements;
   if (object.shape.dictionary?.heirs !== undefined) realm.runtime.indexedPrototypes = true;
-  const fits = index - length <= LONGEST_GAP && index < MOST_ELEMENTS;
-  if (fits && attributes === Attribute.Plain && object.shape.dictionary?.sparse !== true) {
-    if (object.elements === NO_ELEMENTS) {
-      meter.allocate(Bytes.Array);
-      object.elements = [];
-    }
-    if (index >= length) meter.allocate((index + 1 - length) * ELEMENT_BYTES);
-    // Growing by `length` first keeps the host from turning to a hash table.
-    if (index > length) object.elements.length = index;
-    object.elements[index] = content;
-    return;
-  }
+  const staysDense = attributes === Attribute.Plain && object.shape.dictionary?.sparse !== true;
+  if (staysDense && putElement(meter, object, index, content)) return;
   const dictionary = toSparse(meter, object);
   addNamed(meter, object, index, content, attributes);
   dictionary.indexCount++;
@@ -118,10 +123,10 @@ export function densify(meter: Meter, array: JsObject): void {
   meter.charge(indexCount);
   for (const [key, { attributes }] of properties) if (typeof key === "number" && attributes !== Attribute.Plain) return;
   meter.reserve(length * ELEMENT_BYTES);
-  array.elements = new Array(length);
+  array.elements = makeHoles(length);
   for (const [key, { value }] of properties) {
     if (typeof key !== "number") continue;
-    array.elements[key] = value as Value;
+    storeElement(array.elements, key, value as Value);
     properties.delete(key);
   }
   dictionary.sparse = false;
@@ -157,6 +162,7 @@ export function removeOwn(meter: Meter, object: JsObject, key: Key): void {
     const dictionary = toDictionary(meter, object);
     (dictionary.properties.get(key) as Property).value = STALE;
     dictionary.properties.delete(key);
+    dictionary.removals++;
     dictionary.builtin?.noteRemoved(key);
     if (typeof key === "number") dictionary.indexCount--;
   }

@@ -4,10 +4,10 @@ import type { Value } from "../../../heap/cell.ts";
 import { realmOfFunction } from "../../../objects/js/access.ts";
 import { makeArray } from "../../../objects/js/array.ts";
 import { toObject } from "../../../objects/js/conversions.ts";
-import { defineOperations, leaf } from "../../../objects/js/library.ts";
+import { defineOperations, leaf, withShortcut } from "../../../objects/js/library.ts";
 import { collectionMessages } from "../../../objects/js/messages/collections.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
-import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
+import { ELEMENT_BYTES, JsObject } from "../../../objects/js/object.ts";
 import { isConstructor } from "../../../objects/js/routine.ts";
 import { areHostPrimitives } from "./join.ts";
 import { isUsual } from "./plainness.ts";
@@ -17,11 +17,13 @@ const LONGEST_HOST_SORT = 16_384;
 
 export const arrayOperations = defineOperations({
   /** ToObject, for the receiver of the method with this name. */
-  thisArrayLike(realm, receiver: Value, name: string) {
-    if (isObject(receiver)) return receiver;
-    if (receiver !== undefined && receiver !== null) return toObject(realm, receiver);
-    throw realm.typeError(messages.nullishReceiver(`Array.prototype.${name}`));
-  },
+  thisArrayLike: withShortcut(
+    (site, receiver) => ({ test: `${receiver} instanceof ${site.constant(JsObject)}`, value: receiver }),
+    (realm, receiver: Value, name: string) => {
+      if (receiver !== undefined && receiver !== null) return toObject(realm, receiver);
+      throw realm.typeError(messages.nullishReceiver(`Array.prototype.${name}`));
+    },
+  ),
   isUsualArray: leaf(isUsual),
   isForeignArrayConstructor(realm, maker: Value) {
     if (!isConstructor(maker)) return false;

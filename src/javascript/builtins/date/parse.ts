@@ -1,15 +1,13 @@
 /** `Date.parse`: the standard's format, and else the loose forms that scripts written for V8 rely on. */
 
+import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { clipTime, HOUR, MINUTE, timeOfFields } from "./calendar.ts";
 import { MONTHS } from "./format.ts";
 import { localToUtc } from "./zone.ts";
 
 const PARSE_STEPS = 16;
-
-// https://tc39.es/ecma262/#sec-date-time-string-format
-const ISO =
-  /^(\d{4}|[-+]\d{6})(?:-(\d\d)(?:-(\d\d))?)?(?:T(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)?(?:(Z)|(?<=T.*)([-+])(\d\d):?(\d\d))?$/i;
+const ZERO = 0x30;
 
 /** Hours ahead of UTC. */
 const ZONE_NAMES = new Map(
@@ -40,14 +38,14 @@ interface Reading {
 
 export function parseDate(realm: Realm, text: string): number {
   realm.meter.charge(PARSE_STEPS + text.length);
-  const reading = readIso(text) ?? new LooseReader(realm, text).read();
+  const reading = new IsoReader(text).read() ?? new LooseReader(realm, text).read();
   if (reading === undefined) return NaN;
   const { date, clock, offset } = reading;
   const [year, month, day] = date;
   const [hour, minute, second, millisecond] = clock;
   const isOnClock = hour === 24 ? minute + second + millisecond === 0 : hour < 24 && minute < 60 && second < 60;
   if (!(isOnClock && month >= 1 && month <= 12 && isDay(day))) return NaN;
-  const time = timeOfFields([year, month - 1, day, ...clock]);
+  const time = timeOfFields([year, month - 1, day, hour, minute, second, millisecond]);
   return clipTime(offset === undefined ? localToUtc(realm, time) : time - offset);
 }
 
@@ -55,20 +53,84 @@ const isDay = (value: number): boolean => value >= 1 && value <= 31;
 
 const millisecondsOf = (fraction = ""): number => +fraction.slice(0, 3).padEnd(3, "0");
 
-function readIso(text: string): Reading | undefined {
-  const match = ISO.exec(text);
-  if (match === null) return undefined;
-  const [, year, month = 1, day = 1, hour, minute = 0, second = 0, fraction, utc, sign, zoneHours, zoneMinutes] = match;
-  let offset = utc !== undefined || hour === undefined ? 0 : undefined;
-  if (sign !== undefined) {
-    const size = +zoneHours < 24 && +zoneMinutes < 60 ? +zoneHours * HOUR + +zoneMinutes * MINUTE : NaN;
-    offset = sign === "-" ? -size : size;
+/** https://tc39.es/ecma262/#sec-date-time-string-format. As in V8, letters may be small, and a fraction of any length. */
+class IsoReader {
+  private position = 0;
+  private isBroken = false;
+
+  constructor(private readonly text: string) {}
+
+  read(): Reading | undefined {
+    const sign = this.sign();
+    const year = this.digits(sign === 0 ? 4 : 6);
+    const date = [sign < 0 ? -year || NaN : year, 1, 1];
+    for (let i = 1; i < date.length && this.skips("-"); i++) date[i] = this.digits(2);
+    const clock = [0, 0, 0, 0];
+    let offset: number | undefined = 0;
+    if (this.skips("T") || this.skips("t")) {
+      clock[0] = this.digits(2);
+      clock[1] = this.skips(":") ? this.digits(2) : this.fail();
+      if (this.skips(":")) {
+        clock[2] = this.digits(2);
+        if (this.skips(".")) clock[3] = this.milliseconds();
+      }
+      offset = this.skipsUtc() ? 0 : this.offset();
+    } else this.skipsUtc();
+    return this.isBroken || this.position < lengthOf(this.text) ? undefined : { date, clock, offset };
   }
-  return {
-    date: [year === "-000000" ? NaN : +year, +month, +day],
-    clock: [+(hour ?? 0), +minute, +second, millisecondsOf(fraction)],
-    offset,
-  };
+
+  /** -1 at the end. */
+  private get unit(): number {
+    return this.position < lengthOf(this.text) ? unitOf(this.text, this.position) : -1;
+  }
+
+  private get isAtDigit(): boolean {
+    return this.unit >= ZERO && this.unit <= ZERO + 9;
+  }
+
+  private skips(character: string): boolean {
+    if (this.unit !== unitOf(character, 0)) return false;
+    this.position++;
+    return true;
+  }
+
+  private skipsUtc(): boolean {
+    return this.skips("Z") || this.skips("z");
+  }
+
+  private fail(): number {
+    this.isBroken = true;
+    return 0;
+  }
+
+  private sign(): number {
+    return this.skips("+") ? 1 : this.skips("-") ? -1 : 0;
+  }
+
+  private digits(count: number): number {
+    let value = 0;
+    for (let i = 0; i < count; i++, this.position++) {
+      if (!this.isAtDigit) return this.fail();
+      value = 10 * value + this.unit - ZERO;
+    }
+    return value;
+  }
+
+  private milliseconds(): number {
+    let value = this.digits(1);
+    for (let i = 1; i < 3; i++) value = 10 * value + (this.isAtDigit ? this.digits(1) : 0);
+    while (this.isAtDigit) this.position++;
+    return value;
+  }
+
+  private offset(): number | undefined {
+    const sign = this.sign();
+    if (sign === 0) return undefined;
+    const hours = this.digits(2);
+    this.skips(":");
+    const minutes = this.digits(2);
+    return hours < 24 && minutes < 60 ? sign * (hours * HOUR + minutes * MINUTE) : NaN;
+  }
 }
 
 const CLOCK = /(\d+):(\d+)(?::(\d+)(?:\.(\d+)|:(\d{1,3}))?)?(?=$|[-+\sz])/iy;

@@ -42,6 +42,7 @@ function extreme(realm: Realm, args: Value[], isMax: boolean): number {
 
 function hypot(realm: Realm, _receiver: Value, args: Value[]): number {
   realm.meter.charge(args.length / ARGUMENTS_PER_STEP);
+  if (args.length === 2) return Math.hypot(toNumber(realm, args[0]), toNumber(realm, args[1]));
   const sides = args.map((arg) => toNumber(realm, arg));
   let result = Math.hypot(...sides.slice(0, MOST_SPREAD));
   for (let i = MOST_SPREAD; i < sides.length; i++) result = Math.hypot(result, sides[i]);

@@ -54,3 +54,14 @@ for (const key of "xyz5") delete Object.prototype[key];
 const few = new Set([NaN, 0, "0"]);
 print(few.has(NaN), few.has(-0), few.delete(0), few.has(undefined), new Set([1, 2]).has(NaN), [...few.add(NaN)]);
 // expect: true true true false false NaN,0
+
+const numbered = fill({ 2: undefined }, [0, 5, 1.5, -1, 5000]);
+print(show(numbered), [1, 2, 5, -0].map((key) => key in numbered), 0 in Object.create(fill({}, [0])));
+// expect: 0=0,2=undefined,5=5,5000=5000,1.5=1.5,-1=-1 false,true,true,true true
+const cut = Array.from({ length: 30 }, (_, i) => i);
+for (const length of [30, 12, 10, 11]) cut.length = length;
+print(cut, 10 in cut, 10 in [...cut], [-1, ...cut.slice(0, 9)], Object.freeze(cut).length, Object.isFrozen(cut));
+// expect: 0,1,2,3,4,5,6,7,8,9, false true -1,0,1,2,3,4,5,6,7,8 11 true
+for (const key in table) if (key === "k50") delete table.k99; else seen.push(key);
+print(seen.at(-1), Object.isSealed(Object.seal(table)), Object.isFrozen(table), fill(Object.freeze(table), ["k4", 9])[9]);
+// expect: k98 true false undefined

@@ -4,13 +4,16 @@
  * these two are shown many before any guest array.
  */
 
-import type { Value } from "../heap/cell.ts";
+import type { Value } from "../../heap/cell.ts";
 
 export const loadElement = (elements: readonly Value[], index: number): Value => elements[index];
 
 export function storeElement(elements: Value[], index: number, value: Value): void {
   elements[index] = value;
 }
+
+/** With `new`, the host would start every array from here in the most general kind that one has reached. */
+export const makeHoles = (length: number): Value[] => Array(length);
 
 /** The host starts to watch a function only after some calls. */
 const ROUNDS = 8;
