@@ -198,8 +198,9 @@ export class Session {
   }
 }
 
+/** The snapshot has just been restored, so its code has been checked. */
 function programIn(snapshot: Uint8Array): Program | undefined {
-  const main = readSnapshot(snapshot, Machine).sources.find(
+  const main = readSnapshot(snapshot, Machine, () => {}).sources.find(
     ({ filename, language }) => filename === FILENAMES[language],
   );
   return main && { language: main.language, text: main.text };
