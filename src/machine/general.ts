@@ -13,7 +13,7 @@ import { storeElement } from "../objects/js/elements.ts";
 import { strictEqual } from "../objects/js/equality.ts";
 import type { Thrown } from "../objects/js/errors.ts";
 import type { Key } from "../objects/js/keys.ts";
-import { operations } from "../objects/js/library.ts";
+import { type Operation, operations } from "../objects/js/library.ts";
 import { messages } from "../objects/js/messages/core.ts";
 import { ELEMENT_BYTES, JsObject, NO_ELEMENTS } from "../objects/js/object.ts";
 import { isCallable, isConstructor } from "../objects/js/routine.ts";
@@ -33,6 +33,8 @@ import {
   storePrivate,
 } from "./properties.ts";
 import { Note, type Tuning } from "./tuning.ts";
+
+let apflOperator: Operation | undefined;
 
 const ARGUMENTS_PER_STEP = 8;
 
@@ -104,7 +106,8 @@ function general(tuning: Tuning, offset: number, a: Value, b: Value, c: Value): 
       return tuning.machine.invokeConstruct(a, listIn(tuning, c), b);
     default:
       if (code.source.language === "apfl" && op <= Op.GreaterOrEqual) {
-        return operations.find("apflOperator").body(realm, op, a, b) as Value;
+        apflOperator ??= operations.find("apflOperator");
+        return apflOperator.body(realm, op, a, b) as Value;
       }
       return operate(realm, op, a, b);
   }

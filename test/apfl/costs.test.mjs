@@ -32,6 +32,8 @@ const linear = {
   "changing copies of one dict": `${TABLE}; for n { i -> e := d; e@i = 0 }`,
   "adding to two versions by turns": `${TABLE}; e := d; for n { i -> d@(- i) = i; e@(+ i 0.5) = i; [d e] }`,
   "adding and removing keys": `${TABLE}; for n { i -> d = without d i; d@(+ i n) = i; [d] }`,
+  "missing keys that are handled": "d := [->]; for n { i -> d@i = try { d@i } { 'key-error:_ -> 0 } }",
+  "taking apart what is stored into": "d := ['n -> 0]; for n { i -> ['n -> m] := d; d@i = m }",
   "keys with parts": "d := [->]; for n { i -> d@[(symbol) i] = i; d@(i :: i) = i }",
   "storing along a path": "d := [->]; for n { i -> d.a@(mod i 2)@i = i; [d] }",
   "appending to a string": 's := ""; for n { s = & s "some more text"; len s; s@-1 }',

@@ -84,6 +84,15 @@ export const collections = {
   sum: (realm, collection) => addAll(realm, "sum", itemsOf(realm.meter, elementsOf(realm, "sum", collection))),
 } satisfies FixedBuiltins;
 
+/** The values whose verdicts are true, in an array with no spare capacity. */
+function selected(values: readonly Value[], verdicts: readonly Value[]): Value[] {
+  let count = 0;
+  for (let i = 0; i < verdicts.length; i++) if (isTrue(verdicts[i])) count++;
+  const kept = new Array<Value>(count);
+  for (let i = 0, at = 0; at < count; i++) if (isTrue(verdicts[i])) kept[at++] = values[i];
+  return kept;
+}
+
 // The steps of `each`, `map` and their kin, whose loops are bytecode.
 defineHotOperations({
   apflElements: elementsOf,
@@ -99,10 +108,8 @@ defineHotOperations({
   apflMapped: ({ meter }, collection: Value, results: List) =>
     collection instanceof Dict ? withValues(meter, collection, results.items) : results,
   apflFiltered({ meter }, collection: Value, elements: List, { items: verdicts }: List) {
-    const kept = (values: readonly Value[]): Value[] => values.filter((_, i) => isTrue(verdicts[i]));
-    const values = kept(itemsOf(meter, elements));
-    if (collection instanceof Dict) return makeDict(meter, kept(keysOf(meter, collection)), values);
-    // The copy has no spare capacity.
-    return makeList(meter, values.slice());
+    const values = selected(itemsOf(meter, elements), verdicts);
+    if (!(collection instanceof Dict)) return makeList(meter, values);
+    return makeDict(meter, selected(keysOf(meter, collection), verdicts), values);
   },
 });

@@ -1,4 +1,5 @@
 import { Bytes, type Value } from "../../heap/cell.ts";
+import { lengthOf } from "../../heap/host-strings.ts";
 import { type GuestString, SHORT_STRING, textOf } from "../../heap/strings.ts";
 import { itemsOf } from "../../objects/apfl/list.ts";
 import { displayText, repr } from "../../objects/apfl/repr.ts";
@@ -13,8 +14,8 @@ import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
 const LINE_STEPS = 20;
 
 function apflJoin({ meter }: Realm, left: Value, right: Value): GuestString {
-  if (typeof left === "string" && typeof right === "string" && left.length + right.length <= SHORT_STRING) {
-    meter.allocate(2 * Bytes.Text + right.length);
+  if (typeof left === "string" && typeof right === "string" && lengthOf(left) + lengthOf(right) <= SHORT_STRING) {
+    meter.allocate(2 * Bytes.Text + lengthOf(right));
     return left + right;
   }
   return joinTwo(meter, displayText(meter, left), displayText(meter, right));
@@ -24,7 +25,7 @@ defineOperations({ apflJoin });
 export function joinAll({ meter }: Realm, separator: string, values: readonly Value[]): GuestString {
   const text = new TextBuilder(meter);
   for (let i = 0; i < values.length; i++) {
-    if (i > 0) text.add(separator);
+    if (i > 0 && separator !== "") text.add(separator);
     text.add(textOf(meter, displayText(meter, values[i])));
   }
   return text.finish();

@@ -44,16 +44,18 @@ const unary =
     onNumbers(body, operand, ZERO, write(operand.text), NUMBER);
   };
 
-const seesTexts = (body: Body): boolean =>
-  (body.notes & Note.Text) !== 0 && body.tuning.code.source.language !== "apfl";
+const seesTexts = (body: Body): boolean => (body.notes & Note.Text) !== 0;
+const isApfl = (body: Body): boolean => body.tuning.code.source.language === "apfl";
 
 const comparison =
   (sign: string): Template =>
   (body) => {
     const [left, right] = [body.read(2), body.read(3)];
     const value = `${left.text}${sign}${right.text}`;
-    const texts = seesTexts(body) ? [{ tests: [isShortString(left), isShortString(right)], value }] : [];
-    onNumbers(body, left, right, value, BOOLEAN, texts);
+    const tests = [isShortString(left), isShortString(right)];
+    // apfl orders by code point, which is the host's order for single units.
+    if (isApfl(body)) tests.push(...[left, right].map(({ text }) => `(${text}+"").length===1`));
+    onNumbers(body, left, right, value, BOOLEAN, seesTexts(body) ? [{ tests, value }] : []);
   };
 
 function isReference(body: Body, operand: Operand): string {
@@ -83,7 +85,7 @@ defineTemplates({
       action: `m.credit-=${ROPE_NODE_BYTES}+x;`,
       value,
     };
-    onNumbers(body, left, right, value, NUMBER, seesTexts(body) ? [texts] : []);
+    onNumbers(body, left, right, value, NUMBER, seesTexts(body) && !isApfl(body) ? [texts] : []);
   },
   Subtract: binary("-"),
   Multiply: binary("*"),

@@ -14,13 +14,12 @@ export function equal(meter: Meter, left: Value, right: Value): boolean {
   return Number.isNaN(left) && Number.isNaN(right);
 }
 
+/** The first value has parts. */
 export function equalAs(meter: Meter, first: Value, second: Value, work: Work): boolean {
   /** Cells that have yet to be compared, two by two. */
   const pending: Value[] = [];
-  if (!mayBeEqual(first, second, pending)) return false;
-  while (pending.length > 0) {
-    const right = pending.pop();
-    const left = pending.pop();
+  if (first === second) return true;
+  for (let left = first, right = second; left !== undefined; right = pending.pop(), left = pending.pop()) {
     if (left instanceof List) {
       if (!(right instanceof List) || left.length !== right.length) return false;
       for (let i = 0; i < left.length; i++) {

@@ -24,6 +24,8 @@ const enum Salt {
   NotANumber = 0x5be0cd19,
 }
 
+const LONGEST_FLAT_KEY = 16;
+
 /** A script cannot know it, and so cannot choose keys that collide. Nothing that a script sees depends on it. */
 const seed = (Math.random() * 2 ** 32) | 0;
 const double = new Float64Array(1);
@@ -50,7 +52,29 @@ function hashSimple(value: Value): number {
   return identities.get(value) as number;
 }
 
-export function hashValue(meter: Meter, root: Value, work: Work): number {
+/** The usual keys with parts, such as `[x y]`, need no walk. Undefined for any other. */
+function hashNumbers(meter: Meter, root: Value, work: Work): number | undefined {
+  if (root instanceof PairCell) {
+    const { left, right } = root;
+    if (typeof left !== "number" || typeof right !== "number") return undefined;
+    pay(meter, work, 2);
+    return (mix(mix(seed, Salt.Left), hashSimple(left)) + mix(mix(seed, Salt.Right), hashSimple(right))) >> 1;
+  }
+  if (!(root instanceof List) || root.length > LONGEST_FLAT_KEY) return undefined;
+  let sum = 0;
+  for (let i = 0; i < root.length; i++) {
+    const item = itemAt(root, i);
+    if (typeof item !== "number") return undefined;
+    sum = (sum + mix(mix(seed, i), hashSimple(item))) | 0;
+  }
+  pay(meter, work, 1 + root.length);
+  return sum >> 1;
+}
+
+export const hashValue = (meter: Meter, root: Value, work: Work): number =>
+  hashNumbers(meter, root, work) ?? hashParts(meter, root, work);
+
+function hashParts(meter: Meter, root: Value, work: Work): number {
   const pending: Value[] = [];
   const paths: number[] = [];
   let sum = 0;

@@ -1,10 +1,13 @@
 import type { Value } from "../../heap/cell.ts";
+import { lengthOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { isString, textOf } from "../../heap/strings.ts";
 import { apflError } from "./errors.ts";
 import { itemAt, List } from "./list.ts";
 import { PairCell } from "./pair.ts";
 import { describeType } from "./types.ts";
+
+const FIRST_SURROGATE = 0xd800;
 
 /** Two lists or pairs that are equal before `index`. */
 interface Progress {
@@ -53,12 +56,15 @@ function compareParts(meter: Meter, first: Value, second: Value): number {
 
 /** By code point, which puts the surrogates after the rest of the basic plane. */
 function compareText(meter: Meter, left: string, right: string): number {
-  const length = Math.min(left.length, right.length);
+  const length = Math.min(lengthOf(left), lengthOf(right));
   let at = 0;
-  while (at < length && left.charCodeAt(at) === right.charCodeAt(at)) {
+  while (at < length && unitOf(left, at) === unitOf(right, at)) {
     if (++at % 16 === 0) meter.charge(1);
   }
-  if (at === length) return left.length - right.length;
+  if (at === length) return lengthOf(left) - lengthOf(right);
+  const a = unitOf(left, at);
+  const b = unitOf(right, at);
+  if (a < FIRST_SURROGATE && b < FIRST_SURROGATE) return a - b;
   const inPair = at === 0 ? 0 : (left.codePointAt(at - 1) as number) - (right.codePointAt(at - 1) as number);
   return inPair || (left.codePointAt(at) as number) - (right.codePointAt(at) as number);
 }

@@ -115,6 +115,9 @@ class Writer {
     else if (value instanceof List) {
       text.add("[");
       pending.push(new Progress(value, [], []));
+    } else if (value instanceof Dict && sizeOf(value) > this.longest) {
+      // Listing its keys would make a miss that a script handles cost a pass over them.
+      text.add(`[${sizeOf(value)} entries]`);
     } else if (value instanceof Dict) {
       text.add(sizeOf(value) === 0 ? "[->" : "[");
       pending.push(new Progress(undefined, keysOf(meter, value), valuesOf(meter, value)));

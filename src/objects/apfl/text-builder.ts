@@ -1,3 +1,4 @@
+import { lengthOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, wrapText } from "../../heap/strings.ts";
 import { checkTextLength } from "./text.ts";
@@ -14,10 +15,11 @@ export class TextBuilder {
   constructor(private readonly meter: Meter) {}
 
   add(piece: string): void {
-    this.length += piece.length;
+    const length = lengthOf(piece);
+    this.length += length;
     checkTextLength(this.meter, this.length);
     this.meter.charge(1);
-    this.meter.reserve(piece.length);
+    this.meter.reserve(length);
     if (this.pieces.push(piece) < BATCH) return;
     this.batches.push(this.pieces.join(""));
     this.pieces = [];
@@ -25,6 +27,7 @@ export class TextBuilder {
 
   finish(): GuestString {
     this.meter.reserveText(0);
-    return wrapText([...this.batches, ...this.pieces].join(""));
+    const { batches, pieces } = this;
+    return wrapText((batches.length === 0 ? pieces : batches.concat(pieces)).join(""));
   }
 }

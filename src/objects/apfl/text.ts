@@ -4,8 +4,9 @@
  * costs no steps.
  */
 
+import { lengthOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
-import { concat, type GuestString, LongString, MAX_STRING, substringOf } from "../../heap/strings.ts";
+import { concat, type GuestString, LongString, lengthOfString, MAX_STRING, substringOf } from "../../heap/strings.ts";
 import { apflError } from "./errors.ts";
 
 const SURROGATE = /[\ud800-\udfff]/;
@@ -16,27 +17,32 @@ const TINY = 10;
 
 /** The offsets of every STRIDE-th code point, as far as they have been needed. Appending keeps them true. */
 const landmarksOf = new WeakMap<LongString, number[]>();
-/** A loop over a string asks about the same one again and again. */
+/** The latest short strings without pairs: a loop asks about the same one or two again and again. */
 let lastPlain = "";
+let earlierPlain = "";
 
 const isLead = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
 const isTrail = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
 
 export function countPoints(text: string): number {
-  const { length } = text;
+  const length = lengthOf(text);
   if (length > TINY && !SURROGATE.test(text)) return length;
   let count = length;
-  for (let i = 1; i < length; i++) if (isTrail(text.charCodeAt(i)) && isLead(text.charCodeAt(i - 1))) count--;
+  for (let i = 1; i < length; i++) if (isTrail(unitOf(text, i)) && isLead(unitOf(text, i - 1))) count--;
   return count;
 }
 
 /** `len` */
 export function pointCount(meter: Meter, value: GuestString): number {
   if (typeof value === "string") {
-    if (value.length <= TINY) return countPoints(value);
-    if (value === lastPlain) return value.length;
+    const length = lengthOf(value);
+    if (length <= TINY) return countPoints(value);
+    if (value === lastPlain || value === earlierPlain) return length;
     const count = countPoints(value);
-    if (count === value.length) lastPlain = value;
+    if (count === length) {
+      earlierPlain = lastPlain;
+      lastPlain = value;
+    }
     return count;
   }
   if (value.codePoints < 0) {
@@ -49,7 +55,7 @@ export function pointCount(meter: Meter, value: GuestString): number {
 }
 
 const unitAt = (meter: Meter, value: GuestString, offset: number): number =>
-  typeof value === "string" ? value.charCodeAt(offset) : value.codeAt(meter, offset);
+  typeof value === "string" ? unitOf(value, offset) : value.codeAt(meter, offset);
 
 const isPairAt = (meter: Meter, value: GuestString, offset: number): boolean =>
   isLead(unitAt(meter, value, offset)) && offset + 1 < value.length && isTrail(unitAt(meter, value, offset + 1));
@@ -63,7 +69,7 @@ function advance(meter: Meter, value: GuestString, start: number, points: number
 /** The offset of the code point with this index, which is at most their count. */
 export function offsetOf(meter: Meter, value: GuestString, index: number): number {
   const count = pointCount(meter, value);
-  if (count === value.length) return index;
+  if (count === lengthOfString(value)) return index;
   if (count - index <= STRIDE) {
     let offset = value.length;
     for (let left = count - index; left > 0; left--) offset -= offset > 1 && isPairAt(meter, value, offset - 2) ? 2 : 1;
@@ -109,9 +115,9 @@ export function checkTextLength(meter: Meter, length: number): void {
 
 /** `& left right`. The result knows its count, so that `len` never has to flatten it. */
 export function joinTwo(meter: Meter, left: GuestString, right: GuestString): GuestString {
-  if (left.length === 0) return right;
-  if (right.length === 0) return left;
-  checkTextLength(meter, left.length + right.length);
+  if (left === "") return right;
+  if (right === "") return left;
+  checkTextLength(meter, lengthOfString(left) + lengthOfString(right));
   if (left instanceof LongString && right instanceof LongString) meter.reserveText(Math.min(left.length, right.length));
   const joined = concat(meter, left, right);
   if (typeof joined === "string") return joined;
@@ -129,6 +135,6 @@ export function joinTwo(meter: Meter, left: GuestString, right: GuestString): Gu
 function joinsPair(left: GuestString, right: GuestString): boolean {
   const last = typeof left === "string" ? left : left.tail || left.head;
   const first = typeof right === "string" ? right : right.head || right.tail;
-  if (first.length < last.length && !isTrail(first.charCodeAt(0))) return false;
-  return isLead(last.charCodeAt(last.length - 1)) && isTrail(first.charCodeAt(0));
+  if (lengthOf(first) < lengthOf(last) && !isTrail(unitOf(first, 0))) return false;
+  return isLead(unitOf(last, lengthOf(last) - 1)) && isTrail(unitOf(first, 0));
 }

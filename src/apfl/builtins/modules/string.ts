@@ -1,4 +1,5 @@
 import { Bytes, type Value } from "../../../heap/cell.ts";
+import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { type GuestString, isWide, MAX_STRING, makeSlice, makeString, wrapText } from "../../../heap/strings.ts";
 import { itemsOf, makeList, reserveList, wrapList } from "../../../objects/apfl/list.ts";
@@ -23,9 +24,9 @@ function forEachPiece(meter: Meter, text: string, separator: string, visit: (pie
   for (let from = 0; ; ) {
     meter.charge(2);
     const at = findPart(meter, text, separator, from);
-    visit(text.slice(from, at < 0 ? text.length : at), at < 0);
+    visit(sliceOf(text, from, at < 0 ? lengthOf(text) : at), at < 0);
     if (at < 0) return;
-    from = at + separator.length;
+    from = at + lengthOf(separator);
   }
 }
 

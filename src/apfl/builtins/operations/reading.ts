@@ -75,25 +75,28 @@ export function noSuchIndex(meter: Meter, kind: string, length: number, key: Val
 }
 
 export function readAny(realm: Realm, container: Value, key: Value): Value {
+  const found = findAny(realm.meter, container, key);
+  if (found === undefined) throw unreadable(realm, container, key);
+  return found;
+}
+
+function findAny(meter: Meter, container: Value, key: Value): Value {
+  if (container instanceof Dict) return lookUp(meter, container, key);
+  if (container instanceof List) return findItem(meter, container, key);
+  if (!isString(container)) return undefined;
+  const position = positionOf(key, pointCount(meter, container));
+  return position === ABSENT ? undefined : characterAt(meter, container, position);
+}
+
+function unreadable(realm: Realm, container: Value, key: Value): Thrown {
   const { meter } = realm;
   if (container instanceof Dict) {
-    const found = lookUp(meter, container, key);
-    if (found !== undefined) return found;
-    throw apflError(meter, "key-error", `there is no key ${briefly(meter, key)} in ${briefly(meter, container)}`);
+    return apflError(meter, "key-error", `there is no key ${briefly(meter, key)} in ${briefly(meter, container)}`);
   }
-  if (container instanceof List) {
-    const found = findItem(meter, container, key);
-    if (found !== undefined) return found;
-    throw noSuchIndex(meter, "list", container.length, key);
-  }
-  if (isString(container)) {
-    const length = pointCount(meter, container);
-    const position = positionOf(key, length);
-    if (position !== ABSENT) return characterAt(meter, container, position);
-    throw noSuchIndex(meter, "string", length, key);
-  }
+  if (container instanceof List) return noSuchIndex(meter, "list", container.length, key);
+  if (isString(container)) return noSuchIndex(meter, "string", pointCount(meter, container), key);
   const message = `only a list, a dict or a string has keys: cannot read ${briefly(meter, key)} of`;
-  throw apflError(meter, "type-error", `${message} ${describe(realm, container)}`);
+  return apflError(meter, "type-error", `${message} ${describe(realm, container)}`);
 }
 
 /** Whether a key is an index from the start of a list that is a window. */
