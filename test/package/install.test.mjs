@@ -1,0 +1,75 @@
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { temporaryFolder } from "../support/temporary-folder.mjs";
+
+const root = fileURLToPath(new URL("../../", import.meta.url));
+const BUILD_INPUTS = ["package.json", "package-lock.json", "tsconfig.json", "LICENSE", "src", "scripts"];
+
+/** What `npm test` tells its children about this package must not reach the npm that installs it elsewhere. */
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(?!config_registry)/.test(name)));
+
+const runIn = async (cwd, program, ...args) => (await promisify(execFile)(program, args, { cwd, env })).stdout.trim();
+
+/** Packing builds, so it happens in a copy: other tests are using dist. */
+function copyOfSources() {
+  const folder = temporaryFolder();
+  const filter = (path) => !path.endsWith("generated");
+  for (const name of BUILD_INPUTS) cpSync(join(root, name), join(folder, name), { recursive: true, filter });
+  return folder;
+}
+
+const USER_FILES = {
+  "package.json": "{}",
+  "both.mjs": `
+    import { createRequire } from "node:module";
+    import { runSync, Sandbox } from "cordon";
+    import { Context } from "cordon/stack";
+    const require = createRequire(import.meta.url);
+    console.log(runSync("6 * 7"), require("cordon").Sandbox === Sandbox, require("cordon/stack").Context === Context);`,
+  "required.cjs": `console.log(require("cordon").runSync("+ 1 2", { language: "apfl" }))`,
+  "typed.mts": `
+    import { Sandbox } from "cordon";
+    export const bytes: Uint8Array = new Sandbox({ limits: { steps: 10 } }).snapshot();
+    // @ts-expect-error
+    new Sandbox({ tier: "fastest" });`,
+  "hello.apfl": `print "hello"`,
+};
+
+async function expectToWork(specifier) {
+  const project = temporaryFolder();
+  for (const [name, text] of Object.entries(USER_FILES)) writeFileSync(join(project, name), text);
+  const command = (name, ...args) => runIn(project, join(project, "node_modules/.bin", name), ...args);
+  await runIn(project, "npm", "install", "--prefer-offline", "--no-audit", specifier);
+
+  expect(readdirSync(join(project, "node_modules")).filter((name) => name[0] !== ".")).toEqual(["cordon"]);
+  expect(existsSync(join(project, "node_modules/cordon/src"))).toBe(false);
+  expect(await runIn(project, process.execPath, "both.mjs")).toBe("42 true true");
+  expect(await runIn(project, process.execPath, "required.cjs")).toBe("3");
+  expect(await command("cordon", "-l", "-c", "1 + 1")).toBe("2");
+  expect(await command("apfl", "hello.apfl")).toBe("hello");
+  await command("apflc", "hello.apfl", "-o", "hello.cbc");
+  expect(await command("cordon", "hello.cbc")).toBe("hello");
+  const tsc = join(root, "node_modules/.bin/tsc");
+  expect(await runIn(project, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.mts")).toBe("");
+}
+
+test("the package works when installed from its tarball", async () => {
+  const sources = copyOfSources();
+  symlinkSync(join(root, "node_modules"), join(sources, "node_modules"));
+  const tarball = (await runIn(sources, "npm", "pack", "--silent")).split("\n").at(-1);
+  await expectToWork(join(sources, tarball));
+});
+
+// npm installs all of the development packages to build a git dependency, which is slow and needs the registry.
+test.runIf(process.env.CI)("the package works when installed from a git URL", async () => {
+  const sources = copyOfSources();
+  const git = (...args) => runIn(sources, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", ...args);
+  await git("init");
+  await git("add", ".");
+  await git("commit", "--no-gpg-sign", "-m", "Sources");
+  await expectToWork(`git+${pathToFileURL(sources)}`);
+});
