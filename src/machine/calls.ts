@@ -9,7 +9,7 @@ import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../objects/js/object.ts";
 import { type Entry, Routine } from "../objects/js/routine.ts";
 import { readPrototype } from "./access.ts";
 import { chain, entriesOf, Found, LONGEST_CHAIN } from "./cache.ts";
-import { type Frame, FrameState, makeFrame } from "./frame.ts";
+import { type Frame, makeFrame } from "./frame.ts";
 import { perform } from "./general.ts";
 import { interpret } from "./interpreter.ts";
 import { lookUpRead } from "./lookup.ts";
@@ -22,6 +22,7 @@ import { NEVER_HOT, type Tuning, tuningOf } from "./tuning.ts";
 
 /** More arguments are not put on the host's stack. */
 export const MOST_SPREAD = 32;
+const SUSPEND_WORDS = 4;
 
 /** Interprets a frame that has been admitted: `room` is what is left after it. */
 export function interpretNested(frame: Frame, room: number): Value {
@@ -150,13 +151,16 @@ export function receiverFor(tuning: Tuning, room: number, newTarget: JsObject): 
 
 /** Goes on with a coroutine until it next suspends. As with `invoke`, the result may be UNWIND. */
 export function resume(machine: Machine, frame: Frame, mode: number, value: Value): Value {
-  const { tuning } = frame;
-  if (frame.state !== FrameState.Suspended) throw tuning.realm.typeError(messages.coroutineRunning());
-  frame.state = FrameState.Running;
-  frame.registers[tuning.words[frame.offset + 2]] = mode;
+  if (!frame.wake(mode)) throw frame.tuning.realm.typeError(messages.coroutineRunning());
   const room = machine.room - NATIVE_ROOM;
-  if (room < LEAST_FRAME) return defer(frame, Next.Deliver, value);
-  frame.deliver(value);
+  return room < LEAST_FRAME ? defer(frame, Next.Deliver, value) : runWoken(frame, value, room);
+}
+
+/** Completes the Suspend of a frame that has no caller, and runs it. */
+export function runWoken(frame: Frame, value: Slot, room: number): Value {
+  const { tuning, offset } = frame;
+  frame.registers[tuning.words[offset + 1]] = value;
+  frame.offset = offset + SUSPEND_WORDS;
   if (tuning.warmUp <= 0) warm(tuning, false);
   return runFrame(frame, room);
 }

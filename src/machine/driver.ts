@@ -4,13 +4,14 @@
  */
 
 import { handlerAt } from "../bytecode/code.ts";
+import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { type ErrorData, isError, type Thrown, Trace } from "../objects/js/errors.ts";
 import { operations } from "../objects/js/library.ts";
 import { messages } from "../objects/js/messages/core.ts";
 import type { JsObject } from "../objects/js/object.ts";
-import { enterWithList } from "./calls.ts";
+import { enterWithList, runWoken } from "./calls.ts";
 import type { Frame } from "./frame.ts";
 import { interpret } from "./interpreter.ts";
 import type { Machine } from "./machine.ts";
@@ -58,7 +59,8 @@ export function drive(machine: Machine, stack: Stack, room: number): Stop {
         idleSince = meter.steps;
         if (idleCalls > MOST_IDLE_CALLS) throw machine.realm.rangeError(messages.tooDeep());
         call(stack, room);
-      } else {
+      } else if (next === Next.Deliver && isWokenAlone(stack.top)) runAlone(stack, room);
+      else {
         while (next !== Next.Enter && stack.top?.receive(value) === false) stack.pop();
         stack.plan(Next.Nothing, undefined);
         if (stack.top === undefined) {
@@ -88,6 +90,18 @@ function run(machine: Machine, stack: Stack, room: number): void {
   const result = interpret(machine, frame, room);
   settle(stack, machine.stopped, result);
   machine.stopped = undefined;
+}
+
+const isWokenAlone = (frame: Frame | undefined): boolean =>
+  frame !== undefined && frame.caller === undefined && frame.tuning.words[frame.offset] === Op.Suspend;
+
+/** The end of an `await`, which compiled code can take up. */
+function runAlone(stack: Stack, room: number): void {
+  const { value } = stack;
+  const frame = stack.top as Frame;
+  stack.top = undefined;
+  stack.plan(Next.Nothing, undefined);
+  settle(stack, undefined, runWoken(frame, value, Math.min(room, (frame.depthLeft + 1) * LEAST_FRAME)));
 }
 
 function call(stack: Stack, room: number): void {

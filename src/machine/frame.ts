@@ -36,6 +36,14 @@ export class Frame implements Cell {
     public isConstruct: boolean,
   ) {}
 
+  /** Makes a suspended frame wait for the value that it is resumed with. False if it is not suspended. */
+  wake(mode: number): boolean {
+    if (this.state !== FrameState.Suspended) return false;
+    this.state = FrameState.Running;
+    this.registers[this.tuning.words[this.offset + 2]] = mode;
+    return true;
+  }
+
   /** Completes the instruction that is under way. */
   deliver(result: Slot): void {
     const { offset } = this;

@@ -1,29 +1,37 @@
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
 import { JsObject } from "../objects/js/object.ts";
+import { Frame } from "./frame.ts";
 
-export const jobBytes = (args: readonly Value[]): number => Bytes.Cell + Bytes.Array + (3 + args.length) * Bytes.Word;
+const NO_ARGUMENTS: Value[] = [];
 
-/** A call that waits in the queue of jobs, with the one after it. */
+/** What waits in the queue of jobs: a call with `args`, or a coroutine to resume with `mode` and `value`. */
 export class Job implements Cell {
   mark = 0;
   next: Job | undefined = undefined;
 
   constructor(
-    public callee: JsObject,
-    public args: Value[],
+    public target: JsObject | Frame,
+    public args = NO_ARGUMENTS,
+    public mode = 0,
+    public value: Value = undefined,
   ) {}
 
   bytes(): number {
-    return jobBytes(this.args);
+    return Bytes.Cell + Bytes.Array + (5 + this.args.length) * Bytes.Word;
   }
 
   fields(visit: Visitor): void {
-    this.callee = visit.cell(this.callee, JsObject);
-    this.args = visit.values(this.args);
+    const isCall = visit.boolean(this.target instanceof JsObject);
+    this.target = visit.cell<JsObject | Frame>(this.target, isCall ? JsObject : Frame);
+    if (isCall) this.args = visit.values(this.args);
+    else {
+      this.mode = visit.number(this.mode);
+      this.value = visit.value(this.value);
+    }
     this.next = visit.optional(this.next, Job);
   }
 }
-registerCell("Job", Job, () => new Job(blank, []));
+registerCell("Job", Job, () => new Job(blank));
 
 export class JobQueue implements Cell {
   mark = 0;

@@ -12,8 +12,8 @@ import type { Runtime } from "../objects/js/runtime.ts";
 import { SharedCaches } from "./cache.ts";
 import { enterWithList, link } from "./calls.ts";
 import { drive, Stop } from "./driver.ts";
-import type { Frame } from "./frame.ts";
-import { Job, JobQueue, jobBytes } from "./jobs.ts";
+import { Frame } from "./frame.ts";
+import { Job, JobQueue } from "./jobs.ts";
 import "./operations.ts";
 import { FULL_ROOM, MOST_DEPTH, MOST_REENTRIES, NATIVE_ROOM } from "./room.ts";
 import { UNWIND } from "./signals.ts";
@@ -99,7 +99,13 @@ export class Machine implements Runtime {
   beginJob(): boolean {
     const job = this.jobs.take();
     if (job === undefined) return false;
-    this.stack.plan(Next.Call, job.callee, undefined, job.args);
+    const { stack } = this;
+    const { target } = job;
+    if (!(target instanceof Frame)) stack.plan(Next.Call, target, undefined, job.args);
+    else {
+      if (target.wake(job.mode)) stack.startWith(target);
+      stack.plan(Next.Deliver, job.value);
+    }
     // A job may be all native, so its start is a safepoint.
     if (--this.meter.fuel < 0) this.poll();
     return true;
@@ -206,8 +212,11 @@ export class Machine implements Runtime {
   }
 
   enqueue(callee: JsObject, args: Value[]): void {
-    this.meter.credit -= jobBytes(args);
-    this.jobs.add(new Job(callee, args));
+    this.addJob(new Job(callee, args));
+  }
+
+  enqueueResumption(frame: Cell, mode: number, value: Value): void {
+    this.addJob(new Job(frame as Frame, undefined, mode, value));
   }
 
   keepAlive(target: Cell): void {
@@ -310,6 +319,11 @@ export class Machine implements Runtime {
     this.jobs = visit.cell(this.jobs, JobQueue);
     this.roots = visit.value(this.roots);
     if (visit.purpose === "census" && this.stack.failure instanceof Thrown) visit.value(this.stack.failure.value);
+  }
+
+  private addJob(job: Job): void {
+    this.meter.credit -= job.bytes();
+    this.jobs.add(job);
   }
 
   private callable(callee: Value): JsObject {

@@ -1,7 +1,7 @@
 /** What guest-language built-ins can ask of the machine. */
 
 import type { Value } from "../heap/cell.ts";
-import { defineOperations, leaf } from "../objects/js/library.ts";
+import { defineOperations, leaf, withShortcut } from "../objects/js/library.ts";
 import { resume } from "./calls.ts";
 import type { Frame } from "./frame.ts";
 import { usualInstanceOf } from "./instance-of.ts";
@@ -14,5 +14,8 @@ export const machineOperations = defineOperations({
   accessKeyed,
   usualInstanceOf,
   resume: (realm, frame: Frame, mode: number, value: Value) => resume(realm.runtime as Machine, frame, mode, value),
-  frameState: leaf((_realm, frame: Frame) => frame.state),
+  frameState: withShortcut(
+    (_site, frame) => ({ test: "", value: `${frame}.state`, type: "number" }),
+    leaf((_realm, frame: Frame) => frame.state),
+  ),
 });

@@ -52,6 +52,12 @@ export class Stack implements Cell {
     this.args = args;
   }
 
+  /** The stack must be empty. */
+  startWith(frame: Frame): void {
+    this.top = frame;
+    frame.depthLeft = this.maxDepth;
+  }
+
   /** Adds a frame that was on the host's stack, and its callers, below those that have unwound. */
   unwind(frame: Frame): void {
     if (this.bottom === undefined) this.top = frame;

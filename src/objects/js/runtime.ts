@@ -35,6 +35,8 @@ export interface Runtime extends Cell {
   readonly canBlock: boolean;
   /** Adds a job. */
   enqueue(callee: JsObject, args: Value[]): void;
+  /** Adds a job that resumes a suspended frame. */
+  enqueueResumption(frame: Cell, mode: number, value: Value): void;
   /** Keeps a WeakRef's target alive until the jobs have run out. */
   keepAlive(target: Cell): void;
   /** Fills in the error's frames once the current native returns, leaving out those from the call of `below` inward. */

@@ -1,4 +1,4 @@
-/** Whatever resumes a frame: generators, async generators, and the job that ends an `await`. */
+/** What resumes the frames of generators and async generators. */
 
 import { type Any, inGuest, unset } from "../../../objects/js/guest.ts";
 import { promiseOperations } from "../promise/promise.ts";
@@ -52,10 +52,6 @@ export function stepGenerator(generator: Any): Any {
   const result = resume(frame, Mode.Next, undefined);
   if (takeDelegated(generator)) return result.done ? unset() : result.value;
   return frameState(frame) === FrameIs.Done ? unset() : result;
-}
-
-export function resumeAwaiting(frame: Any, mode: Mode, value: Any): void {
-  resume(frame, mode, value);
 }
 
 // https://tc39.es/ecma262/#sec-asyncgenerator-prototype-next

@@ -2,7 +2,7 @@ import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visi
 import { prototypeFromConstructor } from "../../../objects/js/access.ts";
 import { makeObject } from "../../../objects/js/create.ts";
 import { describe } from "../../../objects/js/describe.ts";
-import { defineObject, defineOperations, guest, leaf, link, tag } from "../../../objects/js/library.ts";
+import { defineObject, defineOperations, guest, leaf, link, tag, withShortcut } from "../../../objects/js/library.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
 import { JsObject } from "../../../objects/js/object.ts";
 import { Attribute } from "../../../objects/js/property.ts";
@@ -34,19 +34,35 @@ const generatorData = (generator: JsObject): GeneratorData => generator.payload 
 export const generatorOperations = defineOperations({
   newGenerator: (realm, frame: Cell, callee: JsObject) =>
     makeObject(realm, prototypeFromConstructor(realm, callee, "GeneratorPrototype"), new GeneratorData(frame)),
-  generatorFrame(realm, generator: Value, method: string) {
-    if (isGenerator(generator)) return generatorData(generator).frame;
-    throw realm.typeError(messages.wrongReceiver(`Generator.prototype.${method}`, describe(generator)));
-  },
-  markDelegated: leaf((_realm, generator: JsObject) => {
-    generatorData(generator).delegated = true;
-  }),
-  takeDelegated: leaf((_realm, generator: JsObject) => {
-    const data = generatorData(generator);
-    const { delegated } = data;
-    data.delegated = false;
-    return delegated;
-  }),
+  generatorFrame: withShortcut(
+    ({ constant }, generator) => ({
+      test: `(x=${generator}?.payload) instanceof ${constant(GeneratorData)}`,
+      value: "x.frame",
+    }),
+    (realm, generator: Value, method: string) => {
+      if (isGenerator(generator)) return generatorData(generator).frame;
+      throw realm.typeError(messages.wrongReceiver(`Generator.prototype.${method}`, describe(generator)));
+    },
+  ),
+  markDelegated: withShortcut(
+    (_site, generator) => ({ test: "", value: `void(${generator}.payload.delegated=true)` }),
+    leaf((_realm, generator: JsObject) => {
+      generatorData(generator).delegated = true;
+    }),
+  ),
+  takeDelegated: withShortcut(
+    (_site, generator) => ({
+      test: "",
+      value: `((x=${generator}.payload).delegated&&!(x.delegated=false))`,
+      type: "boolean",
+    }),
+    leaf((_realm, generator: JsObject) => {
+      const data = generatorData(generator);
+      const { delegated } = data;
+      data.delegated = false;
+      return delegated;
+    }),
+  ),
 });
 
 // https://tc39.es/ecma262/#sec-generator-objects

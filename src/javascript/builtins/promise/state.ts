@@ -97,11 +97,7 @@ export function isPlainPromise(realm: Realm, value: Value): boolean {
 function enqueueReaction(realm: Realm, handler: Value, target: Target, state: PromiseState, result: Value): void {
   if (target === undefined || target instanceof JsObject) {
     realm.runtime.enqueue(realm.intrinsic("runReaction"), [handler, target, state, result]);
-  } else enqueueResumption(realm, target, state, result);
-}
-
-function enqueueResumption(realm: Realm, frame: Cell, state: PromiseState, result: Value): void {
-  realm.runtime.enqueue(realm.intrinsic("resumeAwaiting"), [frame, state, result]);
+  } else realm.runtime.enqueueResumption(target, state, result);
 }
 
 function settle(realm: Realm, data: PromiseData, state: PromiseState, result: Value): void {
@@ -202,7 +198,7 @@ export function toPromise(realm: Realm, value: Value): JsObject {
 
 /** https://tc39.es/ecma262/#await */
 export function awaitValue(realm: Realm, frame: Cell, value: Value): void {
-  if (!(value instanceof JsObject)) enqueueResumption(realm, frame, PromiseState.Fulfilled, value);
+  if (!(value instanceof JsObject)) realm.runtime.enqueueResumption(frame, PromiseState.Fulfilled, value);
   else if (isOwnPromise(realm, value)) addReaction(realm, value, undefined, undefined, frame);
   else awaitObject(realm, frame, value);
 }
@@ -213,5 +209,5 @@ function awaitObject(realm: Realm, frame: Cell, object: JsObject): void {
     const promise = newPromise(realm);
     addReaction(realm, promise, undefined, undefined, frame);
     resolveByThen(realm, promise, object, then);
-  } else enqueueResumption(realm, frame, PromiseState.Fulfilled, object);
+  } else realm.runtime.enqueueResumption(frame, PromiseState.Fulfilled, object);
 }
