@@ -1,6 +1,6 @@
 /** Replacement templates: https://tc39.es/ecma262/#sec-getsubstitution */
 
-import { sliceOf } from "../heap/host-strings.ts";
+import { indexIn, lengthOf, sliceOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
 import type { Program } from "./program.ts";
 
@@ -14,7 +14,8 @@ export type TemplatePart = string | number | { readonly name: string };
 const digitAt = (text: string, at: number): number => (text[at] >= "0" && text[at] <= "9" ? Number(text[at]) : -1);
 
 export function parseTemplate(meter: Meter, template: string, groupCount: number, hasNames: boolean): TemplatePart[] {
-  meter.chargeText(template.length);
+  meter.chargeText(lengthOf(template));
+  if (indexIn(template, "$", 0) < 0) return [template];
   const parts: TemplatePart[] = [];
   const lastAngle = hasNames ? template.lastIndexOf(">") : -1;
   let taken = 0;

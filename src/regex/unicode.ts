@@ -22,14 +22,20 @@ const PIECE = 4096;
 let stretches: Stretch[] | undefined;
 const known = new Map<string, Ranges>();
 
-function stretch(start: number, end: number, varied = end - start): Stretch {
-  let text = "";
-  for (let from = start; from < start + varied; from += PIECE) {
-    const points: number[] = [];
-    for (let point = from; point < Math.min(from + PIECE, start + varied); point++) points.push(point);
-    text += String.fromCodePoint(...points);
+function textOfPoints(start: number, end: number): string {
+  const units: number[] = [];
+  for (let point = start; point < end; point++) {
+    if (point < PLANE) units.push(point);
+    else units.push(0xd7c0 + (point >> 10), 0xdc00 + (point & 0x3ff));
   }
-  return { text, start, end };
+  return String.fromCharCode.apply(null, units);
+}
+
+function stretch(start: number, end: number, varied = end - start): Stretch {
+  const pieces = Array.from({ length: Math.ceil(varied / PIECE) }, (_, i) =>
+    textOfPoints(start + i * PIECE, start + Math.min((i + 1) * PIECE, varied)),
+  );
+  return { text: pieces.join(""), start, end };
 }
 
 function allStretches(): Stretch[] {

@@ -50,6 +50,7 @@ test("the methods of regular expressions, untouched and subclassed", () => {
       (regexp) => regexp.test(text),
       (regexp) => flat(text.match(regexp)),
       (regexp) => [...regexp[Symbol.matchAll](text)].map(flat),
+      (regexp) => regexp.global && [...text.matchAll(regexp)].map(flat),
       (regexp) => text.search(regexp),
       (regexp) => [text.split(regexp), text.split(regexp, lastIndex)],
       (regexp) => text.replace(regexp, template),

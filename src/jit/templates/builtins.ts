@@ -51,6 +51,12 @@ for (const method of ["charAt", "charCodeAt"] as const) {
   );
 }
 
+builtinShortcuts.set("String.fromCharCode", (body, _self, args) => {
+  if (args.length !== 1) return undefined;
+  const value = `${body.constant(String.fromCharCode)}(${args[0].text})`;
+  return { tests: args.map(isNumber), value, result: SHORT_STRING };
+});
+
 builtinShortcuts.set("Array.prototype.push", (_body, self, args) => {
   if (args.length !== 1) return undefined;
   const tests = [isDenseArray(self), "!M.indexedPrototypes", `(x=${field(self, "elements")}).length<${MOST_ELEMENTS}`];

@@ -2,6 +2,7 @@
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import type { GuestString } from "../../../heap/strings.ts";
+import { toLength } from "../../../objects/js/conversions.ts";
 import { defineTemplate, instantiate, makeIteratorResult } from "../../../objects/js/create.ts";
 import { describe } from "../../../objects/js/describe.ts";
 import { defineObject, defineOperations, leaf, method, tag } from "../../../objects/js/library.ts";
@@ -9,9 +10,10 @@ import { messages } from "../../../objects/js/messages/core.ts";
 import { isObject, JsObject } from "../../../objects/js/object.ts";
 import { invokeGuest } from "../../../objects/js/ordinary.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
+import { Flag } from "../../../regex/flags.ts";
 import { builtinExec } from "./exec.ts";
 import { advanceIndex } from "./operations.ts";
-import { isUntouched, untouchedFor } from "./regexp-data.ts";
+import { dataOf, isUntouched, untouchedFor, wrapRegExp } from "./regexp-data.ts";
 
 class MatchIteration implements Cell {
   mark = 0;
@@ -60,10 +62,19 @@ function next(realm: Realm, receiver: Value): Value {
   return yieldMatch(realm, iteration, match);
 }
 
+const makeMatchIterator = (realm: Realm, regexp: JsObject, string: GuestString, global: boolean, unicode: boolean) =>
+  instantiate(realm, matchIterator, new MatchIteration(regexp, string, global, unicode));
+
+/** matchAll for a RegExp that `isUntouched`. */
+export function matchAllUntouched(realm: Realm, regexp: JsObject, string: GuestString): JsObject {
+  const data = dataOf(regexp);
+  const copy = wrapRegExp(realm, data);
+  copy.s0 = toLength(realm, regexp.s0);
+  return makeMatchIterator(realm, copy, string, (data.flags & Flag.Global) !== 0, (data.flags & Flag.CodePoints) !== 0);
+}
+
 export const matchIteratorOperations = defineOperations({
-  makeMatchIterator: leaf((realm, regexp: JsObject, string: GuestString, global: boolean, unicode: boolean) =>
-    instantiate(realm, matchIterator, new MatchIteration(regexp, string, global, unicode)),
-  ),
+  makeMatchIterator: leaf(makeMatchIterator),
   yieldMatch: leaf(yieldMatch),
 });
 

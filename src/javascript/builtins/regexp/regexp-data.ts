@@ -117,6 +117,7 @@ export const untouchedFor = {
   exec: defineAssumption(...onPrototype("exec")),
   flags: defineAssumption(...withFlags()),
   match: defineAssumption(...withFlags("exec", "@@match")),
+  matchAll: defineAssumption(...withFlags("@@matchAll", "@@match", "constructor"), ["RegExp", "@@species"]),
   replace: defineAssumption(...withFlags("exec", "@@replace")),
   replaceAll: defineAssumption(...withFlags("exec", "@@replace", "@@match")),
   search: defineAssumption(...onPrototype("exec", "@@search")),

@@ -36,7 +36,7 @@ export function replaceUntouched(realm: Realm, regexp: JsObject, string: GuestSt
   do {
     meter.charge(1 + template.length);
     builder.add(realm, sliceOf(text, copied, registers[0]));
-    for (const part of template) builder.add(realm, partText(part, program, text));
+    for (let i = 0; i < template.length; i++) builder.add(realm, partText(template[i], program, text));
     copied = registers[1];
   } while (all && findNextMatch(realm, program, string, sticky));
   builder.add(realm, sliceOf(text, copied, lengthOf(text)));

@@ -16,6 +16,7 @@ import { isCallable } from "../../../objects/js/routine.ts";
 import { findText } from "../../../regex/find-text.ts";
 import { Flag } from "../../../regex/flags.ts";
 import { parseTemplate } from "../../../regex/template.ts";
+import { matchAllUntouched } from "../regexp/iterator.ts";
 import { matchUntouched, searchUntouched, splitUntouched } from "../regexp/matching.ts";
 import { dataOf, isUntouched, untouchedFor } from "../regexp/regexp-data.ts";
 import { replaceUntouched } from "../regexp/replace.ts";
@@ -81,6 +82,8 @@ function inGuestCode(realm: Realm, guestName: string, name: string, receiver: Va
   return invokeGuest(realm, guestName, undefined, [receiver, ...args]);
 }
 
+const isGlobal = (regexp: JsObject): boolean => (dataOf(regexp).flags & Flag.Global) !== 0;
+
 function replacer(name: "replace" | "replaceAll"): Member {
   const all = name === "replaceAll";
   return method(2, (realm, receiver, pattern, replacement) => {
@@ -88,7 +91,7 @@ function replacer(name: "replace" | "replaceAll"): Member {
     if (!isObject(pattern)) return replaceText(realm, receiver, pattern, replacement, all);
     const isPlain = isString(receiver) && (isString(replacement) || isCallable(replacement));
     if (isPlain && isUntouched(realm, pattern, untouchedFor[name])) {
-      if (!all || dataOf(pattern).flags & Flag.Global) return replaceUntouched(realm, pattern, receiver, replacement);
+      if (!all || isGlobal(pattern)) return replaceUntouched(realm, pattern, receiver, replacement);
     }
     return inGuestCode(realm, "stringReplace", name, receiver, [pattern, replacement, all]);
   });
@@ -108,7 +111,9 @@ const matcher = (
 export const patternMethods = (): Members => ({
   match: matcher("match", "stringMatch", matchUntouched),
   matchAll: method(1, (realm, receiver, pattern) =>
-    inGuestCode(realm, "stringMatchAll", "matchAll", receiver, [pattern]),
+    isString(receiver) && isUntouched(realm, pattern, untouchedFor.matchAll) && isGlobal(pattern as JsObject)
+      ? matchAllUntouched(realm, pattern as JsObject, receiver)
+      : inGuestCode(realm, "stringMatchAll", "matchAll", receiver, [pattern]),
   ),
   replace: replacer("replace"),
   replaceAll: replacer("replaceAll"),

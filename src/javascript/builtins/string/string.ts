@@ -52,12 +52,13 @@ function toCodePoint(realm: Realm, value: Value): number {
   throw realm.rangeError(textMessages.invalidCodePoint(point));
 }
 
-function fromCodes(realm: Realm, args: Value[], toCode: (realm: Realm, value: Value) => number): GuestString {
+function fromCodes(realm: Realm, args: Value[], toCode: typeof toUnit, spell: typeof String.fromCharCode): GuestString {
   const builder = new TextBuilder();
   for (let start = 0; start < args.length; start += CODES_AT_ONCE) {
-    const codes = args.slice(start, start + CODES_AT_ONCE).map((arg) => toCode(realm, arg));
+    const codes: number[] = new Array(Math.min(args.length - start, CODES_AT_ONCE));
     realm.meter.charge(codes.length);
-    builder.add(realm, String.fromCodePoint(...codes));
+    for (let i = 0; i < codes.length; i++) codes[i] = toCode(realm, args.at(start + i));
+    builder.add(realm, spell.apply(null, codes));
   }
   return builder.finish(realm);
 }
@@ -83,10 +84,14 @@ defineConstructor("String", () => ({
   }, convert),
   members: {
     fromCharCode: variadic(1, (realm, _receiver, args) =>
-      args.length === 1 ? String.fromCharCode(toUnit(realm, args[0])) : fromCodes(realm, args, toUnit),
+      args.length === 1
+        ? String.fromCharCode(toUnit(realm, args[0]))
+        : fromCodes(realm, args, toUnit, String.fromCharCode),
     ),
     fromCodePoint: variadic(1, (realm, _receiver, args) =>
-      args.length === 1 ? String.fromCodePoint(toCodePoint(realm, args[0])) : fromCodes(realm, args, toCodePoint),
+      args.length === 1
+        ? String.fromCodePoint(toCodePoint(realm, args[0]))
+        : fromCodes(realm, args, toCodePoint, String.fromCodePoint),
     ),
     raw: variadic(1, raw),
   },
