@@ -26,6 +26,14 @@ export { Stop };
 /** What re-entries may have allocated where no census can look, as a multiple of the memory limit. */
 const MOST_UNSEEN = 4;
 
+/**
+ * The first census in a process writes to fields that V8 has taken as constant, which discards nearly all optimised
+ * code. So one whose result is ignored runs early, while the heap has between so many bytes.
+ */
+const REHEARSAL_FROM = 2 ** 19;
+const REHEARSAL_UNTIL = 2 ** 23;
+let hasRehearsed = false;
+
 /** Runs the bytecode of one sandbox, and is the root of its heap. */
 export class Machine implements Runtime {
   mark = 0;
@@ -254,7 +262,9 @@ export class Machine implements Runtime {
   poll(): boolean {
     const { stack } = this;
     try {
-      if (!this.meter.refuel()) return false;
+      const isWanted = this.meter.refuel();
+      if (this.wantsRehearsal) this.meter.attention = true;
+      else if (!isWanted) return false;
       stack.isAtSafepoint = true;
       if (stack.next === Next.Nothing) stack.plan(Next.Deliver, undefined);
     } catch (halt) {
@@ -281,6 +291,10 @@ export class Machine implements Runtime {
     const { meter, stack } = this;
     meter.attention = false;
     if (!this.traceRequests.isEmpty) this.traceRequests.serve(meter, stack.top, this.level);
+    if (this.wantsRehearsal) {
+      hasRehearsed = true;
+      this.count(false);
+    }
     if (!meter.censusDue || stack.failure instanceof Halt) return;
     if (this.collectNow() > meter.memoryLimit) throw new Halt("memory");
   }
@@ -324,6 +338,10 @@ export class Machine implements Runtime {
   private addJob(job: Job): void {
     this.meter.credit -= job.bytes();
     this.jobs.add(job);
+  }
+
+  private get wantsRehearsal(): boolean {
+    return !hasRehearsed && this.meter.estimate > REHEARSAL_FROM && this.meter.estimate < REHEARSAL_UNTIL;
   }
 
   private callable(callee: Value): JsObject {
