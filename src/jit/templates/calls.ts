@@ -1,5 +1,6 @@
 /** Calls. A function is entered through its routine, a native directly, and a small known function is inlined. */
 
+import { UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Value } from "../../heap/cell.ts";
 import { EMPTY } from "../../machine/cache.ts";
@@ -23,8 +24,9 @@ const RESULT: Operand = { text: "t", fact: ANYTHING, variable: -1 };
 const listOf = (operands: readonly Operand[]): string => operands.map(({ text }) => `,${text}`).join("");
 
 /** The statements that leave the outcome of a native in `t`. */
-function nativeCall(body: Body, call: string): string {
-  return `M.room=d;try{t=${call}}catch(e){t=M.fail(e)}${body.unwindOnSignal("||m.attention")}`;
+function nativeCall(body: Body, call: string, mayBeUnset = false): string {
+  const unless = mayBeUnset ? `&&t!==${body.constant(UNSET)}` : "";
+  return `M.room=d;try{t=${call}}catch(e){t=M.fail(e)}${body.unwindOnSignal(`${unless}||m.attention`)}`;
 }
 
 /** Takes `t` as the outcome of the call. */
@@ -158,7 +160,7 @@ function callOperation(body: Body, operation: Operation, scratch: object | undef
     scratch === undefined ? body.constant(realm) : `${body.constant(realm)},${body.writer.fixture(scratch)}`;
   const general = (): string => {
     const expression = `${body.constant(operation.body)}(${leading}${listOf(args)})`;
-    return operation.isLeaf ? `t=${expression};` : nativeCall(body, expression);
+    return operation.isLeaf ? `t=${expression};` : nativeCall(body, expression, true);
   };
   const site = { realm, scratch, constant: (value: unknown) => body.constant(value) };
   const shortcut = operation.shortcut?.(site, ...args.map(({ text, variable }) => (variable < 0 ? `(${text})` : text)));

@@ -188,10 +188,13 @@ export function orderedKeys(meter: Meter, object: JsObject): Key[] {
   chargeKeys(meter, elements.length + stored.length);
   if (elements.length === 0 && stored.every((key) => typeof key === "string")) return stored;
   const keys: Key[] = [];
-  for (let index = 0; index < elements.length; index++) if (index in elements) keys.push(index);
+  for (let index = 0; index < elements.length; index++) {
+    if (loadElement(elements, index) !== undefined || index in elements) keys.push(index);
+  }
   const indices = stored.filter((key) => typeof key === "number");
   meter.charge(indices.length * 4);
-  if (indices.length > 0) for (const index of new Uint32Array(indices).sort()) keys.push(index);
+  const isSorted = indices.every((index, i) => i === 0 || indices[i - 1] < index);
+  for (const index of isSorted ? indices : new Uint32Array(indices).sort()) keys.push(index);
   for (const key of stored) if (typeof key === "string") keys.push(key);
   for (const key of stored) if (typeof key === "object" && !isPrivateSymbol(key)) keys.push(key);
   return keys;

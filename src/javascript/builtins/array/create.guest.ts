@@ -16,7 +16,7 @@ import { arrayOperations } from "./operations.ts";
 
 const { typeError, describe, isArray, isConstructor, lengthOfArrayLike, makeArrayOfLength, toObject } =
   inGuest(abstractOperations);
-const { isUsualArray, isForeignArrayConstructor } = inGuest(arrayOperations);
+const { isUsualArray, isForeignArrayConstructor, makeIterable } = inGuest(arrayOperations);
 
 // https://tc39.es/ecma262/#sec-arrayspeciescreate
 export function arraySpeciesCreate(original: Any, length: number): Any {
@@ -61,7 +61,7 @@ export function arrayFrom(this: Any, items: Any, mapper: Any, self: Any): Any {
 
 /** Lets a loop use an iterator method that has already been read, without reading it again. */
 export function iterableOfMethod(items: Any, method: Any): Any {
-  return { [symbol("iterator")]: () => call(method, items) };
+  return makeIterable(() => call(method, items));
 }
 
 export function arrayFromArrayLike(maker: Any, items: Any, mapper: Any, self: Any): Any {

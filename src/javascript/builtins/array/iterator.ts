@@ -1,7 +1,7 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
 import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
-import { isDenseArray, makeArray } from "../../../objects/js/array.ts";
+import { makeArray } from "../../../objects/js/array.ts";
 import { Indexing } from "../../../objects/js/behaviour.ts";
 import {
   type BuiltinIterator,
@@ -10,6 +10,7 @@ import {
   Yields,
 } from "../../../objects/js/builtin-iterator.ts";
 import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
+import { loadElement } from "../../../objects/js/elements.ts";
 import { keyOfNumber } from "../../../objects/js/keys.ts";
 import { JsObject } from "../../../objects/js/object.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
@@ -49,8 +50,8 @@ export class ArrayIterator implements BuiltinIterator {
     }
     this.index = index + 1;
     if (yields === Yields.Keys) return index;
-    const value =
-      (isDenseArray(target) ? target.elements.at(index) : undefined) ?? get(realm, target, keyOfNumber(index));
+    const stored = target.shape.indexing === Indexing.Exotic ? undefined : loadElement(target.elements, index);
+    const value = stored ?? get(realm, target, keyOfNumber(index));
     return yields === Yields.Values ? value : makeArray(realm, [index, value]);
   }
 

@@ -1,19 +1,24 @@
 /** What the guest-language methods of arrays need of the engine. */
 
 import type { Value } from "../../../heap/cell.ts";
+import { symbols } from "../../../heap/symbols.ts";
 import { realmOfFunction } from "../../../objects/js/access.ts";
 import { makeArray } from "../../../objects/js/array.ts";
 import { toObject } from "../../../objects/js/conversions.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
 import { defineOperations, leaf, withShortcut } from "../../../objects/js/library.ts";
 import { collectionMessages } from "../../../objects/js/messages/collections.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
 import { ELEMENT_BYTES, JsObject } from "../../../objects/js/object.ts";
+import { Attribute } from "../../../objects/js/property.ts";
 import { isConstructor } from "../../../objects/js/routine.ts";
 import { areHostPrimitives } from "./join.ts";
 import { isUsual } from "./plainness.ts";
 
 /** The host's sort cannot be interrupted, so it gets only what takes it some milliseconds. */
 const LONGEST_HOST_SORT = 16_384;
+
+const iterable = defineTemplate("Object.prototype", [[symbols.iterator, Attribute.Plain]]);
 
 export const arrayOperations = defineOperations({
   /** ToObject, for the receiver of the method with this name. */
@@ -30,6 +35,7 @@ export const arrayOperations = defineOperations({
     const home = realmOfFunction(realm, maker);
     return home !== realm && maker === home.intrinsic("Array");
   },
+  makeIterable: leaf((realm, open: JsObject) => instantiate(realm, iterable, undefined, open)),
   requireSafeLength(realm, length: number) {
     if (length > Number.MAX_SAFE_INTEGER) throw realm.typeError(collectionMessages.arrayLikeTooLong(length));
   },
