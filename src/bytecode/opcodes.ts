@@ -212,6 +212,9 @@ export const opcodes = {
   TailCallList: { code: 82, operands: [reads, reads, reads], ends: true },
   /** result = the operation or guest-language function of that name, called with arguments… */
   CallIntrinsic: { code: 83, operands: [writes, name, site], list: reads },
+
+  /** result = object[name], with receiver as the `this` of a getter: (object or null, name, receiver) */
+  GetSuper: { code: 84, operands: [writes, reads, name, reads, site] },
 } as const satisfies Record<string, Opcode>;
 
 export type OpName = keyof typeof opcodes;

@@ -57,19 +57,21 @@ function contentOf(cache: Cache, base: Value): Slot {
   return base instanceof JsObject ? base.elements.length : lengthOfString(base as GuestString);
 }
 
+/** `operand` is the instruction's second. */
 function readCached(
   tuning: Tuning,
   offset: number,
   room: number,
   cache: Cache | undefined,
   base: Value,
-  key: Value,
+  operand: Value,
+  receiver: Value,
 ): Slot {
   const content = cache === undefined ? STALE : contentOf(cache, base);
-  if (typeof content === "symbol") return perform(tuning, offset, room, base, key);
+  if (typeof content === "symbol") return perform(tuning, offset, room, base, operand);
   if ((cache as Cache).found !== Found.Accessor) return content;
   const { getter } = content as Accessor;
-  return getter && (getter.payload as Routine).call(room - ACCESSOR_ROOM, getter, base);
+  return getter && (getter.payload as Routine).call(room - ACCESSOR_ROOM, getter, receiver);
 }
 
 export function getNamed(tuning: Tuning, offset: number, room: number, base: Value): Slot {
@@ -89,12 +91,17 @@ export function getNamed(tuning: Tuning, offset: number, room: number, base: Val
     tuning.note(offset, Note.Other);
     return arrayLength(base);
   }
-  return readCached(tuning, offset, room, cache, base, undefined);
+  return readCached(tuning, offset, room, cache, base, undefined, base);
+}
+
+export function getSuper(tuning: Tuning, offset: number, room: number, base: Value, receiver: Value): Slot {
+  const cache = findNamed(tuning.caches[tuning.words[offset + 5]], shapeOfBase(base));
+  return readCached(tuning, offset, room, cache, base, receiver, receiver);
 }
 
 export function getPrivate(tuning: Tuning, offset: number, room: number, base: Value, key: Value): Slot {
   const cache = findIn(tuning.caches[tuning.words[offset + 4]], shapeOfBase(base), key);
-  return readCached(tuning, offset, room, cache, base, key);
+  return readCached(tuning, offset, room, cache, base, key, base);
 }
 
 /** False if the cache does not allow the store. */

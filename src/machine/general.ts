@@ -29,6 +29,7 @@ import {
   readKeyed,
   readNamed,
   readPrivate,
+  readSuper,
   storeNamed,
   storePrivate,
 } from "./properties.ts";
@@ -66,6 +67,8 @@ function general(tuning: Tuning, offset: number, a: Value, b: Value, c: Value): 
       return a === undefined || a === null ? realm.global : box(realm, a);
     case Op.GetNamed:
       return readNamed(tuning, offset, a);
+    case Op.GetSuper:
+      return readSuper(tuning, offset, a, b);
     case Op.SetNamed:
       return storeNamed(tuning, offset, a, b);
     case Op.DefineNamed:

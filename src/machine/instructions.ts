@@ -9,7 +9,7 @@ import { storeElement } from "../objects/js/elements.ts";
 import { Thrown } from "../objects/js/errors.ts";
 import { JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, OBJECT_BYTES, writeSlot } from "../objects/js/object.ts";
 import { isCallable, type Routine } from "../objects/js/routine.ts";
-import { defineKeyed, getPrivate, hasKeyed, instanceOf, setPrivate } from "./access.ts";
+import { defineKeyed, getPrivate, getSuper, hasKeyed, instanceOf, setPrivate } from "./access.ts";
 import { EMPTY, targetCache } from "./cache.ts";
 import { callList, enterWithList } from "./calls.ts";
 import { blankRegisters, type Frame, FrameState } from "./frame.ts";
@@ -150,6 +150,8 @@ export function performRare(frame: Frame, offset: number, room: number): Slot {
       return copyEnvironment(machine.meter, a as Environment);
     case Op.DefineKeyed:
       return defineKeyed(tuning, offset, room, a, b, c);
+    case Op.GetSuper:
+      return getSuper(tuning, offset, room, a, read(registers, constants, words[offset + 4]) as Value);
     case Op.GetPrivate:
       return getPrivate(tuning, offset, room, a, b);
     case Op.SetPrivate:

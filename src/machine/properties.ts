@@ -53,6 +53,13 @@ export function readNamed(tuning: Tuning, offset: number, base: Value): Value {
   return get(tuning.realm, base, name, viaOf(tuning));
 }
 
+export function readSuper(tuning: Tuning, offset: number, base: Value, receiver: Value): Value {
+  const name = tuning.nameAt(offset + 3);
+  if (!(base instanceof JsObject)) return get(tuning.realm, base, name);
+  remember(tuning, offset, lookUpRead(tuning.realm, base, base.shape, name));
+  return base.shape.behaviour.get(tuning.realm, base, name, receiver, Via.StrictCode);
+}
+
 export function storeNamed(tuning: Tuning, offset: number, base: Value, value: Value): Value {
   const name = tuning.nameAt(offset + 2);
   const cache = base instanceof JsObject ? lookUpStore(tuning.realm, base.shape, name) : undefined;

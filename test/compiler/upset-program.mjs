@@ -29,7 +29,12 @@ class Shape {
   set z(value) { this.y = value; }
   area(scale) { return this.x * scale + this.#count++; }
 }
-class Square extends Shape { side = 2; area(scale) { return super.area(scale) + this.side; } }
+class Square extends Shape {
+  side = 2;
+  constructor(x, y) { super(x, y); }
+  get y2() { return super.z; }
+  area(scale) { return super.area(scale) + this.side + this.y2; }
+}
 function Old(x, y) { this.x = x; this.y = y; }
 Old.prototype = { z: 5, area(scale) { return this.y - scale; } };
 function* range(to) { try { for (let i = 0; i < to; i++) mix(yield tick(i)); } finally { mix("closed"); } }

@@ -20,6 +20,7 @@ interface SuperPlace {
   readonly type: "super";
   readonly object: Operand;
   readonly key: Operand;
+  readonly isNamed: boolean;
   readonly self: Operand;
   readonly offset: number;
 }
@@ -85,7 +86,7 @@ export function superPlace(g: Emitter, { object, property, computed }: MemberExp
   const key = !computed && property.type === "Identifier" ? g.constant(property.name) : held(g, property, until);
   const home = g.register();
   g.intrinsic("parentOf", [readVariable(g, origin, home)], home);
-  return { type: "super", object: home, key, self: receiver, offset: property.start };
+  return { type: "super", object: home, key, isNamed: !computed, self: receiver, offset: property.start };
 }
 
 export function readPlace(g: Emitter, place: Place, hint = NONE): Operand {
@@ -96,8 +97,10 @@ export function readPlace(g: Emitter, place: Place, hint = NONE): Operand {
   if (place.type === "private") return readPrivate(g, place.object, place.reference, hint);
   const result = hint === NONE ? g.register() : hint;
   g.at(place.offset);
-  if (place.type === "super") return g.intrinsic("getSuper", [place.object, place.key, place.self], result);
-  g.emit(place.type === "named" ? Op.GetNamed : Op.GetKeyed, result, place.object, place.key);
+  const { object, key } = place;
+  if (place.type !== "super") g.emit(place.type === "named" ? Op.GetNamed : Op.GetKeyed, result, object, key);
+  else if (place.isNamed) g.emit(Op.GetSuper, result, object, key, place.self);
+  else g.intrinsic("getSuper", [object, key, place.self], result);
   return result;
 }
 

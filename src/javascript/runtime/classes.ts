@@ -9,7 +9,7 @@ import { Via } from "../../objects/js/behaviour.ts";
 import { toObject, toPropertyKey, toText } from "../../objects/js/conversions.ts";
 import { makeObject } from "../../objects/js/create.ts";
 import { describe, describeKey } from "../../objects/js/describe.ts";
-import { defineOperations, leaf } from "../../objects/js/library.ts";
+import { defineOperations, leaf, withShortcut } from "../../objects/js/library.ts";
 import { messages as core } from "../../objects/js/messages/core.ts";
 import { messages } from "../../objects/js/messages/language.ts";
 import { isObject, type JsObject } from "../../objects/js/object.ts";
@@ -60,7 +60,10 @@ defineOperations({
     writeOwn(made, "name", makeString(realm.meter, prefix + nameOfKey(realm, key)));
   },
   newPrivateName: leaf((realm, description: GuestString) => makeSymbol(realm.meter, description, SymbolKind.Private)),
-  parentOf: leaf((_realm, object: JsObject) => object.shape.prototype),
+  parentOf: withShortcut(
+    (_site, object) => ({ test: "", value: `${object}.shape.prototype` }),
+    leaf((_realm, object: JsObject) => object.shape.prototype),
+  ),
   getSuper(realm, base: JsObject | null, name: Value, receiver: Value) {
     if (base === null) throw realm.typeError(core.readOfNullish("null", "super"));
     return base.shape.behaviour.get(realm, base, toPropertyKey(realm, name), receiver, Via.StrictCode);

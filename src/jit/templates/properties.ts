@@ -1,6 +1,14 @@
 /** Access by name and by private name. What the site's cache has seen becomes guards on shapes. */
 
-import { getNamed, getPrivate, inheritsQuickly, instanceOf, setNamed, setPrivate } from "../../machine/access.ts";
+import {
+  getNamed,
+  getPrivate,
+  getSuper,
+  inheritsQuickly,
+  instanceOf,
+  setNamed,
+  setPrivate,
+} from "../../machine/access.ts";
 import { ALWAYS, type Cache, entriesOf, Found, STRINGS } from "../../machine/cache.ts";
 import { perform } from "../../machine/general.ts";
 import { Note } from "../../machine/tuning.ts";
@@ -127,19 +135,29 @@ function chooseAmong(body: Body, entries: Cache[], caseOf: (entry: Cache) => Cas
   if (entries.some((entry) => caseOf(entry) === undefined)) body.tuning.note(body.offset, Note.Other);
 }
 
+/** Reads the inherited data that the site has met. */
+function readInherited(body: Body, base: Operand, entries: Cache[]): boolean {
+  const property = body.mayGuess() ? sharedProperty(entries, Found.Property) : undefined;
+  if (property === undefined) return false;
+  requireShapes(body, base, entries);
+  if (guessValue(body, property)) return true;
+  body.require([`typeof(t=${body.constant(property)}.value)!=="symbol"`]);
+  body.set("t", VALUE);
+  return true;
+}
+
+function readSuper(body: Body): void {
+  if (body.leftOutAsCold()) return;
+  const base = body.read(2);
+  if (!readInherited(body, base, entriesFor(body, base))) body.call(body.slow(getSuper, base, body.read(4))(), VALUE);
+}
+
 function read(body: Body, key?: Operand): void {
   if (body.leftOutAsCold()) return;
-  let base = body.read(2);
+  const base = body.read(2);
   const entries = entriesFor(body, base);
   if (key === undefined && callAccessor(body, base, entries, "getter", [])) return;
-  const property = key === undefined && body.mayGuess() ? sharedProperty(entries, Found.Property) : undefined;
-  if (property !== undefined) {
-    base = requireShapes(body, base, entries);
-    if (guessValue(body, property)) return;
-    body.require([`typeof(t=${body.constant(property)}.value)!=="symbol"`]);
-    body.set("t", VALUE);
-    return;
-  }
+  if (key === undefined && readInherited(body, base, entries)) return;
   const caseOf = (entry: Cache): Case | undefined => withKey(body, key, entry, readCase(body, base, entry));
   chooseAmong(body, entries, caseOf);
   body.choose({
@@ -192,6 +210,7 @@ function testInstance(body: Body): void {
 
 defineTemplates({
   GetNamed: (body) => read(body),
+  GetSuper: readSuper,
   GetPrivate: (body) => read(body, body.read(3)),
   SetNamed: (body) => store(body),
   DefineNamed: (body) => store(body),
