@@ -17,8 +17,8 @@ import type {
 } from "acorn";
 import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
 import { analyzeClass, analyzeFunction } from "./analyze-functions.ts";
-import { Access, type Binding, Hidden, Kind, Reference, Scope, ScopeKind } from "./scope.ts";
-import { type Body, boundNames, givesPrimitive } from "./syntax.ts";
+import { Access, type Binding, Hidden, Kind, NONE, Reference, Scope, ScopeKind } from "./scope.ts";
+import { type Body, boundNames, firstActionIn, givesPrimitive, smallLiteral } from "./syntax.ts";
 
 /** The binding of `export default` when it has no name. */
 export const DEFAULT_EXPORT = "*default*";
@@ -98,8 +98,20 @@ export class Analysis {
   statements(body: Body, caseEnd = Infinity): void {
     const outerCaseEnd = this.caseEnd;
     this.caseEnd = caseEnd;
-    for (const statement of body) this.statement(statement);
+    let firstAction = NONE;
+    for (const statement of body) {
+      if (statement.type !== "FunctionDeclaration" || !this.runsInOrder()) this.statement(statement);
+      else {
+        if (firstAction === NONE) firstAction = firstActionIn(body);
+        this.functionDeclaration(statement, firstAction);
+      }
+    }
     this.caseEnd = outerCaseEnd;
+  }
+
+  /** Whether only the scope's own statements can be the first to call its functions. */
+  private runsInOrder(): boolean {
+    return this.scope === this.top ? this.goal === "script" : this.scope.holdsVariables;
   }
 
   private statement(node: AnyNode): void {
@@ -126,7 +138,7 @@ export class Analysis {
         if (node.scope !== undefined) this.pop();
         break;
       case "FunctionDeclaration":
-        this.functionDeclaration(node as FunctionDeclaration);
+        this.functionDeclaration(node as FunctionDeclaration, this.scope.start - 1);
         break;
       case "ClassDeclaration": {
         const name = node.id?.name ?? DEFAULT_EXPORT;
@@ -208,6 +220,8 @@ export class Analysis {
       if (init || access === Access.Initialize) analyzeTarget(this, id, access);
       if (id.reference !== undefined) id.reference.storesPrimitive = !init || givesPrimitive(init);
       if (init) analyzeExpression(this, init);
+      if (init && node.kind === "const" && id.type === "Identifier")
+        this.scope.own(id.name).literal = smallLiteral(init);
     }
   }
 
@@ -224,7 +238,7 @@ export class Analysis {
     return kind === "var" ? Access.Write : Access.Initialize;
   }
 
-  private functionDeclaration(node: FunctionDeclaration): void {
+  private functionDeclaration(node: FunctionDeclaration, callableFrom: number): void {
     const { scope } = this;
     const name = node.id?.name ?? DEFAULT_EXPORT;
     if (scope.kind === ScopeKind.Block || (scope === this.top && this.goal === "module")) {
@@ -240,7 +254,7 @@ export class Analysis {
       : this.refer(name, scope.start, Access.Initialize);
     scope.functions ??= [];
     scope.functions.push(node);
-    analyzeFunction(this, node, scope.start - 1);
+    analyzeFunction(this, node, callableFrom);
   }
 
   private forEach(node: ForInStatement | ForOfStatement): void {

@@ -34,6 +34,8 @@ export class Emitter extends Builder {
   readonly targets: JumpTarget[] = [];
   /** `arguments`, while its register holds a plain list. */
   lazyArguments: Binding | undefined = undefined;
+  /** The number of `try` statements around the code. */
+  tryDepth = 0;
   // Registers that only some functions have.
   completion = NONE;
   argumentCount = NONE;
@@ -84,6 +86,11 @@ export class Emitter extends Builder {
 
   scratch(hint: number): number {
     return hint === NONE || this.variables[hint] !== undefined ? this.register() : hint;
+  }
+
+  /** The registers from `mark` on no longer hold variables. */
+  forgetVariables(mark: number): void {
+    if (this.variables.length > mark) this.variables.length = mark;
   }
 
   move(register: number, value: Operand): void {

@@ -81,11 +81,8 @@ export function stepLoop(g: Emitter, { iterator, next, index }: Iteration, resul
     byProtocol();
     return;
   }
-  const [general, builtin, generator, stepped, ready] = [g.block(), g.block(), g.block(), g.block(), g.block()];
-  g.jumpIf(Op.JumpIfSet, next, general);
-  stepByIndex(g, iterator, index, result, done);
-  g.jump(ready);
-  g.enter(general);
+  const [byIndex, builtin, generator, stepped, ready] = [g.block(), g.block(), g.block(), g.block(), g.block()];
+  g.jumpIf(Op.JumpIfUnset, next, byIndex);
   g.switch(index, Stepping.Builtin, [builtin, generator]);
   byProtocol();
   g.jump(ready);
@@ -96,6 +93,9 @@ export function stepLoop(g: Emitter, { iterator, next, index }: Iteration, resul
   g.intrinsic("stepBuiltinIterator", [iterator], result);
   g.enter(stepped);
   g.jumpIf(Op.JumpIfUnset, result, done);
+  g.jump(ready);
+  g.enter(byIndex);
+  stepByIndex(g, iterator, index, result, done);
   g.enter(ready);
 }
 

@@ -82,6 +82,8 @@ export function forEachLoop(g: Emitter, node: ForInStatement | ForOfStatement, l
   inScope(g, scopeOf(left), () => into(g, right, current));
   resetCompletion(g);
   g.at(right.start);
+  const variable = declared?.kind === "var" ? undefined : declared?.declarations[0].id;
+  if (variable?.type === "Identifier") scopeOf(node).own(variable.name).arrivesIn = current;
 
   breakable(g, labels, true, (target, end) => {
     const scope = scopeOf(node);
@@ -105,4 +107,5 @@ export function forEachLoop(g: Emitter, node: ForInStatement | ForOfStatement, l
       closeOnExit(g, iteration, head, oneRound);
     }
   });
+  g.forgetVariables(current);
 }

@@ -10,7 +10,8 @@ import { closeAfter, type Iteration, openIteration, step } from "./iteration.ts"
 import { keyOperand, listOf, MOST_OPERANDS } from "./literals.ts";
 import { computedKey, hintFor, preparePlace, writePlace } from "./places.ts";
 import { Access, NONE, referenceOf } from "./scope.ts";
-import { isArrayIndex, isSpread, keyText } from "./syntax.ts";
+import { isArrayIndex, isInert, isSpread, keyText } from "./syntax.ts";
+import { directRegister } from "./variables.ts";
 
 const DEEPEST_SIMPLE = 4;
 
@@ -22,7 +23,7 @@ export function destructure(g: Emitter, pattern: ArrayPattern | ObjectPattern, s
   const mark = g.nextRegister;
   g.at(pattern.start);
   if (pattern.type === "ObjectPattern") destructureObject(g, pattern, source);
-  else if (pattern.elements.every(bindsUnseen)) unpack(g, pattern, source);
+  else if (pattern.elements.every((element) => bindsUnseen(g, element))) unpack(g, pattern, source);
   else destructureIterable(g, pattern, source);
   g.nextRegister = mark;
 }
@@ -47,11 +48,15 @@ export function bindElement(g: Emitter, element: AnyNode, fetch: (hint: number) 
   g.nextRegister = mark;
 }
 
-/** A new variable whose moment of initialisation no code can observe. */
-function bindsUnseen(element: AnyNode | null): boolean {
+/** A variable whose moment of assignment no code can observe, perhaps with a default that runs none. */
+function bindsUnseen(g: Emitter, element: AnyNode | null): boolean {
+  if (element?.type === "AssignmentPattern") return isInert(element.right) && bindsUnseen(g, element.left);
   if (element?.type !== "Identifier") return element === null;
-  const { access, binding } = referenceOf(element);
-  return access === Access.Initialize && binding !== undefined && !binding.checked && !binding.global;
+  const reference = referenceOf(element);
+  const { access, binding } = reference;
+  if (binding === undefined || binding.global) return false;
+  if (access === Access.Initialize) return !binding.checked;
+  return g.tryDepth === 0 && !binding.captured && directRegister(g, reference) !== NONE;
 }
 
 function destructureObject(g: Emitter, { properties }: ObjectPattern, source: Operand): void {

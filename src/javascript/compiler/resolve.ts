@@ -4,7 +4,18 @@ import type { FunctionDeclaration } from "acorn";
 import { Register, type Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
 import type { Analysis } from "./analysis.ts";
-import { Access, type Binding, Hidden, isLexical, Kind, NONE, type Reference, type Scope, ScopeKind } from "./scope.ts";
+import {
+  Access,
+  type Binding,
+  Hidden,
+  isFolded,
+  isLexical,
+  Kind,
+  NONE,
+  type Reference,
+  type Scope,
+  ScopeKind,
+} from "./scope.ts";
 
 export function resolve(analysis: Analysis, source: Source, budget: Budget): void {
   for (const { node, block } of analysis.blockFunctions) hoist(analysis, node, block);
@@ -150,9 +161,11 @@ function bind(reference: Reference, binding: Binding, offset: number): void {
     binding.scope.owner.needsArgumentsObject = true;
   }
   if (access === Access.Initialize && binding.kind !== Kind.LateThis) return;
+  if (access !== Access.Initialize && (offset < binding.setFrom || offset >= binding.setUntil)) {
+    reference.checked = binding.checked = true;
+  }
+  if (isFolded(reference)) return;
   markUsed(binding, reference);
-  if (access === Access.Initialize) return;
-  if (offset < binding.setFrom || offset >= binding.setUntil) reference.checked = binding.checked = true;
   if (access !== Access.Write) return;
   binding.assigned = true;
   if (!isLocal) return;

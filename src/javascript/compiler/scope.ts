@@ -113,6 +113,8 @@ export class Binding {
   writes: number[] | undefined = undefined;
   /** The register in which its first value arrives. */
   arrivesIn = NONE;
+  /** The value of a constant that is declared with a small literal. */
+  literal: number | boolean | string | undefined = undefined;
   /** What a hidden binding of a method starts as. */
   copyOf: Reference | undefined = undefined;
 
@@ -255,6 +257,9 @@ export class Routine {
     readonly callableFrom: number,
   ) {}
 }
+
+/** It reads a constant whose value is known, and so needs neither register nor slot. */
+export const isFolded = ({ binding, checked }: Reference): boolean => binding?.literal !== undefined && !checked;
 
 export const referenceOf = (node: Pick<Identifier, "reference">): Reference => node.reference as Reference;
 export const scopeOf = (node: Pick<Identifier, "scope">): Scope => node.scope as Scope;

@@ -191,6 +191,7 @@ function labeled(g: Emitter, { label, body }: LabeledStatement, outerLabels: rea
 function tryStatement(g: Emitter, { block, handler, finalizer }: TryStatement): void {
   const body = (): void => (handler ? tryCatch(g, block, handler) : statement(g, block));
   resetCompletion(g);
+  g.tryDepth++;
   if (!finalizer) body();
   else {
     withFinally(g, body, () => {
@@ -200,6 +201,7 @@ function tryStatement(g: Emitter, { block, handler, finalizer }: TryStatement): 
       if (kept !== NONE) g.move(g.completion, kept);
     });
   }
+  g.tryDepth--;
 }
 
 function tryCatch(g: Emitter, block: AnyNode, clause: CatchClause): void {
@@ -216,8 +218,7 @@ function tryCatch(g: Emitter, block: AnyNode, clause: CatchClause): void {
       statement(g, body);
     });
   });
-  // The register was the catch parameter's.
-  if (g.variables.length > handler.register) g.variables.length = handler.register;
+  g.forgetVariables(handler.register);
 }
 
 function withStatement(g: Emitter, node: WithStatement): void {

@@ -5,8 +5,9 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { breakable } from "./control.ts";
 import type { Emitter } from "./emitter.ts";
 import { value } from "./expressions.ts";
-import { scopeOf } from "./scope.ts";
+import { isFolded, referenceOf, scopeOf } from "./scope.ts";
 import { instantiateFunctions, resetCompletion, statements } from "./statements.ts";
+import { smallLiteral } from "./syntax.ts";
 import { inScope } from "./variables.ts";
 
 const FEWEST_TABLE_CASES = 4;
@@ -45,11 +46,12 @@ function dispatchByTests(g: Emitter, subject: Operand, cases: readonly SwitchCas
 }
 
 function integerOf(node: AnyNode): number | undefined {
-  const isNegative = node.type === "UnaryExpression" && node.operator === "-";
-  const literal = isNegative ? node.argument : node;
-  if (literal.type !== "Literal" || typeof literal.value !== "number") return undefined;
-  if (!Number.isInteger(literal.value) || literal.value > LARGEST_TABLE_VALUE) return undefined;
-  return isNegative ? 0 - literal.value : literal.value;
+  const reference = node.type === "Identifier" ? referenceOf(node) : undefined;
+  const isKnown = reference !== undefined && isFolded(reference) && reference.objects === undefined;
+  const known = isKnown ? reference.binding?.literal : smallLiteral(node);
+  return typeof known === "number" && Number.isInteger(known) && Math.abs(known) <= LARGEST_TABLE_VALUE
+    ? known + 0
+    : undefined;
 }
 
 /** False unless the cases are integers that lie close together. */

@@ -15,6 +15,8 @@ import type {
 
 export type Body = Program["body"];
 
+const LONGEST_SMALL_STRING = 32;
+
 export function boundNames(pattern: Pattern, names: Identifier[] = []): Identifier[] {
   if (pattern.type === "Identifier") names.push(pattern);
   else if (pattern.type === "AssignmentPattern") boundNames(pattern.left, names);
@@ -73,6 +75,47 @@ export function givesPrimitive(node: AnyNode): boolean {
     default:
       return false;
   }
+}
+
+/** The value of a number, with or without a minus, of a boolean, or of a short string. Undefined for all else. */
+export function smallLiteral(node: AnyNode): number | boolean | string | undefined {
+  if (node.type === "UnaryExpression" && node.operator === "-" && node.argument.type === "Literal") {
+    return typeof node.argument.value === "number" ? -node.argument.value : undefined;
+  }
+  if (node.type !== "Literal") return undefined;
+  const { value } = node;
+  if (typeof value === "string") return value.length <= LONGEST_SMALL_STRING ? value : undefined;
+  return typeof value === "number" || typeof value === "boolean" ? value : undefined;
+}
+
+/** Evaluating it runs no other code, reads no variable and throws nothing. */
+export function isInert(node: AnyNode | null): boolean {
+  switch (node?.type) {
+    case undefined:
+    case "Literal":
+    case "FunctionExpression":
+    case "ArrowFunctionExpression":
+      return true;
+    case "ArrayExpression":
+      return node.elements.every(isInert);
+    case "ObjectExpression":
+      return node.properties.every((part) => part.type === "Property" && !part.computed && isInert(part.value));
+    default:
+      return smallLiteral(node as AnyNode) !== undefined;
+  }
+}
+
+/** Where the first statement starts that may run other code, or fail. */
+export function firstActionIn(body: Body): number {
+  for (const node of body) {
+    if (node.type === "VariableDeclaration" && (node.kind === "const" || node.kind === "let")) {
+      const active = node.declarations.find(({ id, init }) => id.type !== "Identifier" || !isInert(init ?? null));
+      if (active !== undefined) return active.start;
+    } else if (node.type === "ExpressionStatement" ? !isInert(node.expression) : node.type !== "FunctionDeclaration") {
+      return node.start;
+    }
+  }
+  return body[body.length - 1].end;
 }
 
 export const isNamed = (node: AnyNode, name: string): node is Identifier =>

@@ -9,6 +9,7 @@ import {
   Access,
   type Binding,
   Hidden,
+  isFolded,
   Kind,
   NONE,
   type Reference,
@@ -95,7 +96,7 @@ export function inScope(g: Emitter, scope: Scope, emit: () => void): void {
   const mark = g.nextRegister;
   enterScope(g, scope);
   emit();
-  if (g.variables.length > mark) g.variables.length = mark;
+  g.forgetVariables(mark);
   g.nextRegister = mark;
   g.scope = outer;
 }
@@ -141,6 +142,7 @@ export const isFree = ({ binding, objects }: Reference): boolean => binding === 
 /** Reads the binding itself, whatever objects stand before it. */
 export function readVariable(g: Emitter, reference: Reference, hint = NONE): Operand {
   const { binding, checked } = reference;
+  if (isFolded(reference)) return g.constant(binding?.literal);
   if (binding === undefined || binding.global) return readGlobal(g, reference, hint);
   if (!checked && binding.link === NONE) return load(g, binding, hint);
   let value: Operand;
