@@ -3,10 +3,11 @@
 import type { Value } from "../../../heap/cell.ts";
 import { interned } from "../../../heap/host-strings.ts";
 import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
-import { arrayBytes, copyOf, LIST_BYTES, List, makeList, wrapList } from "../../../objects/apfl/list.ts";
+import { arrayBytes, copyOf, LIST_BYTES, List, makeList, NO_ITEMS, wrapList } from "../../../objects/apfl/list.ts";
 import { append, concatenate, prepend } from "../../../objects/apfl/list-edits.ts";
 import { makePair } from "../../../objects/apfl/pair.ts";
 import { makeArray } from "../../../objects/js/array.ts";
+import { storeElement } from "../../../objects/js/elements.ts";
 import { cached, leaf } from "../../../objects/js/library.ts";
 import type { JsObject } from "../../../objects/js/object.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
@@ -18,15 +19,23 @@ export interface RecordCache {
   keys: string[] | undefined;
 }
 
+/** Compiled code makes a literal of numbers unboxed, and would box them all if it also met one that is not. */
+function asCompiled({ runtime }: Realm, items: Value[]): Value[] {
+  if (!runtime.mayGenerateCode || !items.every((item) => typeof item === "number")) return items;
+  const numbers = NO_ITEMS.slice();
+  for (let i = 0; i < items.length; i++) storeElement(numbers, i, items[i]);
+  return numbers.slice();
+}
+
 function spread(realm: Realm, value: Value): List {
   if (value instanceof List) return value;
   throw wrongType(realm, "~", "a list", value);
 }
 
 defineHotOperations({
-  apflList: leaf(({ meter }, ...items: Value[]) => {
-    meter.allocate(LIST_BYTES + arrayBytes(items.length));
-    return wrapList(items);
+  apflList: leaf((realm, ...items: Value[]) => {
+    realm.meter.allocate(LIST_BYTES + arrayBytes(items.length));
+    return wrapList(asCompiled(realm, items));
   }),
   apflListOfArray: ({ meter }, array: JsObject) => makeList(meter, array.elements),
   apflSpread: spread,
@@ -41,9 +50,9 @@ defineHotOperations({
 
   apflRecord: cached(
     (): RecordCache => ({ keys: undefined }),
-    leaf(({ meter }, cache: RecordCache, json: string, ...items: Value[]) => {
+    leaf((realm, cache: RecordCache, json: string, ...items: Value[]) => {
       cache.keys ??= (JSON.parse(json) as string[]).map(interned);
-      return makeRecord(meter, cache.keys, items);
+      return makeRecord(realm.meter, cache.keys, asCompiled(realm, items));
     }),
   ),
   apflDict({ meter }, { items }: List) {
