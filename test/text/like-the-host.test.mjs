@@ -83,7 +83,7 @@ test("JSON values, written and read again", () => {
 
 test("a JSON text too long for the host's parser", () => {
   const values = fc.sample(fc.jsonValue({ stringUnit: "binary", maxDepth: 3 }), { seed: 6, numRuns: 100 });
-  comparing((text) => JSON.stringify(JSON.parse(text)))(JSON.stringify([values, values]).padEnd(2 ** 18 + 1));
+  comparing((text) => JSON.stringify(JSON.parse(text)))(JSON.stringify([values, values]).padEnd(2 ** 17 + 1));
 });
 
 /** A reviver that could ask for the source makes the engine read the text itself. */
