@@ -51,6 +51,7 @@ defineTemplates({
     const tests = [
       mayBe(value, Type.Unset) ? `typeof ${value.text}!=="symbol"` : "",
       `(x=${field(array, "elements")}).length<${MOST_ELEMENTS}`,
+      `x!==${body.constant(NO_ELEMENTS)}`,
     ];
     const action = `m.credit-=${ELEMENT_BYTES};x.push(${value.text});`;
     body.choose({ cases: [{ tests, action }], general: body.slow(perform, array, value) });
