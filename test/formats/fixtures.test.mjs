@@ -30,7 +30,7 @@ describe.each(versionFolders.map((folder) => [basename(folder), folder]))("%s", 
   });
 
   test("no name that its bytes can refer to has gone", () => {
-    const names = readFileSync(`${folder}names.txt`, "utf8").trim().split(/\r?\n/);
+    const names = readFileSync(`${folder}names.txt`, "utf8").trim().split("\n");
     const present = new Set(storedNames);
     expect(names.filter((name) => !present.has(name))).toEqual([]);
   });

@@ -1,14 +1,23 @@
-// Writes the fixtures of the latest format version. Once a release has written that version, they must never change.
+// Adds the fixtures that the latest format version lacks. --replace is only for a version that no release has written.
 
-import { writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
 import * as cordon from "cordon";
 import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
 import { storedNames } from "./stored-names.mjs";
 
+const { values } = parseArgs({ options: { replace: { type: "boolean" } } });
 const folder = versionFolders.at(-1);
+const isKept = (name) => !values.replace && existsSync(folder + name);
+
 for (const scenario of scenariosIn(folder)) {
   const stage = new Stage(cordon, scenario);
-  writeFileSync(`${folder}${scenario.filename}.cbc`, stage.compile().toBytes());
-  writeFileSync(`${folder}${scenario.filename}.snapshot`, stage.snapshot());
+  const contents = {
+    [`${scenario.filename}.cbc`]: stage.compile().toBytes(),
+    [`${scenario.filename}.snapshot`]: stage.snapshot(),
+  };
+  for (const [name, bytes] of Object.entries(contents)) if (!isKept(name)) writeFileSync(folder + name, bytes);
 }
-writeFileSync(`${folder}names.txt`, `${storedNames.join("\n")}\n`);
+
+const earlier = isKept("names.txt") ? readFileSync(`${folder}names.txt`, "utf8").trim().split("\n") : [];
+writeFileSync(`${folder}names.txt`, `${[...new Set([...earlier, ...storedNames])].join("\n")}\n`);
