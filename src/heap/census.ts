@@ -17,7 +17,7 @@ const TINY_STRING_BYTES = 16;
 /** The host's tables slow down beyond some millions of keys. */
 const MOST_INTERNED = 2 ** 21;
 /** Between a number in an array of doubles, which costs nothing more, and one in a box of 16 bytes. */
-const FRACTION_BYTES = 8;
+const FRACTION_BYTES = 4;
 
 const CODE_BYTES = 600;
 const CONSTANT_BYTES = 40;

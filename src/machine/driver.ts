@@ -3,7 +3,7 @@
  * traces are taken, handlers found, the depth limit enforced, censuses run and pauses made.
  */
 
-import { handlerAt } from "../bytecode/code.ts";
+import { Form, handlerAt } from "../bytecode/code.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
@@ -121,7 +121,8 @@ function refuseTop(machine: Machine, stack: Stack): void {
 }
 
 /** Ends frames until one catches the failure. False if none does. */
-function enterHandler({ meter }: Machine, stack: Stack): boolean {
+function enterHandler(machine: Machine, stack: Stack): boolean {
+  const { meter } = machine;
   const failure = stack.failure as Thrown | Halt;
   if (failure instanceof Halt) {
     failure.trace = extendTrace(meter, (failure.trace as Trace | undefined) ?? new Trace(), stack.top);
@@ -140,6 +141,9 @@ function enterHandler({ meter }: Machine, stack: Stack): boolean {
       frame.offset = code.handlers[row + 2];
       frame.registers[code.handlers[row + 3]] = value;
       frame.caught = failure.trace;
+      // Here it may become the reason of a promise, which keeps no trace.
+      const mayReject = code.form === Form.Async || (code.source.builtin && code.source.language === "javascript");
+      if (!isTraced && mayReject) machine.noteRejection(value, failure.trace);
       stack.failure = undefined;
       stack.plan(Next.Nothing, undefined);
       return true;

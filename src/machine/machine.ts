@@ -63,6 +63,9 @@ export class Machine implements Runtime {
   seesAllFrames = true;
 
   private jobs = new JobQueue();
+  /** The latest value without a trace of its own that async code has caught, and where it was thrown. */
+  private rejection: Value = undefined;
+  private rejectionTrace: Trace | undefined = undefined;
   private readonly traceRequests = new TraceRequests();
   private reads: SharedCaches | undefined = undefined;
   private stores: SharedCaches | undefined = undefined;
@@ -157,7 +160,14 @@ export class Machine implements Runtime {
     this.stack.clear();
     this.jobs.clear();
     this.traceRequests.clear();
-    this.result = undefined;
+    this.result = this.rejection = this.rejectionTrace = undefined;
+  }
+
+  /** The reason of a promise as an exception, with the place where it was last thrown if that is known. */
+  thrownAgain(reason: Value): Thrown {
+    const thrown = new Thrown(reason);
+    if (Object.is(reason, this.rejection)) thrown.trace = this.rejectionTrace;
+    return thrown;
   }
 
   /** The frames of a stopped stack. */
@@ -287,6 +297,12 @@ export class Machine implements Runtime {
 
   // For the driver.
 
+  noteRejection(value: Value, trace: Trace | undefined): void {
+    if (!trace?.codes.length) return;
+    this.rejection = value;
+    this.rejectionTrace = trace;
+  }
+
   attend(): void {
     const { meter, stack } = this;
     meter.attention = false;
@@ -332,6 +348,8 @@ export class Machine implements Runtime {
     this.stack = visit.cell(this.stack, Stack);
     this.jobs = visit.cell(this.jobs, JobQueue);
     this.roots = visit.value(this.roots);
+    this.rejection = visit.value(this.rejection);
+    this.rejectionTrace = visit.optional(this.rejectionTrace, Trace);
     if (visit.purpose === "census" && this.stack.failure instanceof Thrown) visit.value(this.stack.failure.value);
   }
 

@@ -19,13 +19,15 @@ export function frameText({ name, filename, line, column }: Frame): string {
   return name === "" ? place : `${name} (${place})`;
 }
 
-/** Puts the script's frames above the host's, for whoever only logs the error. */
+/** Puts the script's frames in the place of the engine's own, for whoever only logs the error. */
 function addGuestFrames(error: Error, heading: string, frames: readonly Frame[]): void {
-  const guestLines = frames.slice(0, MOST_FRAMES_IN_STACK).map((frame) => `\n    at ${frameText(frame)}`);
+  const guestLines = frames.slice(0, MOST_FRAMES_IN_STACK).map((frame) => `    at ${frameText(frame)}`);
   const stack = error.stack ?? "";
   const messageAt = stack.indexOf(`: ${error.message}\n`);
-  const hostLines = messageAt < 0 ? "" : stack.slice(messageAt + 2 + error.message.length);
-  error.stack = `${error.name}: ${heading}${guestLines.join("")}${hostLines}`;
+  const hostLines = messageAt < 0 ? [] : stack.slice(messageAt + 3 + error.message.length).split("\n");
+  const [, engineFile] = /([^/\\( ]+:)\d+:\d+\)?$/.exec(hostLines[0] ?? "") ?? [];
+  const callerLines = hostLines.filter((line) => !line.includes(engineFile));
+  error.stack = [`${error.name}: ${heading}`, ...guestLines, ...callerLines].join("\n");
 }
 
 /** A syntax error, a missing module, or something that a script threw or rejected with and did not catch. */

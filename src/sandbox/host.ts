@@ -9,6 +9,7 @@ import type { Realm } from "../objects/js/realm.ts";
 import { toApfl, toJavaScript } from "./border/crossing.ts";
 import { isHostPromise } from "./border/host-kind.ts";
 import type { Engine, Settings } from "./engine.ts";
+import { compiledOf, Program } from "./program.ts";
 import { Manner, Pending } from "./run.ts";
 import { wrongValue } from "./validation.ts";
 import { awaitInApfl, suspend } from "./waiting.ts";
@@ -19,7 +20,14 @@ const STEPS_PER_MODULE = 32;
 
 function checkModuleSource(source: unknown, specifier: string): string | undefined {
   if (typeof source === "string" || source === undefined || source === null) return source ?? undefined;
-  throw wrongValue(`The source of the module ${specifier}`, "a string or undefined", source);
+  if (source instanceof Program) return compiledOf(source).code.source.text;
+  throw wrongValue(`The source of the module ${specifier}`, "a string, a Program or undefined", source);
+}
+
+/** A key may also be written as an import at the top would be, with "./" in front. */
+function entryOf(modules: Readonly<Record<string, unknown>>, specifier: string): unknown {
+  const key = Object.hasOwn(modules, specifier) ? specifier : `./${specifier}`;
+  return modules[key];
 }
 
 export class SandboxHost implements Host {
@@ -67,9 +75,7 @@ export class SandboxHost implements Host {
     const { modules } = this.settings;
     engine.meter.charge(STEPS_PER_MODULE);
     const load = (): unknown => {
-      if (typeof modules !== "function")
-        return modules && Object.hasOwn(modules, specifier) ? modules[specifier] : undefined;
-      const source = modules(specifier, referrer);
+      const source = typeof modules === "function" ? modules(specifier, referrer) : entryOf(modules ?? {}, specifier);
       if (!isHostPromise(source)) return checkModuleSource(source, specifier);
       return Promise.resolve(source).then((text) => checkModuleSource(text, specifier));
     };

@@ -1,5 +1,7 @@
 /** The options of the public API. */
 
+import type { Program } from "./program.ts";
+
 export type Language = "javascript" | "apfl";
 
 /** `"compiled"` compiles each function at its first call. All tiers give the same results and step counts. */
@@ -32,7 +34,7 @@ export interface Limits extends RunLimits {
 export type ModuleLoader = (
   specifier: string,
   referrer: string,
-) => string | undefined | PromiseLike<string | undefined>;
+) => string | Program | undefined | PromiseLike<string | Program | undefined>;
 
 export interface SandboxOptions {
   /** Values that scripts of both languages see by name. Data is copied, and functions can be called. */
@@ -41,7 +43,7 @@ export interface SandboxOptions {
   /** Gets `console.*` and apfl's `print`, formatted, with no final line end. Without it, output is dropped. */
   console?: (level: string, text: string) => void;
   /** What scripts can import. The extension picks JavaScript, apfl or JSON. */
-  modules?: Readonly<Record<string, string>> | ModuleLoader;
+  modules?: Readonly<Record<string, string | Program>> | ModuleLoader;
   tier?: Tier;
   /** The seed of `Math.random`. Random by default. */
   seed?: number;

@@ -127,6 +127,8 @@ export class Run implements Cell {
   signal: AbortSignalLike | undefined = undefined;
   /** False if a promise that the script ends with is a value like any other. */
   awaitsValue = true;
+  /** A host function has been given a guest function to keep, with which it may yet settle a promise. */
+  hasLentCallback = false;
   /** A limit that was reached in a call from the host, which must end the run whatever the host makes of it. */
   halt: Halt | undefined = undefined;
   /** What a call from the host last threw, in case the host throws it on. */

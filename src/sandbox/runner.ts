@@ -16,7 +16,6 @@ import {
 import { abandonModules } from "../javascript/modules/index.ts";
 import { Stop } from "../machine/machine.ts";
 import { dropTimers, enqueueNextTimer, nextTimerAt } from "../machine/timers.ts";
-import { Thrown } from "../objects/js/errors.ts";
 import { Waiter } from "./border/waiter.ts";
 import type { Engine } from "./engine.ts";
 import { ScriptError } from "./errors.ts";
@@ -106,7 +105,7 @@ export function proceed(engine: Engine): Progress {
     if (stop === Stop.Turn) return Progress.Turn;
   }
   const isWaiting = (run.waits?.calls.size ?? 0) > 0 || engine.arrivals.areAwaited || nextTimer(engine) !== undefined;
-  return isWaiting ? Progress.Waiting : Progress.Over;
+  return isWaiting || (run.hasLentCallback && !hasOutcome(run)) ? Progress.Waiting : Progress.Over;
 }
 
 function runStack(engine: Engine, run: Run): Stop {
@@ -152,7 +151,7 @@ export const nextTimer = ({ run, realm }: Engine): number | undefined =>
 function takeUpNext(engine: Engine, run: Run): boolean {
   for (;;) {
     const outcome = run.promise && promiseData(run.promise);
-    if (outcome?.state === PromiseState.Rejected) throw new Thrown(outcome.result);
+    if (outcome?.state === PromiseState.Rejected) throw engine.machine.thrownAgain(outcome.result);
     if (mayRunJobs(run) && engine.machine.beginJob()) {
       run.owner = undefined;
       break;
@@ -218,7 +217,7 @@ function reportRejections(engine: Engine): void {
   const { onUnhandledRejection } = engine.settings;
   for (const promise of takeUnhandledRejections(engine.realm)) {
     const { result } = promiseData(promise);
-    if (onUnhandledRejection === undefined) throw new Thrown(result);
+    if (onUnhandledRejection === undefined) throw engine.machine.thrownAgain(result);
     const reason = engine.machine.guarded(() => engine.border.resultToHost(result, "javascript"));
     engine.consult(() => onUnhandledRejection(reason));
   }

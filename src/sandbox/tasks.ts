@@ -15,6 +15,9 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
   if (typeof source !== "string" && !(source instanceof Program)) {
     throw wrongValue("The source", "a string or a Program", source);
   }
+  if (typeof source !== "string" && (options.language ?? source.language) !== source.language) {
+    throw wrongValue("The option language", `"${source.language}", as the program was compiled`, options.language);
+  }
   return {
     begin(engine) {
       const { machine, realm, meter, run } = engine;

@@ -8,6 +8,7 @@ import type {
   RunOptions,
   SandboxOptions,
 } from "./options.ts";
+import type { Program } from "./program.ts";
 
 type Check = (value: unknown, name: string) => void;
 
@@ -21,7 +22,7 @@ export function describeHostValue(value: unknown): string {
   if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) return "an array";
   if (isPlainObject(value)) return "an object";
-  return `an instance of ${Object.getPrototypeOf(value).constructor?.name || "a class"}`;
+  return `an instance of ${Object.getPrototypeOf(value).constructor?.name || Reflect.get(value, Symbol.toStringTag) || "a class"}`;
 }
 
 /** Also true for one of another host realm, as test runners make them, and for one that inherits nothing, as `console`. */
@@ -70,6 +71,11 @@ const aBoolean = expect("true or false", (value) => typeof value === "boolean");
 const aString = expect("a string", (value) => typeof value === "string");
 const aLimit = expect("a positive number or Infinity", (value) => typeof value === "number" && value > 0);
 
+const aDepth = expect(
+  "a positive whole number or Infinity",
+  (value) => Math.floor(value as number) === value && value > 0,
+);
+
 const knownZones = new Set(["UTC"]);
 
 function isTimeZone(value: unknown): boolean {
@@ -83,10 +89,14 @@ function isTimeZone(value: unknown): boolean {
   }
 }
 
+/** Program's own module imports this one. */
+const isProgram = (value: unknown): boolean => typeof (value as Partial<Program> | null)?.toBytes === "function";
+const aSource = expect("a string or a Program", (value) => typeof value === "string" || isProgram(value));
+
 const aModuleSource: Check = (value, name) => {
   if (typeof value === "function") return;
   if (!isPlainObject(value)) throw wrongValue(`The option ${name}`, "a record of sources, or a function", value);
-  for (const key in value) if (value[key] !== undefined) aString(value[key], `${name}[${JSON.stringify(key)}]`);
+  for (const key in value) if (value[key] !== undefined) aSource(value[key], `${name}[${JSON.stringify(key)}]`);
 };
 
 function isSignal(value: unknown): boolean {
@@ -103,7 +113,7 @@ const sourceMembers = {
 };
 const sandboxMembers = {
   globals: expect("a plain object", isPlainObject),
-  limits: group({ ...runLimits, memory: aLimit, depth: aLimit }),
+  limits: group({ ...runLimits, memory: aLimit, depth: aDepth }),
   console: aFunction,
   modules: aModuleSource,
   tier: oneOf("auto", "interpreter", "compiled"),

@@ -93,6 +93,35 @@ test("a promise that nothing can settle fails the run at once", async () => {
   expect(() => runSync("new Promise((done) => setTimeout(done, 1))")).toThrow(/synchronous run cannot wait/);
 });
 
+test("a run waits for a callback that a host function has kept, but not for one that it has only called", async () => {
+  const globals = { later: (callback) => void setTimeout(callback, 1, 7), now: (callback) => callback() };
+  expect(await run("await new Promise((resolve) => later(resolve))", { globals })).toBe(7);
+  await expect(run("now(() => {}); await new Promise(() => {})", { globals })).rejects.toThrow(/never settle/);
+});
+
+test("a rejection has the place where it was last thrown, also if its reason has no trace", async () => {
+  const globals = { fail: () => Promise.reject(new Error("offline")) };
+  for (const source of [
+    "\nawait fail()",
+    "await null;\nthrow 'plain'",
+    "export {};\nthrow 5",
+    "(async () => {\nthrow 5 })(); 0",
+  ]) {
+    expect((await failureOf(() => run(source, { globals }))).frames[0], source).toMatchObject({ line: 2 });
+  }
+});
+
+test("an error's stack shows the script's frames and none of the engine's", async () => {
+  const { stack } = await failureOf(() => runSync("function f() { null.a }\nf()", { filename: "a.js" }));
+  expect(stack).toMatch(/^ScriptError: TypeError: .*\n {4}at f \(a\.js:1:21\)\n {4}at a\.js:2:1(\n|$)/);
+  expect(stack).not.toContain("engine");
+});
+
+test("a module may be a Program, and its key may start with ./", async () => {
+  const modules = { "./a.js": compile("export default 1") };
+  expect(await run("(await import('./a.js')).default", { modules })).toBe(1);
+});
+
 test("a run waits for host calls that the script does not, and a failed run drops them", async () => {
   const seen = [];
   const box = new Sandbox({ globals: { slow: () => delay(5), note: (text) => seen.push(text) } });
@@ -246,6 +275,8 @@ test.for([
   [() => new Sandbox().runSync("1", { globals: {} }), /Unknown option globals/],
   [() => runSync("1", { signal: {} }), /signal must be an AbortSignal/],
   [() => runSync(() => 1), /source must be a string or a Program/],
+  [() => runSync("1", { limits: { depth: 1.5 } }), /depth must be a positive whole number/],
+  [() => runSync(compile("1"), apfl), /language must be "javascript"/],
   [() => compile("1", { tier: "auto" }), /Unknown option tier/],
   [() => Program.fromBytes("text"), /bytes must be a Uint8Array/],
 ])("a wrong call is a TypeError: %#", ([call, message]) => {

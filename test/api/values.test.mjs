@@ -132,6 +132,10 @@ test("getters and proxies run as guest code while a value is copied", () => {
   );
 });
 
+test("an arguments object leaves as a plain object", () => {
+  expect(runSync("(function (a) { return arguments })(1, 2)")).toStrictEqual({ 0: 1, 1: 2 });
+});
+
 test("keys that the host's objects inherit are plain data", () => {
   const back = runSync("['__proto__ -> ['admin -> true], 'toString -> 1, 'constructor -> 2]", apfl);
   expect(Object.entries(back)).toEqual([

@@ -45,7 +45,6 @@ function measure({ count, source, language }) {
   box.runSync("var kept; function* counter(n) { for (;;) yield n++ }");
   box.runSync(source, { language });
   box.set("count", count);
-  gc();
   const before = [box.usage.memory, hostBytes()];
   box.runSync(source, { language });
   const after = [box.usage.memory, hostBytes(), box.usage.steps];

@@ -150,3 +150,6 @@ defineOperations({
   ),
   sliceList: leaf((realm, list: JsObject, start: number) => makeArray(realm, list.elements.slice(start))),
 });
+
+export const isArguments = ({ payload }: JsObject): boolean =>
+  payload instanceof Unmapped || payload instanceof ParameterMap;

@@ -15,7 +15,8 @@ export class Trace implements Cell {
   offsets: number[] = [];
 
   bytes(): number {
-    return Bytes.Cell + 2 * (Bytes.Array + (1 + this.codes.length) * Bytes.Word);
+    // An array that grows by pushing has room for 16 more.
+    return Bytes.Cell + 2 * (Bytes.Array + (16 + this.codes.length) * Bytes.Word);
   }
 
   fields(visit: Visitor): void {

@@ -207,7 +207,7 @@ export class Border implements Cell {
   private noteCalled(link: Link): void {
     const index = this.offered?.lastIndexOf(link) ?? -1;
     if (this.hasWeakData) this.lend(link);
-    else if (index >= 0) this.offered?.splice(index, 1);
+    if (index >= 0) this.offered?.splice(index, 1);
   }
 
   /** Copies what a run ends with. It need not be counted, as no script of this run is left to hoard. */

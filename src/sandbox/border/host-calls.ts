@@ -39,7 +39,10 @@ function invokeHost(engine: Engine, link: Link, args: Value[], language: Languag
     return engine.callOut(link.host as () => unknown, link.owner, copies, language);
   } finally {
     border.offered = outer;
-    for (let i = 0; i < offered.length; i++) border.lend(offered[i]);
+    for (let i = 0; i < offered.length; i++) {
+      border.lend(offered[i]);
+      engine.run.hasLentCallback ||= typeof offered[i].host === "function";
+    }
   }
 }
 

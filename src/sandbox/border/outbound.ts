@@ -14,6 +14,7 @@ import { DateData } from "../../javascript/builtins/date/date-data.ts";
 import { isPromise, markHandled, PromiseState, promiseData } from "../../javascript/builtins/promise/state.ts";
 import { RegExpData } from "../../javascript/builtins/regexp/regexp-data.ts";
 import { isNamespace } from "../../javascript/modules/index.ts";
+import { isArguments } from "../../javascript/runtime/arguments.ts";
 import { Dict, keysOf, valuesOf } from "../../objects/apfl/dict.ts";
 import { itemsOf, List } from "../../objects/apfl/list.ts";
 import { PairCell } from "../../objects/apfl/pair.ts";
@@ -146,7 +147,7 @@ export class Outbound {
     if (isCallable(object)) return this.linked(object);
     if (isArray(this.realm, object)) return this.later(object, []);
     if (payload === undefined) return this.later(object, shape.prototype === null ? Object.create(null) : {});
-    if (payload instanceof ProxyData || isNamespace(object)) return this.later(object, {});
+    if (payload instanceof ProxyData || isNamespace(object) || isArguments(object)) return this.later(object, {});
     if (payload instanceof ErrorData) return this.later(object, this.fromError(object));
     if (payload instanceof PairMark) return this.later(object, new Pair(null, null));
     if (payload instanceof DateData) return new Date(payload.time);
