@@ -135,7 +135,8 @@ class Compiler {
     let index = this.setIndexes.get(ranges);
     if (index === undefined) {
       this.grow(2 * Bytes.Array + Bytes.Word * ranges.length);
-      index = this.sets.push({ table: this.tables[this.table(maskOf(ranges))], ranges, unicode: this.unicode }) - 1;
+      const table = this.tables[this.table(maskOf(ranges))];
+      index = this.sets.push({ table, ranges, unicode: this.unicode, latestStart: 0, latestEnd: 0 }) - 1;
       this.setIndexes.set(ranges, index);
     }
     return index;

@@ -76,6 +76,9 @@ export interface CharacterSet {
   readonly table: Uint8Array;
   readonly ranges: Ranges;
   readonly unicode: boolean;
+  /** The range that last held a character beyond Latin-1. The next tends to be of the same script. */
+  latestStart: number;
+  latestEnd: number;
 }
 
 /** Tries one starting position. Gives the end of the match, or the complement of the last start that is ruled out. */

@@ -3,7 +3,8 @@ export type Ranges = readonly number[];
 
 export const CODE_POINTS = 0x110000;
 
-export function contains(ranges: Ranges, point: number): boolean {
+/** How many of the edges are at or below the point. */
+export function edgesUpTo(ranges: Ranges, point: number): number {
   let low = 0;
   let high = ranges.length;
   while (low < high) {
@@ -11,8 +12,10 @@ export function contains(ranges: Ranges, point: number): boolean {
     if (ranges[middle] <= point) low = middle + 1;
     else high = middle;
   }
-  return (low & 1) === 1;
+  return low;
 }
+
+export const contains = (ranges: Ranges, point: number): boolean => (edgesUpTo(ranges, point) & 1) === 1;
 
 function combine(left: Ranges, right: Ranges, keeps: (inLeft: boolean, inRight: boolean) => boolean): Ranges {
   const result: number[] = [];

@@ -4,10 +4,12 @@ import { lengthOf, unitOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
 import { fold, KELVIN_SIGN, LONG_S } from "./case-folding.ts";
 import { Assertion, type CharacterSet, OTHERS, TEXT_END } from "./program.ts";
-import { contains } from "./ranges.ts";
+import { edgesUpTo } from "./ranges.ts";
 
 export const isLead = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
 export const isTrail = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
+
+export const pointOfPair = (lead: number, trail: number): number => 0x10000 + ((lead & 0x3ff) << 10) + (trail & 0x3ff);
 
 export const splitsPair = (text: string, at: number): boolean =>
   at > 0 && at < lengthOf(text) && isTrail(unitOf(text, at)) && isLead(unitOf(text, at - 1));
@@ -26,8 +28,14 @@ export const entryAt = (text: string, at: number): number =>
 /** Takes a character beyond Latin-1. */
 export function takeOther(set: CharacterSet, text: string, at: number): number {
   if (set.table[OTHERS] === 0) return -1;
-  const point = set.unicode ? (text.codePointAt(at) as number) : unitOf(text, at);
-  if (!contains(set.ranges, point)) return -1;
+  let point = unitOf(text, at);
+  if (set.unicode && isLead(point) && splitsPair(text, at + 1)) point = pointOfPair(point, unitOf(text, at + 1));
+  if (point < set.latestStart || point >= set.latestEnd) {
+    const edges = edgesUpTo(set.ranges, point);
+    if ((edges & 1) === 0) return -1;
+    set.latestStart = set.ranges[edges - 1];
+    set.latestEnd = set.ranges[edges];
+  }
   return point > 0xffff ? at + 2 : at + 1;
 }
 

@@ -9,7 +9,7 @@ import { type Members, method } from "../../../objects/js/library.ts";
 import { textMessages } from "../../../objects/js/messages/text.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { findLastText, findText, hasTextAt } from "../../../regex/find-text.ts";
-import { isLead, isTrail } from "../../../regex/reading.ts";
+import { isLead, isTrail, pointOfPair } from "../../../regex/reading.ts";
 import { isRegExp } from "../regexp/regexp-data.ts";
 import { textBetween, thisString, thisText, toPosition, unitAt } from "./receiver.ts";
 
@@ -17,7 +17,7 @@ import { textBetween, thisString, thisText, toPosition, unitAt } from "./receive
 export function codePointAt(realm: Realm, string: GuestString, index: number): number {
   const lead = unitAt(realm, string, index);
   const trail = isLead(lead) && index + 1 < lengthOfString(string) ? unitAt(realm, string, index + 1) : 0;
-  return isTrail(trail) ? 0x10000 + ((lead & 0x3ff) << 10) + (trail & 0x3ff) : lead;
+  return isTrail(trail) ? pointOfPair(lead, trail) : lead;
 }
 
 function plainPart(realm: Realm, value: Value, name: string): string {
