@@ -45,6 +45,34 @@ test("sort is stable and agrees with the host's", () => {
   fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
+test("a long sort without a comparator agrees with the host's", () => {
+  const sorted = () => Array.from({ length: 20_000 }, (_, i) => [(i * 7919) % 5003, `${i % 5003}`, null][i % 3]).sort();
+  expect(measure(`JSON.stringify((${sorted})())`).value).toBe(JSON.stringify(sorted()));
+});
+
+/** Large tables keep the entries of deleted keys for a while. This runs on the host too. */
+function churn() {
+  const owners = Array.from({ length: 600 }, () => ({}));
+  const [object, map, weak, seen] = [{}, new Map(), new WeakMap(), []];
+  for (let round = 0, n = 1; round < 6000; round++) {
+    n = (n * 75) % 65537;
+    const i = round < 600 ? round : n % (round % 2 ? 600 : 7);
+    if (round >= 600 && n % 5 < 2) seen.push(delete object[`k${i}`], map.delete(i), weak.delete(owners[i]));
+    else {
+      object[`k${i}`] = round;
+      map.set(i, round);
+      weak.set(owners[i], round % 3 ? round : undefined);
+    }
+    seen.push(`k${n % 600}` in object, map.get(n % 600), weak.has(owners[n % 600]), weak.get(owners[n % 600]));
+    if (round % 1500 === 1499) seen.push(Object.entries(object), [...map]);
+  }
+  return JSON.stringify(seen);
+}
+
+test("large tables agree with the host's while keys come and go", () => {
+  expect(measure(`(${churn})()`).value).toBe(churn());
+});
+
 test("an array can be joined again after a limit has ended its join", () => {
   const box = new Sandbox({ limits: { steps: 10_000 } });
   box.runSync("var spins = true; var list = [1, { toString() { while (spins); return 2; } }]; 0");
@@ -53,6 +81,15 @@ test("an array can be joined again after a limit has ended its join", () => {
 });
 
 const drains = {
+  "an object that holds the latest ids": (n) => `
+    const latest = {};
+    let count = 0;
+    for (; count < ${n}; count++) {
+      latest[count] = count;
+      delete latest[count - 4];
+      if (count % 100 === 0 && Object.keys(latest).length > 4) throw new Error("too many");
+    }
+    count`,
   "a queue drained with shift": (n) => `
     const queue = Array.from({ length: ${n} }, (_, i) => i);
     let count = 0;

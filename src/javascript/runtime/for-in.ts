@@ -51,7 +51,8 @@ function inheritsNoKeys(realm: Realm, object: JsObject): boolean {
     realm.meter.toil(1);
     if (!dictionary.mayEnumerate) continue;
     realm.meter.toil(dictionary.properties.size);
-    for (const { attributes } of dictionary.properties.values()) if (attributes & Attribute.Enumerable) return false;
+    for (const { attributes } of dictionary.properties.entries().values())
+      if (attributes & Attribute.Enumerable) return false;
   }
   return true;
 }

@@ -6,8 +6,9 @@ import { defineData, get, getOwnProperty, ownKeys } from "./access.ts";
 import { type Key, keyToValue } from "./keys.ts";
 import { INLINE_SLOTS, type JsObject, NO_ELEMENTS, readSlot } from "./object.ts";
 import { ordinary } from "./ordinary.ts";
-import { Attribute, type Property } from "./property.ts";
+import { Attribute } from "./property.ts";
 import type { Realm } from "./realm.ts";
+import type { Dictionary } from "./shape.ts";
 import { ABSENT, attributesOf, chargeKeys } from "./storage.ts";
 
 /** Stands for the clock's attention, where the steps were paid for a whole list at once. */
@@ -20,7 +21,7 @@ const isRecord = ({ shape, elements }: JsObject): boolean =>
 export const isPlainRecord = (object: JsObject): boolean => object.shape.isPlain && isRecord(object);
 
 /** The properties of an ordinary dictionary without indices. They are in the standard's order, but for symbols. */
-function namedProperties({ shape, elements }: JsObject): Map<Key, Property> | undefined {
+function namedProperties({ shape, elements }: JsObject): Dictionary["properties"] | undefined {
   const { dictionary, behaviour } = shape;
   if (dictionary === undefined || behaviour !== ordinary || elements !== NO_ELEMENTS) return undefined;
   return dictionary.builtin === undefined && dictionary.indexCount === 0 ? dictionary.properties : undefined;
@@ -49,7 +50,7 @@ export function enumerableKeys(realm: Realm, object: JsObject): Value[] {
   const properties = namedProperties(object);
   if (properties !== undefined) {
     chargeKeys(realm.meter, properties.size);
-    properties.forEach(({ attributes }, key) => {
+    properties.entries().forEach(({ attributes }, key) => {
       if (typeof key === "string" && attributes & Attribute.Enumerable) names.push(keyToValue(realm.meter, key));
     });
     return names;

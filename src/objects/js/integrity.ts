@@ -32,7 +32,7 @@ function restrictAll(realm: Realm, object: JsObject, level: Integrity): boolean 
   if ((behaviour !== ordinary && behaviour !== arrayBehaviour) || dictionary?.builtin !== undefined) return false;
   const restricted = (key: Key, old: Attribute): Attribute => (isPrivateSymbol(key) ? old : old & ~level);
   if (dictionary === undefined) return reshape(realm.meter, object, prototype, restricted);
-  dictionary.properties.forEach((property, key) => {
+  dictionary.properties.entries().forEach((property, key) => {
     dictionary.put(key, property.value as Value, restricted(key, property.attributes));
     property.value = STALE;
   });

@@ -126,7 +126,7 @@ export class BuiltinLink {
   }
 
   keys(dictionary: Dictionary): Key[] {
-    const added = [...dictionary.properties.keys()].filter((key) => !this.owns(key));
+    const added = [...dictionary.properties.entries().keys()].filter((key) => !this.owns(key));
     return [...this.rows.keys()].filter((key) => this.owns(key)).concat(added);
   }
 

@@ -47,7 +47,7 @@ function throughTrap<T>(
     let target = proxy;
     for (let data = proxyDataOf(target); data !== undefined; data = proxyDataOf(target)) {
       realm.meter.charge(STEPS_PER_TRAP);
-      const { handler } = data;
+      const handler = data.handler as JsObject;
       target = data.forwardsTo(realm, name);
       const trap = quickGet(realm, handler, name) === undefined ? undefined : getMethod(realm, handler, name);
       if (trap !== undefined) return trapped(target, (...args) => realm.runtime.call(trap, handler, [target, ...args]));

@@ -51,7 +51,8 @@ export function quickGet(realm: Realm, object: JsObject, key: Key): Slot {
 export function quickHas(realm: Realm, object: JsObject, key: Key): boolean | undefined {
   if (!isStored(object, key)) return undefined;
   const { shape } = object;
-  if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : shape.dictionary.properties.has(key)) return true;
+  if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : shape.dictionary.properties.get(key) !== undefined)
+    return true;
   return inheritsNothing(realm, shape, key) ? false : undefined;
 }
 

@@ -10,6 +10,7 @@
 
 import { Bytes, type Cell, type Marks, type Value, type Visitor, type WeakHolder } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
+import { SteadyMap } from "../../heap/steady-map.ts";
 import { GuestSymbol, SymbolKind } from "../../heap/symbols.ts";
 import { type Behaviour, Indexing } from "./behaviour.ts";
 import type { BuiltinLink } from "./intrinsics.ts";
@@ -60,7 +61,7 @@ STATE_ROW.add(STATE_KEY, Attribute.None);
 
 /** What only an object in dictionary mode has. */
 export class Dictionary {
-  readonly properties = new Map<Key, Property>();
+  readonly properties = new SteadyMap<Key, Property>(true);
   /** Indexed properties are here, and `elements` is empty. */
   sparse = false;
   /** How many of the keys are indices. */
@@ -217,7 +218,7 @@ export class Shape implements Cell, WeakHolder {
     if (this.dictionary === undefined) return;
     const { properties, heirs, builtin } = this.dictionary;
     visit.value(builtin?.realm);
-    for (const [key, property] of properties) {
+    for (const [key, property] of properties.entries()) {
       if (builtin?.owns(key) !== true) visit.value(key);
       visit.value(property.value);
     }

@@ -17,6 +17,8 @@ import { retireHidden, retireInherited } from "./watching.ts";
 
 /** The longest run of holes that a store may add to dense elements. */
 const LONGEST_GAP = 1024;
+/** With more holes, a dictionary is smaller. */
+const MOST_ROOM_PER_ELEMENT = 8;
 /** The host refuses arrays that are not much longer. */
 export const MOST_ELEMENTS = 2 ** 26;
 /** Beyond this the host's `new Array(length)` is a slow hash table. */
@@ -88,10 +90,20 @@ export function addNamed(
   meter.allocate(PROPERTY_BYTES + (typeof key === "string" ? lengthOf(key) : 0));
 }
 
+/** Whether a table by numbers is mostly holes. It is examined whenever it would grow past a power of two. */
+function isThinningOut({ shape, elements }: JsObject, index: number): boolean {
+  const { length } = elements;
+  if (shape.indexing === Indexing.Array || length < LONGEST_GAP) return false;
+  return (
+    Math.clz32(index) !== Math.clz32(length - 1) && elements.filter(() => true).length * MOST_ROOM_PER_ELEMENT < length
+  );
+}
+
 /** Stores plain data among the elements of an object that is not sparse. False if the index is too far off. */
 export function putElement(meter: Meter, object: JsObject, index: number, value: Value): boolean {
   const { length } = object.elements;
   if (index - length > LONGEST_GAP || index >= MOST_ELEMENTS) return false;
+  if (index >= length && isThinningOut(object, index)) return false;
   if (object.elements === NO_ELEMENTS) {
     meter.allocate(Bytes.Array);
     object.elements = makeHoles(0);
@@ -119,12 +131,14 @@ export function densify(meter: Meter, array: JsObject): void {
   if (dictionary === undefined || dictionary.builtin !== undefined || !extensible || array.s1 !== true) return;
   const { indexCount, properties } = dictionary;
   const length = array.s0 as number;
-  if ((indexCount & (indexCount - 1)) !== 0 || indexCount * 8 < length || length > MOST_HOLES) return;
+  if ((indexCount & (indexCount - 1)) !== 0 || indexCount * MOST_ROOM_PER_ELEMENT < length || length > MOST_HOLES)
+    return;
   meter.charge(indexCount);
-  for (const [key, { attributes }] of properties) if (typeof key === "number" && attributes !== Attribute.Plain) return;
+  for (const [key, { attributes }] of properties.entries())
+    if (typeof key === "number" && attributes !== Attribute.Plain) return;
   meter.reserve(length * ELEMENT_BYTES);
   array.elements = makeHoles(length);
-  for (const [key, { value }] of properties) {
+  for (const [key, { value }] of [...properties.entries()]) {
     if (typeof key !== "number") continue;
     storeElement(array.elements, key, value as Value);
     properties.delete(key);
@@ -172,7 +186,7 @@ export function removeOwn(meter: Meter, object: JsObject, key: Key): void {
 export function storedKeys({ shape }: JsObject): Key[] {
   const { dictionary } = shape;
   if (dictionary === undefined) return shape.table.keys.slice(shape.firstSlot, shape.count);
-  return dictionary.builtin?.keys(dictionary) ?? Array.from(dictionary.properties.keys());
+  return dictionary.builtin?.keys(dictionary) ?? Array.from(dictionary.properties.entries().keys());
 }
 
 /** The cost of listing keys. A path that reads them off a shape pays the same, as shapes must not decide steps. */

@@ -74,7 +74,9 @@ function draftOf(object: JsObject): Draft {
   const keys =
     dictionary === undefined || builtin === undefined
       ? storedKeys(object)
-      : [...dictionary.properties].filter(([key, property]) => !builtin.isOriginal(key, property)).map(([key]) => key);
+      : [...dictionary.properties.entries()]
+          .filter(([key, property]) => !builtin.isOriginal(key, property))
+          .map(([key]) => key);
   return {
     flags:
       (extensible ? Flag.Extensible : 0) |

@@ -13,7 +13,7 @@ const MOST_ABSENCES = 4096;
 const dictionaryOf = (prototype: JsObject): Dictionary => prototype.shape.dictionary as Dictionary;
 
 /** Replaces a property that caches may hold by an equal one that they do not. */
-export function retire(properties: Map<Key, Property>, key: Key): void {
+export function retire(properties: Dictionary["properties"], key: Key): void {
   const property = properties.get(key);
   if (property?.watched !== true) return;
   properties.set(key, new Property(property.value, property.attributes));
@@ -46,7 +46,7 @@ export function retireHidden(object: JsObject, key: Key): void {
   let holder = object;
   for (let hops = 0; hops <= LONGEST_CACHED_CHAIN; hops++) {
     const { properties, absences } = dictionaryOf(holder);
-    if (properties.has(key)) {
+    if (properties.get(key) !== undefined) {
       retire(properties, key);
       return;
     }
@@ -68,7 +68,7 @@ export function retireInherited(object: JsObject): number {
   let holder = object.shape.prototype;
   for (let hops = 0; holder !== null && hops <= LONGEST_CACHED_CHAIN; hops++) {
     const dictionary = dictionaryOf(holder);
-    for (const key of dictionary.properties.keys()) retire(dictionary.properties, key);
+    for (const key of dictionary.properties.entries().keys()) retire(dictionary.properties, key);
     retireAbsences(dictionary);
     work += dictionary.properties.size;
     holder = holder.shape.prototype;

@@ -14,9 +14,7 @@ import { Attribute } from "../../../objects/js/property.ts";
 import { isConstructor } from "../../../objects/js/routine.ts";
 import { areHostPrimitives } from "./join.ts";
 import { isUsual } from "./plainness.ts";
-
-/** The host's sort cannot be interrupted, so it gets only what takes it some milliseconds. */
-const LONGEST_HOST_SORT = 16_384;
+import { sortedAsTexts } from "./text-order.ts";
 
 const iterable = defineTemplate("Object.prototype", [[symbols.iterator, Attribute.Plain]]);
 
@@ -43,12 +41,10 @@ export const arrayOperations = defineOperations({
     realm.meter.reserve(elements.length * ELEMENT_BYTES);
     return makeArray(realm, elements.slice());
   },
-  /** Sorts a list by its texts and gives true, if it is short and holds only the host's primitives. */
-  sortPrimitives(realm, { elements }: JsObject) {
-    const { length } = elements;
-    if (length > LONGEST_HOST_SORT || !areHostPrimitives(elements)) return false;
-    realm.meter.charge(length * (32 - Math.clz32(length)));
-    elements.sort();
+  /** Sorts a list by its texts and gives true, if it holds only the host's primitives. */
+  sortPrimitives(realm, list: JsObject) {
+    if (!areHostPrimitives(list.elements)) return false;
+    list.elements = sortedAsTexts(realm.meter, list.elements);
     return true;
   },
 });

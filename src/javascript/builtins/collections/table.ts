@@ -9,6 +9,7 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
+import { SteadyMap } from "../../../heap/steady-map.ts";
 import { makeObject } from "../../../objects/js/create.ts";
 import { collectionMessages } from "../../../objects/js/messages/collections.ts";
 import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
@@ -22,8 +23,6 @@ const FEWEST_GAPS = 32;
 const MOST_COMPARED = 8;
 const TABLE_BYTES = Bytes.Cell + 10 * Bytes.Word + Bytes.Map + 2 * Bytes.Array;
 const ENTRY_BYTES = Bytes.MapEntry + 2 * ELEMENT_BYTES;
-/** A deleted key slows the host's look-ups until it rehashes, which a large Map seldom does. */
-const ENTRIES_PER_TOIL = 256;
 
 const NO_SERIALS: number[] = [];
 
@@ -34,7 +33,7 @@ export class Table implements Cell {
   keys: Slot[] = [];
   /** Empty for a Set. */
   values: Value[] = [];
-  private positions: Map<Slot, number> | undefined = undefined;
+  private positions: SteadyMap<Slot, number> | undefined = undefined;
   private contentIndex: ContentIndex | undefined = undefined;
   /** There are only gaps before this position. */
   private first = 0;
@@ -84,7 +83,6 @@ export class Table implements Cell {
     while (this.first < keys.length && keys[this.first] === UNSET) this.first++;
     const gaps = keys.length - this.size;
     if (gaps > this.size && gaps >= FEWEST_GAPS) this.closeGaps(meter);
-    meter.toil(this.size / ENTRIES_PER_TOIL);
     return true;
   }
 
@@ -117,6 +115,8 @@ export class Table implements Cell {
   }
 
   fields(visit: Visitor): void {
+    // Deleted keys are not counted, so they must go.
+    this.positions?.entries();
     this.isMap = visit.boolean(this.isMap);
     this.keys = visit.values(this.keys);
     this.values = visit.values(this.values);
@@ -146,7 +146,7 @@ export class Table implements Cell {
 
   private startHashing(end: number): void {
     const { keys } = this;
-    this.positions = new Map();
+    this.positions = new SteadyMap(false);
     for (let position = 0; position < end; position++) {
       const key = keys[position];
       if (key !== UNSET && !isContentKey(key)) this.positions.set(key, position);
@@ -178,6 +178,7 @@ export class Table implements Cell {
     const serials: number[] = [];
     this.keys = [];
     this.values = [];
+    this.positions = undefined;
     this.contentIndex = undefined;
     for (let position = this.first; position < keys.length; position++) {
       const key = keys[position];

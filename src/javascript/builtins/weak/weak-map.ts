@@ -22,11 +22,11 @@ function weakMapSet(realm: Realm, receiver: Value, key: Value, value: Value): Va
 }
 
 const weakMapGet = (realm: Realm, receiver: Value, key: Value): Value =>
-  thisPayload(realm, receiver, WeakMapData, "WeakMap.prototype.get").entries.get(key);
+  thisPayload(realm, receiver, WeakMapData, "WeakMap.prototype.get").get(key);
 
 /** Checks the receiver and the key for the method of that name. */
 const weakMapLacks = (realm: Realm, receiver: Value, key: Value, name: string): boolean =>
-  !thisPayload(realm, receiver, WeakMapData, name).entries.has(requireWeakTarget(realm, key, AS_KEY));
+  !thisPayload(realm, receiver, WeakMapData, name).has(requireWeakTarget(realm, key, AS_KEY));
 
 export const weakMapOperations = defineOperations({ weakMapGet, weakMapSet, weakMapLacks });
 
@@ -37,12 +37,12 @@ defineConstructor("WeakMap", () => ({
   prototype: {
     members: {
       delete: method(1, (realm, receiver, key) =>
-        thisPayload(realm, receiver, WeakMapData, "WeakMap.prototype.delete").entries.delete(key),
+        thisPayload(realm, receiver, WeakMapData, "WeakMap.prototype.delete").delete(key),
       ),
       get: method(1, weakMapGet),
       set: method(2, weakMapSet),
       has: method(1, (realm, receiver, key) =>
-        thisPayload(realm, receiver, WeakMapData, "WeakMap.prototype.has").entries.has(key),
+        thisPayload(realm, receiver, WeakMapData, "WeakMap.prototype.has").has(key),
       ),
       getOrInsert: method(2, (realm, receiver, key, value) => {
         if (weakMapLacks(realm, receiver, key, "WeakMap.prototype.getOrInsert"))

@@ -10,10 +10,10 @@ defineConstructor("WeakSet", () => ({
   prototype: {
     members: {
       delete: method(1, (realm, receiver, value) =>
-        thisPayload(realm, receiver, WeakSetData, "WeakSet.prototype.delete").entries.delete(value),
+        thisPayload(realm, receiver, WeakSetData, "WeakSet.prototype.delete").delete(value),
       ),
       has: method(1, (realm, receiver, value) =>
-        thisPayload(realm, receiver, WeakSetData, "WeakSet.prototype.has").entries.has(value),
+        thisPayload(realm, receiver, WeakSetData, "WeakSet.prototype.has").has(value),
       ),
       add: method(1, (realm, receiver, value) => {
         const table = thisPayload(realm, receiver, WeakSetData, "WeakSet.prototype.add");

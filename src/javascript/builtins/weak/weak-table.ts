@@ -1,12 +1,15 @@
+import { UNSET } from "../../../bytecode/code.ts";
 import {
   Bytes,
   type Cell,
   type Marks,
   registerCell,
+  type Slot,
   type Value,
   type Visitor,
   type WeakHolder,
 } from "../../../heap/cell.ts";
+import { SteadyMap } from "../../../heap/steady-map.ts";
 import { collectionMessages } from "../../../objects/js/messages/collections.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { MOST_ENTRIES } from "../collections/table.ts";
@@ -15,16 +18,33 @@ import { markIfImmortal } from "./targets.ts";
 /** The content of a WeakMap or WeakSet. The host holds its keys strongly, until a census finds them dead. */
 export abstract class WeakTable implements Cell, WeakHolder {
   mark = 0;
-  readonly entries = new Map<Value, Value>();
+  /** UNSET stands for undefined. */
+  private readonly items = new SteadyMap<Value, Slot>(false);
+
+  has(key: Value): boolean {
+    return this.items.get(key) !== undefined;
+  }
+
+  get(key: Value): Value {
+    const item = this.items.get(key);
+    return typeof item === "symbol" ? undefined : item;
+  }
 
   set(realm: Realm, key: Cell, value: Value): void {
-    const { size } = this.entries;
+    const { size } = this.items;
     if (size >= MOST_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
-    if (this.entries.set(key, value).size > size) realm.meter.allocate(Bytes.MapEntry);
+    this.items.set(key, value === undefined ? UNSET : value);
+    if (this.items.size > size) realm.meter.allocate(Bytes.MapEntry);
+  }
+
+  delete(key: Value): boolean {
+    const wasThere = this.has(key);
+    if (wasThere) this.items.delete(key);
+    return wasThere;
   }
 
   bytes(): number {
-    return Bytes.Cell + Bytes.Map + this.entries.size * Bytes.MapEntry;
+    return Bytes.Cell + Bytes.Map + this.items.size * Bytes.MapEntry;
   }
 
   fields(visit: Visitor): void {
@@ -32,20 +52,24 @@ export abstract class WeakTable implements Cell, WeakHolder {
       visit.weak(this);
       return;
     }
-    const keys = visit.values([...this.entries.keys()]);
-    const values = visit.values([...this.entries.values()]);
-    for (let i = 0; i < keys.length; i++) this.entries.set(keys[i], values[i]);
+    const present = [...this.items.entries().keys()];
+    const keys = visit.values(present);
+    const values = visit.values(present.map((key) => this.get(key)));
+    for (let i = 0; i < keys.length; i++) this.items.set(keys[i], values[i] === undefined ? UNSET : values[i]);
   }
 
   markWeakly(marks: Marks): void {
-    for (const [key, value] of this.entries as Map<Cell, Value>) {
+    for (const [key, value] of this.items.entries() as ReadonlyMap<Cell, Slot>) {
       markIfImmortal(marks, key);
-      if (value !== undefined) marks.whenLive(key, value);
+      if (value !== UNSET) marks.whenLive(key, value);
     }
   }
 
   sweep(marks: Marks): void {
-    for (const key of this.entries.keys()) if (!marks.isLive(key)) this.entries.delete(key);
+    const dead = [...this.items.entries().keys()].filter((key) => !marks.isLive(key));
+    for (const key of dead) this.items.delete(key);
+    // The host may now free them.
+    this.items.entries();
   }
 }
 
