@@ -1,4 +1,5 @@
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Frame, FrameState } from "../../../machine/frame.ts";
 import { prototypeFromConstructor } from "../../../objects/js/access.ts";
 import { makeIteratorResult, makeObject } from "../../../objects/js/create.ts";
 import { describe } from "../../../objects/js/describe.ts";
@@ -62,14 +63,14 @@ class AsyncGeneratorData implements Cell {
   last: Request | undefined = undefined;
 
   /** The frame is dropped when the body has ended. */
-  constructor(public frame: Cell | undefined) {}
+  constructor(public frame: Frame | undefined) {}
 
   bytes(): number {
     return Bytes.Cell + 4 * Bytes.Word;
   }
 
   fields(visit: Visitor): void {
-    this.frame = visit.value(this.frame);
+    this.frame = visit.optional(this.frame, Frame);
     this.phase = visit.number(this.phase);
     this.first = visit.optional(this.first, Request);
     this.last = visit.optional(this.last, Request);
@@ -146,12 +147,13 @@ function addAsyncRequest(realm: Realm, generator: Value, promise: JsObject, mode
     data.phase = Phase.Busy;
     return data.frame;
   }
-  if (data.phase !== Phase.Busy) drain(realm, data);
+  // A limit ends a frame without letting it finish its requests.
+  if (data.phase !== Phase.Busy || data.frame?.state === FrameState.Done) drain(realm, data);
   return undefined;
 }
 
 export const asyncGeneratorOperations = defineOperations({
-  newAsyncGenerator(realm, frame: Cell, callee: JsObject) {
+  newAsyncGenerator(realm, frame: Frame, callee: JsObject) {
     const prototype = prototypeFromConstructor(realm, callee, "AsyncGeneratorPrototype");
     return makeObject(realm, prototype, new AsyncGeneratorData(frame));
   },

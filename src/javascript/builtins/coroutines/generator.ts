@@ -1,4 +1,5 @@
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Frame } from "../../../machine/frame.ts";
 import { prototypeFromConstructor } from "../../../objects/js/access.ts";
 import { makeObject } from "../../../objects/js/create.ts";
 import { describe } from "../../../objects/js/describe.ts";
@@ -13,14 +14,14 @@ class GeneratorData implements Cell {
   /** What it has just suspended with is a result object of `yield*`. */
   delegated = false;
 
-  constructor(public frame: Cell) {}
+  constructor(public frame: Frame) {}
 
   bytes(): number {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
   fields(visit: Visitor): void {
-    this.frame = visit.value(this.frame);
+    this.frame = visit.cell(this.frame, Frame);
     this.delegated = visit.boolean(this.delegated);
   }
 }
@@ -32,7 +33,7 @@ export const isGenerator = (value: Slot): value is JsObject =>
 const generatorData = (generator: JsObject): GeneratorData => generator.payload as GeneratorData;
 
 export const generatorOperations = defineOperations({
-  newGenerator: (realm, frame: Cell, callee: JsObject) =>
+  newGenerator: (realm, frame: Frame, callee: JsObject) =>
     makeObject(realm, prototypeFromConstructor(realm, callee, "GeneratorPrototype"), new GeneratorData(frame)),
   generatorFrame: withShortcut(
     ({ constant }, generator) => ({

@@ -146,6 +146,11 @@ export function promiseResolve(this: Any, value: Any): Any {
 
 // https://tc39.es/ecma262/#sec-promise.reject
 export function promiseReject(this: Any, reason: Any): Any {
+  if (this === intrinsic("Promise")) {
+    const promise = newPromise();
+    rejectPromise(promise, reason);
+    return promise;
+  }
   const capability = newCapability(this);
   call(capability.reject, undefined, reason);
   return capability.promise;
