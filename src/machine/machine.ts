@@ -62,6 +62,8 @@ export class Machine implements Runtime {
   /** False while natives or frames are at work on the host's stack. */
   seesAllFrames = true;
 
+  distrustedConstants: Set<string> | undefined = undefined;
+
   private jobs = new JobQueue();
   /** The latest value without a trace of its own that async code has caught, and where it was thrown. */
   private rejection: Value = undefined;
@@ -173,6 +175,19 @@ export class Machine implements Runtime {
   /** The frames of a stopped stack. */
   trace(): Trace {
     return extendTrace(this.meter, new Trace(), this.stack.top);
+  }
+
+  /** Call it before replacing a top-level `const`, whose value compiled code may have taken for granted. */
+  distrustConstant(name: string): void {
+    if (this.compiler === undefined || this.distrustedConstants?.has(name)) return;
+    this.distrustedConstants ??= new Set();
+    this.distrustedConstants.add(name);
+    const census = new Census(0);
+    census.values([this, this.uncounted]);
+    census.finish(() => {});
+    for (const { units = [] } of this.tuningsSeen.splice(0)) for (const unit of [...units]) unit.discard();
+    // Compiled code that is running goes on in the interpreter.
+    this.meter.attention = true;
   }
 
   /** The live bytes. Only while nothing executes. */

@@ -5,6 +5,7 @@ import type { Slot, Value } from "../heap/cell.ts";
 import { parseTree } from "../javascript/compiler/index.ts";
 import { boundNames, keyText } from "../javascript/compiler/syntax.ts";
 import { behindProxies, peek, shownKeys } from "../javascript/inspect/peek.ts";
+import type { Machine } from "../machine/machine.ts";
 import { prototypeOfPrimitive } from "../objects/js/boxed.ts";
 import { isObject, type JsObject } from "../objects/js/object.ts";
 import { Accessor, Attribute, Property, STALE } from "../objects/js/property.ts";
@@ -66,10 +67,11 @@ function declaredNames(program: Program | SourceError): string[] {
 }
 
 /** Removes a `let`, `const` or `class`, and gives a copy that no cache knows. */
-function takeLexical({ lexicals }: Realm, name: string): Property | undefined {
+function takeLexical({ lexicals, runtime }: Realm, name: string): Property | undefined {
   const variable = lexicals.get(name);
   if (variable === undefined) return undefined;
   const copy = new Property(variable.value, variable.attributes);
+  if (variable.attributes !== Attribute.Writable) (runtime as Machine).distrustConstant(name);
   variable.value = STALE;
   lexicals.delete(name);
   return copy;

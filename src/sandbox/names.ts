@@ -6,8 +6,7 @@ import type { Value } from "../heap/cell.ts";
 import { share } from "../objects/apfl/ownership.ts";
 import { defineData, get, getOwnProperty, hasOwn, set } from "../objects/js/access.ts";
 import { keyOfText } from "../objects/js/keys.ts";
-import { Property, STALE } from "../objects/js/property.ts";
-import type { Realm } from "../objects/js/realm.ts";
+import { Attribute } from "../objects/js/property.ts";
 import { isCallable } from "../objects/js/routine.ts";
 import { type Inbound, Refusal } from "./border/inbound.ts";
 import type { Engine } from "./engine.ts";
@@ -49,7 +48,7 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
   const names = Object.keys(values);
   if (names.length === 0) return;
   const work = (): void => {
-    const { border, realm } = engine;
+    const { border } = engine;
     const sources = Object.values(values);
     const intoJavaScript = border.inbound("javascript", "globals", { owner });
     const copies = sources.map((source, i) => intoJavaScript.copy(source, names[i]));
@@ -62,7 +61,7 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
       if (value === undefined && apflVariable(realm, names[i]) !== undefined) throw new Refusal(refusal);
     });
     names.forEach((name, i) => {
-      if (soleLanguage !== "apfl") writeJavaScriptName(realm, name, copies[i]);
+      if (soleLanguage !== "apfl") writeJavaScriptName(engine, name, copies[i]);
       if (apflCopies !== undefined) writeApflName(engine, name, apflCopies[i]);
     });
   };
@@ -102,12 +101,11 @@ export function writeApflName({ state, realm }: Engine, name: string, global: Ap
   if (variable !== undefined) variable.value = global.value;
 }
 
-function writeJavaScriptName(realm: Realm, name: string, value: Value): void {
+function writeJavaScriptName({ realm, machine }: Engine, name: string, value: Value): void {
   const lexical = realm.lexicals.get(name);
   if (lexical !== undefined) {
-    // Compiled code may have taken a constant's value for granted.
-    realm.lexicals.set(name, new Property(value, lexical.attributes));
-    lexical.value = STALE;
+    if (lexical.attributes !== Attribute.Writable) machine.distrustConstant(name);
+    lexical.value = value;
     return;
   }
   const key = keyOfText(name);

@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import * as cordon from "cordon";
 import { compile, LimitError, Program, run, runSync, Sandbox, ScriptError } from "cordon";
 import { expect, test } from "vitest";
-import { apfl, failureOf, MiB } from "../support/outcomes.mjs";
+import { apfl, failureOf, MiB, TIERS } from "../support/outcomes.mjs";
 
 const never = () => new Promise(() => {});
 
@@ -49,6 +49,18 @@ test("each language has its own names: get and call try JavaScript's first, and 
   for (const name of ["absent", "toString"]) expect(() => box.get(name)).toThrow(ReferenceError);
   await expect(box.call("absent")).rejects.toThrow(ReferenceError);
   await expect(box.call("only")).rejects.toThrow(new TypeError("only is not a function"));
+});
+
+test.for(TIERS)("set changes a constant for code that is hot, and for code that is running (%s)", (tier) => {
+  const box = new Sandbox({ tier, globals: { step: (i) => i === 20000 && box.set("rate", 2) } });
+  const source = `
+    const rate = 1;
+    function total() { let sum = 0; for (let i = 0; i < 30000; i++) { step(i); sum += rate } return sum }
+    function read() { return rate }`;
+  box.runSync(source);
+  box.runSync("for (let i = 0; i < 30000; i++) read()");
+  expect(box.callSync("total")).toBe(40000);
+  expect(box.callSync("read")).toBe(2);
 });
 
 test("a script may declare a name that is also a global", () => {

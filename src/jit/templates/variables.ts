@@ -40,6 +40,7 @@ export function guessValue(body: Body, property: Property): boolean {
 /** Whether the property can neither change nor be retired. */
 function isFixed(body: Body, property: Property, name: string): boolean {
   if ((property.attributes & (Attribute.Writable | Attribute.Configurable)) !== 0) return false;
+  if (body.tuning.machine.distrustedConstants?.has(name)) return false;
   return property.value !== STALE && (body.tuning.realm.lexicals.get(name) ?? property) === property;
 }
 
