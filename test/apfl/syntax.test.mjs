@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { parse } from "../../src/apfl/syntax/parser.ts";
 import { printTokens, printTree } from "../../src/apfl/syntax/printing.ts";
 import { unlimited } from "../../src/bytecode/source.ts";
+import { prints, runNode } from "../support/command.mjs";
 import { program } from "./programs.mjs";
 import { apfl, outcomeOf } from "./support.mjs";
 
@@ -42,14 +43,16 @@ describe("the compiler gives code or a syntax error", () => {
 
 describe("nesting", () => {
   const nested = (opener, closer, depth) => `${opener.repeat(depth)}1${closer.repeat(depth)}`;
+  /** With the levels that each takes. */
   const forms = [
-    ["[", "]"],
-    ["(+ 1 ", ")"],
-    ["{ x -> ", " }"],
-    ["(if true { ", " })"],
-    ["(try { ", " } { _ -> } {})"],
-    ['"\\{', '}"'],
-    ["[->]@(get [] 0 ", ")"],
+    ["[", "]", 1],
+    ["(+ 1 ", ")", 1],
+    ["{ x -> ", " }", 2],
+    ["(if true { ", " })", 3],
+    ["x = each [] { x -> ", " }", 2],
+    ["try { ", " } { _ -> } {}", 2],
+    ['"\\{', '}"', 1],
+    ["[->]@(get [] 0 ", ")", 1],
   ];
 
   test.for(forms)("%s 100,000 deep is a syntax error", ([opener, closer]) => {
@@ -57,9 +60,12 @@ describe("nesting", () => {
     expect(error).toMatchObject({ kind: "syntax-error", message: expect.stringContaining("nested") });
   });
 
-  test.for(forms)("%s compiles up to the limit", ([opener, closer]) => {
-    const levels = opener.includes(" { ") ? 2 : 1;
-    expect(() => compile(nested(opener, closer, 398 / levels), apfl)).not.toThrow();
+  test("up to the limit, compiling takes about half of Node's stack at most", async () => {
+    const sources = forms.map(([opener, closer, levels]) => nested(opener, closer, Math.floor(254 / levels)));
+    const script = `import { compile } from "cordon";
+      for (const source of ${JSON.stringify(sources)}) compile(source, { language: "apfl" });`;
+    const outcome = await runNode(["--stack-size=500", "--input-type=module"], { input: script });
+    expect(outcome).toEqual(prints(""));
   });
 
   test("patterns 100,000 deep are a syntax error", () => {

@@ -2,8 +2,8 @@ import type { Source } from "../../bytecode/code.ts";
 import { SourceError } from "../../bytecode/source.ts";
 import { quote, type Token, type TokenKind } from "./tokenizer.ts";
 
-/** How deep brackets and patterns may nest. The parser and the compiler recurse that far on the host's stack. */
-export const MAX_NESTING = 400;
+/** How deep brackets and patterns may nest. The parser and the compiler take up to 1.6 KB of the host's stack for a level. */
+const MAX_NESTING = 256;
 
 /** A place in the tokens. Looking ahead skips whole brackets, so that parsing stays linear. */
 export class Cursor {

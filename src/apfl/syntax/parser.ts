@@ -106,7 +106,11 @@ export class Parser {
     cursor.enter();
     if (cursor.accept("(")) return cursor.leave(this.parenthesized());
     if (cursor.accept("[")) return cursor.leave(this.bracketed(at));
-    if (cursor.accept("{")) return cursor.leave(this.function(at));
+    if (cursor.accept("{")) {
+      // The call that a function is inlined in has no bracket if it is a statement, so a function counts twice.
+      cursor.enter();
+      return cursor.leave(cursor.leave(this.function(at)));
+    }
     if (kind === "text-start") return cursor.leave(this.text(at));
     if (kind === ",") throw cursor.error("a comma can only follow an item of a list or dict", at);
     throw cursor.unexpected("a value");
