@@ -218,6 +218,7 @@ export class Body {
 
   /** Whether a failed guard here may bail out. */
   mayGuess(covers = Note.None): boolean {
+    if (!this.writer.trustsShapes && this.op >= Op.GetNamed && this.op <= Op.DefinePrivate) return false;
     return this.writer.guessing !== Guessing.Never && (this.notes & ~(covers | Note.Changed)) === 0;
   }
 

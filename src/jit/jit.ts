@@ -14,16 +14,20 @@ import { Guessing, Writer } from "./writer.ts";
 
 /** Steps in the interpreter before code is compiled: so many, and more for each word. */
 const WARM_UP = 1500;
-const WARM_UP_PER_WORD = 12;
+const WARM_UP_PER_WORD = 60;
+const WORDS_PER_STEP = 16;
 /** In words. V8 would not optimise the translation of more, and then it is no faster than the interpreter. */
 const LARGEST_UNIT = 12_000;
 /** The text of one sandbox's live compiled code. */
 const MOST_CHARACTERS = 2 ** 23;
-/** Code that has been discarded so often keeps its cold parts, and then stops guessing. */
-const GENERATIONS_WITH_COVERAGE = 5;
-const GENERATIONS_WITH_GUARDS = 12;
+/** Code that has been discarded so often stops relying on shapes, then keeps its cold parts, and then stops guessing. */
+const GENERATIONS_WITH_SHAPES = 2;
+const GENERATIONS_WITH_COVERAGE = 3;
+const GENERATIONS_WITH_GUARDS = 8;
 /** Slices of steps after which code that sandboxes share is replaced by the sandbox's own. */
 const SLICES_IN_SHARED_CODE = 200;
+
+const warmUpFor = (words: number): number => WARM_UP + WARM_UP_PER_WORD * words;
 
 export class Jit implements Compiler {
   private readonly factories = new Factories();
@@ -33,7 +37,7 @@ export class Jit implements Compiler {
   constructor(private readonly isEager: boolean) {}
 
   warmUp(words: number): number {
-    return this.isEager ? 0 : WARM_UP + WARM_UP_PER_WORD * words;
+    return this.isEager ? 0 : warmUpFor(words);
   }
 
   compileFunction(tuning: Tuning, isConstruct: boolean): boolean {
@@ -57,12 +61,12 @@ export class Jit implements Compiler {
     if (cache.target !== undefined) return cache.target as FrameEntry;
     if (cache === EMPTY) {
       caches[words[offset + 2]] = targetCache(undefined);
-      caches[words[offset + 2]].slot = WARM_UP + 8 * WARM_UP_PER_WORD * words[offset + 1];
+      caches[words[offset + 2]].slot = warmUpFor(WORDS_PER_STEP * words[offset + 1]);
       return undefined;
     }
-    if (tuning.warmUp > 0) tuning.warmUp -= words[offset + 1];
-    cache.slot -= words[offset + 1];
-    if (cache.slot < 0) this.compileLoop(tuning, offset);
+    // The next call is likely to be as long.
+    tuning.warmUp = 0;
+    this.compileLoop(tuning, offset);
     return cache.target as FrameEntry | undefined;
   }
 
@@ -81,7 +85,7 @@ export class Jit implements Compiler {
     for (let at = head; at < loop.end; at += sizeAt(words, at)) if (words[at] === Op.Suspend) return;
     const install = (entry: unknown): void => {
       cache.target = entry;
-      cache.slot = words[head + 1];
+      cache.slot = -1;
     };
     this.compile(tuning, false, install, (writer) => translateLoop(writer, tuning, head, loop.end));
   }
@@ -98,7 +102,7 @@ export class Jit implements Compiler {
     let guessing = generation < GENERATIONS_WITH_COVERAGE ? Guessing.Coverage : Guessing.Guards;
     if (isDraft || generation >= GENERATIONS_WITH_GUARDS) guessing = Guessing.Never;
     const unit = new CompiledUnit(tuning, () => install(undefined));
-    const writer = new Writer(unit, guessing, isDraft);
+    const writer = new Writer(unit, guessing, generation < GENERATIONS_WITH_SHAPES, isDraft);
     try {
       const text = translate(writer);
       const { constants } = writer;

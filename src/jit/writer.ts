@@ -43,6 +43,8 @@ export class Writer {
   constructor(
     readonly unit: CompiledUnit,
     readonly guessing: Guessing,
+    /** A guard on a shape may bail out too. */
+    readonly trustsShapes: boolean,
     /** The code has not run yet, so its call sites must note their callees. */
     readonly isDraft: boolean,
   ) {}

@@ -3,6 +3,7 @@
 import type { Marks } from "../heap/cell.ts";
 import { hashText } from "../heap/strings.ts";
 import type { Key } from "../objects/js/keys.ts";
+import type { JsObject } from "../objects/js/object.ts";
 import { ordinary } from "../objects/js/ordinary.ts";
 import { Attribute, Property, STALE } from "../objects/js/property.ts";
 import { Routine } from "../objects/js/routine.ts";
@@ -39,6 +40,8 @@ export const ALWAYS = new Property(undefined, Attribute.None);
 export class Cache {
   after = NO_SHAPE;
   target: unknown = undefined;
+  /** The one function that a call has met. */
+  callee: JsObject | undefined = undefined;
   other: Cache | undefined = undefined;
 
   constructor(
@@ -82,6 +85,7 @@ export function isWorthKeeping({ shape, after, key, target }: Cache, marks: Mark
 }
 
 export function pruned(first: Cache, marks: Marks): Cache {
+  if (!marks.isLive(first.callee)) first.callee = undefined;
   if (first === EMPTY || (first.other === undefined && isWorthKeeping(first, marks))) return first;
   return chain(entriesOf(first).filter((cache) => isWorthKeeping(cache, marks)));
 }

@@ -54,14 +54,9 @@ export class Frame implements Cell {
 
   /** Delivers the result of a call. False for a tail call, which keeps its frame only for a native: that then ends too. */
   receive(result: Slot): boolean {
-    const { offset } = this;
-    const { words } = this.tuning;
-    const op = words[offset];
-    if (op === Op.Call || op === Op.Construct) {
-      this.registers[words[offset + 1]] = result;
-      this.offset = offset + 6 + words[offset + 5];
-    } else if (op === Op.TailCall || op === Op.TailCallList) return false;
-    else this.deliver(result);
+    const op = this.tuning.words[this.offset];
+    if (op === Op.TailCall || op === Op.TailCallList) return false;
+    this.deliver(result);
     return true;
   }
 

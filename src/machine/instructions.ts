@@ -1,25 +1,24 @@
 /** The interpreter's longer and rarer instructions. */
 
 import { Register } from "../bytecode/code.ts";
-import { Op, opcodeOf, Role } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
-import { copyEnvironment, type Environment } from "../heap/environment.ts";
 import { makeArray } from "../objects/js/array.ts";
 import { storeElement } from "../objects/js/elements.ts";
-import { Thrown } from "../objects/js/errors.ts";
+import type { OperationBody } from "../objects/js/library.ts";
 import { JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, OBJECT_BYTES, writeSlot } from "../objects/js/object.ts";
-import { isCallable, type Routine } from "../objects/js/routine.ts";
-import { defineKeyed, getPrivate, getSuper, hasKeyed, instanceOf, setPrivate } from "./access.ts";
-import { EMPTY, targetCache } from "./cache.ts";
-import { callList, enterWithList } from "./calls.ts";
-import { blankRegisters, type Frame, FrameState } from "./frame.ts";
-import { perform, performOperator } from "./general.ts";
-import { intrinsicAt, intrinsicCallAt } from "./globals.ts";
+import type { Routine } from "../objects/js/routine.ts";
+import { Cache, EMPTY, Found, targetCache } from "./cache.ts";
+import { enterWithList } from "./calls.ts";
+import type { Instruction } from "./decode.ts";
+import { blankRegisters } from "./frame.ts";
+import { type IntrinsicCall, intrinsicCallAt } from "./globals.ts";
 import { callOperation } from "./natives.ts";
-import { literalShape, siteAt } from "./properties.ts";
-import { Note, type Tuning } from "./tuning.ts";
+import { literalShape } from "./properties.ts";
+import { type FrameEntry, NEVER_HOT, Note, type Tuning } from "./tuning.ts";
 
-export const read = (registers: Slot[], constants: Slot[], operand: number): Slot =>
+const MOST_COUNTED_CALLS = 2 ** 30 - 1;
+
+const read = (registers: Slot[], constants: Slot[], operand: number): Slot =>
   operand >= 0 ? registers[operand] : constants[~operand];
 
 /** The values of the list of operands whose count is at `at`, from this index on. */
@@ -102,11 +101,23 @@ export function callOut(
   return entry.call(routine, room, callee, self, a, b, read(registers, constants, words[at + 3]) as Value);
 }
 
-/** For the jit: the one routine that a site calls, and its name if it is a built-in. */
-export function noteCallee(tuning: Tuning, offset: number, callee: JsObject): void {
-  const site = siteAt(tuning, offset);
-  if (tuning.caches[site] !== EMPTY) tuning.note(offset, Note.Crowded);
-  else tuning.caches[site] = targetCache(callee.payload, callee.shape.dictionary?.builtin?.name);
+/** For the jit. The cache counts the calls, and holds the one function or routine that they have had. */
+export function noteCallee(tuning: Tuning, offset: number, site: number, callee: JsObject): void {
+  const cache = tuning.caches[site];
+  if (cache === EMPTY) tuning.caches[site] = calleeCache(callee);
+  else {
+    cache.slot = (cache.slot + 1) & MOST_COUNTED_CALLS;
+    if (cache.callee === callee) return;
+    cache.callee = undefined;
+    if (cache.target !== callee.payload) tuning.note(offset, Note.Crowded);
+  }
+}
+
+function calleeCache(callee: JsObject): Cache {
+  const cache = targetCache(callee.payload, callee.shape.dictionary?.builtin?.name);
+  cache.callee = callee;
+  cache.slot = 1;
+  return cache;
 }
 
 export function callIntrinsic(tuning: Tuning, offset: number, registers: Slot[], room: number): Slot {
@@ -127,48 +138,45 @@ export function callIntrinsic(tuning: Tuning, offset: number, registers: Slot[],
   return callOperation(realm, operation, room, count + 1, scratch, a, b, c, undefined);
 }
 
-export function performRare(frame: Frame, offset: number, room: number): Slot {
-  const { tuning, registers } = frame;
-  const { words, constants, machine } = tuning;
-  const op = words[offset];
-  if (op === Op.GetFrame) return frame;
-  if (op === Op.GetIntrinsic) return intrinsicAt(tuning, offset);
-  const { operands } = opcodeOf[op];
-  const first = operands[0] === Role.Writes ? 1 : 0;
-  const at = offset + 1 + first;
-  const a = read(registers, constants, words[at]) as Value;
-  const b = operands[first + 1] === Role.Reads ? (read(registers, constants, words[at + 1]) as Value) : undefined;
-  const c = operands[first + 2] === Role.Reads ? (read(registers, constants, words[at + 2]) as Value) : undefined;
-  switch (op) {
-    case Op.Throw:
-      return machine.fail(new Thrown(a));
-    case Op.Rethrow:
-      return machine.fail(
-        Object.assign(new Thrown(a), { trace: frame.caught, isRethrown: frame.caught !== undefined }),
-      );
-    case Op.CopyEnvironment:
-      return copyEnvironment(machine.meter, a as Environment);
-    case Op.DefineKeyed:
-      return defineKeyed(tuning, offset, room, a, b, c);
-    case Op.GetSuper:
-      return getSuper(tuning, offset, room, a, read(registers, constants, words[offset + 4]) as Value);
-    case Op.GetPrivate:
-      return getPrivate(tuning, offset, room, a, b);
-    case Op.SetPrivate:
-    case Op.DefinePrivate:
-      return setPrivate(tuning, offset, room, a, b, c);
-    case Op.In:
-      return hasKeyed(tuning, offset, room, a, b);
-    case Op.InstanceOf:
-      return instanceOf(tuning, offset, room, a, b);
-    case Op.ToText:
-      return typeof a === "string" ? a : performOperator(tuning, offset, room, a, 0);
-    case Op.CallList:
-      return callList(tuning, offset, room, a, b, c);
-    case Op.TailCallList:
-      if (isCallable(a) && (a.payload as Routine).code !== undefined) frame.state = FrameState.Done;
-      return perform(tuning, offset, room, a, b, c);
-    default:
-      return perform(tuning, offset, room, a, b, c);
+/** Most of what apfl does is an operation with few operands, so this way to one is short. */
+export function callDirectly(
+  tuning: Tuning,
+  call: IntrinsicCall,
+  room: number,
+  count: number,
+  a: Slot,
+  b: Slot,
+  c: Slot,
+): Slot {
+  const { machine, realm } = tuning;
+  const { scratch } = call;
+  const body = call.direct as OperationBody;
+  machine.room = room;
+  try {
+    let result: unknown;
+    if (count === 1) result = body(realm, a);
+    else if (count === 2) result = scratch === undefined ? body(realm, a, b) : body(realm, scratch, a, b);
+    else result = scratch === undefined ? body(realm, a, b, c) : body(realm, scratch, a, b, c);
+    return machine.meter.attention && !call.operation?.isLeaf ? machine.checked(result as Slot) : (result as Slot);
+  } catch (error) {
+    return machine.fail(error);
   }
+}
+
+export function switchTarget(
+  { words, decoded }: Tuning,
+  { offset, x: lowest, y: count, next }: Instruction,
+  value: Slot,
+): Instruction {
+  const isListed = typeof value === "number" && (value | 0) === value && value >= lowest && value - lowest < count;
+  return isListed ? decoded.at(words[offset + 4 + (value | 0) - lowest]) : next;
+}
+
+/** For a loop whose cache has counted down, or whose fuel is gone. */
+export function loopEntry(tuning: Tuning, { offset, x: charge, y: site }: Instruction): FrameEntry | undefined {
+  const { caches, machine } = tuning;
+  if (caches[site].slot >= charge) return undefined;
+  if (machine.compiler !== undefined) return machine.compiler.enterLoop(tuning, offset);
+  caches[site] = new Cache(Found.Target, undefined, undefined, NEVER_HOT);
+  return undefined;
 }

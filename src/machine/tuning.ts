@@ -1,13 +1,12 @@
 /** What the machine keeps about one routine's bytecode. All of it is a cache: no result or step count depends on it. */
 
-import { type Code, type Constant, Form } from "../bytecode/code.ts";
-import { wrapBigInt } from "../heap/bigints.ts";
+import { type Code, Form } from "../bytecode/code.ts";
 import type { Cell, Marks, Slot, Visitor } from "../heap/cell.ts";
-import { wrapLiteral } from "../heap/strings.ts";
 import { makeRoutine } from "../objects/js/function.ts";
 import type { Realm } from "../objects/js/realm.ts";
 import type { Routine } from "../objects/js/routine.ts";
 import { type Cache, EMPTY, pruned } from "./cache.ts";
+import { type Decoded, decodedOf } from "./decode.ts";
 import { type Frame, frameBytes } from "./frame.ts";
 import type { Machine } from "./machine.ts";
 
@@ -48,7 +47,7 @@ export interface Compiler {
   warmUp(words: number): number;
   /** Sets the routine's entry, or `resume` for a coroutine. False if the code is to stay interpreted. */
   compileFunction(tuning: Tuning, isConstruct: boolean): boolean;
-  /** Counts a round of the loop at this offset, and gives its entry once it is hot. */
+  /** For a loop whose cache has counted its `slot` down. Gives its entry, or sets the count again. */
   enterLoop(tuning: Tuning, offset: number): FrameEntry | undefined;
   /** Takes the routines that a census has found alive. */
   recount(tunings: readonly Tuning[]): void;
@@ -60,17 +59,13 @@ export const NEVER_HOT = 2 ** 30;
 const WARM_UP_WITHOUT_JIT = 1000;
 const NO_NOTES = new Uint8Array(0);
 
-function guestConstant(constant: Constant): Slot {
-  if (typeof constant === "string") return wrapLiteral(constant);
-  return typeof constant === "bigint" ? wrapBigInt(constant) : constant;
-}
-
 export class Tuning implements Cell {
   mark = 0;
   readonly code: Code;
   readonly machine: Machine;
   readonly realm: Realm;
   readonly words: Int32Array;
+  readonly decoded: Decoded;
   readonly constants: Slot[];
   /** By site. */
   readonly caches: Cache[];
@@ -96,9 +91,8 @@ export class Tuning implements Cell {
     this.realm = routine.realm;
     this.machine = routine.realm.runtime as Machine;
     this.words = code.instructions;
-    // Starting from a non-number keeps all of these arrays of one kind for the host.
-    this.constants = [undefined];
-    for (let i = 0; i < code.constants.length; i++) this.constants[i] = guestConstant(code.constants[i]);
+    this.decoded = decodedOf(code);
+    this.constants = this.decoded.constants;
     this.caches = [EMPTY];
     for (let i = 1; i < code.siteCount; i++) this.caches.push(EMPTY);
     this.frameBytes = frameBytes(code.registerCount);

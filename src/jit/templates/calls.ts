@@ -8,7 +8,7 @@ import { callList } from "../../machine/calls.ts";
 import { perform } from "../../machine/general.ts";
 import { intrinsicCallAt } from "../../machine/globals.ts";
 import { noteCallee } from "../../machine/instructions.ts";
-import type { Tuning } from "../../machine/tuning.ts";
+import { Note, type Tuning } from "../../machine/tuning.ts";
 import { MOST_FIXED_ARGUMENTS, type Operation } from "../../objects/js/library.ts";
 import { isCallable, type Routine } from "../../objects/js/routine.ts";
 import { type Body, defineTemplates, type Operand } from "../body.ts";
@@ -110,7 +110,7 @@ export function callKnown(
 }
 
 function sample(tuning: Tuning, offset: number, callee: Value, site: number): void {
-  if (isCallable(callee) && tuning.caches[site].target !== callee.payload) noteCallee(tuning, offset, callee);
+  if (isCallable(callee)) noteCallee(tuning, offset, site, callee);
 }
 
 function call(body: Body): void {
@@ -142,16 +142,13 @@ function call(body: Body): void {
     callUnknown(body, callee, self, args, isConstruct);
     return;
   }
-  body.require([`${body.constant(routine)}===${dot(callee)}payload`]);
-  body.learn(callee, { type: Type.Object, routine });
-  callKnown(
-    body,
-    { ...callee, fact: { type: Type.Object, routine } },
-    self,
-    args,
-    isConstruct,
-    cache.key as string | undefined,
-  );
+  const known = body.notes === Note.None ? cache.callee : undefined;
+  const fact = known === undefined ? { type: Type.Object, routine } : factOf(known);
+  if (known === undefined) body.require([`${body.constant(routine)}===${dot(callee)}payload`]);
+  else body.require([`${body.constant(known)}===${callee.text}`], Note.Changed);
+  body.learn(callee, fact);
+  const newTarget = isConstruct && self.variable === callee.variable ? { ...self, fact } : self;
+  callKnown(body, { ...callee, fact }, newTarget, args, isConstruct, cache.key as string | undefined);
 }
 
 function callOperation(body: Body, operation: Operation, scratch: object | undefined, args: Operand[]): void {

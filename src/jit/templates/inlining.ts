@@ -21,15 +21,22 @@ import { field, hasShape } from "./tests.ts";
 /** In words of bytecode. A built-in may be larger, as its call of a callback gains most from knowing the caller. */
 const LARGEST_CALLEE = 160;
 const LARGEST_BUILTIN = 240;
-const MOST_INLINED = 1200;
+/** So small that it is inlined wherever it is called. */
+const TINY = 40;
+/** A larger one must have been called so often from the site. */
+const LEAST_CALLS = 40;
+const MOST_INLINED = 700;
 const DEEPEST = 5;
 
-export function isInlinable({ writer, setting, tuning }: Body, routine: Routine, isConstruct: boolean): boolean {
+export function isInlinable(body: Body, routine: Routine, isConstruct: boolean): boolean {
+  const { writer, setting, tuning } = body;
   const target = routine.tuning as Tuning | undefined;
   if (target === undefined || writer.guessing === Guessing.Never || setting.parents.length >= DEEPEST) return false;
   const { form, instructions, source } = target.code;
   if (isCoroutine(form) || (target.isClass && !isConstruct) || setting.parents.includes(target)) return false;
   if (instructions.length > (source.builtin ? LARGEST_BUILTIN : LARGEST_CALLEE)) return false;
+  const isCall = body.op === Op.Call || body.op === Op.Construct || body.op === Op.TailCall;
+  if (isCall && instructions.length > TINY && body.cache.slot < LEAST_CALLS) return false;
   return writer.inlinedWords + instructions.length <= MOST_INLINED && !(target === tuning && callsItselfLast(target));
 }
 

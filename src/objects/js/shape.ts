@@ -18,7 +18,8 @@ import type { Key } from "./keys.ts";
 import type { JsObject } from "./object.ts";
 import { Attribute, PROPERTY_BYTES, Property } from "./property.ts";
 
-export const MOST_SLOTS = 128;
+/** An object whose keys are written out in the code is no hash table, even with many. */
+export const MOST_SLOTS = 1024;
 const MOST_TRANSITIONS = 256;
 /** A computed key suggests a hash table, which is soon better off as a dictionary. */
 const MOST_COMPUTED_SLOTS = 32;
