@@ -1,12 +1,13 @@
 /**
- * The interpreter's inner loop: the usual case of each simple instruction. It makes no call at all. That lets V8 check
- * the array of registers once instead of for each operand, and keeps the function quick to optimise again.
+ * The interpreter's inner loop: the usual case of each simple instruction. Leaving out all the rest keeps it
+ * quick for V8 to optimise again, which it does whenever a case first runs. Each case reads its own operands, or V8
+ * would move the type tests that cases share to before the switch.
  */
 
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import type { Environment } from "../heap/environment.ts";
-import { Indexing } from "../objects/js/behaviour.ts";
+import { loadElement, storeElement } from "../objects/js/elements.ts";
 import { INLINE_SLOTS, type JsObject } from "../objects/js/object.ts";
 import { type Cache, Found } from "./cache.ts";
 import type { Instruction } from "./decode.ts";
@@ -16,13 +17,10 @@ import type { Tuning } from "./tuning.ts";
 export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Instruction {
   const { caches, machine } = tuning;
   const { meter } = machine;
-  // With a jit, the slow paths keep arrays of numbers unboxed and note what they see.
+  // Only compiled code gains from arrays of numbers that stay unboxed.
   const isAlone = machine.compiler === undefined;
   let i = first;
-  // V8 learns the kind of the array here, before the loop.
-  if (r.length === 0) return i;
   for (;;) {
-    const a = i.a < 0 ? i.constantA : r[i.a];
     switch (i.op) {
       case Op.Enter:
         if (meter.fuel < i.x) return i;
@@ -39,39 +37,55 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
       }
       case Op.Jump:
         break;
-      case Op.JumpIfTrue:
+      case Op.JumpIfTrue: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         i = a ? i.jump : i.next;
         continue;
-      case Op.JumpIfNullish:
+      }
+      case Op.JumpIfNullish: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         i = a === undefined || a === null ? i.jump : i.next;
         continue;
-      case Op.JumpIfUndefined:
+      }
+      case Op.JumpIfUndefined: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         i = a === undefined ? i.jump : i.next;
         continue;
-      case Op.JumpIfUnset:
+      }
+      case Op.JumpIfUnset: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         i = typeof a === "symbol" ? i.jump : i.next;
         continue;
-      case Op.JumpIfNilOrFalse:
+      }
+      case Op.JumpIfNilOrFalse: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         i = a === null || a === false ? i.jump : i.next;
         continue;
-      case Op.Move:
+      }
+      case Op.Move: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         r[i.result] = a;
         break;
+      }
       case Op.GetSlot: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         let environment = a as Environment;
         for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
         r[i.result] = environment.slots[i.y];
         break;
       }
       case Op.SetSlot: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         let environment = a as Environment;
         for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
         environment.slots[i.y] = i.b < 0 ? i.constantB : r[i.b];
         break;
       }
-      case Op.CheckSet:
+      case Op.CheckSet: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a === "symbol") return i;
         break;
+      }
       case Op.GetGlobal:
       case Op.FindGlobal:
       case Op.GetTop: {
@@ -82,16 +96,20 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
       }
       case Op.SetGlobal:
       case Op.SetTop: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const { property } = caches[i.x];
         if (typeof property.value === "symbol") return i;
         property.value = a;
         break;
       }
-      case Op.CoerceThis:
+      case Op.CoerceThis: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "object" || (a as JsObject | null)?.shape === undefined) return i;
         r[i.result] = a;
         break;
+      }
       case Op.GetNamed: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "object" || a === null) return i;
         const object = a as JsObject;
         let cache: Cache | undefined = caches[i.x];
@@ -107,13 +125,14 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
         } else if (found === Found.Property) {
           value = cache.property.value;
           if (typeof value === "symbol") return i;
-        } else if (found === Found.Length && isAlone) value = object.elements.length;
+        } else if (found === Found.Length) value = object.elements.length;
         else return i;
         r[i.result] = value;
         break;
       }
       case Op.SetNamed:
       case Op.DefineNamed: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "object" || a === null) return i;
         const object = a as JsObject;
         let cache: Cache | undefined = caches[i.x];
@@ -135,83 +154,99 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
       }
       case Op.GetKeyed:
       case Op.SetKeyed: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const key = i.b < 0 ? i.constantB : r[i.b];
-        if (!isAlone || typeof a !== "object" || typeof key !== "number") return i;
-        if ((a as JsObject | null)?.shape?.indexing !== Indexing.Array) return i;
-        const { elements } = a as JsObject;
-        const element = key >>> 0 === key && key < elements.length ? elements[key >>> 0] : undefined;
+        if (typeof a !== "object" || a === null || typeof key !== "number") return i;
+        const { shape, elements } = a as JsObject;
+        const cache = caches[i.x];
+        if (shape !== cache.shape || cache.found !== Found.Element) return i;
+        const element =
+          isAlone && key >>> 0 === key && key < elements.length ? elements[key >>> 0] : loadElement(elements, key);
         if (element === undefined) return i;
         if (i.op === Op.GetKeyed) r[i.result] = element;
-        else elements[key >>> 0] = (i.c < 0 ? i.constantC : r[i.c]) as Value;
+        else if (isAlone) elements[key >>> 0] = (i.c < 0 ? i.constantC : r[i.c]) as Value;
+        else storeElement(elements, key, (i.c < 0 ? i.constantC : r[i.c]) as Value);
         break;
       }
       case Op.Add: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a + b;
         break;
       }
       case Op.Subtract: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a - b;
         break;
       }
       case Op.Multiply: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a * b;
         break;
       }
       case Op.Divide: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a / b;
         break;
       }
       case Op.Remainder: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a % b;
         break;
       }
       case Op.BitAnd: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a & b;
         break;
       }
       case Op.BitOr: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a | b;
         break;
       }
       case Op.BitXor: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a ^ b;
         break;
       }
       case Op.ShiftLeft: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a << b;
         break;
       }
       case Op.ShiftRight: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a >> b;
         break;
       }
       case Op.ShiftRightUnsigned: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a >>> b;
         break;
       }
       case Op.Less: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a < b;
@@ -219,6 +254,7 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
         continue;
       }
       case Op.LessOrEqual: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a <= b;
@@ -226,6 +262,7 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
         continue;
       }
       case Op.Greater: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a > b;
@@ -233,36 +270,48 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
         continue;
       }
       case Op.GreaterOrEqual: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         if (typeof a !== "number" || typeof b !== "number") return i;
         r[i.result] = a >= b;
         i = a >= b ? i.jump : i.next;
         continue;
       }
-      case Op.Negate:
+      case Op.Negate: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "number") return i;
         r[i.result] = -a;
         break;
-      case Op.Increment:
+      }
+      case Op.Increment: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "number") return i;
         r[i.result] = a + 1;
         break;
-      case Op.Decrement:
+      }
+      case Op.Decrement: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "number") return i;
         r[i.result] = a - 1;
         break;
-      case Op.BitNot:
+      }
+      case Op.BitNot: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "number") return i;
         r[i.result] = ~a;
         break;
+      }
       case Op.ToNumber:
       case Op.ToNumeric:
-      case Op.ToKey:
+      case Op.ToKey: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         if (typeof a !== "number") return i;
         r[i.result] = a;
         break;
+      }
       case Op.LooseEqual:
       case Op.StrictEqual: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         const b = i.b < 0 ? i.constantB : r[i.b];
         let holds: boolean;
         if (typeof a === "number" && typeof b === "number") holds = a === b;
@@ -274,9 +323,11 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
         i = holds ? i.jump : i.next;
         continue;
       }
-      case Op.Not:
+      case Op.Not: {
+        const a = i.a < 0 ? i.constantA : r[i.a];
         r[i.result] = !a;
         break;
+      }
       default:
         return i;
     }
