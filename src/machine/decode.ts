@@ -10,7 +10,7 @@ import type { Slot } from "../heap/cell.ts";
 import { wrapLiteral } from "../heap/strings.ts";
 
 /** Not an opcode of stored code. */
-export const UNDECODED = 84;
+export const UNDECODED = -1;
 
 export class Instruction {
   op = UNDECODED;
