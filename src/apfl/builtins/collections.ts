@@ -1,13 +1,14 @@
 /** What lists, dicts and strings have in common. */
 
 import type { Value } from "../../heap/cell.ts";
+import { lengthOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, isString, textOf } from "../../heap/strings.ts";
 import { Dict, keysOf, sizeOf, valuesOf } from "../../objects/apfl/dict.ts";
 import { makeDict, withValues } from "../../objects/apfl/dict-edits.ts";
 import { equal } from "../../objects/apfl/equality.ts";
 import { itemAt, itemsOf, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
-import { pointCount } from "../../objects/apfl/text.ts";
+import { FIRST_SURROGATE, pointCount } from "../../objects/apfl/text.ts";
 import { isTrue } from "../../objects/apfl/types.ts";
 import { leaf } from "../../objects/js/library.ts";
 import type { Realm } from "../../objects/js/realm.ts";
@@ -41,6 +42,7 @@ export function charactersOf(meter: Meter, value: GuestString): Value[] {
 /** The offset of `part` as a run of whole code points, or -1. */
 export function findPart(meter: Meter, text: string, part: string, from: number): number {
   let at = findText(meter, text, part, from);
+  if (lengthOf(part) === 1 && unitOf(part, 0) < FIRST_SURROGATE) return at;
   while (at >= 0 && (splitsPair(text, at) || splitsPair(text, at + part.length))) {
     meter.charge(1);
     at = findText(meter, text, part, at + 1);

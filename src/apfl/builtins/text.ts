@@ -1,5 +1,6 @@
 import { Bytes, type Value } from "../../heap/cell.ts";
 import { lengthOf } from "../../heap/host-strings.ts";
+import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, SHORT_STRING, textOf } from "../../heap/strings.ts";
 import { itemsOf } from "../../objects/apfl/list.ts";
 import { displayText, repr } from "../../objects/apfl/repr.ts";
@@ -22,7 +23,23 @@ function apflJoin({ meter }: Realm, left: Value, right: Value): GuestString {
 }
 defineOperations({ apflJoin });
 
+/** Undefined unless all are strings, and the result is a short one. */
+function joinShort(meter: Meter, separator: string, values: readonly Value[]): string | undefined {
+  let length = lengthOf(separator) * values.length;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (typeof value !== "string") return undefined;
+    length += lengthOf(value);
+    if (length + i > SHORT_STRING) return undefined;
+  }
+  meter.charge(values.length);
+  meter.allocate(Bytes.Text + length);
+  return values.join(separator);
+}
+
 export function joinAll({ meter }: Realm, separator: string, values: readonly Value[]): GuestString {
+  const short = joinShort(meter, separator, values);
+  if (short !== undefined) return short;
   const text = new TextBuilder(meter);
   for (let i = 0; i < values.length; i++) {
     if (i > 0 && separator !== "") text.add(separator);

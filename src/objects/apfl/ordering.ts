@@ -5,9 +5,8 @@ import { isString, textOf } from "../../heap/strings.ts";
 import { apflError } from "./errors.ts";
 import { itemAt, List } from "./list.ts";
 import { PairCell } from "./pair.ts";
+import { FIRST_SURROGATE } from "./text.ts";
 import { describeType } from "./types.ts";
-
-const FIRST_SURROGATE = 0xd800;
 
 /** Two lists or pairs that are equal before `index`. */
 interface Progress {

@@ -9,6 +9,7 @@ import type { Meter } from "../../heap/meter.ts";
 import { concat, type GuestString, LongString, lengthOfString, MAX_STRING, substringOf } from "../../heap/strings.ts";
 import { apflError } from "./errors.ts";
 
+export const FIRST_SURROGATE = 0xd800;
 const SURROGATE = /[\ud800-\udfff]/;
 /** Code points between two landmarks. */
 const STRIDE = 32;
