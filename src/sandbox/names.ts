@@ -58,7 +58,7 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
       soleLanguage === "javascript" ? undefined : copyForApfl(engine, names, sources, owner, intoJavaScript.longTexts);
     apflCopies?.forEach(({ value, refusal }, i) => {
       // Compiled apfl takes for granted that a variable stays set.
-      if (value === undefined && apflVariable(realm, names[i]) !== undefined) throw new Refusal(refusal);
+      if (value === undefined && apflVariable(engine.realm, names[i]) !== undefined) throw new Refusal(refusal);
     });
     names.forEach((name, i) => {
       if (soleLanguage !== "apfl") writeJavaScriptName(engine, name, copies[i]);

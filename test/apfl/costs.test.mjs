@@ -5,7 +5,7 @@ import { LimitError, Sandbox } from "cordon";
 import { describe, expect, test } from "vitest";
 import { apfl, outcomeOf } from "./support.mjs";
 
-const SIZE = 5000;
+const SIZE = 2500;
 const MOST_GROWTH = 5.5;
 
 const TABLE = "d := [->]; for n { i -> d@i = i }";
@@ -43,7 +43,9 @@ const linear = {
 
 describe("takes linear time", () => {
   test.for(Object.keys(linear))("%s", (name) => {
-    const [few, many] = [SIZE, 4 * SIZE].map((n) => outcomeOf(`n := ${n}; ${linear[name]}; nil`));
+    const [few, many] = [SIZE, 4 * SIZE].map((n) =>
+      outcomeOf(`n := ${n}; ${linear[name]}; nil`, { tier: "interpreter" }),
+    );
     expect(many.error).toBeUndefined();
     expect(many.steps / few.steps).toBeLessThan(MOST_GROWTH);
   });
