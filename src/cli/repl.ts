@@ -1,15 +1,14 @@
 /** The REPL on standard input and output. */
 
 import { createInterface } from "node:readline";
-import { Repl, type Reply } from "../repl/index.ts";
-import type { AbortSignalLike, Language } from "../sandbox/options.ts";
+import { Repl, type ReplOptions, type Reply } from "../repl/index.ts";
+import type { AbortSignalLike } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { readSource, writeFile } from "./files.ts";
 import { LineEditor } from "./line-editor.ts";
-import { writeError, writeOutput } from "./streams.ts";
+import { endOnOutputFailure, stopBuffering, writeError, writeOutput } from "./streams.ts";
 
-export interface TerminalOptions {
-  readonly language: Language;
+export interface TerminalOptions extends ReplOptions {
   readonly colors: boolean;
   /** The report of a failed run. It throws what should end the process. */
   describeError(error: unknown): string;
@@ -78,7 +77,11 @@ async function filter(repl: Repl, options: TerminalOptions): Promise<void> {
   }
 }
 
-export function startRepl(sandbox: Sandbox, options: TerminalOptions): Promise<void> {
-  const repl = new Repl(sandbox, { language: options.language, colors: options.colors, files });
-  return process.stdin.isTTY && process.stdout.isTTY ? converse(repl, options) : filter(repl, options);
+/** Gives the steps that its inputs took. */
+export async function runRepl(sandbox: Sandbox, options: TerminalOptions): Promise<number> {
+  const repl = new Repl(sandbox, { ...options, files });
+  stopBuffering();
+  process.stdout.on("error", endOnOutputFailure);
+  await (process.stdin.isTTY && process.stdout.isTTY ? converse : filter)(repl, options);
+  return repl.steps;
 }

@@ -17,12 +17,12 @@ import { type Sandbox, sandboxAround } from "../sandbox/sandbox.ts";
 import { parseCall } from "./flags.ts";
 import { type Input, inputOf, readInput, STANDARD_INPUT } from "./inputs.ts";
 import { reportFailure } from "./main.ts";
-import { startRepl } from "./repl.ts";
+import { runRepl, type TerminalOptions } from "./repl.ts";
 import { errorReport } from "./report.ts";
 import { type RunFlags, runFlags, runManual } from "./run-flags.ts";
 import { installShell } from "./shell.ts";
 import { CommandError, Status } from "./status.ts";
-import { endOnOutputFailure, stopBuffering, wantsColors, writeError, writeOutput } from "./streams.ts";
+import { wantsColors, writeError, writeOutput } from "./streams.ts";
 import { NodeSystem } from "./system.ts";
 
 const OPEN_LIMITS: Limits = { time: Infinity, wall: Infinity, memory: Infinity, depth: 1_000_000 };
@@ -58,7 +58,7 @@ export async function runCommand(command: string, usualLanguage: Language, args:
         steps += sandbox.steps;
       });
     }
-    if (wantsRepl) await runRepl(sandbox, defaults.language, flags);
+    if (wantsRepl) steps += await runRepl(sandbox, replOptions(defaults.language, flags));
   } catch (error) {
     status = reportFailure(error, { colors: !flags["no-color"], excerpts: !flags["no-excerpts"] });
   }
@@ -122,16 +122,17 @@ async function runInput(sandbox: Sandbox, { source, options }: Input, printsValu
   writeOutput(text);
 }
 
-async function runRepl(sandbox: Sandbox, language: Language, flags: RunFlags): Promise<void> {
+function replOptions(language: Language, flags: RunFlags): TerminalOptions {
   const colors = !flags["no-color"] && wantsColors("stdout");
-  stopBuffering();
-  process.stdout.on("error", endOnOutputFailure);
-  await startRepl(sandbox, {
+  return {
     language,
     colors,
+    onInput(text, options) {
+      for (const view of viewsOf(flags)) writeOutput(`${showView(view, text, options)}\n`);
+    },
     describeError(error) {
       if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
       return errorReport(error, { colors: colors && wantsColors("stderr"), excerpts: !flags["no-excerpts"] });
     },
-  });
+  };
 }

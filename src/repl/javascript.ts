@@ -23,8 +23,8 @@ const parse = (text: string): Program | SourceError => attempt(() => parseTree(s
 
 /** At a prompt, braces are more likely an object than a block. */
 function asObjectIfPossible(text: string): string {
-  const wrapped = `(${text})`;
-  return /^\s*\{/.test(text) && /\}\s*$/.test(text) && !(parse(wrapped) instanceof SourceError) ? wrapped : text;
+  const wrapped = `(${text}\n)`;
+  return /^\s*\{/.test(text) && !(parse(wrapped) instanceof SourceError) ? wrapped : text;
 }
 
 function importCall({ source, specifiers, attributes }: ImportDeclaration): string {

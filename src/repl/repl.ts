@@ -16,6 +16,8 @@ export interface ReplOptions {
   /** Puts a terminal's colour codes into values. */
   colors?: boolean;
   files?: ReplFiles;
+  /** Gets each whole input before it runs. What it throws counts as the input's error. */
+  onInput?(text: string, options: { language: Language; filename: string }): void;
 }
 
 export type Reply =
@@ -37,6 +39,8 @@ const LANGUAGES = new Map<string, Language>([
 ]);
 const COMMANDS = [".break", ".exit", ".help", ".language", ".load", ".save"];
 const COMMAND = /^\s*(\.[a-z]+)(?:\s+(.*))?$/;
+/** From so many lines on, an indented one is taken not to be the last. Parsing after each would take quadratic time. */
+const LONG_INPUT = 100;
 const QUIET: Reply = { kind: "quiet" };
 
 const HELP = `.break            Drop the input that is not complete yet
@@ -54,6 +58,8 @@ const complaint = (text: string): Reply => ({ kind: "complaint", text });
 /** Takes lines, and runs them in a sandbox once they make a whole input. */
 export class Repl {
   language: Language;
+  /** Of all inputs so far. */
+  steps = 0;
   private pending: string[] = [];
   private readonly succeeded: Record<Language, string[]> = { javascript: [], apfl: [] };
 
@@ -82,7 +88,7 @@ export class Repl {
       return this.obey(command, argument.trim(), signal);
     }
     if (!this.isContinuing && line.trim() === "") return QUIET;
-    this.pending.push(line);
+    if (this.pending.push(line) > LONG_INPUT && /^\s+\S.*$/.test(line)) return QUIET;
     return DIALECTS[this.language].isIncomplete(this.pending.join("\n")) ? QUIET : this.flush(signal);
   }
 
@@ -108,7 +114,10 @@ export class Repl {
   private async evaluate(text: string, language: Language, filename: string, signal?: AbortSignalLike): Promise<Reply> {
     try {
       const entry = { text, filename, colors: this.options.colors ?? false, signal };
-      const shown = await DIALECTS[language].evaluate(this.sandbox, entry);
+      this.options.onInput?.(text, { language, filename });
+      const shown = await DIALECTS[language].evaluate(this.sandbox, entry).finally(() => {
+        this.steps += this.sandbox.steps;
+      });
       this.succeeded[language].push(text.trimEnd());
       return shown === undefined ? QUIET : { kind: "value", text: shown };
     } catch (error) {

@@ -28,6 +28,7 @@ test("JavaScript values", () =>
     ["'text'", "'text'"],
     ["{ a: 1, b: [2] }", "{ a: 1, b: [ 2 ] }"],
     ["_.b", "[ 2 ]"],
+    ["{ a: 1 }.a // a comment", "1"],
     ["const ring = {}; ring.next = ring", "<ref *1> { next: [Circular *1] }"],
     ["ring.missing", "undefined"],
     ["console.log('once')", "once"],
@@ -51,6 +52,7 @@ test("JavaScript input goes on until it is complete", () =>
     ["{\na: 1,\nb: 2\n}", "{ a: 1, b: 2 }"],
     ["([3, 1]\n.sort()\n.length\n)", "2"],
     ["class A {\n#x = 1\nget x() { return this.#x }\n}\nnew A().x", "1"],
+    [`[\n${"  0,\n".repeat(3000)}].length`, "3000"],
     ["if (true)\n5", "5"],
     ["[1,\n.break\n7", "7"],
     ["/[(]/.test('(')", "true"],
@@ -145,6 +147,16 @@ test(".help lists the commands", async () => {
 
 test("it starts after the files, and exit ends it", async () => {
   expect(await session(["triple(3)", "exit(4)", "0"], ["my tools.js"])).toEqual({ ...prints("9\n"), status: 4 });
+});
+
+test("-d shows the bytecode of each input, and --stats counts the steps of all", async () => {
+  const loop = "for (let i = 0; i < 1000; i++);";
+  const [once, twice] = await Promise.all([[loop], [loop, loop]].map((lines) => session(lines, ["-d", "--stats"])));
+  const stepsOf = ({ stderr }) => Number(/steps: (\d+)/.exec(stderr)[1]);
+  expect(once.stdout).toContain("Loop");
+  expect(twice.stdout).toBe(once.stdout.repeat(2));
+  expect(stepsOf(once)).toBeGreaterThan(1000);
+  expect(stepsOf(twice)).toBe(2 * stepsOf(once));
 });
 
 test.skipIf(process.platform === "win32")("SIGINT stops a spinning script and keeps the variables", async () => {
