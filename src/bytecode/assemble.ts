@@ -1,5 +1,5 @@
 import type { Block } from "./block.ts";
-import { HANDLER_ROW } from "./code.ts";
+import { HANDLER_ROW, type Source } from "./code.ts";
 import { Op } from "./opcodes.ts";
 
 export interface Assembly {
@@ -12,21 +12,45 @@ export interface Assembly {
 const INSTRUCTIONS_PER_STEP = 4;
 const ENTER_SIZE = 2;
 const LOOP_SIZE = 3;
+/** In words. */
+const LARGEST_SLAB = 8192;
 
-/** Flattens placed blocks, and adds the safepoints with their charges. */
-export function assemble(blocks: readonly Block[], firstFreeSite: number): Assembly {
+/** A buffer takes the host longer to make than a small function takes to assemble, so those of one source share some. */
+const slabs = new WeakMap<Source, { readonly buffer: ArrayBuffer; readonly size: number; used: number }>();
+
+function allocateWords(source: Source, count: number): Int32Array {
+  let slab = slabs.get(source);
+  if (slab === undefined || slab.used + count > slab.size) {
+    const size = Math.min(LARGEST_SLAB, source.text.length >> 3);
+    if (count > size >> 3) return new Int32Array(count);
+    slab = { buffer: new ArrayBuffer(size * Int32Array.BYTES_PER_ELEMENT), size, used: 0 };
+    slabs.set(source, slab);
+  }
+  slab.used += count;
+  return new Int32Array(slab.buffer, (slab.used - count) * Int32Array.BYTES_PER_ELEMENT, count);
+}
+
+/** Flattens placed blocks, and adds the safepoints with their charges. `words` and `rows` are the builder's. */
+export function assemble(
+  blocks: readonly Block[],
+  words: readonly number[],
+  rows: readonly number[],
+  firstFreeSite: number,
+  source: Source,
+): Assembly {
   let size = ENTER_SIZE;
   for (const block of blocks) {
     block.offset = size;
-    size += (block.loopEnd < 0 ? 0 : LOOP_SIZE) + block.instructions.length + exitSize(block);
+    size += (block.loopEnd < 0 ? 0 : LOOP_SIZE) + block.end - block.start + exitSize(block);
   }
-  const instructions = new Int32Array(size);
+  const instructions = allocateWords(source, size);
   const handlers: number[] = [];
   const positions: number[] = [];
   let siteCount = firstFreeSite;
   const openLoops: Block[] = [];
   instructions[0] = Op.Enter;
   const chargeOffsets = [1];
+  let row = 0;
 
   for (const block of blocks) {
     let at = block.offset;
@@ -41,10 +65,11 @@ export function assemble(blocks: readonly Block[], firstFreeSite: number): Assem
     }
     // A block is paid for by the innermost loop around it, or else by the function's entry.
     instructions[openLoops.length > 0 ? openLoops[openLoops.length - 1].offset + 1 : 1] += block.weight;
-    for (let row = 0; row < block.positions.length; row += 2) {
-      addPosition(positions, at + block.positions[row], block.positions[row + 1]);
+    const { start, end } = block;
+    for (; row < rows.length && rows[row] < end; row += 2) {
+      if (rows[row] >= start) addPosition(positions, at + rows[row] - start, rows[row + 1]);
     }
-    for (const word of block.instructions) instructions[at++] = word;
+    for (let i = start; i < end; i++) instructions[at++] = words[i];
     addHandler(handlers, block, writeExit(instructions, at, block));
   }
   for (const at of chargeOffsets) instructions[at] = Math.max(1, Math.ceil(instructions[at] / INSTRUCTIONS_PER_STEP));

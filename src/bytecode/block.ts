@@ -6,9 +6,9 @@ export interface Handler {
 
 /** A straight run of instructions. Only its exit can jump. */
 export class Block {
-  instructions: number[] = [];
-  /** Rows of (offset in this block, source offset). */
-  positions: number[] = [];
+  /** Where its instructions start and end among the builder's words. */
+  start = 0;
+  end = 0;
   /** In instructions, for the step charge. */
   weight = 0;
   handler: Handler | undefined = undefined;
@@ -26,6 +26,7 @@ export class Block {
   sourceOffset = 0;
   predecessors = 0;
   index = -1;
+  isJumpedBackTo = false;
   offset = 0;
   /** If a jump leads back here, the index of the last block with one. */
   loopEnd = -1;

@@ -26,6 +26,9 @@ const NEGATIVE_ZERO = Symbol("-0");
 /** A host Map hashes longer strings by length alone, so they are not pooled. */
 const LONGEST_POOLED = 16_000;
 
+const hasSite = opcodeOf.map(({ operands }) => operands[operands.length - 1] === Role.Site);
+const endsBlock = opcodeOf.map(({ ends }) => ends === true);
+
 /**
  * Builds one function out of basic blocks. Blocks are laid out in the order in which they are entered, so a front end
  * that follows the source gets loops whose blocks lie together, which is what the jit compiles best.
@@ -41,6 +44,10 @@ export class Builder {
   private handler: Handler | undefined = undefined;
   private current: Block | undefined = undefined;
   private readonly blocks: Block[] = [];
+  /** The instructions of all blocks, without their exits. */
+  private readonly words: number[] = [];
+  /** Rows of (index of a word, source offset). Each block starts a row. */
+  private readonly positions: number[] = [];
   private readonly constants: Constant[] = [];
   private readonly constantOperands = new Map<Constant | symbol, Operand>();
   private readonly functions: Code[] = [];
@@ -60,7 +67,7 @@ export class Builder {
 
   constant(value: Constant): Operand {
     if (typeof value === "string" && value.length > LONGEST_POOLED) return -this.constants.push(value);
-    const key = Object.is(value, -0) ? NEGATIVE_ZERO : value;
+    const key = value === 0 && 1 / value < 0 ? NEGATIVE_ZERO : value;
     let operand = this.constantOperands.get(key);
     if (operand === undefined) {
       operand = -this.constants.push(value);
@@ -83,19 +90,19 @@ export class Builder {
   emit(op: number, first?: number, second?: number, third?: number, fourth?: number): void {
     const block = this.current;
     if (block === undefined) return;
-    const { instructions, positions } = block;
-    if (positions.length === 0 || positions[positions.length - 1] !== this.position) {
-      positions.push(instructions.length, this.position);
+    const { words, positions } = this;
+    if (block.start === block.end || positions[positions.length - 1] !== this.position) {
+      positions.push(words.length, this.position);
     }
-    instructions.push(op);
-    if (first !== undefined) instructions.push(first);
-    if (second !== undefined) instructions.push(second);
-    if (third !== undefined) instructions.push(third);
-    if (fourth !== undefined) instructions.push(fourth);
-    const { operands, ends } = opcodeOf[op];
-    if (operands[operands.length - 1] === Role.Site) instructions.push(this.siteCount++);
+    words.push(op);
+    if (first !== undefined) words.push(first);
+    if (second !== undefined) words.push(second);
+    if (third !== undefined) words.push(third);
+    if (fourth !== undefined) words.push(fourth);
+    if (hasSite[op]) words.push(this.siteCount++);
+    block.end = words.length;
     block.weight += op >= Op.Call && op <= Op.TailCallList ? CALL_WEIGHT : 1;
-    if (ends) this.current = undefined;
+    if (endsBlock[op]) this.current = undefined;
   }
 
   /** Emits an instruction that ends in a list. */
@@ -103,8 +110,10 @@ export class Builder {
     const block = this.current;
     if (block === undefined) return;
     this.emit(op, first, second, third);
-    block.instructions.push(list.length);
-    for (const operand of list) block.instructions.push(operand);
+    const { words } = this;
+    words.push(list.length);
+    for (let i = 0; i < list.length; i++) words.push(list[i]);
+    block.end = words.length;
     block.weight += list.length >> 1;
   }
 
@@ -119,6 +128,7 @@ export class Builder {
   /** Places a block here and goes on in it. The block before falls into it, unless it has ended. */
   enter(block: Block): void {
     this.jump(block);
+    block.start = block.end = this.words.length;
     block.handler = this.handler;
     block.sourceOffset = this.position;
     this.blocks.push(block);
@@ -158,7 +168,14 @@ export class Builder {
       throw new SourceError(message, signature.source, signature.start);
     }
     if (this.current !== undefined) this.emit(Op.Return, this.constant(undefined));
-    const { instructions, handlers, positions, siteCount } = assemble(arrange(this.blocks), this.siteCount);
+    const blocks = arrange(this.blocks, this.words);
+    const { instructions, handlers, positions, siteCount } = assemble(
+      blocks,
+      this.words,
+      this.positions,
+      this.siteCount,
+      signature.source,
+    );
     return {
       source: signature.source,
       name: signature.name,

@@ -2,25 +2,24 @@ import type { Block } from "./block.ts";
 import { Op, oppositeJump } from "./opcodes.ts";
 
 /** Runs the passes over a function's blocks, and gives those that remain in their final order. */
-export function arrange(blocks: Block[]): Block[] {
+export function arrange(blocks: Block[], words: readonly number[]): Block[] {
   if (blocks.length === 1) return place(blocks);
-  unifyDuplicates(blocks);
+  unifyDuplicates(blocks, words);
   skipEmptyBlocks(blocks);
   return place(mergeChains(dropDeadBlocks(blocks)));
 }
 
 /** Blocks that only return the same operand become the last of them, so that no jump turns backward. */
-export function unifyDuplicates(blocks: readonly Block[]): void {
+export function unifyDuplicates(blocks: readonly Block[], words: readonly number[]): void {
   const lastReturning = new Map<number, Block>();
   for (let i = blocks.length - 1; i > 0; i--) {
     const block = blocks[i];
-    const { instructions } = block;
-    if (instructions.length !== 2 || instructions[0] !== Op.Return) continue;
-    const twin = lastReturning.get(instructions[1]);
-    if (twin === undefined) lastReturning.set(instructions[1], block);
+    const { start, end } = block;
+    if (end - start !== 2 || words[start] !== Op.Return) continue;
+    const twin = lastReturning.get(words[start + 1]);
+    if (twin === undefined) lastReturning.set(words[start + 1], block);
     else {
-      block.instructions = [];
-      block.positions = [];
+      block.end = start;
       block.weight = 0;
       block.next = twin;
     }
@@ -31,13 +30,12 @@ export function unifyDuplicates(blocks: readonly Block[]): void {
 export function skipEmptyBlocks(blocks: readonly Block[]): void {
   const destinations: Block[] = new Array(blocks.length);
   for (let i = 0; i < blocks.length; i++) blocks[i].index = i;
-  const loopHeads = new Set<Block>();
   for (let i = blocks.length - 1; i >= 0; i--) {
     const block = blocks[i];
     const { next, targets } = block;
-    if (next !== undefined && next.index <= i) loopHeads.add(next);
-    if (targets !== undefined) for (const target of targets) if (target.index <= i) loopHeads.add(target);
-    const isEmpty = block.instructions.length === 0 && block.exit < 0 && !loopHeads.has(block);
+    if (next !== undefined && next.index <= i) next.isJumpedBackTo = true;
+    if (targets !== undefined) for (const target of targets) if (target.index <= i) target.isJumpedBackTo = true;
+    const isEmpty = block.start === block.end && block.exit < 0 && !block.isJumpedBackTo;
     destinations[i] = isEmpty && next !== undefined && next.index > i ? destinations[next.index] : block;
   }
   for (const block of blocks) {
@@ -60,7 +58,7 @@ export function dropDeadBlocks(blocks: readonly Block[]): Block[] {
   for (let block = work.pop(); block !== undefined; block = work.pop()) {
     if (block.next !== undefined) reach(block.next);
     block.targets?.forEach(reach);
-    if (block.instructions.length === 0) block.handler = undefined;
+    if (block.start === block.end) block.handler = undefined;
     if (block.handler !== undefined) reach(block.handler.block);
   }
   return blocks.filter((block) => block.predecessors > 0);
@@ -72,14 +70,12 @@ export function mergeChains(blocks: readonly Block[]): Block[] {
   for (let i = 1; i < blocks.length; i++) {
     const block = blocks[i];
     const last = merged[merged.length - 1];
-    if (last.next !== block || last.exit >= 0 || block.predecessors > 1 || block.handler !== last.handler) {
+    const follows = last.next === block && last.exit < 0 && last.end === block.start;
+    if (!follows || block.predecessors > 1 || block.handler !== last.handler) {
       merged.push(block);
       continue;
     }
-    for (let row = 0; row < block.positions.length; row += 2) {
-      last.positions.push(block.positions[row] + last.instructions.length, block.positions[row + 1]);
-    }
-    for (const word of block.instructions) last.instructions.push(word);
+    last.end = block.end;
     last.weight += block.weight;
     last.exit = block.exit;
     last.exitOperand = block.exitOperand;

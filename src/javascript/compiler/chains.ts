@@ -50,37 +50,39 @@ function isPlainLink(g: Emitter, node: AnyNode): node is Link {
 
 function follow(g: Emitter, last: AnyNode, hint: number, missing: Block | undefined, calledUntil: number): Callable {
   const mark = g.nextRegister;
-  const links: Link[] = [];
+  const { links } = g.unit.analysis;
+  const floor = links.length;
   let base = last;
   for (; isPlainLink(g, base); base = leftOperand(base) as AnyNode) links.push(base);
-  const callEnd = (i: number): number =>
-    i < 0 ? calledUntil : links[i].type === "MemberExpression" ? NONE : links[i].end;
 
-  const current = begin(g, base, links.length === 0 ? hint : NONE, callEnd(links.length - 1));
-  let from = base.end;
-  for (let i = links.length - 1; i >= 0; i--) {
-    const link = links[i];
-    const until = callEnd(i - 1);
-    const linkHint = i === 0 ? hint : NONE;
-    if (link.type !== "TaggedTemplateExpression" && link.optional) {
-      g.jumpIf(Op.JumpIfNullish, current.value, missing as Block);
-    }
-    current.value = g.hold(
-      current.value,
-      from,
-      link.type === "MemberExpression" ? Math.max(link.end, until) : link.end,
-    );
+  const isWhole = links.length === floor;
+  const current = begin(g, base, isWhole ? hint : NONE, isWhole ? calledUntil : nextCallEnd(links));
+  for (let from = base.end; links.length > floor; ) {
+    const link = links.pop() as Link;
+    const isLast = links.length === floor;
+    const until = isLast ? calledUntil : nextCallEnd(links);
+    const linkHint = isLast ? hint : NONE;
+    const { end } = link;
     if (link.type === "MemberExpression") {
-      const place = memberPlace(g, link, current.value, link.end);
-      current.receiver = current.value;
+      if (link.optional) g.jumpIf(Op.JumpIfNullish, current.value, missing as Block);
+      current.receiver = g.hold(current.value, from, Math.max(end, until));
+      const place = memberPlace(g, link, current.receiver, end);
       current.value = readPlace(g, place, until === NONE ? g.result(mark, linkHint) : NONE);
     } else {
+      if (link.type === "CallExpression" && link.optional) g.jumpIf(Op.JumpIfNullish, current.value, missing as Block);
+      current.value = g.hold(current.value, from, end);
       current.value = call(g, link, current, mark, linkHint);
       if (until !== NONE) current.receiver = g.undefined;
     }
-    from = link.end;
+    from = end;
   }
   return current;
+}
+
+/** Where the next link ends, if it is a call. */
+function nextCallEnd(links: readonly AnyNode[]): number {
+  const { type, end } = links[links.length - 1];
+  return type === "MemberExpression" ? NONE : end;
 }
 
 function begin(g: Emitter, base: AnyNode, hint: number, calledUntil: number): Callable {

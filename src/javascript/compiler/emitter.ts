@@ -42,6 +42,7 @@ export class Emitter extends Builder {
   frame = NONE;
   /** The promise of an async function, or the generator object. */
   coroutine = NONE;
+  private undefinedOperand: Operand | undefined = undefined;
 
   constructor(
     readonly unit: Unit,
@@ -54,7 +55,8 @@ export class Emitter extends Builder {
   }
 
   get undefined(): Operand {
-    return this.constant(undefined);
+    this.undefinedOperand ??= this.constant(undefined);
+    return this.undefinedOperand;
   }
 
   get unset(): Operand {

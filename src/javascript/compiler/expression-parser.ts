@@ -16,8 +16,9 @@ import type { TokenType } from "./acorn-internals.ts";
 import { SLASH, SLASH_ASSIGN } from "./operator-tokens.ts";
 import { Tokenizer } from "./tokenizer.ts";
 
-/** Each form costs in proportion to the host stack that the parser and the later stages need for it: a bracket 4. */
+/** Each form costs in proportion to the host stack that the parser and the later stages need for it: a bracket 6. */
 const MAX_NESTING = 1200;
+export const TOO_DEEP = "The code is nested too deeply";
 
 const isAndOr = (type: TokenType): boolean => type === tokTypes.logicalOR || type === tokTypes.logicalAND;
 
@@ -31,7 +32,7 @@ export class ExpressionParser extends Tokenizer {
 
   protected descend(cost: number): void {
     this.nesting += cost;
-    if (this.nesting > MAX_NESTING) this.raise(this.start, "The code is nested too deeply");
+    if (this.nesting > MAX_NESTING) this.raise(this.start, TOO_DEEP);
   }
 
   protected ascend(cost: number, parsed: Node): Node {
@@ -54,8 +55,9 @@ export class ExpressionParser extends Tokenizer {
       type === tokTypes.name
         ? !this.isPlainName
         : type === tokTypes.parenL || type === tokTypes.bracketL || type === tokTypes.braceL;
-    this.descend(2);
-    return this.ascend(2, isAmbiguous ? super.parseMaybeAssign(forInit, errors) : this.parsePlainAssign(forInit));
+    const cost = isAmbiguous ? 4 : 2;
+    this.descend(cost);
+    return this.ascend(cost, isAmbiguous ? super.parseMaybeAssign(forInit, errors) : this.parsePlainAssign(forInit));
   }
 
   private parsePlainAssign(forInit: unknown): Node {

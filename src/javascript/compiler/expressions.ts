@@ -97,7 +97,8 @@ export function effect(g: Emitter, node: AnyNode): void {
     effect(g, node.right);
     g.enter(after);
   } else if (node.type === "ConditionalExpression") choose(g, node, (arm) => effect(g, arm));
-  else if (node.type !== "AssignmentExpression" || !assignInParallel(g, node)) value(g, node);
+  else if (node.type !== "AssignmentExpression") value(g, node);
+  else if (node.left.type !== "ArrayPattern" || !assignInParallel(g, node.left, node.right)) assignment(g, node);
   g.nextRegister = mark;
 }
 

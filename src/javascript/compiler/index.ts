@@ -7,6 +7,7 @@ import type { FunctionDeclaration, Program } from "acorn";
 import type { Code, Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError, unlimited } from "../../bytecode/source.ts";
 import { restoreScopes } from "./eval-scopes.ts";
+import { TOO_DEEP } from "./expression-parser.ts";
 import { compileFunction, formOf } from "./functions.ts";
 import type { CompiledModule } from "./module-record.ts";
 import { compileModuleTree } from "./modules.ts";
@@ -23,11 +24,22 @@ export type Mode = "script" | "module" | "auto";
 export function compileScript(source: Source, mode: "script", budget: Budget): Code;
 export function compileScript(source: Source, mode: "script" | "auto", budget: Budget): Code | undefined;
 export function compileScript(source: Source, mode: "script" | "auto", budget: Budget): Code | undefined {
-  const program = mode === "auto" ? parseAuto(source, budget) : parse(source, {}, budget);
-  return (
-    program &&
-    compileProgram(analyze(beginAnalysis("script", hasUseStrict(program.body)), program, source, budget), program)
-  );
+  return onAnyStack(source, () => {
+    const program = mode === "auto" ? parseAuto(source, budget) : parse(source, {}, budget);
+    return (
+      program &&
+      compileProgram(analyze(beginAnalysis("script", hasUseStrict(program.body)), program, source, budget), program)
+    );
+  });
+}
+
+/** The limit on nesting leaves room on Node's stack. A worker's is smaller, and a caller may have used most of it. */
+function onAnyStack<T>(source: Source, compile: () => T): T {
+  try {
+    return compile();
+  } catch (error) {
+    throw error instanceof RangeError ? new SourceError(TOO_DEEP, source, 0) : error;
+  }
 }
 
 /** `await` is an operator at the top level, unless the text only makes sense with it as a name. */
@@ -46,7 +58,7 @@ function parseAuto(source: Source, budget: Budget, onToken?: Grammar["onToken"])
 }
 
 export function compileModule(source: Source, budget: Budget): CompiledModule {
-  return compileModuleTree(parse(source, { module: true }, budget), source, budget);
+  return onAnyStack(source, () => compileModuleTree(parse(source, { module: true }, budget), source, budget));
 }
 
 /** `scopes` are the descriptions in the environments around a direct eval, from the outside in. */

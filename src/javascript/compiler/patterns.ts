@@ -1,6 +1,6 @@
 /** Destructuring, in declarations, parameters and assignments alike. */
 
-import type { AnyNode, ArrayPattern, AssignmentExpression, ObjectPattern } from "acorn";
+import type { AnyNode, ArrayPattern, ObjectPattern } from "acorn";
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { assignedValue } from "./assignments.ts";
@@ -98,13 +98,13 @@ function isSimple(node: AnyNode | null, depth = 0): boolean {
 }
 
 /** `[a, b] = [b, a]` as a statement makes no array. False if the assignment is of another form. */
-export function assignInParallel(g: Emitter, { left, right, start }: AssignmentExpression): boolean {
-  if (left.type !== "ArrayPattern" || right.type !== "ArrayExpression") return false;
+export function assignInParallel(g: Emitter, left: ArrayPattern, right: AnyNode): boolean {
+  if (right.type !== "ArrayExpression") return false;
   const { length } = left.elements;
   if (right.elements.length !== length || length > MOST_OPERANDS) return false;
   if (right.elements.some((node) => node === null || isSpread(node)) || !left.elements.every((node) => isSimple(node)))
     return false;
-  const values = right.elements.map((node) => g.hold(value(g, node as AnyNode), start, right.end));
+  const values = right.elements.map((node) => g.hold(value(g, node as AnyNode), left.start, right.end));
   const observed = g.block();
   g.jumpIf(Op.JumpIfFalse, g.intrinsic("literalsUnpackPlainly", []), observed);
   for (const [i, target] of left.elements.entries()) bindElement(g, target as AnyNode, () => values[i]);

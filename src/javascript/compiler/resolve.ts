@@ -3,6 +3,7 @@
 import type { FunctionDeclaration } from "acorn";
 import { Register, type Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
+import { unitOf } from "../../heap/host-strings.ts";
 import type { Analysis } from "./analysis.ts";
 import {
   Access,
@@ -17,12 +18,15 @@ import {
   ScopeKind,
 } from "./scope.ts";
 
+const REFERENCES_PER_CHARGE = 64;
+
 export function resolve(analysis: Analysis, source: Source, budget: Budget): void {
   for (const { node, block } of analysis.blockFunctions) hoist(analysis, node, block);
   // Resolving can add references, which this loop then reaches too.
-  for (const reference of analysis.references) {
-    budget.charge(1);
-    resolveReference(analysis, reference, source);
+  const { references } = analysis;
+  for (let i = 0; i < references.length; i++) {
+    if (i % REFERENCES_PER_CHARGE === 0) budget.charge(Math.min(REFERENCES_PER_CHARGE, references.length - i));
+    resolveReference(analysis, references[i], source);
   }
 }
 
@@ -56,7 +60,7 @@ function hoist(analysis: Analysis, node: FunctionDeclaration, block: Scope): voi
 
 function resolveReference(analysis: Analysis, reference: Reference, source: Source): void {
   const { name } = reference;
-  const first = name.charCodeAt(0);
+  const first = unitOf(name, 0);
   const isHidden = first === 0x25 || name === Hidden.This || name === Hidden.NewTarget;
   const isImplicit = isHidden || name === "arguments";
   const isVariable = !isHidden && first !== 0x23;
@@ -169,7 +173,8 @@ function bind(reference: Reference, binding: Binding, offset: number): void {
   if (access !== Access.Write) return;
   binding.assigned = true;
   if (!isLocal) return;
-  binding.writes ??= [];
+  const { writes } = binding;
+  if (writes === undefined) binding.writes = [reference.offset];
   // Annex B's assignments come out of order, but they are statements, and so never interrupt an expression.
-  if (!(binding.writes[binding.writes.length - 1] > reference.offset)) binding.writes.push(reference.offset);
+  else if (writes[writes.length - 1] <= reference.offset) writes.push(reference.offset);
 }

@@ -17,14 +17,17 @@ export type Body = Program["body"];
 
 const LONGEST_SMALL_STRING = 32;
 
-export function boundNames(pattern: Pattern, names: Identifier[] = []): Identifier[] {
+export const boundNames = (pattern: Pattern): Identifier[] =>
+  pattern.type === "Identifier" ? [pattern] : addNames(pattern, []);
+
+function addNames(pattern: Pattern, names: Identifier[]): Identifier[] {
   if (pattern.type === "Identifier") names.push(pattern);
-  else if (pattern.type === "AssignmentPattern") boundNames(pattern.left, names);
-  else if (pattern.type === "RestElement") boundNames(pattern.argument, names);
+  else if (pattern.type === "AssignmentPattern") addNames(pattern.left, names);
+  else if (pattern.type === "RestElement") addNames(pattern.argument, names);
   else if (pattern.type === "ArrayPattern") {
-    for (const element of pattern.elements) if (element !== null) boundNames(element, names);
+    for (const element of pattern.elements) if (element !== null) addNames(element, names);
   } else if (pattern.type === "ObjectPattern") {
-    for (const part of pattern.properties) boundNames(part.type === "Property" ? part.value : part, names);
+    for (const part of pattern.properties) addNames(part.type === "Property" ? part.value : part, names);
   }
   return names;
 }
