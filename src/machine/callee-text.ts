@@ -28,7 +28,8 @@ export function calleeText({ text }: Source, offset: number): string | undefined
       path = dot[1] + path;
       end = start - dot[0].length;
     } else if (last === ")" || last === "]") end = start;
-    else return path;
+    // These start a construction of something without a name, and a class with the default constructor.
+    else return path === "new" || path === "class" ? undefined : path;
   }
 }
 

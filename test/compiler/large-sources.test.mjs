@@ -27,6 +27,8 @@ describe("nesting", () => {
     blocks: around("{ let a; ", "", "}"),
     loops: around("for (const a of [1]) ", ";", ""),
     tries: around("try {", "", "} catch {} finally {}"),
+    constructions: around("new ", "function F() { return F }", ""),
+    labels: (count) => `${numbered(count, (i) => `l${i}: `)};`,
     prefixes: around("- ", "1", ""),
     assignments: around("a = ", "1", ""),
     powers: around("1 ** ", "1", ""),
@@ -58,6 +60,8 @@ describe("a flat sequence runs whatever its length:", () => {
     elements: `[${"[],".repeat(N)}].length`,
     arguments: `((...all) => all.length)(${"[],".repeat(N)})`,
     properties: `Object.keys({ ${numbered(N, (i) => `k${i}: [],`)} }).length`,
+    comments: `${"<!--\n-->\n".repeat(N)}${N}`,
+    spaces: `${" ".repeat(2e7)}${N}`,
     cases: `switch (${N - 1}) { ${numbered(N, (i) => `case ${i}: ${i + 1}; break;`)} }`,
   };
   for (const [name, source] of Object.entries(forms)) test(name, () => expect(runSync(source, { limits })).toBe(N));
@@ -75,6 +79,18 @@ describe("compiling is metered", () => {
     expect(error).toBeInstanceOf(LimitError);
     expect(error.limit).toBe("memory");
   });
+
+  const costlierThanTheirTokens = {
+    "variables in deep blocks": around("{", `var ${numbered(4000, (i) => `v${i},`)} v`, "}")(200),
+    "names inside many `with`": `${"with (Math) ".repeat(200)} if (0) [${"a,".repeat(4000)}]`,
+    "jumps out of many loops": `${numbered(90, (i) => `l${i}: {`)}${"for (a of []) ".repeat(90)}{
+      ${numbered(90, (i) => `if (a) break l${i};`)}${"}".repeat(91)}`.repeat(9),
+    escapes: `"${"a\\n".repeat(4e5)}"`,
+    "lines of a template": `\`${"a\n".repeat(4e5)}\``,
+  };
+  for (const [name, source] of Object.entries(costlierThanTheirTokens)) {
+    test(`for ${name}`, () => expect(failureOf(source, { limits: { memory: 8 * 2 ** 20 } })?.limit).toBe("memory"));
+  }
 
   test("by refusing a giant number or name", () => {
     expect(failureOf(`${"9".repeat(1e6)}n`).message).toMatch(/more than \d+ digits/);

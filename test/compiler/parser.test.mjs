@@ -6,7 +6,9 @@ import { expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
 import { libraryText } from "../support/libraries.mjs";
 
-const sortedFields = (_key, value) => {
+const sortedFields = (key, value) => {
+  // Printing a large BigInt is slow, so our nodes leave its digits out.
+  if (key === "bigint") return undefined;
   if (typeof value === "bigint") return `${value}n`;
   if (value?.type === undefined) return value instanceof RegExp ? null : value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));

@@ -34,6 +34,8 @@ export interface ParserScope {
   readonly functions: Names;
 }
 
+export const BIND_VAR = 1;
+
 export const enum ScopeFlag {
   Super = 64,
   DirectSuper = 128,
@@ -44,6 +46,7 @@ declare class ParserInternals {
   constructor(options: Options & { strict?: boolean }, input: string);
   readonly input: string;
   readonly strict: boolean;
+  readonly inModule: boolean;
   containsEsc: boolean;
   type: TokenType;
   value: unknown;
@@ -63,6 +66,8 @@ declare class ParserInternals {
   unexpected(offset?: number | null): never;
   catchStackOverflow<T>(parse: () => T): T;
   enterScope(flags: number): void;
+  currentVarScope(): ParserScope;
+  declareName(name: string, bindingType: number, offset: number): void;
   next(ignoresEscapes?: boolean): void;
   nextToken(): void;
   skipSpace(): void;
@@ -80,6 +85,9 @@ declare class ParserInternals {
   readRegexp(): void;
   readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null;
   readWord1(): string;
+  strictDirective(start: number): boolean;
+  skipLineComment(markLength: number): void;
+  readEscapedChar(inTemplate: boolean): string;
   startNode(): Node;
   startNodeAt(offset: number): Node;
   finishNode<T extends Node>(node: T, type: string): T;
@@ -99,6 +107,7 @@ declare class ParserInternals {
   parseExprAtom(errors?: unknown, forInit?: unknown, forNew?: unknown): Node;
   parseBindingAtom(): Node;
   toAssignable(node: Node | null, isBinding: boolean, errors: unknown): Node | null;
+  checkLValInnerPattern(node: Node, bindingType?: number, clashes?: unknown): void;
   checkLValSimple(node: Node, bindingType?: number, clashes?: unknown): void;
 }
 

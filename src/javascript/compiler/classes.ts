@@ -25,7 +25,7 @@ import { defineProperty, keyOperand } from "./literals.ts";
 import { computedKey } from "./places.ts";
 import { type ClassLayout, Hidden, Kind, NONE, type Routine, type Scope, scopeOf, setterName } from "./scope.ts";
 import { scopeBody } from "./statements.ts";
-import { keyText } from "./syntax.ts";
+import { keyText, skipGap } from "./syntax.ts";
 import { initialize, inScope, load } from "./variables.ts";
 
 // https://tc39.es/ecma262/#sec-runtime-semantics-classdefinitionevaluation
@@ -89,13 +89,8 @@ function makePrivateNames(g: Emitter, scope: Scope, className: string): void {
 }
 
 /** The text of a static method starts behind the keyword, and behind the spaces and comments after it. */
-function methodStart(text: string, member: MethodDefinition): number {
-  if (!member.static) return member.start;
-  const gap = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
-  let start = member.start + "static".length;
-  for (gap.lastIndex = start; gap.test(text); ) start = gap.lastIndex;
-  return start;
-}
+const methodStart = (text: string, member: MethodDefinition): number =>
+  member.static ? skipGap(text, member.start + "static".length) : member.start;
 
 function defineMethod(g: Emitter, member: MethodDefinition, target: number): void {
   const kind = methodKindOf(member.kind);

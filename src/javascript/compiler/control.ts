@@ -45,6 +45,7 @@ export function leave(g: Emitter, destination: Destination, value: Operand): voi
   const guard = g.guards[g.guards.length - 1];
   if (!g.reachable) return;
   if (destination === CALLER) g.move(guard.value, value);
+  if (!guard.exits.has(destination)) g.payForBlocks(1);
   const exit = guard.exits.get(destination) ?? g.block();
   guard.exits.set(destination, exit);
   g.jump(exit);

@@ -17,6 +17,9 @@ import type { Guard, JumpTarget } from "./control.ts";
 import type { Intrinsic, Problem } from "./intrinsics.ts";
 import { type Binding, NONE, type Routine, type Scope } from "./scope.ts";
 
+const STEPS_PER_BLOCK = 16;
+const BYTES_PER_BLOCK = 512;
+
 /** What all functions of one program share. */
 export interface Unit {
   readonly source: Source;
@@ -74,6 +77,12 @@ export class Emitter extends Builder {
   /** Instructions take their strictness from the function, but a class is strict wherever it stands. */
   get isStricterThanCode(): boolean {
     return this.scope.strict && !this.signature.strict;
+  }
+
+  /** Pays for blocks whose number can outgrow the tokens that cause them. */
+  payForBlocks(count: number): void {
+    this.unit.budget.charge(count * STEPS_PER_BLOCK);
+    this.unit.budget.reserve(count * BYTES_PER_BLOCK);
   }
 
   at(offset: number): void {

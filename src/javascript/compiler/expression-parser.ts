@@ -16,7 +16,7 @@ import type { TokenType } from "./acorn-internals.ts";
 import { SLASH, SLASH_ASSIGN } from "./operator-tokens.ts";
 import { Tokenizer } from "./tokenizer.ts";
 
-/** Each form costs in proportion to the host stack that the parser and the later stages need for it: a bracket 6. */
+/** Each form costs in proportion to the host stack that the parser and the later stages need for it: a bracket 4. */
 const MAX_NESTING = 1200;
 export const TOO_DEEP = "The code is nested too deeply";
 
@@ -55,9 +55,8 @@ export class ExpressionParser extends Tokenizer {
       type === tokTypes.name
         ? !this.isPlainName
         : type === tokTypes.parenL || type === tokTypes.bracketL || type === tokTypes.braceL;
-    const cost = isAmbiguous ? 4 : 2;
-    this.descend(cost);
-    return this.ascend(cost, isAmbiguous ? super.parseMaybeAssign(forInit, errors) : this.parsePlainAssign(forInit));
+    this.descend(2);
+    return this.ascend(2, isAmbiguous ? super.parseMaybeAssign(forInit, errors) : this.parsePlainAssign(forInit));
   }
 
   private parsePlainAssign(forInit: unknown): Node {
@@ -225,7 +224,7 @@ export class ExpressionParser extends Tokenizer {
       this.next();
       return node({ type: "ThisExpression", start, end, reference: undefined });
     }
-    if (type === tokTypes.string || (type === tokTypes.num && typeof value === "number")) {
+    if (type === tokTypes.string || type === tokTypes.num) {
       this.next();
       return node({ type: "Literal", start, end, value, raw: this.input.slice(start, end) });
     }

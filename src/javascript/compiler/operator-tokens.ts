@@ -9,7 +9,7 @@ export const SLASH_ASSIGN = new OwnTokenType("_=", { isAssign: true, startsExpr:
 
 export interface OperatorToken {
   readonly text: string;
-  /** Undefined if this is the start of something else, such as a number or a comment. */
+  /** Undefined if this is the start of something else, such as a number. */
   readonly type: TokenType | undefined;
   /** By the code of the next character. */
   longer: (OperatorToken | undefined)[] | undefined;
@@ -53,7 +53,7 @@ const rows: [TokenType | undefined, string][] = [
   [tokTypes.logicalOR, "||"],
   [tokTypes.logicalAND, "&&"],
   [tokTypes.assign, "+= -= *= **= %= |= ^= &= <<= >>= >>>= ||= &&= ??="],
-  [undefined, `.. <! --> ${beforeDigits(".")} ${beforeDigits("?.")}`],
+  [undefined, `.. ${beforeDigits(".")} ${beforeDigits("?.")}`],
 ];
 
 export const operatorTokens = byCharacter();

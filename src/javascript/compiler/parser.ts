@@ -6,8 +6,9 @@
 import { type IfStatement, type Node, type Program, type Statement, tokTypes } from "acorn";
 import type { Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
-import { type Names, ScopeFlag } from "./acorn-internals.ts";
+import { BIND_VAR, type Names, ScopeFlag } from "./acorn-internals.ts";
 import { ExpressionParser } from "./expression-parser.ts";
+import { skipGap } from "./syntax.ts";
 import type { TokenListener } from "./tokenizer.ts";
 
 const CHARACTERS_PER_STEP = 8;
@@ -119,8 +120,22 @@ class MeteredParser extends ExpressionParser {
     return parse();
   }
 
+  /** Acorn's own way over a gap needs stack for each character. */
+  override strictDirective(start: number): boolean {
+    return super.strictDirective(skipGap(this.input, start));
+  }
+
   override enterScope(flags: number): void {
     this.scopeStack.push({ flags, var: new NameSet(), lexical: new NameSet(), functions: new NameSet() });
+  }
+
+  /** A `var` is noted in each block around it. */
+  override declareName(name: string, bindingType: number, offset: number): void {
+    if (bindingType === BIND_VAR) {
+      const blocks = this.scopeStack.length - 1 - this.scopeStack.lastIndexOf(this.currentVarScope());
+      if (blocks > 1) this.payForPieces(blocks);
+    }
+    super.declareName(name, bindingType, offset);
   }
 
   override parseStatement(context: string | null, topLevel?: boolean, exports?: unknown): Node {
@@ -172,6 +187,12 @@ class MeteredParser extends ExpressionParser {
     const pattern = super.toAssignable(node, isBinding, errors);
     this.patternNesting--;
     return pattern;
+  }
+
+  /** A pattern with a default is checked again as part of each pattern around it. */
+  override checkLValInnerPattern(node: Node, bindingType?: number, clashes?: unknown): void {
+    this.budget.charge(1);
+    super.checkLValInnerPattern(node, bindingType, clashes);
   }
 
   override checkLValSimple(node: Node, bindingType?: number, clashes?: unknown): void {

@@ -3,6 +3,7 @@
 import type { FunctionDeclaration } from "acorn";
 import { Register, type Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
+import { Bytes } from "../../heap/cell.ts";
 import { unitOf } from "../../heap/host-strings.ts";
 import type { Analysis } from "./analysis.ts";
 import {
@@ -26,7 +27,9 @@ export function resolve(analysis: Analysis, source: Source, budget: Budget): voi
   const { references } = analysis;
   for (let i = 0; i < references.length; i++) {
     if (i % REFERENCES_PER_CHARGE === 0) budget.charge(Math.min(REFERENCES_PER_CHARGE, references.length - i));
-    resolveReference(analysis, references[i], source);
+    const reference = references[i];
+    resolveReference(analysis, reference, source);
+    if (reference.objects !== undefined) budget.reserve(reference.objects.length * Bytes.Word);
   }
 }
 

@@ -50,6 +50,15 @@ export function containsExpression(pattern: Pattern | null): boolean {
   }
 }
 
+const GAP = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
+
+/** The offset behind the spaces and comments that start at this one. */
+export function skipGap(text: string, start: number): number {
+  let end = start;
+  for (GAP.lastIndex = start; GAP.test(text); ) end = GAP.lastIndex;
+  return end;
+}
+
 export function hasUseStrict(body: Body): boolean {
   for (const statement of body) {
     if (statement.type !== "ExpressionStatement" || statement.directive === undefined) break;

@@ -19,6 +19,9 @@ export const MAX_NAME_LENGTH = 16_000;
 const STEPS_PER_TOKEN = 12;
 const BYTES_PER_TOKEN = 96;
 const TOKENS_PER_CHARGE = 256;
+const BYTES_PER_PIECE = 64;
+/** The host takes long over the digits of a large BigInt. */
+const STEPS_PER_DIGIT = 4;
 
 export type TokenListener = (type: TokenType, start: number, end: number) => void;
 
@@ -76,15 +79,39 @@ export class Tokenizer extends BaseParser {
     let code = this.codeAt(at);
     while (code === 32 || code === 10 || code === 9) code = this.codeAt(++at);
     if (code < 32 || code > 126 || (code === 47 && (this.codeAt(at + 1) === 47 || this.codeAt(at + 1) === 42))) {
+      at = this.skipSpaceFrom(at);
+      code = this.codeAt(at);
+    }
+    while ((code === 60 || code === 45) && this.startsHtmlComment(at)) {
       this.pos = at;
-      this.skipSpace();
-      at = this.pos;
+      this.skipLineComment(0);
+      at = this.skipSpaceFrom(this.pos);
       code = this.codeAt(at);
     }
     this.start = this.pos = at;
     this.isPlainName = false;
     if (at >= this.inputLength) this.finishToken(tokTypes.eof);
     else if (!this.readCommonToken(code)) this.readToken(this.fullCharCodeAtPos());
+  }
+
+  private skipSpaceFrom(start: number): number {
+    this.pos = start;
+    this.skipSpace();
+    return this.pos;
+  }
+
+  /** Acorn skips these by recursion. https://tc39.es/ecma262/#sec-html-like-comments */
+  private startsHtmlComment(at: number): boolean {
+    const { input, lastTokEnd } = this;
+    if (this.inModule) return false;
+    if (input.startsWith("<!--", at)) return true;
+    return input.startsWith("-->", at) && (lastTokEnd === 0 || this.hasLineEnd(lastTokEnd, at));
+  }
+
+  /** It looks from the back, so that a run of comments is not read again for each of them. */
+  private hasLineEnd(start: number, end: number): boolean {
+    for (let at = end - 1; at >= start; at--) if (isLineEnd(this.codeAt(at))) return true;
+    return false;
   }
 
   /** 0 at the end. */
@@ -183,16 +210,39 @@ export class Tokenizer extends BaseParser {
     this.unpaidTokens = 0;
   }
 
+  /** Pays for work that can outgrow the tokens that cause it. */
+  protected payForPieces(count: number): void {
+    this.budget.charge(count);
+    this.budget.reserve(count * BYTES_PER_PIECE);
+  }
+
+  /** Acorn makes a text by joining the pieces between its escapes, and in a template between its lines. */
+  override readEscapedChar(inTemplate: boolean): string {
+    this.payForPieces(1);
+    return super.readEscapedChar(inTemplate);
+  }
+
+  override tryReadTemplateToken(): void {
+    let lines = 0;
+    for (let at = this.pos; at < this.inputLength; at++) {
+      const code = this.codeAt(at);
+      if (code === 96 || (code === 36 && this.codeAt(at + 1) === 123)) break;
+      if (code === 92) at++;
+      else if (isLineEnd(code)) lines++;
+    }
+    this.payForPieces(lines);
+    super.tryReadTemplateToken();
+  }
+
   override canInsertSemicolon(): boolean {
-    if (this.type === tokTypes.eof || this.type === tokTypes.braceR) return true;
-    for (let at = this.lastTokEnd; at < this.start; at++) if (isLineEnd(this.codeAt(at))) return true;
-    return false;
+    return this.type === tokTypes.eof || this.type === tokTypes.braceR || this.hasLineEnd(this.lastTokEnd, this.start);
   }
 
   override readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null {
     const start = this.pos;
     const value = super.readInt(radix, length, maybeLegacyOctal);
     if (this.pos - start > MAX_NUMBER_DIGITS) this.raise(start, `A number has more than ${MAX_NUMBER_DIGITS} digits`);
+    this.budget.charge((this.pos - start) * STEPS_PER_DIGIT);
     return value;
   }
 

@@ -203,8 +203,10 @@ export function writeVariable(g: Emitter, reference: Reference, value: Operand):
 export function findHolder(g: Emitter, reference: Reference, receiver = NONE): number {
   const holder = g.register();
   const found = g.block();
+  const { objects = [] } = reference;
   g.at(reference.offset);
-  for (const object of reference.objects ?? []) {
+  g.payForBlocks(objects.length);
+  for (const object of objects) {
     g.move(holder, load(g, object, holder));
     if (receiver !== NONE) g.move(receiver, object.scope.kind === ScopeKind.With ? holder : g.undefined);
     g.nextRegister = g.intrinsic("hasBinding", [holder, g.constant(reference.name)]);
