@@ -220,8 +220,10 @@ export class Analysis {
       if (init || access === Access.Initialize) analyzeTarget(this, id, access);
       if (id.reference !== undefined) id.reference.storesPrimitive = !init || givesPrimitive(init);
       if (init) analyzeExpression(this, init);
-      if (init && node.kind === "const" && id.type === "Identifier")
-        this.scope.own(id.name).literal = smallLiteral(init);
+      if (!init || node.kind !== "const" || id.type !== "Identifier") continue;
+      const binding = this.scope.own(id.name);
+      // The host can set a top-level constant.
+      if (!binding.global) binding.literal = smallLiteral(init);
     }
   }
 
