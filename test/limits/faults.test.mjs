@@ -3,8 +3,12 @@
 
 import { describe, expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
+import { isThorough } from "../support/outcomes.mjs";
 
 const { compile, engineBehind, Halt, LimitError, Sandbox } = internals;
+
+/** Outside CI, only every so many-th n is tried. */
+const STRIDE = isThorough ? 1 : 13;
 
 const sources = {
   "a.js": "import { b } from './b.js'; export const a = [b]",
@@ -132,13 +136,13 @@ describe.for(["interpreter", "compiled"].flatMap((tier) => Object.keys(faults).m
         if (outcome === undefined) break;
         expect(outcome, `at ${n}`).toBe(limit);
         // Limits below the steps that were charged at once all fail at the same place.
-        const next = limit === "steps" ? Math.max(box.steps, n + 1) : n + 1;
+        const next = limit === "steps" ? Math.max(box.steps, n + STRIDE) : n + STRIDE;
         box.set("folder", "second/");
         if (count % 8 === 0) box = Sandbox.restore(box.snapshot(), { tier, modules, globals });
         expect([box.callSync("consistent"), await box.run(program)], `after ${n}`).toEqual([true, expected]);
         n = next;
       }
-      expect(count).toBeGreaterThan(5);
+      expect(count).toBeGreaterThan(isThorough ? 10 : 0);
     });
   },
 );

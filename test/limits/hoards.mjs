@@ -1,9 +1,10 @@
 // Scripts that keep ever more, and scripts that make much but keep little.
 
 import { LimitError, Sandbox } from "cordon";
+import { isThorough } from "../support/outcomes.mjs";
 
-/** The memory limit. The scripts and the host's heap are in proportion to it. .ci/run sets it to 32. */
-export const MEBIBYTES = Number(process.env.HOARD_MIB ?? 4);
+/** The memory limit. The scripts and the host's heap are in proportion to it. */
+export const MEBIBYTES = isThorough ? 32 : 4;
 
 const PRELUDE = "const all = [], text = (i, n) => String(i).padEnd(n, 'x');";
 

@@ -2,6 +2,9 @@ export const apfl = { language: "apfl" };
 export const TIERS = ["interpreter", "compiled", "auto"];
 export const MiB = 2 ** 20;
 
+/** .ci/run sets it, for the tests that are slow at their full size. */
+export const isThorough = process.env.THOROUGH === "1";
+
 /** What an action throws or rejects with. */
 export async function failureOf(action) {
   try {
