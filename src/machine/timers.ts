@@ -2,7 +2,8 @@
 
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
 import { JsObject } from "../objects/js/object.ts";
-import type { Realm, RealmState } from "../objects/js/realm.ts";
+import type { Realm } from "../objects/js/realm.ts";
+import { defineState } from "../objects/js/realm-state.ts";
 
 const STEPS_PER_CHANGE = 8;
 
@@ -101,7 +102,7 @@ class Timers implements Cell {
 }
 registerCell("Timers", Timers, () => new Timers());
 
-const pendingTimers: RealmState<Timers> = { name: "timers", make: () => new Timers() };
+const pendingTimers = defineState("timers", Timers, () => new Timers());
 
 const timersIfAny = (realm: Realm): Timers | undefined => realm.runtime.realm.stateIfAny(pendingTimers);
 

@@ -2,7 +2,7 @@
 
 import { abandonImports } from "../apfl/index.ts";
 import type { Value } from "../heap/cell.ts";
-import { Halt } from "../heap/meter.ts";
+import { Fault, Halt } from "../heap/meter.ts";
 import { abandonJoins } from "../javascript/builtins/array/join.ts";
 import { takeUnhandledRejections } from "../javascript/builtins/promise/rejections.ts";
 import {
@@ -78,7 +78,10 @@ export function execute<T>(engine: Engine, work: () => T): T {
     engine.machine.abandon();
     engine.meter.pauseAt = engine.meter.turnAt = Infinity;
     engine.meter.turnDue = false;
-    const hostError = engine.hostError(error, engine.run.language);
+    const { language, isBusy, hasReturned } = engine.run;
+    // Until the run has begun, a TypeError is about the host's own arguments.
+    const isFault = (isBusy || hasReturned) && (error instanceof TypeError || error instanceof RangeError);
+    const hostError = engine.hostError(isFault ? Fault.around(error) : error, language);
     abandon(engine, hostError);
     throw hostError;
   } finally {

@@ -4,6 +4,7 @@ import { internals } from "../support/internals.mjs";
 import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
 
 const { FormatError, LimitError, Program, ScriptError, runSync, seal, unseal } = internals;
+const { Machine, readSnapshot, writeSnapshot } = internals;
 const limits = { steps: 300_000, time: 2000, memory: 2 ** 23, depth: 1000 };
 
 const originals = scenariosIn(versionFolders.at(-1)).flatMap((scenario) => {
@@ -26,10 +27,7 @@ function randomFrom(seed) {
 
 const double = (value) => new Uint8Array(Float64Array.of(value).buffer);
 const DOUBLE_TAG = 6;
-const ODD_NUMBERS = [NaN, Infinity, -Infinity, -1, 0.5, 2 ** 31, 2 ** 53].map((value) => [
-  DOUBLE_TAG,
-  ...double(value),
-]);
+const ODD_NUMBERS = [NaN, Infinity, -Infinity, -1, 0.5, 2 ** 31, 2 ** 53];
 
 /** Most keep the layout, so that the damage gets past the reader and into the machine. */
 const edits = [
@@ -39,7 +37,7 @@ const edits = [
   (bytes, at, random) => bytes.splice(at, 1, bytes[at] ^ (1 << random(8))),
   (bytes, at, random) => bytes.splice(at, 1, bytes[random(bytes.length)]),
   (bytes, at, random) => bytes.splice(at, 1, random(5)),
-  (bytes, at, random) => bytes.splice(at, 1, ...ODD_NUMBERS[random(ODD_NUMBERS.length)]),
+  (bytes, at, random) => bytes.splice(at, 1, DOUBLE_TAG, ...double(ODD_NUMBERS[random(ODD_NUMBERS.length)])),
   (bytes, at, random) => bytes.splice(at, random(3), ...bytes.slice(random(bytes.length)).slice(0, random(3))),
 ];
 
@@ -54,6 +52,54 @@ function mutate(original, random) {
   }
   return Uint8Array.from(bytes);
 }
+
+const ODD_VALUES = [undefined, null, true, "length", 0, -1];
+
+/** Changes one field of one cell. Damage to bytes seldom makes a circle or swaps two cells, and this often does. */
+function rewire(bytes, random) {
+  const { root, cells } = readSnapshot(bytes, Machine, () => {});
+  const pick = (items) => items[random(items.length)];
+  const type = pick([...new Set(cells.map((cell) => cell.constructor))]);
+  const cell = pick(cells.filter((each) => each.constructor === type));
+  const fields = cell.fields.bind(cell);
+  const values = [];
+  fields(watching(undefined, (value) => values.push(value)));
+  let left = random(values.length);
+  const swap = (value) => {
+    if (left-- !== 0) return value;
+    const alike = cells.filter((each) => each.constructor === value?.constructor);
+    return pick(
+      typeof value === "number" ? [value + 1, value - 1, 0, ...ODD_NUMBERS] : pick([[cell], cells, alike, ODD_VALUES]),
+    );
+  };
+  cell.fields = (writer) => fields(watching(writer, swap));
+  return writeSnapshot(root);
+}
+
+/** A visitor that writes what `change` makes of each value, and of the first few in each list. */
+function watching(writer, change) {
+  const visitor = { purpose: "write" };
+  const add = (names, alter) => {
+    for (const name of names) {
+      visitor[name] = (field) => {
+        const altered = alter(field);
+        writer?.[name](altered);
+        return field;
+      };
+    }
+  };
+  add(["value", "cell", "optional", "number"], change);
+  add(["values", "cells", "numbers"], (list) => list.map((value, i) => (i < 8 ? change(value) : value)));
+  add(["boolean"], (value) => (change(value) === value ? value : !value));
+  add(["text", "binary", "code"], (value) => value);
+  return visitor;
+}
+
+const damages = {
+  bytes: ({ bytes }, random) => mutate(bytes, random),
+  body: ({ kind, bytes }, random) => seal(kind, mutate(unseal(kind, bytes), random)),
+  cells: ({ bytes }, random) => rewire(bytes, random),
+};
 
 const CANARY = `JSON.stringify([{}[0], Object.keys({}), [].concat([1]), Symbol.iterator.description, (() => {})[0]])`;
 const hostObjects = [globalThis, Object, Array, Function, String, Map].flatMap((each) => [each, each.prototype ?? {}]);
@@ -86,10 +132,11 @@ function outcomeOf(stage, kind, bytes) {
 }
 
 /** Gives `{ outcome }`, or `{ failure }` with a message. */
-export function perform(seed, { repairsChecksum }) {
+export function perform(seed, { damage }) {
   const random = randomFrom(seed);
-  const { scenario, kind, bytes } = originals[random(originals.length)];
-  const mutant = repairsChecksum ? seal(kind, mutate(unseal(kind, bytes), random)) : mutate(bytes, random);
+  const choices = originals.filter(({ kind }) => damage !== "cells" || kind === "snapshot");
+  const { scenario, kind, bytes } = choices[random(choices.length)];
+  const mutant = damages[damage]({ kind, bytes }, random);
   if (Buffer.from(mutant).equals(bytes)) return { outcome: "unchanged" };
   const stage = new Stage(internals, scenario, { limits, tier: seed % 2 === 0 ? "interpreter" : "compiled" });
   try {

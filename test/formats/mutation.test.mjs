@@ -3,7 +3,7 @@
 import { expect, test } from "vitest";
 import { runInWorkers } from "../support/worker-pool.mjs";
 
-const MUTANTS = Number(process.env.MUTANTS ?? 1500);
+const MUTANTS = Number(process.env.MUTANTS ?? 800);
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
 
 async function tryMutants(count, settings) {
@@ -26,10 +26,14 @@ async function tryMutants(count, settings) {
 }
 
 test("damaged bytes are refused", async () => {
-  expect(await tryMutants(200, { repairsChecksum: false })).toEqual(["refused"]);
+  expect(await tryMutants(200, { damage: "bytes" })).toEqual(["refused"]);
 });
 
-test("with the checksum made right, they end in a result or in one of our errors", { timeout: 0 }, async () => {
-  const outcomes = await tryMutants(MUTANTS, { repairsChecksum: true });
-  expect(outcomes).toEqual(expect.arrayContaining(["refused", "ran", "ScriptError", "FormatError"]));
-});
+test.for(["body", "cells"])(
+  "with the checksum made right, damage to the %s ends in a result or in one of our errors",
+  { timeout: 0 },
+  async (damage) => {
+    const outcomes = await tryMutants(MUTANTS, { damage });
+    expect(outcomes).toEqual(expect.arrayContaining(["refused", "ran", "ScriptError", "FormatError"]));
+  },
+);

@@ -15,6 +15,7 @@ export const storedNames = Object.entries({
   opcode: Object.entries(opcodes).map(opcodeRow),
   cell: cellKinds.map(({ name }) => name),
   object: [...behaviours.keys()],
+  state: internals.realmStates.names(),
   closure: closureNatives.names(),
   callable: [...operations.names(), ...Object.keys(guestFunctions)],
   message: catalogue.names(),

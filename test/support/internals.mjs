@@ -12,11 +12,13 @@ const contents = `
   export { apflGlobals } from "./src/generated/apfl-globals.ts";
   export { guestFunctions } from "./src/generated/guest-functions.ts";
   export { readSnapshot } from "./src/heap/snapshot/reader.ts";
+  export { writeSnapshot } from "./src/heap/snapshot/writer.ts";
   export { symbols } from "./src/heap/symbols.ts";
   export { parseTree } from "./src/javascript/compiler/index.ts";
   export { Machine } from "./src/machine/machine.ts";
   export { behaviours } from "./src/objects/js/behaviour.ts";
   export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library.ts";
+  export { realmStates } from "./src/objects/js/realm-state.ts";
   export { catalogue } from "./src/objects/js/messages/catalogue.ts";
   export { cellKinds } from "./src/heap/cell.ts";
   export { Census } from "./src/heap/census.ts";

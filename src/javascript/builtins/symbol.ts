@@ -26,7 +26,8 @@ import { messages } from "../../objects/js/messages/core.ts";
 import { objectMessages } from "../../objects/js/messages/objects.ts";
 import { isObject } from "../../objects/js/object.ts";
 import { Attribute } from "../../objects/js/property.ts";
-import type { Realm, RealmState } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { defineState } from "../../objects/js/realm-state.ts";
 
 /** The symbols of `Symbol.for`. It forgets those that nothing holds, as no script could tell one from its successor. */
 class SymbolRegistry implements Cell, WeakHolder {
@@ -56,7 +57,7 @@ class SymbolRegistry implements Cell, WeakHolder {
 }
 registerCell("SymbolRegistry", SymbolRegistry, () => new SymbolRegistry());
 
-const registry: RealmState<SymbolRegistry> = { name: "symbolRegistry", make: () => new SymbolRegistry() };
+const registry = defineState("symbolRegistry", SymbolRegistry, () => new SymbolRegistry());
 
 // https://tc39.es/ecma262/#sec-symbol.for
 function symbolFor(realm: Realm, _receiver: Value, name: Value): GuestSymbol {

@@ -7,7 +7,8 @@ import { describe } from "../../objects/js/describe.ts";
 import { defineGlobals, defineObject, link, method, tag, variadic } from "../../objects/js/library.ts";
 import { messages } from "../../objects/js/messages/core.ts";
 import type { JsObject } from "../../objects/js/object.ts";
-import type { Realm, RealmState } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { defineState } from "../../objects/js/realm-state.ts";
 import { isCallable } from "../../objects/js/routine.ts";
 
 class Stopwatch implements Cell {
@@ -33,10 +34,7 @@ class Stopwatch implements Cell {
 }
 registerCell("Stopwatch", Stopwatch, () => new Stopwatch(0));
 
-const stopwatch: RealmState<Stopwatch> = {
-  name: "stopwatch",
-  make: (realm) => new Stopwatch(realm.runtime.host.timerClock()),
-};
+const stopwatch = defineState("stopwatch", Stopwatch, (realm) => new Stopwatch(realm.runtime.host.timerClock()));
 
 /** Milliseconds since the first time that the realm asked. */
 export const elapsedTime = (realm: Realm): number => realm.state(stopwatch).read(realm.runtime.host.timerClock());

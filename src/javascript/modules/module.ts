@@ -4,7 +4,8 @@ import { type Code, UNSET } from "../../bytecode/code.ts";
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
 import { Environment, makeEnvironment } from "../../heap/environment.ts";
 import { JsObject } from "../../objects/js/object.ts";
-import type { Realm, RealmState } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm.ts";
+import { defineState } from "../../objects/js/realm-state.ts";
 import type { IndirectExport, LocalExport, ModuleRecord } from "../compiler/module-record.ts";
 import { recordFromText, recordToText } from "../compiler/stored-record.ts";
 
@@ -179,4 +180,4 @@ export class ModuleTable implements Cell {
 }
 registerCell("ModuleTable", ModuleTable, () => new ModuleTable());
 
-export const moduleTable: RealmState<ModuleTable> = { name: "modules", make: () => new ModuleTable() };
+export const moduleTable = defineState("modules", ModuleTable, () => new ModuleTable());

@@ -9,19 +9,13 @@ import { JsObject, NO_ELEMENTS } from "./object.ts";
 import { ordinary } from "./ordinary.ts";
 import type { Evidence } from "./pristine.ts";
 import { Attribute, PROPERTY_BYTES, Property } from "./property.ts";
+import { type RealmState, realmStates } from "./realm-state.ts";
 import type { Routine } from "./routine.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Dictionary, Shape } from "./shape.ts";
 import { usePrototype } from "./storage.ts";
 import { finishObject } from "./stored-object.ts";
 import { retire } from "./watching.ts";
-
-/** State that a family of built-ins keeps for each realm, made when it is first needed. */
-export interface RealmState<T extends Cell> {
-  /** Stored in snapshots. */
-  readonly name: string;
-  make(realm: Realm): T;
-}
 
 /** Stands for the built-ins that a realm may make, which are not counted one by one. */
 const FURTHER_REALM_BYTES = 2 ** 17;
@@ -138,7 +132,7 @@ export class Realm implements Cell {
     const names = [...this.states.keys()];
     for (let i = 0, count = visit.number(names.length); i < count; i++) {
       const name = visit.text(names[i]);
-      this.states.set(name, visit.value(this.states.get(name) as Cell));
+      this.states.set(name, visit.cell(this.states.get(name) as Cell, realmStates.find(name).type));
     }
     if (visit.purpose !== "census") return;
     visit.values(this.templateShapes);

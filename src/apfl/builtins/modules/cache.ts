@@ -2,7 +2,8 @@ import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from 
 import { Dict } from "../../../objects/apfl/dict.ts";
 import { emptyDict } from "../../../objects/apfl/dict-edits.ts";
 import { arrayBytes, emptyList, List } from "../../../objects/apfl/list.ts";
-import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { defineState } from "../../../objects/js/realm-state.ts";
 
 /** A module's key is its name, or `'path :: path` for one of the host's or a file. */
 export class Modules implements Cell {
@@ -28,9 +29,10 @@ export class Modules implements Cell {
 }
 registerCell("ApflModules", Modules, () => new Modules(blank, blank));
 
-export const modulesState: RealmState<Modules> = {
-  name: "apflModules",
-  make: ({ meter }) => new Modules(emptyDict(meter), emptyList(meter)),
-};
+export const modulesState = defineState(
+  "apflModules",
+  Modules,
+  ({ meter }) => new Modules(emptyDict(meter), emptyList(meter)),
+);
 
 export const modulesOf = (realm: Realm): Modules => realm.state(modulesState);

@@ -4,7 +4,8 @@ import { defineOperations } from "../../../objects/js/library.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
 import { JsObject } from "../../../objects/js/object.ts";
 import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { defineState } from "../../../objects/js/realm-state.ts";
 import { isSimple } from "./plainness.ts";
 
 /** So many elements are joined between two looks at the limits. */
@@ -23,7 +24,7 @@ class Joining implements Cell {
   }
 }
 registerCell("Joining", Joining, () => new Joining());
-const joining: RealmState<Joining> = { name: "joining", make: () => new Joining() };
+const joining = defineState("joining", Joining, () => new Joining());
 
 /** As in V8, an array that is met again while it is being joined gives the empty string. */
 export const joinOperations = defineOperations({

@@ -21,7 +21,8 @@ import { listFromArrayLike } from "../../../objects/js/list.ts";
 import { messages } from "../../../objects/js/messages/core.ts";
 import { isObject, type JsObject } from "../../../objects/js/object.ts";
 import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { defineState } from "../../../objects/js/realm-state.ts";
 import { traceText } from "../../../objects/js/stack-text.ts";
 import { inspect } from "../../inspect/index.ts";
 import { Table } from "../collections/table.ts";
@@ -54,7 +55,7 @@ class ConsoleState implements Cell {
 }
 registerCell("Console", ConsoleState, () => new ConsoleState());
 
-const consoleState: RealmState<ConsoleState> = { name: "console", make: () => new ConsoleState() };
+const consoleState = defineState("console", ConsoleState, () => new ConsoleState());
 
 function indented(realm: Realm, text: string): string {
   const groups = Math.min(realm.stateIfAny(consoleState)?.groups ?? 0, DEEPEST_INDENTATION);

@@ -1,4 +1,5 @@
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { requireEnd } from "../../../heap/chain.ts";
 import { Frame, FrameState } from "../../../machine/frame.ts";
 import { prototypeFromConstructor } from "../../../objects/js/access.ts";
 import { makeIteratorResult, makeObject } from "../../../objects/js/create.ts";
@@ -74,6 +75,10 @@ class AsyncGeneratorData implements Cell {
     this.phase = visit.number(this.phase);
     this.first = visit.optional(this.first, Request);
     this.last = visit.optional(this.last, Request);
+  }
+
+  restored(): void {
+    requireEnd(this.first);
   }
 }
 registerCell("AsyncGenerator", AsyncGeneratorData, () => new AsyncGeneratorData(undefined));

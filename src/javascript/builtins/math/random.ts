@@ -1,7 +1,8 @@
 /** The sandbox's one sequence of random numbers, for both languages. The generator is the "small fast counting" one. */
 
 import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
-import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { defineState } from "../../../objects/js/realm-state.ts";
 
 /** Enough for seeds that differ in one bit to give unrelated sequences. */
 const WARM_UP_ROUNDS = 16;
@@ -46,10 +47,7 @@ class RandomSequence implements Cell {
 }
 registerCell("RandomSequence", RandomSequence, () => new RandomSequence());
 
-const randomState: RealmState<RandomSequence> = {
-  name: "random",
-  make: (realm) => RandomSequence.from(realm.runtime.host.seed),
-};
+const randomState = defineState("random", RandomSequence, (realm) => RandomSequence.from(realm.runtime.host.seed));
 
 /** From 0 up to but not including 1, with 53 random bits. */
 export function nextRandom(realm: Realm): number {

@@ -2,7 +2,8 @@
 
 import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
 import { JsObject } from "../../../objects/js/object.ts";
-import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { defineState } from "../../../objects/js/realm-state.ts";
 
 class Rejections implements Cell {
   mark = 0;
@@ -19,7 +20,7 @@ class Rejections implements Cell {
 }
 registerCell("Rejections", Rejections, () => new Rejections());
 
-const rejections: RealmState<Rejections> = { name: "rejections", make: () => new Rejections() };
+const rejections = defineState("rejections", Rejections, () => new Rejections());
 
 export function noteUnhandled(realm: Realm, promise: JsObject): void {
   realm.meter.allocate(Bytes.MapEntry);

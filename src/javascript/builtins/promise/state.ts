@@ -6,6 +6,7 @@
  */
 
 import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { requireEnd } from "../../../heap/chain.ts";
 import { get } from "../../../objects/js/access.ts";
 import { defineTemplate, instantiate, shapeOf } from "../../../objects/js/create.ts";
 import { makeError, Thrown } from "../../../objects/js/errors.ts";
@@ -70,6 +71,10 @@ export class PromiseData implements Cell {
     this.result = visit.value(this.result);
     this.handled = visit.boolean(this.handled);
     this.reactions = visit.optional(this.reactions, Reaction);
+  }
+
+  restored(): void {
+    requireEnd(this.reactions);
   }
 }
 registerCell("Promise", PromiseData, () => new PromiseData());

@@ -4,7 +4,8 @@ import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell
 import type { GuestString } from "../../../heap/strings.ts";
 import { toGuestString } from "../../../objects/js/conversions.ts";
 import { accessor, type Member, type Members } from "../../../objects/js/library.ts";
-import type { Realm, RealmState } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm.ts";
+import { defineState } from "../../../objects/js/realm-state.ts";
 import type { Program } from "../../../regex/program.ts";
 import { substring } from "../string/receiver.ts";
 
@@ -33,7 +34,7 @@ class LastMatch implements Cell {
 }
 registerCell("LastMatch", LastMatch, () => new LastMatch());
 
-const lastMatch: RealmState<LastMatch> = { name: "lastMatch", make: () => new LastMatch() };
+const lastMatch = defineState("lastMatch", LastMatch, () => new LastMatch());
 
 export function rememberMatch(realm: Realm, { registers, groupCount }: Program, string: GuestString): void {
   const last = realm.state(lastMatch);
