@@ -74,12 +74,22 @@ function readCached(
   return getter && (getter.payload as Routine).call(room - ACCESSOR_ROOM, getter, receiver);
 }
 
+/** Each dictionary has a shape of its own, so a site that meets many gains nothing from caching them. */
+const isOneOfManyDictionaries = (tuning: Tuning, offset: number, shape: Shape | undefined): boolean =>
+  shape?.dictionary !== undefined &&
+  shape.dictionary.heirs === undefined &&
+  (tuning.notesAt(offset) & Note.Crowded) !== 0;
+
 export function getNamed(tuning: Tuning, offset: number, room: number, base: Value): Slot {
   const first = tuning.caches[tuning.words[offset + 4]];
   const shape = shapeOfBase(base);
   let cache = findNamed(first, shape);
   if (cache === undefined && first.other !== undefined && shape !== undefined) {
     cache = findShared(tuning.machine.sharedReads, first, shape);
+  }
+  if (cache === undefined && isOneOfManyDictionaries(tuning, offset, shape)) {
+    const value = quickGet(tuning.realm, base as JsObject, tuning.nameAt(offset + 3));
+    if (typeof value !== "symbol") return value;
   }
   // No cache describes the length of a frozen or sparse array, or of a queue.
   if (
@@ -127,6 +137,9 @@ export function setNamed(tuning: Tuning, offset: number, room: number, base: Val
     const content = cache?.found === Found.Accessor ? contentOf(cache, base) : STALE;
     const setter = typeof content === "symbol" ? undefined : (content as Accessor).setter;
     if (setter !== undefined) return (setter.payload as Routine).call(room - ACCESSOR_ROOM, setter, base, value);
+    if (words[offset] === Op.SetNamed && isOneOfManyDictionaries(tuning, offset, base.shape)) {
+      if (quickSet(tuning.realm, base, tuning.nameAt(offset + 2), value)) return undefined;
+    }
     if (isDenseArray(base) && tuning.nameAt(offset + 2) === "length" && shortenArray(base, value)) {
       tuning.note(offset, Note.Other);
       return undefined;

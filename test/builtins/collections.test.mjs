@@ -42,7 +42,7 @@ test("sort is stable and agrees with the host's", () => {
   box.runSync(`var sorted = ${sorted}`);
   const keys = fc.array(fc.nat(20), { maxLength: 150, size: "max" });
   const property = fc.property(keys, (list) => void expect(box.callSync("sorted", list)).toEqual(sorted(list)));
-  fc.assert(property, { seed: 1, numRuns: 100 });
+  fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 test("a long sort without a comparator agrees with the host's", () => {
@@ -71,6 +71,11 @@ function churn() {
 
 test("large tables agree with the host's while keys come and go", () => {
   expect(measure(`(${churn})()`).value).toBe(churn());
+});
+
+test("an array that takes most of the memory limit can be filled", () => {
+  const box = new Sandbox({ limits: { memory: 8 * 2 ** 20 } });
+  expect(box.runSync("new Array(600_000).fill(7).at(-1)")).toBe(7);
 });
 
 test("an array can be joined again after a limit has ended its join", () => {

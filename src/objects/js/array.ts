@@ -12,7 +12,15 @@ import { defineBehaviour, isCompatible, ordinaryDefineOwnProperty, ordinaryGetOw
 import { Attribute, type Descriptor } from "./property.ts";
 import { Queue } from "./queue.ts";
 import type { Realm } from "./realm.ts";
-import { attributesOf, densify, MOST_HOLES, orderedKeys, removeOwn, storedKeys } from "./storage.ts";
+import {
+  attributesOf,
+  densify,
+  MOST_HOLES,
+  MOST_ROOM_PER_ELEMENT,
+  orderedKeys,
+  removeOwn,
+  storedKeys,
+} from "./storage.ts";
 
 export const ARRAY_BYTES = OBJECT_BYTES + Bytes.Array;
 
@@ -123,7 +131,9 @@ function defineElement(realm: Realm, array: JsObject, index: number, wanted: Des
   if (!ordinaryDefineOwnProperty(realm, array, index, wanted)) return false;
   if (array.shape.indexing === Indexing.Array) return true;
   if (isPastEnd) array.s0 = index + 1;
-  densify(realm.meter, array);
+  // It is tried whenever the number of elements has doubled.
+  const count = array.shape.dictionary?.indexCount ?? 0;
+  if ((count & (count - 1)) === 0 && count * MOST_ROOM_PER_ELEMENT >= arrayLength(array)) densify(realm.meter, array);
   return true;
 }
 

@@ -18,7 +18,7 @@ import { retireHidden, retireInherited } from "./watching.ts";
 /** The longest run of holes that a store may add to dense elements. */
 const LONGEST_GAP = 1024;
 /** With more holes, a dictionary is smaller. */
-const MOST_ROOM_PER_ELEMENT = 8;
+export const MOST_ROOM_PER_ELEMENT = 8;
 /** The host refuses arrays that are not much longer. */
 export const MOST_ELEMENTS = 2 ** 26;
 /** Beyond this the host's `new Array(length)` is a slow hash table. */
@@ -125,14 +125,13 @@ function addIndexed(realm: Realm, object: JsObject, index: number, content: Valu
   dictionary.indexCount++;
 }
 
-/** Makes a sparse array dense again, if it has filled up with plain data. Tried whenever its size has doubled. */
+/** Makes a sparse array dense again, if it holds only plain data. */
 export function densify(meter: Meter, array: JsObject): void {
   const { dictionary, prototype, extensible } = array.shape;
   if (dictionary === undefined || dictionary.builtin !== undefined || !extensible || array.s1 !== true) return;
   const { indexCount, properties } = dictionary;
   const length = array.s0 as number;
-  if ((indexCount & (indexCount - 1)) !== 0 || indexCount * MOST_ROOM_PER_ELEMENT < length || length > MOST_HOLES)
-    return;
+  if (length > MOST_HOLES) return;
   meter.charge(indexCount);
   for (const [key, { attributes }] of properties.entries())
     if (typeof key === "number" && attributes !== Attribute.Plain) return;

@@ -6,13 +6,13 @@
 import { isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { LongString } from "../../../heap/strings.ts";
-import { arrayLength, isDenseArray, makeArray } from "../../../objects/js/array.ts";
+import { arrayLength, isArrayObject, isDenseArray, makeArray } from "../../../objects/js/array.ts";
 import { toRelativeIndex } from "../../../objects/js/conversions.ts";
 import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
 import { invokeGuest } from "../../../objects/js/ordinary.ts";
 import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue } from "../../../objects/js/queue.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
-import { MOST_ELEMENTS } from "../../../objects/js/storage.ts";
+import { densify, MOST_ELEMENTS } from "../../../objects/js/storage.ts";
 import { inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
 
 /** How many elements the host moves in a step, and how many it compares or writes one by one. */
@@ -161,6 +161,8 @@ export function includes(realm: Realm, array: Value, wanted: Value, from: Value)
 }
 
 export function fill(realm: Realm, array: Value, value: Value, from: Value, to: Value): Value {
+  // A very long array starts out sparse.
+  if (from === undefined && to === undefined && isArrayObject(array)) densify(realm.meter, array);
   if (!(isSimple(realm, array) && isPosition(from) && isPosition(to))) {
     return invokeGuest(realm, "arrayFill", array, [value, from, to]);
   }

@@ -75,14 +75,14 @@ export class Table implements Cell {
     const position = this.find(meter, key);
     if (position < 0) return false;
     const { keys } = this;
-    if (isContentKey(key)) this.byContent().remove(key, position);
-    else this.positions?.delete(key);
     keys[position] = UNSET;
     if (this.isMap) this.values[position] = undefined;
     this.size--;
     while (this.first < keys.length && keys[this.first] === UNSET) this.first++;
     const gaps = keys.length - this.size;
     if (gaps > this.size && gaps >= FEWEST_GAPS) this.closeGaps(meter);
+    else if (isContentKey(key)) this.byContent().remove(key, position);
+    else this.positions?.delete(key);
     return true;
   }
 
@@ -174,7 +174,6 @@ export class Table implements Cell {
 
   private closeGaps(meter: Meter): void {
     const { keys, values } = this;
-    meter.charge(keys.length);
     const serials: number[] = [];
     this.keys = [];
     this.values = [];
@@ -190,6 +189,8 @@ export class Table implements Cell {
     this.nextRun = this.serialAt(keys.length);
     this.serials = serials;
     this.first = 0;
+    // Last, as a limit must find the table whole.
+    meter.charge(keys.length);
   }
 }
 registerCell("Table", Table, () => new Table(false));

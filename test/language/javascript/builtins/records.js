@@ -65,3 +65,11 @@ print(cut, 10 in cut, 10 in [...cut], [-1, ...cut.slice(0, 9)], Object.freeze(cu
 for (const key in table) if (key === "k50") delete table.k99; else seen.push(key);
 print(seen.at(-1), Object.isSealed(Object.seal(table)), Object.isFrozen(table), fill(Object.freeze(table), ["k4", 9])[9]);
 // expect: k98 true false undefined
+
+const bare = Array.from({ length: 12 }, (_, i) => Object.assign(Object.create(null), { n: i }));
+Object.defineProperty(bare[9], "n", { get: () => "got" });
+Object.freeze(bare[10]);
+Object.setPrototypeOf(bare[11], { set added(_) {}, missing: "inherited" });
+for (const each of bare) each.added = each.n += 1;
+print(bare.slice(8).map((each) => [each.n, each.added, each.missing]).join(" "));
+// expect: 9,9, got,got1, 10,, 12,,inherited
