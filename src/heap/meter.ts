@@ -200,7 +200,7 @@ export class Meter implements Budget {
   settle(live: number): void {
     // A script near its limit may overshoot by a quarter, or it would do nothing but censuses.
     const spacing = Math.max(this.memoryLimit - live, live / 4, LEAST_CREDIT);
-    const usual = Math.min(Math.max(USUAL_CREDIT, 2 * live), MOST_CREDIT);
+    const usual = Math.min(Math.max(USUAL_CREDIT, (this.memoryLimit === Infinity ? 2 : 8) * live), MOST_CREDIT);
     const credit = live > this.memoryLimit ? LEAST_CREDIT : Math.min(spacing, usual);
     this.settled = this.allocated;
     this.live = live;

@@ -2,6 +2,7 @@
 
 import { hasRegister, type Liveness, livenessOf } from "../bytecode/liveness.ts";
 import { forEachOperand, Op, opcodeOf, opNames, Role, sizeAt } from "../bytecode/opcodes.ts";
+import type { Slot } from "../heap/cell.ts";
 import { type Cache, EMPTY } from "../machine/cache.ts";
 import { siteAt } from "../machine/properties.ts";
 import { INTERPRET } from "../machine/signals.ts";
@@ -169,6 +170,10 @@ export class Body {
     return this.writer.constant(value);
   }
 
+  literal(value: Slot): Operand {
+    return { text: this.constant(value), fact: factOf(value), variable: -1 };
+  }
+
   /** A call of a slow path with the usual first arguments. */
   slow(path: (tuning: Tuning, offset: number, room: number, ...operands: never[]) => unknown, ...operands: Operand[]) {
     const head = `${this.constant(path)}(${this.writer.fixture(this.tuning)},${this.offset},d`;
@@ -218,8 +223,8 @@ export class Body {
 
   /** Whether a failed guard here may bail out. */
   mayGuess(covers = Note.None): boolean {
-    if (!this.writer.trustsShapes && this.op >= Op.GetNamed && this.op <= Op.DefinePrivate) return false;
-    return this.writer.guessing !== Guessing.Never && (this.notes & ~(covers | Note.Changed)) === 0;
+    if (!this.writer.policy.trustsShapes && this.op >= Op.GetNamed && this.op <= Op.DefinePrivate) return false;
+    return this.writer.policy.guessing !== Guessing.Never && (this.notes & ~(covers | Note.Changed)) === 0;
   }
 
   /** Bails out unless the tests pass. */
@@ -236,7 +241,8 @@ export class Body {
 
   /** Ends the block if the instruction, which has a site, has never run. */
   leftOutAsCold(): boolean {
-    const isCold = this.writer.guessing === Guessing.Coverage && this.cache === EMPTY && this.notes === Note.None;
+    const isCold =
+      this.writer.policy.guessing === Guessing.Coverage && this.cache === EMPTY && this.notes === Note.None;
     if (isCold) this.handOver(Note.None);
     return isCold;
   }

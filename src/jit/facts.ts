@@ -28,6 +28,8 @@ export interface Fact {
   readonly shape?: Shape;
   /** The very object. */
   readonly object?: JsObject;
+  /** It is a list that was made with this length, and may still have it. */
+  readonly length?: number;
   /** It is a function with this payload. */
   readonly routine?: Routine;
 }
@@ -59,6 +61,7 @@ export function either(a: Fact, b: Fact): Fact {
     type: a.type | b.type,
     shape: a.shape === b.shape ? a.shape : undefined,
     object: a.object === b.object ? a.object : undefined,
+    length: a.length === b.length ? a.length : undefined,
     routine: a.routine === b.routine ? a.routine : undefined,
   };
 }

@@ -6,6 +6,7 @@ import { EMPTY, targetCache } from "../machine/cache.ts";
 import { interpretedCall, interpretedConstruct } from "../machine/calls.ts";
 import { type Compiler, type FrameEntry, NEVER_HOT, type Tuning } from "../machine/tuning.ts";
 import type { Entry } from "../objects/js/routine.ts";
+import { addToBacklog, isBacklogged } from "./backlog.ts";
 import { Factories, ownFactory } from "./factories.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
@@ -16,6 +17,11 @@ import { Guessing, Writer } from "./writer.ts";
 const WARM_UP = 1500;
 const WARM_UP_PER_WORD = 60;
 const WORDS_PER_STEP = 16;
+/** Each doubles the wait. */
+const MOST_POSTPONEMENTS = 5;
+/** Words of bytecode that a unit may inline: usually, and while V8 is behind. */
+const INLINING = 400;
+const THRIFTY_INLINING = 100;
 /** In words. V8 would not optimise the translation of more, and then it is no faster than the interpreter. */
 const LARGEST_UNIT = 12_000;
 /** The text of one sandbox's live compiled code. */
@@ -42,16 +48,21 @@ export class Jit implements Compiler {
 
   compileFunction(tuning: Tuning, isConstruct: boolean): boolean {
     const { routine, code } = tuning;
-    if (code.instructions.length > LARGEST_UNIT) return false;
+    const { length } = code.instructions;
+    const delay = length > LARGEST_UNIT ? NEVER_HOT : this.delayFor(tuning, length);
+    tuning.warmUp = delay;
+    if (delay > 0) return false;
     const isDraft = this.isEager && !tuning.isVeryHot;
     const install = (entry: unknown): void => {
       if (isCoroutine(code.form)) tuning.resume = entry as FrameEntry | undefined;
       else if (isConstruct) routine.construct = (entry as Entry | undefined) ?? interpretedConstruct;
       else routine.call = (entry as Entry | undefined) ?? interpretedCall;
     };
-    return this.compile(tuning, isDraft, install, (writer) =>
+    const isCompiled = this.compile(tuning, isDraft, install, (writer) =>
       isCoroutine(code.form) ? translateCoroutine(writer, tuning) : translateCall(writer, tuning, isConstruct),
     );
+    if (!isCompiled) tuning.warmUp = NEVER_HOT;
+    return isCompiled;
   }
 
   /** The site's cache holds the entry as its target, and the steps left until then as its slot. */
@@ -75,6 +86,12 @@ export class Jit implements Compiler {
     for (const { units } of tunings) for (const unit of units ?? []) this.characters += unit.bytes;
   }
 
+  /** The further steps that code of this size should wait for. */
+  private delayFor(tuning: Tuning, words: number): number {
+    const isDue = this.isEager || tuning.generation > 0 || tuning.postponements === MOST_POSTPONEMENTS;
+    return isDue || !isBacklogged() ? 0 : warmUpFor(words) * 2 ** tuning.postponements++;
+  }
+
   private compileLoop(tuning: Tuning, head: number): void {
     const { words, caches } = tuning;
     const cache = caches[words[head + 2]];
@@ -83,6 +100,11 @@ export class Jit implements Compiler {
     if (loop?.head !== head) return;
     // A coroutine that suspends in the loop gets there by its own entry.
     for (let at = head; at < loop.end; at += sizeAt(words, at)) if (words[at] === Op.Suspend) return;
+    const delay = this.delayFor(tuning, loop.end - head);
+    if (delay > 0) {
+      cache.slot = delay;
+      return;
+    }
     const install = (entry: unknown): void => {
       cache.target = entry;
       cache.slot = -1;
@@ -102,7 +124,13 @@ export class Jit implements Compiler {
     let guessing = generation < GENERATIONS_WITH_COVERAGE ? Guessing.Coverage : Guessing.Guards;
     if (isDraft || generation >= GENERATIONS_WITH_GUARDS) guessing = Guessing.Never;
     const unit = new CompiledUnit(tuning, () => install(undefined));
-    const writer = new Writer(unit, guessing, generation < GENERATIONS_WITH_SHAPES, isDraft);
+    const writer = new Writer(unit, {
+      guessing,
+      trustsShapes: generation < GENERATIONS_WITH_SHAPES,
+      trustsIdentities: generation === 0 || isVeryHot,
+      isDraft,
+      inlining: isBacklogged() ? THRIFTY_INLINING : INLINING,
+    });
     try {
       const text = translate(writer);
       const { constants } = writer;
@@ -113,6 +141,7 @@ export class Jit implements Compiler {
       install(factory(machine.meter, machine, unit, ...constants));
       unit.slicesLeft = isDraft ? 1 : isShared && !isVeryHot ? SLICES_IN_SHARED_CODE : Infinity;
       unit.bytes = text.length;
+      if (!isShared && !isDraft) addToBacklog(text.length);
     } catch (error) {
       // The host's parser may find its stack short. The interpreter needs none.
       if (error instanceof Unsuitable || error instanceof RangeError) return false;

@@ -105,14 +105,15 @@ export class CompiledUnit implements Unit {
     if (this.isDiscarded) return;
     const { tuning } = this;
     this.isDiscarded = true;
-    tuning.generation++;
     tuning.units = tuning.units?.filter((unit) => unit !== this);
     this.uninstall();
   }
 
   private blame({ tuning, offset }: Place, note: Note): void {
     tuning.note(offset, note);
-    if (++this.bails > BAILS_TOLERATED * 2 ** Math.min(this.tuning.generation, 10)) this.discard();
+    if (this.isDiscarded || ++this.bails <= BAILS_TOLERATED * 2 ** Math.min(this.tuning.generation, 10)) return;
+    this.tuning.generation++;
+    this.discard();
   }
 
   private frameAt(place: Place, root: Frame | undefined, variables: readonly number[], values: Slot[]): Frame {

@@ -21,6 +21,18 @@ export const enum Guessing {
   Coverage,
 }
 
+export interface Policy {
+  readonly guessing: Guessing;
+  /** A guard on a shape may bail out too. */
+  readonly trustsShapes: boolean;
+  /** A call that has met only one closure is taken to meet no other. */
+  readonly trustsIdentities: boolean;
+  /** The code has not run yet, so its call sites must note their callees. */
+  readonly isDraft: boolean;
+  /** The most words of bytecode to inline. */
+  readonly inlining: number;
+}
+
 export const nameOf = (variable: number): string => `r${variable}`;
 
 const isCell = (value: unknown): value is Cell => typeof value === "object" && value !== null && "mark" in value;
@@ -42,11 +54,7 @@ export class Writer {
 
   constructor(
     readonly unit: CompiledUnit,
-    readonly guessing: Guessing,
-    /** A guard on a shape may bail out too. */
-    readonly trustsShapes: boolean,
-    /** The code has not run yet, so its call sites must note their callees. */
-    readonly isDraft: boolean,
+    readonly policy: Policy,
   ) {}
 
   /** The text for a value. A census discards the unit if a cell that it names has died. */

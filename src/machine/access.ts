@@ -104,6 +104,26 @@ export function getNamed(tuning: Tuning, offset: number, room: number, base: Val
   return readCached(tuning, offset, room, cache, base, undefined, base);
 }
 
+/** For compiled code at a crowded site. What only the site's own chain has is copied to the shared table. */
+export function getCrowded(
+  tuning: Tuning,
+  offset: number,
+  room: number,
+  base: Value,
+  name: string,
+  hash: number,
+): Slot {
+  const shape = typeof base === "object" ? (base as JsObject | null)?.shape : undefined;
+  if (shape === undefined) return getNamed(tuning, offset, room, base);
+  const shared = tuning.machine.sharedReads;
+  const cache = shared.find(shape, name, hash);
+  if (cache?.found === Found.Slot) return readSlot(base as JsObject, cache.slot);
+  if (cache?.found === Found.Property && typeof cache.property.value !== "symbol") return cache.property.value;
+  const own = findNamed(tuning.caches[tuning.words[offset + 4]], shape);
+  if (own !== undefined) shared.add(own, hash);
+  return getNamed(tuning, offset, room, base);
+}
+
 export function getSuper(tuning: Tuning, offset: number, room: number, base: Value, receiver: Value): Slot {
   const cache = findNamed(tuning.caches[tuning.words[offset + 5]], shapeOfBase(base));
   return readCached(tuning, offset, room, cache, base, receiver, receiver);

@@ -52,9 +52,9 @@ function defer(frame: Frame, next: Next, value: Slot): Value {
 /** True if the routine has a new entry for this kind of call. */
 function warm(tuning: Tuning, isConstruct: boolean): boolean {
   if (tuning.resume !== undefined) return false;
-  if (tuning.machine.compiler?.compileFunction(tuning, isConstruct)) return !isCoroutine(tuning.code.form);
-  tuning.warmUp = NEVER_HOT;
-  return false;
+  const { compiler } = tuning.machine;
+  if (compiler === undefined) tuning.warmUp = NEVER_HOT;
+  return compiler?.compileFunction(tuning, isConstruct) === true && !isCoroutine(tuning.code.form);
 }
 
 function enter(

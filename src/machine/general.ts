@@ -37,7 +37,7 @@ import { Note, type Tuning } from "./tuning.ts";
 
 let apflOperator: Operation | undefined;
 
-const ARGUMENTS_PER_STEP = 8;
+export const ARGUMENTS_PER_STEP = 8;
 
 /** `a`, `b` and `c` are the values that the instruction reads, in order. */
 export function perform(tuning: Tuning, offset: number, room: number, a?: Slot, b?: Slot, c?: Slot): Slot {

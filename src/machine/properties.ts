@@ -27,7 +27,7 @@ export const siteAt = ({ words }: Tuning, offset: number): number =>
 
 const viaOf = ({ code }: Tuning): Via => (code.strict ? Via.StrictCode : Via.SloppyCode);
 
-/** Adds to a site's chain. False if that is full. */
+/** Adds to a site's chain. False if the site is crowded, so that the shared table should have it. */
 export function remember(tuning: Tuning, offset: number, cache: Cache | undefined): boolean {
   if (cache === undefined) {
     tuning.note(offset, Note.Other);
@@ -38,11 +38,11 @@ export function remember(tuning: Tuning, offset: number, cache: Cache | undefine
   const entries =
     first === EMPTY ? [] : entriesOf(first).filter((old) => old.shape !== cache.shape || old.key !== cache.key);
   // The shared table is for all realms, so it cannot hold what primitives inherit.
-  const fits = entries.length < LONGEST_CHAIN || cache.shape === STRINGS || cache.shape === NUMBERS;
-  if (fits && entries.length < 2 * LONGEST_CHAIN) entries.push(cache);
+  const isPrimitive = cache.shape === STRINGS || cache.shape === NUMBERS;
+  if (entries.length < (isPrimitive ? 2 : 1) * LONGEST_CHAIN) entries.push(cache);
   else tuning.note(offset, Note.Crowded);
   tuning.caches[site] = chain(entries);
-  return fits;
+  return isPrimitive || (tuning.notesAt(offset) & Note.Crowded) === 0;
 }
 
 export function readNamed(tuning: Tuning, offset: number, base: Value): Value {

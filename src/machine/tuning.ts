@@ -45,7 +45,7 @@ export interface Unit {
 export interface Compiler {
   /** The steps that the interpreter should spend in code of this size before it is compiled. */
   warmUp(words: number): number;
-  /** Sets the routine's entry, or `resume` for a coroutine. False if the code is to stay interpreted. */
+  /** Sets the routine's entry, or `resume` for a coroutine. Otherwise it sets `warmUp` again, and gives false. */
   compileFunction(tuning: Tuning, isConstruct: boolean): boolean;
   /** For a loop whose cache has counted its `slot` down. Gives its entry, or sets the count again. */
   enterLoop(tuning: Tuning, offset: number): FrameEntry | undefined;
@@ -73,8 +73,10 @@ export class Tuning implements Cell {
   readonly isClass: boolean;
   /** Steps until calls go through the routine's entries, and so reach the jit. */
   warmUp: number;
-  /** How often its compiled code has been discarded. */
+  /** How often its compiled code has been discarded for guessing wrong. */
   generation = 0;
+  /** How often the jit has been too busy for it. */
+  postponements = 0;
   /** It has earned compiled code of its own, from all that its caches have seen. */
   isVeryHot = false;
   /** A compiled coroutine. */

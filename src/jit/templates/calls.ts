@@ -5,7 +5,7 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Value } from "../../heap/cell.ts";
 import { EMPTY } from "../../machine/cache.ts";
 import { callList } from "../../machine/calls.ts";
-import { perform } from "../../machine/general.ts";
+import { ARGUMENTS_PER_STEP, perform } from "../../machine/general.ts";
 import { intrinsicCallAt } from "../../machine/globals.ts";
 import { noteCallee } from "../../machine/instructions.ts";
 import { Note, type Tuning } from "../../machine/tuning.ts";
@@ -45,7 +45,8 @@ function unwindWithoutFrame(body: Body): string {
 /** `isBytecode` is an expression that says whether the callee was. */
 function enter(body: Body, call: string, isBytecode: string): void {
   body.emit(`t=${call};`);
-  if (body.op !== Op.TailCall && body.op !== Op.TailCallList) body.emit(body.unwindOnSignal());
+  if (body.op === Op.CallIntrinsic) body.emit(body.unwindOnSignal(`&&t!==${body.constant(UNSET)}`));
+  else if (body.op !== Op.TailCall && body.op !== Op.TailCallList) body.emit(body.unwindOnSignal());
   else
     body.emit(`if(typeof t==="symbol"){if(${isBytecode})${unwindWithoutFrame(body)}${body.writer.unwind(body.place)}}`);
   conclude(body);
@@ -123,7 +124,7 @@ function call(body: Body): void {
   const [callee, self, args] = [body.read(at), body.read(at + 1), body.readList(at + 3)];
   const isConstruct = body.op === Op.Construct;
   const { writer, tuning, cache } = body;
-  if (writer.isDraft) {
+  if (writer.policy.isDraft) {
     body.emit(
       `${body.constant(sample)}(${writer.fixture(tuning)},${body.offset},${callee.text},${body.word(at + 2)});`,
     );
@@ -142,7 +143,7 @@ function call(body: Body): void {
     callUnknown(body, callee, self, args, isConstruct);
     return;
   }
-  const known = body.notes === Note.None ? cache.callee : undefined;
+  const known = body.notes === Note.None && writer.policy.trustsIdentities ? cache.callee : undefined;
   const fact = known === undefined ? { type: Type.Object, routine } : factOf(known);
   if (known === undefined) body.require([`${body.constant(routine)}===${dot(callee)}payload`]);
   else body.require([`${body.constant(known)}===${callee.text}`], Note.Changed);
@@ -180,7 +181,14 @@ function callWithList(body: Body): void {
   }
   const [callee, self, list] = [1, 2, 3].map((index) => body.read(isTail ? index : index + 1));
   const path = body.op === Op.ConstructList ? perform : callList;
-  enter(body, body.slow(path, callee, self, list)(), `${dot(callee)}payload?.code!==void 0`);
+  let call = body.slow(path, callee, self, list)();
+  const { length } = list.fact;
+  if (path === callList && length !== undefined && length < ARGUMENTS_PER_STEP) {
+    const args = Array.from({ length }, (_, i) => `,t[${i}]`).join("");
+    const fits = `(t=${list.text}.elements).length===${length}&&(x=${dot(callee)}payload)?.call!==void 0`;
+    call = `${fits}?x.call(d,${callee.text},${self.text}${args}):${call}`;
+  }
+  enter(body, call, `${dot(callee)}payload?.code!==void 0`);
 }
 
 defineTemplates({
@@ -195,6 +203,6 @@ defineTemplates({
     const { operation, scratch, callee } = intrinsicCallAt(body.tuning, body.offset);
     const args = body.readList(4);
     if (operation !== undefined) callOperation(body, operation, scratch, args);
-    else callKnown(body, { text: body.constant(callee), fact: factOf(callee), variable: -1 }, UNDEFINED, args);
+    else callKnown(body, body.literal(callee), UNDEFINED, args);
   },
 });

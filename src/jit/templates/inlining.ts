@@ -25,19 +25,25 @@ const LARGEST_BUILTIN = 240;
 const TINY = 40;
 /** A larger one must have been called so often from the site. */
 const LEAST_CALLS = 40;
-const MOST_INLINED = 700;
+/** What tiny functions may add beyond the unit's budget. */
+const TINY_BUDGET = 200;
 const DEEPEST = 5;
 
 export function isInlinable(body: Body, routine: Routine, isConstruct: boolean): boolean {
   const { writer, setting, tuning } = body;
   const target = routine.tuning as Tuning | undefined;
-  if (target === undefined || writer.guessing === Guessing.Never || setting.parents.length >= DEEPEST) return false;
+  if (target === undefined || writer.policy.guessing === Guessing.Never || setting.parents.length >= DEEPEST)
+    return false;
   const { form, instructions, source } = target.code;
   if (isCoroutine(form) || (target.isClass && !isConstruct) || setting.parents.includes(target)) return false;
   if (instructions.length > (source.builtin ? LARGEST_BUILTIN : LARGEST_CALLEE)) return false;
   const isCall = body.op === Op.Call || body.op === Op.Construct || body.op === Op.TailCall;
   if (isCall && instructions.length > TINY && body.cache.slot < LEAST_CALLS) return false;
-  return writer.inlinedWords + instructions.length <= MOST_INLINED && !(target === tuning && callsItselfLast(target));
+  return (
+    writer.inlinedWords + instructions.length <=
+      writer.policy.inlining + (instructions.length <= TINY ? TINY_BUDGET : 0) &&
+    !(target === tuning && callsItselfLast(target))
+  );
 }
 
 /** Whether the function has been seen to call itself in tail position. */
@@ -52,7 +58,7 @@ export function callsItselfLast({ code, caches, routine }: Tuning): boolean {
 /** Translates a whole function whose first registers have been set. */
 export function translateFunction(writer: Writer, tuning: Tuning, setting: Setting, facts: Facts): string {
   const { instructions, registerCount } = tuning.code;
-  if (writer.guessing === Guessing.Never || !callsItselfLast(tuning)) {
+  if (writer.policy.guessing === Guessing.Never || !callsItselfLast(tuning)) {
     return new Body(writer, tuning, setting, facts).translate(0, instructions.length);
   }
   const label = writer.labelPrefix();
@@ -137,7 +143,7 @@ export function inline(
     body.emit(`m.credit-=${arrayBytes(rest.length)};`);
     values.set(restRegister, {
       text: newArray(body, realm.arrayShape, `[${rest}]`),
-      fact: withShape(realm.arrayShape),
+      fact: { ...withShape(realm.arrayShape), length: rest.length },
     });
   }
   for (const [register, { text, fact }] of values) body.emit(`${body.assign(base + register, fact)}=${text};`);

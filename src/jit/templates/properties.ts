@@ -1,6 +1,7 @@
 /** Access by name and by private name. What the site's cache has seen becomes guards on shapes. */
 
 import {
+  getCrowded,
   getNamed,
   getPrivate,
   getSuper,
@@ -9,7 +10,7 @@ import {
   setNamed,
   setPrivate,
 } from "../../machine/access.ts";
-import { ALWAYS, type Cache, entriesOf, Found, STRINGS } from "../../machine/cache.ts";
+import { ALWAYS, type Cache, entriesOf, Found, hashOfName, STRINGS } from "../../machine/cache.ts";
 import { perform } from "../../machine/general.ts";
 import { Note } from "../../machine/tuning.ts";
 import { Indexing } from "../../objects/js/behaviour.ts";
@@ -17,7 +18,7 @@ import { Binding } from "../../objects/js/bound.ts";
 import { INLINE_SLOTS, type JsObject, lengthenRest, needsLongerRest } from "../../objects/js/object.ts";
 import type { Accessor, Property } from "../../objects/js/property.ts";
 import { type Body, type Case, defineTemplates, type Operand } from "../body.ts";
-import { BOOLEAN, type Fact, factOf, NUMBER, Type } from "../facts.ts";
+import { BOOLEAN, type Fact, NUMBER, Type } from "../facts.ts";
 import { callKnown } from "./calls.ts";
 import { dot, field, hasAnyShape, learnShapes } from "./tests.ts";
 import { guessValue } from "./variables.ts";
@@ -126,7 +127,7 @@ function callAccessor(
   const callee: JsObject | undefined = (property?.value as Accessor | undefined)?.[half];
   if (property === undefined || callee === undefined || !body.mayGuess() || entries.some(isTypedLength)) return false;
   const receiver = requireShapes(body, base, entries, isCurrent(body, property));
-  callKnown(body, { text: body.constant(callee), fact: factOf(callee), variable: -1 }, receiver, args);
+  callKnown(body, body.literal(callee), receiver, args);
   return true;
 }
 
@@ -156,6 +157,11 @@ function read(body: Body, key?: Operand): void {
   if (body.leftOutAsCold()) return;
   const base = body.read(2);
   const entries = entriesFor(body, base);
+  if (key === undefined && body.notes & Note.Crowded && base.fact.shape === undefined) {
+    const name = body.tuning.nameAt(body.offset + 3);
+    body.call(body.slow(getCrowded, base, body.literal(name), body.literal(hashOfName(name)))(), VALUE);
+    return;
+  }
   if (key === undefined && callAccessor(body, base, entries, "getter", [])) return;
   if (key === undefined && readInherited(body, base, entries)) return;
   const caseOf = (entry: Cache): Case | undefined => withKey(body, key, entry, readCase(body, base, entry));

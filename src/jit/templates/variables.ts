@@ -31,7 +31,7 @@ export function setConstant(body: Body, value: Slot): void {
 /** Takes the result to be what the property holds now, if that is likely to last. */
 export function guessValue(body: Body, property: Property): boolean {
   const { value } = property;
-  if (body.writer.guessing === Guessing.Never || body.notes !== Note.None || !isLasting(value)) return false;
+  if (body.writer.policy.guessing === Guessing.Never || body.notes !== Note.None || !isLasting(value)) return false;
   body.require([`${body.constant(value)}===${body.constant(property)}.value`], Note.Changed);
   setConstant(body, value);
   return true;
