@@ -18,7 +18,7 @@ export function assignedValue(g: Emitter, whole: AnyNode, left: AnyNode, right: 
 export function assign(g: Emitter, whole: AnyNode, left: AnyNode, right: AnyNode): Operand {
   if (isPattern(left)) {
     const source = g.hold(value(g, right), left.start, left.end);
-    destructure(g, left, source);
+    destructure(g, left, source, right);
     return source;
   }
   const place = preparePlace(g, left, whole.end);

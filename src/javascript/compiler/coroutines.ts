@@ -1,6 +1,6 @@
 /** Generators, async functions and async generators. intrinsics.ts describes their protocol with the built-ins. */
 
-import type { YieldExpression } from "acorn";
+import type { Expression, YieldExpression } from "acorn";
 import type { Operand } from "../../bytecode/builder.ts";
 import { Register } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
@@ -8,7 +8,7 @@ import { CALLER, guarded, leave } from "./control.ts";
 import type { Emitter } from "./emitter.ts";
 import { value } from "./expressions.ts";
 import { Resumption } from "./intrinsics.ts";
-import { checkResult, closeAsync, openProtocol } from "./iteration.ts";
+import { checkResult, closeAsync, iterableName, openProtocol } from "./iteration.ts";
 
 /** Call this before any register is used. */
 export function prepareCoroutine(g: Emitter): void {
@@ -87,7 +87,7 @@ export function yieldExpression(g: Emitter, node: YieldExpression): Operand {
   const mode = g.register();
   const operand = node.argument ? value(g, node.argument) : g.undefined;
   g.at(node.start);
-  if (node.delegate) delegate(g, operand, sent, mode);
+  if (node.delegate) delegate(g, operand, iterableName(g, node.argument as Expression), sent, mode);
   else {
     if (g.isAsyncGenerator) yieldAsync(g, awaitValue(g, operand), sent, mode);
     else g.emit(Op.Suspend, sent, mode, operand);
@@ -98,9 +98,9 @@ export function yieldExpression(g: Emitter, node: YieldExpression): Operand {
 }
 
 // https://tc39.es/ecma262/#sec-generator-function-definitions-runtime-semantics-evaluation
-function delegate(g: Emitter, iterable: Operand, sent: number, mode: number): void {
+function delegate(g: Emitter, iterable: Operand, name: Operand, sent: number, mode: number): void {
   const isAsync = g.isAsyncGenerator;
-  const { iterator, next } = openProtocol(g, iterable, isAsync);
+  const { iterator, next } = openProtocol(g, iterable, name, isAsync);
   const method = g.register();
   const [head, found, finished] = [g.block(), g.block(), g.block()];
   g.move(sent, g.undefined);

@@ -100,9 +100,9 @@ type IterationIntrinsic =
   | "unpacksByIndex"
   /** (): whether destructuring an array literal only takes its elements */
   | "literalsUnpackPlainly"
-  /** (iterable, a text with "x" for each element and "," for each elision): a list of so many values */
+  /** (iterable, a text with "x" for each element and "," for each elision, name): a list of so many values */
   | "unpack"
-  /** (iterable): the iterator. The second wraps a synchronous one. */
+  /** (iterable, its name for errors or undefined): the iterator. The second wraps a synchronous one. */
   | "openIterator"
   | "openAsyncIterator"
   /** (iterator, next): the Stepping that equals calling next */
@@ -116,7 +116,7 @@ type IterationIntrinsic =
   /** (iterator or undefined, next or UNSET for an index loop, index): IteratorClose, after a jump or an exception */
   | "leaveIteration"
   | "abandonIteration"
-  /** (list, iterable) */
+  /** (list, iterable, name) */
   | "appendSpread";
 
 type ResourceIntrinsic =

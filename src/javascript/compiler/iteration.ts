@@ -3,6 +3,7 @@
  * an index beside it, and UNSET for its `next`. Built-in iterators and generators hand over values without result objects.
  */
 
+import type { AnyNode } from "acorn";
 import type { Block } from "../../bytecode/block.ts";
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op, TypeTest } from "../../bytecode/opcodes.ts";
@@ -20,21 +21,29 @@ export interface Iteration {
   readonly index: number;
 }
 
+const LONGEST_NAME = 60;
+
+/** What an error calls an iterable: its text if that is a name or a path, and else undefined. */
+export function iterableName(g: Emitter, { type, start, end }: AnyNode): Operand {
+  const isNamed = (type === "Identifier" || type === "MemberExpression") && end - start <= LONGEST_NAME;
+  return isNamed && !g.isBuiltin ? g.constant(g.unit.source.text.slice(start, end)) : g.undefined;
+}
+
 /** In a loop, the index register holds the Stepping of what is not an array. */
-export function openIteration(g: Emitter, iterable: Operand, isLoop: boolean): Iteration {
+export function openIteration(g: Emitter, iterable: Operand, name: Operand, isLoop: boolean): Iteration {
   const iterator = g.copy(iterable);
   const next = g.copy(g.unset);
   const index = g.copy(g.constant(0));
   g.skipIf(Op.JumpIfTrue, g.intrinsic("iteratesByIndex", [iterator]), () => {
-    g.getNamed(g.intrinsic("openIterator", [iterator], iterator), "next", next);
+    g.getNamed(g.intrinsic("openIterator", [iterator, name], iterator), "next", next);
     if (isLoop) g.intrinsic("steppingOf", [iterator, next], index);
   });
   g.nextRegister = index + 1;
   return { iterator, next, index };
 }
 
-export function openProtocol(g: Emitter, iterable: Operand, isAsync: boolean): Iteration {
-  const iterator = g.intrinsic(isAsync ? "openAsyncIterator" : "openIterator", [iterable]);
+export function openProtocol(g: Emitter, iterable: Operand, name: Operand, isAsync: boolean): Iteration {
+  const iterator = g.intrinsic(isAsync ? "openAsyncIterator" : "openIterator", [iterable, name]);
   return { iterator, next: g.getNamed(iterator, "next"), index: NONE };
 }
 

@@ -6,6 +6,7 @@ import { isMethod } from "./analyze-expressions.ts";
 import type { Emitter } from "./emitter.ts";
 import { held, namedValue, value } from "./expressions.ts";
 import { type FunctionName, method, methodKindOf } from "./functions.ts";
+import { iterableName } from "./iteration.ts";
 import { computedKey } from "./places.ts";
 import { Hidden, NONE } from "./scope.ts";
 import { isArrayIndex, keyText } from "./syntax.ts";
@@ -65,7 +66,7 @@ export function arrayLiteral(g: Emitter, elements: readonly (AnyNode | null)[], 
     if (element?.type === "SpreadElement") {
       const iterable = value(g, element.argument);
       g.at(element.argument.start);
-      g.perform("appendSpread", result, iterable);
+      g.perform("appendSpread", result, iterable, iterableName(g, element.argument));
     } else g.emit(Op.Append, result, element === null ? g.unset : value(g, element));
     g.nextRegister = free;
   }

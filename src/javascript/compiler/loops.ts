@@ -7,7 +7,7 @@ import { branch } from "./conditions.ts";
 import { breakable, destinationHere, type JumpTarget } from "./control.ts";
 import type { Emitter } from "./emitter.ts";
 import { effect, into } from "./expressions.ts";
-import { closeOnExit, openIteration, openProtocol, stepLoop } from "./iteration.ts";
+import { closeOnExit, iterableName, openIteration, openProtocol, stepLoop } from "./iteration.ts";
 import { bindElement } from "./patterns.ts";
 import { useResource, withResources } from "./resources.ts";
 import { scopeOf } from "./scope.ts";
@@ -101,7 +101,8 @@ export function forEachLoop(g: Emitter, node: ForInStatement | ForOfStatement, l
       oneRound();
       g.jump(head);
     } else {
-      const iteration = node.await ? openProtocol(g, current, true) : openIteration(g, current, true);
+      const name = iterableName(g, right);
+      const iteration = node.await ? openProtocol(g, current, name, true) : openIteration(g, current, name, true);
       const head = enterHead(g, right.start);
       stepLoop(g, iteration, current, end);
       closeOnExit(g, iteration, head, oneRound);

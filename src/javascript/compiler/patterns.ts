@@ -6,7 +6,7 @@ import { Op } from "../../bytecode/opcodes.ts";
 import { assignedValue } from "./assignments.ts";
 import type { Emitter } from "./emitter.ts";
 import { value } from "./expressions.ts";
-import { closeAfter, type Iteration, openIteration, step } from "./iteration.ts";
+import { closeAfter, type Iteration, iterableName, openIteration, step } from "./iteration.ts";
 import { keyOperand, listOf, MOST_OPERANDS } from "./literals.ts";
 import { computedKey, hintFor, preparePlace, writePlace } from "./places.ts";
 import { Access, NONE, referenceOf } from "./scope.ts";
@@ -18,13 +18,21 @@ const DEEPEST_SIMPLE = 4;
 export const isPattern = (node: AnyNode): node is ArrayPattern | ObjectPattern =>
   node.type === "ArrayPattern" || node.type === "ObjectPattern";
 
-/** The source operand must be safe from the pattern's own assignments. */
-export function destructure(g: Emitter, pattern: ArrayPattern | ObjectPattern, source: Operand): void {
+/** The source operand must be safe from the pattern's own assignments. `origin` is the expression that gave it. */
+export function destructure(
+  g: Emitter,
+  pattern: ArrayPattern | ObjectPattern,
+  source: Operand,
+  origin?: AnyNode,
+): void {
   const mark = g.nextRegister;
   g.at(pattern.start);
   if (pattern.type === "ObjectPattern") destructureObject(g, pattern, source);
-  else if (pattern.elements.every((element) => bindsUnseen(g, element))) unpack(g, pattern, source);
-  else destructureIterable(g, pattern, source);
+  else {
+    const name = origin === undefined ? g.undefined : iterableName(g, origin);
+    if (pattern.elements.every((element) => bindsUnseen(g, element))) unpack(g, pattern, source, name);
+    else destructureIterable(g, pattern, source, name);
+  }
   g.nextRegister = mark;
 }
 
@@ -113,10 +121,12 @@ export function assignInParallel(g: Emitter, left: ArrayPattern, right: AnyNode)
 }
 
 /** Takes all values first, which for a plain array is no work at all. */
-function unpack(g: Emitter, { elements }: ArrayPattern, source: Operand): void {
+function unpack(g: Emitter, { elements }: ArrayPattern, source: Operand, name: Operand): void {
   const list = g.copy(source);
   const wanted = g.constant(elements.map((element) => (element === null ? "," : "x")).join(""));
-  g.skipIf(Op.JumpIfTrue, g.intrinsic("unpacksByIndex", [list]), () => g.intrinsic("unpack", [list, wanted], list));
+  g.skipIf(Op.JumpIfTrue, g.intrinsic("unpacksByIndex", [list]), () =>
+    g.intrinsic("unpack", [list, wanted, name], list),
+  );
   for (const [index, element] of elements.entries()) {
     if (element === null) continue;
     bindElement(g, element, (hint) => {
@@ -127,8 +137,8 @@ function unpack(g: Emitter, { elements }: ArrayPattern, source: Operand): void {
 }
 
 /** The iterator's register becomes undefined once it must not be closed. */
-function destructureIterable(g: Emitter, { elements, start }: ArrayPattern, source: Operand): void {
-  const iteration = openIteration(g, source, false);
+function destructureIterable(g: Emitter, { elements, start }: ArrayPattern, source: Operand, name: Operand): void {
+  const iteration = openIteration(g, source, name, false);
   closeAfter(g, iteration, () => {
     for (const element of elements) {
       const fetch = (hint: number): Operand => {

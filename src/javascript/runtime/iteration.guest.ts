@@ -21,21 +21,21 @@ const { problem } = inGuest(problemOperations);
 const { iteratorToClose, appendPlainArray } = inGuest(iterationOperations);
 declare function asyncFromSyncIterator(iterator: Any, next: Any): Any;
 
-export function openIterator(iterable: Any): Any {
+export function openIterator(iterable: Any, name?: string): Any {
   const method = iterable?.[symbol("iterator")];
-  if (!isCallable(method)) throw typeError("notIterable", describe(iterable));
+  if (!isCallable(method)) throw typeError("notIterable", name ?? describe(iterable));
   const iterator = call(method, iterable);
   if (!isObject(iterator)) throw typeError("iteratorNotObject", "Symbol.iterator");
   return iterator;
 }
 
-export function openAsyncIterator(iterable: Any): Any {
+export function openAsyncIterator(iterable: Any, name?: string): Any {
   const method = iterable?.[symbol("asyncIterator")];
   if (method === undefined || method === null) {
-    const synchronous = openIterator(iterable);
+    const synchronous = openIterator(iterable, name);
     return asyncFromSyncIterator(synchronous, synchronous.next);
   }
-  if (!isCallable(method)) throw typeError("notAsyncIterable", describe(iterable));
+  if (!isCallable(method)) throw typeError("notAsyncIterable", name ?? describe(iterable));
   const iterator = call(method, iterable);
   if (!isObject(iterator)) throw typeError("iteratorNotObject", "Symbol.asyncIterator");
   return iterator;
@@ -72,8 +72,8 @@ export function abandonIteration(source: Any, next?: Any, index?: number): void 
   }
 }
 
-export function unpack(iterable: Any, wanted: string): Any[] {
-  const iterator = openIterator(iterable);
+export function unpack(iterable: Any, wanted: string, name?: string): Any[] {
+  const iterator = openIterator(iterable, name);
   const { next } = iterator;
   const values: Any[] = [];
   let done = false;
@@ -87,6 +87,8 @@ export function unpack(iterable: Any, wanted: string): Any[] {
   return values;
 }
 
-export function appendSpread(list: Any[], iterable: Any): void {
-  if (!appendPlainArray(list, iterable)) for (const value of iterable) append(list, value);
+export function appendSpread(list: Any[], iterable: Any, name?: string): void {
+  if (appendPlainArray(list, iterable)) return;
+  if (iterable === undefined || iterable === null) throw typeError("notIterable", name ?? describe(iterable));
+  for (const value of iterable) append(list, value);
 }
