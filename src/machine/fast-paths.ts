@@ -9,8 +9,10 @@ import type { Slot, Value } from "../heap/cell.ts";
 import type { Environment } from "../heap/environment.ts";
 import { loadElement, storeElement } from "../objects/js/elements.ts";
 import { INLINE_SLOTS, type JsObject } from "../objects/js/object.ts";
+import { Path, takePath } from "./apfl-paths.ts";
 import { type Cache, Found } from "./cache.ts";
 import type { Instruction } from "./decode.ts";
+import type { IntrinsicCall } from "./globals.ts";
 import type { Tuning } from "./tuning.ts";
 
 /** Runs until an instruction needs more, and gives that one. */
@@ -326,6 +328,14 @@ export function runFastPaths(first: Instruction, r: Slot[], tuning: Tuning): Ins
       case Op.Not: {
         const a = i.a < 0 ? i.constantA : r[i.a];
         r[i.result] = !a;
+        break;
+      }
+      case Op.CallIntrinsic: {
+        const call = caches[i.x].target as IntrinsicCall | undefined;
+        const result =
+          call === undefined || call.path === Path.None ? undefined : takePath(call.path, i, r, call.scratch);
+        if (result === undefined) return i;
+        r[i.result] = result;
         break;
       }
       default:

@@ -12,6 +12,7 @@ import type { JsObject } from "../objects/js/object.ts";
 import { Attribute, type Property } from "../objects/js/property.ts";
 import type { Dictionary } from "../objects/js/shape.ts";
 import { findProperty } from "../objects/js/storage.ts";
+import { Path, pathOf } from "./apfl-paths.ts";
 import { Cache, EMPTY, Found, targetCache } from "./cache.ts";
 import { Note, type Tuning } from "./tuning.ts";
 
@@ -90,6 +91,7 @@ export class IntrinsicCall {
     readonly operation: Operation | undefined,
     readonly callee: JsObject | undefined,
     count: number,
+    readonly path: Path,
   ) {
     this.scratch = operation?.makeCache?.();
     this.direct = count <= 3 && count >= (this.scratch === undefined ? 1 : 2) ? operation?.body : undefined;
@@ -102,8 +104,9 @@ export function intrinsicCallAt(tuning: Tuning, offset: number): IntrinsicCall {
   if (caches[site] === EMPTY) {
     const name = tuning.nameAt(offset + 2);
     const operation = operations.get(name);
+    const path = tuning.machine.compiler === undefined ? pathOf(name) : Path.None;
     caches[site] = targetCache(
-      new IntrinsicCall(operation, operation ? undefined : realm.intrinsic(name), words[offset + 4]),
+      new IntrinsicCall(operation, operation ? undefined : realm.intrinsic(name), words[offset + 4], path),
     );
   }
   return caches[site].target as IntrinsicCall;

@@ -97,6 +97,15 @@ export class Entries implements Cell {
 }
 registerCell("DictEntries", Entries, () => new Entries(blank, blank, 0, 0, undefined, undefined));
 
+/** Where a place in the code last found its key in a record. */
+export interface FieldCache {
+  index: number;
+  /** The keys of that record if they are all short strings, which keep nothing else alive. */
+  keys: readonly Value[] | undefined;
+  /** The same for a larger dict, or ABSENT. */
+  position: number;
+}
+
 export const sizeOf = (dict: Dict): number => (dict.entries === undefined ? dict.keys.length : dict.entries.size);
 
 /** Such a key equals another only if it is `===`. */

@@ -3,7 +3,7 @@
 import type { Value } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { isString } from "../../../heap/strings.ts";
-import { ABSENT, Dict, lookUp, recordIndex } from "../../../objects/apfl/dict.ts";
+import { ABSENT, Dict, type FieldCache, lookUp, recordIndex } from "../../../objects/apfl/dict.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { itemAt, List, useRope } from "../../../objects/apfl/list.ts";
 import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
@@ -14,15 +14,6 @@ import { cached, leaf } from "../../../objects/js/library.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { describe } from "../checks.ts";
 import { defineHotOperations } from "./shortcuts.ts";
-
-/** Where a site last found its key in a record. */
-export interface FieldCache {
-  index: number;
-  /** The keys of that record if they are all short strings, which keep nothing else alive. */
-  keys: readonly Value[] | undefined;
-  /** The same for a larger dict, or ABSENT. */
-  position: number;
-}
 
 const UNKNOWN_KEYS: readonly Value[] = [];
 

@@ -5,7 +5,7 @@
  */
 
 import { GuestSymbol } from "../../../heap/symbols.ts";
-import { ABSENT, Dict, recordBytes } from "../../../objects/apfl/dict.ts";
+import { ABSENT, Dict, type FieldCache, recordBytes } from "../../../objects/apfl/dict.ts";
 import { arrayBytes, itemAt, LIST_BYTES, List, NO_ITEMS } from "../../../objects/apfl/list.ts";
 import { sublist } from "../../../objects/apfl/list-edits.ts";
 import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
@@ -21,7 +21,6 @@ import {
 } from "../../../objects/js/library.ts";
 import { modulo } from "../arithmetic.ts";
 import type { RecordCache } from "./building.ts";
-import type { FieldCache } from "./reading.ts";
 
 const always = (value: string, type?: Case["type"]): Case => ({ test: "", value, type });
 /** For a test that fails only if the operation raises an error. */

@@ -1,7 +1,7 @@
 /** `variable@key@key = value`. Entering finds the container at a key, and storing gives the changed container. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { ABSENT, Dict, lookUp } from "../../../objects/apfl/dict.ts";
+import { ABSENT, Dict, type FieldCache, lookUp } from "../../../objects/apfl/dict.ts";
 import { emptyDict, storeEntry } from "../../../objects/apfl/dict-edits.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { itemAt, List } from "../../../objects/apfl/list.ts";
@@ -11,7 +11,7 @@ import { briefly } from "../../../objects/apfl/repr.ts";
 import { cached } from "../../../objects/js/library.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { describe } from "../checks.ts";
-import { type FieldCache, fieldIndex, isDirect, makeFieldCache, noSuchIndex, positionOf } from "./reading.ts";
+import { fieldIndex, isDirect, makeFieldCache, noSuchIndex, positionOf } from "./reading.ts";
 import { defineHotOperations } from "./shortcuts.ts";
 
 /** The position of an element that exists. Anything else that is not a dict cannot be stored into. */
