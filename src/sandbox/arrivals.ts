@@ -38,11 +38,12 @@ export class Arrivals implements Cell {
     const { engine } = this;
     const waits = engine.run.needWaits();
     waits.inFlight++;
-    this.listen(promise, pending.language, pending.name, (outcome) => {
-      if (engine.run.waits !== waits) return;
+    const isWanted = (): boolean => engine.state.run?.waits === waits;
+    const take = (outcome: () => Value): void => {
       waits.inFlight--;
       answerWith(engine, pending, outcome);
-    });
+    };
+    this.listen(promise, pending.language, pending.name, take, isWanted);
   }
 
   /** Gives a guest promise that follows the host's. */
@@ -54,6 +55,7 @@ export class Arrivals implements Cell {
     this.adopted.add(follower);
     this.listen(promise, "javascript", "promise", (outcome) => {
       this.adopted.delete(follower);
+      this.engine.border.releaseSettled(follower);
       try {
         resolvePromise(realm, follower, outcome());
       } catch (error) {
@@ -80,10 +82,12 @@ export class Arrivals implements Cell {
     language: Language,
     name: string,
     take: (outcome: () => Value) => void,
+    isWanted = () => true,
   ): void {
     const { engine } = this;
     const arrive = (outcome: () => Value): void => {
-      this.queue.add(() => take(outcome));
+      if (!isWanted()) return;
+      this.queue.add(() => isWanted() && take(outcome));
       engine.state.run?.wake?.();
     };
     Promise.resolve(promise).then(

@@ -12,6 +12,7 @@ export interface Frame {
 export type Limit = "steps" | "time" | "wall" | "memory";
 
 const MOST_FRAMES_IN_STACK = 10;
+const LONGEST_HEADING = 2000;
 
 /** @internal */
 export function frameText({ name, filename, line, column }: Frame): string {
@@ -27,7 +28,7 @@ function addGuestFrames(error: Error, heading: string, frames: readonly Frame[])
   const hostLines = messageAt < 0 ? [] : stack.slice(messageAt + 3 + error.message.length).split("\n");
   const [, engineFile] = /([^/\\( ]+:)\d+:\d+\)?$/.exec(hostLines[0] ?? "") ?? [];
   const callerLines = hostLines.filter((line) => !line.includes(engineFile));
-  error.stack = [`${error.name}: ${heading}`, ...guestLines, ...callerLines].join("\n");
+  error.stack = [`${error.name}: ${heading.slice(0, LONGEST_HEADING)}`, ...guestLines, ...callerLines].join("\n");
 }
 
 /** A syntax error, a missing module, or something that a script threw or rejected with and did not catch. */

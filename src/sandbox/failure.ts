@@ -72,6 +72,8 @@ export function describeThrown(realm: Realm, value: Value, language: Language): 
 /** `copy` is the host's copy of the thrown value. */
 export function scriptError(realm: Realm, { value, trace }: Thrown, language: Language, copy: unknown): ScriptError {
   const { kind, message } = describeThrown(realm, value, language);
+  // The host copies the message into a stack.
+  realm.meter.chargeText(kind.length + message.length);
   const madeAt = isError(value) ? (value.payload as ErrorData).trace : undefined;
   return new ScriptError(kind, message, copy, ...placesOf(madeAt?.codes.length ? madeAt : trace));
 }

@@ -165,7 +165,7 @@ function takeUpNext(engine: Engine, run: Run): boolean {
       break;
     }
     if (answered !== undefined) settle(engine, answered);
-    else if (run.manner === Manner.Sync || !(engine.arrivals.deliver() || fireTimer(engine))) return false;
+    else if (!engine.arrivals.deliver() && (run.manner === Manner.Sync || !fireTimer(engine))) return false;
   }
   run.isBusy = true;
   return true;

@@ -155,6 +155,12 @@ test("promises cross in both directions, also inside data", async () => {
   await expect(failure).rejects.toMatchObject({ kind: "RangeError", message: "no" });
 });
 
+test("a synchronous run sees a host promise that has settled", async () => {
+  const box = new Sandbox({ globals: { given: Promise.resolve(5) } });
+  await Promise.resolve();
+  expect(box.runSync("await given")).toBe(5);
+});
+
 test("a result with a then is settled under the run's limits", async () => {
   expect(await run("({ then: (resolve) => resolve(5) })")).toBe(5);
   await expect(run("({ then() {} })")).rejects.toThrow(/never settle/);

@@ -86,6 +86,7 @@ export const hoards = {
   ...mapValues(javascript, asJavaScript),
   ...mapValues(apfl, asApfl),
   frames: { source: "(function dive(a, b, c) { return dive(a, b, c) + 1 })()" },
+  "a copy with far indices": { source: `map { i -> ["1000" -> i] } (range ${1000 * MEBIBYTES})`, language: "apfl" },
   "a copy to the host": { source: "Array.from({ length: 200 }, () => ({ get big() { return new Uint8Array(1e6) } }))" },
 };
 
@@ -103,6 +104,10 @@ export const wasters = {
     `i < ${ROUNDS}`,
   ),
   "code made by eval": asJavaScript("eval('//' + text(i, 5e5))", `i < ${ROUNDS}`),
+  "promises that the host was shown": asJavaScript(
+    "all[0] ??= new Array(1e5).fill(0); all.push(Promise.resolve(all[0])); ignore(all.at(-1)); await null",
+    `i < ${ROUNDS}`,
+  ),
   "slices of apfl lists": asApfl("all = [(slice (repeat i 1e5) 0 2) ~all]", ROUNDS),
 };
 
@@ -110,6 +115,7 @@ export async function outcomeOf({ source, language }) {
   const kept = [];
   const globals = {
     fetchRow: (id) => ({ id, name: "row" }),
+    ignore() {},
     never: () => new Promise(() => {}),
     keep: (callback) => void kept.push(callback),
   };

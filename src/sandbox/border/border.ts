@@ -185,6 +185,12 @@ export class Border implements Cell {
     if (face !== undefined) this.tables.byHost.set(face, link);
   }
 
+  /** The host's side of a promise holds a copy of the outcome, which a script must not keep alive uncounted. */
+  releaseSettled(promise: JsObject): void {
+    const link = this.tables.byGuest.get(promise);
+    if (link !== undefined) link.host = undefined;
+  }
+
   private hostFunction(link: Link): object {
     const border = this;
     return {

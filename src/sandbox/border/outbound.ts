@@ -51,6 +51,10 @@ const ERROR_BYTES = 1024;
 /** The host captures its own stack for each. */
 const STEPS_PER_ERROR = 200;
 const SHORTEST_COUNTED_TEXT = 13;
+/** The host makes room for all elements up to an index, if that is this near. It thins out what gets longer. */
+const NEAR_INDEX = 1024;
+const LONGEST_THIN_ROOM = 5000;
+const DIGIT_NINE = 57;
 
 /** Assigning would call a setter of the host's `Object.prototype`, or fail where the host has frozen that. */
 function putOwn(target: object, key: string | number, value: unknown, enumerable = true): void {
@@ -65,6 +69,8 @@ export class Outbound {
   private readonly copies = new Memo<Cell, unknown>();
   private unfilled: Unfilled | undefined = undefined;
   private bytes = 0;
+  /** The elements that the host has made room for in the container that is being filled. */
+  private room = 0;
   private texts: Map<string, string> | undefined = undefined;
 
   constructor(
@@ -96,6 +102,15 @@ export class Outbound {
   private count(bytes: number): void {
     this.bytes += bytes;
     if (this.bytes > this.meter.memoryLimit) throw new Halt("memory");
+  }
+
+  private put(target: object, key: string | number, value: unknown): void {
+    const index = typeof key === "number" || key.charCodeAt(0) <= DIGIT_NINE ? Number(key) : Number.NaN;
+    if (index >= this.room && index < Math.min(this.room + NEAR_INDEX, LONGEST_THIN_ROOM)) {
+      this.count((1.5 * index + 16 - this.room) * Bytes.Word);
+      this.room = 1.5 * index + 16;
+    }
+    putOwn(target, key, value);
   }
 
   /** A short string may be shared or fresh. Once the difference could matter, equal ones are merged. */
@@ -209,14 +224,17 @@ export class Outbound {
 
   private fromPromise(promise: JsObject): unknown {
     const link = this.border.linkOfGuest(promise, "javascript");
-    if (link.host === undefined) {
-      this.meter.charge(STEPS_PER_ERROR);
-      const waiter = Waiter.make("javascript");
-      this.border.setHostFace(link, waiter.promise);
-      if (promiseData(promise).state === PromiseState.Pending) watch(this.border.engine, promise, waiter);
-      else this.later(promise, waiter);
+    if (link.host !== undefined) return link.host;
+    this.meter.charge(STEPS_PER_ERROR);
+    this.count(ERROR_BYTES);
+    const waiter = Waiter.make("javascript");
+    this.border.setHostFace(link, waiter.promise);
+    if (promiseData(promise).state === PromiseState.Pending) watch(this.border.engine, promise, waiter);
+    else {
+      this.border.releaseSettled(promise);
+      this.later(promise, waiter);
     }
-    return link.host;
+    return waiter.promise;
   }
 
   private fillPromise(promise: JsObject, waiter: Waiter): void {
@@ -227,6 +245,7 @@ export class Outbound {
   }
 
   private fill(source: Cell, target: object): void {
+    this.room = 0;
     if (source instanceof JsObject) this.fillFromObject(source, target);
     else if (source instanceof List) this.fillElements(itemsOf(this.meter, source), target as unknown[]);
     else if (source instanceof PairCell) {
@@ -240,7 +259,7 @@ export class Outbound {
     keysOf(this.meter, dict).forEach((key, index) => {
       this.meter.charge(2);
       if (target instanceof Map) target.set(this.start(key), this.start(values[index]));
-      else putOwn(target, this.start(key) as string, this.start(values[index]));
+      else this.put(target, this.start(key) as string, this.start(values[index]));
     });
   }
 
@@ -265,7 +284,7 @@ export class Outbound {
       if (onlyIndices && typeof key !== "number") return;
       this.meter.charge(1);
       this.count(PROPERTY_BYTES);
-      putOwn(target, typeof key === "string" ? this.shortText(key) : (key as number), this.start(value));
+      this.put(target, typeof key === "string" ? this.shortText(key) : (key as number), this.start(value));
       if (!this.keepsLinks && isCallable(value)) this.border.noteReceiver(target, source);
     });
   }
@@ -279,7 +298,7 @@ export class Outbound {
     this.fillProperties(source, target, true);
     // A host array that grows this way holds no room for its holes.
     if (length > target.length) {
-      target[length - 1] = undefined;
+      this.put(target, length - 1, undefined);
       delete target[length - 1];
     }
   }

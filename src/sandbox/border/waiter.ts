@@ -63,6 +63,7 @@ const tellWaiter = defineClosure("tellWaiter", (realm, _receiver, _args, callee)
   const waiter = callee.s0 as Waiter;
   const { state, result } = promiseData(waiter.watched as JsObject);
   engine.run.waits?.watchers.delete(waiter);
+  engine.border.releaseSettled(waiter.watched as JsObject);
   if (state === PromiseState.Fulfilled) waiter.succeed(engine, result);
   else waiter.fail(engine, new Thrown(result));
   return undefined;
