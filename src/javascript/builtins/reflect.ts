@@ -8,6 +8,7 @@ import { defineGlobals, defineObject, link, type Members, method, tag, variadic 
 import { listFromArrayLike } from "../../objects/js/list.ts";
 import { messages } from "../../objects/js/messages/core.ts";
 import type { JsObject } from "../../objects/js/object.ts";
+import { quickSetThrough } from "../../objects/js/proxy.ts";
 import type { Realm } from "../../objects/js/realm.ts";
 import { quickGet } from "../../objects/js/records.ts";
 import { isCallable, isConstructor } from "../../objects/js/routine.ts";
@@ -71,7 +72,9 @@ defineObject("Reflect", () => ({
     ...reflects("preventExtensions", 1, (realm, target) => target.shape.behaviour.preventExtensions(realm, target)),
     ...reflects("set", 3, (realm, target, args) => {
       const receiver = args.length > 3 ? args[3] : target;
-      return target.shape.behaviour.set(realm, target, toPropertyKey(realm, args[1]), args[2], receiver, Via.Reflect);
+      const key = toPropertyKey(realm, args[1]);
+      if (quickSetThrough(realm, target, key, args[2], receiver)) return true;
+      return target.shape.behaviour.set(realm, target, key, args[2], receiver, Via.Reflect);
     }),
     ...reflects("setPrototypeOf", 2, (realm, target, [, prototype]) =>
       target.shape.behaviour.setPrototypeOf(realm, target, requirePrototype(realm, prototype)),

@@ -22,7 +22,7 @@ import { callLast, defineBehaviour } from "./ordinary.ts";
 import { ProxyData, proxyDataOf } from "./proxy-data.ts";
 import * as invariants from "./proxy-invariants.ts";
 import type { Realm } from "./realm.ts";
-import { quickGet } from "./records.ts";
+import { quickGet, quickSet } from "./records.ts";
 import { isCallable, isConstructor } from "./routine.ts";
 
 /** Checking a trap's answer asks the target, on the host's stack. So many proxies with traps can be asked at once. */
@@ -56,6 +56,20 @@ function throughTrap<T>(
   } finally {
     nestedTraps--;
   }
+}
+
+/**
+ * The usual end of a `set` trap: a store to the target with the proxy as the receiver, which comes back to the target
+ * unless the handler has a say. False for the general path, which charges the same.
+ */
+export function quickSetThrough(realm: Realm, target: JsObject, key: Key, value: Value, receiver: Value): boolean {
+  const data = proxyDataOf(receiver);
+  if (data === undefined || data.target !== target) return false;
+  const handler = data.handler as JsObject;
+  if (quickGet(realm, handler, "getOwnPropertyDescriptor") !== undefined) return false;
+  if (quickGet(realm, handler, "defineProperty") !== undefined || !quickSet(realm, target, key, value)) return false;
+  realm.meter.charge(2 * STEPS_PER_TRAP);
+  return true;
 }
 
 const callGuest = (realm: Realm, via: Via, name: string, args: Value[]): Value =>

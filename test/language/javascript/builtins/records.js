@@ -73,3 +73,11 @@ Object.setPrototypeOf(bare[11], { set added(_) {}, missing: "inherited" });
 for (const each of bare) each.added = each.n += 1;
 print(bare.slice(8).map((each) => [each.n, each.added, each.missing]).join(" "));
 // expect: 9,9, got,got1, 10,, 12,,inherited
+
+const defined = [];
+const handler = { set: Reflect.set };
+const watched = new Proxy({ old: 1, set self(_) { this.isProxy = this === watched; } }, handler);
+fill(watched, ["old", "fresh", "self"]);
+handler.defineProperty = (target, key, descriptor) => defined.push(key) && Reflect.defineProperty(target, key, descriptor);
+print(show(fill(watched, ["old", "late"])), defined);
+// expect: old=old,self=undefined,fresh=fresh,isProxy=true,late=late old,late
