@@ -60,6 +60,15 @@ export function defineTemplates(table: { [Name in keyof typeof Op]?: Template })
   for (const [name, template] of Object.entries(table)) templates[opNames.indexOf(name as keyof typeof Op)] = template;
 }
 
+export function writtenIn(words: Int32Array, start: number, end: number): Set<number> {
+  const written = new Set<number>();
+  const noteWrite = (role: Role, at: number): void => {
+    if (role === Role.Writes) written.add(words[at]);
+  };
+  for (let at = start; at < end; at += sizeAt(words, at)) forEachOperand(words, at, noteWrite);
+  return written;
+}
+
 export const conjunction = (tests: readonly string[]): string => tests.filter((test) => test !== "").join("&&");
 
 export class Body {
@@ -187,7 +196,6 @@ export class Body {
   /** The name of a variable that is about to be set. */
   assign(variable: number, fact: Fact): string {
     this.writer.used.add(variable);
-    this.writer.assigned.add(variable);
     this.facts.set(variable, fact);
     return nameOf(variable);
   }
@@ -312,19 +320,6 @@ export class Body {
     return `{f.offset=${offset};t=${result};break y}`;
   }
 
-  /**
-   * The statement that empties the variables that pass the test. The exits mention every variable, so V8 would take a
-   * dead one as live where paths meet, and box a number to merge it with something else.
-   */
-  clear(test: (variable: number) => boolean): string {
-    const cleared = this.facts.clear(test);
-    for (const variable of cleared) {
-      this.writer.used.add(variable);
-      this.writer.assigned.add(variable);
-    }
-    return cleared.length === 0 ? "" : `${cleared.map(nameOf).join("=")}=void 0;`;
-  }
-
   /** For Enter and Loop. */
   safepoint(): void {
     this.emit(`if((m.fuel-=${this.word(1)})<0)${this.pollsOutside ? "break;" : `{${this.poll()}}`}`);
@@ -332,7 +327,7 @@ export class Body {
   }
 
   private poll(): string {
-    return `if(\`\${X}\`){t=0;${this.writer.unwind(this.place)}}`;
+    return `if(q=d,\`\${X}\`){t=0;${this.writer.unwind(this.place)}}`;
   }
 
   /** Merges the ways into an instruction, and opens the loop that it heads. */
@@ -340,29 +335,21 @@ export class Body {
     const { offset } = this;
     const arrival = this.arrivals.get(offset);
     const loop = this.structure.loops.get(offset);
-    const isMerge = arrival !== undefined && (arrival.count > 1 || this.current !== undefined);
     if (this.current === undefined) this.current = arrival?.facts;
     else if (arrival !== undefined) this.current.join(arrival.facts);
     if (loop !== undefined) this.openLoop(loop);
-    if (this.current === undefined || (!isMerge && loop === undefined)) return;
-    const live = this.liveness.before(offset);
-    const { base } = this.setting;
-    this.emit(this.clear((variable) => variable >= base && !hasRegister(live, variable - base)));
   }
 
   private openLoop(loop: Loop): void {
     const { words, setting } = this;
     if ([...loop.sideEntries].some((entry) => this.arrivals.has(entry))) {
       this.current ??= new Facts();
-      this.current.clear((variable) => variable >= setting.base);
+      this.current.forgetFrom(setting.base);
     }
     const facts = this.current;
     if (facts === undefined) return;
     facts.forgetShapes();
-    const noteWrite = (role: Role, at: number): void => {
-      if (role === Role.Writes) this.assign(setting.base + words[at], ANYTHING);
-    };
-    for (let at = loop.head; at < loop.end; at += sizeAt(words, at)) forEachOperand(words, at, noteWrite);
+    for (const register of writtenIn(words, loop.head, loop.end)) facts.set(setting.base + register, ANYTHING);
     const charge = this.word(1);
     // V8 can hoist more out of a loop that holds no call, so the innermost ones break out to poll.
     const pollsOutside = !loop.hasInnerLoop && loop.sideEntries.size === 0;

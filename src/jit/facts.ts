@@ -66,7 +66,7 @@ export function either(a: Fact, b: Fact): Fact {
   };
 }
 
-/** By variable. One without a fact has not been set, or has been cleared. */
+/** By variable. */
 export class Facts {
   constructor(private readonly known = new Map<number, Fact>()) {}
 
@@ -75,14 +75,12 @@ export class Facts {
   }
 
   set(variable: number, fact: Fact): void {
-    this.known.set(variable, fact);
+    if (fact === ANYTHING) this.known.delete(variable);
+    else this.known.set(variable, fact);
   }
 
-  /** Drops the facts of the variables that pass the test, and gives those. */
-  clear(test: (variable: number) => boolean): number[] {
-    const cleared = [...this.known.keys()].filter(test);
-    for (const variable of cleared) this.known.delete(variable);
-    return cleared;
+  forgetFrom(first: number): void {
+    for (const variable of this.known.keys()) if (variable >= first) this.known.delete(variable);
   }
 
   /** Of all objects, or of those that had this shape. */
@@ -100,7 +98,9 @@ export class Facts {
 
   /** Keeps what is also true on another way to the same place. */
   join(other: Facts): void {
-    for (const [variable, fact] of this.known) this.known.set(variable, either(fact, other.get(variable)));
-    for (const variable of other.known.keys()) if (!this.known.has(variable)) this.known.set(variable, ANYTHING);
+    for (const [variable, fact] of this.known) {
+      const second = other.get(variable);
+      if (second !== fact) this.set(variable, second === ANYTHING ? second : either(fact, second));
+    }
   }
 }

@@ -10,7 +10,7 @@ import { INTERPRET } from "../machine/signals.ts";
 import type { Tuning } from "../machine/tuning.ts";
 import { ARRAY_BYTES } from "../objects/js/array.ts";
 import { ELEMENT_BYTES, OBJECT_BYTES } from "../objects/js/object.ts";
-import { Body, conjunction, type Operand, type Setting } from "./body.ts";
+import { Body, conjunction, type Operand, type Setting, writtenIn } from "./body.ts";
 import { ANYTHING, Facts, OBJECT, Type } from "./facts.ts";
 import { Unsuitable } from "./structure.ts";
 import { newArray, newObject, withShape } from "./templates/allocation.ts";
@@ -36,34 +36,13 @@ const rootSetting = (isConstruct: boolean, finish: Setting["finish"]): Setting =
   finish,
 });
 
-/** Puts the blocks of the exits around the code. `saved` are the variables that an exit may have to pass on. */
-function wrap(
-  writer: Writer,
-  parameters: string[],
-  prologue: string,
-  code: string,
-  saved: Set<number>,
-  hasFrame: boolean,
-): string {
-  const { unit, used, mostArguments } = writer;
+/** Sets the unit's room, and gives the start of its function up to the test that there is so much. */
+function heading(writer: Writer, parameters: string[], prologue: string): string {
+  const { unit, used, mostArguments, mostPassed, deepestInlining } = writer;
   if (used.size > MOST_VARIABLES || mostArguments > MOST_ARGUMENTS) throw new Unsuitable();
-  unit.room = Math.max(
-    LEAST_FRAME * (1 + writer.deepestInlining),
-    FRAME_OVERHEAD + used.size + saved.size + mostArguments,
-  );
-  unit.bailed = [...saved];
-  unit.unwound = [...writer.unwound].filter((variable) => saved.has(variable));
+  unit.room = Math.max(LEAST_FRAME * (1 + deepestInlining), FRAME_OVERHEAD + used.size + mostPassed + mostArguments);
   const locals = [...used].map(nameOf).filter((name) => !parameters.includes(name));
-  const passing = (variables: readonly number[]): string =>
-    [hasFrame ? "f" : "void 0", ...variables.map(nameOf)].join();
-  const head = `function(${parameters}){var ${["p=0,g=0,t,x", ...locals]};${prologue}`;
-  const tail = `}return X.bail(d,p,${passing(unit.bailed)})}return X.unwind(t,p,${passing(unit.unwound)})}`;
-  if (!hasFrame) return `${head}u:{b:{if((d-=${unit.room})<0)break b;${code}${tail}`;
-  const stores = [...writer.yielded]
-    .filter((register) => saved.has(register))
-    .map((register) => `r[${register}]=${nameOf(register)};`);
-  const refusal = `if((d-=${unit.room})<0)return ${writer.constant(INTERPRET)};`;
-  return `${head}${refusal}u:{b:{y:{${code}}${stores.join("")}return t${tail}`;
+  return `function(${parameters}){var ${["g=0,t,x", ...locals]};${prologue}if((d-=${unit.room})<0)`;
 }
 
 function makeReceiver(body: Body): string {
@@ -82,7 +61,7 @@ export function translateCall(writer: Writer, tuning: Tuning, isConstruct: boole
   const facts = new Facts();
   const setting = rootSetting(isConstruct, ({ text }: Operand) => `return ${text};`);
   const body = new Body(writer, tuning, setting, facts);
-  writer.unit.exits.push({ place: body.place, blame: undefined });
+  const refusal = writer.bail(body.place, undefined);
   const callee = body.assign(Register.Callee, { type: Type.Object, routine: tuning.routine });
   const parameters = [
     "d",
@@ -105,7 +84,7 @@ export function translateCall(writer: Writer, tuning: Tuning, isConstruct: boole
     prologue += `m.credit-=${ARRAY_BYTES}+${ELEMENT_BYTES}*z.length;${list}=${newArray(body, arrayShape, "z")};`;
   }
   const code = translateFunction(writer, tuning, setting, facts);
-  return wrap(writer, parameters, prologue, code, writer.assigned, false);
+  return `${heading(writer, parameters, prologue)}${refusal}${code}}`;
 }
 
 /** A FrameEntry for a range of the code. */
@@ -121,13 +100,18 @@ function translateRange(
   const live = liveness.before(start);
   for (const entry of entries) addAll(live, liveness.before(entry));
   const body = new Body(writer, tuning, rootSetting(false, finish), new Facts());
-  writer.unit.exits.push({ place: body.place, blame: undefined });
+  const changed = writtenIn(tuning.words, start, end);
+  writer.changed = changed;
   const code = body.translate(start, end, entries);
+  const yielded = [...writer.yielded].filter((register) => changed.has(register));
+  for (const register of yielded) writer.used.add(register);
   const loaded = [...writer.used].filter(
     (variable) => variable < tuning.code.registerCount && hasRegister(live, variable),
   );
-  const loads = loaded.map((register) => `${nameOf(register)}=r[${register}];`);
-  return wrap(writer, ["d", "f"], `var r=f.registers;${loads.join("")}`, code, writer.assigned, true);
+  const loads = loaded.map((register) => `${nameOf(register)}=r[${register}];`).join("");
+  const stores = yielded.map((register) => `r[${register}]=${nameOf(register)};`).join("");
+  const refusal = `return ${writer.constant(INTERPRET)};`;
+  return `${heading(writer, ["d", "f"], "")}${refusal}var r=f.registers;${loads}y:{${code}}${stores}return t}`;
 }
 
 export const translateLoop = (writer: Writer, tuning: Tuning, head: number, end: number): string =>

@@ -25,6 +25,8 @@ export interface Place {
 
 export interface Exit {
   readonly place: Place;
+  /** Those whose values it is given. */
+  readonly variables: readonly number[];
   /** For a failed guess: what to note at the place. Undefined where the interpreter takes over by design. */
   readonly blame: Note | undefined;
 }
@@ -33,11 +35,9 @@ export interface Exit {
 const BAILS_TOLERATED = 8;
 
 export class CompiledUnit implements Unit {
-  /** The first is for a call that finds no room. */
   readonly exits: Exit[] = [];
-  /** The variables that `bail` and `unwind` are given. */
-  bailed: readonly number[] = [];
-  unwound: readonly number[] = [];
+  /** The room at the safepoint that is polling. The factory sets it. */
+  roomAtPoll: () => number = () => 0;
   /** The guest data among its constants. */
   readonly held: Cell[] = [];
   /** What it takes of the host's stack. */
@@ -50,7 +50,7 @@ export class CompiledUnit implements Unit {
   private readonly machine: Machine;
 
   constructor(
-    private readonly tuning: Tuning,
+    readonly tuning: Tuning,
     private readonly uninstall: () => void,
   ) {
     this.machine = tuning.machine;
@@ -65,19 +65,19 @@ export class CompiledUnit implements Unit {
       this.tuning.isVeryHot = true;
       this.discard();
     }
-    return this.machine.poll() || this.isDiscarded ? "unwind" : "";
+    return this.machine.poll(this, this.roomAtPoll()) || this.isDiscarded ? "unwind" : "";
   }
 
   /** Leaves the rest of the call to the interpreter. `root` is the frame that the unit was given, if any. */
   bail(room: number, number: number, root: Frame | undefined, ...values: Slot[]): Slot {
-    const { place, blame } = this.exits[number];
-    const first = this.frameAt(place, root, this.bailed, values);
-    if (number === 0) return admit(first, room + this.room);
+    const { place, blame, variables } = this.exits[number];
+    const first = this.frameAt(place, root, variables, values);
+    if (room < 0) return admit(first, room + this.room);
     if (blame !== undefined) this.blame(place, blame);
     if (first === root) return INTERPRET;
     let result = interpretNested(first, room);
     for (let { caller } = place; caller !== undefined; caller = caller.caller) {
-      const frame = this.frameAt(caller, root, this.bailed, values);
+      const frame = this.frameAt(caller, root, variables, values);
       if (result !== UNWIND) frame.deliver(result);
       if (frame === root) return result === UNWIND ? result : INTERPRET;
       if (result === UNWIND) this.machine.stack.unwind(frame);
@@ -90,8 +90,9 @@ export class CompiledUnit implements Unit {
   unwind(result: Slot, number: number, root: Frame | undefined, ...values: Slot[]): Value {
     const { stack } = this.machine;
     if (stack.next === Next.Nothing) stack.plan(Next.Deliver, result);
-    for (let place: Place | undefined = this.exits[number].place; place !== undefined; place = place.caller) {
-      const frame = this.frameAt(place, root, this.unwound, values);
+    const exit = this.exits[number];
+    for (let place: Place | undefined = exit.place; place !== undefined; place = place.caller) {
+      const frame = this.frameAt(place, root, exit.variables, values);
       if (frame !== root) stack.unwind(frame);
     }
     return UNWIND;

@@ -2,8 +2,8 @@
  * Collects what the functions in one unit share: constants, variables and exits.
  *
  * The text holds only templates and numbers. Its names are: r0, r1… for registers and k0, k1… for constants; m for the
- * meter, M for the machine and X for the unit; d for the room, f for the frame, p for the number of an exit; t and x for
- * scratch. Code leaves by breaking out of the block b (to the interpreter), u (to unwind) or y (to yield its frame).
+ * meter, M for the machine and X for the unit; d for the room, and q for its copy at a poll; f for the frame; t and x for
+ * scratch. An exit passes on only the variables that are live there, so V8 need keep no others.
  */
 
 import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
@@ -37,14 +37,29 @@ export const nameOf = (variable: number): string => `r${variable}`;
 
 const isCell = (value: unknown): value is Cell => typeof value === "object" && value !== null && "mark" in value;
 
+/** The variables that the frames at a place need. */
+function liveAt(place: Place, isUnderWay: boolean): number[] {
+  const variables: number[] = [];
+  for (let each: Place | undefined = place; each !== undefined; each = each.caller) {
+    const { code } = each.tuning;
+    const liveness = livenessOf(code);
+    const live = each === place && !isUnderWay ? liveness.before(each.offset) : liveness.during(each.offset);
+    for (let register = 0; register < code.registerCount; register++) {
+      if (hasRegister(live, register)) variables.push(each.base + register);
+    }
+  }
+  return variables;
+}
+
 export class Writer {
   readonly constants: unknown[] = [];
-  /** Those that the text mentions, and those that it sets. */
+  /** The variables that the text mentions. */
   readonly used = new Set<number>();
-  readonly assigned = new Set<number>();
-  /** Those that must outlast an exit to u, and to y. */
-  readonly unwound = new Set<number>();
+  /** The registers of its frame that it may have changed, or undefined if it is given no frame. */
+  changed: Set<number> | undefined = undefined;
+  /** What must be written back when it leaves by the block y. */
   readonly yielded = new Set<number>();
+  mostPassed = 0;
   /** Words of bytecode that have been inlined. */
   inlinedWords = 0;
   deepestInlining = 0;
@@ -80,20 +95,22 @@ export class Writer {
     return `i${this.bodies++}`;
   }
 
-  /** The addition has no feedback until it has run, so V8 leaves out the edge that follows it. */
   bail(place: Place, blame: Note | undefined): string {
-    return `{p+=${this.unit.exits.push({ place, blame }) - 1};break b}`;
+    return `return X.bail(d,${this.exit(place, blame, liveAt(place, false))});`;
   }
 
   /** `t` must hold the result of the instruction. */
   unwind(place: Place): string {
-    for (let each: Place | undefined = place; each !== undefined; each = each.caller) {
-      const { code } = each.tuning;
-      const live = livenessOf(code).during(each.offset);
-      for (let register = 0; register < code.registerCount; register++) {
-        if (hasRegister(live, register)) this.unwound.add(each.base + register);
-      }
-    }
-    return `{p=${this.unit.exits.push({ place, blame: undefined }) - 1};break u}`;
+    return `return X.unwind(t,${this.exit(place, undefined, liveAt(place, true))});`;
+  }
+
+  private exit(place: Place, blame: Note | undefined, live: number[]): string {
+    const { changed, unit } = this;
+    const firstInlined = unit.tuning.code.registerCount;
+    const variables = changed === undefined ? live : live.filter((each) => each >= firstInlined || changed.has(each));
+    for (const variable of variables) this.used.add(variable);
+    this.mostPassed = Math.max(this.mostPassed, variables.length);
+    const number = unit.exits.push({ place, blame, variables }) - 1;
+    return [number, changed === undefined ? "void 0" : "f", ...variables.map(nameOf)].join();
   }
 }

@@ -16,7 +16,7 @@ import { ANYTHING, BOOLEAN, factOf, NULLISH, NUMBER, Type } from "../facts.ts";
 import { builtinShortcuts } from "./builtins.ts";
 import { finish } from "./control.ts";
 import { inline, isInlinable, restart } from "./inlining.ts";
-import { dot } from "./tests.ts";
+import { field, ifPresent } from "./tests.ts";
 
 export const UNDEFINED: Operand = { text: "void 0", fact: NULLISH, variable: -1 };
 const RESULT: Operand = { text: "t", fact: ANYTHING, variable: -1 };
@@ -53,9 +53,9 @@ function enter(body: Body, call: string, isBytecode: string): void {
 }
 
 function callUnknown(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
-  const payload = `(x=${dot(callee)}payload)`;
+  const payload = `${ifPresent(callee)}(x=${field(callee, "payload")})!==void 0`;
   // The interpreter raises the error.
-  const isWrong = isConstruct ? `${payload}?.constructible!==true` : `${payload}?.call===void 0`;
+  const isWrong = `!(${payload}&&${isConstruct ? "x.constructible===true" : "x.call!==void 0"})`;
   body.emit(`if(${isWrong})${body.writer.bail(body.place, undefined)}`);
   enter(
     body,
@@ -145,7 +145,8 @@ function call(body: Body): void {
   }
   const known = body.notes === Note.None && writer.policy.trustsIdentities ? cache.callee : undefined;
   const fact = known === undefined ? { type: Type.Object, routine } : factOf(known);
-  if (known === undefined) body.require([`${body.constant(routine)}===${dot(callee)}payload`]);
+  if (known === undefined)
+    body.require([`${ifPresent(callee)}${body.constant(routine)}===${field(callee, "payload")}`]);
   else body.require([`${body.constant(known)}===${callee.text}`], Note.Changed);
   body.learn(callee, fact);
   const newTarget = isConstruct && self.variable === callee.variable ? { ...self, fact } : self;
@@ -185,10 +186,10 @@ function callWithList(body: Body): void {
   const { length } = list.fact;
   if (path === callList && length !== undefined && length < ARGUMENTS_PER_STEP) {
     const args = Array.from({ length }, (_, i) => `,t[${i}]`).join("");
-    const fits = `(t=${list.text}.elements).length===${length}&&(x=${dot(callee)}payload)?.call!==void 0`;
+    const fits = `(t=${list.text}.elements).length===${length}&&${ifPresent(callee)}(x=${field(callee, "payload")})?.call!==void 0`;
     call = `${fits}?x.call(d,${callee.text},${self.text}${args}):${call}`;
   }
-  enter(body, call, `${dot(callee)}payload?.code!==void 0`);
+  enter(body, call, `${ifPresent(callee)}${field(callee, "payload")}?.code!==void 0`);
 }
 
 defineTemplates({

@@ -57,13 +57,13 @@ export function callsItselfLast({ code, caches, routine }: Tuning): boolean {
 
 /** Translates a whole function whose first registers have been set. */
 export function translateFunction(writer: Writer, tuning: Tuning, setting: Setting, facts: Facts): string {
-  const { instructions, registerCount } = tuning.code;
+  const { instructions } = tuning.code;
   if (writer.policy.guessing === Guessing.Never || !callsItselfLast(tuning)) {
     return new Body(writer, tuning, setting, facts).translate(0, instructions.length);
   }
   const label = writer.labelPrefix();
   facts.forgetShapes();
-  for (let register = 0; register < registerCount; register++) facts.set(setting.base + register, ANYTHING);
+  facts.forgetFrom(setting.base);
   return `${label}:for(;;){${new Body(writer, tuning, { ...setting, restart: label }, facts).translate(0, instructions.length)}}`;
 }
 
@@ -89,7 +89,6 @@ export function restart(body: Body, callee: Operand, self: Operand, args: readon
   if (body.op !== Op.TailCall || setting.restart === undefined || callee.fact.routine !== tuning.routine) return false;
   const values = [...firstValues(tuning.code, callee, self, MISSING, args)];
   body.emit(`{${values.map(([register, { text }]) => `let a${register}=${text};`).join("")}`);
-  body.emit(body.clear((variable) => variable >= setting.base));
   for (const [register] of values) body.emit(`${body.assign(setting.base + register, ANYTHING)}=a${register};`);
   body.emit(`continue ${setting.restart}}`);
   return true;
@@ -172,7 +171,7 @@ export function inline(
   body.emit(`${label}:{${translateFunction(writer, target, { ...inner, caller: body.place, finish }, body.facts)}}`);
   body.facts = after;
   if (after === undefined) return true;
-  body.emit(body.clear((variable) => variable >= base));
+  after.forgetFrom(base);
   body.set("t", outcome);
   return true;
 }

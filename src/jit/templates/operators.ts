@@ -6,7 +6,7 @@ import { Note } from "../../machine/tuning.ts";
 import { typeOf } from "../../objects/js/conversions.ts";
 import { type Body, type Case, defineTemplates, type Operand, type Template } from "../body.ts";
 import { ANYTHING, BOOLEAN, type Fact, isOnly, NUMBER, SHORT_STRING, Type } from "../facts.ts";
-import { dot, field, isNumber, isObject, isShortString, isString, mayBe } from "./tests.ts";
+import { field, isNumber, isObject, isShortString, isString, mayBe } from "./tests.ts";
 
 const ZERO: Operand = { text: "0", fact: NUMBER, variable: -1 };
 
@@ -127,7 +127,7 @@ defineTemplates({
     const byContent = Type.LongString | Type.Other;
     const test =
       mayBe(left, byContent) && mayBe(right, byContent)
-        ? `!(typeof ${left.text}==="object"&&${dot(left)}equalsByContent)`
+        ? `!(typeof ${left.text}==="object"&&${left.text}!==null&&${field(left, "equalsByContent")})`
         : "";
     const cases = [{ tests: [test], value: `${left.text}===${right.text}` }];
     body.choose({ cases, general: body.slow(perform, left, right), result: BOOLEAN, anyResult: BOOLEAN });

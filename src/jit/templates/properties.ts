@@ -20,7 +20,7 @@ import type { Accessor, Property } from "../../objects/js/property.ts";
 import { type Body, type Case, defineTemplates, type Operand } from "../body.ts";
 import { BOOLEAN, type Fact, NUMBER, Type } from "../facts.ts";
 import { callKnown } from "./calls.ts";
-import { dot, field, hasAnyShape, learnShapes } from "./tests.ts";
+import { field, hasAnyShape, learnShapes } from "./tests.ts";
 import { guessValue } from "./variables.ts";
 
 const VALUE: Fact = { type: Type.Any & ~Type.Unset };
@@ -206,7 +206,7 @@ function testInstance(body: Body): void {
     const prototype = slot < 0 ? `${body.constant(property)}.value` : slotOf(maker, slot);
     const known = maker.fact.object;
     const isUnbound =
-      known && !(known.s0 instanceof Binding) ? "" : `!(${dot(maker)}s0 instanceof ${body.constant(Binding)})`;
+      known && !(known.s0 instanceof Binding) ? "" : `!(${field(maker, "s0")} instanceof ${body.constant(Binding)})`;
     const answer = `(t=${body.constant(inheritsQuickly)}(${value.text},${prototype}))!==void 0`;
     return { tests: [isCurrent(body, target as Property), isUnbound, answer], value: "t" };
   };

@@ -10,9 +10,8 @@ import { isOnly, Type } from "../facts.ts";
 
 export const mayBe = ({ fact }: Operand, type: Type): boolean => (fact.type & type) !== 0;
 
-/** The operand and a dot that is safe on any value. */
-export const dot = (operand: Operand): string =>
-  `${operand.variable < 0 ? `(${operand.text})` : operand.text}${mayBe(operand, Type.Nullish) ? "?." : "."}`;
+/** Goes before a test that loads a field. V8 makes more of `?.`, and takes longer over it. */
+export const ifPresent = (operand: Operand): string => (mayBe(operand, Type.Nullish) ? `${operand.text}!=null&&` : "");
 
 /** For a field of an operand that a test has passed. */
 export const field = ({ text, variable }: Operand, name: string): string =>
@@ -33,16 +32,27 @@ export const isObject = (body: Body, { text, fact }: Operand): string =>
 export function hasShape(body: Body, operand: Operand, shape: Shape): string {
   if (shape === STRINGS) return isString(body, operand);
   if (shape === NUMBERS) return isNumber(operand);
-  return operand.fact.shape === shape ? "" : `${body.constant(shape)}===${dot(operand)}shape`;
+  return operand.fact.shape === shape
+    ? ""
+    : `${ifPresent(operand)}${body.constant(shape)}===${field(operand, "shape")}`;
 }
 
 export function hasAnyShape(body: Body, operand: Operand, shapes: readonly Shape[]): string {
+  if (
+    shapes.length > 1 &&
+    !shapes.some((shape) => shape === STRINGS || shape === NUMBERS || shape === operand.fact.shape)
+  ) {
+    const [first, ...others] = shapes.map((shape) => body.constant(shape));
+    return `${ifPresent(operand)}(${first}===(x=${field(operand, "shape")})${others.map((name) => `||${name}===x`).join("")})`;
+  }
   const tests = shapes.map((shape) => hasShape(body, operand, shape));
   return tests.includes("") ? "" : tests.length === 1 ? tests[0] : `(${tests.join("||")})`;
 }
 
 export const isDenseArray = (operand: Operand): string =>
-  operand.fact.shape?.indexing === Indexing.Array ? "" : `${dot(operand)}shape?.indexing===${Indexing.Array}`;
+  operand.fact.shape?.indexing === Indexing.Array
+    ? ""
+    : `${ifPresent(operand)}${field(operand, "shape")}?.indexing===${Indexing.Array}`;
 
 /** Records that the operand has one of these shapes. */
 export function learnShapes(body: Body, operand: Operand, shapes: readonly Shape[]): void {
