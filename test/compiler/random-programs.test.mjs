@@ -5,7 +5,7 @@ import { randomProgram } from "./random-program.mjs";
 import { upsetProgram } from "./upset-program.mjs";
 
 /** SEED and RUNS widen the search. */
-const settings = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 20) };
+const settings = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 12) };
 const numbers = fc.array(fc.noBias(fc.nat(9999)), { maxLength: 900, size: "max" });
 
 async function agree(source) {

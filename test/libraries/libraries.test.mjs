@@ -4,12 +4,12 @@ import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { Sandbox } from "cordon";
 import { describe, expect, test } from "vitest";
+import { libraryExpression } from "../support/libraries.mjs";
 
 const textOf = (path) => readFileSync(new URL(`../../node_modules/${path}`, import.meta.url), "utf8");
 
 const libraries = {
   lodash: {
-    path: "lodash/lodash.js",
     job(_) {
       const people = _.times(300, (id) => ({ id, team: `t${id % 7}`, score: (id * 37) % 101, tags: _.range(id % 4) }));
       return {
@@ -27,7 +27,6 @@ const libraries = {
     },
   },
   "@babel/parser": {
-    path: "@babel/parser/lib/index.js",
     input: textOf("marked/lib/marked.esm.js"),
     job({ parse }, input) {
       const typed = "enum E { A } export default async function* f<T>(x?: T) { yield <b id={x as any}>hi</b> }";
@@ -46,14 +45,12 @@ const libraries = {
     },
   },
   marked: {
-    path: "marked/lib/marked.umd.js",
     input: textOf("marked/README.md") + textOf("decimal.js/README.md"),
     job({ marked }, input) {
       return marked.parse(`${input}\n\n| a | b |\n|---|--:|\n| ~~x~~ | **y** |\n\n- [x] done`);
     },
   },
   "js-yaml": {
-    path: "js-yaml/dist/js-yaml.cjs.js",
     input: textOf("js-yaml/package.json"),
     job(yaml, input) {
       const written = yaml.dump(JSON.parse(input));
@@ -64,7 +61,6 @@ const libraries = {
     },
   },
   "decimal.js": {
-    path: "decimal.js/decimal.js",
     job(Decimal) {
       Decimal.set({ precision: 120 });
       const results = [Decimal.acos(-1), Decimal.sqrt(2), Decimal.exp(1), Decimal.ln(10), Decimal.pow(1.1, 2.5)];
@@ -76,7 +72,6 @@ const libraries = {
     },
   },
   handlebars: {
-    path: "handlebars/dist/handlebars.js",
     job(Handlebars) {
       Handlebars.registerHelper("shout", (text) => text.toUpperCase());
       Handlebars.registerPartial("row", "<li>{{@index}} {{shout name}}{{#if admin}}*{{else}}-{{/if}}</li>");
@@ -86,11 +81,9 @@ const libraries = {
   },
 };
 
-for (const [name, { path, input = "", job }] of Object.entries(libraries)) {
+for (const [name, { input = "", job }] of Object.entries(libraries)) {
   describe(name, () => {
-    const source = `var module = { exports: {} };
-      (function (module, exports) {${textOf(path)}\n}).call(module.exports, module, module.exports);
-      JSON.stringify(({ ${job} }).job(module.exports, input))`;
+    const source = `JSON.stringify(({ ${job} }).job(${libraryExpression(name)}, input))`;
     for (const tier of ["interpreter", "auto"]) {
       test(`gives the host's results on tier ${tier}`, { timeout: 120_000 }, () => {
         const expected = runInNewContext(source, { input });
