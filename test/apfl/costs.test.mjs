@@ -59,7 +59,7 @@ test("recursion over a list of 200,000 takes a few steps for each element", () =
 });
 
 describe("runs in constant memory", () => {
-  const limits = { memory: 2 ** 20, depth: 50, time: Infinity };
+  const limits = { memory: 2 ** 20, depth: 50 };
   const loops = {
     "10,000,000 tail calls": "spin := { 0 -> 'done; n -> spin (-- n) }; spin 10000000",
     "a queue": "q := range 100; for 300000 { i -> [_ ~q] = q; q = [~q [i]] }; 'done",
@@ -94,7 +94,7 @@ describe("hoarding ends at the memory limit", () => {
     'l := []; while true { l = [(load "{ x -> x }") ~l] }',
   ];
   test.for(hoards)("%s", (source) => {
-    const run = () => outcomeOf(source, { limits: { memory: 2 ** 22, time: Infinity } });
+    const run = () => outcomeOf(source, { limits: { memory: 2 ** 21 } });
     expect(run).toThrow(expect.objectContaining({ limit: "memory" }));
   });
 });

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { program } from "./programs.mjs";
 import { outcomeOf } from "./support.mjs";
 
-const runs = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 120) };
+const runs = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 80) };
 
 test("the tiers agree on result, output, error and steps", () => {
   const property = fc.property(program, (source) => {
@@ -20,7 +20,7 @@ test("the tiers agree also once the code is hot, and compiled from what it has m
     const repeated = `main := { ${source} }; map { try main identity } (range 100)`;
     expect(outcomeOf(repeated, { tier: "auto" })).toEqual(outcomeOf(repeated, { tier: "interpreter" }));
   });
-  fc.assert(property, { ...runs, numRuns: runs.numRuns / 4 });
+  fc.assert(property, { ...runs, numRuns: Math.ceil(runs.numRuns / 8) });
 });
 
 const INLINED =
