@@ -42,8 +42,6 @@ const SLICE = 16_384;
 /** Bytecode draws on `credit` without looking at it, so slices get shorter as it runs out. */
 const USUAL_BYTES_PER_STEP = 128;
 const LEAST_SLICE = 256;
-/** A prime, so that it does not always end at the same place in a loop. */
-const SHORT_SLICE = 509;
 const CHARACTERS_PER_STEP = 16;
 const BYTES_PER_STEP = 64;
 /** Lets a sandbox that is full run a script that frees data. */
@@ -184,13 +182,6 @@ export class Meter implements Budget {
     this.fuel = Math.min(this.clockAt - steps, this.stepLimit - steps, this.pauseAt - steps, untilCredit) | 0;
     this.dealt = steps + this.fuel;
     return false;
-  }
-
-  /** Deals a short slice, after which the turn is due again. False if the machine is wanted for something else. */
-  putOffTurn(): boolean {
-    this.turnDue = false;
-    this.clockAt = this.steps + SHORT_SLICE;
-    return !this.refuel();
   }
 
   checkClock(): void {

@@ -327,7 +327,7 @@ export class Body {
   }
 
   private poll(): string {
-    return `if(q=d,\`\${X}\`){t=0;${this.writer.unwind(this.place)}}`;
+    return `if(\`\${X}\`){t=0;${this.writer.unwind(this.place)}}`;
   }
 
   /** Merges the ways into an instruction, and opens the loop that it heads. */

@@ -28,13 +28,10 @@ export function mayGenerateCode(): boolean {
   return isAllowed === true;
 }
 
-/** The number keeps V8's own cache from sharing it, and the brackets have it compiled at once. */
+/** The number keeps V8's own cache from sharing it. */
 export function ownFactory(text: string, constantCount: number): Factory {
   const names = Array.from({ length: constantCount }, (_, i) => `,k${i}`);
-  return new Function(
-    `m,M,X${names.join("")}`,
-    `"use strict";var q=0;X.roomAtPoll=()=>q;return(${text})//${serial++}`,
-  ) as Factory;
+  return new Function(`m,M,X${names.join("")}`, `"use strict";${text}//${serial++}`) as Factory;
 }
 
 /** One sandbox's use of the cache. */

@@ -129,6 +129,7 @@ export class Jit implements Compiler {
       trustsShapes: generation < GENERATIONS_WITH_SHAPES,
       trustsIdentities: generation === 0 || isVeryHot,
       isDraft,
+      expectsUnwinding: Math.min(machine.meter.turnAt, machine.meter.pauseAt) < Infinity,
       inlining: isBacklogged() ? THRIFTY_INLINING : INLINING,
     });
     try {

@@ -84,7 +84,7 @@ export function translateCall(writer: Writer, tuning: Tuning, isConstruct: boole
     prologue += `m.credit-=${ARRAY_BYTES}+${ELEMENT_BYTES}*z.length;${list}=${newArray(body, arrayShape, "z")};`;
   }
   const code = translateFunction(writer, tuning, setting, facts);
-  return `${heading(writer, parameters, prologue)}${refusal}${code}}`;
+  return writer.factoryText(heading(writer, parameters, prologue) + refusal, code);
 }
 
 /** A FrameEntry for a range of the code. */
@@ -111,7 +111,10 @@ function translateRange(
   const loads = loaded.map((register) => `${nameOf(register)}=r[${register}];`).join("");
   const stores = yielded.map((register) => `r[${register}]=${nameOf(register)};`).join("");
   const refusal = `return ${writer.constant(INTERPRET)};`;
-  return `${heading(writer, ["d", "f"], "")}${refusal}var r=f.registers;${loads}y:{${code}}${stores}return t}`;
+  return writer.factoryText(
+    heading(writer, ["d", "f"], "") + refusal,
+    `var r=f.registers;${loads}y:{${code}}${stores}return t`,
+  );
 }
 
 export const translateLoop = (writer: Writer, tuning: Tuning, head: number, end: number): string =>

@@ -36,8 +36,6 @@ const BAILS_TOLERATED = 8;
 
 export class CompiledUnit implements Unit {
   readonly exits: Exit[] = [];
-  /** The room at the safepoint that is polling. The factory sets it. */
-  roomAtPoll: () => number = () => 0;
   /** The guest data among its constants. */
   readonly held: Cell[] = [];
   /** What it takes of the host's stack. */
@@ -65,7 +63,7 @@ export class CompiledUnit implements Unit {
       this.tuning.isVeryHot = true;
       this.discard();
     }
-    return this.machine.poll(this, this.roomAtPoll()) || this.isDiscarded ? "unwind" : "";
+    return this.machine.poll() || this.isDiscarded ? "unwind" : "";
   }
 
   /** Leaves the rest of the call to the interpreter. `root` is the frame that the unit was given, if any. */
@@ -96,6 +94,16 @@ export class CompiledUnit implements Unit {
       if (frame !== root) stack.unwind(frame);
     }
     return UNWIND;
+  }
+
+  /** For code that expects to unwind. `take` gives the arguments of `unwind`, which a conversion of the result calls. */
+  unwinder(take: () => Parameters<CompiledUnit["unwind"]>): object {
+    return {
+      toString: () => {
+        this.unwind(...take());
+        return "";
+      },
+    };
   }
 
   isWorthKeeping(marks: Marks): boolean {

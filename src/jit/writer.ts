@@ -2,13 +2,14 @@
  * Collects what the functions in one unit share: constants, variables and exits.
  *
  * The text holds only templates and numbers. Its names are: r0, r1… for registers and k0, k1… for constants; m for the
- * meter, M for the machine and X for the unit; d for the room, and q for its copy at a poll; f for the frame; t and x for
+ * meter, M for the machine and X for the unit; d for the room; f for the frame; t and x for
  * scratch. An exit passes on only the variables that are live there, so V8 need keep no others.
  */
 
 import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
 import type { Cell } from "../heap/cell.ts";
 import { interned } from "../heap/host-strings.ts";
+import { UNWIND } from "../machine/signals.ts";
 import type { Note } from "../machine/tuning.ts";
 import type { CompiledUnit, Place } from "./unit.ts";
 
@@ -29,6 +30,11 @@ export interface Policy {
   readonly trustsIdentities: boolean;
   /** The code has not run yet, so its call sites must note their callees. */
   readonly isDraft: boolean;
+  /**
+   * V8 leaves out an exit that has never been taken, and optimises the code again when it is. Code that will unwind at
+   * many places, for turns of the event loop or pauses, passes its variables in a way that needs no such feedback.
+   */
+  readonly expectsUnwinding: boolean;
   /** The most words of bytecode to inline. */
   readonly inlining: number;
 }
@@ -64,6 +70,7 @@ export class Writer {
   inlinedWords = 0;
   deepestInlining = 0;
   mostArguments = 0;
+  private mostStashed = 0;
   private bodies = 0;
   private readonly names = new Map<unknown, string>();
 
@@ -101,16 +108,27 @@ export class Writer {
 
   /** `t` must hold the result of the instruction. */
   unwind(place: Place): string {
-    return `return X.unwind(t,${this.exit(place, undefined, liveAt(place, true))});`;
+    const args = ["t", ...this.exit(place, undefined, liveAt(place, true))];
+    if (!this.policy.expectsUnwinding) return `return X.unwind(${args});`;
+    this.mostStashed = Math.max(this.mostStashed, args.length);
+    return `{${args.map((text, i) => (text === "void 0" ? "" : `v${i}=${text};`)).join("")}break u}`;
   }
 
-  private exit(place: Place, blame: Note | undefined, live: number[]): string {
+  /** The body of the factory. The brackets have V8 compile the function at once. */
+  factoryText(heading: string, code: string): string {
+    if (this.mostStashed === 0) return `return(${heading}${code}})`;
+    const stash = Array.from({ length: this.mostStashed }, (_, i) => `v${i}`);
+    const unwinder = `var ${stash};const Y=X.unwinder(()=>{const a=[${stash}];${stash.join("=")}=void 0;return a});`;
+    return `${unwinder}return(${heading}u:{${code}}\`\${Y}\`;return ${this.constant(UNWIND)}})`;
+  }
+
+  private exit(place: Place, blame: Note | undefined, live: number[]): string[] {
     const { changed, unit } = this;
     const firstInlined = unit.tuning.code.registerCount;
     const variables = changed === undefined ? live : live.filter((each) => each >= firstInlined || changed.has(each));
     for (const variable of variables) this.used.add(variable);
     this.mostPassed = Math.max(this.mostPassed, variables.length);
     const number = unit.exits.push({ place, blame, variables }) - 1;
-    return [number, changed === undefined ? "void 0" : "f", ...variables.map(nameOf)].join();
+    return [`${number}`, changed === undefined ? "void 0" : "f", ...variables.map(nameOf)];
   }
 }

@@ -20,7 +20,6 @@ import { UNWIND } from "./signals.ts";
 import { Next, Stack } from "./stack.ts";
 import { extendTrace, TraceRequests } from "./traces.ts";
 import type { Compiler, Tuning } from "./tuning.ts";
-import { TurnPlaces } from "./turns.ts";
 
 export { Stop };
 
@@ -77,7 +76,6 @@ export class Machine implements Runtime {
   /** The bytes that the outer re-entries may hold out of sight, and `meter.allocated` when the innermost began. */
   private unseen = 0;
   private allocatedAtEntry = 0;
-  private turnPlaces: TurnPlaces | undefined = undefined;
   private deferredPause = Infinity;
   private deferredTurn = false;
 
@@ -286,12 +284,12 @@ export class Machine implements Runtime {
   }
 
   /** At a safepoint whose fuel is gone. True if the code must unwind. */
-  poll(code: object = this, room = FULL_ROOM): boolean {
+  poll(): boolean {
     const { stack } = this;
     try {
       const isWanted = this.meter.refuel();
       if (this.wantsRehearsal) this.meter.attention = true;
-      else if (!isWanted || this.putsOffTurn(code, room)) return false;
+      else if (!isWanted) return false;
       stack.isAtSafepoint = true;
       if (stack.next === Next.Nothing) stack.plan(Next.Deliver, undefined);
     } catch (halt) {
@@ -377,13 +375,6 @@ export class Machine implements Runtime {
 
   private get wantsRehearsal(): boolean {
     return !hasRehearsed && this.meter.estimate > REHEARSAL_FROM && this.meter.estimate < REHEARSAL_UNTIL;
-  }
-
-  private putsOffTurn(code: object, room: number): boolean {
-    const { meter } = this;
-    if (this.compiler === undefined || meter.censusDue || meter.steps >= meter.pauseAt) return false;
-    this.turnPlaces ??= new TurnPlaces();
-    return !this.turnPlaces.accepts(code, room, meter.turnAt) && meter.putOffTurn();
   }
 
   private callable(callee: Value): JsObject {

@@ -31,11 +31,11 @@ import type { Tuning } from "./tuning.ts";
 /** `a`, `b` and `c` are the values that the instruction reads. */
 type SlowPath = (tuning: Tuning, offset: number, room: number, a: Value, b: Value, c: Value, frame: Frame) => Slot;
 
-const safepoint: SlowPath = (tuning, offset, room) => {
+const safepoint: SlowPath = (tuning, offset) => {
   const { machine, words } = tuning;
   if (offset === 0) tuning.warmUp -= words[1];
   machine.meter.fuel -= words[offset + 1];
-  return machine.meter.fuel < 0 && machine.poll(tuning, room) ? UNWIND : undefined;
+  return machine.meter.fuel < 0 && machine.poll() ? UNWIND : undefined;
 };
 
 const unary: SlowPath = (tuning, offset, room, a) => performOperator(tuning, offset, room, a, 0);
