@@ -82,7 +82,6 @@ export class Body {
   private start = 0;
   private end = 0;
   private readonly arrivals = new Map<number, { facts: Facts; count: number }>();
-  private pollsOutside = false;
   readonly liveness: Liveness;
   readonly words: Int32Array;
   readonly prefix: string;
@@ -320,16 +319,6 @@ export class Body {
     return `{f.offset=${offset};t=${result};break y}`;
   }
 
-  /** For Enter and Loop. */
-  safepoint(): void {
-    this.emit(`if((m.fuel-=${this.word(1)})<0)${this.pollsOutside ? "break;" : `{${this.poll()}}`}`);
-    this.pollsOutside = false;
-  }
-
-  private poll(): string {
-    return `if(\`\${X}\`){t=0;${this.writer.unwind(this.place)}}`;
-  }
-
   /** Merges the ways into an instruction, and opens the loop that it heads. */
   private arrive(): void {
     const { offset } = this;
@@ -350,10 +339,6 @@ export class Body {
     if (facts === undefined) return;
     facts.forgetShapes();
     for (const register of writtenIn(words, loop.head, loop.end)) facts.set(setting.base + register, ANYTHING);
-    const charge = this.word(1);
-    // V8 can hoist more out of a loop that holds no call, so the innermost ones break out to poll.
-    const pollsOutside = !loop.hasInnerLoop && loop.sideEntries.size === 0;
-    this.emit(this.structure.openLoop(loop, pollsOutside ? `${this.poll()}m.fuel+=${charge};` : undefined));
-    this.pollsOutside = pollsOutside;
+    this.emit(this.structure.openLoop(loop));
   }
 }

@@ -25,7 +25,6 @@ export interface Loop {
   end: number;
   /** The targets of jumps from outside, other than the head. */
   readonly sideEntries: Set<number>;
-  hasInnerLoop: boolean;
 }
 
 function forEachJump(words: Int32Array, start: number, end: number, visit: (from: number, to: number) => void): void {
@@ -42,14 +41,13 @@ export function findLoops(words: Int32Array, start: number, end: number): Loop[]
   forEachJump(words, start, end, (from, to) => {
     if (to <= from && to >= start) ends.set(to, from + sizeAt(words, from));
   });
-  const loops = [...ends].map(([head, end]): Loop => ({ head, end, sideEntries: new Set(), hasInnerLoop: false }));
+  const loops = [...ends].map(([head, end]): Loop => ({ head, end, sideEntries: new Set() }));
   loops.sort((a, b) => a.head - b.head);
   const later: Loop[] = [];
   for (let i = loops.length - 1; i >= 0; i--) {
     const loop = loops[i];
     while (later.length > 0 && later[later.length - 1].head < loop.end) {
       loop.end = Math.max(loop.end, (later.pop() as Loop).end);
-      loop.hasInnerLoop = true;
     }
     later.push(loop);
   }
@@ -88,13 +86,10 @@ export class Structure {
     return entered === undefined ? this.leap(from, to) : `{g=${to};${this.leap(from, entered.head)}}`;
   }
 
-  /** Gives the statement that goes first in the loop. `after` runs on `break`, and then the loop starts again. */
-  openLoop(loop: Loop, after?: string): string {
-    const { head, end, sideEntries } = loop;
+  /** Gives the statement that goes first in the loop. */
+  openLoop({ head, end, sideEntries }: Loop): string {
     const label = `${this.prefix}l${head}`;
-    const open = after === undefined ? `${label}:for(;;){` : `${label}o:for(;;){${label}:for(;;){`;
-    const close = after === undefined ? `break ${label}}` : `break ${label}o}${after}}`;
-    this.spans.push({ start: head, end, open, close, depth: 0 });
+    this.spans.push({ start: head, end, open: `${label}:for(;;){`, close: `break ${label}}`, depth: 0 });
     if (sideEntries.size === 0) return "";
     const cases = [...sideEntries].map((to) => {
       const inner = this.loopsAround(to).find((other) => other.head > head);

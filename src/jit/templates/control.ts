@@ -35,6 +35,11 @@ const isUndefined = (text: string): string => `${text}===void 0`;
 const isUnset = (text: string): string => `typeof ${text}==="symbol"`;
 const isNilOrFalse = (text: string): string => `${text}===null||${text}===false`;
 
+/** `CompiledUnit.toString` polls. */
+function safepoint(body: Body): void {
+  body.emit(`if((m.fuel-=${body.word(1)})<0&&\`\${X}\`){t=0;${body.writer.unwind(body.place)}}`);
+}
+
 export function finish(body: Body, result: Operand): void {
   body.emit(body.setting.finish?.(result, body.facts) ?? "");
   body.facts = undefined;
@@ -49,8 +54,8 @@ function constructed(body: Body, result: Operand): Operand {
 }
 
 defineTemplates({
-  Enter: (body) => body.safepoint(),
-  Loop: (body) => body.safepoint(),
+  Enter: safepoint,
+  Loop: safepoint,
   Jump: (body) => body.emit(body.jumpTo(body.word(1))),
   JumpIfTrue: branch(true, isTrue),
   JumpIfFalse: branch(false, isTrue),
