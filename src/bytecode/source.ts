@@ -51,6 +51,8 @@ export function placeOf(source: Source, offset: number): Place {
 }
 
 const EXCERPT_REACH = 80;
+/** East Asian scripts, full-width forms and emoji, as terminals show them. */
+const TWO_COLUMNS = /[\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{1f300}-\u{1faff}\u{20000}-\u{3fffd}]/gu;
 
 /** The line around an offset, cut short if it is long, with a caret under it. */
 export function excerptOf(source: Source, offset: number): string {
@@ -61,5 +63,5 @@ export function excerptOf(source: Source, offset: number): string {
   const to = Math.min(lineEnd, offset + EXCERPT_REACH);
   const before = (from > starts[line - 1] ? "…" : "") + source.text.slice(from, offset);
   const after = source.text.slice(offset, to).trimEnd() + (to < lineEnd ? "…" : "");
-  return `${before}${after}\n${before.replace(/\p{M}/gu, "").replace(/[^\t]/gu, " ")}^`;
+  return `${before}${after}\n${before.replace(/\p{M}/gu, "").replace(TWO_COLUMNS, "  ").replace(/[^\t]/gu, " ")}^`;
 }

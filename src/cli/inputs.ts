@@ -29,6 +29,8 @@ const LANGUAGES: Record<string, Language> = {
   ".apfl": "apfl",
 };
 
+export const isScriptName = (path: string): boolean => extensionOf(path) in LANGUAGES || extensionOf(path) === ".cbc";
+
 export function inputOf(source: string | Program, filename: string, { language, module }: Defaults): Input {
   const extension = extensionOf(filename);
   language = source instanceof Program ? source.language : (LANGUAGES[extension] ?? language);

@@ -43,13 +43,14 @@ function kindOf(error: ScriptError | LimitError): string {
 }
 
 function causesOf(thrown: unknown): string[] {
-  const lines: string[] = [];
-  for (let error = thrown; error instanceof Error && lines.length < MOST_CAUSES; error = error.cause) {
-    const { cause } = error;
-    if (cause instanceof Error) lines.push(`caused by ${cause.name}: ${cause.message}`);
-    else if (typeof cause === "string") lines.push(`caused by: ${cause}`);
-  }
-  return lines;
+  const causes: unknown[] =
+    thrown instanceof AggregateError && Array.isArray(thrown.errors) ? thrown.errors.slice(0, MOST_CAUSES) : [];
+  for (let error = thrown; error instanceof Error && causes.length < MOST_CAUSES; error = error.cause)
+    causes.push(error.cause);
+  return causes.flatMap((cause) => {
+    if (cause instanceof Error) return `caused by ${cause.name}: ${cause.message}`;
+    return typeof cause === "string" ? `caused by: ${cause}` : [];
+  });
 }
 
 /** A recursion takes one line, and a long trace loses its middle. */

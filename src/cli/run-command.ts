@@ -15,7 +15,7 @@ import type { Language, Limits } from "../sandbox/options.ts";
 import { compiledOf } from "../sandbox/program.ts";
 import { type Sandbox, sandboxAround } from "../sandbox/sandbox.ts";
 import { parseCall } from "./flags.ts";
-import { type Input, inputOf, readInput, STANDARD_INPUT } from "./inputs.ts";
+import { type Defaults, type Input, inputOf, isScriptName, readInput, STANDARD_INPUT } from "./inputs.ts";
 import { reportFailure } from "./main.ts";
 import { runRepl, type TerminalOptions } from "./repl.ts";
 import { errorReport } from "./report.ts";
@@ -33,28 +33,22 @@ export async function runCommand(command: string, usualLanguage: Language, args:
   if (call === undefined) return Status.Success;
   const { flags, words, rest } = call;
   const defaults = { language: flags.language ?? usualLanguage, module: flags.module };
-  // A file is read in its turn, as an earlier script may write it.
-  const readers = words
-    .filter(({ flag }) => flag === undefined || flag === "command" || flag === "eval")
-    .map(
-      ({ flag, text }) =>
-        () =>
-          flag ? inputOf(text, "<command>", defaults) : readInput(text, defaults),
-    );
+  const sources = words.filter(({ flag }) => flag === undefined || flag === "command" || flag === "eval");
   const onlyShows = flags.tokens || flags.parse;
-  const wantsRepl = !onlyShows && (flags.repl || (readers.length === 0 && process.stdin.isTTY));
-  if (readers.length === 0 && !wantsRepl) readers.push(() => readInput(STANDARD_INPUT, defaults));
+  const wantsRepl = !onlyShows && (flags.repl || (sources.length === 0 && process.stdin.isTTY));
+  if (sources.length === 0 && !wantsRepl) sources.push({ text: STANDARD_INPUT });
 
   const sandbox = makeSandbox(flags, rest);
   const started = performance.now();
   let steps = 0;
   let status: number = Status.Success;
   try {
-    for (const read of readers) {
-      const input = read();
+    for (const [index, { flag, text }] of sources.entries()) {
+      // A file is read in its turn, as an earlier script may write it.
+      const input = flag ? inputOf(text, "<command>", defaults) : readFile(text, defaults, index > 0);
       for (const view of viewsOf(flags)) writeOutput(`${viewOf(view, input)}\n`);
       if (onlyShows) continue;
-      await runInput(sandbox, input, flags["print-last"] === true && read === readers.at(-1)).finally(() => {
+      await runInput(sandbox, input, flags["print-last"] === true && index === sources.length - 1).finally(() => {
         steps += sandbox.steps;
       });
     }
@@ -67,6 +61,15 @@ export async function runCommand(command: string, usualLanguage: Language, args:
     writeError(`steps: ${steps}\nmemory: ${sizeText(sandbox.usage.memory)}\ntime: ${time} ms\n`);
   }
   return status;
+}
+
+function readFile(path: string, defaults: Defaults, followsScript: boolean): Input {
+  try {
+    return readInput(path, defaults);
+  } catch (error) {
+    const mayBeArgument = followsScript && error instanceof CommandError && !isScriptName(path);
+    throw mayBeArgument ? new CommandError(`${error.message}. A script's arguments go after --`) : error;
+  }
 }
 
 function makeSandbox(flags: RunFlags, args: string[]): Sandbox {

@@ -23,6 +23,12 @@ test("an error shows its place, its line, a caret and the trace, and stops the r
 test.for([
   ["a syntax error", ["-e", "let = = 1"], /^<command>:1:7: SyntaxError: .*\n {4}let = = 1\n {10}\^\n$/],
   ["a syntax error under -T", ["--language=apfl", "-Tc", "1x"], /^<command>:1:1: syntax-error: /],
+  ["an error after wide characters", ["-e", "'漢🙂é' + nowhere"], /nowhere\n {14}\^\n$/],
+  [
+    "several errors",
+    ["-e", "await Promise.any([Promise.reject('a'), (async () => b)()])"],
+    /by: a\n {2}caused by ReferenceError: b/,
+  ],
   ["a thrown value", ["-e", "throw { code: 404 }"], /^<command>:1:1: Uncaught: \{ code: 404 \}\n/],
   ["an unhandled rejection", ["-e", "Promise.reject(new Error('lost')); 1"], /^<command>:1:16: Error: lost\n/],
   ["a missing module", ["-e", "import './absent.js'"], /^<command>:1:\d+: Error: .*absent\.js/],
@@ -53,6 +59,7 @@ test.for([
   [["--max-steps", "-5"], '--max-steps needs a positive number, such as 5000 or 1e6, not "-5"'],
   [["--max-memory", "64X"], '--max-memory needs a size, such as 512K, 64M or 1G, not "64X"'],
   [["absent.js"], "cannot read absent.js: no such file or folder"],
+  [["-e", "0", "input.txt"], "cannot read input.txt: no such file or folder. A script's arguments go after --"],
   [["."], "cannot read .: it is a folder"],
 ])("%j gets one line and the status 2", async ([args, message]) => {
   expect(await commandsIn().cordon(args)).toEqual({ status: 2, stdout: "", stderr: `cordon: ${message}\n` });

@@ -46,7 +46,7 @@ const javascript = {
   "small BigInts": "all.push(BigInt(i) << 64n)",
   errors: "all.push(new Error('e'))",
   dates: "all.push(new Date(i))",
-  patterns: "const r = new RegExp(text(i, 200)); r.test(''); all.push(r)",
+  patterns: "const r = new RegExp('x' + i); r.test(''); all.push(r)",
   formatters: "all.push(new Intl.DateTimeFormat('en'))",
   "a promise chain": "all[0] ??= new Promise(() => {}); all[1] = (all[1] ?? all[0]).then(text)",
   jobs: "queueMicrotask(text)",
@@ -119,7 +119,10 @@ export async function outcomeOf({ source, language }) {
     never: () => new Promise(() => {}),
     keep: (callback) => void kept.push(callback),
   };
-  const box = new Sandbox({ globals, limits: { memory: MEBIBYTES * 2 ** 20, time: 120_000, depth: Infinity } });
+  const box = new Sandbox({
+    globals,
+    limits: { memory: MEBIBYTES * 2 ** 20, time: Infinity, wall: Infinity, depth: Infinity },
+  });
   try {
     await box.run(source, { language });
     return "finished";
