@@ -17,6 +17,17 @@ export class SourceError {
   ) {}
 }
 
+export const TOO_DEEP = "The code is nested too deeply";
+
+/** The limits on nesting leave room on Node's stack. A worker's is smaller, and a caller may have used most of it. */
+export function onAnyStack<T>(source: Source, compile: () => T): T {
+  try {
+    return compile();
+  } catch (error) {
+    throw error instanceof RangeError ? new SourceError(TOO_DEEP, source, 0) : error;
+  }
+}
+
 /** What a front end needs of a meter. Both methods throw when a limit is reached. */
 export interface Budget {
   charge(steps: number): void;

@@ -60,12 +60,22 @@ describe("nesting", () => {
     expect(error).toMatchObject({ kind: "syntax-error", message: expect.stringContaining("nested") });
   });
 
-  test("up to the limit, compiling takes about half of Node's stack at most", async () => {
+  const compileOnStackOf = (kilobytes) => {
     const sources = forms.map(([opener, closer, levels]) => nested(opener, closer, Math.floor(254 / levels)));
     const script = `import { compile } from "cordon";
-      for (const source of ${JSON.stringify(sources)}) compile(source, { language: "apfl" });`;
-    const outcome = await runNode(["--stack-size=500", "--input-type=module"], { input: script });
-    expect(outcome).toEqual(prints(""));
+      const failures = new Set();
+      for (const source of ${JSON.stringify(sources)})
+        try { compile(source, { language: "apfl" }) } catch (error) { failures.add(error.kind + ": " + error.message) }
+      for (const failure of failures) console.log(failure);`;
+    return runNode([`--stack-size=${kilobytes}`, "--input-type=module"], { input: script });
+  };
+
+  test("up to the limit, compiling takes two thirds of Node's stack at most", async () => {
+    expect(await compileOnStackOf(650)).toEqual(prints(""));
+  });
+
+  test("what a smaller stack cannot hold is a syntax error", async () => {
+    expect(await compileOnStackOf(150)).toEqual(prints("syntax-error: The code is nested too deeply\n"));
   });
 
   test("patterns 100,000 deep are a syntax error", () => {

@@ -13,6 +13,10 @@ describe.each(["interpreter", "compiled"])("a chain of 100,000, on the %s tier",
     expect(run(source)).toEqual([1, true, ["x"], true, [2], [3], false]);
   });
 
+  test("of proxies as handlers works", () => {
+    expect(run(`${chain("{}", "new Proxy({}, last)")} Object.getPrototypeOf(last) === Object.prototype`)).toBe(true);
+  });
+
   test("of bound functions works", () => {
     const source = `${chain("function (n) { return [n]; }", 'Object.defineProperty(last.bind(), "name", { value: "" })')}
       [last(2), new last(3)]`;
@@ -22,7 +26,6 @@ describe.each(["interpreter", "compiled"])("a chain of 100,000, on the %s tier",
   test.each([
     ["new Proxy(last, { ownKeys: () => [] })", "Object.keys(last)"],
     ["new Proxy(last, { get: (target, key) => target[key] })", "last.x"],
-    ["new Proxy({}, last)", "Object.getPrototypeOf(last)"],
     ["[last]", "String(last)"],
   ])("of %s ends in a guest RangeError", (wrap, use) => {
     expect(run(`${chain("{}", wrap)} try { ${use} } catch (error) { error.name }`)).toBe("RangeError");

@@ -42,7 +42,7 @@ describe.runIf(hasTerminal)("at a terminal (needs util-linux's script)", () => {
       "try { for (;;); } finally { for (;;); }",
       "for (;;) await 0",
       "setInterval(() => {}, 1e6)",
-      "/(a*)*\\1b/.test('a'.repeat(99))",
+      "/^(a*)*\\1$/.test('a'.repeat(99) + 'b')",
       "Math.abs({ valueOf() { for (;;); } })",
     ];
     for (const script of scripts) {

@@ -1,6 +1,6 @@
 import { Builder } from "../../bytecode/builder.ts";
 import { type Code, Form, type Source } from "../../bytecode/code.ts";
-import { type Budget, unlimited } from "../../bytecode/source.ts";
+import { type Budget, onAnyStack, unlimited } from "../../bytecode/source.ts";
 import { parse } from "../syntax/parser.ts";
 import type { Body, Constant, DictLiteral } from "../syntax/tree.ts";
 import { Emitter } from "./emitter.ts";
@@ -23,19 +23,23 @@ function start(source: Source, surroundings: Surroundings): [Emitter, Body] {
 
 /** Compiles an input of a sandbox, which shares the top scope. Throws a SourceError. */
 export function compileInput(source: Source, budget: Budget, isBound = (_name: string): boolean => false): Compiled {
-  const [emitter, program] = start(source, { budget, isInput: true, isBound });
-  // Without a tail call the input stays in the trace.
-  const result = emitter.code.register();
-  body(emitter, program, [], result);
-  emitter.deliver(result, "tail");
-  return { code: emitter.code.finish(), kept: [...emitter.resolver.kept] };
+  return onAnyStack(source, () => {
+    const [emitter, program] = start(source, { budget, isInput: true, isBound });
+    // Without a tail call the input stays in the trace.
+    const result = emitter.code.register();
+    body(emitter, program, [], result);
+    emitter.deliver(result, "tail");
+    return { code: emitter.code.finish(), kept: [...emitter.resolver.kept] };
+  });
 }
 
 /** Compiles a module, or a source given to `load`, to a block with a top scope of its own. Throws a SourceError. */
 export function compileBlock(source: Source, budget: Budget, isBound: (name: string) => boolean): Code {
-  const [emitter, program] = start(source, { budget, isInput: false, isBound });
-  body(emitter, program, [], "tail");
-  return emitter.code.finish();
+  return onAnyStack(source, () => {
+    const [emitter, program] = start(source, { budget, isInput: false, isBound });
+    body(emitter, program, [], "tail");
+    return emitter.code.finish();
+  });
 }
 
 /**

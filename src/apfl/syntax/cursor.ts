@@ -2,7 +2,7 @@ import type { Source } from "../../bytecode/code.ts";
 import { SourceError } from "../../bytecode/source.ts";
 import { quote, type Token, type TokenKind } from "./tokenizer.ts";
 
-/** How deep brackets and patterns may nest. The parser and the compiler take up to 1.6 KB of the host's stack for a level. */
+/** How deep brackets and patterns may nest. The parser and the compiler take up to 2 KB of the host's stack for a level. */
 const MAX_NESTING = 256;
 
 /** A place in the tokens. Looking ahead skips whole brackets, so that parsing stays linear. */

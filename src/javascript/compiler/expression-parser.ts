@@ -12,13 +12,13 @@ import {
   type TemplateElement,
   tokTypes,
 } from "acorn";
+import { TOO_DEEP } from "../../bytecode/source.ts";
 import type { TokenType } from "./acorn-internals.ts";
 import { SLASH, SLASH_ASSIGN } from "./operator-tokens.ts";
 import { Tokenizer } from "./tokenizer.ts";
 
 /** Each form costs in proportion to the host stack that the parser and the later stages need for it: a bracket 4. */
 const MAX_NESTING = 1200;
-export const TOO_DEEP = "The code is nested too deeply";
 
 const isAndOr = (type: TokenType): boolean => type === tokTypes.logicalOR || type === tokTypes.logicalAND;
 

@@ -5,9 +5,8 @@
 
 import type { FunctionDeclaration, Program } from "acorn";
 import type { Code, Source } from "../../bytecode/code.ts";
-import { type Budget, SourceError, unlimited } from "../../bytecode/source.ts";
+import { type Budget, onAnyStack, SourceError, unlimited } from "../../bytecode/source.ts";
 import { restoreScopes } from "./eval-scopes.ts";
-import { TOO_DEEP } from "./expression-parser.ts";
 import { compileFunction, formOf } from "./functions.ts";
 import type { CompiledModule } from "./module-record.ts";
 import { compileModuleTree } from "./modules.ts";
@@ -31,15 +30,6 @@ export function compileScript(source: Source, mode: "script" | "auto", budget: B
       compileProgram(analyze(beginAnalysis("script", hasUseStrict(program.body)), program, source, budget), program)
     );
   });
-}
-
-/** The limit on nesting leaves room on Node's stack. A worker's is smaller, and a caller may have used most of it. */
-function onAnyStack<T>(source: Source, compile: () => T): T {
-  try {
-    return compile();
-  } catch (error) {
-    throw error instanceof RangeError ? new SourceError(TOO_DEEP, source, 0) : error;
-  }
 }
 
 /** `await` is an operator at the top level, unless the text only makes sense with it as a name. */
