@@ -48,6 +48,7 @@ export function drive(machine: Machine, stack: Stack, room: number): Stop {
       const { next, value } = stack;
       if (next === Next.Block) return Stop.Blocked;
       if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
+      else if (next === Next.Finish) finishNative(machine, stack, room);
       else if (next === Next.CallForCaller) {
         const { realm } = stack.top?.tuning ?? machine;
         stack.plan(Next.Call, realm.intrinsic(value as string), undefined, stack.args);
@@ -107,9 +108,19 @@ function runAlone(stack: Stack, room: number): void {
 function call(stack: Stack, room: number): void {
   const { top, next, value, receiver, args } = stack;
   stack.plan(Next.Nothing, undefined);
-  const left = Math.min(room, (top === undefined ? stack.maxDepth + 1 : top.depthLeft) * LEAST_FRAME);
-  settle(stack, top, enterWithList(left, value as JsObject, receiver, args, next === Next.Construct));
+  settle(stack, top, enterWithList(roomAbove(stack, room), value as JsObject, receiver, args, next === Next.Construct));
 }
+
+function finishNative(machine: Machine, stack: Stack, room: number): void {
+  const { top, rest } = stack;
+  stack.plan(Next.Nothing, undefined);
+  stack.rest = undefined;
+  machine.room = roomAbove(stack, room);
+  settle(stack, top, rest?.());
+}
+
+const roomAbove = ({ top, maxDepth }: Stack, room: number): number =>
+  Math.min(room, (top === undefined ? maxDepth + 1 : top.depthLeft) * LEAST_FRAME);
 
 /** Turns a call that is one too deep into an error in its caller. */
 function refuseTop(machine: Machine, stack: Stack): void {

@@ -239,6 +239,13 @@ export class Machine implements Runtime {
     return UNWIND;
   }
 
+  afterTurn(rest: () => Value): Value {
+    this.stack.plan(Next.Finish, undefined);
+    this.stack.rest = rest;
+    this.stack.isAtSafepoint = true;
+    return UNWIND;
+  }
+
   collect(): Value {
     this.stack.plan(Next.Collect, undefined);
     return UNWIND;

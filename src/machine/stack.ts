@@ -21,6 +21,8 @@ export const enum Next {
   Throw,
   /** Call the intrinsic that `value` names in the realm of the top frame. */
   CallForCaller,
+  /** Deliver the result of `rest`. */
+  Finish,
 }
 
 const NO_ARGUMENTS: Value[] = [];
@@ -35,6 +37,8 @@ export class Stack implements Cell {
   receiver: Value = undefined;
   args = NO_ARGUMENTS;
   failure: Thrown | Halt | undefined = undefined;
+  /** What a native has left for after a turn of the host's event loop. */
+  rest: (() => Value) | undefined = undefined;
   /** It has unwound from a safepoint, where it may pause. */
   isAtSafepoint = false;
   /** The depth that `depthLeft` of the frames is counted from, or -1. */
@@ -107,7 +111,7 @@ export class Stack implements Cell {
     this.unwound = 0;
     while (this.top !== undefined) this.pop();
     this.plan(Next.Nothing, undefined);
-    this.failure = undefined;
+    this.failure = this.rest = undefined;
     this.isAtSafepoint = false;
   }
 

@@ -6,7 +6,7 @@
  * names are s for the text, n its length, p the position, r the registers, k the stack, h its height and w the work.
  */
 
-import { Assertion, type Attempt, ENDLESS, Op, OTHERS, type Program, WIDTH } from "./program.ts";
+import { AFRESH, Assertion, type Attempt, ENDLESS, Op, OTHERS, type Program, WIDTH } from "./program.ts";
 import {
   atBoundary,
   atLineEnd,
@@ -64,13 +64,14 @@ class Writer {
     }
     const waysBack = this.waysBack.map((text, i) => `case ${this.targets.size + i}:${text}break;`);
     return `${[...this.constants].join("")}
-      return function attempt(m,s,p){
+      return function attempt(m,s,p,h){
         const n=(s+"").length;
-        let k=scratch.stack,w=scratch.work,h=0,to=0,out=p,c=0,q=0;
+        let k=scratch.stack,w=scratch.work,to=-1,out=p,c=0,q=0;
+        if(h===${AFRESH})h=to=0;
         for(;;){
           switch(to){${body}${waysBack.join("\n")}}
           ${PAY}
-          if(h===0){scratch.work=w;return ~out}
+          if(h===0||scratch.givesWay){scratch.work=w;scratch.height=h;return ~out}
           to=k[--h];p=k[--h];
         }
       }`;

@@ -2,19 +2,43 @@
 
 import { lengthOf, unitOf } from "../heap/host-strings.ts";
 import type { Meter } from "../heap/meter.ts";
-import { Op, type Program, WIDTH } from "./program.ts";
+import { AFRESH, Op, type Program, WIDTH } from "./program.ts";
 import { entryAt, giveBack, holds, take, takeAgain, takeBefore, takeRun } from "./reading.ts";
 import { growStack, pay, scratch, WORK_DUE } from "./scratch.ts";
 
 /** An Attempt. A stack entry is a value, and above it the instruction that pushed it. */
-export function interpret(meter: Meter, program: Program, text: string, start: number): number {
+export function interpret(meter: Meter, program: Program, text: string, start: number, resumeAt: number): number {
   const { code, registers, sets, tables } = program;
   const length = lengthOf(text);
   let { stack, work } = scratch;
-  let height = 0;
+  let height = Math.max(resumeAt, 0);
   let at = start;
   let ruledOut = start;
-  for (let next = 0; ; ) {
+  for (let next = resumeAt === AFRESH ? 0 : -1; ; ) {
+    while (next < 0) {
+      if (work >= WORK_DUE) work = pay(meter, program, work);
+      if (height === 0 || scratch.givesWay) {
+        scratch.work = work;
+        scratch.height = height;
+        return ~ruledOut;
+      }
+      const pusher = stack[--height];
+      at = stack[--height];
+      if (code[pusher] === Op.Fork) next = code[pusher + 1];
+      else if (code[pusher] !== Op.Run) registers[code[pusher + 1]] = at;
+      else {
+        const from = at;
+        const floor = stack[height - 1];
+        at = giveBack(meter, tables[code[pusher + 4]], text, from, floor, program.unicode);
+        work += from - at;
+        if (at >= floor) next = pusher + WIDTH;
+        if (at <= floor) height--;
+        else {
+          stack[height] = at;
+          height += 2;
+        }
+      }
+    }
     const pc = next;
     const a = code[pc + 1];
     next += WIDTH;
@@ -109,28 +133,6 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         scratch.work = work;
         return at;
     }
-    for (next = -1; next < 0; ) {
-      if (work >= WORK_DUE) work = pay(meter, program, work);
-      if (height === 0) {
-        scratch.work = work;
-        return ~ruledOut;
-      }
-      const pusher = stack[--height];
-      at = stack[--height];
-      if (code[pusher] === Op.Fork) next = code[pusher + 1];
-      else if (code[pusher] !== Op.Run) registers[code[pusher + 1]] = at;
-      else {
-        const from = at;
-        const floor = stack[height - 1];
-        at = giveBack(meter, tables[code[pusher + 4]], text, from, floor, program.unicode);
-        work += from - at;
-        if (at >= floor) next = pusher + WIDTH;
-        if (at <= floor) height--;
-        else {
-          stack[height] = at;
-          height += 2;
-        }
-      }
-    }
+    next = -1;
   }
 }

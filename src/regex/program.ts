@@ -81,8 +81,13 @@ export interface CharacterSet {
   latestEnd: number;
 }
 
-/** Tries one starting position. Gives the end of the match, or the complement of the last start that is ruled out. */
-export type Attempt = (meter: Meter, text: string, start: number) => number;
+/**
+ * Tries one starting position. Gives the end of the match, or the complement of the last start that is ruled out.
+ * `height` is AFRESH, or that of the stack on which it gave way: then `start` is what it had ruled out.
+ */
+export type Attempt = (meter: Meter, text: string, start: number, height: number) => number;
+
+export const AFRESH = -1;
 
 export interface Program {
   readonly code: Int32Array;

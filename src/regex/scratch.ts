@@ -22,6 +22,14 @@ export const scratch = {
   limit: FREE_STACK,
   /** Not yet paid for. */
   work: 0,
+  /** Of the stack, after an attempt that has not matched. */
+  height: 0,
+  /** For how many milliseconds the search may keep the host's event loop waiting. See turns.ts. */
+  patience: Infinity,
+  /** By `performance.now`, once the event loop waits. */
+  givesWayAt: Infinity,
+  /** The attempt is to stop when it next backtracks. */
+  givesWay: false,
 };
 
 export function prepareStack(program: Program): void {
@@ -30,7 +38,9 @@ export function prepareStack(program: Program): void {
   }
 }
 
-export function releaseStack(): void {
+export function releaseScratch(): void {
+  scratch.givesWayAt = Infinity;
+  scratch.givesWay = false;
   if (scratch.limit === FREE_STACK) return;
   scratch.limit = FREE_STACK;
   scratch.stack = new Int32Array(0);
@@ -58,5 +68,13 @@ export function warm(program: Program, work: number): void {
 export function pay(meter: Meter, program: Program, work: number): number {
   warm(program, work);
   chargeWork(meter, work);
+  if (meter.turnDue) considerGivingWay(meter);
   return 0;
+}
+
+/** What came before the search will be done again, so the search first runs for as long as that took. */
+function considerGivingWay(meter: Meter): void {
+  const now = performance.now();
+  if (scratch.givesWayAt === Infinity) scratch.givesWayAt = now + scratch.patience + (now - meter.turnAt);
+  scratch.givesWay = now >= scratch.givesWayAt;
 }

@@ -31,6 +31,8 @@ export interface Runtime extends Cell {
    * Only if `canBlock`.
    */
   block(): Value;
+  /** Like `block`, but after a turn of the host's event loop the result is that of `rest`. Only if a turn is due. */
+  afterTurn(rest: () => Value): Value;
   /** False during a re-entry. */
   readonly canBlock: boolean;
   /** Adds a job. */

@@ -10,8 +10,8 @@ import { compilePattern } from "../../../regex/cache.ts";
 import { Flag } from "../../../regex/flags.ts";
 import type { Program } from "../../../regex/program.ts";
 import { nextIndex } from "../../../regex/reading.ts";
-import { search } from "../../../regex/search.ts";
 import { groupText, parseTemplate, partText } from "../../../regex/template.ts";
+import { patiently, searchPatiently } from "../../../regex/turns.ts";
 import { asText } from "../checks.ts";
 import { guestName } from "../globals.ts";
 import { takes } from "../natives.ts";
@@ -42,7 +42,7 @@ class Scan {
 
   next(): boolean {
     const { program, text } = this;
-    if (this.from > text.length || !search(this.realm.runtime, program, text, this.from, false)) return false;
+    if (this.from > text.length || !searchPatiently(this.realm, program, text, this.from, false)) return false;
     [this.start, this.end] = program.registers;
     this.from = this.end > this.start ? this.end : nextIndex(text, this.end, true);
     return true;
@@ -95,31 +95,34 @@ function split(realm: Realm, scan: Scan): List {
   return makeList(realm.meter, pieces);
 }
 
-const scanning = (who: string, body: (realm: Realm, scan: Scan) => Value) =>
-  takes(who, 2, 2, (realm, pattern, text) => body(realm, new Scan(realm, who, pattern, text)));
+/** A body that takes a pattern, a text and perhaps more. */
+function scanning<Extra>(who: string, use: (realm: Realm, scan: Scan, extra: Extra) => Value) {
+  const body = (realm: Realm, pattern: Value, text: Value, extra: Extra): Value =>
+    use(realm, new Scan(realm, who, pattern, text), extra);
+  return (realm: Realm, pattern: Value, text: Value, extra: Extra): Value =>
+    patiently(realm, body, pattern, text, extra);
+}
+
+const member = (who: string, use: (realm: Realm, scan: Scan) => Value) => takes(who, 2, 2, scanning(who, use));
 
 defineModule("re", () => ({
-  match: scanning("re.match", (_, scan) => (scan.next() ? scan.groups() : null)),
-  "match-all": scanning("re.match-all", matchAll),
+  match: member("re.match", (_, scan) => (scan.next() ? scan.groups() : null)),
+  "match-all": member("re.match-all", matchAll),
   replace: guest(3, guestName("re.replace")),
-  split: scanning("re.split", split),
+  split: member("re.split", split),
 }));
 
-const replacing = (realm: Realm, pattern: Value, text: Value): Scan => new Scan(realm, "re.replace", pattern, text);
-
 defineOperations({
-  apflMatchAll: (realm, pattern: Value, text: Value) => matchAll(realm, replacing(realm, pattern, text)),
-  apflSpliceMatches: (realm, pattern: Value, text: Value, results: List) =>
-    replacing(realm, pattern, text).replaced((result, index) => {
-      result.add(textOf(realm.meter, displayText(realm.meter, itemAt(results, index))));
-    }),
-  apflReplaceMatches(realm, pattern: Value, text: Value, template: Value) {
-    const scan = replacing(realm, pattern, text);
+  apflMatchAll: scanning("re.replace", matchAll),
+  apflSpliceMatches: scanning("re.replace", ({ meter }, scan, results: List) =>
+    scan.replaced((result, index) => result.add(textOf(meter, displayText(meter, itemAt(results, index))))),
+  ),
+  apflReplaceMatches: scanning("re.replace", (realm, scan, template: Value) => {
     const { program } = scan;
     const source = asText(realm, "re.replace", template);
     const parts = parseTemplate(realm.meter, source, program.groupCount, program.names.size > 0);
     return scan.replaced((result) => {
       for (const part of parts) result.add(partText(part, program, scan.text));
     });
-  },
+  }),
 });

@@ -14,7 +14,6 @@ import { Attribute } from "../../../objects/js/property.ts";
 import { isConstructor } from "../../../objects/js/routine.ts";
 import { areHostPrimitives } from "./join.ts";
 import { isUsual } from "./plainness.ts";
-import { sortedAsTexts } from "./text-order.ts";
 
 const iterable = defineTemplate("Object.prototype", [[symbols.iterator, Attribute.Plain]]);
 
@@ -41,10 +40,15 @@ export const arrayOperations = defineOperations({
     realm.meter.reserve(elements.length * ELEMENT_BYTES);
     return makeArray(realm, elements.slice());
   },
-  /** Sorts a list by its texts and gives true, if it holds only the host's primitives. */
-  sortPrimitives(realm, list: JsObject) {
-    if (!areHostPrimitives(list.elements)) return false;
-    list.elements = sortedAsTexts(realm.meter, list.elements);
-    return true;
+  holdsOnlyPrimitives({ meter }, { elements }: JsObject) {
+    meter.charge(elements.length / 16);
+    return areHostPrimitives(elements);
+  },
+  /** Has the host sort a part of a list by its texts. That cannot be interrupted, so the part must be short. */
+  sortPrimitives({ meter }, { elements }: JsObject, start: number, end: number) {
+    const run = elements.slice(start, end);
+    meter.charge(run.length * (32 - Math.clz32(run.length)));
+    if (areHostPrimitives(run)) run.sort();
+    for (let i = 0; i < run.length; i++) elements[start + i] = run[i];
   },
 });

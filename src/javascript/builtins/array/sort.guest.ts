@@ -6,11 +6,13 @@ import { type Any, append, call, defineData, inGuest, isCallable, toText } from 
 import { arrayOperations } from "./operations.ts";
 
 const { typeError, describe, lengthOfArrayLike, makeArrayOfLength } = inGuest(abstractOperations);
-const { thisArrayLike, copyList, sortPrimitives } = inGuest(arrayOperations);
+const { thisArrayLike, copyList, holdsOnlyPrimitives, sortPrimitives } = inGuest(arrayOperations);
 
 const enum Run {
   /** So many elements are sorted by insertion before merging starts. */
   Length = 16,
+  /** The same for the host's sort, which takes some milliseconds for them. */
+  HostLength = 2048,
 }
 
 // Comparators get the later element first, as in V8, so that one which is not consistent tends to give V8's order.
@@ -58,10 +60,21 @@ export function sortList(list: Any[], compare: Any): Any[] {
   for (let start = 0; start < length; start += Run.Length) {
     insertionSort(list, start, smaller(start + Run.Length, length), compare);
   }
-  if (length <= Run.Length) return list;
+  return mergeAllRuns(list, Run.Length, compare);
+}
+
+export function sortByTexts(list: Any[]): Any[] {
+  if (!holdsOnlyPrimitives(list)) return sortList(list, compareAsText);
+  for (let start = 0; start < list.length; start += Run.HostLength) sortPrimitives(list, start, start + Run.HostLength);
+  return mergeAllRuns(list, Run.HostLength, compareAsText);
+}
+
+export function mergeAllRuns(list: Any[], runLength: number, compare: Any): Any[] {
+  const { length } = list;
+  if (length <= runLength) return list;
   let source = list;
   let target = copyList(list);
-  for (let width: number = Run.Length; width < length; width *= 2) {
+  for (let width = runLength; width < length; width *= 2) {
     for (let start = 0; start < length; start += 2 * width) {
       const middle = smaller(start + width, length);
       mergeRuns(source, target, start, middle, smaller(middle + width, length), compare);
@@ -87,7 +100,7 @@ export function sortedElements(array: Any, length: number, compare: Any, skipsHo
     if (value === undefined) undefinedCount++;
     else append(list, value);
   }
-  if (compare !== undefined || !sortPrimitives(list)) list = sortList(list, compare ?? compareAsText);
+  list = compare === undefined ? sortByTexts(list) : sortList(list, compare);
   for (; undefinedCount > 0; undefinedCount--) append(list, undefined);
   return list;
 }

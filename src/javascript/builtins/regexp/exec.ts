@@ -6,13 +6,13 @@ import { get, set } from "../../../objects/js/access.ts";
 import { arrayBehaviour, makeArray } from "../../../objects/js/array.ts";
 import { toLength } from "../../../objects/js/conversions.ts";
 import { defineTemplate, instantiate, makeObject, type Template } from "../../../objects/js/create.ts";
-import { ELEMENT_BYTES, type JsObject } from "../../../objects/js/object.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
 import { Attribute } from "../../../objects/js/property.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { addNamed } from "../../../objects/js/storage.ts";
 import { Flag } from "../../../regex/flags.ts";
 import type { Program } from "../../../regex/program.ts";
-import { search } from "../../../regex/search.ts";
+import { forgoTurns, patiently, searchPatiently } from "../../../regex/turns.ts";
 import { substring } from "../string/receiver.ts";
 import { rememberMatch } from "./legacy.ts";
 import { dataOf, hasPlainShape } from "./regexp-data.ts";
@@ -24,17 +24,24 @@ const indices = defineTemplate("Array.prototype", ["groups"], arrayBehaviour);
 
 /** On success the spans are in the program's registers. */
 export function findMatch(realm: Realm, program: Program, string: GuestString, from: number, sticky: boolean): boolean {
-  if (from > lengthOfString(string) || !search(realm.runtime, program, textOf(realm.meter, string), from, sticky))
+  if (from > lengthOfString(string) || !searchPatiently(realm, program, textOf(realm.meter, string), from, sticky))
     return false;
   rememberMatch(realm, program, string);
   return true;
+}
+
+function readLastIndex(realm: Realm, regexp: JsObject): number {
+  const value = get(realm, regexp, "lastIndex");
+  const index = toLength(realm, value);
+  if (isObject(value)) forgoTurns();
+  return index;
 }
 
 /** Matches from `lastIndex` and updates it. On success it gives the program, whose registers hold the spans. */
 export function execute(realm: Realm, regexp: JsObject, string: GuestString): Program | undefined {
   const { s0 } = regexp;
   const isPlain = typeof s0 === "number" && s0 >>> 0 === s0 && hasPlainShape(realm, regexp);
-  const lastIndex = isPlain ? s0 >>> 0 : toLength(realm, get(realm, regexp, "lastIndex"));
+  const lastIndex = isPlain ? s0 >>> 0 : readLastIndex(realm, regexp);
   const data = dataOf(regexp);
   const program = data.program(realm);
   const moves = (data.flags & (Flag.Global | Flag.Sticky)) !== 0;
@@ -79,7 +86,7 @@ function makeIndices(realm: Realm, program: Program): JsObject {
   return arrayWith(realm, indices, pairs, makeGroups(realm, program, pairs));
 }
 
-export function builtinExec(realm: Realm, regexp: JsObject, string: GuestString): JsObject | null {
+export function matchOnce(realm: Realm, regexp: JsObject, string: GuestString): JsObject | null {
   const program = execute(realm, regexp, string);
   if (program === undefined) return null;
   realm.meter.charge(1 + program.groupCount);
@@ -91,3 +98,13 @@ export function builtinExec(realm: Realm, regexp: JsObject, string: GuestString)
   if (hasIndices) match.s3 = makeIndices(realm, program);
   return match;
 }
+
+const hasMatch = (realm: Realm, regexp: JsObject, string: GuestString): boolean =>
+  execute(realm, regexp, string) !== undefined;
+
+/** A native must return the result of these at once. */
+export const builtinExec = (realm: Realm, regexp: JsObject, string: GuestString): Value =>
+  patiently(realm, matchOnce, regexp, string, undefined);
+
+export const builtinTest = (realm: Realm, regexp: JsObject, string: GuestString): Value =>
+  patiently(realm, hasMatch, regexp, string, undefined);

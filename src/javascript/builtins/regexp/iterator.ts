@@ -11,7 +11,8 @@ import { isObject, JsObject } from "../../../objects/js/object.ts";
 import { invokeGuest } from "../../../objects/js/ordinary.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { Flag } from "../../../regex/flags.ts";
-import { builtinExec } from "./exec.ts";
+import { patiently } from "../../../regex/turns.ts";
+import { matchOnce } from "./exec.ts";
 import { advanceIndex } from "./operations.ts";
 import { dataOf, isUntouched, untouchedFor, wrapRegExp } from "./regexp-data.ts";
 
@@ -57,7 +58,12 @@ function next(realm: Realm, receiver: Value): Value {
     const args = [iteration, regexp, string, global, unicode];
     return invokeGuest(realm, "matchIteratorNext", undefined, args);
   }
-  const match = builtinExec(realm, regexp, string);
+  return patiently(realm, nextUntouched, iteration, regexp, undefined);
+}
+
+function nextUntouched(realm: Realm, iteration: MatchIteration, regexp: JsObject): JsObject {
+  const { string, global, unicode } = iteration;
+  const match = matchOnce(realm, regexp, string);
   if (global && match?.elements[0] === "") regexp.s0 = advanceIndex(realm, string, regexp.s0, unicode);
   return yieldMatch(realm, iteration, match);
 }

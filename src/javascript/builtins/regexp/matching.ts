@@ -1,4 +1,7 @@
-/** match, search and split for a RegExp that `isUntouched`. regexp.guest.ts has the general forms. */
+/**
+ * match, search and split for a RegExp that `isUntouched`. A native must return their results at once.
+ * regexp.guest.ts has the general forms.
+ */
 
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
@@ -9,9 +12,10 @@ import type { Realm } from "../../../objects/js/realm.ts";
 import { Flag } from "../../../regex/flags.ts";
 import type { Program } from "../../../regex/program.ts";
 import { nextIndex } from "../../../regex/reading.ts";
+import { patiently } from "../../../regex/turns.ts";
 import { addPart, MOST_PARTS } from "../string/parts.ts";
 import { substring } from "../string/receiver.ts";
-import { builtinExec, findMatch, groupString } from "./exec.ts";
+import { findMatch, groupString, matchOnce } from "./exec.ts";
 import { dataOf } from "./regexp-data.ts";
 
 /** Finds the match after the one in the program's registers, as the methods for the `g` flag do. */
@@ -21,27 +25,26 @@ export function findNextMatch(realm: Realm, program: Program, string: GuestStrin
   return findMatch(realm, program, string, from, sticky);
 }
 
-export function matchUntouched(realm: Realm, regexp: JsObject, string: GuestString): JsObject | null {
+function matches(realm: Realm, regexp: JsObject, string: GuestString): JsObject | null {
   const data = dataOf(regexp);
-  if ((data.flags & Flag.Global) === 0) return builtinExec(realm, regexp, string);
+  if ((data.flags & Flag.Global) === 0) return matchOnce(realm, regexp, string);
   const sticky = (data.flags & Flag.Sticky) !== 0;
   const program = data.program(realm);
   regexp.s0 = 0;
   if (!findMatch(realm, program, string, 0, sticky)) return null;
-  const matches: Value[] = [];
-  do addPart(realm, matches, groupString(realm, program, string, 0));
+  const texts: Value[] = [];
+  do addPart(realm, texts, groupString(realm, program, string, 0));
   while (findNextMatch(realm, program, string, sticky));
-  return makeArray(realm, matches);
+  return makeArray(realm, texts);
 }
 
-export function searchUntouched(realm: Realm, regexp: JsObject, string: GuestString): number {
+function firstIndex(realm: Realm, regexp: JsObject, string: GuestString): number {
   const data = dataOf(regexp);
   const program = data.program(realm);
   return findMatch(realm, program, string, 0, (data.flags & Flag.Sticky) !== 0) ? program.registers[0] : -1;
 }
 
-/** `limit` is a primitive. */
-export function splitUntouched(realm: Realm, regexp: JsObject, string: GuestString, limit: Value): JsObject {
+function pieces(realm: Realm, regexp: JsObject, string: GuestString, limit: Value): JsObject {
   const most = limit === undefined ? MOST_PARTS : toNumber(realm, limit) >>> 0;
   const program = dataOf(regexp).program(realm);
   const { registers } = program;
@@ -64,3 +67,13 @@ export function splitUntouched(realm: Realm, regexp: JsObject, string: GuestStri
   if (parts.length < most) addPart(realm, parts, substring(realm, string, copied, lengthOfString(string)));
   return makeArray(realm, parts);
 }
+
+export const matchUntouched = (realm: Realm, regexp: JsObject, string: GuestString): Value =>
+  patiently(realm, matches, regexp, string, undefined);
+
+export const searchUntouched = (realm: Realm, regexp: JsObject, string: GuestString): Value =>
+  patiently(realm, firstIndex, regexp, string, undefined);
+
+/** `limit` is a primitive. */
+export const splitUntouched = (realm: Realm, regexp: JsObject, string: GuestString, limit: Value): Value =>
+  patiently(realm, pieces, regexp, string, limit);

@@ -24,7 +24,7 @@ import type { Realm } from "../../../objects/js/realm.ts";
 import { isCallable } from "../../../objects/js/routine.ts";
 import { flagLetters } from "../../../regex/flags.ts";
 import { escapedSource, escapeText } from "./escape.ts";
-import { builtinExec, execute } from "./exec.ts";
+import { builtinExec, builtinTest } from "./exec.ts";
 import { legacyStatics } from "./legacy.ts";
 import { matchUntouched, searchUntouched, splitUntouched } from "./matching.ts";
 import { dataFrom, thisRegExp } from "./operations.ts";
@@ -117,7 +117,7 @@ defineConstructor("RegExp", () => ({
       test: method(1, (realm, receiver, subject) => {
         const regexp = thisObject(realm, receiver, "test");
         const string = toGuestString(realm, subject);
-        if (isUntouched(realm, regexp, untouchedFor.exec)) return execute(realm, regexp, string) !== undefined;
+        if (isUntouched(realm, regexp, untouchedFor.exec)) return builtinTest(realm, regexp, string);
         return invokeGuest(realm, "regExpTest", undefined, [regexp, string]);
       }),
       ...Object.fromEntries(

@@ -5,6 +5,7 @@ import type { JsObject } from "../../../objects/js/object.ts";
 import type { Realm } from "../../../objects/js/realm.ts";
 import { Flag } from "../../../regex/flags.ts";
 import { parseTemplate, partText } from "../../../regex/template.ts";
+import { patiently } from "../../../regex/turns.ts";
 import { Replacement } from "../string/replacement.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 import { execute } from "./exec.ts";
@@ -12,7 +13,10 @@ import { findNextMatch } from "./matching.ts";
 import { dataOf } from "./regexp-data.ts";
 
 /** replace for a RegExp that `isUntouched`, with a string or a function. A native must return the result at once. */
-export function replaceUntouched(realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value {
+export const replaceUntouched = (realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value =>
+  patiently(realm, replace, regexp, string, replacement);
+
+function replace(realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value {
   const { meter } = realm;
   const data = dataOf(regexp);
   const all = (data.flags & Flag.Global) !== 0;
