@@ -82,12 +82,12 @@ export const scaling = {
   ],
   async measure(program, variant) {
     const [size, work] = WORK[program];
-    await work(size);
+    // What warms the engine up is kept too, or it might be freed during the measurement.
+    const kept = [await work(size)];
     const before = settledMemory().heapUsed;
-    const kept = [];
     const ms = await timeOf(async () => kept.push(await work(size * FACTORS[variant])));
     const grown = settledMemory().heapUsed - before;
-    check(kept.length, 1);
+    check(kept.length, 2);
     return { ms, MB: grown / MEGABYTE };
   },
   targets: [

@@ -39,15 +39,19 @@ function hostBytes() {
   return heapUsed + arrayBuffers;
 }
 
+/** V8's optimiser may hold on to a sandbox for a while. If that ended in the next measurement, it would spoil it. */
+const measured = [];
+
 /** Bytes for each item. A first, small run makes the built-ins and the code that the items need. */
 function measure({ count, source, language }) {
   const box = new Sandbox({ globals: { count: 10 }, limits: { time: Infinity } });
+  measured.push(box);
   box.runSync("var kept; function* counter(n) { for (;;) yield n++ }");
   box.runSync(source, { language });
   box.set("count", count);
   const before = [box.usage.memory, hostBytes()];
   box.runSync(source, { language });
-  const after = [box.usage.memory, hostBytes(), box.usage.steps];
+  const after = [box.usage.memory, hostBytes()];
   return before.map((bytes, i) => (after[i] - bytes) / count);
 }
 
