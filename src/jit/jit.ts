@@ -22,6 +22,9 @@ const MOST_POSTPONEMENTS = 5;
 /** Words of bytecode that a unit may inline: usually, and while V8 is behind. */
 const INLINING = 400;
 const THRIFTY_INLINING = 100;
+/** Calls from a site before its callee is inlined: usually, and in early code. */
+const LEAST_CALLS = 40;
+const LEAST_EARLY_CALLS = 3;
 /** In words. V8 would not optimise the translation of more, and then it is no faster than the interpreter. */
 const LARGEST_UNIT = 12_000;
 /** The text of one sandbox's live compiled code. */
@@ -33,7 +36,28 @@ const GENERATIONS_WITH_GUARDS = 8;
 /** Slices of steps after which code that sandboxes share is replaced by the sandbox's own. */
 const SLICES_IN_SHARED_CODE = 200;
 
-const warmUpFor = (words: number): number => WARM_UP + WARM_UP_PER_WORD * words;
+/**
+ * The first units of a process come so many times sooner. Until V8 has optimised the interpreter, compiled code is
+ * several times faster than it from the start.
+ */
+const EARLY_UNITS = 64;
+const EARLINESS = 40;
+
+let unitsSoFar = 0;
+
+const isEarly = (): boolean => unitsSoFar < EARLY_UNITS;
+
+const warmUpFor = (words: number): number =>
+  Math.ceil((WARM_UP + WARM_UP_PER_WORD * words) / (isEarly() ? EARLINESS : 1));
+
+/** Early code has seen little, so its first wrong guess is not held against it. */
+function noteUnit(tuning: Tuning): void {
+  if (isEarly() && !tuning.wasEarly) {
+    tuning.wasEarly = true;
+    tuning.generation--;
+  }
+  unitsSoFar++;
+}
 
 export class Jit implements Compiler {
   private readonly factories = new Factories();
@@ -120,6 +144,7 @@ export class Jit implements Compiler {
     translate: (writer: Writer) => string,
   ): boolean {
     if (this.characters > MOST_CHARACTERS) return false;
+    if (!this.isEager) noteUnit(tuning);
     const { machine, generation, isVeryHot } = tuning;
     let guessing = generation < GENERATIONS_WITH_COVERAGE ? Guessing.Coverage : Guessing.Guards;
     if (isDraft || generation >= GENERATIONS_WITH_GUARDS) guessing = Guessing.Never;
@@ -127,10 +152,11 @@ export class Jit implements Compiler {
     const writer = new Writer(unit, {
       guessing,
       trustsShapes: generation < GENERATIONS_WITH_SHAPES,
-      trustsIdentities: generation === 0 || isVeryHot,
+      trustsIdentities: generation <= 0 || isVeryHot,
       isDraft,
       expectsUnwinding: Math.min(machine.meter.turnAt, machine.meter.pauseAt) < Infinity,
       inlining: isBacklogged() ? THRIFTY_INLINING : INLINING,
+      leastCalls: tuning.wasEarly ? LEAST_EARLY_CALLS : LEAST_CALLS,
     });
     try {
       const text = translate(writer);

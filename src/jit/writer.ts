@@ -37,6 +37,8 @@ export interface Policy {
   readonly expectsUnwinding: boolean;
   /** The most words of bytecode to inline. */
   readonly inlining: number;
+  /** How often a site must have called a function that is not tiny, for that to be inlined. */
+  readonly leastCalls: number;
 }
 
 export const nameOf = (variable: number): string => `r${variable}`;

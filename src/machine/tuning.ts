@@ -79,6 +79,8 @@ export class Tuning implements Cell {
   postponements = 0;
   /** It has earned compiled code of its own, from all that its caches have seen. */
   isVeryHot = false;
+  /** It was among the first of the process to be compiled, and so after little warming up. */
+  wasEarly = false;
   /** A compiled coroutine. */
   resume: FrameEntry | undefined = undefined;
   units: Unit[] | undefined = undefined;

@@ -23,8 +23,6 @@ const LARGEST_CALLEE = 160;
 const LARGEST_BUILTIN = 240;
 /** So small that it is inlined wherever it is called. */
 const TINY = 40;
-/** A larger one must have been called so often from the site. */
-const LEAST_CALLS = 40;
 /** What tiny functions may add beyond the unit's budget. */
 const TINY_BUDGET = 200;
 const DEEPEST = 5;
@@ -38,7 +36,7 @@ export function isInlinable(body: Body, routine: Routine, isConstruct: boolean):
   if (isCoroutine(form) || (target.isClass && !isConstruct) || setting.parents.includes(target)) return false;
   if (instructions.length > (source.builtin ? LARGEST_BUILTIN : LARGEST_CALLEE)) return false;
   const isCall = body.op === Op.Call || body.op === Op.Construct || body.op === Op.TailCall;
-  if (isCall && instructions.length > TINY && body.cache.slot < LEAST_CALLS) return false;
+  if (isCall && instructions.length > TINY && body.cache.slot < writer.policy.leastCalls) return false;
   return (
     writer.inlinedWords + instructions.length <=
       writer.policy.inlining + (instructions.length <= TINY ? TINY_BUDGET : 0) &&
