@@ -11,11 +11,9 @@ import { Factories, ownFactory } from "./factories.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
 import { CompiledUnit } from "./unit.ts";
+import { noteUnit, warmUpFor } from "./warm-up.ts";
 import { Guessing, Writer } from "./writer.ts";
 
-/** Steps in the interpreter before code is compiled: so many, and more for each word. */
-const WARM_UP = 1500;
-const WARM_UP_PER_WORD = 60;
 const WORDS_PER_STEP = 16;
 /** Each doubles the wait. */
 const MOST_POSTPONEMENTS = 5;
@@ -35,29 +33,6 @@ const GENERATIONS_WITH_COVERAGE = 3;
 const GENERATIONS_WITH_GUARDS = 8;
 /** Slices of steps after which code that sandboxes share is replaced by the sandbox's own. */
 const SLICES_IN_SHARED_CODE = 200;
-
-/**
- * The first units of a process come so many times sooner. Until V8 has optimised the interpreter, compiled code is
- * several times faster than it from the start.
- */
-const EARLY_UNITS = 64;
-const EARLINESS = 40;
-
-let unitsSoFar = 0;
-
-const isEarly = (): boolean => unitsSoFar < EARLY_UNITS;
-
-const warmUpFor = (words: number): number =>
-  Math.ceil((WARM_UP + WARM_UP_PER_WORD * words) / (isEarly() ? EARLINESS : 1));
-
-/** Early code has seen little, so its first wrong guess is not held against it. */
-function noteUnit(tuning: Tuning): void {
-  if (isEarly() && !tuning.wasEarly) {
-    tuning.wasEarly = true;
-    tuning.generation--;
-  }
-  unitsSoFar++;
-}
 
 export class Jit implements Compiler {
   private readonly factories = new Factories();

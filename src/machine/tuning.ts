@@ -73,7 +73,7 @@ export class Tuning implements Cell {
   readonly isClass: boolean;
   /** Steps until calls go through the routine's entries, and so reach the jit. */
   warmUp: number;
-  /** How often its compiled code has been discarded for guessing wrong. */
+  /** How often its compiled code has been discarded for guessing wrong. Early code starts one below zero. */
   generation = 0;
   /** How often the jit has been too busy for it. */
   postponements = 0;

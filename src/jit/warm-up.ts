@@ -1,0 +1,29 @@
+/** How long code runs in the interpreter before it is compiled. */
+
+import type { Tuning } from "../machine/tuning.ts";
+
+/** So many steps, and more for each word. */
+const WARM_UP = 1500;
+const WARM_UP_PER_WORD = 60;
+/**
+ * The first units of a process come so many times sooner. Until V8 has optimised the interpreter, compiled code is
+ * several times faster than it from the start.
+ */
+const EARLY_UNITS = 64;
+const EARLINESS = 40;
+
+let unitsSoFar = 0;
+
+const isEarly = (): boolean => unitsSoFar < EARLY_UNITS;
+
+export const warmUpFor = (words: number): number =>
+  Math.ceil((WARM_UP + WARM_UP_PER_WORD * words) / (isEarly() ? EARLINESS : 1));
+
+/** Early code has seen little, so its first wrong guess is not held against it. */
+export function noteUnit(tuning: Tuning): void {
+  if (isEarly() && !tuning.wasEarly) {
+    tuning.wasEarly = true;
+    tuning.generation--;
+  }
+  unitsSoFar++;
+}
