@@ -28,7 +28,9 @@ function obstacle({ isExecuting, state: { run }, arrivals }: Engine): string | u
 export function takeSnapshot(engine: Engine): Uint8Array {
   const reason = obstacle(engine);
   if (reason !== undefined) throw new Error(`Cannot take a snapshot ${reason}`);
-  engine.state.steps = engine.meter.steps;
+  const { state, meter } = engine;
+  state.steps = meter.steps;
+  state.credit = meter.censusDue ? -1 : meter.credit;
   return writeSnapshot(engine.machine);
 }
 
@@ -43,9 +45,12 @@ export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
     return new Engine(settings, root);
   });
   for (const cell of cells) if (cell instanceof Link) relink(engine, cell);
-  const { run, steps } = engine.state;
-  engine.meter.steps = steps;
-  blamingTheBytes(() => engine.machine.census());
+  const { run, steps, credit } = engine.state;
+  const { meter } = engine;
+  meter.steps = steps;
+  // Weak references are not cleared here, but by the census that would have come anyway.
+  meter.settle(blamingTheBytes(() => meter.countVisible()));
+  if (credit < meter.credit) meter.allocate(meter.credit - Math.max(Math.floor(credit), -1));
   if (run !== undefined) install(engine, withLimits(run, settings.limits), steps);
   return engine;
 }

@@ -43,6 +43,8 @@ export class State implements Cell {
   seed = 0;
   /** As of the last snapshot. */
   steps = 0;
+  /** The same: the bytes that may be allocated until the next census, or -1 if that is due. */
+  credit = 0;
   nextCallId = 1;
   readonly apflGlobals = new Map<string, ApflGlobal>();
   run: Run | undefined = undefined;
@@ -68,6 +70,7 @@ export class State implements Cell {
     this.timeZone = visit.text(this.timeZone);
     this.seed = visit.number(this.seed);
     this.steps = visit.number(this.steps);
+    this.credit = visit.number(this.credit);
     this.nextCallId = visit.number(this.nextCallId);
     const entries = [...this.apflGlobals];
     for (let i = 0, count = visit.number(entries.length); i < count; i++) {

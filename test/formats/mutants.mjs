@@ -125,6 +125,8 @@ function outcomeOf(stage, kind, bytes) {
   try {
     stage.finish(kind === "snapshot" ? box : stage.start(box));
   } catch (error) {
+    // Without its run, a snapshot is that of an idle sandbox.
+    if (/^There is no run to advance/.test(error.message)) return "idle";
     if (![FormatError, LimitError, ScriptError].some((type) => error instanceof type)) throw error;
     return error.name;
   }

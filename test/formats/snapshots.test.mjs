@@ -107,3 +107,16 @@ test.each(["interpreter", "compiled"])("on tier %s, damaged code cannot add to w
   expect(() => runSync(program, { tier })).toThrow(FormatError);
   expect(runSync("({})[0]")).toBeUndefined();
 });
+
+test("restoring clears no weak reference, and does not put off the census that does", () => {
+  let box = new Sandbox({ limits: { memory: 2 ** 22 } });
+  box.runSync("var weak = new WeakRef({}); 0");
+  const isAlive = [];
+  for (let round = 0; round < 8; round++) {
+    box = Sandbox.restore(box.snapshot());
+    isAlive.push(box.runSync("weak.deref() !== undefined"));
+    box.runSync("new ArrayBuffer(2 ** 20); 0");
+  }
+  expect(isAlive.slice(0, 3)).toEqual([true, true, true]);
+  expect(isAlive.at(-1)).toBe(false);
+});

@@ -5,12 +5,16 @@ const FIRST_SLICE = 3;
 const SLICE_GROWTH = 1.2;
 const EPOCH = Date.UTC(2020, 0, 1);
 
-/** Runs scripts by `start` and `advance`, on a clock that moves only to the next timer, so that runs can be compared. */
+/**
+ * Runs scripts by `start` and `advance`, on a clock that moves only to the next timer, so that runs can be compared.
+ * For scripts that spin until some time has passed, it also moves a millisecond every `stepsPerMillisecond`.
+ */
 export class SteppedSandbox {
   #clock = EPOCH;
 
-  constructor(options) {
-    this.options = { ...options, now: () => this.#clock };
+  constructor(options, stepsPerMillisecond = Infinity) {
+    const now = () => this.#clock + Math.floor((this.box?.steps ?? 0) / stepsPerMillisecond);
+    this.options = { ...options, now };
     this.box = new Sandbox({ ...this.options, seed: 1 });
   }
 

@@ -10,6 +10,7 @@ import { locate, metadataOf, readTest, reasonToLeaveOut, suiteFolder } from "./s
 const ASYNC_DONE = "Test262:AsyncTestComplete";
 const ASYNC_FAILED = "Test262:AsyncTestFailure:";
 const MEMORY = 2 ** 30;
+const STEPS_PER_MILLISECOND = 10_000;
 
 const harnessPrograms = new Map();
 
@@ -68,14 +69,15 @@ async function outcomeOf({ path, source, flags, includes, negative }, Kind, { ti
   } catch (error) {
     return { phase: "parse", error, output };
   }
-  const box = new Kind({
+  const options = {
     test262: true,
     tier,
     console: (_level, text) => output.push(text),
     modules: (specifier) => (existsSync(locate(specifier)) ? readTest(specifier) : undefined),
     onUnhandledRejection() {},
     limits: { time: timeLimit, wall: 2 * timeLimit, memory: MEMORY },
-  });
+  };
+  const box = Kind === Sandbox ? new Sandbox(options) : new Kind(options, STEPS_PER_MILLISECOND);
   const harness = isRaw ? [] : ["assert.js", "sta.js", ...(flags.includes("async") ? ["doneprintHandle.js"] : [])];
   for (const name of new Set([...harness, ...includes])) box.runSync(harnessProgram(name));
   try {

@@ -84,9 +84,3 @@ export function makeBareClosure(
   closure.s0 = state;
   return closure;
 }
-
-/** The state of a function that was made from this native, else undefined. */
-export const closureState = (value: Value, native: Native): Value =>
-  value instanceof JsObject && value.payload instanceof Routine && value.payload.native === native
-    ? value.s0
-    : undefined;
