@@ -2,7 +2,7 @@
 
 import { geometricMean, shortNumber } from "./support.mjs";
 
-const LEAST_WIDTH = 9;
+const MIN_WIDTH = 9;
 
 /** By label. A ratio of which one figure is missing is left out. */
 export function ratiosOf(group, figures) {
@@ -48,7 +48,7 @@ export class Table {
 
   printLine(name, cells) {
     const headings = [...this.columns, ...this.ratios];
-    const padded = cells.map((cell, i) => cell.padStart(Math.max(headings[i].length, LEAST_WIDTH)));
+    const padded = cells.map((cell, i) => cell.padStart(Math.max(headings[i].length, MIN_WIDTH)));
     console.log(`  ${name.padEnd(this.nameWidth)}  ${padded.join("  ")}`);
   }
 }

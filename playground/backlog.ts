@@ -4,7 +4,7 @@ import type { Batch, Entry } from "./protocol.ts";
 const WEIGHT_OF_LINE = 100;
 const WEIGHT_OF_SHAPING = 10;
 const LATIN_AND_BOXES = /[ -\u024f\u2500-\u259f\n]+/g;
-const MOST_WEIGHT = 250_000;
+const MAX_WEIGHT = 250_000;
 
 function weightOf({ text, frames = [] }: Entry): number {
   let lines = 1 + frames.length;
@@ -27,7 +27,7 @@ export class Backlog {
   add(entry: Entry): void {
     this.entries.push(entry);
     this.weight += weightOf(entry);
-    while (this.weight > MOST_WEIGHT && this.length > 1) {
+    while (this.weight > MAX_WEIGHT && this.length > 1) {
       this.weight -= weightOf(this.entries[this.first++]);
       this.dropped++;
     }

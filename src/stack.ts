@@ -1,1 +1,1 @@
-export { Context, type PanicHandler, type StackFunction, type TypeName } from "./sandbox/stack/context.ts";
+export { Context, type PanicHandler, type StackFunction, type TypeName } from "./stack-api/context.ts";

@@ -5,7 +5,7 @@ import { check, MEGABYTE, settledMemory, timeOf } from "../support.mjs";
 
 const FACTORS = { small: 1, large: 10 };
 /** Leaves room for the host's caches and collector, which favour small heaps. */
-const MOST_GROWTH = 20;
+const MAX_GROWTH = 20;
 
 async function newSandbox(memory = limits.memory) {
   const { Sandbox } = await import("cordon");
@@ -91,8 +91,8 @@ export const scaling = {
     return { ms, MB: grown / MEGABYTE };
   },
   targets: [
-    { label: "The fastest growth of time", of: "time", statistic: "most", atMost: MOST_GROWTH },
-    { label: "The fastest growth of memory", of: "memory", statistic: "most", atMost: MOST_GROWTH },
+    { label: "The fastest growth of time", of: "time", statistic: "most", atMost: MAX_GROWTH },
+    { label: "The fastest growth of memory", of: "memory", statistic: "most", atMost: MAX_GROWTH },
   ],
 };
 
@@ -143,7 +143,7 @@ export const snapshots = {
     return { store, restore };
   },
   targets: [
-    { label: "The fastest growth of storing", of: "store", statistic: "most", atMost: MOST_GROWTH },
-    { label: "The fastest growth of restoring", of: "restore", statistic: "most", atMost: MOST_GROWTH },
+    { label: "The fastest growth of storing", of: "store", statistic: "most", atMost: MAX_GROWTH },
+    { label: "The fastest growth of restoring", of: "restore", statistic: "most", atMost: MAX_GROWTH },
   ],
 };

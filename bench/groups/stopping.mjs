@@ -6,7 +6,7 @@ import { check } from "../support.mjs";
 const STOP_AFTER_MS = 200;
 /** Ends a script that misses its abort, which then shows as that late. */
 const GIVE_UP_AFTER_MS = 3000;
-const MOST_DELAY_MS = 50;
+const MAX_DELAY_MS = 50;
 
 /** None of them ends in less than minutes. */
 const SCRIPTS = {
@@ -44,7 +44,7 @@ export const stopping = {
     return delay;
   },
   targets: [
-    { label: "The longest after a time limit", of: "limit", statistic: "most", atMost: MOST_DELAY_MS },
-    { label: "The longest after an abort", of: "abort", statistic: "most", atMost: MOST_DELAY_MS },
+    { label: "The longest after a time limit", of: "limit", statistic: "most", atMost: MAX_DELAY_MS },
+    { label: "The longest after an abort", of: "abort", statistic: "most", atMost: MAX_DELAY_MS },
   ],
 };

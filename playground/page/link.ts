@@ -4,14 +4,14 @@ import type { Language } from "../../src/index.ts";
 import type { Program } from "../protocol.ts";
 
 const FRAGMENT = /^#(javascript|apfl)=(.*)$/;
-const MOST_BYTES = 2 ** 20;
+const MAX_BYTES = 2 ** 20;
 const TOO_LONG = "A link can hold a program of 1 MiB at most.";
 
 /** Undefined as soon as there are too many: a short link can inflate to gigabytes. */
 async function transformed(blob: Blob, transform: GenericTransformStream): Promise<Blob | undefined> {
   const reader = blob.stream().pipeThrough<Uint8Array<ArrayBuffer>>(transform).getReader();
   const chunks: Uint8Array<ArrayBuffer>[] = [];
-  for (let size = 0; size <= MOST_BYTES; ) {
+  for (let size = 0; size <= MAX_BYTES; ) {
     const { done, value } = await reader.read();
     if (done) return new Blob(chunks);
     chunks.push(value);
@@ -23,7 +23,7 @@ async function transformed(blob: Blob, transform: GenericTransformStream): Promi
 
 export async function fragmentOf({ language, text }: Program): Promise<string> {
   const plain = new Blob([text]);
-  const packed = plain.size <= MOST_BYTES && (await transformed(plain, new CompressionStream("deflate")));
+  const packed = plain.size <= MAX_BYTES && (await transformed(plain, new CompressionStream("deflate")));
   if (!packed) throw new Error(TOO_LONG);
   const binary = Array.from(new Uint8Array(await packed.arrayBuffer()), (byte) => String.fromCharCode(byte)).join("");
   return `#${language}=${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;

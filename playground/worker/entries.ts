@@ -3,9 +3,9 @@
 import { LimitError, ScriptError } from "../../src/index.ts";
 import type { Entry } from "../protocol.ts";
 
-const MOST_CHARACTERS = 20_000;
-const MOST_LINES = 1000;
-const MOST_FRAMES = 10;
+const MAX_CHARACTERS = 20_000;
+const MAX_LINES = 1000;
+const MAX_FRAMES = 10;
 const LONGEST_FRAME_NAME = 100;
 /** Shaping the marks on one letter takes a browser quadratic time. No language has more than 30. */
 const PILE_OF_MARKS = /([\p{M}\p{Cf}]{30})[\p{M}\p{Cf}]+/gu;
@@ -13,7 +13,7 @@ const PILE_OF_MARKS = /([\p{M}\p{Cf}]{30})[\p{M}\p{Cf}]+/gu;
 const LEVELS: Record<string, Entry["kind"]> = { warn: "warning", error: "error", assert: "error" };
 
 function clipped(text: string): string {
-  const kept = text.length < MOST_LINES ? text : text.slice(0, MOST_CHARACTERS).split("\n", MOST_LINES).join("\n");
+  const kept = text.length < MAX_LINES ? text : text.slice(0, MAX_CHARACTERS).split("\n", MAX_LINES).join("\n");
   const rest = text.length - kept.length;
   return kept.replace(PILE_OF_MARKS, "$1…") + (rest === 0 ? "" : `… ${rest.toLocaleString("en")} more characters`);
 }
@@ -27,7 +27,7 @@ export function failureEntry(error: unknown): Entry {
     return entryOf("error", error instanceof Error ? error.message : String(error));
   }
   const kind = error instanceof ScriptError ? error.kind : error.name;
-  const frames = error.frames.slice(0, MOST_FRAMES).map((frame) => ({
+  const frames = error.frames.slice(0, MAX_FRAMES).map((frame) => ({
     ...frame,
     name: frame.name.slice(0, LONGEST_FRAME_NAME),
     filename: frame.filename.slice(0, LONGEST_FRAME_NAME),

@@ -16,7 +16,7 @@ const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 /** The classes whose instances a user can hold, and so sees the names of. */
 const VISIBLE_CLASSES = `
   import { FormatError, LimitError, Pair, Program, Sandbox, ScriptError } from "./src/index.ts";
-  import { Token } from "./src/sandbox/border/link.ts";
+  import { Token } from "./src/sandbox/marshal/link.ts";
   import { External, Opaque } from "./src/sandbox/markers.ts";
   import { Context } from "./src/stack.ts";
   const classes = { Context, External, FormatError, LimitError, Opaque, Pair, Program, Sandbox, ScriptError, Token };

@@ -5,8 +5,8 @@ import { BuildError, filesUnder, write } from "./files.mjs";
 import { compileGuestFiles } from "./guest-code.mjs";
 
 const HEADER = "// Written by scripts/build.mjs. Do not edit.\n\n";
-const BUILTIN_FOLDERS = ["src/javascript/runtime", "src/javascript/builtins", "src/apfl/builtins"];
-const FIRST_MODULES = ["src/generated/guest-functions.ts", "src/objects/js/abstract-operations.ts"];
+const BUILTIN_FOLDERS = ["src/javascript/operations", "src/javascript/builtins", "src/apfl/builtins"];
+const FIRST_MODULES = ["src/generated/guest-functions.ts", "src/objects/js/operations/abstract-operations.ts"];
 const APFL_GLOBALS = "src/apfl/globals.apfl";
 const GUEST_ENDING = ".guest.ts";
 
@@ -30,7 +30,7 @@ function writeGuestFunctions(files, compiled) {
     }
   }
   const text = `import { decodeEmbedded } from "../bytecode/stored/code-reader.ts";
-import { defineGuestFunctions } from "../objects/js/library.ts";
+import { defineGuestFunctions } from "../objects/js/library/library.ts";
 
 export const guestFunctions: Record<string, string> = {\n${rows.join("")}};
 

@@ -7,7 +7,7 @@ import { forEachOperand, Op, opcodeOf, Role, sizeAt } from "./opcodes.ts";
 export type RegisterSet = Uint32Array;
 
 /** A function that would need larger tables keeps all its registers. */
-const MOST_TABLE_WORDS = 2 ** 21;
+const MAX_TABLE_WORDS = 2 ** 21;
 /** Longer blocks are cut, which bounds the cost of a question. */
 const LONGEST_BLOCK = 64;
 
@@ -46,7 +46,7 @@ export class Liveness {
     this.lastAnswer = this.emptySet();
     this.cutBlocks();
     const size = this.blocks.length * this.width;
-    this.table = size > MOST_TABLE_WORDS ? undefined : new Uint32Array(size);
+    this.table = size > MAX_TABLE_WORDS ? undefined : new Uint32Array(size);
     if (this.table !== undefined) this.solve(this.table);
   }
 

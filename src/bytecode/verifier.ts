@@ -11,8 +11,8 @@ import { damaged, unknownName } from "./stored/format-error.ts";
 
 /** An environment is made before it is counted, so its size needs a bound. */
 const LARGEST_ENVIRONMENT = 2 ** 20;
-const MOST_HOPS = 4096;
-const MOST_LITERAL_PROPERTIES = 64;
+const MAX_HOPS = 4096;
+const MAX_LITERAL_PROPERTIES = 64;
 
 /** Throws a FormatError that names the first fault. Nested functions are verified on their own. */
 export function verify(code: Code): void {
@@ -182,13 +182,13 @@ class Verifier {
 
   private checkSlot(hopsAt: number): void {
     const { words } = this;
-    const isNear = isWithin(words[hopsAt], 0, MOST_HOPS);
+    const isNear = isWithin(words[hopsAt], 0, MAX_HOPS);
     this.expect(isNear && isWithin(words[hopsAt + 1], 0, LARGEST_ENVIRONMENT - 1), "a slot is out of range");
   }
 
   private checkLiteral(sizeOffset: number): void {
     const size = this.words[sizeOffset];
-    this.expect(size % 2 === 0 && size <= 2 * MOST_LITERAL_PROPERTIES, "an object literal has a wrong size");
+    this.expect(size % 2 === 0 && size <= 2 * MAX_LITERAL_PROPERTIES, "an object literal has a wrong size");
     const names = new Set<string | undefined>([undefined]);
     for (let i = 1; i < size; i += 2) {
       const name = this.nameAt(this.words[sizeOffset + i]);

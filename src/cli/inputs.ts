@@ -2,7 +2,7 @@
 
 import { sep } from "node:path";
 import { FormatError } from "../bytecode/stored/format-error.ts";
-import { extensionOf } from "../javascript/modules/specifiers.ts";
+import { extensionOf } from "../runtime/modules/specifiers.ts";
 import type { Language, SourceOptions } from "../sandbox/options.ts";
 import { Program } from "../sandbox/program.ts";
 import { decodeSource, readBytes } from "./files.ts";

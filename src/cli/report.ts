@@ -15,7 +15,7 @@ const enum Paint {
 
 const INNERMOST_SHOWN = 20;
 const OUTERMOST_SHOWN = 5;
-const MOST_CAUSES = 5;
+const MAX_CAUSES = 5;
 
 export function errorReport(error: ScriptError | LimitError, { colors, excerpts }: ReportStyle): string {
   const paint = (code: Paint, text: string): string => (colors ? `\x1b[${code}m${text}\x1b[0m` : text);
@@ -44,8 +44,8 @@ function kindOf(error: ScriptError | LimitError): string {
 
 function causesOf(thrown: unknown): string[] {
   const causes: unknown[] =
-    thrown instanceof AggregateError && Array.isArray(thrown.errors) ? thrown.errors.slice(0, MOST_CAUSES) : [];
-  for (let error = thrown; error instanceof Error && causes.length < MOST_CAUSES; error = error.cause)
+    thrown instanceof AggregateError && Array.isArray(thrown.errors) ? thrown.errors.slice(0, MAX_CAUSES) : [];
+  for (let error = thrown; error instanceof Error && causes.length < MAX_CAUSES; error = error.cause)
     causes.push(error.cause);
   return causes.flatMap((cause) => {
     if (cause instanceof Error) return `caused by ${cause.name}: ${cause.message}`;

@@ -5,7 +5,7 @@ import type { Value } from "../heap/cell.ts";
 import { textOf } from "../heap/strings.ts";
 import { formatArguments } from "../javascript/builtins/console/format.ts";
 import { displayText } from "../objects/apfl/repr.ts";
-import type { Realm } from "../objects/js/realm.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
 import { showView, type View } from "../repl/views.ts";
 import { createEngine } from "../sandbox/create.ts";
 import { LimitError, ScriptError } from "../sandbox/errors.ts";

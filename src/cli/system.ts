@@ -3,8 +3,8 @@
 import { delimiter, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Halt } from "../heap/meter.ts";
-import { extensionOf, normalizePath, resolveSpecifier } from "../javascript/modules/specifiers.ts";
-import type { System } from "../objects/js/host.ts";
+import type { System } from "../objects/js/realm/host.ts";
+import { extensionOf, normalizePath, resolveSpecifier } from "../runtime/modules/specifiers.ts";
 import { decodeText, readSource, readText, realFile, writeFile } from "./files.ts";
 import { Exit } from "./status.ts";
 import { readInputLine, readRestOfInput, writeOutput } from "./streams.ts";

@@ -15,7 +15,7 @@ import { isWide, LongString } from "./strings.ts";
 const SHORTEST_INTERNED = 13;
 const TINY_STRING_BYTES = 16;
 /** The host's tables slow down beyond some millions of keys. */
-const MOST_INTERNED = 2 ** 21;
+const MAX_INTERNED = 2 ** 21;
 /** Between a number in an array of doubles, which costs nothing more, and one in a box of 16 bytes. */
 const FRACTION_BYTES = 4;
 
@@ -31,7 +31,7 @@ function codeBytes({ instructions, positions, constants }: Code): number {
   return bytes;
 }
 
-export class Census implements Visitor, Marks {
+export class HeapMarker implements Visitor, Marks {
   readonly purpose = "census";
   /** What `mark` holds on the cells that this census has reached. */
   readonly id = ++lastCensus;
@@ -151,7 +151,7 @@ export class Census implements Visitor, Marks {
     if (length < SHORTEST_INTERNED) {
       if (length > 1) this.total += TINY_STRING_BYTES;
     } else if (this.interned[text] === undefined) {
-      if (++this.internedCount % MOST_INTERNED === 0) this.interned = Object.create(null);
+      if (++this.internedCount % MAX_INTERNED === 0) this.interned = Object.create(null);
       this.interned[text] = true;
       this.total += Bytes.Text + Bytes.Word + (isWide(text) ? 2 * length : length);
     }

@@ -41,19 +41,19 @@ export interface Signal {
 const SLICE = 16_384;
 /** Bytecode draws on `credit` without looking at it, so slices get shorter as it runs out. */
 const USUAL_BYTES_PER_STEP = 128;
-const LEAST_SLICE = 256;
+const MIN_SLICE = 256;
 const CHARACTERS_PER_STEP = 16;
 const BYTES_PER_STEP = 64;
 /** Lets a sandbox that is full run a script that frees data. */
-const LEAST_CREDIT = 65_536;
+const MIN_CREDIT = 65_536;
 /** Weak collections are cleared this often, even without a limit. */
 const USUAL_CREDIT = 256 * 2 ** 20;
 /** Keeps the counters small integers, which V8 does not box. */
-const MOST_CREDIT = 1e9;
+const MAX_CREDIT = 1e9;
 
 export class Meter implements Budget {
   fuel = 0;
-  credit = LEAST_CREDIT;
+  credit = MIN_CREDIT;
   /** The machine should unwind as soon as the current native returns. */
   attention = false;
   censusDue = false;
@@ -78,8 +78,8 @@ export class Meter implements Budget {
   /** The step count at which `fuel` is zero. */
   private dealt = 0;
   private clockAt = 0;
-  private toilLeft = SLICE;
-  private granted = LEAST_CREDIT;
+  private timeOnlyLeft = SLICE;
+  private granted = MIN_CREDIT;
   /** Bytes allocated since the last census, other than those drawn from `credit`. */
   private overdraft = 0;
   /** A census was forced since the last safepoint, so what has been allocated since counts as alive. */
@@ -121,10 +121,10 @@ export class Meter implements Budget {
   }
 
   /** Work that depends on caches, and so must not count as steps. It only brings the next look at the clock nearer. */
-  toil(amount: number): void {
-    if (amount < this.toilLeft) this.toilLeft -= amount | 0;
+  chargeTimeOnly(amount: number): void {
+    if (amount < this.timeOnlyLeft) this.timeOnlyLeft -= amount | 0;
     else {
-      this.toilLeft = SLICE;
+      this.timeOnlyLeft = SLICE;
       this.checkClock();
     }
   }
@@ -178,7 +178,7 @@ export class Meter implements Budget {
     if (this.credit < 0) this.requestCensus();
     if (this.censusDue) this.checkMemory(0);
     if (this.censusDue || this.turnDue || steps >= this.pauseAt) return true;
-    const untilCredit = this.stress ? 0 : LEAST_SLICE + this.credit / USUAL_BYTES_PER_STEP;
+    const untilCredit = this.stress ? 0 : MIN_SLICE + this.credit / USUAL_BYTES_PER_STEP;
     this.fuel = Math.min(this.clockAt - steps, this.stepLimit - steps, this.pauseAt - steps, untilCredit) | 0;
     this.dealt = steps + this.fuel;
     return false;
@@ -199,9 +199,9 @@ export class Meter implements Budget {
   /** Takes the result of a census, and grants credit until the next. */
   settle(live: number): void {
     // A script near its limit may overshoot by a quarter, or it would do nothing but censuses.
-    const spacing = Math.max(this.memoryLimit - live, live / 4, LEAST_CREDIT);
-    const usual = Math.min(Math.max(USUAL_CREDIT, (this.memoryLimit === Infinity ? 2 : 8) * live), MOST_CREDIT);
-    const credit = live > this.memoryLimit ? LEAST_CREDIT : Math.min(spacing, usual);
+    const spacing = Math.max(this.memoryLimit - live, live / 4, MIN_CREDIT);
+    const usual = Math.min(Math.max(USUAL_CREDIT, (this.memoryLimit === Infinity ? 2 : 8) * live), MAX_CREDIT);
+    const credit = live > this.memoryLimit ? MIN_CREDIT : Math.min(spacing, usual);
     this.settled = this.allocated;
     this.live = live;
     this.overdraft = 0;
@@ -213,8 +213,8 @@ export class Meter implements Budget {
 
   /** Stops a native that goes on allocating while a census is due. `pending` has been counted but not yet made. */
   private checkMemory(pending: number): void {
-    const slack = Math.max(this.memoryLimit / 2, 4 * LEAST_CREDIT);
-    const isLarge = pending > LEAST_CREDIT;
+    const slack = Math.max(this.memoryLimit / 2, 4 * MIN_CREDIT);
+    const isLarge = pending > MIN_CREDIT;
     if (this.estimate <= this.memoryLimit + (isLarge ? 0 : slack)) return;
     if (!this.forced) {
       this.forced = true;

@@ -5,7 +5,7 @@
  */
 
 /** A smaller host Map is soon full. */
-const LEAST_WITH_GAPS = 256;
+const MIN_WITH_GAPS = 256;
 
 /** No value may be undefined. */
 export class SteadyMap<Key, Item> {
@@ -38,7 +38,7 @@ export class SteadyMap<Key, Item> {
   /** The key must be there. */
   delete(key: Key): void {
     this.size--;
-    if (this.deletions === 0 && this.size < LEAST_WITH_GAPS) {
+    if (this.deletions === 0 && this.size < MIN_WITH_GAPS) {
       this.map.delete(key);
       return;
     }

@@ -181,7 +181,7 @@ export function concat(meter: Meter, left: GuestString, right: GuestString): Gue
 export function equalLongStrings(meter: Meter, left: LongString, right: LongString): boolean {
   if (left.length !== right.length) return false;
   // One literal is two cells after a snapshot, and that must not show in the steps.
-  if (left.isLiteral && right.isLiteral) meter.toil(left.length / 64);
+  if (left.isLiteral && right.isLiteral) meter.chargeTimeOnly(left.length / 64);
   else meter.chargeText(left.length / 4);
   return left.text(meter) === right.text(meter);
 }
@@ -191,7 +191,7 @@ export function hashOf(meter: Meter, value: LongString): number {
   // The hash is a cache that no snapshot keeps, so computing it costs no steps.
   const text = value.text(meter);
   if (value.hash === 0) {
-    meter.toil(text.length / 8);
+    meter.chargeTimeOnly(text.length / 8);
     value.hash = hashText(text);
   }
   return value.hash;

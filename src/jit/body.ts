@@ -3,14 +3,14 @@
 import { hasRegister, type Liveness, livenessOf } from "../bytecode/liveness.ts";
 import { forEachOperand, Op, opcodeOf, opNames, Role, sizeAt } from "../bytecode/opcodes.ts";
 import type { Slot } from "../heap/cell.ts";
-import { type Cache, EMPTY } from "../machine/cache.ts";
-import { siteAt } from "../machine/properties.ts";
+import { type Cache, EMPTY } from "../machine/caches/cache.ts";
+import { type FunctionFeedback, TypeFeedback } from "../machine/feedback.ts";
+import { siteAt } from "../machine/semantics/properties.ts";
 import { INTERPRET } from "../machine/signals.ts";
-import { Note, type Tuning } from "../machine/tuning.ts";
 import { ANYTHING, BOOLEAN, type Fact, Facts, factOf } from "./facts.ts";
 import { type Loop, Structure } from "./structure.ts";
 import type { Place } from "./unit.ts";
-import { Guessing, nameOf, type Writer } from "./writer.ts";
+import { nameOf, Speculation, type Writer } from "./writer.ts";
 
 export interface Operand {
   readonly text: string;
@@ -34,7 +34,7 @@ export interface Choice {
   readonly result?: Fact;
   readonly anyResult?: Fact;
   /** The notes that the cases account for. */
-  readonly covers?: Note;
+  readonly covers?: TypeFeedback;
   /** Records what the tests have shown, if the code goes on only after a case. */
   readonly learn?: () => void;
 }
@@ -47,7 +47,7 @@ export interface Setting {
   /** The label of a loop around it, which a tail call of itself continues. */
   readonly restart?: string;
   /** The functions that it is inlined in. */
-  readonly parents: readonly Tuning[];
+  readonly parents: readonly FunctionFeedback[];
   /** The statement that ends the call with a result. Undefined if the interpreter must. */
   readonly finish: ((result: Operand, facts: Facts) => string) | undefined;
 }
@@ -88,13 +88,13 @@ export class Body {
 
   constructor(
     readonly writer: Writer,
-    readonly tuning: Tuning,
+    readonly feedback: FunctionFeedback,
     readonly setting: Setting,
     facts: Facts,
   ) {
     this.current = facts;
-    this.words = tuning.code.instructions;
-    this.liveness = livenessOf(tuning.code);
+    this.words = feedback.code.instructions;
+    this.liveness = livenessOf(feedback.code);
     this.prefix = writer.labelPrefix();
   }
 
@@ -137,15 +137,15 @@ export class Body {
 
   get place(): Place {
     const { base, isConstruct, caller } = this.setting;
-    return { tuning: this.tuning, offset: this.offset, base, isConstruct, caller };
+    return { feedback: this.feedback, offset: this.offset, base, isConstruct, caller };
   }
 
   get cache(): Cache {
-    return this.tuning.caches[siteAt(this.tuning, this.offset)];
+    return this.feedback.caches[siteAt(this.feedback, this.offset)];
   }
 
-  get notes(): Note {
-    return this.tuning.notesAt(this.offset);
+  get notes(): TypeFeedback {
+    return this.feedback.notesAt(this.offset);
   }
 
   /** The instruction's operand of this number, from 1. */
@@ -156,7 +156,7 @@ export class Body {
   read(index: number): Operand {
     const operand = this.word(index);
     if (operand >= 0) return this.register(operand);
-    const value = this.tuning.constants[~operand];
+    const value = this.feedback.constants[~operand];
     const text = typeof value === "object" && value !== null ? this.writer.fixture(value) : this.writer.constant(value);
     return { text, fact: factOf(value), variable: -1 };
   }
@@ -183,8 +183,11 @@ export class Body {
   }
 
   /** A call of a slow path with the usual first arguments. */
-  slow(path: (tuning: Tuning, offset: number, room: number, ...operands: never[]) => unknown, ...operands: Operand[]) {
-    const head = `${this.constant(path)}(${this.writer.fixture(this.tuning)},${this.offset},d`;
+  slow(
+    path: (feedback: FunctionFeedback, offset: number, stackBudget: number, ...operands: never[]) => unknown,
+    ...operands: Operand[]
+  ) {
+    const head = `${this.constant(path)}(${this.writer.fixture(this.feedback)},${this.offset},d`;
     return (): string => `${head}${operands.map(({ text }) => `,${text}`).join("")})`;
   }
 
@@ -228,29 +231,33 @@ export class Body {
     if (variable >= 0) this.facts.set(variable, { ...this.facts.get(variable), ...fact });
   }
 
-  /** Whether a failed guard here may bail out. */
-  mayGuess(covers = Note.None): boolean {
+  /** Whether a failed guard here may deoptimize. */
+  maySpeculate(covers = TypeFeedback.None): boolean {
     if (!this.writer.policy.trustsShapes && this.op >= Op.GetNamed && this.op <= Op.DefinePrivate) return false;
-    return this.writer.policy.guessing !== Guessing.Never && (this.notes & ~(covers | Note.Changed)) === 0;
+    return (
+      this.writer.policy.speculation !== Speculation.Never && (this.notes & ~(covers | TypeFeedback.Changed)) === 0
+    );
   }
 
-  /** Bails out unless the tests pass. */
-  require(tests: readonly string[], blame = Note.Bailed): void {
+  /** Deoptimizes unless the tests pass. */
+  require(tests: readonly string[], blame = TypeFeedback.Deoptimized): void {
     const test = conjunction(tests);
-    if (test !== "") this.emit(`if(!(${test}))${this.writer.bail(this.place, blame)}`);
+    if (test !== "") this.emit(`if(!(${test}))${this.writer.deoptimize(this.place, blame)}`);
   }
 
   /** Ends the block, and leaves this instruction to the interpreter. */
-  handOver(blame?: Note): void {
-    this.emit(this.writer.bail(this.place, blame));
+  handOver(blame?: TypeFeedback): void {
+    this.emit(this.writer.deoptimize(this.place, blame));
     this.current = undefined;
   }
 
   /** Ends the block if the instruction, which has a site, has never run. */
   leftOutAsCold(): boolean {
     const isCold =
-      this.writer.policy.guessing === Guessing.Coverage && this.cache === EMPTY && this.notes === Note.None;
-    if (isCold) this.handOver(Note.None);
+      this.writer.policy.speculation === Speculation.Coverage &&
+      this.cache === EMPTY &&
+      this.notes === TypeFeedback.None;
+    if (isCold) this.handOver(TypeFeedback.None);
     return isCold;
   }
 
@@ -272,7 +279,7 @@ export class Body {
       return;
     }
     const [first] = cases;
-    const guesses = this.mayGuess(covers) || conjunction(first.tests) === "";
+    const guesses = this.maySpeculate(covers) || conjunction(first.tests) === "";
     if (guesses && cases.length === 1) {
       this.require(first.tests);
       learn?.();
@@ -287,7 +294,7 @@ export class Body {
       );
     }
     if (guesses) {
-      this.emit(this.writer.bail(this.place, Note.Bailed));
+      this.emit(this.writer.deoptimize(this.place, TypeFeedback.Deoptimized));
       learn?.();
     } else {
       this.emit(`{t=${general()};${this.unwindOnSignal()}}`);
@@ -313,7 +320,7 @@ export class Body {
 
   /** The statement that writes the registers back to the frame, and returns. */
   yieldFrame(offset: number, live: Uint32Array, result: string): string {
-    for (let register = 0; register < this.tuning.code.registerCount; register++) {
+    for (let register = 0; register < this.feedback.code.registerCount; register++) {
       if (hasRegister(live, register)) this.writer.yielded.add(register);
     }
     return `{f.offset=${offset};t=${result};break y}`;

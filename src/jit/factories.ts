@@ -5,7 +5,7 @@
 
 export type Factory = (...constants: unknown[]) => unknown;
 
-const MOST_CACHED_CHARACTERS = 2 ** 22;
+const MAX_CACHED_CHARACTERS = 2 ** 22;
 /** The host hashes a longer key by its length alone. */
 const LONGEST_CACHED_TEXT = 16_383;
 
@@ -51,7 +51,7 @@ export class Factories {
     cache.set(key, shared);
     cachedCharacters += key.length;
     for (const [oldKey, old] of cache) {
-      if (cachedCharacters <= MOST_CACHED_CHARACTERS) break;
+      if (cachedCharacters <= MAX_CACHED_CHARACTERS) break;
       cachedCharacters -= oldKey.length * old.copies.length;
       cache.delete(oldKey);
     }

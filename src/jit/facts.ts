@@ -3,9 +3,9 @@
 import { UNSET } from "../bytecode/code.ts";
 import type { Slot } from "../heap/cell.ts";
 import { LongString } from "../heap/strings.ts";
-import { JsObject } from "../objects/js/object.ts";
-import { Routine } from "../objects/js/routine.ts";
-import type { Shape } from "../objects/js/shape.ts";
+import { Executable } from "../objects/js/kinds/executable.ts";
+import { JsObject } from "../objects/js/model/object.ts";
+import type { Shape } from "../objects/js/model/shape.ts";
 
 /** The kinds of value that a register may hold. */
 export const enum Type {
@@ -31,7 +31,7 @@ export interface Fact {
   /** It is a list that was made with this length, and may still have it. */
   readonly length?: number;
   /** It is a function with this payload. */
-  readonly routine?: Routine;
+  readonly executable?: Executable;
 }
 
 export const ANYTHING: Fact = { type: Type.Any };
@@ -52,7 +52,11 @@ export function factOf(value: Slot): Fact {
   if (value === UNSET) return { type: Type.Unset };
   if (value instanceof LongString) return { type: Type.LongString };
   if (!(value instanceof JsObject)) return CELL;
-  return { type: Type.Object, object: value, routine: value.payload instanceof Routine ? value.payload : undefined };
+  return {
+    type: Type.Object,
+    object: value,
+    executable: value.payload instanceof Executable ? value.payload : undefined,
+  };
 }
 
 export function either(a: Fact, b: Fact): Fact {
@@ -62,7 +66,7 @@ export function either(a: Fact, b: Fact): Fact {
     shape: a.shape === b.shape ? a.shape : undefined,
     object: a.object === b.object ? a.object : undefined,
     length: a.length === b.length ? a.length : undefined,
-    routine: a.routine === b.routine ? a.routine : undefined,
+    executable: a.executable === b.executable ? a.executable : undefined,
   };
 }
 

@@ -1,6 +1,6 @@
 import { Machine } from "../machine/machine.ts";
-import type { Host } from "../objects/js/host.ts";
-import { Realm } from "../objects/js/realm.ts";
+import type { Host } from "../objects/js/realm/host.ts";
+import { Realm } from "../objects/js/realm/realm.ts";
 import { mayGenerateCode } from "./factories.ts";
 import { Jit } from "./jit.ts";
 

@@ -2,31 +2,31 @@
 
 import { isCoroutine } from "../bytecode/code.ts";
 import { Op, sizeAt } from "../bytecode/opcodes.ts";
-import { EMPTY, targetCache } from "../machine/cache.ts";
+import { EMPTY, targetCache } from "../machine/caches/cache.ts";
 import { interpretedCall, interpretedConstruct } from "../machine/calls.ts";
-import { type Compiler, type FrameEntry, NEVER_HOT, type Tuning } from "../machine/tuning.ts";
-import type { Entry } from "../objects/js/routine.ts";
+import { type Compiler, type FrameEntry, type FunctionFeedback, NEVER_HOT } from "../machine/feedback.ts";
+import type { Entry } from "../objects/js/kinds/executable.ts";
 import { addToBacklog, isBacklogged } from "./backlog.ts";
 import { Factories, ownFactory } from "./factories.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
 import { CompiledUnit } from "./unit.ts";
 import { noteUnit, warmUpFor } from "./warm-up.ts";
-import { Guessing, Writer } from "./writer.ts";
+import { Speculation, Writer } from "./writer.ts";
 
 const WORDS_PER_STEP = 16;
 /** Each doubles the wait. */
-const MOST_POSTPONEMENTS = 5;
+const MAX_POSTPONEMENTS = 5;
 /** Words of bytecode that a unit may inline: usually, and while V8 is behind. */
 const INLINING = 400;
 const THRIFTY_INLINING = 100;
 /** Calls from a site before its callee is inlined: usually, and in early code. */
-const LEAST_CALLS = 40;
-const LEAST_EARLY_CALLS = 3;
+const MIN_CALLS = 40;
+const MIN_EARLY_CALLS = 3;
 /** In words. V8 would not optimise the translation of more, and then it is no faster than the interpreter. */
 const LARGEST_UNIT = 12_000;
 /** The text of one sandbox's live compiled code. */
-const MOST_CHARACTERS = 2 ** 23;
+const MAX_CHARACTERS = 2 ** 23;
 /** Code that has been discarded so often stops relying on shapes, then keeps its cold parts, and then stops guessing. */
 const GENERATIONS_WITH_SHAPES = 2;
 const GENERATIONS_WITH_COVERAGE = 3;
@@ -45,28 +45,28 @@ export class Jit implements Compiler {
     return this.isEager ? 0 : warmUpFor(words);
   }
 
-  compileFunction(tuning: Tuning, isConstruct: boolean): boolean {
-    const { routine, code } = tuning;
+  compileFunction(feedback: FunctionFeedback, isConstruct: boolean): boolean {
+    const { executable, code } = feedback;
     const { length } = code.instructions;
-    const delay = length > LARGEST_UNIT ? NEVER_HOT : this.delayFor(tuning, length);
-    tuning.warmUp = delay;
+    const delay = length > LARGEST_UNIT ? NEVER_HOT : this.delayFor(feedback, length);
+    feedback.warmUp = delay;
     if (delay > 0) return false;
-    const isDraft = this.isEager && !tuning.isVeryHot;
+    const isBaseline = this.isEager && !feedback.isVeryHot;
     const install = (entry: unknown): void => {
-      if (isCoroutine(code.form)) tuning.resume = entry as FrameEntry | undefined;
-      else if (isConstruct) routine.construct = (entry as Entry | undefined) ?? interpretedConstruct;
-      else routine.call = (entry as Entry | undefined) ?? interpretedCall;
+      if (isCoroutine(code.form)) feedback.resume = entry as FrameEntry | undefined;
+      else if (isConstruct) executable.construct = (entry as Entry | undefined) ?? interpretedConstruct;
+      else executable.call = (entry as Entry | undefined) ?? interpretedCall;
     };
-    const isCompiled = this.compile(tuning, isDraft, install, (writer) =>
-      isCoroutine(code.form) ? translateCoroutine(writer, tuning) : translateCall(writer, tuning, isConstruct),
+    const isCompiled = this.compile(feedback, isBaseline, install, (writer) =>
+      isCoroutine(code.form) ? translateCoroutine(writer, feedback) : translateCall(writer, feedback, isConstruct),
     );
-    if (!isCompiled) tuning.warmUp = NEVER_HOT;
+    if (!isCompiled) feedback.warmUp = NEVER_HOT;
     return isCompiled;
   }
 
   /** The site's cache holds the entry as its target, and the steps left until then as its slot. */
-  enterLoop(tuning: Tuning, offset: number): FrameEntry | undefined {
-    const { words, caches } = tuning;
+  enterLoop(feedback: FunctionFeedback, offset: number): FrameEntry | undefined {
+    const { words, caches } = feedback;
     const cache = caches[words[offset + 2]];
     if (cache.target !== undefined) return cache.target as FrameEntry;
     if (cache === EMPTY) {
@@ -75,31 +75,31 @@ export class Jit implements Compiler {
       return undefined;
     }
     // The next call is likely to be as long.
-    tuning.warmUp = 0;
-    this.compileLoop(tuning, offset);
+    feedback.warmUp = 0;
+    this.compileLoop(feedback, offset);
     return cache.target as FrameEntry | undefined;
   }
 
-  recount(tunings: readonly Tuning[]): void {
+  recount(feedbacks: readonly FunctionFeedback[]): void {
     this.characters = 0;
-    for (const { units } of tunings) for (const unit of units ?? []) this.characters += unit.bytes;
+    for (const { units } of feedbacks) for (const unit of units ?? []) this.characters += unit.bytes;
   }
 
   /** The further steps that code of this size should wait for. */
-  private delayFor(tuning: Tuning, words: number): number {
-    const isDue = this.isEager || tuning.generation > 0 || tuning.postponements === MOST_POSTPONEMENTS;
-    return isDue || !isBacklogged() ? 0 : warmUpFor(words) * 2 ** tuning.postponements++;
+  private delayFor(feedback: FunctionFeedback, words: number): number {
+    const isDue = this.isEager || feedback.generation > 0 || feedback.postponements === MAX_POSTPONEMENTS;
+    return isDue || !isBacklogged() ? 0 : warmUpFor(words) * 2 ** feedback.postponements++;
   }
 
-  private compileLoop(tuning: Tuning, head: number): void {
-    const { words, caches } = tuning;
+  private compileLoop(feedback: FunctionFeedback, head: number): void {
+    const { words, caches } = feedback;
     const cache = caches[words[head + 2]];
     cache.slot = NEVER_HOT;
     const loop = findLoops(words, head, Math.min(words.length, head + LARGEST_UNIT))[0];
     if (loop?.head !== head) return;
     // A coroutine that suspends in the loop gets there by its own entry.
     for (let at = head; at < loop.end; at += sizeAt(words, at)) if (words[at] === Op.Suspend) return;
-    const delay = this.delayFor(tuning, loop.end - head);
+    const delay = this.delayFor(feedback, loop.end - head);
     if (delay > 0) {
       cache.slot = delay;
       return;
@@ -108,30 +108,30 @@ export class Jit implements Compiler {
       cache.target = entry;
       cache.slot = -1;
     };
-    this.compile(tuning, false, install, (writer) => translateLoop(writer, tuning, head, loop.end));
+    this.compile(feedback, false, install, (writer) => translateLoop(writer, feedback, head, loop.end));
   }
 
   /** `install` gets the compiled code, and undefined when that is discarded. */
   private compile(
-    tuning: Tuning,
-    isDraft: boolean,
+    feedback: FunctionFeedback,
+    isBaseline: boolean,
     install: (entry: unknown) => void,
     translate: (writer: Writer) => string,
   ): boolean {
-    if (this.characters > MOST_CHARACTERS) return false;
-    if (!this.isEager) noteUnit(tuning);
-    const { machine, generation, isVeryHot } = tuning;
-    let guessing = generation < GENERATIONS_WITH_COVERAGE ? Guessing.Coverage : Guessing.Guards;
-    if (isDraft || generation >= GENERATIONS_WITH_GUARDS) guessing = Guessing.Never;
-    const unit = new CompiledUnit(tuning, () => install(undefined));
+    if (this.characters > MAX_CHARACTERS) return false;
+    if (!this.isEager) noteUnit(feedback);
+    const { machine, generation, isVeryHot } = feedback;
+    let speculation = generation < GENERATIONS_WITH_COVERAGE ? Speculation.Coverage : Speculation.Guards;
+    if (isBaseline || generation >= GENERATIONS_WITH_GUARDS) speculation = Speculation.Never;
+    const unit = new CompiledUnit(feedback, () => install(undefined));
     const writer = new Writer(unit, {
-      guessing,
+      speculation,
       trustsShapes: generation < GENERATIONS_WITH_SHAPES,
       trustsIdentities: generation <= 0 || isVeryHot,
-      isDraft,
+      isBaseline,
       expectsUnwinding: Math.min(machine.meter.turnAt, machine.meter.pauseAt) < Infinity,
       inlining: isBacklogged() ? THRIFTY_INLINING : INLINING,
-      leastCalls: tuning.wasEarly ? LEAST_EARLY_CALLS : LEAST_CALLS,
+      leastCalls: feedback.wasEarly ? MIN_EARLY_CALLS : MIN_CALLS,
     });
     try {
       const text = translate(writer);
@@ -141,16 +141,16 @@ export class Jit implements Compiler {
           ? { factory: ownFactory(text, constants.length), isShared: false }
           : this.factories.take(text, constants.length);
       install(factory(machine.meter, machine, unit, ...constants));
-      unit.slicesLeft = isDraft ? 1 : isShared && !isVeryHot ? SLICES_IN_SHARED_CODE : Infinity;
+      unit.slicesLeft = isBaseline ? 1 : isShared && !isVeryHot ? SLICES_IN_SHARED_CODE : Infinity;
       unit.bytes = text.length;
-      if (!isShared && !isDraft) addToBacklog(text.length);
+      if (!isShared && !isBaseline) addToBacklog(text.length);
     } catch (error) {
       // The host's parser may find its stack short. The interpreter needs none.
       if (error instanceof Unsuitable || error instanceof RangeError) return false;
       throw error;
     }
     this.characters += unit.bytes;
-    tuning.units = [...(tuning.units ?? []), unit];
+    feedback.units = [...(feedback.units ?? []), unit];
     return true;
   }
 }

@@ -5,16 +5,16 @@
 
 import type { Cell, Marks, Slot, Value } from "../heap/cell.ts";
 import { admit, interpretNested } from "../machine/calls.ts";
+import type { FunctionFeedback, TypeFeedback, Unit } from "../machine/feedback.ts";
 import { blankRegisters, Frame } from "../machine/frame.ts";
 import type { Machine } from "../machine/machine.ts";
 import { INTERPRET, UNWIND } from "../machine/signals.ts";
 import { Next } from "../machine/stack.ts";
-import type { Note, Tuning, Unit } from "../machine/tuning.ts";
-import { Shape } from "../objects/js/shape.ts";
+import { Shape } from "../objects/js/model/shape.ts";
 
 /** An instruction of a function in the unit: the unit's own, or one that it has inlined. */
 export interface Place {
-  readonly tuning: Tuning;
+  readonly feedback: FunctionFeedback;
   readonly offset: number;
   /** The variable of register 0. */
   readonly base: number;
@@ -28,30 +28,30 @@ export interface Exit {
   /** Those whose values it is given. */
   readonly variables: readonly number[];
   /** For a failed guess: what to note at the place. Undefined where the interpreter takes over by design. */
-  readonly blame: Note | undefined;
+  readonly blame: TypeFeedback | undefined;
 }
 
 /** So many failed guesses, doubled for each earlier attempt, and the code is compiled again. */
-const BAILS_TOLERATED = 8;
+const DEOPTIMIZATIONS_TOLERATED = 8;
 
 export class CompiledUnit implements Unit {
   readonly exits: Exit[] = [];
   /** The guest data among its constants. */
   readonly held: Cell[] = [];
   /** What it takes of the host's stack. */
-  room = 0;
+  stackBudget = 0;
   bytes = 0;
   /** If so many slices of steps end in it, it is compiled again with more care. */
   slicesLeft = Infinity;
   private isDiscarded = false;
-  private bails = 0;
+  private deoptimizations = 0;
   private readonly machine: Machine;
 
   constructor(
-    readonly tuning: Tuning,
+    readonly feedback: FunctionFeedback,
     private readonly uninstall: () => void,
   ) {
-    this.machine = tuning.machine;
+    this.machine = feedback.machine;
   }
 
   /**
@@ -60,26 +60,26 @@ export class CompiledUnit implements Unit {
    */
   toString(): string {
     if (--this.slicesLeft === 0) {
-      this.tuning.isVeryHot = true;
+      this.feedback.isVeryHot = true;
       this.discard();
     }
     return this.machine.poll() || this.isDiscarded ? "unwind" : "";
   }
 
   /** Leaves the rest of the call to the interpreter. `root` is the frame that the unit was given, if any. */
-  bail(room: number, number: number, root: Frame | undefined, ...values: Slot[]): Slot {
+  deoptimize(stackBudget: number, number: number, root: Frame | undefined, ...values: Slot[]): Slot {
     const { place, blame, variables } = this.exits[number];
     const first = this.frameAt(place, root, variables, values);
-    if (room < 0) return admit(first, room + this.room);
+    if (stackBudget < 0) return admit(first, stackBudget + this.stackBudget);
     if (blame !== undefined) this.blame(place, blame);
     if (first === root) return INTERPRET;
-    let result = interpretNested(first, room);
+    let result = interpretNested(first, stackBudget);
     for (let { caller } = place; caller !== undefined; caller = caller.caller) {
       const frame = this.frameAt(caller, root, variables, values);
       if (result !== UNWIND) frame.deliver(result);
       if (frame === root) return result === UNWIND ? result : INTERPRET;
       if (result === UNWIND) this.machine.stack.unwind(frame);
-      else result = interpretNested(frame, room);
+      else result = interpretNested(frame, stackBudget);
     }
     return result;
   }
@@ -112,27 +112,31 @@ export class CompiledUnit implements Unit {
 
   discard(): void {
     if (this.isDiscarded) return;
-    const { tuning } = this;
+    const { feedback } = this;
     this.isDiscarded = true;
-    tuning.units = tuning.units?.filter((unit) => unit !== this);
+    feedback.units = feedback.units?.filter((unit) => unit !== this);
     this.uninstall();
   }
 
-  private blame({ tuning, offset }: Place, note: Note): void {
-    tuning.note(offset, note);
-    if (this.isDiscarded || ++this.bails <= BAILS_TOLERATED * 2 ** Math.min(this.tuning.generation, 10)) return;
-    this.tuning.generation++;
+  private blame({ feedback, offset }: Place, note: TypeFeedback): void {
+    feedback.note(offset, note);
+    if (
+      this.isDiscarded ||
+      ++this.deoptimizations <= DEOPTIMIZATIONS_TOLERATED * 2 ** Math.min(this.feedback.generation, 10)
+    )
+      return;
+    this.feedback.generation++;
     this.discard();
   }
 
   private frameAt(place: Place, root: Frame | undefined, variables: readonly number[], values: Slot[]): Frame {
-    const { tuning, offset, base, isConstruct } = place;
-    const count = tuning.code.registerCount;
+    const { feedback, offset, base, isConstruct } = place;
+    const count = feedback.code.registerCount;
     let frame = base === 0 ? root : undefined;
     if (frame === undefined) {
       const registers = blankRegisters(count, undefined, undefined, undefined, undefined);
-      frame = new Frame(tuning, registers, undefined, 0, isConstruct);
-      this.machine.meter.credit -= tuning.frameBytes;
+      frame = new Frame(feedback, registers, undefined, 0, isConstruct);
+      this.machine.meter.credit -= feedback.frameBytes;
     }
     frame.offset = offset;
     for (let i = 0; i < variables.length; i++) {

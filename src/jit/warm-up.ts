@@ -1,6 +1,6 @@
 /** How long code runs in the interpreter before it is compiled. */
 
-import type { Tuning } from "../machine/tuning.ts";
+import type { FunctionFeedback } from "../machine/feedback.ts";
 
 /** So many steps, and more for each word. */
 const WARM_UP = 1500;
@@ -20,10 +20,10 @@ export const warmUpFor = (words: number): number =>
   Math.ceil((WARM_UP + WARM_UP_PER_WORD * words) / (isEarly() ? EARLINESS : 1));
 
 /** Early code has seen little, so its first wrong guess is not held against it. */
-export function noteUnit(tuning: Tuning): void {
-  if (isEarly() && !tuning.wasEarly) {
-    tuning.wasEarly = true;
-    tuning.generation--;
+export function noteUnit(feedback: FunctionFeedback): void {
+  if (isEarly() && !feedback.wasEarly) {
+    feedback.wasEarly = true;
+    feedback.generation--;
   }
   unitsSoFar++;
 }

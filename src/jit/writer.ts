@@ -2,34 +2,34 @@
  * Collects what the functions in one unit share: constants, variables and exits.
  *
  * The text holds only templates and numbers. Its names are: r0, r1… for registers and k0, k1… for constants; m for the
- * meter, M for the machine and X for the unit; d for the room; f for the frame; t and x for
+ * meter, M for the machine and X for the unit; d for the stack budget; f for the frame; t and x for
  * scratch. An exit passes on only the variables that are live there, so V8 need keep no others.
  */
 
 import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
 import type { Cell } from "../heap/cell.ts";
 import { interned } from "../heap/host-strings.ts";
+import type { TypeFeedback } from "../machine/feedback.ts";
 import { UNWIND } from "../machine/signals.ts";
-import type { Note } from "../machine/tuning.ts";
 import type { CompiledUnit, Place } from "./unit.ts";
 
-export const enum Guessing {
+export const enum Speculation {
   /** Every guard falls back on the general path. */
   Never,
-  /** A failed guard bails out to the interpreter. */
+  /** A failed guard deoptimizes: the interpreter goes on from there. */
   Guards,
   /** So does code that has never run, which is left out. */
   Coverage,
 }
 
 export interface Policy {
-  readonly guessing: Guessing;
-  /** A guard on a shape may bail out too. */
+  readonly speculation: Speculation;
+  /** A guard on a shape may deoptimize too. */
   readonly trustsShapes: boolean;
   /** A call that has met only one closure is taken to meet no other. */
   readonly trustsIdentities: boolean;
   /** The code has not run yet, so its call sites must note their callees. */
-  readonly isDraft: boolean;
+  readonly isBaseline: boolean;
   /**
    * V8 leaves out an exit that has never been taken, and optimises the code again when it is. Code that will unwind at
    * many places, for turns of the event loop or pauses, passes its variables in a way that needs no such feedback.
@@ -49,7 +49,7 @@ const isCell = (value: unknown): value is Cell => typeof value === "object" && v
 function liveAt(place: Place, isUnderWay: boolean): number[] {
   const variables: number[] = [];
   for (let each: Place | undefined = place; each !== undefined; each = each.caller) {
-    const { code } = each.tuning;
+    const { code } = each.feedback;
     const liveness = livenessOf(code);
     const live = each === place && !isUnderWay ? liveness.before(each.offset) : liveness.during(each.offset);
     for (let register = 0; register < code.registerCount; register++) {
@@ -104,8 +104,8 @@ export class Writer {
     return `i${this.bodies++}`;
   }
 
-  bail(place: Place, blame: Note | undefined): string {
-    return `return X.bail(d,${this.exit(place, blame, liveAt(place, false))});`;
+  deoptimize(place: Place, blame: TypeFeedback | undefined): string {
+    return `return X.deoptimize(d,${this.exit(place, blame, liveAt(place, false))});`;
   }
 
   /** `t` must hold the result of the instruction. */
@@ -124,9 +124,9 @@ export class Writer {
     return `${unwinder}return(${heading}u:{${code}}\`\${Y}\`;return ${this.constant(UNWIND)}})`;
   }
 
-  private exit(place: Place, blame: Note | undefined, live: number[]): string[] {
+  private exit(place: Place, blame: TypeFeedback | undefined, live: number[]): string[] {
     const { changed, unit } = this;
-    const firstInlined = unit.tuning.code.registerCount;
+    const firstInlined = unit.feedback.code.registerCount;
     const variables = changed === undefined ? live : live.filter((each) => each >= firstInlined || changed.has(each));
     for (const variable of variables) this.used.add(variable);
     this.mostPassed = Math.max(this.mostPassed, variables.length);

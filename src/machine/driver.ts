@@ -7,17 +7,17 @@ import { Form, handlerAt } from "../bytecode/code.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
-import { type ErrorData, isError, type Thrown, Trace } from "../objects/js/errors.ts";
-import { operations } from "../objects/js/library.ts";
-import { messages } from "../objects/js/messages/core.ts";
-import type { JsObject } from "../objects/js/object.ts";
+import { type ErrorData, isError, type Thrown, Trace } from "../objects/js/errors/errors.ts";
+import { messages } from "../objects/js/errors/messages/core.ts";
+import { operations } from "../objects/js/library/library.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
 import { enterWithList, runWoken } from "./calls.ts";
 import type { Frame } from "./frame.ts";
-import { interpret } from "./interpreter.ts";
+import { interpret } from "./interpreter/interpreter.ts";
 import type { Machine } from "./machine.ts";
-import { LEAST_FRAME } from "./room.ts";
 import { UNWIND } from "./signals.ts";
 import { Next, type Stack } from "./stack.ts";
+import { MIN_FRAME } from "./stack-budget.ts";
 import { dropInnermost, extendTrace } from "./traces.ts";
 
 export const enum Stop {
@@ -29,10 +29,10 @@ export const enum Stop {
 }
 
 /** Natives that only invoke each other take neither steps nor frames. So many rounds of that are a circle. */
-const MOST_IDLE_CALLS = 1000;
+const MAX_IDLE_CALLS = 1000;
 
 /** Runs the machine's current stack. Throws a Thrown or a Halt, and then leaves it empty. */
-export function drive(machine: Machine, stack: Stack, room: number): Stop {
+export function drive(machine: Machine, stack: Stack, stackBudget: number): Stop {
   const { meter } = machine;
   let idleCalls = 0;
   let idleSince = -1;
@@ -48,19 +48,19 @@ export function drive(machine: Machine, stack: Stack, room: number): Stop {
       const { next, value } = stack;
       if (next === Next.Block) return Stop.Blocked;
       if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
-      else if (next === Next.Finish) finishNative(machine, stack, room);
+      else if (next === Next.Finish) finishNative(machine, stack, stackBudget);
       else if (next === Next.CallForCaller) {
-        const { realm } = stack.top?.tuning ?? machine;
+        const { realm } = stack.top?.feedback ?? machine;
         stack.plan(Next.Call, realm.intrinsic(value as string), undefined, stack.args);
       } else if (next === Next.Throw) {
         if (!enterHandler(machine, stack)) break;
-        run(machine, stack, room);
+        run(machine, stack, stackBudget);
       } else if (next === Next.Call || next === Next.Construct) {
         idleCalls = meter.steps === idleSince ? idleCalls + 1 : 0;
         idleSince = meter.steps;
-        if (idleCalls > MOST_IDLE_CALLS) throw machine.realm.rangeError(messages.tooDeep());
-        call(stack, room);
-      } else if (next === Next.Deliver && isWokenAlone(stack.top)) runAlone(stack, room);
+        if (idleCalls > MAX_IDLE_CALLS) throw machine.realm.rangeError(messages.tooDeep());
+        call(stack, stackBudget);
+      } else if (next === Next.Deliver && isWokenAlone(stack.top)) runAlone(stack, stackBudget);
       else {
         while (next !== Next.Enter && stack.top?.receive(value) === false) stack.pop();
         stack.plan(Next.Nothing, undefined);
@@ -68,7 +68,7 @@ export function drive(machine: Machine, stack: Stack, room: number): Stop {
           machine.result = value as Value;
           return Stop.Done;
         }
-        run(machine, stack, room);
+        run(machine, stack, stackBudget);
       }
     } catch (error) {
       stack.land(stack.top);
@@ -85,46 +85,50 @@ function settle(stack: Stack, base: Frame | undefined, result: Slot): void {
   if (result !== UNWIND) stack.plan(Next.Deliver, result);
 }
 
-function run(machine: Machine, stack: Stack, room: number): void {
+function run(machine: Machine, stack: Stack, stackBudget: number): void {
   const frame = stack.top as Frame;
   stack.top = undefined;
-  const result = interpret(machine, frame, room);
+  const result = interpret(machine, frame, stackBudget);
   settle(stack, machine.stopped, result);
   machine.stopped = undefined;
 }
 
 const isWokenAlone = (frame: Frame | undefined): boolean =>
-  frame !== undefined && frame.caller === undefined && frame.tuning.words[frame.offset] === Op.Suspend;
+  frame !== undefined && frame.caller === undefined && frame.feedback.words[frame.offset] === Op.Suspend;
 
 /** The end of an `await`, which compiled code can take up. */
-function runAlone(stack: Stack, room: number): void {
+function runAlone(stack: Stack, stackBudget: number): void {
   const { value } = stack;
   const frame = stack.top as Frame;
   stack.top = undefined;
   stack.plan(Next.Nothing, undefined);
-  settle(stack, undefined, runWoken(frame, value, Math.min(room, (frame.depthLeft + 1) * LEAST_FRAME)));
+  settle(stack, undefined, runWoken(frame, value, Math.min(stackBudget, (frame.depthLeft + 1) * MIN_FRAME)));
 }
 
-function call(stack: Stack, room: number): void {
+function call(stack: Stack, stackBudget: number): void {
   const { top, next, value, receiver, args } = stack;
   stack.plan(Next.Nothing, undefined);
-  settle(stack, top, enterWithList(roomAbove(stack, room), value as JsObject, receiver, args, next === Next.Construct));
+  settle(
+    stack,
+    top,
+    enterWithList(stackBudgetAbove(stack, stackBudget), value as JsObject, receiver, args, next === Next.Construct),
+  );
 }
 
-function finishNative(machine: Machine, stack: Stack, room: number): void {
+function finishNative(machine: Machine, stack: Stack, stackBudget: number): void {
   const { top, rest } = stack;
   stack.plan(Next.Nothing, undefined);
   stack.rest = undefined;
-  machine.room = roomAbove(stack, room);
+  machine.stackBudget = stackBudgetAbove(stack, stackBudget);
   settle(stack, top, rest?.());
 }
 
-const roomAbove = ({ top, maxDepth }: Stack, room: number): number =>
-  Math.min(room, (top === undefined ? maxDepth + 1 : top.depthLeft) * LEAST_FRAME);
+const stackBudgetAbove = ({ top, maxDepth }: Stack, stackBudget: number): number =>
+  Math.min(stackBudget, (top === undefined ? maxDepth + 1 : top.depthLeft) * MIN_FRAME);
 
 /** Turns a call that is one too deep into an error in its caller. */
 function refuseTop(machine: Machine, stack: Stack): void {
-  const { code, realm } = (stack.top as Frame).tuning;
+  const { code, realm } = (stack.top as Frame).feedback;
   if (stack.failure instanceof Halt) return;
   while (stack.top !== undefined && stack.top.depthLeft < 0) stack.pop();
   if (code.source.language === "apfl") operations.find("apflTooDeep").body(machine.realm);
@@ -146,7 +150,7 @@ function enterHandler(machine: Machine, stack: Stack): boolean {
   if (failure.blamesCaller) dropInnermost(failure.trace as Trace, stack.top);
   failure.isRethrown = failure.blamesCaller = false;
   for (let frame = stack.top; frame !== undefined; frame = stack.top) {
-    const { code } = frame.tuning;
+    const { code } = frame.feedback;
     const row = handlerAt(code, frame.offset);
     if (row >= 0) {
       frame.offset = code.handlers[row + 2];

@@ -3,11 +3,11 @@ import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
 import { Op, opcodeOf, Role, sizeAt } from "../bytecode/opcodes.ts";
 import { instructionStarts } from "../bytecode/verifier.ts";
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
-import { makeArray } from "../objects/js/array.ts";
-import { Trace } from "../objects/js/errors.ts";
-import type { JsObject } from "../objects/js/object.ts";
-import { Routine } from "../objects/js/routine.ts";
-import { type Tuning, tuningOf } from "./tuning.ts";
+import { Trace } from "../objects/js/errors/errors.ts";
+import { makeArray } from "../objects/js/kinds/array.ts";
+import { Executable } from "../objects/js/kinds/executable.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
+import { type FunctionFeedback, feedbackOf } from "./feedback.ts";
 
 /** Stored in snapshots, and read by guest-language built-ins. */
 export const enum FrameState {
@@ -28,7 +28,7 @@ export class Frame implements Cell {
   caught: Trace | undefined = undefined;
 
   constructor(
-    public tuning: Tuning,
+    public feedback: FunctionFeedback,
     public registers: Slot[],
     public caller: Frame | undefined,
     /** How many calls may be nested in it. Above compiled code it is only a lower bound. */
@@ -40,21 +40,21 @@ export class Frame implements Cell {
   wake(mode: number): boolean {
     if (this.state !== FrameState.Suspended) return false;
     this.state = FrameState.Running;
-    this.registers[this.tuning.words[this.offset + 2]] = mode;
+    this.registers[this.feedback.words[this.offset + 2]] = mode;
     return true;
   }
 
   /** Completes the instruction that is under way. */
   deliver(result: Slot): void {
     const { offset } = this;
-    const words = this.tuning.code.instructions;
+    const words = this.feedback.code.instructions;
     if (opcodeOf[words[offset]].operands[0] === Role.Writes) this.registers[words[offset + 1]] = result;
     this.offset = offset + sizeAt(words, offset);
   }
 
   /** Delivers the result of a call. False for a tail call, which keeps its frame only for a native: that then ends too. */
   receive(result: Slot): boolean {
-    const op = this.tuning.words[this.offset];
+    const op = this.feedback.words[this.offset];
     if (op === Op.TailCall || op === Op.TailCallList) return false;
     this.deliver(result);
     return true;
@@ -63,7 +63,7 @@ export class Frame implements Cell {
   /** Only while it is not executing. */
   dropDeadRegisters(): void {
     const { registers } = this;
-    const { code } = this.tuning;
+    const { code } = this.feedback;
     const live = livenessOf(code).during(this.offset);
     for (let i = 0; i < code.registerCount; i++) if (!hasRegister(live, i)) registers[i] = undefined;
   }
@@ -75,27 +75,27 @@ export class Frame implements Cell {
   fields(visit: Visitor): void {
     if (visit.purpose !== "read") {
       if (this.state === FrameState.Done) this.forget();
-      else if (this.state === FrameState.Suspended || this.tuning.machine.seesAllFrames) this.dropDeadRegisters();
+      else if (this.state === FrameState.Suspended || this.feedback.machine.seesAllFrames) this.dropDeadRegisters();
     }
-    const routine = visit.cell(this.tuning?.routine, Routine);
+    const executable = visit.cell(this.feedback?.executable, Executable);
     this.state = visit.number(this.state);
     this.offset = visit.number(this.offset);
     this.isConstruct = visit.boolean(this.isConstruct);
     this.caller = visit.optional(this.caller, Frame);
     this.caught = visit.optional(this.caught, Trace);
-    const used = visit.purpose === "write" ? this.registers.slice(0, this.tuning.code.registerCount) : this.registers;
+    const used = visit.purpose === "write" ? this.registers.slice(0, this.feedback.code.registerCount) : this.registers;
     const registers = visit.values(used);
     if (visit.purpose !== "read") return;
     this.registers = registers;
-    // The routine has no code yet.
-    this.tuning = routine as unknown as Tuning;
+    // The executable has no code yet.
+    this.feedback = executable as unknown as FunctionFeedback;
   }
 
   restored(): void {
-    if (!(this.tuning instanceof Routine)) return;
-    const routine: Routine = this.tuning;
-    const code = routine.code as Code;
-    this.tuning = tuningOf(routine);
+    if (!(this.feedback instanceof Executable)) return;
+    const executable: Executable = this.feedback;
+    const code = executable.code as Code;
+    this.feedback = feedbackOf(executable);
     const { state, offset, registers } = this;
     if (state === FrameState.Done) return;
     const isAtSuspend = code.instructions[offset] === Op.Suspend && this.caller === undefined;
@@ -146,19 +146,19 @@ const blanks: Slot[] = [undefined];
 
 /** A frame without a caller, about to run. Its bytes are given back when it returns. */
 export function makeFrame(
-  tuning: Tuning,
+  feedback: FunctionFeedback,
   callee: JsObject,
   receiver: Value,
   newTarget: Value,
   args: readonly Value[],
 ): Frame {
-  const { registerCount, parameterCount, restFrom } = tuning.code;
+  const { registerCount, parameterCount, restFrom } = feedback.code;
   const registers = blankRegisters(registerCount, callee, receiver, newTarget, callee.s0);
   const count = Math.min(parameterCount, args.length);
   for (let i = 0; i < count; i++) registers[Register.FirstParameter + i] = args[i];
   if (restFrom >= 0) {
-    registers[Register.FirstParameter + parameterCount] = makeArray(tuning.routine.realm, args.slice(restFrom));
+    registers[Register.FirstParameter + parameterCount] = makeArray(feedback.executable.realm, args.slice(restFrom));
   }
-  tuning.machine.meter.allocate(tuning.frameBytes);
-  return new Frame(tuning, registers, undefined, 0, newTarget !== undefined);
+  feedback.machine.meter.allocate(feedback.frameBytes);
+  return new Frame(feedback, registers, undefined, 0, newTarget !== undefined);
 }

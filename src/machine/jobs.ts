@@ -1,5 +1,5 @@
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
-import { JsObject } from "../objects/js/object.ts";
+import { JsObject } from "../objects/js/model/object.ts";
 import { Frame } from "./frame.ts";
 
 const NO_ARGUMENTS: Value[] = [];

@@ -1,30 +1,30 @@
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
-import { Census } from "../heap/census.ts";
+import { HeapMarker } from "../heap/census.ts";
 import { Fault, Halt, Meter } from "../heap/meter.ts";
-import { describe } from "../objects/js/describe.ts";
-import { type ErrorData, Thrown, Trace } from "../objects/js/errors.ts";
-import type { Host } from "../objects/js/host.ts";
-import { messages } from "../objects/js/messages/core.ts";
-import type { JsObject } from "../objects/js/object.ts";
-import { Realm } from "../objects/js/realm.ts";
-import { isCallable, isConstructor, type Routine } from "../objects/js/routine.ts";
-import type { Runtime } from "../objects/js/runtime.ts";
-import { SharedCaches } from "./cache.ts";
+import { describe } from "../objects/js/errors/describe.ts";
+import { type ErrorData, Thrown, Trace } from "../objects/js/errors/errors.ts";
+import { messages } from "../objects/js/errors/messages/core.ts";
+import { type Executable, isCallable, isConstructor } from "../objects/js/kinds/executable.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
+import type { Host } from "../objects/js/realm/host.ts";
+import { Realm } from "../objects/js/realm/realm.ts";
+import type { Runtime } from "../objects/js/realm/runtime.ts";
+import { SharedCaches } from "./caches/cache.ts";
 import { enterWithList, link } from "./calls.ts";
 import { drive, Stop } from "./driver.ts";
 import { Frame } from "./frame.ts";
 import { Job, JobQueue } from "./jobs.ts";
 import "./operations.ts";
-import { FULL_ROOM, MOST_DEPTH, MOST_REENTRIES, NATIVE_ROOM } from "./room.ts";
+import type { Compiler, FunctionFeedback } from "./feedback.ts";
 import { UNWIND } from "./signals.ts";
 import { Next, Stack } from "./stack.ts";
+import { FULL_STACK_BUDGET, MAX_DEPTH, MAX_REENTRIES, NATIVE_STACK_COST } from "./stack-budget.ts";
 import { extendTrace, TraceRequests } from "./traces.ts";
-import type { Compiler, Tuning } from "./tuning.ts";
 
 export { Stop };
 
 /** What re-entries may have allocated where no census can look, as a multiple of the memory limit. */
-const MOST_UNSEEN = 4;
+const MAX_UNSEEN = 4;
 
 /**
  * The first census in a process writes to fields that V8 has taken as constant, which discards nearly all optimised
@@ -43,7 +43,7 @@ export class Machine implements Runtime {
   compiler: Compiler | undefined = undefined;
   indexedPrototypes = false;
   hasSeveralRealms = false;
-  maxDepth = MOST_DEPTH;
+  maxDepth = MAX_DEPTH;
   /** What the embedder keeps alive. */
   roots: Cell | undefined = undefined;
   /** What the embedder keeps alive at its own cost. */
@@ -54,11 +54,11 @@ export class Machine implements Runtime {
   /** The stack of the innermost re-entry, or else the run's. */
   stack = new Stack();
   /** What the native that is at work may use of the host's stack. */
-  room = FULL_ROOM;
+  stackBudget = FULL_STACK_BUDGET;
   /** Where the interpreter was when it unwound. */
   stopped: Frame | undefined = undefined;
   /** What the census under way has reached. */
-  tuningsSeen: Tuning[] = [];
+  feedbackSeen: FunctionFeedback[] = [];
   /** False while natives or frames are at work on the host's stack. */
   seesAllFrames = true;
 
@@ -126,14 +126,14 @@ export class Machine implements Runtime {
 
   /** Runs what has been begun or has stopped. Throws a Thrown or a Halt. */
   run(): Stop {
-    this.stack.limitDepth(Math.min(this.maxDepth, MOST_DEPTH));
+    this.stack.limitDepth(Math.min(this.maxDepth, MAX_DEPTH));
     this.result = undefined;
     this.seesAllFrames = false;
     try {
-      return drive(this, this.stack, FULL_ROOM);
+      return drive(this, this.stack, FULL_STACK_BUDGET);
     } finally {
       this.seesAllFrames = true;
-      this.room = FULL_ROOM;
+      this.stackBudget = FULL_STACK_BUDGET;
     }
   }
 
@@ -182,10 +182,10 @@ export class Machine implements Runtime {
     if (this.compiler === undefined || this.distrustedConstants?.has(name)) return;
     this.distrustedConstants ??= new Set();
     this.distrustedConstants.add(name);
-    const census = new Census(0);
+    const census = new HeapMarker(0);
     census.values([this, this.uncounted]);
     census.finish(() => {});
-    for (const { units = [] } of this.tuningsSeen.splice(0)) for (const unit of [...units]) unit.discard();
+    for (const { units = [] } of this.feedbackSeen.splice(0)) for (const unit of [...units]) unit.discard();
     // Compiled code that is running goes on in the interpreter.
     this.meter.attention = true;
   }
@@ -269,8 +269,8 @@ export class Machine implements Runtime {
     this.meter.attention = true;
   }
 
-  link(routine: Routine): void {
-    link(routine);
+  link(executable: Executable): void {
+    link(executable);
   }
 
   // For the interpreter and compiled code.
@@ -395,34 +395,35 @@ export class Machine implements Runtime {
   }
 
   private passOn(next: Next, callee: JsObject, self: Value, args: Value[]): Value {
-    const room = this.room - NATIVE_ROOM;
-    if (room > 0 && !this.meter.attention) return enterWithList(room, callee, self, args, next === Next.Construct);
+    const stackBudget = this.stackBudget - NATIVE_STACK_COST;
+    if (stackBudget > 0 && !this.meter.attention)
+      return enterWithList(stackBudget, callee, self, args, next === Next.Construct);
     this.stack.plan(next, callee, self, args);
     return UNWIND;
   }
 
   private reenter(next: Next, callee: JsObject, self: Value, args: Value[]): Value {
-    const { meter, stack, room, result, unseen, allocatedAtEntry, seesAllFrames } = this;
-    if (this.level >= MOST_REENTRIES) throw this.realm.rangeError(messages.tooDeepInNatives());
+    const { meter, stack, stackBudget, result, unseen, allocatedAtEntry, seesAllFrames } = this;
+    if (this.level >= MAX_REENTRIES) throw this.realm.rangeError(messages.tooDeepInNatives());
     const { allocated, memoryLimit } = meter;
     // A census in here sees neither the locals of natives nor compiled frames further out.
     const hidden = stack.isReentry ? unseen + Math.min(allocated - allocatedAtEntry, memoryLimit) : 0;
-    if (hidden > MOST_UNSEEN * memoryLimit) throw new Halt("memory");
+    if (hidden > MAX_UNSEEN * memoryLimit) throw new Halt("memory");
     this.unseen = hidden;
     this.allocatedAtEntry = allocated;
     this.level++;
     this.seesAllFrames = false;
     this.stack = new Stack(true);
-    this.stack.maxDepth = Math.min(this.maxDepth, MOST_DEPTH) - this.level;
+    this.stack.maxDepth = Math.min(this.maxDepth, MAX_DEPTH) - this.level;
     this.stack.plan(next, callee, self, args);
     try {
       // As for a job.
       if (--meter.fuel < 0) this.poll();
-      drive(this, this.stack, room - NATIVE_ROOM);
+      drive(this, this.stack, stackBudget - NATIVE_STACK_COST);
       return this.result;
     } finally {
       this.stack = stack;
-      this.room = room;
+      this.stackBudget = stackBudget;
       this.result = result;
       this.unseen = unseen;
       this.allocatedAtEntry = allocatedAtEntry;
@@ -446,9 +447,9 @@ export class Machine implements Runtime {
 
   private count(isComplete: boolean): number {
     const { meter } = this;
-    const census = new Census(meter.memoryLimit);
+    const census = new HeapMarker(meter.memoryLimit);
     const onProgress = (): void => meter.checkClock();
-    this.tuningsSeen = [];
+    this.feedbackSeen = [];
     census.value(this);
     const live = census.finish(onProgress);
     if (isComplete) {
@@ -456,9 +457,9 @@ export class Machine implements Runtime {
       census.finish(onProgress);
       census.sweep();
     }
-    const tunings = this.tuningsSeen.splice(0);
-    for (const tuning of tunings) tuning.prune(census);
-    if (isComplete) this.compiler?.recount(tunings);
+    const feedbacks = this.feedbackSeen.splice(0);
+    for (const feedback of feedbacks) feedback.prune(census);
+    if (isComplete) this.compiler?.recount(feedbacks);
     this.reads?.prune(census);
     this.stores?.prune(census);
     return live;

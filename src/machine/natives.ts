@@ -1,21 +1,21 @@
 /** The entries of natives. They stand between a native, which throws, and bytecode of either tier, which unwinds. */
 
 import type { Slot, Value } from "../heap/cell.ts";
-import { describe } from "../objects/js/describe.ts";
-import type { FixedBody, Native, Operation, VariadicBody } from "../objects/js/library.ts";
-import { messages } from "../objects/js/messages/core.ts";
-import type { JsObject } from "../objects/js/object.ts";
-import type { Realm } from "../objects/js/realm.ts";
-import type { Entry, Routine } from "../objects/js/routine.ts";
+import { describe } from "../objects/js/errors/describe.ts";
+import { messages } from "../objects/js/errors/messages/core.ts";
+import type { Entry, Executable } from "../objects/js/kinds/executable.ts";
+import type { FixedBody, Native, Operation, VariadicBody } from "../objects/js/library/library.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
 import type { Machine } from "./machine.ts";
 
 type Select = (native: Native) => unknown;
 
 const fixedEntry = (select: Select): Entry =>
-  function (this: Routine, room, _callee, self, a, b, c, d, e, f) {
+  function (this: Executable, stackBudget, _callee, self, a, b, c, d, e, f) {
     const { realm } = this;
     const machine = realm.runtime as Machine;
-    machine.room = room;
+    machine.stackBudget = stackBudget;
     try {
       return machine.checked((select(this.native as Native) as FixedBody)(realm, self, a, b, c, d, e, f)) as Value;
     } catch (error) {
@@ -27,13 +27,13 @@ const fixedEntry = (select: Select): Entry =>
 export function callVariadic(
   realm: Realm,
   body: unknown,
-  room: number,
+  stackBudget: number,
   callee: JsObject,
   self: Value,
   args: Value[],
 ): Value {
   const machine = realm.runtime as Machine;
-  machine.room = room;
+  machine.stackBudget = stackBudget;
   try {
     return machine.checked((body as VariadicBody)(realm, self, args, callee)) as Value;
   } catch (error) {
@@ -44,32 +44,32 @@ export function callVariadic(
 const fixedCall = fixedEntry((native) => native.call);
 const fixedConstruct = fixedEntry((native) => native.construct);
 
-const variadicCall: Entry = function (this: Routine, room, callee, self, ...args) {
-  return callVariadic(this.realm, (this.native as Native).call, room, callee, self, args);
+const variadicCall: Entry = function (this: Executable, stackBudget, callee, self, ...args) {
+  return callVariadic(this.realm, (this.native as Native).call, stackBudget, callee, self, args);
 };
 
-const variadicConstruct: Entry = function (this: Routine, room, callee, newTarget, ...args) {
-  return callVariadic(this.realm, (this.native as Native).construct, room, callee, newTarget, args);
+const variadicConstruct: Entry = function (this: Executable, stackBudget, callee, newTarget, ...args) {
+  return callVariadic(this.realm, (this.native as Native).construct, stackBudget, callee, newTarget, args);
 };
 
 /** For classes too. */
-export const needsNew: Entry = function (this: Routine, _room, callee) {
+export const needsNew: Entry = function (this: Executable, _stackBudget, callee) {
   const { realm, code } = this;
   const name = describe(callee).replace(/^function /, "");
   const message = code === undefined ? messages.needsNew(name) : messages.classNeedsNew(name);
   return (realm.runtime as Machine).fail(realm.typeError(message));
 };
 
-export function linkNative(routine: Routine, { variadic, call }: Native): void {
-  routine.call = call === undefined ? needsNew : variadic ? variadicCall : fixedCall;
-  routine.construct = variadic ? variadicConstruct : fixedConstruct;
+export function linkNative(executable: Executable, { variadic, call }: Native): void {
+  executable.call = call === undefined ? needsNew : variadic ? variadicCall : fixedCall;
+  executable.construct = variadic ? variadicConstruct : fixedConstruct;
 }
 
 /** Operations with few arguments get them one by one, as many as there are. */
 export function callOperation(
   realm: Realm,
   { body, isLeaf }: Operation,
-  room: number,
+  stackBudget: number,
   count: number,
   a: unknown,
   b: unknown,
@@ -78,7 +78,7 @@ export function callOperation(
   all: unknown[] | undefined,
 ): Slot {
   const machine = realm.runtime as Machine;
-  machine.room = room;
+  machine.stackBudget = stackBudget;
   try {
     let result: unknown;
     if (count === 1) result = body(realm, a);

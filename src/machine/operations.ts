@@ -1,13 +1,13 @@
 /** What guest-language built-ins can ask of the machine. */
 
 import type { Value } from "../heap/cell.ts";
-import { defineOperations, leaf, withShortcut } from "../objects/js/library.ts";
+import { defineOperations, leaf, withShortcut } from "../objects/js/library/library.ts";
 import { resume } from "./calls.ts";
 import type { Frame } from "./frame.ts";
-import { usualInstanceOf } from "./instance-of.ts";
 import type { Machine } from "./machine.ts";
-import { operate } from "./operators.ts";
-import { accessKeyed } from "./properties.ts";
+import { usualInstanceOf } from "./semantics/instance-of.ts";
+import { operate } from "./semantics/operators.ts";
+import { accessKeyed } from "./semantics/properties.ts";
 
 export const machineOperations = defineOperations({
   operate,

@@ -1,6 +1,6 @@
 import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
 import type { Halt } from "../heap/meter.ts";
-import type { Thrown } from "../objects/js/errors.ts";
+import type { Thrown } from "../objects/js/errors/errors.ts";
 import { Frame, FrameState } from "./frame.ts";
 
 /** What the driver is to do with a stack. Stored in snapshots. */

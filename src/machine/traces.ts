@@ -2,8 +2,8 @@
 
 import type { Value } from "../heap/cell.ts";
 import type { Meter } from "../heap/meter.ts";
-import { type ErrorData, Trace } from "../objects/js/errors.ts";
-import { JsObject } from "../objects/js/object.ts";
+import { type ErrorData, Trace } from "../objects/js/errors/errors.ts";
+import { JsObject } from "../objects/js/model/object.ts";
 import type { Frame } from "./frame.ts";
 
 /** The frames of a trace, unless `Error.stackTraceLimit` asks for more, up to LONGEST_TRACE. */
@@ -12,12 +12,12 @@ const LONGEST_TRACE = 256;
 /** The frames that a trace looks at, those of built-ins included. */
 const REACH = 1024;
 /** So many errors from a re-entry also get the frames outside it. */
-const MOST_UNFINISHED = 16;
+const MAX_UNFINISHED = 16;
 
 export function extendTrace(meter: Meter, trace: Trace, top: Frame | undefined, most = USUAL_TRACE): Trace {
   const { codes, offsets } = trace;
   for (let frame = top, seen = 0; frame !== undefined && codes.length < most && seen < REACH; frame = frame.caller) {
-    const { code } = frame.tuning;
+    const { code } = frame.feedback;
     seen++;
     if (code.source.builtin) continue;
     codes.push(code);
@@ -29,7 +29,7 @@ export function extendTrace(meter: Meter, trace: Trace, top: Frame | undefined, 
 
 /** Takes `top` out of a trace that starts with it, unless that would leave nothing. */
 export function dropInnermost({ codes, offsets }: Trace, top: Frame | undefined): void {
-  if (codes.length < 2 || codes[0] !== top?.tuning.code) return;
+  if (codes.length < 2 || codes[0] !== top?.feedback.code) return;
   codes.shift();
   offsets.shift();
 }
@@ -38,7 +38,7 @@ export function dropInnermost({ codes, offsets }: Trace, top: Frame | undefined)
 function callerOf(top: Frame | undefined, callee: Value): Frame | undefined {
   if (!(callee instanceof JsObject)) return top;
   for (let frame = top, seen = 0; frame !== undefined && seen < USUAL_TRACE; frame = frame.caller, seen++) {
-    if (frame.tuning.routine === callee.payload) return frame.caller;
+    if (frame.feedback.executable === callee.payload) return frame.caller;
   }
   return top;
 }
@@ -76,7 +76,7 @@ export class TraceRequests {
       }
       if (request.level >= 0) this.requests[kept++] = request;
     }
-    this.requests = kept === 0 ? [] : this.requests.slice(Math.max(kept - MOST_UNFINISHED, 0), kept);
+    this.requests = kept === 0 ? [] : this.requests.slice(Math.max(kept - MAX_UNFINISHED, 0), kept);
   }
 
   clear(): void {

@@ -1,4 +1,4 @@
-import { extensionOf } from "../javascript/modules/specifiers.ts";
+import { extensionOf } from "../runtime/modules/specifiers.ts";
 import type { AbortSignalLike, Language } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 import { apfl } from "./apfl.ts";

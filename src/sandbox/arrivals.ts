@@ -1,6 +1,7 @@
 /** Host promises that the guest knows of. Their outcomes queue up here until a run can copy them in under its limits. */
 
 import type { Cell, Value, Visitor } from "../heap/cell.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
 import {
   markHandled,
   newPromise,
@@ -8,8 +9,7 @@ import {
   rejectPromise,
   resolvePromise,
   thrownValue,
-} from "../javascript/builtins/promise/state.ts";
-import type { JsObject } from "../objects/js/object.ts";
+} from "../runtime/promise.ts";
 import type { Engine } from "./engine.ts";
 import type { Language } from "./options.ts";
 import { Queue } from "./queue.ts";

@@ -1,10 +1,10 @@
 /** Drives a run to its end on the host's event loop. */
 
 import { Halt } from "../heap/meter.ts";
-import { newPromise, resolvePromise } from "../javascript/builtins/promise/state.ts";
-import { get } from "../objects/js/access.ts";
-import { isObject } from "../objects/js/object.ts";
-import { isCallable } from "../objects/js/routine.ts";
+import { isCallable } from "../objects/js/kinds/executable.ts";
+import { isObject } from "../objects/js/model/object.ts";
+import { get } from "../objects/js/operations/access.ts";
+import { newPromise, resolvePromise } from "../runtime/promise.ts";
 import type { Engine } from "./engine.ts";
 import { Alarm, nextTurn } from "./event-loop.ts";
 import type { AbortSignalLike, InvokeOptions } from "./options.ts";

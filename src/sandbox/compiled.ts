@@ -4,11 +4,11 @@ import { compileInput, isBound } from "../apfl/index.ts";
 import type { Code, Source } from "../bytecode/code.ts";
 import type { Budget } from "../bytecode/source.ts";
 import { type CompiledModule, compileModule, compileScript } from "../javascript/compiler/index.ts";
-import { moduleRunner } from "../javascript/modules/index.ts";
-import { extensionOf } from "../javascript/modules/specifiers.ts";
-import { makeFunction } from "../objects/js/function.ts";
-import type { JsObject } from "../objects/js/object.ts";
-import type { Realm } from "../objects/js/realm.ts";
+import { makeFunction } from "../objects/js/kinds/function.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
+import { moduleRunner } from "../runtime/modules/index.ts";
+import { extensionOf } from "../runtime/modules/specifiers.ts";
 import type { Language, SourceOptions } from "./options.ts";
 
 export type Compiled = { readonly wasStored?: true } & (

@@ -5,20 +5,20 @@
 
 import "../generated/library.ts";
 import { SourceError } from "../bytecode/source.ts";
-import { misfit } from "../bytecode/stored/format-error.ts";
+import { toFormatError } from "../bytecode/stored/format-error.ts";
 import type { Value } from "../heap/cell.ts";
 import { Fault, Halt, type Meter } from "../heap/meter.ts";
 import { attach, createMachine } from "../jit/index.ts";
 import type { Machine } from "../machine/machine.ts";
-import { Thrown } from "../objects/js/errors.ts";
-import type { System } from "../objects/js/host.ts";
-import type { Realm } from "../objects/js/realm.ts";
+import { Thrown } from "../objects/js/errors/errors.ts";
+import type { System } from "../objects/js/realm/host.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
 import { Arrivals } from "./arrivals.ts";
-import { Border } from "./border/border.ts";
-import { raise } from "./border/guest-errors.ts";
-import { Refusal } from "./border/inbound.ts";
 import { haltError, scriptError, syntaxError } from "./failure.ts";
 import { SandboxHost } from "./host.ts";
+import { Border } from "./marshal/border.ts";
+import { raise } from "./marshal/guest-errors.ts";
+import { Refusal } from "./marshal/inbound.ts";
 import type { Language, SandboxOptions } from "./options.ts";
 import type { Run } from "./run.ts";
 import { State } from "./state.ts";
@@ -172,7 +172,7 @@ export class Engine {
     if (error instanceof Halt) {
       if (error.reason instanceof Refusal) return error.reason;
       run.halt ??= error;
-      if (run.halt instanceof Fault && this.hasStoredParts) return misfit(run.halt.reason);
+      if (run.halt instanceof Fault && this.hasStoredParts) return toFormatError(run.halt.reason);
       return haltError(run.halt, { steps: run.steps, time: run.time, wall: run.wall, memory: this.meter.memoryLimit });
     }
     if (!(error instanceof Thrown)) return error;

@@ -11,7 +11,7 @@ export interface Frame {
 
 export type Limit = "steps" | "time" | "wall" | "memory";
 
-const MOST_FRAMES_IN_STACK = 10;
+const MAX_FRAMES_IN_STACK = 10;
 const LONGEST_HEADING = 2000;
 
 /** @internal */
@@ -22,7 +22,7 @@ export function frameText({ name, filename, line, column }: Frame): string {
 
 /** Puts the script's frames in the place of the engine's own, for whoever only logs the error. */
 function addGuestFrames(error: Error, heading: string, frames: readonly Frame[]): void {
-  const guestLines = frames.slice(0, MOST_FRAMES_IN_STACK).map((frame) => `    at ${frameText(frame)}`);
+  const guestLines = frames.slice(0, MAX_FRAMES_IN_STACK).map((frame) => `    at ${frameText(frame)}`);
   const stack = error.stack ?? "";
   const messageAt = stack.indexOf(`: ${error.message}\n`);
   const hostLines = messageAt < 0 ? [] : stack.slice(messageAt + 3 + error.message.length).split("\n");

@@ -2,13 +2,13 @@
 
 import type { Cell, Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
-import { isPromise, markHandled, PromiseState, promiseData } from "../javascript/builtins/promise/state.ts";
 import { Stop } from "../machine/machine.ts";
-import { Thrown } from "../objects/js/errors.ts";
+import { Thrown } from "../objects/js/errors/errors.ts";
+import { isPromise, markHandled, PromiseState, promiseData } from "../runtime/promise.ts";
 import { drive, step, Unfinished } from "./async-run.ts";
-import { guestOriginal, type Link, languageOfKind } from "./border/link.ts";
-import { Waiter } from "./border/waiter.ts";
 import type { Engine } from "./engine.ts";
+import { guestOriginal, type Link, languageOfKind } from "./marshal/link.ts";
+import { Waiter } from "./marshal/waiter.ts";
 import type { Language, RunLimits } from "./options.ts";
 import { Manner } from "./run.ts";
 import { begin, execute, install, makeRun, open } from "./runner.ts";

@@ -3,12 +3,12 @@
 import type { Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
-import type { Host, System } from "../objects/js/host.ts";
-import type { JsObject } from "../objects/js/object.ts";
-import type { Realm } from "../objects/js/realm.ts";
-import { toApfl, toJavaScript } from "./border/crossing.ts";
-import { isHostPromise } from "./border/host-kind.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
+import type { Host, System } from "../objects/js/realm/host.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
 import type { Engine, Settings } from "./engine.ts";
+import { toApfl, toJavaScript } from "./marshal/crossing.ts";
+import { isHostPromise } from "./marshal/host-kind.ts";
 import { compiledOf, Program } from "./program.ts";
 import { Manner, Pending } from "./run.ts";
 import { wrongValue } from "./validation.ts";

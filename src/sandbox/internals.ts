@@ -1,7 +1,7 @@
 /** What the REPL and the command line need of a sandbox beyond the public API. */
 
 import type { Value } from "../heap/cell.ts";
-import type { Realm } from "../objects/js/realm.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
 import { runAsync } from "./async-run.ts";
 import type { RunOptions } from "./options.ts";
 import type { Program } from "./program.ts";

@@ -3,9 +3,9 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
 import type { Halt } from "../heap/meter.ts";
 import type { ErrorTag } from "../objects/apfl/errors.ts";
-import type { Thrown } from "../objects/js/errors.ts";
-import { JsObject } from "../objects/js/object.ts";
-import type { Waiter } from "./border/waiter.ts";
+import type { Thrown } from "../objects/js/errors/errors.ts";
+import { JsObject } from "../objects/js/model/object.ts";
+import type { Waiter } from "./marshal/waiter.ts";
 import type { AbortSignalLike, Language } from "./options.ts";
 import { Queue } from "./queue.ts";
 

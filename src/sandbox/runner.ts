@@ -4,7 +4,8 @@ import { abandonImports } from "../apfl/index.ts";
 import type { Value } from "../heap/cell.ts";
 import { Fault, Halt } from "../heap/meter.ts";
 import { abandonJoins } from "../javascript/builtins/array/join.ts";
-import { takeUnhandledRejections } from "../javascript/builtins/promise/rejections.ts";
+import { Stop } from "../machine/machine.ts";
+import { abandonModules } from "../runtime/modules/index.ts";
 import {
   isPromise,
   markHandled,
@@ -12,13 +13,12 @@ import {
   promiseData,
   rejectPromise,
   resolvePromise,
-} from "../javascript/builtins/promise/state.ts";
-import { abandonModules } from "../javascript/modules/index.ts";
-import { Stop } from "../machine/machine.ts";
-import { dropTimers, enqueueNextTimer, nextTimerAt } from "../machine/timers.ts";
-import { Waiter } from "./border/waiter.ts";
+} from "../runtime/promise.ts";
+import { takeUnhandledRejections } from "../runtime/rejections.ts";
+import { dropTimers, enqueueNextTimer, nextTimerAt } from "../runtime/timers.ts";
 import type { Engine } from "./engine.ts";
 import { ScriptError } from "./errors.ts";
+import { Waiter } from "./marshal/waiter.ts";
 import type { InvokeOptions } from "./options.ts";
 import { Manner, type Pending, Run, type Waits } from "./run.ts";
 import { parkBlocked } from "./waiting.ts";

@@ -1,13 +1,13 @@
 /** Storing a whole sandbox, and finding its host values again. */
 
 import { damaged } from "../bytecode/stored/format-error.ts";
-import { blamingTheBytes, readSnapshot } from "../heap/snapshot/reader.ts";
+import { asFormatError, readSnapshot } from "../heap/snapshot/reader.ts";
 import { writeSnapshot } from "../heap/snapshot/writer.ts";
 import { Machine } from "../machine/machine.ts";
-import { Link, LinkKind } from "./border/link.ts";
-import { follow, pathText } from "./border/path.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { Opaque } from "./markers.ts";
+import { Link, LinkKind } from "./marshal/link.ts";
+import { follow, pathText } from "./marshal/path.ts";
 import type { RunLimits } from "./options.ts";
 import { Manner, type Run } from "./run.ts";
 import { install } from "./runner.ts";
@@ -36,7 +36,7 @@ export function takeSnapshot(engine: Engine): Uint8Array {
 
 export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
   const { root, cells } = readSnapshot(bytes, Machine, checkStoredCode);
-  const engine = blamingTheBytes(() => {
+  const engine = asFormatError(() => {
     if (!(root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
     const { limits, timeZone, seed, steps, run } = root.roots;
     if (!Number.isSafeInteger(steps) || steps < 0) throw damaged("the count of steps is out of range");
@@ -49,7 +49,7 @@ export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
   const { meter } = engine;
   meter.steps = steps;
   // Weak references are not cleared here, but by the census that would have come anyway.
-  meter.settle(blamingTheBytes(() => meter.countVisible()));
+  meter.settle(asFormatError(() => meter.countVisible()));
   if (credit < meter.credit) meter.allocate(meter.credit - Math.max(Math.floor(credit), -1));
   if (run !== undefined) install(engine, withLimits(run, settings.limits), steps);
   return engine;

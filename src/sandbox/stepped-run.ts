@@ -1,8 +1,8 @@
 /** A run that the host drives by hand. */
 
-import { raise } from "./border/guest-errors.ts";
 import type { Engine } from "./engine.ts";
 import { aside } from "./guest-calls.ts";
+import { raise } from "./marshal/guest-errors.ts";
 import type { InvokeOptions } from "./options.ts";
 import { Manner, type Pending } from "./run.ts";
 import type { ExternalCall, RunState } from "./run-state.ts";

@@ -6,7 +6,7 @@ import { CodeReader } from "../bytecode/stored/code-reader.ts";
 import { CodeWriter } from "../bytecode/stored/code-writer.ts";
 import { seal, unseal } from "../bytecode/stored/envelope.ts";
 import { unknownName } from "../bytecode/stored/format-error.ts";
-import { recordFromText, recordToText } from "../javascript/compiler/stored-record.ts";
+import { recordFromText, recordToText } from "../runtime/modules/stored-record.ts";
 import type { Compiled } from "./compiled.ts";
 import { checkStoredCode } from "./stored-code.ts";
 

@@ -1,23 +1,17 @@
 /** How the guest comes to wait, and how it is answered. */
 
 import type { Value } from "../heap/cell.ts";
-import {
-  addReaction,
-  markHandled,
-  newPromise,
-  PromiseState,
-  promiseData,
-} from "../javascript/builtins/promise/state.ts";
 import type { ErrorTag } from "../objects/apfl/errors.ts";
-import { Thrown } from "../objects/js/errors.ts";
-import { makeNativeClosure } from "../objects/js/function.ts";
-import { defineClosure } from "../objects/js/library.ts";
-import type { JsObject } from "../objects/js/object.ts";
-import type { Realm } from "../objects/js/realm.ts";
-import { errorForApfl, toApfl } from "./border/crossing.ts";
-import { raise } from "./border/guest-errors.ts";
+import { Thrown } from "../objects/js/errors/errors.ts";
+import { makeNativeClosure } from "../objects/js/kinds/function.ts";
+import { defineClosure } from "../objects/js/library/library.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
+import { addReaction, markHandled, newPromise, PromiseState, promiseData } from "../runtime/promise.ts";
 import type { Engine } from "./engine.ts";
 import { engineOf } from "./host.ts";
+import { errorForApfl, toApfl } from "./marshal/crossing.ts";
+import { raise } from "./marshal/guest-errors.ts";
 import type { Language } from "./options.ts";
 import { type Owner, Pending } from "./run.ts";
 

@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 import { apfl, outcomeOf } from "./support.mjs";
 
 const SIZE = 2500;
-const MOST_GROWTH = 5.5;
+const MAX_GROWTH = 5.5;
 
 const TABLE = "d := [->]; for n { i -> d@i = i }";
 const linear = {
@@ -47,7 +47,7 @@ describe("takes linear time", () => {
       outcomeOf(`n := ${n}; ${linear[name]}; nil`, { tier: "interpreter" }),
     );
     expect(many.error).toBeUndefined();
-    expect(many.steps / few.steps).toBeLessThan(MOST_GROWTH);
+    expect(many.steps / few.steps).toBeLessThan(MAX_GROWTH);
   });
 });
 

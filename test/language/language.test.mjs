@@ -48,12 +48,12 @@ for (const tier of ["interpreter", "compiled"]) {
 }
 
 /** A census takes time in proportion to the heap, so a long case would take quadratic time. */
-const MOST_STEPS_UNDER_STRESS = 50_000;
+const MAX_STEPS_UNDER_STRESS = 50_000;
 
 describe("census at every allocation", () => {
   for (const each of cases) {
     test(each.path, async ({ skip }) => {
-      if ((await straightOutcome(each)).steps > MOST_STEPS_UNDER_STRESS) skip();
+      if ((await straightOutcome(each)).steps > MAX_STEPS_UNDER_STRESS) skip();
       expectAsWritten(await runCase(each, SteppedSandbox, { tier: "compiled", collectAlways: true }), each);
     });
   }

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
 import { apfl, TIERS } from "../support/outcomes.mjs";
 
-const { blocking, Census, engineBehind, opaque, Pair, Sandbox } = internals;
+const { blocking, HeapMarker, engineBehind, opaque, Pair, Sandbox } = internals;
 
 const thrower = (value) => () => {
   throw value;
@@ -80,7 +80,7 @@ const isCell = (value) => Object.hasOwn(value, "mark") && typeof value.fields ==
 /** The values in a sandbox's heap that are neither primitives nor cells. */
 function strangersIn(box) {
   const strangers = [];
-  class Walk extends Census {
+  class Walk extends HeapMarker {
     value(value) {
       if (Object(value) !== value || isCell(value)) return super.value(value);
       strangers.push(inspect(value, { depth: 0 }));

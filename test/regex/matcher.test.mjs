@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Halt } from "../../src/heap/meter.ts";
-import { withAllCases } from "../../src/regex/case-folding.ts";
-import { findLastText, findText } from "../../src/regex/find-text.ts";
-import { splitsPair } from "../../src/regex/reading.ts";
-import { validatePattern } from "../../src/regex/syntax.ts";
+import { findLastText, findText } from "../../src/regex/match/find-text.ts";
+import { splitsPair } from "../../src/regex/match/reading.ts";
+import { withAllCases } from "../../src/regex/sets/case-folding.ts";
+import { validatePattern } from "../../src/regex/syntax/syntax.ts";
 import { compile, groups, match, meterWith } from "./support.mjs";
 
 const runs = Number(process.env.RUNS ?? 600);

@@ -1,8 +1,8 @@
 import { Meter } from "../../src/heap/meter.ts";
-import { compilePattern } from "../../src/regex/cache.ts";
-import { parseFlags } from "../../src/regex/flags.ts";
-import { generate } from "../../src/regex/generator.ts";
-import { search } from "../../src/regex/search.ts";
+import { compilePattern } from "../../src/regex/compile/cache.ts";
+import { generate } from "../../src/regex/match/generator.ts";
+import { search } from "../../src/regex/match/search.ts";
+import { parseFlags } from "../../src/regex/syntax/flags.ts";
 
 export function meterWith(limits = {}) {
   const meter = Object.assign(new Meter(), limits);

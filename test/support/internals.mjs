@@ -16,12 +16,12 @@ const contents = `
   export { symbols } from "./src/heap/symbols.ts";
   export { parseTree } from "./src/javascript/compiler/index.ts";
   export { Machine } from "./src/machine/machine.ts";
-  export { behaviours } from "./src/objects/js/behaviour.ts";
-  export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library.ts";
-  export { realmStates } from "./src/objects/js/realm-state.ts";
-  export { catalogue } from "./src/objects/js/messages/catalogue.ts";
+  export { behaviours } from "./src/objects/js/model/behaviour.ts";
+  export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library/library.ts";
+  export { realmStates } from "./src/objects/js/realm/realm-state.ts";
+  export { catalogue } from "./src/objects/js/errors/messages/catalogue.ts";
   export { cellKinds } from "./src/heap/cell.ts";
-  export { Census } from "./src/heap/census.ts";
+  export { HeapMarker } from "./src/heap/census.ts";
   export { Halt } from "./src/heap/meter.ts";`;
 
 const { outputFiles } = await build({

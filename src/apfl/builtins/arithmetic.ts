@@ -1,5 +1,5 @@
 import type { Value } from "../../heap/cell.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { asNumber } from "./checks.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
 

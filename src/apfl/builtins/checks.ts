@@ -7,10 +7,10 @@ import { apflError } from "../../objects/apfl/errors.ts";
 import { List } from "../../objects/apfl/list.ts";
 import { briefly } from "../../objects/apfl/repr.ts";
 import { describeType } from "../../objects/apfl/types.ts";
-import type { Thrown } from "../../objects/js/errors.ts";
-import type { JsObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { isCallable } from "../../objects/js/routine.ts";
+import type { Thrown } from "../../objects/js/errors/errors.ts";
+import { isCallable } from "../../objects/js/kinds/executable.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 
 export const describe = ({ meter }: Realm, value: Value): string =>
   value === null ? "nil" : `${describeType(value)}: ${briefly(meter, value)}`;

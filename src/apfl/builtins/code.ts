@@ -5,10 +5,10 @@ import { makeString } from "../../heap/strings.ts";
 import { apflError } from "../../objects/apfl/errors.ts";
 import { append } from "../../objects/apfl/list-edits.ts";
 import { briefly } from "../../objects/apfl/repr.ts";
-import { makeFunction } from "../../objects/js/function.ts";
-import type { JsObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { routineOf } from "../../objects/js/routine.ts";
+import { executableOf } from "../../objects/js/kinds/executable.ts";
+import { makeFunction } from "../../objects/js/kinds/function.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { compileBlock } from "../compiler/index.ts";
 import { asFunction, asText } from "./checks.ts";
 import { modulesOf } from "./modules/cache.ts";
@@ -49,7 +49,7 @@ export const codeBuiltins = {
   },
   disassemble(realm, callee) {
     const { meter } = realm;
-    const { code } = routineOf(asFunction(realm, "disassemble", callee));
+    const { code } = executableOf(asFunction(realm, "disassemble", callee));
     if (code === undefined) return makeString(meter, `${briefly(meter, callee)} is native, and has no bytecode`);
     const words = wordsIn(code);
     meter.charge(LISTING_STEPS * words);

@@ -2,7 +2,7 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Value } from "../../heap/cell.ts";
 import { equal } from "../../objects/apfl/equality.ts";
 import { compare } from "../../objects/apfl/ordering.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { wrongType } from "./checks.ts";
 import type { FixedBuiltins, Variadic, VariadicBuiltins } from "./natives.ts";
 import { defineHotOperations } from "./operations/shortcuts.ts";

@@ -4,8 +4,8 @@ import { emptyDict, makeDict, removeEntry, storeEntry } from "../../objects/apfl
 import { itemsOf, List, reserveList, wrapList } from "../../objects/apfl/list.ts";
 import { share } from "../../objects/apfl/ownership.ts";
 import { makePair, PairCell } from "../../objects/apfl/pair.ts";
-import { defineOperations } from "../../objects/js/library.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import { defineOperations } from "../../objects/js/library/library.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { asDict, asList, wrongType } from "./checks.ts";
 import { keyList, valueList } from "./collections.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";

@@ -3,7 +3,7 @@
 import type { Code } from "../../bytecode/code.ts";
 import { decodeEmbedded } from "../../bytecode/stored/code-reader.ts";
 import { apflGlobals } from "../../generated/apfl-globals.ts";
-import { defineGuestFunctions, defineObject, guest, leaf, type Members } from "../../objects/js/library.ts";
+import { defineGuestFunctions, defineObject, guest, leaf, type Members } from "../../objects/js/library/library.ts";
 import { fixedBuiltins, guestBuiltins, intrinsicName, primitiveName, variadicBuiltins } from "../compiler/builtins.ts";
 import { arithmetic, variadicArithmetic } from "./arithmetic.ts";
 import { codeBuiltins } from "./code.ts";

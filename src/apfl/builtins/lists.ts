@@ -4,7 +4,7 @@ import { copyOf, emptyList, itemAt, itemsOf, List, makeList, reserveList, wrapLi
 import { concatenate, sublist, truncate } from "../../objects/apfl/list-edits.ts";
 import { share } from "../../objects/apfl/ownership.ts";
 import { pointCount, reserveString, substring } from "../../objects/apfl/text.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { asList, asNumber, asWhole, unusable, wrongType } from "./checks.ts";
 import { charactersOf } from "./collections.ts";
 import { isLess } from "./comparison.ts";

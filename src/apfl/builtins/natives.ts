@@ -1,8 +1,8 @@
 /** Turns the bodies of apfl's natives into rows of the library, which check the number of arguments. */
 
 import type { Value } from "../../heap/cell.ts";
-import { type Member, method, variadic } from "../../objects/js/library.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import { type Member, method, variadic } from "../../objects/js/library/library.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { fixedBuiltins, variadicBuiltins } from "../compiler/builtins.ts";
 import { wrongCount } from "./checks.ts";
 

@@ -4,8 +4,8 @@ import { Dict } from "../../objects/apfl/dict.ts";
 import { List } from "../../objects/apfl/list.ts";
 import { PairCell } from "../../objects/apfl/pair.ts";
 import { isTrue, typeOf } from "../../objects/apfl/types.ts";
-import { Thrown } from "../../objects/js/errors.ts";
-import { isCallable } from "../../objects/js/routine.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
+import { isCallable } from "../../objects/js/kinds/executable.ts";
 import { asString } from "./checks.ts";
 import type { FixedBuiltins } from "./natives.ts";
 

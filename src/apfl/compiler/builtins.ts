@@ -116,7 +116,7 @@ export const primitiveName = (name: string): string =>
 export const AS_HANDLER = -1;
 
 /** More arguments or items than this do not wait in registers. */
-export const MOST_OPERANDS = 64;
+export const MAX_OPERANDS = 64;
 
 function isWithin(table: Record<string, readonly [number, number]>, name: string, count: number): boolean {
   return Object.hasOwn(table, name) && count >= table[name][0] && count <= table[name][1];
@@ -126,8 +126,8 @@ export const isControl = (name: string, count: number): name is ControlName => i
 
 /** Whether such a call compiles to instructions and operations that run no guest code. */
 export function isOperator(name: string, count: number): boolean {
-  if (name === "+" || name === "*" || name === "/") return count >= 2 && count <= MOST_OPERANDS;
-  if (name === "-") return count >= 1 && count <= MOST_OPERANDS;
+  if (name === "+" || name === "*" || name === "/") return count >= 2 && count <= MAX_OPERANDS;
+  if (name === "-") return count >= 1 && count <= MAX_OPERANDS;
   if (["==", "<", "<=", ">", ">=", "min", "max", "concat", "&"].includes(name)) return count === 2;
   return isWithin(fixedBuiltins, name, count);
 }

@@ -2,7 +2,7 @@ import type { Operand } from "../../bytecode/builder.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { placeOf } from "../../bytecode/source.ts";
 import type { Call, Expression, FunctionLiteral } from "../syntax/tree.ts";
-import { constantBuiltins, isControl, isOperator, MOST_OPERANDS, passesControlOn, primitiveName } from "./builtins.ts";
+import { constantBuiltins, isControl, isOperator, MAX_OPERANDS, passesControlOn, primitiveName } from "./builtins.ts";
 import { control } from "./control.ts";
 import type { Emitter, Goal } from "./emitter.ts";
 import { glance, operand, operands } from "./expressions.ts";
@@ -74,7 +74,7 @@ export function call(emitter: Emitter, node: Call, goal: Goal): void {
       items.reduce((all, item) => all | resolver.effectOf(item), Effect.None),
     );
     const mayBeTail = builtin === undefined || passesControlOn(builtin);
-    const isListed = isSpread || items.length > MOST_OPERANDS;
+    const isListed = isSpread || items.length > MAX_OPERANDS;
     const args = isListed ? [list(emitter, items, code.register())] : operands(emitter, items);
     code.position = at;
     if (isListed) callWithList(emitter, target, args[0], goal, mayBeTail);

@@ -3,19 +3,19 @@
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Constant, DictLiteral, Expression } from "../syntax/tree.ts";
-import { MOST_OPERANDS } from "./builtins.ts";
+import { MAX_OPERANDS } from "./builtins.ts";
 import type { Emitter } from "./emitter.ts";
 import { glance, isField, laterEffects, operand, operands } from "./expressions.ts";
 import { Effect } from "./scope.ts";
 
 /** As many as a record can have. */
-const MOST_FIELDS = 16;
+const MAX_FIELDS = 16;
 /** So many items beside a spread are added one at a time. */
-const MOST_ADDED = 4;
+const MAX_ADDED = 4;
 
 function plainList(emitter: Emitter, items: readonly Expression[], result: number): number {
   const { code } = emitter;
-  if (items.length <= MOST_OPERANDS) return emitter.operation("apflList", operands(emitter, items), result);
+  if (items.length <= MAX_OPERANDS) return emitter.operation("apflList", operands(emitter, items), result);
   const array = code.register();
   code.emitList(Op.NewArray, [], array);
   for (const item of items) {
@@ -42,7 +42,7 @@ export function list(emitter: Emitter, items: readonly Expression[], result: num
 
   const first = spreads[0];
   if (first === 0) emitter.operation("apflSpread", [spreadAt(0)], placeFor(1));
-  else if (first <= MOST_ADDED) {
+  else if (first <= MAX_ADDED) {
     const later = laterEffects(emitter, items.slice(0, first + 1));
     const leading = items.slice(0, first).map((item, i) => operand(emitter, item, later[i]));
     let rest = spreadAt(first);
@@ -56,7 +56,7 @@ export function list(emitter: Emitter, items: readonly Expression[], result: num
   spreads.forEach((spread, n) => {
     const end = spreads[n + 1] ?? items.length;
     if (n > 0) emitter.operation("apflConcatenate", [built, spreadAt(spread)], placeFor(spread + 1));
-    if (end - spread - 1 > MOST_ADDED) {
+    if (end - spread - 1 > MAX_ADDED) {
       const trailing = plainList(emitter, items.slice(spread + 1, end), code.register());
       emitter.operation("apflConcatenate", [built, trailing], placeFor(end));
     } else {
@@ -73,7 +73,7 @@ export function dict(emitter: Emitter, { items, at }: DictLiteral, result: numbe
   const { code } = emitter;
   const keys = items.filter((_, i) => i % 2 === 0);
   const names = keys.every(isField) ? keys.map((key) => (key as Constant).value) : [];
-  if (names.length === keys.length && names.length <= MOST_FIELDS && new Set(names).size === names.length) {
+  if (names.length === keys.length && names.length <= MAX_FIELDS && new Set(names).size === names.length) {
     const values = items.filter((_, i) => i % 2 === 1);
     emitter.operation("apflRecord", [code.constant(JSON.stringify(names)), ...operands(emitter, values)], result);
     return;
@@ -84,7 +84,7 @@ export function dict(emitter: Emitter, { items, at }: DictLiteral, result: numbe
 }
 
 export function pairs(emitter: Emitter, items: readonly Expression[], result: number): void {
-  if (items.length > MOST_OPERANDS) {
+  if (items.length > MAX_OPERANDS) {
     emitter.operation("apflPairs", [plainList(emitter, items, emitter.code.register())], result);
     return;
   }

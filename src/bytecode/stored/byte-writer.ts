@@ -9,7 +9,7 @@ export const enum TextForm {
 /** A text up to this length is written once, and referred to after that. */
 export const LONGEST_SHARED_TEXT = 256;
 /** Keeps the table well below the size at which a host Map fails. */
-export const MOST_SHARED_TEXTS = 2 ** 20;
+export const MAX_SHARED_TEXTS = 2 ** 20;
 
 /** Appends numbers and texts to a growing buffer, in the encodings of docs/formats.md. */
 export class ByteWriter {
@@ -55,7 +55,7 @@ export class ByteWriter {
         this.unsigned(index * 4 + TextForm.Repeated);
         return;
       }
-      if (this.texts.size < MOST_SHARED_TEXTS) this.texts.set(text, this.texts.size);
+      if (this.texts.size < MAX_SHARED_TEXTS) this.texts.set(text, this.texts.size);
       if (!/[^\0-\x7f]/.test(text)) {
         this.unsigned(length * 4 + TextForm.Utf8);
         this.makeRoom(length);

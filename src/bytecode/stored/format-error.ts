@@ -11,7 +11,7 @@ export const unknownName = (what: string, name: string): FormatError =>
   new FormatError(`The bytes are newer than this release, or damaged: it has no ${what} "${name.slice(0, 80)}"`);
 
 /** For what the host threw when the engine used parts that were each well formed. */
-export function misfit(cause: unknown): FormatError {
+export function toFormatError(cause: unknown): FormatError {
   if (cause instanceof FormatError) return cause;
   const detail = cause instanceof Error ? ` (${cause.message})` : "";
   return Object.assign(damaged(`their parts do not fit together${detail}`), { cause });

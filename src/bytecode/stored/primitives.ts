@@ -24,7 +24,7 @@ export const enum Tag {
 }
 
 /** The digits of the largest BigInt that the engine makes, and a sign. */
-const MOST_HEX_DIGITS = 2 ** 18 + 1;
+const MAX_HEX_DIGITS = 2 ** 18 + 1;
 
 export function writePrimitive(writer: ByteWriter, value: Constant): void {
   if (typeof value === "number") {
@@ -72,6 +72,6 @@ export function readPrimitive(reader: ByteReader, tag: number): Constant {
 }
 
 function parseHex(digits: string): bigint {
-  if (digits.length > MOST_HEX_DIGITS || !/^-?[0-9a-f]+$/.test(digits)) throw damaged("a BigInt is malformed");
+  if (digits.length > MAX_HEX_DIGITS || !/^-?[0-9a-f]+$/.test(digits)) throw damaged("a BigInt is malformed");
   return digits[0] === "-" ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
 }

@@ -4,7 +4,7 @@ import type { Code, Source } from "../../bytecode/code.ts";
 import { ByteReader } from "../../bytecode/stored/byte-reader.ts";
 import { CodeReader } from "../../bytecode/stored/code-reader.ts";
 import { unseal } from "../../bytecode/stored/envelope.ts";
-import { damaged, misfit, unknownName } from "../../bytecode/stored/format-error.ts";
+import { damaged, toFormatError, unknownName } from "../../bytecode/stored/format-error.ts";
 import { readPrimitive, Tag } from "../../bytecode/stored/primitives.ts";
 import { type Cell, type CellClass, cellKinds, type Slot, type Visitor } from "../cell.ts";
 import { symbols } from "../symbols.ts";
@@ -24,15 +24,15 @@ export function readSnapshot<Root extends Cell>(
   check: (code: Code) => void,
 ): Snapshot<Root> {
   const reader = new SnapshotReader(new ByteReader(unseal("snapshot", bytes)), check);
-  return blamingTheBytes(() => reader.read(rootType));
+  return asFormatError(() => reader.read(rootType));
 }
 
 /** Runs code that works on cells just read. Cells that do not fit together make it throw, whether it checks or not. */
-export function blamingTheBytes<T>(work: () => T): T {
+export function asFormatError<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw misfit(error);
+    throw toFormatError(error);
   }
 }
 

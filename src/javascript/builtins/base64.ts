@@ -1,13 +1,13 @@
 /** https://html.spec.whatwg.org/multipage/webappapis.html#atob */
 
 import { type GuestString, textOf } from "../../heap/strings.ts";
-import { defineData } from "../../objects/js/access.ts";
-import { toText } from "../../objects/js/conversions.ts";
-import { makeError, Thrown } from "../../objects/js/errors.ts";
-import { defineGlobals, type Member, variadic } from "../../objects/js/library.ts";
-import { textMessages } from "../../objects/js/messages/text.ts";
-import { Attribute } from "../../objects/js/property.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import { makeError, Thrown } from "../../objects/js/errors/errors.ts";
+import { textMessages } from "../../objects/js/errors/messages/text.ts";
+import { defineGlobals, type Member, variadic } from "../../objects/js/library/library.ts";
+import { Attribute } from "../../objects/js/model/property.ts";
+import { defineData } from "../../objects/js/operations/access.ts";
+import { toText } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { convertText } from "./string/pieces.ts";
 
 /** It stands in for the web's DOMException. */

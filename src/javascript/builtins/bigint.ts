@@ -1,9 +1,10 @@
 import { bigIntOf, bitsOf, type GuestBigInt, isBigInt, MAX_BIGINT_BITS, makeBigInt } from "../../heap/bigints.ts";
 import type { Value } from "../../heap/cell.ts";
 import { makeString } from "../../heap/strings.ts";
-import { Boxed } from "../../objects/js/boxed.ts";
-import { chargeDigits, toBigInt, toIndex, toPrimitive } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { numberMessages } from "../../objects/js/errors/messages/numbers.ts";
+import { Boxed } from "../../objects/js/kinds/boxed.ts";
 import {
   constructs,
   defineConstructor,
@@ -12,11 +13,10 @@ import {
   type Member,
   method,
   tag,
-} from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { numberMessages } from "../../objects/js/messages/numbers.ts";
-import { isObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+} from "../../objects/js/library/library.ts";
+import { isObject } from "../../objects/js/model/object.ts";
+import { chargeDigits, toBigInt, toIndex, toPrimitive } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { formatNumberInLocale } from "./intl/number-format.ts";
 import { toRadix } from "./number.ts";
 

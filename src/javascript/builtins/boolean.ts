@@ -1,11 +1,11 @@
 import type { Value } from "../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../objects/js/access.ts";
-import { Boxed, box } from "../../objects/js/boxed.ts";
-import { describe } from "../../objects/js/describe.ts";
-import { constructs, defineConstructor, defineGlobals, link, method } from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { isObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { Boxed, box } from "../../objects/js/kinds/boxed.ts";
+import { constructs, defineConstructor, defineGlobals, link, method } from "../../objects/js/library/library.ts";
+import { isObject } from "../../objects/js/model/object.ts";
+import { prototypeFromConstructor } from "../../objects/js/operations/access.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 
 function thisBoolean(realm: Realm, receiver: Value, name: string): boolean {
   const value = isObject(receiver) && receiver.payload instanceof Boxed ? receiver.payload.value : receiver;

@@ -1,7 +1,7 @@
-import { requireCallable } from "../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../objects/js/abstract-operations.ts";
-import { type Any, inGuest, intrinsic, isUnset, symbol } from "../../objects/js/guest.ts";
-import { newResources, noteResourceError, releaseResources, useResource } from "../runtime/resources.guest.ts";
+import { type Any, inGuest, intrinsic, isUnset, symbol } from "../../objects/js/library/guest.ts";
+import { requireCallable } from "../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
+import { newResources, noteResourceError, releaseResources, useResource } from "../operations/resources.guest.ts";
 import { stackOperations } from "./disposable-stack.ts";
 
 const { typeError, prototypeFromConstructor } = inGuest(abstractOperations);

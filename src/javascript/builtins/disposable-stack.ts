@@ -1,6 +1,7 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
-import { makeObject } from "../../objects/js/create.ts";
-import { describe } from "../../objects/js/describe.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/control.ts";
+import { messages as coreMessages } from "../../objects/js/errors/messages/core.ts";
 import {
   accessor,
   defineConstructor,
@@ -10,11 +11,10 @@ import {
   leaf,
   link,
   tag,
-} from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/control.ts";
-import { messages as coreMessages } from "../../objects/js/messages/core.ts";
-import { JsObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+} from "../../objects/js/library/library.ts";
+import { makeObject } from "../../objects/js/model/create.ts";
+import { JsObject } from "../../objects/js/model/object.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 
 /** The payload of both kinds of stack. */
 class StackData implements Cell {

@@ -1,6 +1,6 @@
-import { setIgnoringPrototype } from "../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../objects/js/abstract-operations.ts";
-import { type Any, inGuest, intrinsic, isObject, toText } from "../../objects/js/guest.ts";
+import { type Any, inGuest, intrinsic, isObject, toText } from "../../objects/js/library/guest.ts";
+import { setIgnoringPrototype } from "../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
 import { errorOperations } from "./error.ts";
 
 const { typeError, describe } = inGuest(abstractOperations);

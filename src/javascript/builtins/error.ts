@@ -1,14 +1,14 @@
 import type { Value } from "../../heap/cell.ts";
 import { makeString } from "../../heap/strings.ts";
-import { defineData, get, hasProperty, prototypeFromConstructor } from "../../objects/js/access.ts";
-import { toGuestString } from "../../objects/js/conversions.ts";
 import {
   captureErrorData,
   type ErrorData,
   isError,
   makeBareError,
   USUAL_TRACE_LIMIT,
-} from "../../objects/js/errors.ts";
+} from "../../objects/js/errors/errors.ts";
+import { stackText } from "../../objects/js/errors/stack-text.ts";
+import { executableOf, isCallable } from "../../objects/js/kinds/executable.ts";
 import {
   accessor,
   type Body,
@@ -21,12 +21,12 @@ import {
   link,
   type Members,
   method,
-} from "../../objects/js/library.ts";
-import { isObject, type JsObject } from "../../objects/js/object.ts";
-import { Attribute } from "../../objects/js/property.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { isCallable, routineOf } from "../../objects/js/routine.ts";
-import { stackText } from "../../objects/js/stack-text.ts";
+} from "../../objects/js/library/library.ts";
+import { isObject, type JsObject } from "../../objects/js/model/object.ts";
+import { Attribute } from "../../objects/js/model/property.ts";
+import { defineData, get, hasProperty, prototypeFromConstructor } from "../../objects/js/operations/access.ts";
+import { toGuestString } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { requireObjectFor } from "./object.ts";
 
 const NATIVE_ERRORS = ["EvalError", "RangeError", "ReferenceError", "SyntaxError", "TypeError", "URIError"];
@@ -40,7 +40,7 @@ function newError(realm: Realm, kind: string, newTarget: JsObject | undefined, t
   const hasCause = isObject(options) && hasProperty(realm, options, "cause");
   const cause = hasCause ? get(realm, options, "cause") : undefined;
   // The trace starts where a subclass was constructed, not inside its constructor.
-  const isSubclass = newTarget !== undefined && routineOf(newTarget).code?.source.builtin === false;
+  const isSubclass = newTarget !== undefined && executableOf(newTarget).code?.source.builtin === false;
   const error = makeBareError(realm, prototype, isSubclass ? newTarget : undefined);
   if (message !== undefined) defineHidden(realm, error, "message", message);
   if (hasCause) defineHidden(realm, error, "cause", cause);

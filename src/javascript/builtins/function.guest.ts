@@ -1,4 +1,4 @@
-import { type Any, call, inGuest, intrinsic, toText } from "../../objects/js/guest.ts";
+import { type Any, call, inGuest, intrinsic, toText } from "../../objects/js/library/guest.ts";
 import { functionOperations } from "./function.ts";
 
 const { adoptFunction } = inGuest(functionOperations);

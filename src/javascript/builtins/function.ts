@@ -1,9 +1,11 @@
 import { Form } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { concat, isString, MAX_STRING, makeSlice, makeString } from "../../heap/strings.ts";
-import { get, hasOwn, prototypeFromConstructor } from "../../objects/js/access.ts";
-import { makeBoundFunction, ordinaryHasInstance } from "../../objects/js/bound.ts";
-import { describe } from "../../objects/js/describe.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { objectMessages } from "../../objects/js/errors/messages/objects.ts";
+import { makeBoundFunction, ordinaryHasInstance } from "../../objects/js/kinds/bound.ts";
+import { executableOf, isCallable } from "../../objects/js/kinds/executable.ts";
 import {
   accessor,
   constant,
@@ -17,15 +19,13 @@ import {
   method,
   type Native,
   variadic,
-} from "../../objects/js/library.ts";
-import { listFromArrayLike } from "../../objects/js/list.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { objectMessages } from "../../objects/js/messages/objects.ts";
-import type { JsObject } from "../../objects/js/object.ts";
-import { Attribute } from "../../objects/js/property.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { isCallable, routineOf } from "../../objects/js/routine.ts";
-import { addOwn, changePrototype } from "../../objects/js/storage.ts";
+} from "../../objects/js/library/library.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import { Attribute } from "../../objects/js/model/property.ts";
+import { addOwn, changePrototype } from "../../objects/js/model/storage.ts";
+import { get, hasOwn, prototypeFromConstructor } from "../../objects/js/operations/access.ts";
+import { listFromArrayLike } from "../../objects/js/operations/list.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 
 /** The names that the grammar of a native function's text allows. */
 const SHOWN_NAME = /^(?:[gs]et )?(?:[A-Za-z_$][\w$]*|\[Symbol\.\w+\])$/;
@@ -56,7 +56,7 @@ function bind(realm: Realm, receiver: Value, args: Value[]): JsObject {
 // https://tc39.es/ecma262/#sec-function.prototype.tostring
 function functionText(realm: Realm, receiver: Value): Value {
   const callee = thisFunction(realm, receiver, "toString");
-  const { code } = routineOf(callee);
+  const { code } = executableOf(callee);
   if (code !== undefined && !code.source.builtin) {
     return makeSlice(realm.meter, code.source.text.slice(code.start, code.end));
   }
@@ -76,7 +76,7 @@ export const functionOperations = defineOperations({
 defineObject("ThrowTypeError", () => ({
   body: callable((realm, receiver) => {
     // Old scripts probe `f.caller` on sloppy functions, which the standard lets an engine answer.
-    const code = isCallable(receiver) ? routineOf(receiver).code : undefined;
+    const code = isCallable(receiver) ? executableOf(receiver).code : undefined;
     if (code?.form === Form.Function && !code.strict) return undefined;
     throw realm.typeError(objectMessages.restrictedProperty());
   }),

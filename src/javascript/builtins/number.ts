@@ -1,9 +1,9 @@
 import type { Value } from "../../heap/cell.ts";
 import { makeString } from "../../heap/strings.ts";
-import { prototypeFromConstructor } from "../../objects/js/access.ts";
-import { Boxed, box } from "../../objects/js/boxed.ts";
-import { toIntegerOrInfinity, toNumber, toNumeric, toText } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { numberMessages } from "../../objects/js/errors/messages/numbers.ts";
+import { Boxed, box } from "../../objects/js/kinds/boxed.ts";
 import {
   constant,
   constructsVariadic,
@@ -12,14 +12,14 @@ import {
   link,
   type Member,
   method,
-} from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { numberMessages } from "../../objects/js/messages/numbers.ts";
-import { isObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+} from "../../objects/js/library/library.ts";
+import { isObject } from "../../objects/js/model/object.ts";
+import { prototypeFromConstructor } from "../../objects/js/operations/access.ts";
+import { toIntegerOrInfinity, toNumber, toNumeric, toText } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { formatNumberInLocale } from "./intl/number-format.ts";
 
-const MOST_DIGITS = 100;
+const MAX_DIGITS = 100;
 /** The host's search for the digits of a fraction. */
 const FORMAT_STEPS = 8;
 
@@ -46,8 +46,8 @@ function digitsMethod(name: "toExponential" | "toFixed" | "toPrecision", least: 
     const value = thisNumber(realm, receiver, name);
     const digits = count === undefined ? undefined : toIntegerOrInfinity(realm, count);
     const isChecked = digits !== undefined && (name === "toFixed" || Number.isFinite(value));
-    if (isChecked && (digits < least || digits > MOST_DIGITS)) {
-      throw realm.rangeError(numberMessages.digitsOutOfRange(name, least, MOST_DIGITS));
+    if (isChecked && (digits < least || digits > MAX_DIGITS)) {
+      throw realm.rangeError(numberMessages.digitsOutOfRange(name, least, MAX_DIGITS));
     }
     realm.meter.charge(FORMAT_STEPS + (isChecked ? digits : 0));
     return makeString(realm.meter, value[name](digits));

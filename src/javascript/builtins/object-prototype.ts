@@ -1,21 +1,27 @@
 import type { Value } from "../../heap/cell.ts";
 import { isString, MAX_STRING, makeString, textOf } from "../../heap/strings.ts";
 import { symbols } from "../../heap/symbols.ts";
-import { definePropertyOrThrow, get, getOwnProperty, getPrototypeOf, hasOwn } from "../../objects/js/access.ts";
-import { inheritsFrom } from "../../objects/js/bound.ts";
-import { Boxed } from "../../objects/js/boxed.ts";
-import { toObject, toPropertyKey } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
-import { requireAccessorHalf } from "../../objects/js/descriptors.ts";
-import { isEnumerable } from "../../objects/js/enumeration.ts";
-import { ErrorData } from "../../objects/js/errors.ts";
-import { accessor, type Member, method, type ObjectDefinition } from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { objectMessages } from "../../objects/js/messages/objects.ts";
-import { isObject, type JsObject } from "../../objects/js/object.ts";
-import { defineBehaviour } from "../../objects/js/ordinary.ts";
-import { isArray } from "../../objects/js/proxy-data.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { ErrorData } from "../../objects/js/errors/errors.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { objectMessages } from "../../objects/js/errors/messages/objects.ts";
+import { inheritsFrom } from "../../objects/js/kinds/bound.ts";
+import { Boxed } from "../../objects/js/kinds/boxed.ts";
+import { defineBehaviour } from "../../objects/js/kinds/ordinary.ts";
+import { isArray } from "../../objects/js/kinds/proxy-data.ts";
+import { accessor, type Member, method, type ObjectDefinition } from "../../objects/js/library/library.ts";
+import { isObject, type JsObject } from "../../objects/js/model/object.ts";
+import {
+  definePropertyOrThrow,
+  get,
+  getOwnProperty,
+  getPrototypeOf,
+  hasOwn,
+} from "../../objects/js/operations/access.ts";
+import { toObject, toPropertyKey } from "../../objects/js/operations/conversions.ts";
+import { requireAccessorHalf } from "../../objects/js/operations/descriptors.ts";
+import { isEnumerable } from "../../objects/js/operations/enumeration.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 
 /** A payload whose objects `Object.prototype.toString` knows by an internal slot. */
 export interface Tagged {

@@ -1,6 +1,6 @@
-import { requireCallable } from "../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../objects/js/abstract-operations.ts";
-import { type Any, append, call, defineData, inGuest, isObject, toKey } from "../../objects/js/guest.ts";
+import { type Any, append, call, defineData, inGuest, isObject, toKey } from "../../objects/js/library/guest.ts";
+import { requireCallable } from "../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
 
 const { typeError, describe, objectCreate } = inGuest(abstractOperations);
 

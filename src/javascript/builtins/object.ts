@@ -1,23 +1,7 @@
 import type { Value } from "../../heap/cell.ts";
-import {
-  defineData,
-  definePropertyOrThrow,
-  getOwnProperty,
-  getPrototypeOf,
-  hasOwn,
-  ownKeys,
-  prototypeFromConstructor,
-  set,
-} from "../../objects/js/access.ts";
-import { makeArray } from "../../objects/js/array.ts";
-import { toObject, toPropertyKey } from "../../objects/js/conversions.ts";
-import { makeObject } from "../../objects/js/create.ts";
-import { describe } from "../../objects/js/describe.ts";
-import { fromDescriptor, toDescriptor } from "../../objects/js/descriptors.ts";
-import { enumerableKeys, forEachEnumerable, Walk } from "../../objects/js/enumeration.ts";
-import { sameValue } from "../../objects/js/equality.ts";
-import { hasIntegrity, Integrity, preventExtensions, setIntegrity } from "../../objects/js/integrity.ts";
-import { type Key, keyToValue } from "../../objects/js/keys.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { objectMessages } from "../../objects/js/errors/messages/objects.ts";
+import { makeArray } from "../../objects/js/kinds/array.ts";
 import {
   constructs,
   defineConstructor,
@@ -27,12 +11,28 @@ import {
   type Member,
   method,
   variadic,
-} from "../../objects/js/library.ts";
-import { objectMessages } from "../../objects/js/messages/objects.ts";
-import { isObject, type JsObject } from "../../objects/js/object.ts";
-import type { Descriptor } from "../../objects/js/property.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { quickSet } from "../../objects/js/records.ts";
+} from "../../objects/js/library/library.ts";
+import { makeObject } from "../../objects/js/model/create.ts";
+import { type Key, keyToValue } from "../../objects/js/model/keys.ts";
+import { isObject, type JsObject } from "../../objects/js/model/object.ts";
+import type { Descriptor } from "../../objects/js/model/property.ts";
+import {
+  defineData,
+  definePropertyOrThrow,
+  getOwnProperty,
+  getPrototypeOf,
+  hasOwn,
+  ownKeys,
+  prototypeFromConstructor,
+  set,
+} from "../../objects/js/operations/access.ts";
+import { toObject, toPropertyKey } from "../../objects/js/operations/conversions.ts";
+import { fromDescriptor, toDescriptor } from "../../objects/js/operations/descriptors.ts";
+import { enumerableKeys, forEachEnumerable, Walk } from "../../objects/js/operations/enumeration.ts";
+import { sameValue } from "../../objects/js/operations/equality.ts";
+import { hasIntegrity, Integrity, preventExtensions, setIntegrity } from "../../objects/js/operations/integrity.ts";
+import { quickSet } from "../../objects/js/operations/records.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { objectPrototype, requireCoercible, setPrototypeOrThrow } from "./object-prototype.ts";
 
 /** `name` is the built-in that needs an object. */

@@ -1,8 +1,15 @@
-import { defineTemplate, instantiate } from "../../objects/js/create.ts";
-import { makeNativeClosure } from "../../objects/js/function.ts";
-import { constructs, defineClosure, defineConstructor, defineGlobals, link, method } from "../../objects/js/library.ts";
-import { makeProxy } from "../../objects/js/proxy.ts";
-import { proxyDataOf } from "../../objects/js/proxy-data.ts";
+import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
+import { makeProxy } from "../../objects/js/kinds/proxy.ts";
+import { proxyDataOf } from "../../objects/js/kinds/proxy-data.ts";
+import {
+  constructs,
+  defineClosure,
+  defineConstructor,
+  defineGlobals,
+  link,
+  method,
+} from "../../objects/js/library/library.ts";
+import { defineTemplate, instantiate } from "../../objects/js/model/create.ts";
 
 const revocable = defineTemplate("Object.prototype", ["proxy", "revoke"]);
 

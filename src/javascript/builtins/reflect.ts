@@ -1,17 +1,25 @@
 import type { Value } from "../../heap/cell.ts";
-import { getOwnProperty, getPrototypeOf, hasProperty, ownKeys } from "../../objects/js/access.ts";
-import { Via } from "../../objects/js/behaviour.ts";
-import { toPropertyKey } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
-import { fromDescriptor, toDescriptor } from "../../objects/js/descriptors.ts";
-import { defineGlobals, defineObject, link, type Members, method, tag, variadic } from "../../objects/js/library.ts";
-import { listFromArrayLike } from "../../objects/js/list.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import type { JsObject } from "../../objects/js/object.ts";
-import { quickSetThrough } from "../../objects/js/proxy.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { quickGet } from "../../objects/js/records.ts";
-import { isCallable, isConstructor } from "../../objects/js/routine.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { isCallable, isConstructor } from "../../objects/js/kinds/executable.ts";
+import { quickSetThrough } from "../../objects/js/kinds/proxy.ts";
+import {
+  defineGlobals,
+  defineObject,
+  link,
+  type Members,
+  method,
+  tag,
+  variadic,
+} from "../../objects/js/library/library.ts";
+import { Via } from "../../objects/js/model/behaviour.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import { getOwnProperty, getPrototypeOf, hasProperty, ownKeys } from "../../objects/js/operations/access.ts";
+import { toPropertyKey } from "../../objects/js/operations/conversions.ts";
+import { fromDescriptor, toDescriptor } from "../../objects/js/operations/descriptors.ts";
+import { listFromArrayLike } from "../../objects/js/operations/list.ts";
+import { quickGet } from "../../objects/js/operations/records.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { keysToArray, requireObjectFor, requirePrototype } from "./object.ts";
 
 /** A method whose first argument must be an object. `body` gets all the arguments. */

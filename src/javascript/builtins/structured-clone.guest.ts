@@ -1,5 +1,5 @@
-import { abstractOperations } from "../../objects/js/abstract-operations.ts";
-import { type Any, argumentCount, inGuest, isObject } from "../../objects/js/guest.ts";
+import { type Any, argumentCount, inGuest, isObject } from "../../objects/js/library/guest.ts";
+import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
 import { cloneOperations } from "./structured-clone.ts";
 
 const { typeError, describe } = inGuest(abstractOperations);

@@ -9,9 +9,10 @@ import {
 } from "../../heap/cell.ts";
 import { concat, type GuestString, MAX_STRING } from "../../heap/strings.ts";
 import { GuestSymbol, makeSymbol, SymbolKind, symbols } from "../../heap/symbols.ts";
-import { Boxed } from "../../objects/js/boxed.ts";
-import { toGuestString, toPropertyKey } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { objectMessages } from "../../objects/js/errors/messages/objects.ts";
+import { Boxed } from "../../objects/js/kinds/boxed.ts";
 import {
   accessor,
   constant,
@@ -21,13 +22,12 @@ import {
   link,
   method,
   tag,
-} from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { objectMessages } from "../../objects/js/messages/objects.ts";
-import { isObject } from "../../objects/js/object.ts";
-import { Attribute } from "../../objects/js/property.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { defineState } from "../../objects/js/realm-state.ts";
+} from "../../objects/js/library/library.ts";
+import { isObject } from "../../objects/js/model/object.ts";
+import { Attribute } from "../../objects/js/model/property.ts";
+import { toGuestString, toPropertyKey } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { defineState } from "../../objects/js/realm/realm-state.ts";
 
 /** The symbols of `Symbol.for`. It forgets those that nothing holds, as no script could tell one from its successor. */
 class SymbolRegistry implements Cell, WeakHolder {

@@ -1,15 +1,15 @@
 /** https://html.spec.whatwg.org/multipage/timers-and-user-prompts.html, and `performance.now`. */
 
 import { type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
-import { addTimer, cancelTimer } from "../../machine/timers.ts";
-import { toNumber } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
-import { defineGlobals, defineObject, link, method, tag, variadic } from "../../objects/js/library.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import type { JsObject } from "../../objects/js/object.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { defineState } from "../../objects/js/realm-state.ts";
-import { isCallable } from "../../objects/js/routine.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { isCallable } from "../../objects/js/kinds/executable.ts";
+import { defineGlobals, defineObject, link, method, tag, variadic } from "../../objects/js/library/library.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import { toNumber } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { defineState } from "../../objects/js/realm/realm-state.ts";
+import { addTimer, cancelTimer } from "../../runtime/timers.ts";
 
 class Stopwatch implements Cell {
   mark = 0;

@@ -1,8 +1,8 @@
 /** https://tc39.es/ecma262/#sec-uri-handling-functions, and Annex B's `escape` and `unescape`. */
 
-import { toText } from "../../objects/js/conversions.ts";
-import { defineGlobals, type Member, method } from "../../objects/js/library.ts";
-import { textMessages } from "../../objects/js/messages/text.ts";
+import { textMessages } from "../../objects/js/errors/messages/text.ts";
+import { defineGlobals, type Member, method } from "../../objects/js/library/library.ts";
+import { toText } from "../../objects/js/operations/conversions.ts";
 import { type Conversion, convertText } from "./string/pieces.ts";
 
 /** Of the escapes for one character, `%F0%9F%98%80`. */

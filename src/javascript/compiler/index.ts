@@ -6,16 +6,16 @@
 import type { FunctionDeclaration, Program } from "acorn";
 import type { Code, Source } from "../../bytecode/code.ts";
 import { type Budget, onAnyStack, SourceError, unlimited } from "../../bytecode/source.ts";
-import { restoreScopes } from "./eval-scopes.ts";
-import { compileFunction, formOf } from "./functions.ts";
-import type { CompiledModule } from "./module-record.ts";
+import type { CompiledModule } from "../../runtime/modules/module-record.ts";
+import { compileFunction, formOf } from "./emit/functions/functions.ts";
 import { compileModuleTree } from "./modules.ts";
-import { type Grammar, ModuleSyntaxError, parse } from "./parser.ts";
+import { type Grammar, ModuleSyntaxError, parse } from "./parse/parser.ts";
+import { hasUseStrict } from "./parse/syntax.ts";
 import { analyze, beginAnalysis, compileProgram } from "./programs.ts";
-import { Hidden, type Scope } from "./scope.ts";
-import { hasUseStrict } from "./syntax.ts";
+import { restoreScopes } from "./scopes/eval-scopes.ts";
+import { Hidden, type Scope } from "./scopes/scope.ts";
 
-export type { CompiledModule } from "./module-record.ts";
+export type { CompiledModule } from "../../runtime/modules/module-record.ts";
 
 export type Mode = "script" | "module" | "auto";
 

@@ -3,23 +3,23 @@
 import type { FunctionDeclaration, Program } from "acorn";
 import { type Code, Form, type Source } from "../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../bytecode/source.ts";
-import { Analysis } from "./analysis.ts";
-import { CALLER, leave } from "./control.ts";
-import { asyncBody, prepareCoroutine } from "./coroutines.ts";
-import type { Emitter, Unit } from "./emitter.ts";
-import { closure, newEmitter } from "./functions.ts";
-import { variablePlace, writePlace } from "./places.ts";
-import { clashes, resolve } from "./resolve.ts";
-import { withResources } from "./resources.ts";
-import { Hidden, Kind, NONE, Routine, referenceOf, Scope, ScopeKind } from "./scope.ts";
-import { instantiateFunctions, statements } from "./statements.ts";
-import { enterScope, load } from "./variables.ts";
+import { CALLER, leave } from "./emit/control.ts";
+import type { Emitter, Unit } from "./emit/emitter.ts";
+import { asyncBody, prepareCoroutine } from "./emit/functions/coroutines.ts";
+import { closure, newEmitter } from "./emit/functions/functions.ts";
+import { variablePlace, writePlace } from "./emit/places.ts";
+import { withResources } from "./emit/statements/resources.ts";
+import { instantiateFunctions, statements } from "./emit/statements/statements.ts";
+import { enterScope, load } from "./emit/variables.ts";
+import { Analysis } from "./scopes/analysis.ts";
+import { clashes, resolve } from "./scopes/resolve.ts";
+import { FunctionScope, Hidden, Kind, NONE, referenceOf, Scope, ScopeKind } from "./scopes/scope.ts";
 
 export function beginAnalysis(goal: Analysis["goal"], strict: boolean, outer?: Scope): Analysis {
-  const routine = new Routine(undefined, NONE);
-  const top = new Scope(ScopeKind.Top, outer, routine, 0, strict);
+  const functionScope = new FunctionScope(undefined, NONE);
+  const top = new Scope(ScopeKind.Top, outer, functionScope, 0, strict);
   top.holdsVariables = goal === "module" || (goal === "eval" && strict);
-  routine.scope = routine.body = top;
+  functionScope.scope = functionScope.body = top;
   return new Analysis(top, goal);
 }
 

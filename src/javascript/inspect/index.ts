@@ -1,7 +1,7 @@
 /** Readable text for any value, in the style of Node. It is metered, and runs no guest code. */
 
 import type { Value } from "../../heap/cell.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { type InspectOptions, Printer } from "./printer.ts";
 
 export type { InspectOptions };

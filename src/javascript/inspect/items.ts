@@ -2,10 +2,10 @@
 
 import { UNSET } from "../../bytecode/code.ts";
 import type { Slot } from "../../heap/cell.ts";
-import { Yields } from "../../objects/js/builtin-iterator.ts";
-import type { JsObject } from "../../objects/js/object.ts";
-import { queueOf } from "../../objects/js/queue.ts";
-import { storedKeys } from "../../objects/js/storage.ts";
+import { Yields } from "../../objects/js/kinds/builtin-iterator.ts";
+import { queueOf } from "../../objects/js/kinds/queue.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import { storedKeys } from "../../objects/js/model/storage.ts";
 import type { Table } from "../builtins/collections/table.ts";
 import { type Writer, withRemainder } from "./outline.ts";
 import { peekOwn } from "./peek.ts";

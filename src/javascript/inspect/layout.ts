@@ -3,7 +3,7 @@
 import { widthOf, withoutColours } from "./style.ts";
 
 export const LINE_WIDTH = 80;
-const MOST_COLUMNS = 12;
+const MAX_COLUMNS = 12;
 const FEWEST_FOR_COLUMNS = 7;
 const SEPARATOR = ", ";
 /** A line is about this many times as high as a character is wide. */
@@ -53,7 +53,7 @@ export function inColumns(
   if (3 * widest + indent >= LINE_WIDTH || (total / widest <= 5 && longest > 6)) return undefined;
   const typical = Math.max(widest - 3 - Math.sqrt(widest - total / items.length), 1);
   const square = Math.round(Math.sqrt(LINE_HEIGHT * typical * cells.length) / typical);
-  const count = Math.min(square, Math.floor((LINE_WIDTH - indent) / widest), MOST_COLUMNS);
+  const count = Math.min(square, Math.floor((LINE_WIDTH - indent) / widest), MAX_COLUMNS);
   if (count <= 1) return undefined;
 
   const columns = new Array<number>(count).fill(0);

@@ -1,6 +1,6 @@
 import type { Slot } from "../../heap/cell.ts";
-import type { Key } from "../../objects/js/keys.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import type { Key } from "../../objects/js/model/keys.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Style } from "./style.ts";
 import { counted } from "./text.ts";
 

@@ -4,15 +4,15 @@ import { UNSET } from "../../bytecode/code.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
 import { isPrivateSymbol } from "../../heap/symbols.ts";
-import { clip } from "../../objects/js/describe.ts";
-import type { Key } from "../../objects/js/keys.ts";
-import { isObject, type JsObject } from "../../objects/js/object.ts";
-import { Attribute } from "../../objects/js/property.ts";
-import { proxyDataOf } from "../../objects/js/proxy-data.ts";
-import type { Realm } from "../../objects/js/realm.ts";
-import { isCallable } from "../../objects/js/routine.ts";
-import { attributesOf, orderedKeys, ownContent, storedKeys } from "../../objects/js/storage.ts";
-import { boxesOf, isNamespace } from "../modules/namespace.ts";
+import { clip } from "../../objects/js/errors/describe.ts";
+import { isCallable } from "../../objects/js/kinds/executable.ts";
+import { proxyDataOf } from "../../objects/js/kinds/proxy-data.ts";
+import type { Key } from "../../objects/js/model/keys.ts";
+import { isObject, type JsObject } from "../../objects/js/model/object.ts";
+import { Attribute } from "../../objects/js/model/property.ts";
+import { attributesOf, orderedKeys, ownContent, storedKeys } from "../../objects/js/model/storage.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { boxesOf, isNamespace } from "../../runtime/modules/namespace.ts";
 
 /** What a chain of proxies ends at. It is a proxy only if that has been revoked. */
 export function behindProxies(realm: Realm, start: JsObject): JsObject {

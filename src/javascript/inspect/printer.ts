@@ -5,14 +5,14 @@ import { isBigInt } from "../../heap/bigints.ts";
 import type { Slot } from "../../heap/cell.ts";
 import { type GuestString, isString } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
-import { toText } from "../../objects/js/conversions.ts";
-import { describe } from "../../objects/js/describe.ts";
-import type { Key } from "../../objects/js/keys.ts";
-import { messages } from "../../objects/js/messages/core.ts";
-import { JsObject } from "../../objects/js/object.ts";
-import { Accessor } from "../../objects/js/property.ts";
-import { proxyDataOf } from "../../objects/js/proxy-data.ts";
-import type { Realm } from "../../objects/js/realm.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
+import { proxyDataOf } from "../../objects/js/kinds/proxy-data.ts";
+import type { Key } from "../../objects/js/model/keys.ts";
+import { JsObject } from "../../objects/js/model/object.ts";
+import { Accessor } from "../../objects/js/model/property.ts";
+import { toText } from "../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { inColumns, LINE_WIDTH, onManyLines, onOneLine, type Parts } from "./layout.ts";
 import type { Outline, Writer } from "./outline.ts";
 import { outlineOf } from "./outlines.ts";
@@ -30,13 +30,13 @@ export interface InspectOptions {
 }
 
 const DEEPEST_PRINTING = 100;
-const MOST_ITEMS = 100;
+const MAX_ITEMS = 100;
 const LONGEST_PRINTED_STRING = 10_000;
 /** Of all the pieces made for one value, so well below the longest string. */
-const MOST_PRINTED_CHARACTERS = 2 ** 27;
+const MAX_PRINTED_CHARACTERS = 2 ** 27;
 const STEPS_PER_VALUE = 16;
 /** An object with this many levels open below it is never put on one line. */
-const MOST_LEVELS_ON_A_LINE = 3;
+const MAX_LEVELS_ON_A_LINE = 3;
 const SHORTEST_SPLIT_STRING = 17;
 
 export class Printer implements Writer {
@@ -56,7 +56,7 @@ export class Printer implements Writer {
     private readonly options: InspectOptions,
   ) {
     this.depth = Math.min(options.depth ?? 2, DEEPEST_PRINTING);
-    this.mostItems = options.mostItems ?? MOST_ITEMS;
+    this.mostItems = options.mostItems ?? MAX_ITEMS;
     this.width = options.unbroken ? Infinity : LINE_WIDTH;
   }
 
@@ -78,7 +78,7 @@ export class Printer implements Writer {
 
   private paidFor(text: string): string {
     this.characters += text.length;
-    if (this.characters > MOST_PRINTED_CHARACTERS) throw this.realm.rangeError(messages.invalidStringLength());
+    if (this.characters > MAX_PRINTED_CHARACTERS) throw this.realm.rangeError(messages.invalidStringLength());
     this.realm.meter.reserveText(text.length);
     this.realm.meter.charge(text.length / 4);
     return text;
@@ -160,7 +160,7 @@ export class Printer implements Writer {
         ? undefined
         : inColumns(entries, entries.length > this.mostItems, this.indent, startsWithNumbers(entries.length));
     if (rows !== undefined) return onManyLines({ ...parts, entries: rows }, this.indent);
-    const isShallow = this.latestLevel - level < MOST_LEVELS_ON_A_LINE || this.options.unbroken;
+    const isShallow = this.latestLevel - level < MAX_LEVELS_ON_A_LINE || this.options.unbroken;
     return (isShallow ? onOneLine(parts, this.indent, this.width) : undefined) ?? onManyLines(parts, this.indent);
   }
 }

@@ -3,13 +3,13 @@
 import { Form } from "../../bytecode/code.ts";
 import { Bytes } from "../../heap/cell.ts";
 import { wrapText } from "../../heap/strings.ts";
-import { perform } from "../../machine/general.ts";
-import { literalShape } from "../../machine/properties.ts";
-import { ARRAY_BYTES } from "../../objects/js/array.ts";
-import { functionShape, makeClosure } from "../../objects/js/function.ts";
-import { ELEMENT_BYTES, INLINE_SLOTS, JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../../objects/js/object.ts";
-import type { Shape } from "../../objects/js/shape.ts";
-import { MOST_ELEMENTS } from "../../objects/js/storage.ts";
+import { perform } from "../../machine/semantics/general.ts";
+import { literalShape } from "../../machine/semantics/properties.ts";
+import { ARRAY_BYTES } from "../../objects/js/kinds/array.ts";
+import { functionShape, makeClosure } from "../../objects/js/kinds/function.ts";
+import { ELEMENT_BYTES, INLINE_SLOTS, JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../../objects/js/model/object.ts";
+import type { Shape } from "../../objects/js/model/shape.ts";
+import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { type Body, defineTemplates } from "../body.ts";
 import { type Fact, Type } from "../facts.ts";
 import { field, mayBe } from "./tests.ts";
@@ -29,7 +29,7 @@ export const arrayBytes = (length: number): number => ARRAY_BYTES + length * ELE
 
 defineTemplates({
   NewObject(body) {
-    const shape = literalShape(body.tuning, body.offset);
+    const shape = literalShape(body.feedback, body.offset);
     const values = Array.from({ length: body.word(3) / 2 }, (_, i) => body.read(5 + 2 * i).text);
     const rest = values.splice(INLINE_SLOTS);
     // As `lengthenRest` would have it.
@@ -41,7 +41,7 @@ defineTemplates({
     body.set("t", withShape(shape));
   },
   NewArray(body) {
-    const { arrayShape } = body.tuning.realm;
+    const { arrayShape } = body.feedback.realm;
     const values = body.readList(2).map(({ text }) => text);
     body.emit(`m.credit-=${arrayBytes(values.length)};`);
     body.set(newArray(body, arrayShape, `[${values}]`), withShape(arrayShape));
@@ -50,24 +50,24 @@ defineTemplates({
     const [array, value] = [body.read(1), body.read(2)];
     const tests = [
       mayBe(value, Type.Unset) ? `typeof ${value.text}!=="symbol"` : "",
-      `(x=${field(array, "elements")}).length<${MOST_ELEMENTS}`,
+      `(x=${field(array, "elements")}).length<${MAX_ELEMENTS}`,
       `x!==${body.constant(NO_ELEMENTS)}`,
     ];
     const action = `m.credit-=${ELEMENT_BYTES};x.push(${value.text});`;
     body.choose({ cases: [{ tests, action }], general: body.slow(perform, array, value) });
   },
   Closure(body) {
-    const { tuning } = body;
-    const routine = tuning.nestedRoutine(body.word(3));
-    const { form, length, name } = tuning.code.functions[body.word(3)];
+    const { feedback } = body;
+    const executable = feedback.nestedExecutable(body.word(3));
+    const { form, length, name } = feedback.code.functions[body.word(3)];
     const environment = body.read(2).text;
-    const shape = functionShape(tuning.realm, form);
-    const fact = { ...withShape(shape), routine };
+    const shape = functionShape(feedback.realm, form);
+    const fact = { ...withShape(shape), executable };
     if (form !== Form.Method || typeof wrapText(name) !== "string") {
-      body.set(`${body.constant(makeClosure)}(${body.constant(routine)},${environment})`, fact);
+      body.set(`${body.constant(makeClosure)}(${body.constant(executable)},${environment})`, fact);
       return;
     }
     body.emit(`m.credit-=${OBJECT_BYTES};`);
-    body.set(newObject(body, shape, body.constant(routine), environment, `${length}`, body.constant(name)), fact);
+    body.set(newObject(body, shape, body.constant(executable), environment, `${length}`, body.constant(name)), fact);
   },
 });

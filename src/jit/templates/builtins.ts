@@ -1,7 +1,7 @@
 /** Calls of built-ins that become the host's own, by their intrinsic names. The natives charge nothing in these cases. */
 
-import { ELEMENT_BYTES } from "../../objects/js/object.ts";
-import { MOST_ELEMENTS } from "../../objects/js/storage.ts";
+import { ELEMENT_BYTES } from "../../objects/js/model/object.ts";
+import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import type { Body, Case, Operand } from "../body.ts";
 import { ANYTHING, type Fact, NUMBER, SHORT_STRING } from "../facts.ts";
 import { characterIn, field, hasCharacter, isDenseArray, isNumber } from "./tests.ts";
@@ -59,7 +59,7 @@ builtinShortcuts.set("String.fromCharCode", (body, _self, args) => {
 
 builtinShortcuts.set("Array.prototype.push", (_body, self, args) => {
   if (args.length !== 1) return undefined;
-  const tests = [isDenseArray(self), "!M.indexedPrototypes", `(x=${field(self, "elements")}).length<${MOST_ELEMENTS}`];
+  const tests = [isDenseArray(self), "!M.indexedPrototypes", `(x=${field(self, "elements")}).length<${MAX_ELEMENTS}`];
   return { tests, action: `m.credit-=${ELEMENT_BYTES};`, value: `x.push(${args[0].text})`, result: NUMBER };
 });
 

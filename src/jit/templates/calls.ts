@@ -1,16 +1,16 @@
-/** Calls. A function is entered through its routine, a native directly, and a small known function is inlined. */
+/** Calls. A function is entered through its executable, a native directly, and a small known function is inlined. */
 
 import { UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Value } from "../../heap/cell.ts";
-import { EMPTY } from "../../machine/cache.ts";
+import { EMPTY } from "../../machine/caches/cache.ts";
 import { callList } from "../../machine/calls.ts";
-import { ARGUMENTS_PER_STEP, perform } from "../../machine/general.ts";
-import { intrinsicCallAt } from "../../machine/globals.ts";
-import { noteCallee } from "../../machine/instructions.ts";
-import { Note, type Tuning } from "../../machine/tuning.ts";
-import { MOST_FIXED_ARGUMENTS, type Operation } from "../../objects/js/library.ts";
-import { isCallable, type Routine } from "../../objects/js/routine.ts";
+import { type FunctionFeedback, TypeFeedback } from "../../machine/feedback.ts";
+import { noteCallee } from "../../machine/interpreter/instructions.ts";
+import { ARGUMENTS_PER_STEP, perform } from "../../machine/semantics/general.ts";
+import { intrinsicCallAt } from "../../machine/semantics/globals.ts";
+import { type Executable, isCallable } from "../../objects/js/kinds/executable.ts";
+import { MAX_FIXED_ARGUMENTS, type Operation } from "../../objects/js/library/library.ts";
 import { type Body, defineTemplates, type Operand } from "../body.ts";
 import { ANYTHING, BOOLEAN, factOf, NULLISH, NUMBER, Type } from "../facts.ts";
 import { builtinShortcuts } from "./builtins.ts";
@@ -26,7 +26,7 @@ const listOf = (operands: readonly Operand[]): string => operands.map(({ text })
 /** The statements that leave the outcome of a native in `t`. */
 function nativeCall(body: Body, call: string, mayBeUnset = false): string {
   const unless = mayBeUnset ? `&&t!==${body.constant(UNSET)}` : "";
-  return `M.room=d;try{t=${call}}catch(e){t=M.fail(e)}${body.unwindOnSignal(`${unless}||m.attention`)}`;
+  return `M.stackBudget=d;try{t=${call}}catch(e){t=M.fail(e)}${body.unwindOnSignal(`${unless}||m.attention`)}`;
 }
 
 /** Takes `t` as the outcome of the call. */
@@ -56,7 +56,7 @@ function callUnknown(body: Body, callee: Operand, self: Operand, args: readonly 
   const payload = `${ifPresent(callee)}(x=${field(callee, "payload")})!==void 0`;
   // The interpreter raises the error.
   const isWrong = `!(${payload}&&${isConstruct ? "x.constructible===true" : "x.call!==void 0"})`;
-  body.emit(`if(${isWrong})${body.writer.bail(body.place, undefined)}`);
+  body.emit(`if(${isWrong})${body.writer.deoptimize(body.place, undefined)}`);
   enter(
     body,
     `x.${isConstruct ? "construct" : "call"}(d,${callee.text},${self.text}${listOf(args)})`,
@@ -65,8 +65,8 @@ function callUnknown(body: Body, callee: Operand, self: Operand, args: readonly 
 }
 
 function callNative(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
-  const routine = callee.fact.routine as Routine;
-  const { variadic, call, construct } = routine.native as NonNullable<Routine["native"]>;
+  const executable = callee.fact.executable as Executable;
+  const { variadic, call, construct } = executable.native as NonNullable<Executable["native"]>;
   const target = isConstruct ? construct : call;
   if (target === undefined) {
     callUnknown(body, callee, self, args, isConstruct);
@@ -74,12 +74,12 @@ function callNative(body: Body, callee: Operand, self: Operand, args: readonly O
   }
   const given = variadic
     ? `,[${args.map(({ text }) => text)}],${callee.text}`
-    : listOf(args.slice(0, MOST_FIXED_ARGUMENTS));
-  body.emit(nativeCall(body, `${body.constant(target)}(${body.constant(routine.realm)},${self.text}${given})`));
+    : listOf(args.slice(0, MAX_FIXED_ARGUMENTS));
+  body.emit(nativeCall(body, `${body.constant(target)}(${body.constant(executable.realm)},${self.text}${given})`));
   conclude(body);
 }
 
-/** The callee's fact has its routine. `name` is that of a built-in. */
+/** The callee's fact has its executable. `name` is that of a built-in. */
 export function callKnown(
   body: Body,
   callee: Operand,
@@ -88,16 +88,16 @@ export function callKnown(
   isConstruct = false,
   name = callee.fact.object?.shape.dictionary?.builtin?.name,
 ): void {
-  const routine = callee.fact.routine as Routine;
-  if (isConstruct && !routine.constructible) callUnknown(body, callee, self, args, true);
-  else if (routine.native === undefined) {
+  const executable = callee.fact.executable as Executable;
+  if (isConstruct && !executable.constructible) callUnknown(body, callee, self, args, true);
+  else if (executable.native === undefined) {
     if (restart(body, callee, self, args) || inline(body, callee, self, args, isConstruct)) return;
-    const entry = `${body.constant(routine)}.${isConstruct ? "construct" : "call"}`;
+    const entry = `${body.constant(executable)}.${isConstruct ? "construct" : "call"}`;
     enter(body, `${entry}(d,${callee.text},${self.text}${listOf(args)})`, "true");
-  } else if (body.op !== Op.Call || !body.mayGuess()) callNative(body, callee, self, args, isConstruct);
+  } else if (body.op !== Op.Call || !body.maySpeculate()) callNative(body, callee, self, args, isConstruct);
   else if (name === "Function.prototype.call") {
     const [receiver = UNDEFINED, ...rest] = args;
-    if (self.fact.routine === undefined) callUnknown(body, self, receiver, rest, false);
+    if (self.fact.executable === undefined) callUnknown(body, self, receiver, rest, false);
     else callKnown(body, self, receiver, rest);
   } else {
     const shortcut = builtinShortcuts.get(name)?.(body, self, args);
@@ -110,8 +110,8 @@ export function callKnown(
   }
 }
 
-function sample(tuning: Tuning, offset: number, callee: Value, site: number): void {
-  if (isCallable(callee)) noteCallee(tuning, offset, site, callee);
+function sample(feedback: FunctionFeedback, offset: number, callee: Value, site: number): void {
+  if (isCallable(callee)) noteCallee(feedback, offset, site, callee);
 }
 
 function call(body: Body): void {
@@ -123,38 +123,38 @@ function call(body: Body): void {
   const at = isTail ? 1 : 2;
   const [callee, self, args] = [body.read(at), body.read(at + 1), body.readList(at + 3)];
   const isConstruct = body.op === Op.Construct;
-  const { writer, tuning, cache } = body;
-  if (writer.policy.isDraft) {
+  const { writer, feedback, cache } = body;
+  if (writer.policy.isBaseline) {
     body.emit(
-      `${body.constant(sample)}(${writer.fixture(tuning)},${body.offset},${callee.text},${body.word(at + 2)});`,
+      `${body.constant(sample)}(${writer.fixture(feedback)},${body.offset},${callee.text},${body.word(at + 2)});`,
     );
   }
   if (body.leftOutAsCold()) return;
-  if (callee.fact.routine !== undefined) {
-    const name = callee.fact.routine === cache.target ? (cache.key as string | undefined) : undefined;
+  if (callee.fact.executable !== undefined) {
+    const name = callee.fact.executable === cache.target ? (cache.key as string | undefined) : undefined;
     callKnown(body, callee, self, args, isConstruct, name);
     return;
   }
-  const routine = cache === EMPTY || !body.mayGuess() ? undefined : (cache.target as Routine);
+  const executable = cache === EMPTY || !body.maySpeculate() ? undefined : (cache.target as Executable);
   if (
-    routine === undefined ||
-    !(routine.native || routine === tuning.routine || isInlinable(body, routine, isConstruct))
+    executable === undefined ||
+    !(executable.native || executable === feedback.executable || isInlinable(body, executable, isConstruct))
   ) {
     callUnknown(body, callee, self, args, isConstruct);
     return;
   }
-  const known = body.notes === Note.None && writer.policy.trustsIdentities ? cache.callee : undefined;
-  const fact = known === undefined ? { type: Type.Object, routine } : factOf(known);
+  const known = body.notes === TypeFeedback.None && writer.policy.trustsIdentities ? cache.callee : undefined;
+  const fact = known === undefined ? { type: Type.Object, executable } : factOf(known);
   if (known === undefined)
-    body.require([`${ifPresent(callee)}${body.constant(routine)}===${field(callee, "payload")}`]);
-  else body.require([`${body.constant(known)}===${callee.text}`], Note.Changed);
+    body.require([`${ifPresent(callee)}${body.constant(executable)}===${field(callee, "payload")}`]);
+  else body.require([`${body.constant(known)}===${callee.text}`], TypeFeedback.Changed);
   body.learn(callee, fact);
   const newTarget = isConstruct && self.variable === callee.variable ? { ...self, fact } : self;
   callKnown(body, { ...callee, fact }, newTarget, args, isConstruct, cache.key as string | undefined);
 }
 
 function callOperation(body: Body, operation: Operation, scratch: object | undefined, args: Operand[]): void {
-  const { realm } = body.tuning;
+  const { realm } = body.feedback;
   const leading =
     scratch === undefined ? body.constant(realm) : `${body.constant(realm)},${body.writer.fixture(scratch)}`;
   const general = (): string => {
@@ -163,7 +163,7 @@ function callOperation(body: Body, operation: Operation, scratch: object | undef
   };
   const site = { realm, scratch, constant: (value: unknown) => body.constant(value) };
   const shortcut = operation.shortcut?.(site, ...args.map(({ text, variable }) => (variable < 0 ? `(${text})` : text)));
-  if (shortcut !== undefined && (shortcut.test === "" || (!shortcut.mayMiss && body.mayGuess()))) {
+  if (shortcut !== undefined && (shortcut.test === "" || (!shortcut.mayMiss && body.maySpeculate()))) {
     body.require([shortcut.test]);
     if (shortcut.type === "boolean") body.setTest(shortcut.value);
     else body.set(shortcut.value, shortcut.type === "number" ? NUMBER : ANYTHING);
@@ -201,7 +201,7 @@ defineTemplates({
   TailCallList: callWithList,
   CallIntrinsic(body) {
     if (body.leftOutAsCold()) return;
-    const { operation, scratch, callee } = intrinsicCallAt(body.tuning, body.offset);
+    const { operation, scratch, callee } = intrinsicCallAt(body.feedback, body.offset);
     const args = body.readList(4);
     if (operation !== undefined) callOperation(body, operation, scratch, args);
     else callKnown(body, body.literal(callee), UNDEFINED, args);

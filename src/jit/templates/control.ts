@@ -4,7 +4,7 @@ import { Register } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { FrameState } from "../../machine/frame.ts";
 import type { Machine } from "../../machine/machine.ts";
-import { Thrown } from "../../objects/js/errors.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
 import { type Body, defineTemplates, type Operand, type Template } from "../body.ts";
 import { ANYTHING, CELL, isOnly, OBJECT, Type } from "../facts.ts";
 import { isNumber, isObject, mayBe } from "./tests.ts";

@@ -1,11 +1,11 @@
 /** Access by a computed key. */
 
-import { defineKeyed, getKeyed, hasKeyed, setKeyed } from "../../machine/access.ts";
-import { type Cache, Found } from "../../machine/cache.ts";
-import { Note } from "../../machine/tuning.ts";
-import { Indexing } from "../../objects/js/behaviour.ts";
-import { ELEMENT_BYTES } from "../../objects/js/object.ts";
-import { MOST_ELEMENTS } from "../../objects/js/storage.ts";
+import { defineKeyed, getKeyed, hasKeyed, setKeyed } from "../../machine/caches/access.ts";
+import { type Cache, Found } from "../../machine/caches/cache.ts";
+import { TypeFeedback } from "../../machine/feedback.ts";
+import { Indexing } from "../../objects/js/model/behaviour.ts";
+import { ELEMENT_BYTES } from "../../objects/js/model/object.ts";
+import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { type Body, type Case, defineTemplates, type Operand } from "../body.ts";
 import { BOOLEAN, NUMBER, SHORT_STRING, Type } from "../facts.ts";
 import { entriesFor, groupCases, readCase, withKey } from "./properties.ts";
@@ -24,7 +24,7 @@ function learnIndexed(body: Body, base: Operand, key: Operand, entries: Cache[])
 
 /** Stores at any index of a dense array up to its length. */
 function fillCase(base: Operand, key: Operand, value: Operand, ...tests: string[]): Case {
-  const fits = `(${key.text}&${MOST_ELEMENTS - 1})===${key.text}&&${key.text}<=(x=${field(base, "elements")}).length`;
+  const fits = `(${key.text}&${MAX_ELEMENTS - 1})===${key.text}&&${key.text}<=(x=${field(base, "elements")}).length`;
   const action = `if(${key.text}===x.length)m.credit-=${ELEMENT_BYTES};x[${key.text}]=${value.text};`;
   return { tests: [...tests, isNumber(key), fits], action };
 }
@@ -34,7 +34,7 @@ defineTemplates({
     if (body.leftOutAsCold()) return;
     const [base, key] = [body.read(2), body.read(3)];
     const entries = entriesFor(body, base);
-    const goesOutside = (body.notes & Note.Outside) !== 0;
+    const goesOutside = (body.notes & TypeFeedback.Outside) !== 0;
     const element = `${field(base, "elements")}[${key.text}]`;
     const cases = groupCases(body, base, entries, (entry) => {
       if (!isElement(entry)) return withKey(body, key, entry, readCase(body, base, entry));
@@ -43,14 +43,14 @@ defineTemplates({
       if (entry.found === Found.TypedElement) return { tests: [isNumber(key)], value: element };
       return { tests: [isNumber(key), `(${isThere}||${isSmallIndex(key)}&&!M.indexedPrototypes)`], value: "t" };
     });
-    const readsText = (body.notes & Note.Text) !== 0;
+    const readsText = (body.notes & TypeFeedback.Text) !== 0;
     if (readsText) cases.unshift({ tests: hasCharacter(body, base, key), value: characterIn(body, "charAt", key) });
     const isTyped = !goesOutside && !readsText && entries.every(({ found }) => found === Found.TypedElement);
     body.choose({
       cases,
       general: body.slow(getKeyed, base, key),
       result: isTyped ? NUMBER : entries.length === 0 ? SHORT_STRING : { type: Type.Any & ~Type.Unset },
-      covers: Note.Outside | Note.Text,
+      covers: TypeFeedback.Outside | TypeFeedback.Text,
       learn() {
         if (!readsText && entries.every(isElement)) learnIndexed(body, base, key, entries);
       },
@@ -65,7 +65,7 @@ defineTemplates({
       if (found === Found.TypedElement) {
         return { tests: [isNumber(key), isNumber(value)], action: `${elements}[${key.text}]=${value.text};` };
       }
-      if (body.notes & Note.Outside && shape.indexing === Indexing.Array)
+      if (body.notes & TypeFeedback.Outside && shape.indexing === Indexing.Array)
         return fillCase(base, key, value, "!M.indexedPrototypes");
       return {
         tests: [isNumber(key), `(x=${elements})[${key.text}]!==void 0`],
@@ -73,7 +73,7 @@ defineTemplates({
       };
     });
     const general = body.slow(setKeyed, base, key, value);
-    body.choose({ cases, general, covers: Note.Outside, learn: () => learnIndexed(body, base, key, entries) });
+    body.choose({ cases, general, covers: TypeFeedback.Outside, learn: () => learnIndexed(body, base, key, entries) });
   },
   DefineKeyed(body) {
     const [base, key, value] = [body.read(1), body.read(2), body.read(3)];

@@ -3,17 +3,17 @@
 import { type Code, isCoroutine, Register } from "../../bytecode/code.ts";
 import { hasRegister, livenessOf } from "../../bytecode/liveness.ts";
 import { Op, sizeAt } from "../../bytecode/opcodes.ts";
-import { readPrototype } from "../../machine/access.ts";
-import { Found } from "../../machine/cache.ts";
+import { readPrototype } from "../../machine/caches/access.ts";
+import { Found } from "../../machine/caches/cache.ts";
+import { lookUpRead } from "../../machine/caches/lookup.ts";
 import { makesReceiver } from "../../machine/calls.ts";
-import { lookUpRead } from "../../machine/lookup.ts";
-import type { Tuning } from "../../machine/tuning.ts";
-import { JsObject, OBJECT_BYTES } from "../../objects/js/object.ts";
-import type { Routine } from "../../objects/js/routine.ts";
-import type { Shape } from "../../objects/js/shape.ts";
+import type { FunctionFeedback } from "../../machine/feedback.ts";
+import type { Executable } from "../../objects/js/kinds/executable.ts";
+import { JsObject, OBJECT_BYTES } from "../../objects/js/model/object.ts";
+import type { Shape } from "../../objects/js/model/shape.ts";
 import { Body, type Operand, type Setting } from "../body.ts";
 import { ANYTHING, either, type Fact, type Facts, NULLISH } from "../facts.ts";
-import { Guessing, type Writer } from "../writer.ts";
+import { Speculation, type Writer } from "../writer.ts";
 import { arrayBytes, newArray, newObject, withShape } from "./allocation.ts";
 import { slotOf } from "./properties.ts";
 import { field, hasShape } from "./tests.ts";
@@ -27,10 +27,10 @@ const TINY = 40;
 const TINY_BUDGET = 200;
 const DEEPEST = 5;
 
-export function isInlinable(body: Body, routine: Routine, isConstruct: boolean): boolean {
-  const { writer, setting, tuning } = body;
-  const target = routine.tuning as Tuning | undefined;
-  if (target === undefined || writer.policy.guessing === Guessing.Never || setting.parents.length >= DEEPEST)
+export function isInlinable(body: Body, executable: Executable, isConstruct: boolean): boolean {
+  const { writer, setting, feedback } = body;
+  const target = executable.feedback as FunctionFeedback | undefined;
+  if (target === undefined || writer.policy.speculation === Speculation.Never || setting.parents.length >= DEEPEST)
     return false;
   const { form, instructions, source } = target.code;
   if (isCoroutine(form) || (target.isClass && !isConstruct) || setting.parents.includes(target)) return false;
@@ -40,29 +40,29 @@ export function isInlinable(body: Body, routine: Routine, isConstruct: boolean):
   return (
     writer.inlinedWords + instructions.length <=
       writer.policy.inlining + (instructions.length <= TINY ? TINY_BUDGET : 0) &&
-    !(target === tuning && callsItselfLast(target))
+    !(target === feedback && callsItselfLast(target))
   );
 }
 
 /** Whether the function has been seen to call itself in tail position. */
-export function callsItselfLast({ code, caches, routine }: Tuning): boolean {
+export function callsItselfLast({ code, caches, executable }: FunctionFeedback): boolean {
   const words = code.instructions;
   for (let at = 0; at < words.length && code.restFrom < 0; at += sizeAt(words, at)) {
-    if (words[at] === Op.TailCall && caches[words[at + 3]].target === routine) return true;
+    if (words[at] === Op.TailCall && caches[words[at + 3]].target === executable) return true;
   }
   return false;
 }
 
 /** Translates a whole function whose first registers have been set. */
-export function translateFunction(writer: Writer, tuning: Tuning, setting: Setting, facts: Facts): string {
-  const { instructions } = tuning.code;
-  if (writer.policy.guessing === Guessing.Never || !callsItselfLast(tuning)) {
-    return new Body(writer, tuning, setting, facts).translate(0, instructions.length);
+export function translateFunction(writer: Writer, feedback: FunctionFeedback, setting: Setting, facts: Facts): string {
+  const { instructions } = feedback.code;
+  if (writer.policy.speculation === Speculation.Never || !callsItselfLast(feedback)) {
+    return new Body(writer, feedback, setting, facts).translate(0, instructions.length);
   }
   const label = writer.labelPrefix();
   facts.forgetShapes();
   facts.forgetFrom(setting.base);
-  return `${label}:for(;;){${new Body(writer, tuning, { ...setting, restart: label }, facts).translate(0, instructions.length)}}`;
+  return `${label}:for(;;){${new Body(writer, feedback, { ...setting, restart: label }, facts).translate(0, instructions.length)}}`;
 }
 
 type Argument = Pick<Operand, "text" | "fact">;
@@ -83,9 +83,10 @@ function firstValues(code: Code, callee: Operand, self: Argument, newTarget: Arg
 
 /** Turns a tail call of the function itself into a jump. */
 export function restart(body: Body, callee: Operand, self: Operand, args: readonly Operand[]): boolean {
-  const { setting, tuning } = body;
-  if (body.op !== Op.TailCall || setting.restart === undefined || callee.fact.routine !== tuning.routine) return false;
-  const values = [...firstValues(tuning.code, callee, self, MISSING, args)];
+  const { setting, feedback } = body;
+  if (body.op !== Op.TailCall || setting.restart === undefined || callee.fact.executable !== feedback.executable)
+    return false;
+  const values = [...firstValues(feedback.code, callee, self, MISSING, args)];
   body.emit(`{${values.map(([register, { text }]) => `let a${register}=${text};`).join("")}`);
   for (const [register] of values) body.emit(`${body.assign(setting.base + register, ANYTHING)}=a${register};`);
   body.emit(`continue ${setting.restart}}`);
@@ -93,9 +94,9 @@ export function restart(body: Body, callee: Operand, self: Operand, args: readon
 }
 
 /** The shape that `new` gives, and the tests that it still does. */
-export function guessReceiver(
+export function speculateReceiver(
   body: Body,
-  target: Tuning,
+  target: FunctionFeedback,
   newTarget: Operand,
 ): { shape: Shape; tests: string[] } | undefined {
   const known = newTarget.fact.object;
@@ -108,9 +109,9 @@ export function guessReceiver(
   return { shape, tests: [hasShape(body, newTarget, cache.shape), `${body.constant(prototype)}===${content}`] };
 }
 
-function makeReceiver(body: Body, target: Tuning, newTarget: Operand): Argument | undefined {
+function makeReceiver(body: Body, target: FunctionFeedback, newTarget: Operand): Argument | undefined {
   if (!makesReceiver(target)) return MISSING;
-  const guess = body.mayGuess() ? guessReceiver(body, target, newTarget) : undefined;
+  const guess = body.maySpeculate() ? speculateReceiver(body, target, newTarget) : undefined;
   if (guess === undefined) return undefined;
   body.require(guess.tests);
   body.emit(`m.credit-=${OBJECT_BYTES};`);
@@ -125,14 +126,14 @@ export function inline(
   args: readonly Operand[],
   isConstruct: boolean,
 ): boolean {
-  const routine = callee.fact.routine as Routine;
-  if (!isInlinable(body, routine, isConstruct)) return false;
-  const target = routine.tuning as Tuning;
+  const executable = callee.fact.executable as Executable;
+  if (!isInlinable(body, executable, isConstruct)) return false;
+  const target = executable.feedback as FunctionFeedback;
   const receiver = isConstruct ? makeReceiver(body, target, self) : self;
   if (receiver === undefined) return false;
-  const { writer, setting, tuning } = body;
+  const { writer, setting, feedback } = body;
   const { code, realm } = target;
-  const base = setting.base + tuning.code.registerCount;
+  const base = setting.base + feedback.code.registerCount;
   const values = firstValues(code, callee, receiver, isConstruct ? self : MISSING, args);
   const restRegister = Register.FirstParameter + code.parameterCount;
   if (code.restFrom >= 0 && values.has(restRegister)) {
@@ -145,8 +146,8 @@ export function inline(
   }
   for (const [register, { text, fact }] of values) body.emit(`${body.assign(base + register, fact)}=${text};`);
 
-  const parents = [...setting.parents, tuning];
-  writer.constant(routine);
+  const parents = [...setting.parents, feedback];
+  writer.constant(executable);
   writer.inlinedWords += code.instructions.length;
   writer.deepestInlining = Math.max(writer.deepestInlining, parents.length);
   const inner = { base, isConstruct, parents };

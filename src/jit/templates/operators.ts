@@ -1,9 +1,9 @@
 import { TypeTest } from "../../bytecode/opcodes.ts";
 import { SHORT_STRING as LONGEST_SHORT, ROPE_NODE_BYTES } from "../../heap/strings.ts";
-import { perform, performOperator } from "../../machine/general.ts";
-import { passesTypeTest } from "../../machine/operators.ts";
-import { Note } from "../../machine/tuning.ts";
-import { typeOf } from "../../objects/js/conversions.ts";
+import { TypeFeedback } from "../../machine/feedback.ts";
+import { perform, performOperator } from "../../machine/semantics/general.ts";
+import { passesTypeTest } from "../../machine/semantics/operators.ts";
+import { typeOf } from "../../objects/js/operations/conversions.ts";
 import { type Body, type Case, defineTemplates, type Operand, type Template } from "../body.ts";
 import { ANYTHING, BOOLEAN, type Fact, isOnly, NUMBER, SHORT_STRING, Type } from "../facts.ts";
 import { field, isNumber, isObject, isShortString, isString, mayBe } from "./tests.ts";
@@ -44,8 +44,8 @@ const unary =
     onNumbers(body, operand, ZERO, write(operand.text), NUMBER);
   };
 
-const seesTexts = (body: Body): boolean => (body.notes & Note.Text) !== 0;
-const isApfl = (body: Body): boolean => body.tuning.code.source.language === "apfl";
+const seesTexts = (body: Body): boolean => (body.notes & TypeFeedback.Text) !== 0;
+const isApfl = (body: Body): boolean => body.feedback.code.source.language === "apfl";
 
 const comparison =
   (sign: string): Template =>
@@ -70,7 +70,7 @@ function typeTest(body: Body, value: Operand, test: TypeTest): string {
   if (test === TypeTest.String) return isString(body, value);
   if (test === TypeTest.AnyObject) return isObject(body, value);
   if (test !== TypeTest.Function) return `${body.constant(passesTypeTest)}(${text},${test})`;
-  return value.fact.routine === undefined
+  return value.fact.executable === undefined
     ? `${isObject(body, value) || "true"}&&${field(value, "shape")}.behaviour.callable`
     : "";
 }
@@ -112,14 +112,22 @@ defineTemplates({
     const [left, right] = [body.read(2), body.read(3)];
     const value = `${left.text}==${right.text}`;
     const cases: Case[] = [];
-    if (body.notes & Note.Reference) cases.push({ tests: [isReference(body, left), isReference(body, right)], value });
-    if (body.notes & Note.Text) cases.push({ tests: [isShortString(left), isShortString(right)], value });
+    if (body.notes & TypeFeedback.Reference)
+      cases.push({ tests: [isReference(body, left), isReference(body, right)], value });
+    if (body.notes & TypeFeedback.Text) cases.push({ tests: [isShortString(left), isShortString(right)], value });
     if (cases.length === 0) onNumbers(body, left, right, value, BOOLEAN);
     else {
       // Numbers leave no note, so they are only allowed for once a guess has failed.
-      if (!body.mayGuess(Note.Reference | Note.Text)) cases.push({ tests: [isNumber(left), isNumber(right)], value });
+      if (!body.maySpeculate(TypeFeedback.Reference | TypeFeedback.Text))
+        cases.push({ tests: [isNumber(left), isNumber(right)], value });
       const general = body.slow(performOperator, left, right);
-      body.choose({ cases, general, result: BOOLEAN, anyResult: BOOLEAN, covers: Note.Reference | Note.Text });
+      body.choose({
+        cases,
+        general,
+        result: BOOLEAN,
+        anyResult: BOOLEAN,
+        covers: TypeFeedback.Reference | TypeFeedback.Text,
+      });
     }
   },
   StrictEqual(body) {

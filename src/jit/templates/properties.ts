@@ -1,7 +1,7 @@
 /** Access by name and by private name. What the site's cache has seen becomes guards on shapes. */
 
 import {
-  getCrowded,
+  getMegamorphic,
   getNamed,
   getPrivate,
   getSuper,
@@ -9,19 +9,19 @@ import {
   instanceOf,
   setNamed,
   setPrivate,
-} from "../../machine/access.ts";
-import { ALWAYS, type Cache, entriesOf, Found, hashOfName, STRINGS } from "../../machine/cache.ts";
-import { perform } from "../../machine/general.ts";
-import { Note } from "../../machine/tuning.ts";
-import { Indexing } from "../../objects/js/behaviour.ts";
-import { Binding } from "../../objects/js/bound.ts";
-import { INLINE_SLOTS, type JsObject, lengthenRest, needsLongerRest } from "../../objects/js/object.ts";
-import type { Accessor, Property } from "../../objects/js/property.ts";
+} from "../../machine/caches/access.ts";
+import { ALWAYS, type Cache, entriesOf, Found, hashOfName, STRINGS } from "../../machine/caches/cache.ts";
+import { TypeFeedback } from "../../machine/feedback.ts";
+import { perform } from "../../machine/semantics/general.ts";
+import { Binding } from "../../objects/js/kinds/bound.ts";
+import { Indexing } from "../../objects/js/model/behaviour.ts";
+import { INLINE_SLOTS, type JsObject, lengthenRest, needsLongerRest } from "../../objects/js/model/object.ts";
+import type { Accessor, Property } from "../../objects/js/model/property.ts";
 import { type Body, type Case, defineTemplates, type Operand } from "../body.ts";
 import { BOOLEAN, type Fact, NUMBER, Type } from "../facts.ts";
 import { callKnown } from "./calls.ts";
 import { field, hasAnyShape, learnShapes } from "./tests.ts";
-import { guessValue } from "./variables.ts";
+import { speculateValue } from "./variables.ts";
 
 const VALUE: Fact = { type: Type.Any & ~Type.Unset };
 
@@ -89,8 +89,8 @@ function storeCase(
   if (found === Found.Property) return { tests, action: `${body.constant(property)}.value=${value.text};` };
   const store = `${slotOf(base, slot)}=${value.text};`;
   if (found === Found.Slot) return { tests, action: store };
-  const room = needsLongerRest(slot) ? `m.credit-=${body.constant(lengthenRest)}(${base.text},${slot});` : "";
-  return { tests, action: `${room}${store}${field(base, "shape")}=${body.constant(after)};` };
+  const stackBudget = needsLongerRest(slot) ? `m.credit-=${body.constant(lengthenRest)}(${base.text},${slot});` : "";
+  return { tests, action: `${stackBudget}${store}${field(base, "shape")}=${body.constant(after)};` };
 }
 
 export const withKey = (
@@ -125,7 +125,8 @@ function callAccessor(
 ): boolean {
   const property = sharedProperty(entries, Found.Accessor);
   const callee: JsObject | undefined = (property?.value as Accessor | undefined)?.[half];
-  if (property === undefined || callee === undefined || !body.mayGuess() || entries.some(isTypedLength)) return false;
+  if (property === undefined || callee === undefined || !body.maySpeculate() || entries.some(isTypedLength))
+    return false;
   const receiver = requireShapes(body, base, entries, isCurrent(body, property));
   callKnown(body, body.literal(callee), receiver, args);
   return true;
@@ -133,15 +134,15 @@ function callAccessor(
 
 /** Makes the guards fall back on the general path if some entries have no case. */
 function chooseAmong(body: Body, entries: Cache[], caseOf: (entry: Cache) => Case | undefined): void {
-  if (entries.some((entry) => caseOf(entry) === undefined)) body.tuning.note(body.offset, Note.Other);
+  if (entries.some((entry) => caseOf(entry) === undefined)) body.feedback.note(body.offset, TypeFeedback.Other);
 }
 
 /** Reads the inherited data that the site has met. */
 function readInherited(body: Body, base: Operand, entries: Cache[]): boolean {
-  const property = body.mayGuess() ? sharedProperty(entries, Found.Property) : undefined;
+  const property = body.maySpeculate() ? sharedProperty(entries, Found.Property) : undefined;
   if (property === undefined) return false;
   requireShapes(body, base, entries);
-  if (guessValue(body, property)) return true;
+  if (speculateValue(body, property)) return true;
   body.require([`typeof(t=${body.constant(property)}.value)!=="symbol"`]);
   body.set("t", VALUE);
   return true;
@@ -157,9 +158,9 @@ function read(body: Body, key?: Operand): void {
   if (body.leftOutAsCold()) return;
   const base = body.read(2);
   const entries = entriesFor(body, base);
-  if (key === undefined && body.notes & Note.Crowded && base.fact.shape === undefined) {
-    const name = body.tuning.nameAt(body.offset + 3);
-    body.call(body.slow(getCrowded, base, body.literal(name), body.literal(hashOfName(name)))(), VALUE);
+  if (key === undefined && body.notes & TypeFeedback.Megamorphic && base.fact.shape === undefined) {
+    const name = body.feedback.nameAt(body.offset + 3);
+    body.call(body.slow(getMegamorphic, base, body.literal(name), body.literal(hashOfName(name)))(), VALUE);
     return;
   }
   if (key === undefined && callAccessor(body, base, entries, "getter", [])) return;

@@ -1,10 +1,10 @@
 /** The text of guards. Each is empty if the facts already say so. */
 
 import { LongString } from "../../heap/strings.ts";
-import { NUMBERS, STRINGS } from "../../machine/cache.ts";
-import { Indexing } from "../../objects/js/behaviour.ts";
-import { JsObject } from "../../objects/js/object.ts";
-import type { Shape } from "../../objects/js/shape.ts";
+import { NUMBERS, STRINGS } from "../../machine/caches/cache.ts";
+import { Indexing } from "../../objects/js/model/behaviour.ts";
+import { JsObject } from "../../objects/js/model/object.ts";
+import type { Shape } from "../../objects/js/model/shape.ts";
 import type { Body, Operand } from "../body.ts";
 import { isOnly, Type } from "../facts.ts";
 

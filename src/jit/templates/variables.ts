@@ -3,15 +3,15 @@
 import { UNSET } from "../../bytecode/code.ts";
 import type { Slot } from "../../heap/cell.ts";
 import { copyEnvironment, Environment, environmentBytes, makeEnvironment } from "../../heap/environment.ts";
-import { EMPTY } from "../../machine/cache.ts";
-import { perform } from "../../machine/general.ts";
-import { intrinsicAt, topVariable } from "../../machine/globals.ts";
-import { Note } from "../../machine/tuning.ts";
-import { JsObject } from "../../objects/js/object.ts";
-import { Attribute, type Property, STALE } from "../../objects/js/property.ts";
+import { EMPTY } from "../../machine/caches/cache.ts";
+import { TypeFeedback } from "../../machine/feedback.ts";
+import { perform } from "../../machine/semantics/general.ts";
+import { intrinsicAt, topVariable } from "../../machine/semantics/globals.ts";
+import { JsObject } from "../../objects/js/model/object.ts";
+import { Attribute, type Property, STALE } from "../../objects/js/model/property.ts";
 import { type Body, defineTemplates } from "../body.ts";
 import { CELL, factOf, isOnly, OBJECT, Type } from "../facts.ts";
-import { Guessing } from "../writer.ts";
+import { Speculation } from "../writer.ts";
 import { field, isObject, mayBe } from "./tests.ts";
 
 const LARGEST_INLINE_ENVIRONMENT = 32;
@@ -29,10 +29,11 @@ export function setConstant(body: Body, value: Slot): void {
 }
 
 /** Takes the result to be what the property holds now, if that is likely to last. */
-export function guessValue(body: Body, property: Property): boolean {
+export function speculateValue(body: Body, property: Property): boolean {
   const { value } = property;
-  if (body.writer.policy.guessing === Guessing.Never || body.notes !== Note.None || !isLasting(value)) return false;
-  body.require([`${body.constant(value)}===${body.constant(property)}.value`], Note.Changed);
+  if (body.writer.policy.speculation === Speculation.Never || body.notes !== TypeFeedback.None || !isLasting(value))
+    return false;
+  body.require([`${body.constant(value)}===${body.constant(property)}.value`], TypeFeedback.Changed);
   setConstant(body, value);
   return true;
 }
@@ -40,8 +41,8 @@ export function guessValue(body: Body, property: Property): boolean {
 /** Whether the property can neither change nor be retired. */
 function isFixed(body: Body, property: Property, name: string): boolean {
   if ((property.attributes & (Attribute.Writable | Attribute.Configurable)) !== 0) return false;
-  if (body.tuning.machine.distrustedConstants?.has(name)) return false;
-  return property.value !== STALE && (body.tuning.realm.lexicals.get(name) ?? property) === property;
+  if (body.feedback.machine.distrustedConstants?.has(name)) return false;
+  return property.value !== STALE && (body.feedback.realm.lexicals.get(name) ?? property) === property;
 }
 
 function readGlobal(body: Body): void {
@@ -49,8 +50,8 @@ function readGlobal(body: Body): void {
   const { property } = body.cache;
   const general = body.slow(perform);
   if (property.value === STALE) body.call(general());
-  else if (isFixed(body, property, body.tuning.nameAt(body.offset + 2))) setConstant(body, property.value);
-  else if (!guessValue(body, property)) {
+  else if (isFixed(body, property, body.feedback.nameAt(body.offset + 2))) setConstant(body, property.value);
+  else if (!speculateValue(body, property)) {
     const tests = [`typeof(t=${body.constant(property)}.value)!=="symbol"`];
     body.choose({ cases: [{ tests, value: "t" }], general, result: { type: Type.Any & ~Type.Unset } });
   }
@@ -79,7 +80,7 @@ defineTemplates({
   CheckSet(body) {
     const value = body.read(1);
     if (!mayBe(value, Type.Unset)) return;
-    body.emit(`if(typeof ${value.text}==="symbol")${body.writer.bail(body.place, undefined)}`);
+    body.emit(`if(typeof ${value.text}==="symbol")${body.writer.deoptimize(body.place, undefined)}`);
     body.learn(value, { type: value.fact.type & ~Type.Unset });
   },
   GetGlobal: readGlobal,
@@ -94,19 +95,19 @@ defineTemplates({
   },
   GetTop(body) {
     const hasRun = body.cache !== EMPTY;
-    const variable = topVariable(body.tuning, body.offset, body.offset + 2);
-    if (!hasRun || !guessValue(body, variable)) body.set(`${body.constant(variable)}.value`);
+    const variable = topVariable(body.feedback, body.offset, body.offset + 2);
+    if (!hasRun || !speculateValue(body, variable)) body.set(`${body.constant(variable)}.value`);
   },
   SetTop(body) {
-    body.emit(`${body.constant(topVariable(body.tuning, body.offset, body.offset + 1))}.value=${body.read(2).text};`);
+    body.emit(`${body.constant(topVariable(body.feedback, body.offset, body.offset + 1))}.value=${body.read(2).text};`);
   },
-  GetIntrinsic: (body) => setConstant(body, intrinsicAt(body.tuning, body.offset)),
+  GetIntrinsic: (body) => setConstant(body, intrinsicAt(body.feedback, body.offset)),
   CoerceThis(body) {
     const value = body.read(2);
     const result = isOnly(value.fact, Type.Object) ? value.fact : OBJECT;
     const cases = [{ tests: [isObject(body, value)], value: value.text }];
-    if (body.notes !== Note.None && result === OBJECT) {
-      cases.push({ tests: [`${value.text}==null`], value: body.constant(body.tuning.realm.global) });
+    if (body.notes !== TypeFeedback.None && result === OBJECT) {
+      cases.push({ tests: [`${value.text}==null`], value: body.constant(body.feedback.realm.global) });
     }
     body.choose({ cases, general: body.slow(perform, value), result, anyResult: OBJECT });
   },

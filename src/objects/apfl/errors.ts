@@ -1,7 +1,7 @@
 import type { Value } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { isString, makeString } from "../../heap/strings.ts";
-import { Thrown } from "../js/errors.ts";
+import { Thrown } from "../js/errors/errors.ts";
 import { makePair, PairCell } from "./pair.ts";
 
 export type ErrorTag =

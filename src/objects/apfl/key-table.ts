@@ -27,7 +27,7 @@ export const CHARGED: Work = { isCharged: true, depth: 0 };
 
 export function pay(meter: Meter, work: Work, steps: number): void {
   if (work.isCharged) meter.charge(steps);
-  else meter.toil(steps);
+  else meter.chargeTimeOnly(steps);
 }
 
 /** Whether equality looks inside the value. */

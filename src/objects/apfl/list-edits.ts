@@ -24,7 +24,7 @@ import { share } from "./ownership.ts";
 
 /** Copying a list up to this length is quicker than making it a rope. */
 const ALWAYS_COPIED = 128;
-const LEAST_ROOM = 3;
+const MIN_ROOM = 3;
 
 /** Uses up the one copy that a window's array has paid for. False if that is gone. */
 function spendCopy(meter: Meter, window: List): boolean {
@@ -50,7 +50,7 @@ export function prepend(meter: Meter, value: Value, list: List): List {
 }
 
 function prependApart(meter: Meter, value: Value, list: List): List {
-  if (mayGrow(meter, list, list.start === 0)) return growBefore(meter, value, list, list.length + LEAST_ROOM);
+  if (mayGrow(meter, list, list.start === 0)) return growBefore(meter, value, list, list.length + MIN_ROOM);
   return listOfTree(meter, withFirst(meter, value, treeOf(list)), list);
 }
 
@@ -61,7 +61,7 @@ export function append(meter: Meter, list: List, value: Value): List {
 
 function appendApart(meter: Meter, list: List, value: Value): List {
   const isAtEdge = list.start + list.length === list.items.length;
-  if (mayGrow(meter, list, isAtEdge)) return growAfter(meter, list, value, list.length + LEAST_ROOM);
+  if (mayGrow(meter, list, isAtEdge)) return growAfter(meter, list, value, list.length + MIN_ROOM);
   return listOfTree(meter, withLast(meter, treeOf(list), value), list);
 }
 

@@ -4,9 +4,9 @@ import type { Value } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, isString, makeString, textOf } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
-import type { JsObject } from "../js/object.ts";
-import { ordinaryGetOwnProperty } from "../js/ordinary.ts";
-import { isCallable, routineOf } from "../js/routine.ts";
+import { executableOf, isCallable } from "../js/kinds/executable.ts";
+import { ordinaryGetOwnProperty } from "../js/kinds/ordinary.ts";
+import type { JsObject } from "../js/model/object.ts";
 import { Dict, keysOf, sizeOf, valuesOf } from "./dict.ts";
 import { itemAt, List } from "./list.ts";
 import { PairCell } from "./pair.ts";
@@ -29,7 +29,7 @@ export function numberText(value: number): string {
 
 /** Empty if it has none. */
 function functionName(callee: JsObject): string {
-  const { realm } = routineOf(callee);
+  const { realm } = executableOf(callee);
   const name = ordinaryGetOwnProperty(realm, callee, "name")?.value;
   return isString(name) ? textOf(realm.meter, name) : "";
 }

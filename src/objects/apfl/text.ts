@@ -48,7 +48,7 @@ export function pointCount(meter: Meter, value: GuestString): number {
   }
   if (value.codePoints < 0) {
     const { head, tail } = value;
-    meter.toil(value.length / 16);
+    meter.chargeTimeOnly(value.length / 16);
     const isJoined = isTrail(tail.charCodeAt(0)) && isLead(head.charCodeAt(head.length - 1));
     value.codePoints = countPoints(head) + countPoints(tail) - (isJoined ? 1 : 0);
   }
@@ -83,7 +83,7 @@ export function offsetOf(meter: Meter, value: GuestString, index: number): numbe
   const landmarks = landmarksOf.get(value) ?? [0];
   landmarksOf.set(value, landmarks);
   while (landmarks.length * STRIDE <= index) {
-    meter.toil(STRIDE / 4);
+    meter.chargeTimeOnly(STRIDE / 4);
     landmarks.push(advance(meter, value, landmarks[landmarks.length - 1], STRIDE));
   }
   return advance(meter, value, landmarks[Math.floor(index / STRIDE)], index % STRIDE);

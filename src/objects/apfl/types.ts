@@ -1,6 +1,6 @@
 import type { Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
-import { isCallable } from "../js/routine.ts";
+import { isCallable } from "../js/kinds/executable.ts";
 import { Dict } from "./dict.ts";
 import { List } from "./list.ts";
 import { PairCell } from "./pair.ts";

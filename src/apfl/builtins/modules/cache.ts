@@ -2,8 +2,8 @@ import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from 
 import { Dict } from "../../../objects/apfl/dict.ts";
 import { emptyDict } from "../../../objects/apfl/dict-edits.ts";
 import { arrayBytes, emptyList, List } from "../../../objects/apfl/list.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { defineState } from "../../../objects/js/realm-state.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { defineState } from "../../../objects/js/realm/realm-state.ts";
 
 /** A module's key is its name, or `'path :: path` for one of the host's or a file. */
 export class Modules implements Cell {

@@ -7,7 +7,7 @@ import type { Dict } from "../../../objects/apfl/dict.ts";
 import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { makeList } from "../../../objects/apfl/list.ts";
-import type { Thrown } from "../../../objects/js/errors.ts";
+import type { Thrown } from "../../../objects/js/errors/errors.ts";
 
 /** An array or object that has yet to be closed. */
 interface Open {

@@ -1,5 +1,5 @@
-import { nextRandom } from "../../../javascript/builtins/math/random.ts";
-import type { Members } from "../../../objects/js/library.ts";
+import type { Members } from "../../../objects/js/library/library.ts";
+import { nextRandom } from "../../../runtime/random.ts";
 import { asNumber } from "../checks.ts";
 import { takes } from "../natives.ts";
 import { defineModule } from "./standard.ts";

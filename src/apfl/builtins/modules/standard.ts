@@ -1,8 +1,8 @@
 import type { Value } from "../../../heap/cell.ts";
 import type { Dict } from "../../../objects/apfl/dict.ts";
 import { makeDict } from "../../../objects/apfl/dict-edits.ts";
-import { defineObject, type Members, objectDefinitions } from "../../../objects/js/library.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { defineObject, type Members, objectDefinitions } from "../../../objects/js/library/library.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { intrinsicName } from "../../compiler/builtins.ts";
 
 /** Gives the members that are not in the table, or undefined if the sandbox does not have the module. */

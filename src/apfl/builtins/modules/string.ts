@@ -6,16 +6,16 @@ import { itemsOf, makeList, reserveList, wrapList } from "../../../objects/apfl/
 import { numberText } from "../../../objects/apfl/repr.ts";
 import { checkTextLength, countPoints, offsetOf, reserveString } from "../../../objects/apfl/text.ts";
 import { TextBuilder } from "../../../objects/apfl/text-builder.ts";
-import type { Member } from "../../../objects/js/library.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { hasTextAt } from "../../../regex/find-text.ts";
-import { nextIndex, splitsPair } from "../../../regex/reading.ts";
+import type { Member } from "../../../objects/js/library/library.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { hasTextAt } from "../../../regex/match/find-text.ts";
+import { nextIndex, splitsPair } from "../../../regex/match/reading.ts";
 import { asList, asNumber, asString, asText, unusable } from "../checks.ts";
 import { charactersOf, findPart } from "../collections.ts";
 import { takes } from "../natives.ts";
 import { defineModule } from "./standard.ts";
 
-const MOST_DIGITS = 100;
+const MAX_DIGITS = 100;
 /** Changing case makes a text at most so many times as long. */
 const CASE_GROWTH = 3;
 
@@ -152,7 +152,7 @@ defineModule("string", () => ({
     const who = "string.fixed";
     const number = asNumber(realm, who, value);
     const digits = Math.trunc(asNumber(realm, who, places)) || 0;
-    if (digits < 0 || digits > MOST_DIGITS) throw unusable(realm, who, `0 to ${MOST_DIGITS} digits`, places);
+    if (digits < 0 || digits > MAX_DIGITS) throw unusable(realm, who, `0 to ${MAX_DIGITS} digits`, places);
     realm.meter.charge(8 + digits);
     return makeString(realm.meter, Number.isFinite(number) ? number.toFixed(digits) : numberText(number));
   }),

@@ -6,11 +6,11 @@ import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
 import { arrayBytes, copyOf, LIST_BYTES, List, makeList, NO_ITEMS, wrapList } from "../../../objects/apfl/list.ts";
 import { append, concatenate, prepend } from "../../../objects/apfl/list-edits.ts";
 import { makePair } from "../../../objects/apfl/pair.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { storeElement } from "../../../objects/js/elements.ts";
-import { cached, leaf } from "../../../objects/js/library.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { cached, leaf } from "../../../objects/js/library/library.ts";
+import { storeElement } from "../../../objects/js/model/elements.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { wrongType } from "../checks.ts";
 import { defineHotOperations } from "./shortcuts.ts";
 

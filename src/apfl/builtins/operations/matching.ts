@@ -8,7 +8,7 @@ import { itemAt, List, makeList } from "../../../objects/apfl/list.ts";
 import { sublist } from "../../../objects/apfl/list-edits.ts";
 import { PairCell } from "../../../objects/apfl/pair.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
-import { leaf } from "../../../objects/js/library.ts";
+import { leaf } from "../../../objects/js/library/library.ts";
 import { AS_HANDLER } from "../../compiler/builtins.ts";
 import { asFunction, asList, asString, describe } from "../checks.ts";
 import { defineHotOperations } from "./shortcuts.ts";

@@ -4,9 +4,9 @@ import { UNSET } from "../../../bytecode/code.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
-import { defineOperations } from "../../../objects/js/library.ts";
-import type { Property } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { defineOperations } from "../../../objects/js/library/library.ts";
+import type { Property } from "../../../objects/js/model/property.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { builtinNames, constantBuiltins, intrinsicName } from "../../compiler/builtins.ts";
 import { quote } from "../../syntax/tokenizer.ts";
 

@@ -9,9 +9,9 @@ import { itemAt, List, useRope } from "../../../objects/apfl/list.ts";
 import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
 import { characterAt, pointCount } from "../../../objects/apfl/text.ts";
-import type { Thrown } from "../../../objects/js/errors.ts";
-import { cached, leaf } from "../../../objects/js/library.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Thrown } from "../../../objects/js/errors/errors.ts";
+import { cached, leaf } from "../../../objects/js/library/library.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { describe } from "../checks.ts";
 import { defineHotOperations } from "./shortcuts.ts";
 

@@ -18,7 +18,7 @@ import {
   type Shortcut,
   type ShortcutSite,
   withShortcut,
-} from "../../../objects/js/library.ts";
+} from "../../../objects/js/library/library.ts";
 import { modulo } from "../arithmetic.ts";
 import type { RecordCache } from "./building.ts";
 

@@ -1,8 +1,8 @@
 /** The methods of arrays that call back: https://tc39.es/ecma262/#sec-properties-of-the-array-prototype-object */
 
-import { requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, argumentCount, call, defineData, inGuest } from "../../../objects/js/guest.ts";
+import { type Any, argumentCount, call, defineData, inGuest } from "../../../objects/js/library/guest.ts";
+import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { arraySpeciesCreate } from "./create.guest.ts";
 import { arrayOperations } from "./operations.ts";
 

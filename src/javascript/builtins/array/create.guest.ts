@@ -1,7 +1,5 @@
 /** The ways to make an array. */
 
-import { getMethod, requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   call,
@@ -11,7 +9,9 @@ import {
   intrinsic,
   isObject,
   symbol,
-} from "../../../objects/js/guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { getMethod, requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { arrayOperations } from "./operations.ts";
 
 const { typeError, describe, isArray, isConstructor, lengthOfArrayLike, makeArrayOfLength, toObject } =

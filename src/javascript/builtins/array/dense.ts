@@ -6,13 +6,13 @@
 import { isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { LongString } from "../../../heap/strings.ts";
-import { arrayLength, isArrayObject, isDenseArray, makeArray } from "../../../objects/js/array.ts";
-import { toRelativeIndex } from "../../../objects/js/conversions.ts";
-import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue } from "../../../objects/js/queue.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { densify, MOST_ELEMENTS } from "../../../objects/js/storage.ts";
+import { arrayLength, isArrayObject, isDenseArray, makeArray } from "../../../objects/js/kinds/array.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
+import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue } from "../../../objects/js/kinds/queue.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { densify, MAX_ELEMENTS } from "../../../objects/js/model/storage.ts";
+import { toRelativeIndex } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
 
 /** How many elements the host moves in a step, and how many it compares or writes one by one. */
@@ -21,14 +21,14 @@ const VISITS_PER_STEP = 8;
 /** The host moves the start of a short array instead of its elements. */
 const SHIFTS_PER_STEP = 512;
 /** More are not passed on the host's stack. */
-const MOST_SPREAD = 1024;
+const MAX_SPREAD = 1024;
 
 const isPosition = (value: Value): value is number | undefined => value === undefined || typeof value === "number";
 
 /** Whether the host's `===` finds all that equals it. */
 const hasIdentity = (value: Value): boolean => !(value instanceof LongString || isBigInt(value));
 
-const canGrow = (array: JsObject, count: number): boolean => array.elements.length + count <= MOST_ELEMENTS;
+const canGrow = (array: JsObject, count: number): boolean => array.elements.length + count <= MAX_ELEMENTS;
 
 /** The host array that ends with the elements of a simple array or a queue. */
 function tailOf(realm: Realm, array: Value): Value[] | undefined {
@@ -44,7 +44,7 @@ export function at(realm: Realm, array: Value, index: Value): Value {
 /** The jit does the same inline, so this charges no steps. */
 export function push(realm: Realm, array: Value, items: Value[]): Value {
   const tail = tailOf(realm, array);
-  if (tail === undefined || tail.length + items.length > MOST_ELEMENTS)
+  if (tail === undefined || tail.length + items.length > MAX_ELEMENTS)
     return invokeGuest(realm, "arrayPush", array, items);
   realm.meter.allocate(items.length * ELEMENT_BYTES);
   for (let i = 0; i < items.length; i++) tail.push(items[i]);
@@ -87,7 +87,7 @@ function replace(realm: Realm, array: JsObject, start: number, count: number, it
   realm.meter.reserve((count + items.length) * ELEMENT_BYTES);
   if (count !== items.length) realm.meter.charge((elements.length - start - count) / MOVES_PER_STEP);
   if (items.length === 0) return elements.splice(start, count);
-  if (items.length <= MOST_SPREAD) return elements.splice(start, count, ...items);
+  if (items.length <= MAX_SPREAD) return elements.splice(start, count, ...items);
   realm.meter.charge(elements.length / VISITS_PER_STEP);
   array.elements = elements.slice(0, start).concat(items, elements.slice(start + count));
   return elements.slice(start, start + count);
@@ -132,9 +132,9 @@ function lengthOfAll(realm: Realm, array: JsObject, items: Value[]): number {
 }
 
 export function concat(realm: Realm, array: Value, items: Value[]): Value {
-  const isFast = isSimple(realm, array) && isUsual(realm, array) && items.length <= MOST_SPREAD;
+  const isFast = isSimple(realm, array) && isUsual(realm, array) && items.length <= MAX_SPREAD;
   const length = isFast ? lengthOfAll(realm, array, items) : Infinity;
-  if (!isFast || length > MOST_ELEMENTS) return invokeGuest(realm, "arrayConcat", array, items);
+  if (!isFast || length > MAX_ELEMENTS) return invokeGuest(realm, "arrayConcat", array, items);
   realm.meter.reserve(length * ELEMENT_BYTES);
   const parts = items.map((item) => (isObject(item) ? item.elements : item));
   return adoptElements(realm, array.elements.concat(...parts));

@@ -4,10 +4,9 @@
  */
 
 import type { Value } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { arrayBehaviour, makeArray, makeArrayOfLength } from "../../../objects/js/array.ts";
-import { Yields } from "../../../objects/js/builtin-iterator.ts";
-import { toObject } from "../../../objects/js/conversions.ts";
+import { arrayBehaviour, makeArray, makeArrayOfLength } from "../../../objects/js/kinds/array.ts";
+import { Yields } from "../../../objects/js/kinds/builtin-iterator.ts";
+import { isArray } from "../../../objects/js/kinds/proxy-data.ts";
 import {
   constant,
   constructsVariadic,
@@ -20,12 +19,13 @@ import {
   method,
   species,
   variadic,
-} from "../../../objects/js/library.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import { isArray } from "../../../objects/js/proxy-data.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { changePrototype } from "../../../objects/js/storage.ts";
+} from "../../../objects/js/library/library.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { changePrototype } from "../../../objects/js/model/storage.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toObject } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import * as dense from "./dense.ts";
 import { makeArrayIterator } from "./iterator.ts";
 import { join } from "./join.ts";

@@ -1,19 +1,19 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
-import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { Indexing } from "../../../objects/js/behaviour.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
 import {
   type BuiltinIterator,
   defineIteratorPrototype,
   type NextName,
   Yields,
-} from "../../../objects/js/builtin-iterator.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import { loadElement } from "../../../objects/js/elements.ts";
-import { keyOfNumber } from "../../../objects/js/keys.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/kinds/builtin-iterator.ts";
+import { Indexing } from "../../../objects/js/model/behaviour.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { loadElement } from "../../../objects/js/model/elements.ts";
+import { keyOfNumber } from "../../../objects/js/model/keys.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { get, lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 /** The payload of a typed array, whose iterator ignores the `length` property. */
 export interface Measured extends Cell {

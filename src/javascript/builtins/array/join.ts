@@ -1,11 +1,11 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { concat, type GuestString, MAX_STRING, makeString } from "../../../heap/strings.ts";
-import { defineOperations } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { defineState } from "../../../objects/js/realm-state.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
+import { defineOperations } from "../../../objects/js/library/library.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { defineState } from "../../../objects/js/realm/realm-state.ts";
 import { isSimple } from "./plainness.ts";
 
 /** So many elements are joined between two looks at the limits. */
@@ -57,7 +57,7 @@ export function join(realm: Realm, array: Value, separator: Value = ","): Value 
   if (elements.length <= CHUNK) return makeString(meter, elements.join(separator));
   let text: GuestString = "";
   for (let start = 0; start < elements.length; start += CHUNK) {
-    meter.toil(CHUNK);
+    meter.chargeTimeOnly(CHUNK);
     const piece = (start === 0 ? "" : separator) + elements.slice(start, start + CHUNK).join(separator);
     if (text.length + piece.length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
     text = concat(meter, text, makeString(meter, piece));

@@ -3,8 +3,6 @@
  * https://tc39.es/ecma262/#sec-properties-of-the-array-prototype-object
  */
 
-import { smaller } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   argumentCount,
@@ -16,7 +14,9 @@ import {
   isObject,
   symbol,
   toText,
-} from "../../../objects/js/guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { smaller } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { arraySpeciesCreate } from "./create.guest.ts";
 import { joinOperations } from "./join.ts";
 import { arrayOperations } from "./operations.ts";

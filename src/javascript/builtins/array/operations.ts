@@ -2,16 +2,16 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { symbols } from "../../../heap/symbols.ts";
-import { realmOfFunction } from "../../../objects/js/access.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { toObject } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import { defineOperations, leaf, withShortcut } from "../../../objects/js/library.ts";
-import { collectionMessages } from "../../../objects/js/messages/collections.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { ELEMENT_BYTES, JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import { isConstructor } from "../../../objects/js/routine.ts";
+import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { isConstructor } from "../../../objects/js/kinds/executable.ts";
+import { defineOperations, leaf, withShortcut } from "../../../objects/js/library/library.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { ELEMENT_BYTES, JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { realmOfFunction } from "../../../objects/js/operations/access.ts";
+import { toObject } from "../../../objects/js/operations/conversions.ts";
 import { areHostPrimitives } from "./join.ts";
 import { isUsual } from "./plainness.ts";
 

@@ -2,13 +2,13 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { symbols } from "../../../heap/symbols.ts";
-import { isDenseArray } from "../../../objects/js/array.ts";
-import { Indexing } from "../../../objects/js/behaviour.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import { defineAssumption, holds } from "../../../objects/js/pristine.ts";
-import { leaveQueue } from "../../../objects/js/queue.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { ABSENT, attributesOf } from "../../../objects/js/storage.ts";
+import { isDenseArray } from "../../../objects/js/kinds/array.ts";
+import { leaveQueue } from "../../../objects/js/kinds/queue.ts";
+import { Indexing } from "../../../objects/js/model/behaviour.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { ABSENT, attributesOf } from "../../../objects/js/model/storage.ts";
+import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 const LONGEST_EXAMINED_CHAIN = 8;
 

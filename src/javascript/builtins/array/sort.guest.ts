@@ -1,8 +1,8 @@
 /** A stable merge sort. It works on a list that no script sees, so a comparator can do anything but disturb it. */
 
-import { smaller } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, append, call, defineData, inGuest, isCallable, toText } from "../../../objects/js/guest.ts";
+import { type Any, append, call, defineData, inGuest, isCallable, toText } from "../../../objects/js/library/guest.ts";
+import { smaller } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { arrayOperations } from "./operations.ts";
 
 const { typeError, describe, lengthOfArrayLike, makeArrayOfLength } = inGuest(abstractOperations);

@@ -1,7 +1,7 @@
 import type { Value } from "../../../heap/cell.ts";
-import { get, prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { toIndex, toRelativeIndex } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
 import {
   accessor,
   constructs,
@@ -14,11 +14,11 @@ import {
   type Native,
   species,
   tag,
-} from "../../../objects/js/library.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import { get, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toIndex, toRelativeIndex } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { allocateBuffer, BufferData, bufferDataOf, FIXED, wrapBuffer } from "./buffer-data.ts";
 import { chargeBytes } from "./copying.ts";
 import { viewOf } from "./view.ts";

@@ -1,5 +1,5 @@
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, append, inGuest, intrinsic } from "../../../objects/js/guest.ts";
+import { type Any, append, inGuest, intrinsic } from "../../../objects/js/library/guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { newCapability } from "../promise/promise.guest.ts";
 import { atomicsOperations } from "./atomics.ts";
 

@@ -2,9 +2,9 @@
 
 import { bigIntOf } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { toBigInt, toIndex, toIntegerOrInfinity, toNumber } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
 import {
   defineGlobals,
   defineObject,
@@ -14,10 +14,10 @@ import {
   type Member,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { toBigInt, toIndex, toIntegerOrInfinity, toNumber } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { Content } from "./element-kinds.ts";
 import { validView } from "./typed-array.ts";
 import { checkedLength, fromElement, toElement, type View } from "./view.ts";

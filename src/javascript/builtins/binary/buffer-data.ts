@@ -16,13 +16,13 @@ import {
   type WeakHolder,
 } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import { isObject, JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { isObject, JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 /** Keeps every index an array index, and is below what any host allows. */
-export const MOST_BUFFER_BYTES = 2 ** 31 - 1;
+export const MAX_BUFFER_BYTES = 2 ** 31 - 1;
 /** The `maxByteLength` of a buffer that cannot be resized. */
 export const FIXED = -1;
 /** The cell, and the host's objects for a buffer. */
@@ -34,7 +34,7 @@ export interface BufferWatcher extends Cell {
 
 /** Reserves the bytes, and turns the host's refusal to make them into the script's error. */
 export function allocateBytes<T>(realm: Realm, bytes: number, make: () => T): T {
-  if (bytes > MOST_BUFFER_BYTES) throw realm.rangeError(binaryMessages.bufferTooLarge(bytes));
+  if (bytes > MAX_BUFFER_BYTES) throw realm.rangeError(binaryMessages.bufferTooLarge(bytes));
   realm.meter.reserve(bytes);
   return orRangeError(realm, bytes, make);
 }
@@ -102,7 +102,7 @@ export class BufferData implements Cell, WeakHolder {
   /** How many dead views remain depends on the last census, so this work cannot count as steps. */
   private tellViews(meter: Meter): void {
     for (const view of this.views) view.bufferChanged();
-    meter.toil(4 * this.views.length);
+    meter.chargeTimeOnly(4 * this.views.length);
   }
 
   bytes(): number {
@@ -115,7 +115,7 @@ export class BufferData implements Cell, WeakHolder {
       if (this.views.length > 0) visit.weak(this);
       return;
     }
-    this.maxByteLength = Math.min(Math.max(visit.number(this.maxByteLength), FIXED), MOST_BUFFER_BYTES) | 0;
+    this.maxByteLength = Math.min(Math.max(visit.number(this.maxByteLength), FIXED), MAX_BUFFER_BYTES) | 0;
     this.isShared = visit.boolean(this.isShared);
     this.isDetached = visit.boolean(this.isDetached);
     const content = visit.binary(this.content());
@@ -146,7 +146,7 @@ export function wrapBuffer(realm: Realm, data: BufferData, prototype?: JsObject)
 }
 
 export function allocateBuffer(realm: Realm, length: number, maxByteLength = FIXED, isShared = false): BufferData {
-  if (maxByteLength > MOST_BUFFER_BYTES) throw realm.rangeError(binaryMessages.bufferTooLarge(maxByteLength));
+  if (maxByteLength > MAX_BUFFER_BYTES) throw realm.rangeError(binaryMessages.bufferTooLarge(maxByteLength));
   const storage = allocateBytes(realm, length, () => new ArrayBuffer(length));
   return new BufferData(storage, maxByteLength, isShared);
 }

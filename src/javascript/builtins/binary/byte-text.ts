@@ -2,14 +2,14 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { isString, textOf } from "../../../heap/strings.ts";
-import { get } from "../../../objects/js/access.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { type Member, type Members, method } from "../../../objects/js/library.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { type Member, type Members, method } from "../../../objects/js/library/library.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import { get } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { allocateBytes } from "./buffer-data.ts";
 import { type Decoding, decodeBase64, decodeHex, encodeBase64, encodeHex } from "./encodings.ts";
 import { checkedLength, makeView, typedArrayOf, type View } from "./view.ts";

@@ -1,7 +1,7 @@
 /** Work on many elements at once. What the host cannot do at the speed of memory is done in pieces, for the limits. */
 
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { decodeFloat16 } from "../math/float16.ts";
 import { allocateBytes } from "./buffer-data.ts";
 import { Content, type ElementKind, type HostArray } from "./element-kinds.ts";

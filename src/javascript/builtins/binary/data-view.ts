@@ -1,7 +1,7 @@
 import type { Value } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { toIndex } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
 import {
   accessor,
   constructs,
@@ -12,11 +12,11 @@ import {
   type Members,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toIndex } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { decodeFloat16, encodeFloat16 } from "../math/float16.ts";
 import { requireAttached } from "./array-buffer.ts";
 import { type BufferData, bufferDataOf } from "./buffer-data.ts";

@@ -2,7 +2,7 @@
 
 import type { Meter } from "../../../heap/meter.ts";
 import type { GuestString } from "../../../heap/strings.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 
 const COMMON_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";

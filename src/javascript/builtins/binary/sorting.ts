@@ -1,6 +1,6 @@
 /** Sorting without a comparator. The host's sort cannot be interrupted, so it gets only runs, which are then merged. */
 
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { allocateBytes } from "./buffer-data.ts";
 import { inPieces } from "./copying.ts";
 import { Content, type HostArray } from "./element-kinds.ts";

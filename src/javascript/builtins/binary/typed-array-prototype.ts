@@ -1,7 +1,6 @@
 import type { Value } from "../../../heap/cell.ts";
-import { lengthOfArrayLike } from "../../../objects/js/access.ts";
-import { Yields } from "../../../objects/js/builtin-iterator.ts";
-import { toIntegerOrInfinity, toObject, toRelativeIndex, toText } from "../../../objects/js/conversions.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { Yields } from "../../../objects/js/kinds/builtin-iterator.ts";
 import {
   accessor,
   constructs,
@@ -14,10 +13,11 @@ import {
   method,
   species,
   variadic,
-} from "../../../objects/js/library.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
+import { toIntegerOrInfinity, toObject, toRelativeIndex, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { makeArrayIterator } from "../array/iterator.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 import {

@@ -1,7 +1,5 @@
 /** https://tc39.es/ecma262/#sec-properties-of-the-%typedarrayprototype%-object, as far as they call back. */
 
-import { getMethod, requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   append,
@@ -12,8 +10,10 @@ import {
   isUnset,
   symbol,
   toText,
-} from "../../../objects/js/guest.ts";
-import { stepIterator } from "../../runtime/iteration.guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { getMethod, requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { stepIterator } from "../../operations/iteration.guest.ts";
 import { requireComparator, sortList } from "../array/sort.guest.ts";
 import { typedArrayOperations } from "./typed-array.ts";
 import { typedSortOperations } from "./typed-array-prototype.ts";

@@ -2,11 +2,9 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { symbols } from "../../../heap/symbols.ts";
-import { get, getMethod, lengthOfArrayLike, prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { isDenseArray } from "../../../objects/js/array.ts";
-import { toIndex } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { keyOfNumber } from "../../../objects/js/keys.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { isDenseArray } from "../../../objects/js/kinds/array.ts";
 import {
   constant,
   constructs,
@@ -14,12 +12,14 @@ import {
   defineGlobals,
   defineOperations,
   link,
-} from "../../../objects/js/library.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { type Assumption, defineAssumption, holds } from "../../../objects/js/pristine.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { ABSENT, attributesOf } from "../../../objects/js/storage.ts";
+} from "../../../objects/js/library/library.ts";
+import { keyOfNumber } from "../../../objects/js/model/keys.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { ABSENT, attributesOf } from "../../../objects/js/model/storage.ts";
+import { get, getMethod, lengthOfArrayLike, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toIndex } from "../../../objects/js/operations/conversions.ts";
+import { type Assumption, defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { requireAttached } from "./array-buffer.ts";
 import { BufferData } from "./buffer-data.ts";
 import { byteTextMembers, byteTextStatics } from "./byte-text.ts";

@@ -3,17 +3,17 @@
 import { bigIntOf, SMALL_BIGINT_BYTES } from "../../../heap/bigints.ts";
 import { Bytes, blank, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
-import { type Behaviour, Indexing, type Via } from "../../../objects/js/behaviour.ts";
-import { toBigInt, toNumber } from "../../../objects/js/conversions.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import type { Key } from "../../../objects/js/keys.ts";
-import { binaryMessages } from "../../../objects/js/messages/binary.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject, JsObject } from "../../../objects/js/object.ts";
-import { defineBehaviour, ordinary, setOnReceiver } from "../../../objects/js/ordinary.ts";
-import { Attribute, descriptorOf, isAccessorDescriptor } from "../../../objects/js/property.ts";
-import { Realm } from "../../../objects/js/realm.ts";
-import { MOST_HOLES } from "../../../objects/js/storage.ts";
+import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { defineBehaviour, ordinary, setOnReceiver } from "../../../objects/js/kinds/ordinary.ts";
+import { type Behaviour, Indexing, type Via } from "../../../objects/js/model/behaviour.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import type { Key } from "../../../objects/js/model/keys.ts";
+import { isObject, JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute, descriptorOf, isAccessorDescriptor } from "../../../objects/js/model/property.ts";
+import { MAX_HOLES } from "../../../objects/js/model/storage.ts";
+import { toBigInt, toNumber } from "../../../objects/js/operations/conversions.ts";
+import { Realm } from "../../../objects/js/realm/realm.ts";
 import { decodeFloat16, encodeFloat16 } from "../math/float16.ts";
 import { allocateBytes, BufferData, type BufferWatcher, bufferDataOf, FIXED, wrapBuffer } from "./buffer-data.ts";
 import { Content, dataViewKind, type ElementKind, type HostArray, kindNamed } from "./element-kinds.ts";
@@ -237,7 +237,7 @@ const typedArrayBehaviour = (name: string, indexing: Indexing): Behaviour =>
       isNumericKey(key) ? !hasElement(object, key) : ordinary.delete(realm, object, key, via),
     ownKeys(realm, object) {
       const { length } = viewIn(object);
-      if (length > MOST_HOLES) throw realm.rangeError(messages.invalidArrayLength());
+      if (length > MAX_HOLES) throw realm.rangeError(messages.invalidArrayLength());
       realm.meter.reserve(length * Bytes.Word);
       const keys: Key[] = [];
       for (let index = 0; index < length; index++) {

@@ -1,15 +1,15 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
-import { makeArray } from "../../../objects/js/array.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
 import {
   type BuiltinIterator,
   defineIteratorPrototype,
   type NextName,
   Yields,
-} from "../../../objects/js/builtin-iterator.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/kinds/builtin-iterator.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { Table } from "./table.ts";
 
 /** The payload of a Map's or Set's iterator. Stepping it never throws. */

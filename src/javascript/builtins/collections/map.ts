@@ -1,5 +1,13 @@
-import { Yields } from "../../../objects/js/builtin-iterator.ts";
-import { defineConstructor, defineGlobals, guest, link, method, species, tag } from "../../../objects/js/library.ts";
+import { Yields } from "../../../objects/js/kinds/builtin-iterator.ts";
+import {
+  defineConstructor,
+  defineGlobals,
+  guest,
+  link,
+  method,
+  species,
+  tag,
+} from "../../../objects/js/library/library.ts";
 import { makeTableIterator } from "./iterator.ts";
 import { constructsCollection, sharedMembers, thisTable } from "./operations.ts";
 import { Table } from "./table.ts";

@@ -1,10 +1,10 @@
 /** What Map, Set and their guest-language methods share. */
 
 import type { Cell, Value } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { Yields } from "../../../objects/js/builtin-iterator.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { Yields } from "../../../objects/js/kinds/builtin-iterator.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
 import {
   accessor,
   type Body,
@@ -13,11 +13,11 @@ import {
   leaf,
   type Members,
   method,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { makeTableIterator, TableIterator } from "./iterator.ts";
 import { makeCollection, type Table, tableOf } from "./table.ts";
 

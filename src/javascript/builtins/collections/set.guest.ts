@@ -1,8 +1,8 @@
 /** https://tc39.es/ecma262/#sec-properties-of-the-set-prototype-object */
 
-import { requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, call, inGuest, isObject, isUnset, symbol, toNumber } from "../../../objects/js/guest.ts";
+import { type Any, call, inGuest, isObject, isUnset, symbol, toNumber } from "../../../objects/js/library/guest.ts";
+import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { tableOperations } from "./operations.ts";
 
 const { typeError, rangeError, describe, toIntegerOrInfinity } = inGuest(abstractOperations);

@@ -1,4 +1,12 @@
-import { defineConstructor, defineGlobals, guest, link, method, species, tag } from "../../../objects/js/library.ts";
+import {
+  defineConstructor,
+  defineGlobals,
+  guest,
+  link,
+  method,
+  species,
+  tag,
+} from "../../../objects/js/library/library.ts";
 import { constructsCollection, sharedMembers, thisTable } from "./operations.ts";
 import { Table } from "./table.ts";
 

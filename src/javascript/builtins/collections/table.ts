@@ -10,17 +10,17 @@ import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { SteadyMap } from "../../../heap/steady-map.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { collectionMessages } from "../../../objects/js/messages/collections.ts";
-import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { ContentIndex, isContentKey } from "./content-keys.ts";
 
 /** The host's Map may refuse to grow beyond this. */
-export const MOST_ENTRIES = 2 ** 23;
+export const MAX_ENTRIES = 2 ** 23;
 const FEWEST_GAPS = 32;
 /** So many keys are compared one by one, which spares most tables the making of a Map. */
-const MOST_COMPARED = 8;
+const MAX_COMPARED = 8;
 const TABLE_BYTES = Bytes.Cell + 10 * Bytes.Word + Bytes.Map + 2 * Bytes.Array;
 const ENTRY_BYTES = Bytes.MapEntry + 2 * ELEMENT_BYTES;
 
@@ -64,7 +64,7 @@ export class Table implements Cell {
 
   /** The key must be new. */
   add(realm: Realm, key: Value, value: Value): void {
-    if (this.size >= MOST_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
+    if (this.size >= MAX_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MAX_ENTRIES));
     realm.meter.allocate(ENTRY_BYTES);
     this.enter(key, this.keys.push(key === 0 ? 0 : key) - 1);
     if (this.isMap) this.values.push(value);
@@ -139,7 +139,7 @@ export class Table implements Cell {
 
   private enter(key: Slot, position: number): void {
     // `indexOf` does not find NaN.
-    if (this.positions === undefined && (position >= MOST_COMPARED || Number.isNaN(key))) this.startHashing(position);
+    if (this.positions === undefined && (position >= MAX_COMPARED || Number.isNaN(key))) this.startHashing(position);
     if (isContentKey(key)) this.byContent().add(key, position);
     else this.positions?.set(key, position);
   }

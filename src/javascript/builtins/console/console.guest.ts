@@ -1,4 +1,4 @@
-import { type Any, inGuest } from "../../../objects/js/guest.ts";
+import { type Any, inGuest } from "../../../objects/js/library/guest.ts";
 import { consoleOperations } from "./console.ts";
 
 const { traceForConsole, printTrace } = inGuest(consoleOperations);

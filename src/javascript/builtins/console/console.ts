@@ -2,11 +2,10 @@
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { isString, makeString, textOf } from "../../../heap/strings.ts";
-import { get } from "../../../objects/js/access.ts";
-import { isArrayObject } from "../../../objects/js/array.ts";
-import { toGuestString, toNumber, toText } from "../../../objects/js/conversions.ts";
-import { ErrorData } from "../../../objects/js/errors.ts";
-import { keyOfText } from "../../../objects/js/keys.ts";
+import { ErrorData } from "../../../objects/js/errors/errors.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { traceText } from "../../../objects/js/errors/stack-text.ts";
+import { isArrayObject } from "../../../objects/js/kinds/array.ts";
 import {
   defineGlobals,
   defineObject,
@@ -16,14 +15,15 @@ import {
   type Member,
   tag,
   variadic,
-} from "../../../objects/js/library.ts";
-import { listFromArrayLike } from "../../../objects/js/list.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { defineState } from "../../../objects/js/realm-state.ts";
-import { traceText } from "../../../objects/js/stack-text.ts";
+} from "../../../objects/js/library/library.ts";
+import { keyOfText } from "../../../objects/js/model/keys.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { get } from "../../../objects/js/operations/access.ts";
+import { toGuestString, toNumber, toText } from "../../../objects/js/operations/conversions.ts";
+import { listFromArrayLike } from "../../../objects/js/operations/list.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { defineState } from "../../../objects/js/realm/realm-state.ts";
 import { inspect } from "../../inspect/index.ts";
 import { Table } from "../collections/table.ts";
 import { elapsedTime } from "../timers.ts";

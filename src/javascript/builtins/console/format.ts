@@ -4,11 +4,11 @@ import { isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { isString, textOf } from "../../../heap/strings.ts";
 import { GuestSymbol, symbols } from "../../../heap/symbols.ts";
-import { toNumber, toText } from "../../../objects/js/conversions.ts";
-import { Thrown } from "../../../objects/js/errors.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { isCallable, routineOf } from "../../../objects/js/routine.ts";
+import { Thrown } from "../../../objects/js/errors/errors.ts";
+import { executableOf, isCallable } from "../../../objects/js/kinds/executable.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { toNumber, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { inspect } from "../../inspect/index.ts";
 import { behindProxies, peek, peekText } from "../../inspect/peek.ts";
 import { TextBuilder } from "../string/text-builder.ts";
@@ -23,7 +23,7 @@ const plainText = (realm: Realm, value: Value): string =>
 function hasOwnConversion(realm: Realm, object: JsObject): boolean {
   return [symbols.toPrimitive, "toString"].some((key) => {
     const method = peek(realm, behindProxies(realm, object), key);
-    return isCallable(method) && routineOf(method).code?.source.builtin === false;
+    return isCallable(method) && executableOf(method).code?.source.builtin === false;
   });
 }
 

@@ -3,19 +3,19 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import type { Slot, Value } from "../../../heap/cell.ts";
 import { MAX_STRING } from "../../../heap/strings.ts";
-import { isArrayObject } from "../../../objects/js/array.ts";
-import type { Key } from "../../../objects/js/keys.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { isArrayObject } from "../../../objects/js/kinds/array.ts";
+import type { Key } from "../../../objects/js/model/keys.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { inspect } from "../../inspect/index.ts";
 import { behindProxies, peekOwn, shownKeys } from "../../inspect/peek.ts";
 import { widthOf } from "../../inspect/style.ts";
 import { typedArrayOf } from "../binary/view.ts";
 import { type Table, tableOf } from "../collections/table.ts";
 
-const MOST_KEYS_IN_A_CELL = 2;
-const MOST_ITEMS_IN_A_CELL = 3;
+const MAX_KEYS_IN_A_CELL = 2;
+const MAX_ITEMS_IN_A_CELL = 3;
 
 interface Column {
   readonly heading: string;
@@ -33,8 +33,8 @@ function keysOf(realm: Realm, object: JsObject): Key[] {
 }
 
 function cellText(realm: Realm, value: Slot): string {
-  const isLarge = isObject(value) && !isArrayObject(value) && keysOf(realm, value).length > MOST_KEYS_IN_A_CELL;
-  return inspect(realm, value as Value, { depth: isLarge ? -1 : 0, unbroken: true, mostItems: MOST_ITEMS_IN_A_CELL });
+  const isLarge = isObject(value) && !isArrayObject(value) && keysOf(realm, value).length > MAX_KEYS_IN_A_CELL;
+  return inspect(realm, value as Value, { depth: isLarge ? -1 : 0, unbroken: true, mostItems: MAX_ITEMS_IN_A_CELL });
 }
 
 function collectionColumns(realm: Realm, { keys, values, isMap }: Table): Column[] {

@@ -1,18 +1,25 @@
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { requireEnd } from "../../../heap/chain.ts";
 import { Frame, FrameState } from "../../../machine/frame.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeIteratorResult, makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { makeError } from "../../../objects/js/errors.ts";
-import { makeNativeClosure } from "../../../objects/js/function.ts";
-import { defineClosure, defineObject, defineOperations, guest, leaf, link, tag } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import { defineAssumption, holds } from "../../../objects/js/pristine.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { Resumption } from "../../compiler/intrinsics.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { makeError } from "../../../objects/js/errors/errors.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
+import {
+  defineClosure,
+  defineObject,
+  defineOperations,
+  guest,
+  leaf,
+  link,
+  tag,
+} from "../../../objects/js/library/library.ts";
+import { makeIteratorResult, makeObject } from "../../../objects/js/model/create.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import {
   addReaction,
   fulfillPromise,
@@ -20,7 +27,8 @@ import {
   resolvePromise,
   thrownValue,
   toPromise,
-} from "../promise/state.ts";
+} from "../../../runtime/promise.ts";
+import { Resumption } from "../../compiler/emit/intrinsics.ts";
 
 /** Stored in snapshots. */
 const enum Phase {

@@ -1,6 +1,6 @@
 /** What resumes the frames of generators and async generators. */
 
-import { type Any, inGuest, unset } from "../../../objects/js/guest.ts";
+import { type Any, inGuest, unset } from "../../../objects/js/library/guest.ts";
 import { promiseOperations } from "../promise/promise.ts";
 import { asyncGeneratorOperations } from "./async-generator.ts";
 import { generatorOperations } from "./generator.ts";

@@ -1,4 +1,4 @@
-import type { Any } from "../../../objects/js/guest.ts";
+import type { Any } from "../../../objects/js/library/guest.ts";
 import { createDynamicFunction } from "../function.guest.ts";
 
 export function constructGeneratorFunction(...args: Any[]): Any {

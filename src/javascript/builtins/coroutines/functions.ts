@@ -1,7 +1,7 @@
 /** The constructors of generator functions, async functions and async generator functions. */
 
-import { defineConstructor, link, type Members, tag } from "../../../objects/js/library.ts";
-import { Attribute } from "../../../objects/js/property.ts";
+import { defineConstructor, link, type Members, tag } from "../../../objects/js/library/library.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
 
 function defineFunctionKind(name: string, instancePrototype?: string): void {
   defineConstructor(name, () => {

@@ -1,12 +1,20 @@
 import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
 import { Frame } from "../../../machine/frame.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { defineObject, defineOperations, guest, leaf, link, tag, withShortcut } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import {
+  defineObject,
+  defineOperations,
+  guest,
+  leaf,
+  link,
+  tag,
+  withShortcut,
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 
 /** The payload of a generator. Whether it is suspended, running or done is the state of its frame. */
 class GeneratorData implements Cell {

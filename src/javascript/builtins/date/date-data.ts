@@ -1,7 +1,7 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { clipTime } from "./calendar.ts";
 
 /** The payload of a Date. */

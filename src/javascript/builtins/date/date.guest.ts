@@ -1,6 +1,6 @@
-import { objectToPrimitive, ordinaryToPrimitive } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, inGuest, isObject } from "../../../objects/js/guest.ts";
+import { type Any, inGuest, isObject } from "../../../objects/js/library/guest.ts";
+import { objectToPrimitive, ordinaryToPrimitive } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 
 const { typeError, describe, toObject } = inGuest(abstractOperations);
 

@@ -1,9 +1,8 @@
 import type { Value } from "../../../heap/cell.ts";
 import { isString, makeString, textOf } from "../../../heap/strings.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { toNumber, toPrimitive, toText } from "../../../objects/js/conversions.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { numberMessages } from "../../../objects/js/errors/messages/numbers.ts";
 import {
   constructsVariadic,
   defineConstructor,
@@ -14,11 +13,12 @@ import {
   type Members,
   method,
   variadic,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { numberMessages } from "../../../objects/js/messages/numbers.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toNumber, toPrimitive, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { formatDateInLocale, type LocaleMethod } from "../intl/date-time-format.ts";
 import { clipTime, Field, fieldsOf, fullYear, MINUTE, timeOfFields, weekDay } from "./calendar.ts";
 import { currentTime, DateData, dateDataOf } from "./date-data.ts";

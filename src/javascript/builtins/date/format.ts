@@ -1,6 +1,6 @@
 /** The texts of a finite time value. Where the standard leaves a choice, they are V8's. */
 
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { Field, fieldsOf, MINUTE, weekDay } from "./calendar.ts";
 import { offsetAt, zoneNameAt } from "./zone.ts";
 

@@ -1,7 +1,7 @@
 /** `Date.parse`: the standard's format, and else the loose forms that scripts written for V8 rely on. */
 
 import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { clipTime, HOUR, MINUTE, timeOfFields } from "./calendar.ts";
 import { MONTHS } from "./format.ts";
 import { localToUtc } from "./zone.ts";

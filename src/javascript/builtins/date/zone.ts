@@ -4,12 +4,12 @@
  */
 
 import type { Meter } from "../../../heap/meter.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { DAY, HOUR, LATEST_TIME, MINUTE, SECOND } from "./calendar.ts";
 
 const WEEK = 7 * DAY;
-const MOST_ZONES = 16;
-const MOST_WEEKS = 8192;
+const MAX_ZONES = 16;
+const MAX_WEEKS = 8192;
 const OFFSET_STEPS = 4;
 /** What one answer of the host takes. */
 const HOST_STEPS = 200;
@@ -34,7 +34,7 @@ class Zone {
     let periods = this.weeks.get(week);
     if (periods === undefined) {
       periods = this.periodsBetween(meter, week * WEEK, (week + 1) * WEEK);
-      if (this.weeks.size >= MOST_WEEKS) this.weeks.clear();
+      if (this.weeks.size >= MAX_WEEKS) this.weeks.clear();
       this.weeks.set(week, periods);
     }
     let last = periods.length - 1;
@@ -67,7 +67,7 @@ class Zone {
   }
 
   private askHost(meter: Meter, time: number): number {
-    meter.toil(HOST_STEPS);
+    meter.chargeTimeOnly(HOST_STEPS);
     const text = this.offsets.format(Math.max(-LATEST_TIME, Math.min(time, LATEST_TIME)));
     const match = /GMT([-+−])(\d+):(\d+)(?::(\d+))?/.exec(text);
     if (match === null) return 0;
@@ -85,7 +85,7 @@ function zoneOf(realm: Realm): Zone | undefined {
   realm.meter.charge(OFFSET_STEPS);
   let zone = zones.get(timeZone);
   if (zone === undefined) {
-    if (zones.size >= MOST_ZONES) zones.clear();
+    if (zones.size >= MAX_ZONES) zones.clear();
     zone = new Zone(timeZone);
     zones.set(timeZone, zone);
   }

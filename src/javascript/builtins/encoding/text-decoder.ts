@@ -5,10 +5,9 @@
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import type { GuestString } from "../../../heap/strings.ts";
-import { get, prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { toText } from "../../../objects/js/conversions.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
 import {
   accessor,
   constructs,
@@ -18,13 +17,14 @@ import {
   type Member,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { isLead } from "../../../regex/reading.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { get, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { isLead } from "../../../regex/match/reading.ts";
 import { bytesOf } from "../binary/view.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 

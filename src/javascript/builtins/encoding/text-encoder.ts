@@ -1,10 +1,9 @@
 /** https://encoding.spec.whatwg.org/#interface-textencoder */
 
 import { Bytes, type Cell, registerCell, type Value } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { toText } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate, makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
 import {
   accessor,
   constructs,
@@ -13,17 +12,18 @@ import {
   link,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { nextIndex } from "../../../regex/reading.ts";
+} from "../../../objects/js/library/library.ts";
+import { defineTemplate, instantiate, makeObject } from "../../../objects/js/model/create.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { nextIndex } from "../../../regex/match/reading.ts";
 import { makeView, typedArrayOf } from "../binary/view.ts";
 
 const PIECE = 2 ** 16;
-const MOST_BYTES_PER_UNIT = 3;
+const MAX_BYTES_PER_UNIT = 3;
 const HOST_CALL_STEPS = 8;
 
 /** An encoder has no state: this only tells one from other objects. */
@@ -62,7 +62,7 @@ function encodePieces(realm: Realm, text: string, targetAt: (written: number) =>
 }
 
 function encode(realm: Realm, text: string): Uint8Array {
-  const scratch = new Uint8Array(MOST_BYTES_PER_UNIT * Math.min(text.length, PIECE + 2));
+  const scratch = new Uint8Array(MAX_BYTES_PER_UNIT * Math.min(text.length, PIECE + 2));
   const [, length] = encodePieces(realm, text, () => scratch);
   if (text.length <= PIECE) return scratch.subarray(0, length);
   realm.meter.reserve(length);

@@ -2,17 +2,17 @@
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { isString } from "../../../heap/strings.ts";
-import { get, hasProperty, lengthOfArrayLike } from "../../../objects/js/access.ts";
-import { toNumber, toObject, toText } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { intlMessages } from "../../../objects/js/messages/intl.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import { get, hasProperty, lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
+import { toNumber, toObject, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { askHost, CALL_STEPS, requireAtMost } from "./host-calls.ts";
 
 /** Stands in for the machine's own locale, so that a script gives the same text everywhere. */
 export const DEFAULT_LOCALE = "en-US";
-const MOST_LOCALES = 1000;
+const MAX_LOCALES = 1000;
 const LONGEST_NAME = 256;
 
 export type Options = Record<string, string | boolean>;
@@ -54,7 +54,7 @@ export function requestedLocales(realm: Realm, locales: Value): string[] {
   if (isString(locales) || localeTagOf(locales) !== undefined) return [toLocaleTag(realm, locales)];
   const list = toObject(realm, locales);
   const length = lengthOfArrayLike(realm, list);
-  requireAtMost(realm, length, MOST_LOCALES, "locales");
+  requireAtMost(realm, length, MAX_LOCALES, "locales");
   realm.meter.charge(length * CALL_STEPS);
   const tags: string[] = [];
   for (let i = 0; i < length; i++) if (hasProperty(realm, list, i)) tags.push(toLocaleTag(realm, get(realm, list, i)));

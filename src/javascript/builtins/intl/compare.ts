@@ -1,7 +1,7 @@
 import type { Value } from "../../../heap/cell.ts";
-import { toText } from "../../../objects/js/conversions.ts";
-import { intlMessages } from "../../../objects/js/messages/intl.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { LONGEST_INTL_TEXT, requireAtMost } from "./host-calls.ts";
 import { defineBoundMethod, defineService, hostService, readRecipe, recipeOf, type Service } from "./service.ts";
 
@@ -9,7 +9,7 @@ const COMPARE_STEPS = 4;
 /** No run of combining marks in a text of this length takes long. */
 const SHORT_TEXT = 256;
 /** The host orders a run of combining marks in quadratic time. This bounds the sum of the runs' squares. */
-const MOST_MARK_WORK = 2 ** 24;
+const MAX_MARK_WORK = 2 ** 24;
 
 const collator: Service<"Collator"> = {
   name: "Collator",
@@ -25,7 +25,7 @@ function chargeComparing(realm: Realm, text: string): void {
   requireAtMost(realm, text.length, LONGEST_INTL_TEXT, "characters in a text");
   let work = 0;
   for (const [run] of text.matchAll(/\p{M}{8,8192}/gu)) work += run.length ** 2;
-  if (work > MOST_MARK_WORK) throw realm.rangeError(intlMessages.tooManyMarksToCompare());
+  if (work > MAX_MARK_WORK) throw realm.rangeError(intlMessages.tooManyMarksToCompare());
   realm.meter.charge(work / 64);
 }
 

@@ -1,7 +1,7 @@
 import type { Value } from "../../../heap/cell.ts";
-import { toNumber } from "../../../objects/js/conversions.ts";
-import { intlMessages } from "../../../objects/js/messages/intl.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { toNumber } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { currentTime } from "../date/date-data.ts";
 import type { Options } from "./arguments.ts";
 import {

@@ -2,11 +2,11 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { makeString } from "../../../heap/strings.ts";
-import { defineData } from "../../../objects/js/access.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { intlMessages } from "../../../objects/js/messages/intl.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { defineData } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 /** An ordinary call takes the host a microsecond or two. */
 export const CALL_STEPS = 50;

@@ -1,4 +1,4 @@
-import { defineGlobals, defineObject, link, method, tag } from "../../../objects/js/library.ts";
+import { defineGlobals, defineObject, link, method, tag } from "../../../objects/js/library/library.ts";
 import { localeList, toName } from "./arguments.ts";
 import { fromHost } from "./host-calls.ts";
 import { hostResult } from "./service.ts";

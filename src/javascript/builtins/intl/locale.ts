@@ -1,7 +1,6 @@
 import type { Value } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
 import {
   accessor,
   constructs,
@@ -10,9 +9,10 @@ import {
   type Members,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { LocaleData, localeTagOf, readOptions, toLocaleTag } from "./arguments.ts";
 import { askHost, CALL_STEPS, fromHost } from "./host-calls.ts";
 

@@ -3,8 +3,8 @@
 import { bigIntOf, bitsOf, isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { isString } from "../../../heap/strings.ts";
-import { toNumber, toPrimitive, toText } from "../../../objects/js/conversions.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { toNumber, toPrimitive, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { toName } from "./arguments.ts";
 import { requireAtMost } from "./host-calls.ts";
 import {
@@ -19,7 +19,7 @@ import {
   serviceMethods,
 } from "./service.ts";
 
-const MOST_DIGITS = 10_000;
+const MAX_DIGITS = 10_000;
 const BITS_PER_DIGIT = Math.log2(10);
 
 const DIGIT_OPTIONS =
@@ -39,7 +39,7 @@ function toMathematicalValue(realm: Realm, value: Value): number {
   const primitive = toPrimitive(realm, value, "number");
   if (!isBigInt(primitive) && !isString(primitive)) return toNumber(realm, primitive);
   const digits = isString(primitive) ? primitive.length : bitsOf(primitive) / BITS_PER_DIGIT;
-  requireAtMost(realm, digits, MOST_DIGITS, "digits in a number");
+  requireAtMost(realm, digits, MAX_DIGITS, "digits in a number");
   realm.meter.charge(digits);
   if (isBigInt(primitive)) return bigIntOf(primitive) as never;
   // An exponent beyond those of numbers could make the host write any amount of digits.

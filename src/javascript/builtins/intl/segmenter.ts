@@ -5,13 +5,13 @@
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
-import { toGuestString, toIntegerOrInfinity } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate, makeIteratorResult } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { defineObject, method, tag } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { defineObject, method, tag } from "../../../objects/js/library/library.ts";
+import { defineTemplate, instantiate, makeIteratorResult } from "../../../objects/js/model/create.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { toGuestString, toIntegerOrInfinity } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { CALL_STEPS, LONGEST_INTL_TEXT, requireAtMost } from "./host-calls.ts";
 import { defineService, hostService, thisService } from "./service.ts";
 

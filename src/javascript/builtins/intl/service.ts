@@ -4,10 +4,10 @@
  */
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { makeNativeClosure } from "../../../objects/js/function.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
 import {
   accessor,
   constructs,
@@ -17,15 +17,15 @@ import {
   type Members,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { intlMessages } from "../../../objects/js/messages/intl.ts";
-import { isObject, JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { isObject, JsObject } from "../../../objects/js/model/object.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { DEFAULT_LOCALE, type Options, readOptions, requestedLocales } from "./arguments.ts";
 import { askHost, CALL_STEPS, fromHost } from "./host-calls.ts";
 
-const MOST_CACHED = 128;
+const MAX_CACHED = 128;
 /** What the host takes to make a formatter. It depends on the cache, so it is not charged. */
 const MAKING_TOIL = 5000;
 
@@ -85,13 +85,13 @@ const cache = new Map<string, { readonly name: ServiceName; readonly formatter: 
 export function hostService<Name extends ServiceName>(realm: Realm, name: Name, recipe: string): HostService<Name> {
   let entry = cache.get(recipe);
   if (entry?.name !== name) {
-    realm.meter.toil(MAKING_TOIL + recipe.length);
+    realm.meter.chargeTimeOnly(MAKING_TOIL + recipe.length);
     const formatter = askHost(realm, 0, () => {
       const { locales, options } = JSON.parse(recipe);
       return new (hostClass(name))([...locales, DEFAULT_LOCALE], options);
     });
     entry = { name, formatter };
-    if (cache.size >= MOST_CACHED) cache.delete(cache.keys().next().value as string);
+    if (cache.size >= MAX_CACHED) cache.delete(cache.keys().next().value as string);
     cache.set(recipe, entry);
   }
   return entry.formatter as HostService<Name>;

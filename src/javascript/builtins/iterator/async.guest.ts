@@ -1,5 +1,3 @@
-import { getMethod, requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   argumentCount,
@@ -10,8 +8,10 @@ import {
   intrinsic,
   isObject,
   symbol,
-} from "../../../objects/js/guest.ts";
-import { leaveIteration } from "../../runtime/iteration.guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { getMethod, requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { leaveIteration } from "../../operations/iteration.guest.ts";
 import { promiseOperations } from "../promise/promise.ts";
 import { closedWith } from "./helper.guest.ts";
 

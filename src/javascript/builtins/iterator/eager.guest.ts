@@ -1,9 +1,9 @@
 /** The methods of Iterator.prototype that use the iterator up. */
 
-import { getMethod } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, append, argumentCount, call, inGuest, isUnset, unset } from "../../../objects/js/guest.ts";
-import { leaveIteration } from "../../runtime/iteration.guest.ts";
+import { type Any, append, argumentCount, call, inGuest, isUnset, unset } from "../../../objects/js/library/guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { leaveIteration } from "../../operations/iteration.guest.ts";
 import { callOrClose, closedWith, nextForCallback, pullValue, requireIterator } from "./helper.guest.ts";
 
 const { typeError, rangeError, describe, sameValueZero } = inGuest(abstractOperations);

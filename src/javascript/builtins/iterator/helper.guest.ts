@@ -3,8 +3,6 @@
  * Helpers and generators hand values to each other without result objects.
  */
 
-import { getMethod } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   call,
@@ -15,8 +13,10 @@ import {
   isUnset,
   symbol,
   unset,
-} from "../../../objects/js/guest.ts";
-import { abandonIteration, stepIterator } from "../../runtime/iteration.guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { abandonIteration, stepIterator } from "../../operations/iteration.guest.ts";
 import { stepGenerator } from "../coroutines/coroutines.guest.ts";
 import { helperOperations } from "./helper.ts";
 

@@ -1,16 +1,16 @@
 /** The objects that the lazy helpers and `Iterator.from` give. */
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
-import { getOwnProperty, ownKeys } from "../../../objects/js/access.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { toPropertyKey } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { keyToValue } from "../../../objects/js/keys.ts";
-import { defineObject, defineOperations, guest, leaf, tag } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { defineObject, defineOperations, guest, leaf, tag } from "../../../objects/js/library/library.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { keyToValue } from "../../../objects/js/model/keys.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { getOwnProperty, ownKeys } from "../../../objects/js/operations/access.ts";
+import { toPropertyKey } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 /** A payload that keeps a record of guest-language code out of a script's sight, and says what kind of object has it. */
 class IteratorRecord implements Cell {

@@ -1,5 +1,5 @@
-import { setIgnoringPrototype } from "../../../objects/js/abstract-operations.guest.ts";
-import { type Any, intrinsic, symbol } from "../../../objects/js/guest.ts";
+import { type Any, intrinsic, symbol } from "../../../objects/js/library/guest.ts";
+import { setIgnoringPrototype } from "../../../objects/js/operations/abstract-operations.guest.ts";
 
 // https://tc39.es/ecma262/#sec-set-iterator.prototype.constructor
 export function setIteratorConstructor(this: Any, value: Any): void {

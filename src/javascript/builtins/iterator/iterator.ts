@@ -1,5 +1,4 @@
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeObject } from "../../../objects/js/create.ts";
+import { messages } from "../../../objects/js/errors/messages/control.ts";
 import {
   accessor,
   constructs,
@@ -9,8 +8,9 @@ import {
   guest,
   link,
   method,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/control.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 
 // https://tc39.es/ecma262/#sec-iterator-objects
 defineConstructor("Iterator", () => ({

@@ -1,7 +1,5 @@
 /** The functions of Iterator that make one iterator of several. */
 
-import { getMethod } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   append,
@@ -12,8 +10,10 @@ import {
   isUnset,
   symbol,
   unset,
-} from "../../../objects/js/guest.ts";
-import { abandonIteration, leaveIteration, openIterator } from "../../runtime/iteration.guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { abandonIteration, leaveIteration, openIterator } from "../../operations/iteration.guest.ts";
 import { closedWith, newIteratorHelper, openFlattenable, pullValue, skipValue } from "./helper.guest.ts";
 import { helperOperations } from "./helper.ts";
 

@@ -1,8 +1,8 @@
 /** The methods of Iterator.prototype that give another iterator. */
 
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, append, inGuest, isUnset, toNumber, unset } from "../../../objects/js/guest.ts";
-import { leaveIteration } from "../../runtime/iteration.guest.ts";
+import { type Any, append, inGuest, isUnset, toNumber, unset } from "../../../objects/js/library/guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { leaveIteration } from "../../operations/iteration.guest.ts";
 import {
   callOrClose,
   closedWith,

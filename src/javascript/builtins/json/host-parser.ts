@@ -4,12 +4,12 @@ import { UNSET } from "../../../bytecode/code.ts";
 import type { Slot, Value } from "../../../heap/cell.ts";
 import { lengthOf } from "../../../heap/host-strings.ts";
 import { makeString } from "../../../heap/strings.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { keyOfText } from "../../../objects/js/keys.ts";
-import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { addOwn } from "../../../objects/js/storage.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { keyOfText } from "../../../objects/js/model/keys.ts";
+import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { addOwn } from "../../../objects/js/model/storage.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { CHARACTERS_PER_STEP, STEPS_PER_VALUE } from "./parser.ts";
 
 /** The host cannot be interrupted, and its result is not counted until it is adopted. */

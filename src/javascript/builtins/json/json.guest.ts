@@ -1,5 +1,5 @@
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, call, inGuest, isCallable, isObject, toText } from "../../../objects/js/guest.ts";
+import { type Any, call, inGuest, isCallable, isObject, toText } from "../../../objects/js/library/guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { jsonOperations } from "./json.ts";
 
 const { sameValue, lengthOfArrayLike } = inGuest(abstractOperations);

@@ -3,22 +3,30 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, isString } from "../../../heap/strings.ts";
-import { get, lengthOfArrayLike } from "../../../objects/js/access.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { Via } from "../../../objects/js/behaviour.ts";
-import { Boxed } from "../../../objects/js/boxed.ts";
-import { toIntegerOrInfinity, toPropertyKey, toText } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import { enumerableKeys } from "../../../objects/js/enumeration.ts";
-import { type Key, keyOfNumber, keyOfText, keyToValue } from "../../../objects/js/keys.ts";
-import { defineGlobals, defineObject, defineOperations, leaf, link, method, tag } from "../../../objects/js/library.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest, ordinary } from "../../../objects/js/ordinary.ts";
-import { Attribute, descriptorOf, PROPERTY_BYTES } from "../../../objects/js/property.ts";
-import { isArray } from "../../../objects/js/proxy-data.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { isCallable, routineOf } from "../../../objects/js/routine.ts";
-import { attributesOf, writeOwn } from "../../../objects/js/storage.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { Boxed } from "../../../objects/js/kinds/boxed.ts";
+import { executableOf, isCallable } from "../../../objects/js/kinds/executable.ts";
+import { invokeGuest, ordinary } from "../../../objects/js/kinds/ordinary.ts";
+import { isArray } from "../../../objects/js/kinds/proxy-data.ts";
+import {
+  defineGlobals,
+  defineObject,
+  defineOperations,
+  leaf,
+  link,
+  method,
+  tag,
+} from "../../../objects/js/library/library.ts";
+import { Via } from "../../../objects/js/model/behaviour.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { type Key, keyOfNumber, keyOfText, keyToValue } from "../../../objects/js/model/keys.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute, descriptorOf, PROPERTY_BYTES } from "../../../objects/js/model/property.ts";
+import { attributesOf, writeOwn } from "../../../objects/js/model/storage.ts";
+import { get, lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
+import { toIntegerOrInfinity, toPropertyKey, toText } from "../../../objects/js/operations/conversions.ts";
+import { enumerableKeys } from "../../../objects/js/operations/enumeration.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { parseByHost } from "./host-parser.ts";
 import { JsonParser } from "./parser.ts";
 import { makeRawJson, RawJson } from "./raw-json.ts";
@@ -64,7 +72,7 @@ function stringify(realm: Realm, _receiver: Value, value: Value, replacer: Value
 
 /** Keeping the source of every value for a reviver's third argument costs more than all the rest. */
 function mayWantSource(reviver: JsObject): boolean {
-  const { code } = routineOf(reviver);
+  const { code } = executableOf(reviver);
   return code === undefined || code.source.builtin || code.parameterCount > 2 || code.restFrom >= 0;
 }
 

@@ -1,15 +1,15 @@
 /** What a JsonWriter keeps for each array and object that it is inside. */
 
 import { Bytes, blank, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
-import { ownKeys } from "../../../objects/js/access.ts";
-import { isEnumerable } from "../../../objects/js/enumeration.ts";
-import { type Key, keyOfNumber, keyOfText } from "../../../objects/js/keys.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import { ordinary } from "../../../objects/js/ordinary.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import type { Shape, SlotTable } from "../../../objects/js/shape.ts";
-import { chargeKeys } from "../../../objects/js/storage.ts";
+import { ordinary } from "../../../objects/js/kinds/ordinary.ts";
+import { type Key, keyOfNumber, keyOfText } from "../../../objects/js/model/keys.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import type { Shape, SlotTable } from "../../../objects/js/model/shape.ts";
+import { chargeKeys } from "../../../objects/js/model/storage.ts";
+import { ownKeys } from "../../../objects/js/operations/access.ts";
+import { isEnumerable } from "../../../objects/js/operations/enumeration.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 export const LEVEL_BYTES = Bytes.Cell + 6 * Bytes.Word + Bytes.MapEntry;
 

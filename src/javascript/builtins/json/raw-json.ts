@@ -1,14 +1,14 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
-import { defineData } from "../../../objects/js/access.ts";
-import { toGuestString } from "../../../objects/js/conversions.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { closeObject } from "../../../objects/js/storage.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { closeObject } from "../../../objects/js/model/storage.ts";
+import { defineData } from "../../../objects/js/operations/access.ts";
+import { toGuestString } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { JsonParser } from "./parser.ts";
 
 export class RawJson implements Cell {

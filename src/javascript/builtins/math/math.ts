@@ -1,5 +1,4 @@
 import type { Value } from "../../../heap/cell.ts";
-import { toNumber } from "../../../objects/js/conversions.ts";
 import {
   constant,
   defineGlobals,
@@ -11,18 +10,19 @@ import {
   method,
   tag,
   variadic,
-} from "../../../objects/js/library.ts";
-import "../../../objects/js/messages/numbers.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { toNumber } from "../../../objects/js/operations/conversions.ts";
+import "../../../objects/js/errors/messages/numbers.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { nextRandom } from "../../../runtime/random.ts";
 import { exactSum } from "./exact-sum.ts";
 import { decodeFloat16, encodeFloat16 } from "./float16.ts";
-import { nextRandom } from "./random.ts";
 
 /** The jit replaces short calls on numbers by the host's own, so those must cost no steps here either. */
 const ARGUMENTS_PER_STEP = 16;
 /** So many arguments fit on any host's stack. */
-const MOST_SPREAD = 256;
+const MAX_SPREAD = 256;
 
 const unary = (compute: (x: number) => number): Member =>
   method(1, (realm, _receiver, x) => compute(toNumber(realm, x)));
@@ -44,8 +44,8 @@ function hypot(realm: Realm, _receiver: Value, args: Value[]): number {
   realm.meter.charge(args.length / ARGUMENTS_PER_STEP);
   if (args.length === 2) return Math.hypot(toNumber(realm, args[0]), toNumber(realm, args[1]));
   const sides = args.map((arg) => toNumber(realm, arg));
-  let result = Math.hypot(...sides.slice(0, MOST_SPREAD));
-  for (let i = MOST_SPREAD; i < sides.length; i++) result = Math.hypot(result, sides[i]);
+  let result = Math.hypot(...sides.slice(0, MAX_SPREAD));
+  for (let i = MAX_SPREAD; i < sides.length; i++) result = Math.hypot(result, sides[i]);
   return result;
 }
 

@@ -1,5 +1,5 @@
-import { requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { type Any, append, call, inGuest, intrinsic } from "../../../objects/js/guest.ts";
+import { type Any, append, call, inGuest, intrinsic } from "../../../objects/js/library/guest.ts";
+import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { type Capability, newCapability } from "./promise.guest.ts";
 import { promiseOperations } from "./promise.ts";
 

@@ -1,5 +1,3 @@
-import { speciesConstructor } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   call,
@@ -9,7 +7,9 @@ import {
   intrinsic,
   isCallable,
   isObject,
-} from "../../../objects/js/guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { speciesConstructor } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { promiseOperations } from "./promise.ts";
 
 const { typeError, describe, isConstructor, prototypeFromConstructor } = inGuest(abstractOperations);

@@ -1,7 +1,7 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { makeError } from "../../../objects/js/errors.ts";
-import { makeNativeClosure } from "../../../objects/js/function.ts";
+import { makeError } from "../../../objects/js/errors/errors.ts";
+import { messages } from "../../../objects/js/errors/messages/control.ts";
+import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
 import {
   accessor,
   defineClosure,
@@ -12,12 +12,12 @@ import {
   leaf,
   link,
   tag,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/control.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { addOwn } from "../../../objects/js/storage.ts";
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { addOwn } from "../../../objects/js/model/storage.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import {
   addReaction,
   awaitValue,
@@ -28,7 +28,7 @@ import {
   rejectPromise,
   resolvePromise,
   toPromise,
-} from "./state.ts";
+} from "../../../runtime/promise.ts";
 
 const RESOLVERS_BYTES = Bytes.Cell + Bytes.Word;
 

@@ -1,5 +1,5 @@
 import { type GuestString, textOf } from "../../../heap/strings.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { convertText } from "../string/pieces.ts";
 import type { RegExpData } from "./regexp-data.ts";
 

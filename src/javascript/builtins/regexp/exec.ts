@@ -2,17 +2,17 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
-import { get, set } from "../../../objects/js/access.ts";
-import { arrayBehaviour, makeArray } from "../../../objects/js/array.ts";
-import { toLength } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate, makeObject, type Template } from "../../../objects/js/create.ts";
-import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/object.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { addNamed } from "../../../objects/js/storage.ts";
-import { Flag } from "../../../regex/flags.ts";
-import type { Program } from "../../../regex/program.ts";
-import { forgoTurns, patiently, searchPatiently } from "../../../regex/turns.ts";
+import { arrayBehaviour, makeArray } from "../../../objects/js/kinds/array.ts";
+import { defineTemplate, instantiate, makeObject, type Template } from "../../../objects/js/model/create.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { addNamed } from "../../../objects/js/model/storage.ts";
+import { get, set } from "../../../objects/js/operations/access.ts";
+import { toLength } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Program } from "../../../regex/compile/program.ts";
+import { forgoTurns, patiently, searchPatiently } from "../../../regex/match/turns.ts";
+import { Flag } from "../../../regex/syntax/flags.ts";
 import { substring } from "../string/receiver.ts";
 import { rememberMatch } from "./legacy.ts";
 import { dataOf, hasPlainShape } from "./regexp-data.ts";

@@ -2,16 +2,16 @@
 
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import type { GuestString } from "../../../heap/strings.ts";
-import { toLength } from "../../../objects/js/conversions.ts";
-import { defineTemplate, instantiate, makeIteratorResult } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { defineObject, defineOperations, leaf, method, tag } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject, JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { Flag } from "../../../regex/flags.ts";
-import { patiently } from "../../../regex/turns.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
+import { defineObject, defineOperations, leaf, method, tag } from "../../../objects/js/library/library.ts";
+import { defineTemplate, instantiate, makeIteratorResult } from "../../../objects/js/model/create.ts";
+import { isObject, JsObject } from "../../../objects/js/model/object.ts";
+import { toLength } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { patiently } from "../../../regex/match/turns.ts";
+import { Flag } from "../../../regex/syntax/flags.ts";
 import { matchOnce } from "./exec.ts";
 import { advanceIndex } from "./operations.ts";
 import { dataOf, isUntouched, untouchedFor, wrapRegExp } from "./regexp-data.ts";

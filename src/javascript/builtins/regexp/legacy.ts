@@ -2,11 +2,11 @@
 
 import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
 import type { GuestString } from "../../../heap/strings.ts";
-import { toGuestString } from "../../../objects/js/conversions.ts";
-import { accessor, type Member, type Members } from "../../../objects/js/library.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { defineState } from "../../../objects/js/realm-state.ts";
-import type { Program } from "../../../regex/program.ts";
+import { accessor, type Member, type Members } from "../../../objects/js/library/library.ts";
+import { toGuestString } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { defineState } from "../../../objects/js/realm/realm-state.ts";
+import type { Program } from "../../../regex/compile/program.ts";
 import { substring } from "../string/receiver.ts";
 
 const NUMBERED_GROUPS = 9;

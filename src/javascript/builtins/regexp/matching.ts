@@ -5,15 +5,15 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { toNumber } from "../../../objects/js/conversions.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { Flag } from "../../../regex/flags.ts";
-import type { Program } from "../../../regex/program.ts";
-import { nextIndex } from "../../../regex/reading.ts";
-import { patiently } from "../../../regex/turns.ts";
-import { addPart, MOST_PARTS } from "../string/parts.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { toNumber } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Program } from "../../../regex/compile/program.ts";
+import { nextIndex } from "../../../regex/match/reading.ts";
+import { patiently } from "../../../regex/match/turns.ts";
+import { Flag } from "../../../regex/syntax/flags.ts";
+import { addPart, MAX_PARTS } from "../string/parts.ts";
 import { substring } from "../string/receiver.ts";
 import { findMatch, groupString, matchOnce } from "./exec.ts";
 import { dataOf } from "./regexp-data.ts";
@@ -45,7 +45,7 @@ function firstIndex(realm: Realm, regexp: JsObject, string: GuestString): number
 }
 
 function pieces(realm: Realm, regexp: JsObject, string: GuestString, limit: Value): JsObject {
-  const most = limit === undefined ? MOST_PARTS : toNumber(realm, limit) >>> 0;
+  const most = limit === undefined ? MAX_PARTS : toNumber(realm, limit) >>> 0;
   const program = dataOf(regexp).program(realm);
   const { registers } = program;
   const parts: Value[] = [];

@@ -2,16 +2,16 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
-import { toGuestString, toLength, toText } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { cached, defineOperations } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { findText } from "../../../regex/find-text.ts";
-import { parseFlags } from "../../../regex/flags.ts";
-import { nextIndex } from "../../../regex/reading.ts";
-import { parseTemplate } from "../../../regex/template.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { cached, defineOperations } from "../../../objects/js/library/library.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { toGuestString, toLength, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { findText } from "../../../regex/match/find-text.ts";
+import { nextIndex } from "../../../regex/match/reading.ts";
+import { parseFlags } from "../../../regex/syntax/flags.ts";
+import { parseTemplate } from "../../../regex/syntax/template.ts";
 import { substring, toPosition } from "../string/receiver.ts";
 import { addSubstitution } from "../string/replacement.ts";
 import { TextBuilder } from "../string/text-builder.ts";

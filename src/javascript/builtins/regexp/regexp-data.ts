@@ -3,16 +3,16 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { symbols } from "../../../heap/symbols.ts";
-import { defineData, get } from "../../../objects/js/access.ts";
-import { defineTemplate, instantiate, makeObject, shapeOf } from "../../../objects/js/create.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { type Assumption, defineAssumption, holds } from "../../../objects/js/pristine.ts";
-import { Attribute } from "../../../objects/js/property.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { type CacheEntry, chargeCompiling, findEntry } from "../../../regex/cache.ts";
-import { parseFlags } from "../../../regex/flags.ts";
-import type { Program } from "../../../regex/program.ts";
-import { describeBadFlags } from "../../../regex/syntax.ts";
+import { defineTemplate, instantiate, makeObject, shapeOf } from "../../../objects/js/model/create.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { Attribute } from "../../../objects/js/model/property.ts";
+import { defineData, get } from "../../../objects/js/operations/access.ts";
+import { type Assumption, defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { type CacheEntry, chargeCompiling, findEntry } from "../../../regex/compile/cache.ts";
+import type { Program } from "../../../regex/compile/program.ts";
+import { parseFlags } from "../../../regex/syntax/flags.ts";
+import { describeBadFlags } from "../../../regex/syntax/syntax.ts";
 
 /** Shared by the objects of one literal, so that only the first to be used looks its program up. */
 export interface ProgramLink {

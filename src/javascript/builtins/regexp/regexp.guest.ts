@@ -1,7 +1,5 @@
 /** The methods of RegExp.prototype in full, for receivers whose `exec`, flags or species may be a script's. */
 
-import { speciesConstructor } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
 import {
   type Any,
   append,
@@ -14,7 +12,9 @@ import {
   isObject,
   toNumber,
   toText,
-} from "../../../objects/js/guest.ts";
+} from "../../../objects/js/library/guest.ts";
+import { speciesConstructor } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { matchIteratorOperations } from "./iterator.ts";
 import { regExpOperations } from "./operations.ts";
 

@@ -2,9 +2,11 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
-import { get, prototypeFromConstructor, set } from "../../../objects/js/access.ts";
-import { toGuestString } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
+import { isCallable } from "../../../objects/js/kinds/executable.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
 import {
   accessor,
   constructs,
@@ -15,14 +17,12 @@ import {
   type Member,
   method,
   species,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { isCallable } from "../../../objects/js/routine.ts";
-import { flagLetters } from "../../../regex/flags.ts";
+} from "../../../objects/js/library/library.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { get, prototypeFromConstructor, set } from "../../../objects/js/operations/access.ts";
+import { toGuestString } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { flagLetters } from "../../../regex/syntax/flags.ts";
 import { escapedSource, escapeText } from "./escape.ts";
 import { builtinExec, builtinTest } from "./exec.ts";
 import { legacyStatics } from "./legacy.ts";

@@ -1,11 +1,11 @@
 import type { Value } from "../../../heap/cell.ts";
 import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { Flag } from "../../../regex/flags.ts";
-import { parseTemplate, partText } from "../../../regex/template.ts";
-import { patiently } from "../../../regex/turns.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { patiently } from "../../../regex/match/turns.ts";
+import { Flag } from "../../../regex/syntax/flags.ts";
+import { parseTemplate, partText } from "../../../regex/syntax/template.ts";
 import { Replacement } from "../string/replacement.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 import { execute } from "./exec.ts";

@@ -3,18 +3,18 @@
 import type { Value } from "../../../heap/cell.ts";
 import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
 import { concat, type GuestString, lengthOfString, MAX_STRING, textOf, wrapText } from "../../../heap/strings.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
+import { link, type Member, type Members, method, variadic } from "../../../objects/js/library/library.ts";
 import {
   toGuestString,
   toIntegerOrInfinity,
   toLength,
   toRelativeIndex,
   toText,
-} from "../../../objects/js/conversions.ts";
-import { link, type Member, type Members, method, variadic } from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { contains, SPACES } from "../../../regex/ranges.ts";
+} from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { contains, SPACES } from "../../../regex/sets/ranges.ts";
 import { substring, thisString, thisText, toPosition } from "./receiver.ts";
 import { reserveString } from "./text-builder.ts";
 

@@ -1,7 +1,7 @@
 /** https://tc39.es/ecma262/#sec-additional-properties-of-the-string.prototype-object */
 
-import { toText } from "../../../objects/js/conversions.ts";
-import { type Member, type Members, method } from "../../../objects/js/library.ts";
+import { type Member, type Members, method } from "../../../objects/js/library/library.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
 import { addConverted, type Conversion } from "./pieces.ts";
 import { thisText } from "./receiver.ts";
 import { TextBuilder } from "./text-builder.ts";

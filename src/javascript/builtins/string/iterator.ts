@@ -3,10 +3,10 @@
 import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
 import { type GuestString, lengthOfString } from "../../../heap/strings.ts";
-import { type BuiltinIterator, defineIteratorPrototype } from "../../../objects/js/builtin-iterator.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/create.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { type BuiltinIterator, defineIteratorPrototype } from "../../../objects/js/kinds/builtin-iterator.ts";
+import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { codePointAt } from "./reading.ts";
 
 class StringIteration implements BuiltinIterator {

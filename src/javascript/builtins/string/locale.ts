@@ -1,8 +1,8 @@
 /** The methods of String.prototype that follow a locale's rules. */
 
 import { makeString } from "../../../heap/strings.ts";
-import { toText } from "../../../objects/js/conversions.ts";
-import { type Member, type Members, method } from "../../../objects/js/library.ts";
+import { type Member, type Members, method } from "../../../objects/js/library/library.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
 import { localeList } from "../intl/arguments.ts";
 import { compareInLocale } from "../intl/compare.ts";
 import { askHost, CALL_STEPS, LONGEST_INTL_TEXT, requireAtMost } from "../intl/host-calls.ts";

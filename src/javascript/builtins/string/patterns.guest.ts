@@ -1,8 +1,8 @@
 /** The methods of String.prototype that take a pattern, for patterns that may bring methods of their own. */
 
-import { getMethod } from "../../../objects/js/abstract-operations.guest.ts";
-import { abstractOperations } from "../../../objects/js/abstract-operations.ts";
-import { type Any, call, callList, inGuest, isObject, symbol, toText } from "../../../objects/js/guest.ts";
+import { type Any, call, callList, inGuest, isObject, symbol, toText } from "../../../objects/js/library/guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { regExpOperations } from "../regexp/operations.ts";
 import { patternOperations } from "./patterns.ts";
 import { replacementOperations } from "./replacement.ts";

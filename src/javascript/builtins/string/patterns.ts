@@ -6,21 +6,21 @@
 import type { Value } from "../../../heap/cell.ts";
 import { characterOf, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { toGuestString, toNumber, toText } from "../../../objects/js/conversions.ts";
-import { defineOperations, type Member, type Members, method } from "../../../objects/js/library.ts";
-import { isObject, type JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { isCallable } from "../../../objects/js/routine.ts";
-import { findText } from "../../../regex/find-text.ts";
-import { Flag } from "../../../regex/flags.ts";
-import { parseTemplate } from "../../../regex/template.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { isCallable } from "../../../objects/js/kinds/executable.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
+import { defineOperations, type Member, type Members, method } from "../../../objects/js/library/library.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
+import { toGuestString, toNumber, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { findText } from "../../../regex/match/find-text.ts";
+import { Flag } from "../../../regex/syntax/flags.ts";
+import { parseTemplate } from "../../../regex/syntax/template.ts";
 import { matchAllUntouched } from "../regexp/iterator.ts";
 import { matchUntouched, searchUntouched, splitUntouched } from "../regexp/matching.ts";
 import { dataOf, isUntouched, untouchedFor } from "../regexp/regexp-data.ts";
 import { replaceUntouched } from "../regexp/replace.ts";
-import { addPart, MOST_PARTS } from "./parts.ts";
+import { addPart, MAX_PARTS } from "./parts.ts";
 import { requireReceiver, substring } from "./receiver.ts";
 import { addSubstitution, Replacement } from "./replacement.ts";
 import { TextBuilder } from "./text-builder.ts";
@@ -56,7 +56,7 @@ function replaceText(realm: Realm, receiver: Value, search: Value, replacer: Val
 /** https://tc39.es/ecma262/#sec-string.prototype.split, from the same point. */
 function splitText(realm: Realm, receiver: Value, separator: Value, limit: Value): JsObject {
   const string = toGuestString(realm, receiver);
-  const most = limit === undefined ? MOST_PARTS : toNumber(realm, limit) >>> 0;
+  const most = limit === undefined ? MAX_PARTS : toNumber(realm, limit) >>> 0;
   const part = toText(realm, separator);
   if (separator === undefined) return makeArray(realm, most === 0 ? [] : [string]);
   const text = textOf(realm.meter, string);

@@ -2,8 +2,8 @@
 
 import { lengthOf } from "../../../heap/host-strings.ts";
 import { type GuestString, makeString } from "../../../heap/strings.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { nextIndex } from "../../../regex/reading.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { nextIndex } from "../../../regex/match/reading.ts";
 import { TextBuilder } from "./text-builder.ts";
 
 const PIECE = 8192;

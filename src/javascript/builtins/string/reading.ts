@@ -3,13 +3,13 @@
 import type { Value } from "../../../heap/cell.ts";
 import { lengthOf } from "../../../heap/host-strings.ts";
 import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.ts";
-import { characterAt } from "../../../objects/js/boxed.ts";
-import { toIntegerOrInfinity, toNumber, toText } from "../../../objects/js/conversions.ts";
-import { type Members, method } from "../../../objects/js/library.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { findLastText, findText, hasTextAt } from "../../../regex/find-text.ts";
-import { isLead, isTrail, pointOfPair } from "../../../regex/reading.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
+import { characterAt } from "../../../objects/js/kinds/boxed.ts";
+import { type Members, method } from "../../../objects/js/library/library.ts";
+import { toIntegerOrInfinity, toNumber, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { findLastText, findText, hasTextAt } from "../../../regex/match/find-text.ts";
+import { isLead, isTrail, pointOfPair } from "../../../regex/match/reading.ts";
 import { isRegExp } from "../regexp/regexp-data.ts";
 import { textBetween, thisString, thisText, toPosition, unitAt } from "./receiver.ts";
 

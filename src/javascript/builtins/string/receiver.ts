@@ -1,9 +1,9 @@
 import type { Value } from "../../../heap/cell.ts";
 import { sliceOf, unitOf } from "../../../heap/host-strings.ts";
 import { type GuestString, lengthOfString, substringOf, textOf } from "../../../heap/strings.ts";
-import { toGuestString, toIntegerOrInfinity } from "../../../objects/js/conversions.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { toGuestString, toIntegerOrInfinity } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 export function requireReceiver(realm: Realm, receiver: Value, name: string): void {
   if (receiver === undefined || receiver === null) {

@@ -2,15 +2,15 @@
 
 import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
-import { get } from "../../../objects/js/access.ts";
-import { makeArray } from "../../../objects/js/array.ts";
-import { toText } from "../../../objects/js/conversions.ts";
-import { keyOfText } from "../../../objects/js/keys.ts";
-import { defineOperations } from "../../../objects/js/library.ts";
-import type { JsObject } from "../../../objects/js/object.ts";
-import { invokeGuest } from "../../../objects/js/ordinary.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { AFTER_MATCH, BEFORE_MATCH, type TemplatePart } from "../../../regex/template.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
+import { defineOperations } from "../../../objects/js/library/library.ts";
+import { keyOfText } from "../../../objects/js/model/keys.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
+import { get } from "../../../objects/js/operations/access.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { AFTER_MATCH, BEFORE_MATCH, type TemplatePart } from "../../../regex/syntax/template.ts";
 import { makeGroups } from "../regexp/exec.ts";
 import { RegExpData } from "../regexp/regexp-data.ts";
 import { addPart } from "./parts.ts";

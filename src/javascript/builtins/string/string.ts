@@ -3,11 +3,10 @@
 import type { Value } from "../../../heap/cell.ts";
 import { concat, type GuestString, isString } from "../../../heap/strings.ts";
 import { GuestSymbol } from "../../../heap/symbols.ts";
-import { get, lengthOfArrayLike, prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { Boxed, box, stringBehaviour } from "../../../objects/js/boxed.ts";
-import { toGuestString, toNumber, toObject, toText } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { keyOfNumber } from "../../../objects/js/keys.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
+import { Boxed, box, stringBehaviour } from "../../../objects/js/kinds/boxed.ts";
 import {
   constructsVariadic,
   defineConstructor,
@@ -15,11 +14,12 @@ import {
   link,
   method,
   variadic,
-} from "../../../objects/js/library.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import { keyOfNumber } from "../../../objects/js/model/keys.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import { get, lengthOfArrayLike, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { toGuestString, toNumber, toObject, toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { editingMethods } from "./editing.ts";
 import { htmlMethods } from "./html.ts";
 import { makeStringIterator } from "./iterator.ts";

@@ -1,8 +1,8 @@
 import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
 import { lengthOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isWide, LongString, MAX_STRING, makeSlice, SHORT_STRING } from "../../../heap/strings.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 const LONGEST_CHUNK = 16_384;
 

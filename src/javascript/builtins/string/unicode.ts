@@ -1,12 +1,12 @@
 /** The methods of String.prototype that need the host's Unicode data. */
 
 import { type GuestString, SHORT_STRING, textOf } from "../../../heap/strings.ts";
-import { toText } from "../../../objects/js/conversions.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { type Members, method } from "../../../objects/js/library.ts";
-import { textMessages } from "../../../objects/js/messages/text.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { nextIndex, splitsPair } from "../../../regex/reading.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { textMessages } from "../../../objects/js/errors/messages/text.ts";
+import { type Members, method } from "../../../objects/js/library/library.ts";
+import { toText } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { nextIndex, splitsPair } from "../../../regex/match/reading.ts";
 import { type Conversion, convertText } from "./pieces.ts";
 import { thisString, thisText } from "./receiver.ts";
 

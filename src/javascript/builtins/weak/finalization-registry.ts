@@ -8,16 +8,23 @@ import {
   type Visitor,
   type WeakHolder,
 } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { constructs, defineConstructor, defineGlobals, link, method, tag } from "../../../objects/js/library.ts";
-import { collectionMessages } from "../../../objects/js/messages/collections.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { JsObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { isCallable, routineOf } from "../../../objects/js/routine.ts";
-import { MOST_ENTRIES } from "../collections/table.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { executableOf, isCallable } from "../../../objects/js/kinds/executable.ts";
+import {
+  constructs,
+  defineConstructor,
+  defineGlobals,
+  link,
+  method,
+  tag,
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { MAX_ENTRIES } from "../collections/table.ts";
 import { markIfImmortal, requireWeakTarget, thisPayload } from "./targets.ts";
 
 interface Registration {
@@ -79,7 +86,7 @@ export class FinalizationData implements Cell, WeakHolder {
     for (const registration of all) {
       if (!marks.isLive(registration.token)) registration.token = undefined;
       if (marks.isLive(registration.target)) this.add(registration);
-      else routineOf(this.cleanup).realm.runtime.enqueue(this.cleanup, [registration.held]);
+      else executableOf(this.cleanup).realm.runtime.enqueue(this.cleanup, [registration.held]);
     }
   }
 }
@@ -90,8 +97,8 @@ function register(realm: Realm, receiver: Value, value: Value, held: Value, give
   const target = requireWeakTarget(realm, value, "as the target of a FinalizationRegistry");
   if (target === held) throw realm.typeError(collectionMessages.heldValueIsTarget());
   const token = givenToken === undefined ? undefined : requireWeakTarget(realm, givenToken, AS_TOKEN);
-  if (registry.registrations.size >= MOST_ENTRIES)
-    throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
+  if (registry.registrations.size >= MAX_ENTRIES)
+    throw realm.rangeError(collectionMessages.collectionFull(MAX_ENTRIES));
   realm.meter.reserve(REGISTRATION_BYTES);
   registry.add({ target, held, token });
 }

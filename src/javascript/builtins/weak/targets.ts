@@ -1,10 +1,10 @@
 import type { Cell, Marks, Value } from "../../../heap/cell.ts";
 import { GuestSymbol, SymbolKind } from "../../../heap/symbols.ts";
-import { describe } from "../../../objects/js/describe.ts";
-import { collectionMessages } from "../../../objects/js/messages/collections.ts";
-import { messages } from "../../../objects/js/messages/core.ts";
-import { isObject } from "../../../objects/js/object.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { isObject } from "../../../objects/js/model/object.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 
 /** https://tc39.es/ecma262/#sec-canbeheldweakly. `use` ends the sentence "Invalid value used …". */
 export function requireWeakTarget(realm: Realm, value: Value, use: string): Cell {

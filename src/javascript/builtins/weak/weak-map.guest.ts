@@ -1,5 +1,5 @@
-import { requireCallable } from "../../../objects/js/abstract-operations.guest.ts";
-import { type Any, call, inGuest } from "../../../objects/js/guest.ts";
+import { type Any, call, inGuest } from "../../../objects/js/library/guest.ts";
+import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { weakMapOperations } from "./weak-map.ts";
 
 const { weakMapGet, weakMapSet, weakMapLacks } = inGuest(weakMapOperations);

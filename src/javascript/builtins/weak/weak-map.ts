@@ -7,8 +7,8 @@ import {
   link,
   method,
   tag,
-} from "../../../objects/js/library.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
+} from "../../../objects/js/library/library.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { constructsCollection } from "../collections/operations.ts";
 import { requireWeakTarget, thisPayload } from "./targets.ts";
 import { WeakMapData } from "./weak-table.ts";

@@ -1,7 +1,14 @@
 import { Bytes, type Cell, type Marks, registerCell, type Visitor, type WeakHolder } from "../../../heap/cell.ts";
-import { prototypeFromConstructor } from "../../../objects/js/access.ts";
-import { makeObject } from "../../../objects/js/create.ts";
-import { constructs, defineConstructor, defineGlobals, link, method, tag } from "../../../objects/js/library.ts";
+import {
+  constructs,
+  defineConstructor,
+  defineGlobals,
+  link,
+  method,
+  tag,
+} from "../../../objects/js/library/library.ts";
+import { makeObject } from "../../../objects/js/model/create.ts";
+import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import { markIfImmortal, requireWeakTarget, thisPayload } from "./targets.ts";
 
 export class WeakRefData implements Cell, WeakHolder {

@@ -1,4 +1,4 @@
-import { defineConstructor, defineGlobals, link, method, tag } from "../../../objects/js/library.ts";
+import { defineConstructor, defineGlobals, link, method, tag } from "../../../objects/js/library/library.ts";
 import { constructsCollection } from "../collections/operations.ts";
 import { requireWeakTarget, thisPayload } from "./targets.ts";
 import { WeakSetData } from "./weak-table.ts";

@@ -10,9 +10,9 @@ import {
   type WeakHolder,
 } from "../../../heap/cell.ts";
 import { SteadyMap } from "../../../heap/steady-map.ts";
-import { collectionMessages } from "../../../objects/js/messages/collections.ts";
-import type { Realm } from "../../../objects/js/realm.ts";
-import { MOST_ENTRIES } from "../collections/table.ts";
+import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { MAX_ENTRIES } from "../collections/table.ts";
 import { markIfImmortal } from "./targets.ts";
 
 /** The content of a WeakMap or WeakSet. The host holds its keys strongly, until a census finds them dead. */
@@ -32,7 +32,7 @@ export abstract class WeakTable implements Cell, WeakHolder {
 
   set(realm: Realm, key: Cell, value: Value): void {
     const { size } = this.items;
-    if (size >= MOST_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MOST_ENTRIES));
+    if (size >= MAX_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MAX_ENTRIES));
     this.items.set(key, value === undefined ? UNSET : value);
     if (this.items.size > size) realm.meter.allocate(Bytes.MapEntry);
   }

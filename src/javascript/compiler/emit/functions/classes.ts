@@ -1,0 +1,164 @@
+/**
+ * Classes. A constructor sets its fields up inline, unless `super` is called in several places or may be called from
+ * elsewhere: then one function does so. Another runs all static fields and blocks.
+ */
+
+import type { Class, MethodDefinition, PropertyDefinition } from "acorn";
+import type { Operand } from "../../../../bytecode/builder.ts";
+import { type Code, Form, Register } from "../../../../bytecode/code.ts";
+import { Op } from "../../../../bytecode/opcodes.ts";
+import { keyText, skipGap } from "../../parse/syntax.ts";
+import { type ClassMember, fieldKeyName, isStaticMember } from "../../scopes/analyze-functions.ts";
+import {
+  type ClassLayout,
+  type FunctionScope,
+  Hidden,
+  Kind,
+  NONE,
+  type Scope,
+  scopeOf,
+  setterName,
+} from "../../scopes/scope.ts";
+import type { Emitter, Unit } from "../emitter.ts";
+import { namedValue, value } from "../expressions/expressions.ts";
+import { defineProperty, keyOperand } from "../expressions/literals.ts";
+import { computedKey } from "../places.ts";
+import { scopeBody } from "../statements/statements.ts";
+import { initialize, inScope, load } from "../variables.ts";
+import {
+  applyComputedName,
+  compileFunction,
+  type FunctionName,
+  type Heading,
+  makeClosure,
+  method,
+  methodKindOf,
+  newEmitter,
+  staticName,
+} from "./functions.ts";
+
+// https://tc39.es/ecma262/#sec-runtime-semantics-classdefinitionevaluation
+export function classValue(g: Emitter, node: Class, name: FunctionName, hint: number): Operand {
+  const { outer, inner } = node.layout as ClassLayout;
+  const result = g.scratch(hint);
+  inScope(g, outer, () => {
+    if (!node.superClass) defineClass(g, node, name, g.unset, result);
+    else {
+      const heritage = value(g, node.superClass);
+      inScope(g, inner, () => defineClass(g, node, name, heritage, result));
+    }
+  });
+  return result;
+}
+
+function defineClass(g: Emitter, node: Class, name: FunctionName, heritage: Operand, result: number): void {
+  const { outer, inner, construct, instanceFields, staticFields } = node.layout as ClassLayout;
+  const members = node.body.body;
+  const form = node.superClass ? Form.DerivedClass : Form.BaseClass;
+  const heading = { name: staticName(name), form, start: node.start, end: node.end };
+  const code = construct.node
+    ? compileFunction(g.unit, construct.node, heading)
+    : defaultConstructor(g.unit, construct, heading);
+  applyComputedName(g, makeClosure(g, code, result), name);
+  g.at(node.superClass?.start ?? node.start);
+  const prototype = g.intrinsic("makeClass", [result, heritage]);
+  initialize(g, inner.own(Hidden.InstanceHome), prototype);
+  initialize(g, inner.own(Hidden.StaticHome), result);
+  makePrivateNames(g, inner, heading.name);
+
+  for (const member of members) {
+    if (member.type === "MethodDefinition") {
+      if (member.kind !== "constructor") defineMethod(g, member, member.static ? result : prototype);
+    } else if (member.type === "PropertyDefinition" && member.computed) {
+      initialize(g, inner.own(fieldKeyName(member)), computedKey(g, member.key, member.end));
+    }
+    g.nextRegister = prototype + 1;
+  }
+  if (instanceFields !== undefined && instanceFields.owner !== construct) {
+    initialize(g, inner.own(Hidden.Fields), fieldsFunction(g, node, instanceFields, "<instance_members_initializer>"));
+  }
+  if (node.id) initialize(g, outer.own(node.id.name), result);
+  if (staticFields !== undefined) {
+    const run = fieldsFunction(g, node, staticFields, "<static_initializer>");
+    g.at(node.start);
+    g.emitList(Op.Call, [], run, run, result);
+  }
+}
+
+function makePrivateNames(g: Emitter, scope: Scope, className: string): void {
+  for (const binding of scope.bindings.values()) {
+    const isBrand = binding.name === Hidden.Brand || binding.name === Hidden.StaticBrand;
+    if (!isBrand && binding.kind !== Kind.PrivateField) continue;
+    // Errors quote the description as the member's name.
+    const description = isBrand ? `of class ${className || "(anonymous)"}` : binding.name;
+    const symbol = g.intrinsic("newPrivateName", [g.constant(description)]);
+    initialize(g, binding, symbol);
+    g.nextRegister = symbol;
+  }
+}
+
+/** The text of a static method starts behind the keyword, and behind the spaces and comments after it. */
+const methodStart = (text: string, member: MethodDefinition): number =>
+  member.static ? skipGap(text, member.start + "static".length) : member.start;
+
+function defineMethod(g: Emitter, member: MethodDefinition, target: number): void {
+  const kind = methodKindOf(member.kind);
+  const name = member.computed ? computedKey(g, member.key, member.end) : keyText(member.key);
+  const made = method(g, member.value, name, kind, methodStart(g.unit.source.text, member));
+  if (member.key.type === "PrivateIdentifier") {
+    initialize(g, g.scope.own(member.kind === "set" ? setterName(name as string) : (name as string)), made);
+  } else {
+    g.at(member.start);
+    g.perform("defineMethod", target, keyOperand(g, name), made, g.constant(kind), g.constant(false));
+  }
+}
+
+function defaultConstructor(unit: Unit, functionScope: FunctionScope, heading: Heading): Code {
+  const g = newEmitter(unit, functionScope, heading, 0, functionScope.isDerived ? 0 : NONE);
+  inScope(g, functionScope.scope, () => {
+    if (functionScope.isDerived) {
+      const parent = g.intrinsic("parentOf", [Register.Callee]);
+      g.emit(Op.ConstructList, Register.Receiver, parent, Register.NewTarget, Register.FirstParameter);
+    }
+    addInstanceFields(g);
+    g.emit(Op.Return, Register.Receiver);
+  });
+  return g.finish();
+}
+
+function fieldsFunction(outer: Emitter, node: Class, scope: Scope, name: string): number {
+  const g = newEmitter(outer.unit, scope.owner, { name, form: Form.Method, start: node.start, end: node.end });
+  addFields(g, scope, node.body.body);
+  return makeClosure(outer, g.finish(), NONE);
+}
+
+/** Does nothing unless this is a constructor that sets its fields up inline. */
+export function addInstanceFields(g: Emitter): void {
+  const { fields } = g.functionScope;
+  if (fields?.scope.owner === g.functionScope) addFields(g, fields.scope, fields.members);
+}
+
+/** Adds them to the object in the receiver register. */
+function addFields(g: Emitter, scope: Scope, members: readonly ClassMember[]): void {
+  const statics = scope.home === Hidden.StaticHome;
+  const classScope = scope.parent as Scope;
+  inScope(g, scope, () => {
+    const mark = g.nextRegister;
+    const brand = classScope.bindings.get(statics ? Hidden.StaticBrand : Hidden.Brand);
+    if (brand !== undefined) g.emit(Op.DefinePrivate, Register.Receiver, load(g, brand), g.constant(true));
+    for (const member of members) {
+      g.nextRegister = mark;
+      if (isStaticMember(member) !== statics) continue;
+      if (member.type === "PropertyDefinition") addField(g, classScope, member);
+      else if (member.type === "StaticBlock") inScope(g, scopeOf(member), () => scopeBody(g, g.scope, member.body));
+    }
+  });
+}
+
+function addField(g: Emitter, classScope: Scope, field: PropertyDefinition): void {
+  const name = field.computed ? load(g, classScope.own(fieldKeyName(field))) : keyText(field.key);
+  const initial = field.value ? namedValue(g, field.value, name) : g.undefined;
+  g.at(field.start);
+  if (field.key.type !== "PrivateIdentifier") defineProperty(g, Register.Receiver, name, initial);
+  else g.emit(Op.DefinePrivate, Register.Receiver, load(g, classScope.own(name as string)), initial);
+}

@@ -1,0 +1,176 @@
+import type { Function as FunctionNode, Pattern } from "acorn";
+import type { Operand } from "../../../../bytecode/builder.ts";
+import { type Code, Form, isCoroutine, Register } from "../../../../bytecode/code.ts";
+import { Op, TypeTest } from "../../../../bytecode/opcodes.ts";
+import { type FunctionScope, Hidden, NONE, type Reference, referenceOf } from "../../scopes/scope.ts";
+import { CALLER, guarded, leave } from "../control.ts";
+import { Emitter, type Unit } from "../emitter.ts";
+import { bindElement } from "../expressions/patterns.ts";
+import { MethodKind } from "../intrinsics.ts";
+import { withResources } from "../statements/resources.ts";
+import { instantiateFunctions, returnValue, statements } from "../statements/statements.ts";
+import { enterScope, readVariable, store, writeVariable } from "../variables.ts";
+import { argumentsBinding, bindArguments, planArguments } from "./arguments.ts";
+import { addInstanceFields } from "./classes.ts";
+import { asyncBody, generatorBody, prepareCoroutine } from "./coroutines.ts";
+
+/** A name, or the operand of a computed key. */
+export type FunctionName = string | Operand;
+
+/** What the place of a function decides about it. */
+export interface Heading {
+  readonly name: string;
+  readonly form: Form;
+  /** The extent of the text that `toString` gives. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export function formOf(node: FunctionNode, isMethod: boolean): Form {
+  if (node.generator) return node.async ? Form.AsyncGenerator : Form.Generator;
+  if (node.async) return Form.Async;
+  return isMethod || node.type === "ArrowFunctionExpression" ? Form.Method : Form.Function;
+}
+
+export function makeClosure(g: Emitter, code: Code, hint: number): number {
+  const result = hint === NONE ? g.register() : hint;
+  g.emit(Op.Closure, result, g.scope.environment, g.nest(code));
+  return result;
+}
+
+export const staticName = (name: FunctionName, prefix = ""): string => (typeof name === "string" ? prefix + name : "");
+
+export function applyComputedName(g: Emitter, made: number, name: FunctionName, prefix = ""): number {
+  if (typeof name !== "string") g.perform("nameFunction", made, name, g.constant(prefix));
+  return made;
+}
+
+export function closure(g: Emitter, node: FunctionNode, name: FunctionName, hint: number): number {
+  const heading = { name: staticName(name), form: formOf(node, false), start: node.start, end: node.end };
+  return applyComputedName(g, makeClosure(g, compileFunction(g.unit, node, heading), hint), name);
+}
+
+export const methodKindOf = (kind: string): MethodKind =>
+  kind === "get" ? MethodKind.Getter : kind === "set" ? MethodKind.Setter : MethodKind.Method;
+
+const NAME_PREFIXES = ["", "get ", "set "];
+
+export function method(g: Emitter, node: FunctionNode, name: FunctionName, kind: MethodKind, start: number): number {
+  const prefix = NAME_PREFIXES[kind];
+  const heading = { name: staticName(name, prefix), form: formOf(node, true), start, end: node.end };
+  return applyComputedName(g, makeClosure(g, compileFunction(g.unit, node, heading), NONE), name, prefix);
+}
+
+export function newEmitter(
+  unit: Unit,
+  functionScope: FunctionScope,
+  heading: Heading,
+  parameterCount = 0,
+  restFrom = NONE,
+  length = 0,
+): Emitter {
+  const { source } = unit;
+  return new Emitter(unit, functionScope, {
+    source,
+    name: heading.name,
+    form: heading.form,
+    strict: functionScope.scope.strict,
+    length,
+    start: source.builtin ? 0 : heading.start,
+    end: source.builtin ? 0 : heading.end,
+    parameterCount,
+    restFrom,
+  });
+}
+
+export function compileFunction(unit: Unit, node: FunctionNode, heading: Heading): Code {
+  const functionScope = node.functionScope as FunctionScope;
+  const { params } = node;
+  const { form } = heading;
+  const hasRest = params[params.length - 1]?.type === "RestElement";
+  const count = hasRest ? params.length - 1 : params.length;
+  const wantsAll = functionScope.countsArguments || argumentsBinding(functionScope) !== undefined;
+  const firstOptional = params.findIndex((param) => param.type === "AssignmentPattern");
+  const length = firstOptional < 0 ? count : firstOptional;
+  const g = newEmitter(unit, functionScope, heading, count, wantsAll ? 0 : hasRest ? count : NONE, length);
+
+  if (isCoroutine(form)) prepareCoroutine(g);
+  const body = (): void => functionBody(g, node);
+  if (form === Form.Async) {
+    asyncBody(g, () => {
+      prologue(g, params, hasRest);
+      body();
+    });
+  } else {
+    prologue(g, params, hasRest);
+    if (node.generator) generatorBody(g, body);
+    else if (functionScope.isDerived) derivedBody(g, body);
+    else body();
+  }
+  return g.finish();
+}
+
+// https://tc39.es/ecma262/#sec-functiondeclarationinstantiation
+function prologue(g: Emitter, params: readonly Pattern[], hasRest: boolean): void {
+  const { functionScope } = g;
+  const { scope, body } = functionScope;
+  const list = Register.FirstParameter + g.signature.parameterCount;
+  if (functionScope.countsArguments) g.argumentCount = g.getNamed(list, "length");
+  if (!scope.strict && scope.bindings.has(Hidden.This)) g.emit(Op.CoerceThis, Register.Receiver, Register.Receiver);
+  const args = argumentsBinding(functionScope);
+  const mapped = args === undefined ? 0 : planArguments(g, args, hasRest);
+  enterScope(g, scope, mapped);
+  declareEvalVariables(g);
+  if (g.signature.form === Form.BaseClass) addInstanceFields(g);
+  if (args !== undefined) bindArguments(g, args, mapped);
+  if (hasRest && (args !== undefined || functionScope.countsArguments)) {
+    g.intrinsic("sliceList", [list, g.constant(params.length - 1)], list);
+  }
+  if (mapped === 0) bindParameters(g, params);
+  if (body !== scope) {
+    enterScope(g, body);
+    declareEvalVariables(g);
+  }
+  instantiateFunctions(g, body);
+}
+
+function bindParameters(g: Emitter, params: readonly Pattern[]): void {
+  for (let i = 0; i < params.length; i++) {
+    const param = params[i];
+    const register = Register.FirstParameter + i;
+    if (param.type !== "Identifier")
+      bindElement(g, param.type === "RestElement" ? param.argument : param, () => register);
+    // Of two parameters with one name, the later counts.
+    else if (referenceOf(param).binding?.arrivesIn === register) writeVariable(g, referenceOf(param), register);
+  }
+}
+
+function declareEvalVariables(g: Emitter): void {
+  const variables = g.scope.bindings.get(Hidden.Variables);
+  if (variables === undefined) return;
+  g.nextRegister = g.intrinsic("newEvalVariables", []);
+  store(g, variables, g.nextRegister);
+}
+
+function functionBody(g: Emitter, { body }: FunctionNode): void {
+  if (body.type !== "BlockStatement") returnValue(g, body);
+  else {
+    withResources(g, g.functionScope.body, () => statements(g, body.body));
+    leave(g, CALLER, g.undefined);
+  }
+}
+
+/** The result is checked after every `finally`, where no `catch` of the constructor sees the error. */
+function derivedBody(g: Emitter, body: () => void): void {
+  const guard = guarded(g, body, false);
+  for (const block of guard.exits.values()) g.enter(block);
+  if (g.functionScope.firstReturn !== Infinity) {
+    g.skipIf(Op.JumpIfUndefined, guard.value, () => {
+      const test = g.register();
+      g.emit(Op.IsType, test, guard.value, TypeTest.AnyObject);
+      g.skipIf(Op.JumpIfTrue, test, () => g.fail("derivedResult"));
+      g.emit(Op.Return, guard.value);
+    });
+  }
+  g.emit(Op.Return, readVariable(g, g.functionScope.result as Reference));
+}

@@ -1,0 +1,310 @@
+/**
+ * The first pass over the tree: it makes the scopes, declares their bindings and notes every reference. `resolve` then
+ * joins the two. This file has the state of the pass and its statements.
+ */
+
+import type {
+  AnyNode,
+  CatchClause,
+  ForInStatement,
+  ForOfStatement,
+  FunctionDeclaration,
+  Identifier,
+  IfStatement,
+  Pattern,
+  SwitchStatement,
+  VariableDeclaration,
+} from "acorn";
+import { type Body, boundNames, firstActionIn, givesPrimitive, smallLiteral } from "../parse/syntax.ts";
+import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
+import { analyzeClass, analyzeFunction } from "./analyze-functions.ts";
+import { Access, type Binding, Hidden, Kind, NONE, Reference, Scope, ScopeKind } from "./scope.ts";
+
+/** The binding of `export default` when it has no name. */
+export const DEFAULT_EXPORT = "*default*";
+
+export class Analysis {
+  readonly references: Reference[] = [];
+  /** Sloppy functions in blocks, which Annex B may also make variables. */
+  readonly blockFunctions: { node: FunctionDeclaration; block: Scope }[] = [];
+  /** The variables that a script or sloppy eval declares outside itself, with their source offsets. */
+  readonly outerVariables = new Map<string, number>();
+  /** The same, for functions in blocks. */
+  readonly outerHoisted = new Set<string>();
+  /** The unfinished links of chains. */
+  readonly links: AnyNode[] = [];
+  /** The scope that takes the variables of sloppy eval code, unless the global object does. */
+  readonly callerScope: Scope | undefined;
+  scope: Scope;
+  /** The end of the `case` whose statements are being analysed. */
+  private caseEnd = Infinity;
+
+  constructor(
+    readonly top: Scope,
+    readonly goal: "script" | "module" | "eval",
+  ) {
+    this.scope = top;
+    let caller = top.parent;
+    while (caller !== undefined && (caller.kind === ScopeKind.With || !caller.bindings.has(Hidden.Variables))) {
+      caller = caller.parent;
+    }
+    this.callerScope = caller;
+  }
+
+  refer(name: string, offset: number, access: Access, scope = this.scope): Reference {
+    const reference = new Reference(name, scope, offset, access);
+    this.references.push(reference);
+    return reference;
+  }
+
+  push(kind: ScopeKind, start: number, strict = this.scope.strict): Scope {
+    this.scope = new Scope(kind, this.scope, this.scope.owner, start, strict);
+    return this.scope;
+  }
+
+  pop(): void {
+    this.scope = this.scope.parent as Scope;
+  }
+
+  /** The scope that takes a `var` from here, or the top if it goes outside. */
+  variableScope(from = this.scope): Scope {
+    let scope = from;
+    while (!scope.holdsVariables && scope !== this.top) scope = scope.parent as Scope;
+    return scope;
+  }
+
+  private declareVariable({ name, start }: Identifier): Binding | undefined {
+    const scope = this.variableScope();
+    if (scope.holdsVariables) {
+      const isNew = !scope.bindings.has(name);
+      const binding = scope.declare(name, Kind.Var);
+      // In a Body, it may start as a copy of a parameter.
+      if (isNew && scope.kind !== ScopeKind.Body && name !== "arguments") binding.mayHoldObject = false;
+      return binding;
+    }
+    if (!this.outerVariables.has(name)) this.outerVariables.set(name, start);
+    return undefined;
+  }
+
+  declareLexical({ name, start }: Pick<Identifier, "name" | "start">, kind: Kind, setFrom: number): Binding {
+    const binding = this.scope.declare(name, kind);
+    binding.declaredAt = start;
+    binding.setFrom = setFrom;
+    binding.setUntil = this.caseEnd;
+    binding.global = this.scope === this.top && this.goal === "script";
+    return binding;
+  }
+
+  statements(body: Body, caseEnd = Infinity): void {
+    const outerCaseEnd = this.caseEnd;
+    this.caseEnd = caseEnd;
+    let firstAction = NONE;
+    for (const statement of body) {
+      if (statement.type !== "FunctionDeclaration" || !this.runsInOrder()) this.statement(statement);
+      else {
+        if (firstAction === NONE) firstAction = firstActionIn(body);
+        this.functionDeclaration(statement, firstAction);
+      }
+    }
+    this.caseEnd = outerCaseEnd;
+  }
+
+  /** Whether only the scope's own statements can be the first to call its functions. */
+  private runsInOrder(): boolean {
+    return this.scope === this.top ? this.goal === "script" : this.scope.holdsVariables;
+  }
+
+  private statement(node: AnyNode): void {
+    switch (node.type) {
+      case "ExpressionStatement":
+        analyzeExpression(this, node.expression);
+        break;
+      case "VariableDeclaration":
+        this.declaration(node);
+        break;
+      case "ReturnStatement":
+        this.scope.owner.firstReturn = Math.min(this.scope.owner.firstReturn, node.start);
+        if (node.argument) analyzeExpression(this, node.argument);
+        break;
+      case "ThrowStatement":
+        analyzeExpression(this, node.argument);
+        break;
+      case "IfStatement":
+        this.ifChain(node);
+        break;
+      case "BlockStatement":
+        if (node.body.some(declaresInBlock)) node.scope = this.push(ScopeKind.Block, node.start);
+        this.statements(node.body);
+        if (node.scope !== undefined) this.pop();
+        break;
+      case "FunctionDeclaration":
+        this.functionDeclaration(node as FunctionDeclaration, this.scope.start - 1);
+        break;
+      case "ClassDeclaration": {
+        const name = node.id?.name ?? DEFAULT_EXPORT;
+        this.declareLexical({ name, start: node.start }, Kind.Let, node.end);
+        node.reference = this.refer(name, node.end, Access.Initialize);
+        analyzeClass(this, node);
+        break;
+      }
+      case "ForStatement":
+        node.scope = this.push(ScopeKind.Block, node.start);
+        if (node.init?.type === "VariableDeclaration") this.declaration(node.init);
+        else if (node.init) analyzeExpression(this, node.init);
+        if (node.test) analyzeExpression(this, node.test);
+        if (node.update) analyzeExpression(this, node.update);
+        this.statement(node.body);
+        this.pop();
+        break;
+      case "ForInStatement":
+      case "ForOfStatement":
+        this.forEach(node);
+        break;
+      case "WhileStatement":
+        analyzeExpression(this, node.test);
+        this.statement(node.body);
+        break;
+      case "DoWhileStatement":
+        this.statement(node.body);
+        analyzeExpression(this, node.test);
+        break;
+      case "LabeledStatement":
+        this.statement(node.body);
+        break;
+      case "SwitchStatement":
+        this.switchStatement(node);
+        break;
+      case "TryStatement":
+        this.statement(node.block);
+        if (node.handler) this.catchClause(node.handler);
+        if (node.finalizer) this.statement(node.finalizer);
+        break;
+      case "WithStatement":
+        analyzeExpression(this, node.object);
+        node.scope = this.push(ScopeKind.With, node.start);
+        this.scope.declare(Hidden.Variables, Kind.Hidden);
+        this.statement(node.body);
+        this.pop();
+        break;
+      case "ImportDeclaration":
+        for (const { local } of node.specifiers) this.scope.declare(local.name, Kind.Import);
+        break;
+      case "ExportNamedDeclaration":
+        if (node.declaration) this.statement(node.declaration);
+        break;
+      case "ExportDefaultDeclaration":
+        if (node.declaration.type.endsWith("Declaration")) this.statement(node.declaration);
+        else {
+          this.declareLexical({ name: DEFAULT_EXPORT, start: node.start }, Kind.Const, node.end);
+          node.reference = this.refer(DEFAULT_EXPORT, node.end, Access.Initialize);
+          analyzeExpression(this, node.declaration);
+        }
+        break;
+    }
+  }
+
+  private ifChain(first: IfStatement): void {
+    let node: AnyNode | null | undefined = first;
+    for (; node?.type === "IfStatement"; node = node.alternate) {
+      analyzeExpression(this, node.test);
+      this.statement(node.consequent);
+    }
+    if (node) this.statement(node);
+  }
+
+  private declaration(node: VariableDeclaration): void {
+    for (const { id, init, end } of node.declarations) {
+      // A function cannot be called before the variable that it initialises is set.
+      const isFunction = init?.type === "ArrowFunctionExpression" || init?.type === "FunctionExpression";
+      const access = this.declarePattern(node, id, id.type === "Identifier" && isFunction ? init.start : end);
+      if (init || access === Access.Initialize) analyzeTarget(this, id, access);
+      if (id.reference !== undefined) id.reference.storesPrimitive = !init || givesPrimitive(init);
+      if (init) analyzeExpression(this, init);
+      if (!init || node.kind !== "const" || id.type !== "Identifier") continue;
+      const binding = this.scope.own(id.name);
+      // The host can set a top-level constant.
+      if (!binding.global) binding.literal = smallLiteral(init);
+    }
+  }
+
+  private declarePattern({ kind }: VariableDeclaration, pattern: Pattern, setFrom: number): Access {
+    for (const id of boundNames(pattern)) {
+      if (kind === "var") this.declareVariable(id);
+      else this.declareLexical(id, kind === "let" ? Kind.Let : Kind.Const, setFrom).mayHoldObject = false;
+    }
+    if (kind === "using") this.scope.disposal ??= "sync";
+    if (kind === "await using") {
+      this.scope.disposal = "async";
+      this.scope.owner.awaits = true;
+    }
+    return kind === "var" ? Access.Write : Access.Initialize;
+  }
+
+  private functionDeclaration(node: FunctionDeclaration, callableFrom: number): void {
+    const { scope } = this;
+    const name = node.id?.name ?? DEFAULT_EXPORT;
+    if (scope.kind === ScopeKind.Block || (scope === this.top && this.goal === "module")) {
+      scope.declare(name, Kind.BlockFunction);
+      if (!scope.strict && !node.async && !node.generator) this.blockFunctions.push({ node, block: scope });
+    } else {
+      const binding = this.declareVariable(node.id);
+      if (binding?.kind === Kind.Parameter) binding.assigned = true;
+    }
+    const goesOutside = scope === this.top && !scope.holdsVariables;
+    node.reference = goesOutside
+      ? this.refer(name, scope.start, Access.Write, this.callerScope)
+      : this.refer(name, scope.start, Access.Initialize);
+    scope.functions ??= [];
+    scope.functions.push(node);
+    analyzeFunction(this, node, callableFrom);
+  }
+
+  private forEach(node: ForInStatement | ForOfStatement): void {
+    const { left, right } = node;
+    if (node.type === "ForOfStatement" && node.await) this.scope.owner.awaits = true;
+    const outer = this.scope;
+    node.scope = this.push(ScopeKind.Block, node.start);
+    if (left.type !== "VariableDeclaration") analyzeTarget(this, left, Access.Write);
+    else {
+      const { id, init } = left.declarations[0];
+      analyzeTarget(this, id, this.declarePattern(left, id, left.end));
+      if (init) analyzeExpression(this, init);
+    }
+    // The subject sees the loop's variables, for ever without values.
+    this.scope = outer;
+    left.scope = this.push(ScopeKind.Block, node.start);
+    for (const name of node.scope.bindings.keys()) this.scope.declare(name, Kind.Let);
+    analyzeExpression(this, right);
+    this.scope = node.scope;
+    this.statement(node.body);
+    this.pop();
+  }
+
+  private switchStatement(node: SwitchStatement): void {
+    analyzeExpression(this, node.discriminant);
+    node.scope = this.push(ScopeKind.Block, node.start);
+    for (const clause of node.cases) {
+      if (clause.test) analyzeExpression(this, clause.test);
+      this.statements(clause.consequent, clause.end);
+    }
+    this.pop();
+  }
+
+  private catchClause(node: CatchClause): void {
+    const { param } = node;
+    node.scope = this.push(ScopeKind.Block, node.start);
+    if (param) {
+      const kind = param.type === "Identifier" ? Kind.Caught : Kind.Let;
+      for (const id of boundNames(param)) this.declareLexical(id, kind, param.end);
+      analyzeTarget(this, param, Access.Initialize);
+    }
+    this.statement(node.body);
+    this.pop();
+  }
+}
+
+function declaresInBlock(node: AnyNode): boolean {
+  if (node.type === "VariableDeclaration") return node.kind !== "var";
+  if (node.type === "LabeledStatement") return declaresInBlock(node.body);
+  return node.type === "FunctionDeclaration" || node.type === "ClassDeclaration";
+}

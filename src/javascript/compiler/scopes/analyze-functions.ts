@@ -1,0 +1,208 @@
+import type { Class, Function as FunctionNode, MethodDefinition, PropertyDefinition, StaticBlock } from "acorn";
+import { Register } from "../../../bytecode/code.ts";
+import { boundNames, containsExpression, hasUseStrict, keyText } from "../parse/syntax.ts";
+import type { Analysis } from "./analysis.ts";
+import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
+import { Access, FunctionScope, Hidden, Kind, Scope, ScopeKind, setterName } from "./scope.ts";
+
+export type ClassMember = MethodDefinition | PropertyDefinition | StaticBlock;
+
+export function analyzeFunction(
+  analysis: Analysis,
+  node: FunctionNode,
+  callableFrom: number,
+  home?: Hidden,
+): FunctionScope {
+  const functionScope = new FunctionScope(node, callableFrom);
+  analyzeFunctionScope(analysis, functionScope, node, home);
+  return functionScope;
+}
+
+function analyzeFunctionScope(
+  analysis: Analysis,
+  functionScope: FunctionScope,
+  node: FunctionNode,
+  home: Hidden | undefined,
+): void {
+  const outer = analysis.scope;
+  const { params, body } = node;
+  const strict = outer.strict || (body.type === "BlockStatement" && hasUseStrict(body.body));
+  const hasExpressions = params.some(containsExpression);
+  const scope = new Scope(
+    hasExpressions ? ScopeKind.Parameters : ScopeKind.Function,
+    outer,
+    functionScope,
+    node.start,
+    strict,
+  );
+  scope.home = home;
+  node.functionScope = functionScope;
+  functionScope.scope = scope;
+  functionScope.isArrow = node.type === "ArrowFunctionExpression";
+  analysis.scope = scope;
+
+  for (let i = 0; i < params.length; i++) {
+    const param = params[i];
+    if (param.type === "Identifier" && !hasExpressions) {
+      scope.declare(param.name, Kind.Parameter).arrivesIn = Register.FirstParameter + i;
+    } else {
+      functionScope.hasSimpleParameters = false;
+      for (const { name } of boundNames(param))
+        scope.declare(name, Kind.Parameter).setFrom = hasExpressions ? param.end : -1;
+      const whole =
+        param.type === "AssignmentPattern" ? param.left : param.type === "RestElement" ? param.argument : param;
+      if (whole.type === "Identifier") scope.own(whole.name).arrivesIn = Register.FirstParameter + i;
+    }
+    analyzeTarget(analysis, param, Access.Initialize);
+  }
+
+  functionScope.body = hasExpressions ? analysis.push(ScopeKind.Body, body.start + 1) : scope;
+  functionScope.body.holdsVariables = true;
+  if (body.type === "BlockStatement") analysis.statements(body.body);
+  else analyzeExpression(analysis, body);
+
+  if (hasExpressions) {
+    // A variable that repeats a parameter starts with its value.
+    for (const binding of functionScope.body.bindings.values()) {
+      const repeats = scope.bindings.has(binding.name) || (binding.name === "arguments" && !functionScope.isArrow);
+      if (repeats && binding.kind === Kind.Var)
+        binding.copyOf = analysis.refer(binding.name, body.start, Access.Read, scope);
+    }
+  }
+  const name = node.type === "FunctionExpression" ? node.id?.name : undefined;
+  if (name !== undefined && name !== "arguments" && !scope.bindings.has(name)) {
+    scope.declare(name, Kind.Callee).arrivesIn = Register.Callee;
+  }
+  analysis.scope = outer;
+}
+
+const SEEN_BY_EVAL = [Hidden.This, Hidden.NewTarget, Hidden.Home, Hidden.Constructor, Hidden.Initializer];
+
+/** Keeps everything that a direct eval could name, and gives its variables a place. */
+export function exposeToEval(analysis: Analysis, offset: number): void {
+  for (const name of SEEN_BY_EVAL) analysis.refer(name, offset, Access.Read);
+  analysis.refer("arguments", offset, Access.Initialize);
+  const { scope } = analysis;
+  for (let outer: Scope | undefined = scope; outer !== undefined && !outer.exposed; outer = outer.parent) {
+    outer.exposed = true;
+  }
+  if (scope.strict) return;
+  let home = scope;
+  while (!home.holdsVariables && home.kind !== ScopeKind.Parameters && home !== analysis.top)
+    home = home.parent as Scope;
+  if (home !== analysis.top) home.declareCaptured(Hidden.Variables, Kind.Hidden);
+}
+
+export const isPrivateMethod = (member: ClassMember): member is MethodDefinition =>
+  member.type === "MethodDefinition" && member.key.type === "PrivateIdentifier";
+
+export const isStaticMember = (member: ClassMember): boolean => member.type === "StaticBlock" || member.static;
+
+/** The binding that keeps a field's computed key. */
+export const fieldKeyName = (field: PropertyDefinition): string => `%key${field.start}`;
+
+export function analyzeClass(analysis: Analysis, node: Class): void {
+  const around = analysis.scope;
+  const members = node.body.body;
+  // No method can run before the class has its name, but static fields run before the variable outside has.
+  const ready = node.end - 1;
+  const outer = analysis.push(ScopeKind.Block, node.start, true);
+  if (node.id) outer.declare(node.id.name, Kind.Const).setFrom = ready;
+  if (node.superClass) analyzeExpression(analysis, node.superClass);
+  const inner = node.superClass ? analysis.push(ScopeKind.Block, node.body.start) : outer;
+  inner.declare(Hidden.InstanceHome, Kind.Hidden);
+  inner.declare(Hidden.StaticHome, Kind.Hidden);
+  inner.declare(Hidden.Fields, Kind.Hidden);
+
+  let construct: FunctionScope | undefined;
+  for (const member of members) {
+    if (member.type === "StaticBlock") continue;
+    if (member.key.type === "PrivateIdentifier") declarePrivate(inner, member);
+    else if (member.computed) analyzeExpression(analysis, member.key);
+    if (member.type === "PropertyDefinition") {
+      if (member.computed) inner.declareCaptured(fieldKeyName(member), Kind.Hidden);
+    } else if (member.kind === "constructor") construct = analyzeConstructor(analysis, node, member.value);
+    else analyzeFunction(analysis, member.value, ready, member.static ? Hidden.StaticHome : Hidden.InstanceHome);
+  }
+  construct ??= defaultConstructor(node, inner);
+
+  const inlines = !construct.isDerived || (construct.superCalls <= 1 && !construct.scope.exposed);
+  const instanceFields = analyzeFields(
+    analysis,
+    members,
+    false,
+    inlines ? construct : new FunctionScope(undefined, ready),
+  );
+  const staticFields = analyzeFields(analysis, members, true, new FunctionScope(undefined, ready));
+  node.layout = { outer, inner, construct, instanceFields, staticFields };
+  if (instanceFields !== undefined) construct.fields = { scope: instanceFields, members };
+  analysis.scope = around;
+}
+
+function declarePrivate(scope: Scope, member: MethodDefinition | PropertyDefinition): void {
+  const name = keyText(member.key);
+  if (member.type === "PropertyDefinition") {
+    scope.declareCaptured(name, Kind.PrivateField);
+    return;
+  }
+  scope.declareCaptured(member.static ? Hidden.StaticBrand : Hidden.Brand, Kind.Hidden);
+  if (member.kind === "method") scope.declareCaptured(name, member.static ? Kind.StaticMethod : Kind.PrivateMethod);
+  else {
+    scope.declareCaptured(name, member.static ? Kind.StaticAccessor : Kind.PrivateAccessor);
+    scope.declareCaptured(setterName(name), Kind.Hidden);
+  }
+}
+
+function analyzeConstructor(analysis: Analysis, owner: Class, node: FunctionNode): FunctionScope {
+  const functionScope = new FunctionScope(node, owner.end - 1);
+  functionScope.isDerived = Boolean(owner.superClass);
+  analyzeFunctionScope(analysis, functionScope, node, Hidden.InstanceHome);
+  if (functionScope.isDerived && node.body.type === "BlockStatement") {
+    const call = node.body.body.find(
+      (statement) =>
+        statement.type === "ExpressionStatement" &&
+        statement.expression.type === "CallExpression" &&
+        statement.expression.callee.type === "Super",
+    );
+    functionScope.superCalledAt = call?.end ?? Infinity;
+    functionScope.result = analysis.refer(
+      Hidden.This,
+      Math.min(functionScope.firstReturn, node.end - 1),
+      Access.Read,
+      functionScope.scope,
+    );
+  }
+  return functionScope;
+}
+
+function defaultConstructor(owner: Class, inner: Scope): FunctionScope {
+  const functionScope = new FunctionScope(undefined, owner.end - 1);
+  functionScope.isDerived = Boolean(owner.superClass);
+  functionScope.scope = functionScope.body = new Scope(ScopeKind.Function, inner, functionScope, owner.start, true);
+  return functionScope;
+}
+
+function analyzeFields(
+  analysis: Analysis,
+  members: ClassMember[],
+  statics: boolean,
+  owner: FunctionScope,
+): Scope | undefined {
+  const own = members.filter((member) => isStaticMember(member) === statics);
+  if (own.every((member) => member.type === "MethodDefinition" && !isPrivateMethod(member))) return undefined;
+  const inner = analysis.scope;
+  const scope = new Scope(ScopeKind.Fields, inner, owner, inner.start, true);
+  scope.home = statics ? Hidden.StaticHome : Hidden.InstanceHome;
+  owner.scope ??= scope;
+  analysis.scope = scope;
+  for (const member of own) {
+    if (member.type === "StaticBlock") {
+      member.scope = analysis.push(ScopeKind.Body, member.start);
+      member.scope.holdsVariables = true;
+      analysis.statements(member.body);
+      analysis.pop();
+    } else if (member.type === "PropertyDefinition" && member.value) analyzeExpression(analysis, member.value);
+  }
+  analysis.scope = inner;
+  return scope;
+}

@@ -1,0 +1,111 @@
+/** Takes a module through loading, linking and evaluation. Being bytecode, each of them can be paused and stored. */
+
+import { type Any, call, inGuest, intrinsic, toText } from "../../objects/js/library/guest.ts";
+import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
+import { moduleOperations } from "../../runtime/modules/operations.ts";
+import { promiseOperations } from "../builtins/promise/promise.ts";
+
+declare function resume(frame: Any, mode: number, value: Any): Any;
+const { syntaxError } = inGuest(abstractOperations);
+const { isPromise, addReaction, rejectPromise } = inGuest(promiseOperations);
+const { requestModule, moduleName, moduleNamespace, moduleBody, moduleAwaits, moduleIsJavaScript, moduleHasEnded } =
+  inGuest(moduleOperations);
+const { newLoading, addToLoading, nextToLoad, receiveModuleText, receiveJsonModule, failLoading } =
+  inGuest(moduleOperations);
+const { bindModules, moduleFunction, moduleLinks, setModuleBody, markLinked, setDefaultExport } =
+  inGuest(moduleOperations);
+const { newEvaluation, nextToEvaluate, failEvaluation, moduleOutcome } = inGuest(moduleOperations);
+const { completeAsyncModule, availableModules, failAsyncModule, fulfillPromise } = inGuest(moduleOperations);
+
+/** Its code stands in for a place in a text that has none. */
+export function placeMarker(): void {}
+
+// https://tc39.es/ecma262/#sec-evaluate-import-call
+export async function importModule(specifier: Any, options: Any, referrer: string): Promise<Any> {
+  const module = requestModule(toText(specifier), options, referrer);
+  await runModule(module, referrer, true);
+  return moduleNamespace(module);
+}
+
+/** For the host and apfl, to which a module that exports `then` is still a namespace. */
+export async function settleWithNamespace(promise: Any, module: Any, isImport: boolean): Promise<void> {
+  try {
+    await runModule(module, "", isImport);
+    fulfillPromise(promise, moduleNamespace(module));
+  } catch (error) {
+    rejectPromise(promise, error);
+  }
+}
+
+/** An import waits for a job of its own, so that it never starts inside the body of another module. */
+export async function runModule(root: Any, referrer: string, isImport: boolean): Promise<void> {
+  const loading = newLoading(referrer);
+  try {
+    addToLoading(loading, root);
+    for (let module = nextToLoad(loading); module !== undefined; module = nextToLoad(loading)) {
+      const answer = moduleBody(module);
+      const text = isPromise(answer) ? await answer : answer;
+      if (receiveModuleText(loading, text)) receiveJsonModule(module, parseJsonModule(module, text));
+    }
+  } catch (error) {
+    failLoading(loading);
+    throw error;
+  }
+  if (isImport) await undefined;
+  linkModules(loading);
+  const evaluation = newEvaluation(root);
+  try {
+    for (let module = nextToEvaluate(evaluation); module !== undefined; module = nextToEvaluate(evaluation)) {
+      executeModule(module);
+    }
+  } catch (error) {
+    failEvaluation(evaluation, error);
+  }
+  const promise = moduleOutcome(root);
+  if (promise !== undefined) await promise;
+}
+
+export function parseJsonModule(module: Any, text: string): Any {
+  try {
+    return call(intrinsic("JSON.parse"), undefined, text);
+  } catch (error) {
+    throw syntaxError("moduleBadJson", moduleName(module), (error as Any).message);
+  }
+}
+
+export function linkModules(loading: Any): void {
+  const modules = bindModules(loading);
+  for (let i = 0; i < modules.length; i++) {
+    const module = modules[i];
+    setModuleBody(module, call(moduleFunction(module), undefined, module, moduleLinks(module)));
+  }
+  markLinked(loading);
+}
+
+export function executeModule(module: Any): void {
+  const body = moduleBody(module);
+  if (!moduleIsJavaScript(module)) {
+    if (body !== undefined) setDefaultExport(module, body());
+    return;
+  }
+  const promise = resume(body, 0, undefined);
+  if (!moduleAwaits(module)) return;
+  const onRejected = (error: Any) => failAsyncModule(module, error);
+  addReaction(promise, () => continueAfterModule(module), onRejected, undefined);
+}
+
+// https://tc39.es/ecma262/#sec-async-module-execution-fulfilled
+export function continueAfterModule(finished: Any): void {
+  if (!completeAsyncModule(finished)) return;
+  const modules = availableModules(finished);
+  for (let i = 0; i < modules.length; i++) {
+    const module = modules[i];
+    if (moduleHasEnded(module)) continue;
+    try {
+      executeModule(module);
+      if (!moduleAwaits(module)) completeAsyncModule(module);
+    } catch (error) {
+      failAsyncModule(module, error);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import type { Code } from "../../../bytecode/code.ts";
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { makeString } from "../../../heap/strings.ts";
+import { makeObject } from "../model/create.ts";
+import { isObject, type JsObject } from "../model/object.ts";
+import { Attribute } from "../model/property.ts";
+import { addOwn, ownContent } from "../model/storage.ts";
+import type { Realm } from "../realm/realm.ts";
+
+/** Guest frames, innermost first, without those of built-ins. `sourceOffsetAt` and `placeOf` give the places. */
+export class Trace implements Cell {
+  mark = 0;
+  codes: Code[] = [];
+  /** Of instructions. */
+  offsets: number[] = [];
+
+  bytes(): number {
+    // An array that grows by pushing has room for 16 more.
+    return Bytes.Cell + 2 * (Bytes.Array + (16 + this.codes.length) * Bytes.Word);
+  }
+
+  fields(visit: Visitor): void {
+    this.offsets = visit.numbers(this.offsets);
+    for (let i = 0; i < this.offsets.length; i++) this.codes[i] = visit.code(this.codes[i]);
+  }
+}
+registerCell("Trace", Trace, () => new Trace());
+
+/** What the host throws for a guest exception, in either language. */
+export class Thrown {
+  /** Where it was thrown. The machine fills it in. */
+  trace: Trace | undefined = undefined;
+  /** The trace already has the frames that it is about to unwind. */
+  isRethrown = false;
+  /** The innermost function has refused its arguments, so the trace starts at its call if it can. */
+  blamesCaller = false;
+
+  constructor(readonly value: Value) {}
+}
+
+export const USUAL_TRACE_LIMIT = 10;
+
+/** The payload of an error object. */
+export class ErrorData implements Cell {
+  mark = 0;
+  /** Where it was made. See `runtime.captureTrace`. */
+  trace: Trace | undefined = undefined;
+
+  /** `limit` is how many frames `stack` shows. */
+  constructor(public limit = USUAL_TRACE_LIMIT) {}
+
+  bytes(): number {
+    return Bytes.Cell + 2 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.trace = visit.optional(this.trace, Trace);
+    this.limit = visit.number(this.limit);
+  }
+}
+registerCell("Error", ErrorData, () => new ErrorData());
+
+/** Its trace is there once the current native returns. */
+export function captureErrorData(realm: Realm, below: Value): ErrorData {
+  const limit = ownContent(realm.intrinsic("Error"), "stackTraceLimit");
+  const data = new ErrorData(typeof limit === "number" && limit > 0 ? Math.floor(limit) : 0);
+  realm.runtime.captureTrace(data, below);
+  return data;
+}
+
+export const isError = (value: Value): value is JsObject => isObject(value) && value.payload instanceof ErrorData;
+
+/** An error object without a message. */
+export const makeBareError = (realm: Realm, prototype: JsObject, below?: Value): JsObject =>
+  makeObject(realm, prototype, captureErrorData(realm, below));
+
+/** `kind` names an error constructor. */
+export function makeError(realm: Realm, kind: string, message: string): JsObject {
+  const error = makeBareError(realm, realm.intrinsic(`${kind}.prototype`));
+  addOwn(realm, error, "message", makeString(realm.meter, message), Attribute.Hidden);
+  return error;
+}

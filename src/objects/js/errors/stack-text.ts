@@ -1,0 +1,43 @@
+/** The text of an error's `stack`, in V8's format. Making it runs no guest code. */
+
+import { sourceOffsetAt } from "../../../bytecode/code.ts";
+import { placeOf } from "../../../bytecode/source.ts";
+import { isString, textOf } from "../../../heap/strings.ts";
+import type { JsObject } from "../model/object.ts";
+import { ownContent } from "../model/storage.ts";
+import type { Realm } from "../realm/realm.ts";
+import { clip } from "./describe.ts";
+import type { ErrorData, Trace } from "./errors.ts";
+
+const STEPS_PER_FRAME = 8;
+/** Keeps the whole text below the longest string. */
+const LONGEST_PART = 2 ** 26;
+
+/** A line for each frame, each after a line end. */
+export function traceText(trace: Trace | undefined, limit = Infinity): string {
+  if (trace === undefined) return "";
+  const lines = trace.codes.slice(0, limit).map((code, i) => {
+    const { line, column } = placeOf(code.source, sourceOffsetAt(code, trace.offsets[i]));
+    const place = `${code.source.filename || "<anonymous>"}:${line}:${column}`;
+    return code.name === "" ? `\n    at ${place}` : `\n    at ${clip(code.name)} (${place})`;
+  });
+  return lines.join("");
+}
+
+function inheritedText(realm: Realm, object: JsObject, key: string, fallback: string): string {
+  for (let holder: JsObject | null = object; holder !== null; holder = holder.shape.prototype) {
+    realm.meter.charge(1);
+    const content = ownContent(holder, key);
+    if (typeof content === "symbol") continue;
+    return isString(content) ? textOf(realm.meter, content).slice(0, LONGEST_PART) : fallback;
+  }
+  return fallback;
+}
+
+/** Without `data`, the object must be an error. */
+export function stackText(realm: Realm, error: JsObject, data = error.payload as ErrorData): string {
+  const name = inheritedText(realm, error, "name", "Error");
+  const message = inheritedText(realm, error, "message", "");
+  realm.meter.charge(Math.min(data.trace?.codes.length ?? 0, data.limit) * STEPS_PER_FRAME);
+  return (name && message ? `${name}: ${message}` : name + message) + traceText(data.trace, data.limit);
+}

@@ -1,0 +1,50 @@
+import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { proxyMessages } from "../errors/messages/proxy.ts";
+import { JsObject } from "../model/object.ts";
+import type { Forwarder } from "../operations/access.ts";
+import type { Realm } from "../realm/realm.ts";
+import { isArrayObject } from "./array.ts";
+
+/** The payload of a proxy, or the state of a callable one. Both fields are undefined once it is revoked. */
+export class ProxyData implements Cell, Forwarder {
+  mark = 0;
+
+  constructor(
+    public target: JsObject | undefined,
+    public handler: JsObject | undefined,
+  ) {}
+
+  /** `purpose` names the operation in the error for a revoked proxy. */
+  forwardsTo(realm: Realm, purpose = "construct"): JsObject {
+    if (this.target === undefined) throw realm.typeError(proxyMessages.proxyRevoked(purpose));
+    return this.target;
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 2 * Bytes.Word;
+  }
+
+  fields(visit: Visitor): void {
+    this.target = visit.optional(this.target, JsObject);
+    this.handler = visit.optional(this.handler, JsObject);
+  }
+}
+registerCell("Proxy", ProxyData, () => new ProxyData(undefined, undefined));
+
+export function proxyDataOf(value: Slot): ProxyData | undefined {
+  if (!(value instanceof JsObject)) return undefined;
+  const state = value.shape.behaviour.callable ? value.s0 : value.payload;
+  return state instanceof ProxyData ? state : undefined;
+}
+
+// https://tc39.es/ecma262/#sec-isarray
+export function isArray(realm: Realm, value: Value): boolean {
+  let object = value;
+  while (!isArrayObject(object)) {
+    const data = proxyDataOf(object);
+    if (data === undefined) return false;
+    realm.meter.charge(1);
+    object = data.forwardsTo(realm, "IsArray");
+  }
+  return true;
+}

@@ -1,0 +1,121 @@
+/**
+ * Keeps `shift` in constant time on a long array, where the host would move every element. Such an array turns into a
+ * queue: its elements move to a payload that only advances its start. It turns back as soon as it is used otherwise.
+ */
+
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import { type Behaviour, Indexing } from "../model/behaviour.ts";
+import type { Key } from "../model/keys.ts";
+import { emptyShape, toDictionary } from "../model/layout.ts";
+import { ELEMENT_BYTES, JsObject, NO_ELEMENTS } from "../model/object.ts";
+import { Attribute, descriptorOf } from "../model/property.ts";
+import { Shape } from "../model/shape.ts";
+import type { Realm } from "../realm/realm.ts";
+import { arrayBehaviour } from "./array.ts";
+import { defineBehaviour, ordinaryDelete, ordinaryGet, ordinaryGetOwnProperty } from "./ordinary.ts";
+
+/** Up to about this length the host shifts by moving the array's start. */
+export const SHORTEST_QUEUE = 8192;
+/** Reading from a queue takes as long as moving so many elements. */
+const MOVES_PER_READ = 256;
+const MOVES_PER_STEP = 32;
+
+export class Queue implements Cell {
+  mark = 0;
+  head = 0;
+  /** Of elements, since the last shift. */
+  reads = 0;
+
+  constructor(public items: Value[]) {}
+
+  get length(): number {
+    return this.items.length - this.head;
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 3 * Bytes.Word + Bytes.Array + this.items.length * ELEMENT_BYTES;
+  }
+
+  fields(visit: Visitor): void {
+    this.items = visit.values(this.items);
+    this.head = Math.min(visit.number(this.head) >>> 0, this.items.length);
+    this.reads = visit.number(this.reads);
+  }
+}
+registerCell("Queue", Queue, () => new Queue([]));
+
+export const queueOf = (value: Value): Queue | undefined =>
+  value instanceof JsObject && value.payload instanceof Queue ? value.payload : undefined;
+
+function changeBehaviour(meter: Meter, array: JsObject, behaviour: Behaviour): void {
+  const { prototype, count, dictionary } = array.shape;
+  if (count === 0 && dictionary === undefined) array.shape = emptyShape(meter, prototype, behaviour);
+  else array.shape = new Shape(prototype, behaviour, true, toDictionary(meter, array));
+}
+
+/** The array must be dense. */
+export function becomeQueue(meter: Meter, array: JsObject): Queue {
+  const queue = new Queue(array.elements);
+  changeBehaviour(meter, array, queueBehaviour);
+  array.payload = queue;
+  array.elements = NO_ELEMENTS;
+  return queue;
+}
+
+/** Makes a queue a dense array again. False if the value is no queue. */
+export function leaveQueue(meter: Meter, value: Value): boolean {
+  const queue = queueOf(value);
+  if (queue === undefined) return false;
+  meter.charge(queue.length / MOVES_PER_STEP);
+  const array = value as JsObject;
+  changeBehaviour(meter, array, arrayBehaviour);
+  array.payload = undefined;
+  array.elements = queue.items.slice(queue.head);
+  return true;
+}
+
+export function shiftQueue(meter: Meter, array: JsObject, queue: Queue): Value {
+  const first = queue.items.at(queue.head);
+  // The number keeps the host's array of numbers unboxed.
+  queue.items[queue.head++] = 0;
+  queue.reads = 0;
+  if (queue.length < SHORTEST_QUEUE / 2) leaveQueue(meter, array);
+  else if (queue.head > queue.length) {
+    queue.items = queue.items.slice(queue.head);
+    queue.head = 0;
+  }
+  return first;
+}
+
+const isElementOrLength = (key: Key): boolean => typeof key === "number" || key === "length";
+
+/** The behaviour to go on with, after the array has stopped being a queue. */
+function asDense(realm: Realm, array: JsObject): Behaviour {
+  leaveQueue(realm.meter, array);
+  return arrayBehaviour;
+}
+
+export const queueBehaviour: Behaviour = defineBehaviour("queue", {
+  indexing: Indexing.Exotic,
+  intercepts: isElementOrLength,
+  getOwnProperty(realm, array, key) {
+    const queue = queueOf(array);
+    if (queue === undefined) return arrayBehaviour.getOwnProperty(realm, array, key);
+    if (key === "length") return descriptorOf(queue.length, Attribute.Writable);
+    if (typeof key !== "number") return ordinaryGetOwnProperty(realm, array, key);
+    if (++queue.reads * MOVES_PER_READ > queue.length) return asDense(realm, array).getOwnProperty(realm, array, key);
+    const index = queue.head + key;
+    return index in queue.items ? descriptorOf(queue.items.at(index), Attribute.Plain) : undefined;
+  },
+  get: (realm, array, key, receiver, via) =>
+    (key === "length" ? queueOf(array)?.length : undefined) ?? ordinaryGet(realm, array, key, receiver, via),
+  defineOwnProperty: (realm, array, key, wanted) =>
+    (isElementOrLength(key) ? asDense(realm, array) : arrayBehaviour).defineOwnProperty(realm, array, key, wanted),
+  delete(realm, array, key) {
+    if (isElementOrLength(key)) leaveQueue(realm.meter, array);
+    return ordinaryDelete(realm, array, key);
+  },
+  preventExtensions: (realm, array) => asDense(realm, array).preventExtensions(realm, array),
+  ownKeys: (realm, array) => asDense(realm, array).ownKeys(realm, array),
+});

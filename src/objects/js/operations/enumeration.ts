@@ -1,0 +1,143 @@
+/** Walks an object's own enumerable properties. Those of a record are read off its shape, for the same steps. */
+
+import { Bytes, type Value } from "../../../heap/cell.ts";
+import { isPrivateSymbol } from "../../../heap/symbols.ts";
+import { ordinary } from "../kinds/ordinary.ts";
+import { type Key, keyToValue } from "../model/keys.ts";
+import { INLINE_SLOTS, type JsObject, NO_ELEMENTS, readSlot } from "../model/object.ts";
+import { Attribute } from "../model/property.ts";
+import type { Dictionary } from "../model/shape.ts";
+import { ABSENT, attributesOf, chargeKeys } from "../model/storage.ts";
+import type { Realm } from "../realm/realm.ts";
+import { defineData, get, getOwnProperty, ownKeys } from "./access.ts";
+
+/** Stands for the clock's attention, where the steps were paid for a whole list at once. */
+const TOIL_PER_KEY = 4;
+
+const isRecord = ({ shape, elements }: JsObject): boolean =>
+  shape.dictionary === undefined && shape.behaviour === ordinary && elements === NO_ELEMENTS;
+
+/** Its slots are all that it has, and reading them in order is enumerating it. */
+export const isPlainRecord = (object: JsObject): boolean => object.shape.isPlain && isRecord(object);
+
+/** The properties of an ordinary dictionary without indices. They are in the standard's order, but for symbols. */
+function namedProperties({ shape, elements }: JsObject): Dictionary["properties"] | undefined {
+  const { dictionary, behaviour } = shape;
+  if (dictionary === undefined || behaviour !== ordinary || elements !== NO_ELEMENTS) return undefined;
+  return dictionary.builtin === undefined && dictionary.indexCount === 0 ? dictionary.properties : undefined;
+}
+
+export function isEnumerable(realm: Realm, object: JsObject, key: Key): boolean {
+  realm.meter.chargeTimeOnly(TOIL_PER_KEY);
+  if (object.shape.behaviour.intercepts?.(key)) return getOwnProperty(realm, object, key)?.enumerable === true;
+  const attributes = attributesOf(object, key);
+  return attributes !== ABSENT && (attributes & Attribute.Enumerable) !== 0;
+}
+
+/** What `Object.keys` lists. */
+export function enumerableKeys(realm: Realm, object: JsObject): Value[] {
+  const names: Value[] = [];
+  if (isRecord(object)) {
+    const { count, table, isPlain } = object.shape;
+    chargeKeys(realm.meter, count);
+    if (isPlain) return table.keys.slice(0, count);
+    for (let slot = 0; slot < count; slot++) {
+      const key = table.keys[slot];
+      if (typeof key === "string" && table.attributes[slot] & Attribute.Enumerable) names.push(key);
+    }
+    return names;
+  }
+  const properties = namedProperties(object);
+  if (properties !== undefined) {
+    chargeKeys(realm.meter, properties.size);
+    properties.entries().forEach(({ attributes }, key) => {
+      if (typeof key === "string" && attributes & Attribute.Enumerable) names.push(keyToValue(realm.meter, key));
+    });
+    return names;
+  }
+  for (const key of ownKeys(realm, object)) {
+    if (typeof key !== "object" && isEnumerable(realm, object, key)) names.push(keyToValue(realm.meter, key));
+  }
+  return names;
+}
+
+export const enum Walk {
+  Names,
+  NamesAndSymbols,
+}
+
+/** Gives `visit` each key and value in the standard's order. It and the getters may change the object meanwhile. */
+export function forEachEnumerable(
+  realm: Realm,
+  object: JsObject,
+  walk: Walk,
+  visit: (key: Key, value: Value) => void,
+  excluded?: ReadonlySet<Key>,
+): void {
+  const { shape } = object;
+  const { count, table } = shape;
+  let remaining: Key[] | undefined;
+  if (isRecord(object)) {
+    chargeKeys(realm.meter, count);
+    for (let slot = 0; slot < count; slot++) {
+      const key = table.keys[slot];
+      const attributes = table.attributes[slot];
+      if (typeof key === "object") {
+        if (walk === Walk.Names || isPrivateSymbol(key)) continue;
+        remaining ??= [];
+        remaining.push(key);
+      } else if (excluded?.has(key)) continue;
+      else if (object.shape !== shape || attributes & Attribute.Accessor) {
+        if (isEnumerable(realm, object, key)) visit(key, get(realm, object, key));
+      } else if (attributes & Attribute.Enumerable) visit(key, readSlot(object, slot));
+    }
+  } else remaining = ownKeys(realm, object);
+  if (remaining === undefined) return;
+  for (const key of remaining) {
+    if ((walk === Walk.Names && typeof key === "object") || excluded?.has(key)) continue;
+    const property = namedProperties(object)?.get(key);
+    if (property?.attributes === Attribute.Plain) {
+      realm.meter.chargeTimeOnly(TOIL_PER_KEY);
+      visit(key, property.value as Value);
+    } else if (isEnumerable(realm, object, key)) visit(key, get(realm, object, key));
+  }
+}
+
+/** Comparing a key with so few is quicker than hashing it. */
+const MAX_COMPARED = 8;
+
+/** Gives an empty object the shape and the values of a plain record. */
+function cloneInto(realm: Realm, target: JsObject, source: JsObject): void {
+  target.shape = source.shape;
+  target.s0 = source.s0;
+  target.s1 = source.s1;
+  target.s2 = source.s2;
+  target.s3 = source.s3;
+  if (source.shape.count <= INLINE_SLOTS) return;
+  target.rest = source.rest.slice();
+  realm.meter.allocate(Bytes.Array + target.rest.length * Bytes.Word);
+}
+
+/** https://tc39.es/ecma262/#sec-copydataproperties. The target is a literal in the making. */
+export function copyProperties(realm: Realm, target: JsObject, source: JsObject, excluded?: readonly Key[]): void {
+  if (!isPlainRecord(source) || (excluded !== undefined && excluded.length > MAX_COMPARED)) {
+    const define = (key: Key, value: Value): void => defineData(realm, target, key, value);
+    forEachEnumerable(realm, source, Walk.NamesAndSymbols, define, excluded && new Set(excluded));
+    return;
+  }
+  const { count, table, prototype, extensible } = source.shape;
+  chargeKeys(realm.meter, count);
+  if (
+    excluded === undefined &&
+    target.shape === realm.objectShape &&
+    prototype === realm.objectPrototype &&
+    extensible
+  ) {
+    cloneInto(realm, target, source);
+    return;
+  }
+  for (let slot = 0; slot < count; slot++) {
+    const key = table.keys[slot];
+    if (excluded === undefined || !excluded.includes(key)) defineData(realm, target, key, readSlot(source, slot));
+  }
+}

@@ -1,0 +1,27 @@
+import { Bytes, type Value } from "../../../heap/cell.ts";
+import { describe } from "../errors/describe.ts";
+import { objectMessages } from "../errors/messages/objects.ts";
+import { isDenseArray } from "../kinds/array.ts";
+import { isObject } from "../model/object.ts";
+import { MAX_HOLES } from "../model/storage.ts";
+import type { Realm } from "../realm/realm.ts";
+import { get, lengthOfArrayLike } from "./access.ts";
+
+/** https://tc39.es/ecma262/#sec-createlistfromarraylike. `check` sees each value before the next is read. */
+export function listFromArrayLike(realm: Realm, source: Value, check?: (value: Value) => void): Value[] {
+  if (!isObject(source)) throw realm.typeError(objectMessages.notArrayLike(describe(source)));
+  const length = lengthOfArrayLike(realm, source);
+  if (length > MAX_HOLES) throw realm.rangeError(objectMessages.listTooLong(length));
+  realm.meter.reserve(length * Bytes.Word);
+  const list: Value[] = [];
+  for (let index = 0; index < length; index++) {
+    let value = isDenseArray(source) ? source.elements.at(index) : undefined;
+    if (value === undefined) {
+      realm.meter.chargeTimeOnly(1);
+      value = get(realm, source, index);
+    }
+    check?.(value);
+    list.push(value);
+  }
+  return list;
+}

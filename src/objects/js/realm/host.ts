@@ -1,0 +1,53 @@
+import type { Value } from "../../../heap/cell.ts";
+import type { JsObject } from "../model/object.ts";
+
+/** What built-ins need of the embedder. The sandbox provides it, and no snapshot holds it. */
+export interface Host {
+  /** Undefined if output is dropped. The caller charges for the text. */
+  readonly console: ((level: string, text: string) => void) | undefined;
+  /** Milliseconds since 1970. */
+  now(): number;
+  /** What a timer's delay is added to. It is `now`, but moves on to each timer that fires even if `now` stands still. */
+  timerClock(): number;
+  readonly timeZone: string;
+  /** For the first random number; the sequence is then the sandbox's state. */
+  readonly seed: number;
+
+  /**
+   * The text of a module as a guest string, undefined if there is none, or a guest promise of either. It throws, or
+   * rejects with, a guest error if the host's loader fails. A relative specifier must have been resolved.
+   */
+  loadModule(specifier: string, referrer: string): Value;
+
+  /** Whether the host has given apfl a global of this name. */
+  hasApflGlobal(name: string): boolean;
+  /** The value of such a global, or undefined. It raises 'type-error for a value that apfl refuses. */
+  apflGlobal(name: string): Value;
+  /** Copies a value from one language to the other. A module namespace becomes a dict. */
+  toApfl(value: Value): Value;
+  toJavaScript(value: Value): Value;
+  /**
+   * Makes apfl wait for a JavaScript promise while jobs and timers go on. The native must return the result at once, as
+   * for `Runtime.block`. Its call then gives `toApfl` of the outcome, or raises the reason under the tag.
+   */
+  awaitInApfl(promise: JsObject, tag: "host-error" | "import-error"): Value;
+
+  /** Only on the command line. */
+  readonly system: System | undefined;
+}
+
+/** Files and the process, for apfl's `io` module and file modules. A failure is a host Error with a message for people. */
+export interface System {
+  readonly args: readonly string[];
+  readFile(path: string): string;
+  writeFile(path: string, text: string): void;
+  /** Without its line end. Undefined at the end of the input. */
+  readLine(): string | undefined;
+  readAll(): string;
+  write(text: string): void;
+  env(name: string): string | undefined;
+  /** Ends the run by throwing a Halt. */
+  exit(code: number): never;
+  /** The path, for `Host.loadModule`, of the file that `import name` means in the file `referrer`. */
+  findModule(name: string, referrer: string): string | undefined;
+}

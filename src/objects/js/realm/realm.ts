@@ -1,0 +1,161 @@
+import { UNSET } from "../../../bytecode/code.ts";
+import { blank, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import { makeError, Thrown } from "../errors/errors.ts";
+import { arrayBehaviour } from "../kinds/array.ts";
+import type { Executable } from "../kinds/executable.ts";
+import { ordinary } from "../kinds/ordinary.ts";
+import { becomeBuiltin } from "../library/intrinsics.ts";
+import type { Native } from "../library/library.ts";
+import { JsObject, NO_ELEMENTS } from "../model/object.ts";
+import { Attribute, PROPERTY_BYTES, Property } from "../model/property.ts";
+import type { Dictionary, Shape } from "../model/shape.ts";
+import { usePrototype } from "../model/storage.ts";
+import { finishObject } from "../model/stored-object.ts";
+import { retire } from "../model/watching.ts";
+import type { Evidence } from "./pristine.ts";
+import { type RealmState, realmStates } from "./realm-state.ts";
+import type { Runtime } from "./runtime.ts";
+
+/** Stands for the built-ins that a realm may make, which are not counted one by one. */
+const FURTHER_REALM_BYTES = 2 ** 17;
+
+export class Realm implements Cell {
+  mark = 0;
+  runtime: Runtime = blank;
+  meter: Meter = blank;
+  global: JsObject = blank;
+  objectPrototype: JsObject = blank;
+  objectShape: Shape = blank;
+  arrayShape: Shape = blank;
+  /** JavaScript's top-level `let`, `const` and `class`. UNSET until initialised; a constant is not Writable. */
+  readonly lexicals = new Map<string, Property>();
+  /** apfl's top scope. An UNSET entry is no variable. */
+  readonly top = new Map<string, Property>();
+  readonly intrinsics = new Map<string, JsObject>();
+  private readonly states = new Map<string, Cell>();
+
+  // Caches.
+  readonly templateShapes: (Shape | undefined)[] = [];
+  readonly evidence: (Evidence | undefined)[] = [];
+  readonly closureExecutables = new Map<Native, Executable>();
+  private latestKind: RealmState<Cell> | undefined = undefined;
+  private latestState: Cell | undefined = undefined;
+
+  static create(runtime: Runtime): Realm {
+    const realm = new Realm();
+    realm.runtime = runtime;
+    realm.restored();
+    return realm;
+  }
+
+  /** A built-in object by its name in the library, such as "Array.prototype" or "Array.prototype.map". */
+  intrinsic(name: string): JsObject {
+    let object = this.intrinsics.get(name);
+    if (object === undefined) {
+      object = new JsObject(blank, NO_ELEMENTS);
+      becomeBuiltin(this, name, object);
+      this.intrinsics.set(name, object);
+    } else if (object.shape === blank) finishObject(object);
+    return object;
+  }
+
+  state<T extends Cell>(kind: RealmState<T>): T {
+    if (kind === this.latestKind) return this.latestState as T;
+    let state = this.states.get(kind.name) as T | undefined;
+    if (state === undefined) {
+      state = kind.make(this);
+      this.states.set(kind.name, state);
+    }
+    this.latestKind = kind;
+    this.latestState = state;
+    return state;
+  }
+
+  /** The state, if it has been made. */
+  stateIfAny<T extends Cell>({ name }: RealmState<T>): T | undefined {
+    return this.states.get(name) as T | undefined;
+  }
+
+  /** Declares a top-level lexical variable, which hides a property of the global object. */
+  declareLexical(name: string, writable: boolean): Property {
+    const variable = new Property(UNSET, writable ? Attribute.Writable : Attribute.None);
+    this.meter.allocate(PROPERTY_BYTES + name.length);
+    this.lexicals.set(name, variable);
+    retire((this.global.shape.dictionary as Dictionary).properties, name);
+    return variable;
+  }
+
+  /** The variable of apfl's top scope, which is UNSET if it has not been set. */
+  topVariable(name: string): Property {
+    let variable = this.top.get(name);
+    if (variable === undefined) {
+      variable = new Property(UNSET, Attribute.Writable);
+      this.meter.allocate(PROPERTY_BYTES + name.length);
+      this.top.set(name, variable);
+    }
+    return variable;
+  }
+
+  /** `kind` names an error constructor. */
+  error(kind: string, message: string): Thrown {
+    return new Thrown(makeError(this, kind, message));
+  }
+
+  typeError(message: string): Thrown {
+    return this.error("TypeError", message);
+  }
+
+  rangeError(message: string): Thrown {
+    return this.error("RangeError", message);
+  }
+
+  referenceError(message: string): Thrown {
+    return this.error("ReferenceError", message);
+  }
+
+  syntaxError(message: string): Thrown {
+    return this.error("SyntaxError", message);
+  }
+
+  bytes(): number {
+    const variables = (this.lexicals.size + this.top.size) * PROPERTY_BYTES;
+    return variables + (this.runtime.realm === this ? 0 : FURTHER_REALM_BYTES);
+  }
+
+  fields(visit: Visitor): void {
+    this.runtime = visit.value(this.runtime);
+    // Each built-in stores its own name, and enters itself here when it is read.
+    visit.cells([...this.intrinsics.values()], JsObject);
+    variableFields(visit, this.lexicals);
+    variableFields(visit, this.top);
+    const names = [...this.states.keys()];
+    for (let i = 0, count = visit.number(names.length); i < count; i++) {
+      const name = visit.text(names[i]);
+      this.states.set(name, visit.cell(this.states.get(name) as Cell, realmStates.find(name).type));
+    }
+    if (visit.purpose !== "census") return;
+    visit.values(this.templateShapes);
+    for (const executable of this.closureExecutables.values()) visit.value(executable);
+  }
+
+  restored(): void {
+    this.meter = this.runtime.meter;
+    this.runtime.hasSeveralRealms ||= this.runtime.realm !== blank && this.runtime.realm !== this;
+    this.objectPrototype = this.intrinsic("Object.prototype");
+    this.objectShape = usePrototype(this, this.objectPrototype, ordinary);
+    this.arrayShape = usePrototype(this, this.intrinsic("Array.prototype"), arrayBehaviour);
+    this.global = this.intrinsic("globalThis");
+  }
+}
+registerCell("Realm", Realm, () => new Realm());
+
+function variableFields(visit: Visitor, variables: Map<string, Property>): void {
+  const entries = [...variables];
+  for (let i = 0, count = visit.number(entries.length); i < count; i++) {
+    const name = visit.purpose === "census" ? visit.value(entries[i][0]) : visit.text(entries[i]?.[0]);
+    const value: Slot = visit.value(entries[i]?.[1].value);
+    const attributes = visit.number(entries[i]?.[1].attributes);
+    if (visit.purpose === "read") variables.set(name, new Property(value, attributes));
+  }
+}

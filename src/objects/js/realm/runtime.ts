@@ -1,0 +1,50 @@
+import type { Cell, Value } from "../../../heap/cell.ts";
+import type { Meter } from "../../../heap/meter.ts";
+import type { ErrorData } from "../errors/errors.ts";
+import type { Executable } from "../kinds/executable.ts";
+import type { JsObject } from "../model/object.ts";
+import type { Host } from "./host.ts";
+import type { Realm } from "./realm.ts";
+
+/** What objects and built-ins need of the machine. There is one for each sandbox. */
+export interface Runtime extends Cell {
+  readonly meter: Meter;
+  readonly host: Host;
+  /** The first realm. State of the whole sandbox is kept in it. */
+  readonly realm: Realm;
+  /** Some prototype has, or may have, indexed properties. Until then a hole reads as undefined and can be filled. */
+  indexedPrototypes: boolean;
+  hasSeveralRealms: boolean;
+  /** False on the interpreter tier, and where the host forbids `new Function`. */
+  readonly mayGenerateCode: boolean;
+
+  /** Re-enters the machine and gives the result. Limits hold meanwhile, but a pause waits. */
+  call(callee: Value, receiver: Value, args: Value[]): Value;
+  construct(callee: Value, args: Value[], newTarget?: Value): Value;
+  /** A call that can be paused. The native must return the result at once and untouched, outside any `try`. */
+  invoke(callee: Value, receiver: Value, args: Value[]): Value;
+  /** Like `invoke`, for the guest-language function of this name in the realm of the code that called the native. */
+  invokeForCaller(name: string, args: Value[]): Value;
+  invokeConstruct(callee: Value, args: Value[], newTarget: Value): Value;
+  /**
+   * Stops the run until the host answers with `Machine.unblock`. The native must return the result, as for `invoke`.
+   * Only if `canBlock`.
+   */
+  block(): Value;
+  /** Like `block`, but after a turn of the host's event loop the result is that of `rest`. Only if a turn is due. */
+  afterTurn(rest: () => Value): Value;
+  /** False during a re-entry. */
+  readonly canBlock: boolean;
+  /** Adds a job. */
+  enqueue(callee: JsObject, args: Value[]): void;
+  /** Adds a job that resumes a suspended frame. */
+  enqueueResumption(frame: Cell, mode: number, value: Value): void;
+  /** Keeps a WeakRef's target alive until the jobs have run out. */
+  keepAlive(target: Cell): void;
+  /** Fills in the error's frames once the current native returns, leaving out those from the call of `below` inward. */
+  captureTrace(error: ErrorData, below?: Value): void;
+  /** Runs a complete census once the current native returns. The native may return the result for the live bytes. */
+  collect(): Value;
+  /** Gives an executable its entries. */
+  link(executable: Executable): void;
+}

@@ -1,0 +1,121 @@
+/**
+ * A compiled pattern: instructions for a backtracking machine with a position, registers and a stack.
+ *
+ * An instruction that fails pops the stack. An entry there is either a choice, where matching goes on from an earlier
+ * position, or a register's old value, which is put back before the next entry is popped.
+ */
+
+import type { Meter } from "../../heap/meter.ts";
+import type { Ranges } from "../sets/ranges.ts";
+
+/** Every instruction is an opcode and four operands, `a` to `d`. */
+export const WIDTH = 5;
+/** The maximum of a repetition that has none. */
+export const ENDLESS = 2 ** 30 - 1;
+
+export const enum Op {
+  /** Takes the code unit a. */
+  Unit,
+  /** Takes a character of set a. */
+  Set,
+  /** Takes a character of set a, leftwards. */
+  SetBefore,
+  /** Takes b to c characters of set a. Gives them back one by one, to where table d fits; never if d is -1. */
+  Run,
+  /** Goes to b unless the next character is in table a. */
+  Guard,
+  /** Leaves the choice of going on at a. */
+  Fork,
+  /** Goes forward to a. */
+  Jump,
+  /** Goes back to a. Only here can the stack outgrow its headroom. */
+  Loop,
+  /** Goes to c if register a is below b. */
+  IfBelow,
+  /** Register a = the position, with no way back. */
+  Mark,
+  /** Register a = the position. */
+  Save,
+  /** Register a = b. */
+  Store,
+  /** Register a += 1. */
+  Count,
+  /** Fails if the position is still register a, unless b is a register that is below c. */
+  Progress,
+  /** Registers a and a + 1 = the stack's height and the position. */
+  Enter,
+  /** Returns to both, which drops the choices made since. */
+  Leave,
+  /** Fails unless assertion a holds. */
+  Assert,
+  /** Takes the text of the group in registers a and a + 1, ignoring case if b, leftwards if c. */
+  Reference,
+  /** Fails unless the text between register a and the position passes check b, which costs c units of work. */
+  Check,
+  Fail,
+  Match,
+}
+
+export const enum Assertion {
+  Start,
+  End,
+  LineStart,
+  LineEnd,
+  Boundary,
+  NoBoundary,
+  /** With the `i` flag and code points, two more characters count as letters. */
+  FoldedBoundary,
+  NoFoldedBoundary,
+}
+
+/** A table has an entry for each Latin-1 character, one for all the others together, and one for the text's end. */
+export const OTHERS = 256;
+export const TEXT_END = 257;
+
+export interface CharacterSet {
+  readonly table: Uint8Array;
+  readonly ranges: Ranges;
+  readonly unicode: boolean;
+  /** The range that last held a character beyond Latin-1. The next tends to be of the same script. */
+  latestStart: number;
+  latestEnd: number;
+}
+
+/**
+ * Tries one starting position. Gives the end of the match, or the complement of the last start that is ruled out.
+ * `height` is AFRESH, or that of the stack on which it gave way: then `start` is what it had ruled out.
+ */
+export type Attempt = (meter: Meter, text: string, start: number, height: number) => number;
+
+export const AFRESH = -1;
+
+export interface Program {
+  readonly code: Int32Array;
+  readonly sets: readonly CharacterSet[];
+  readonly tables: readonly Uint8Array[];
+  readonly checks: readonly ((text: string) => boolean)[];
+  readonly unicode: boolean;
+  /** Without the whole match, which is group 0. */
+  readonly groupCount: number;
+  /** The numbers of the groups of each name. */
+  readonly names: ReadonlyMap<string, readonly number[]>;
+  /** After a match, group n spans registers 2n to 2n + 1, or the latter is -1. The next search overwrites them. */
+  readonly registers: Int32Array;
+  /** What every match starts with: a text, else a character of a table, if either is known. */
+  readonly prefix: string;
+  readonly first: Uint8Array | undefined;
+  /** A text that every match holds, or the empty one. */
+  readonly required: string;
+  /** It can only match at the start of the text. */
+  readonly anchored: boolean;
+  /** The instruction, if any, after which a failed attempt rules out every start up to the position. */
+  readonly leadingRun: number;
+  readonly minLength: number;
+  /** What the host spends on it. */
+  readonly bytes: number;
+  /** The work that the interpreter has done for it. */
+  heat: number;
+  /** The generator has had its chance. */
+  wasOffered: boolean;
+  generated: Attempt | undefined;
+}

@@ -1,0 +1,41 @@
+/** https://tc39.es/ecma262/#sec-host-promise-rejection-tracker */
+
+import { Bytes, type Cell, registerCell, type Visitor } from "../heap/cell.ts";
+import { JsObject } from "../objects/js/model/object.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
+import { defineState } from "../objects/js/realm/realm-state.ts";
+
+class Rejections implements Cell {
+  mark = 0;
+  promises = new Set<JsObject>();
+
+  bytes(): number {
+    return this.promises.size * Bytes.MapEntry;
+  }
+
+  fields(visit: Visitor): void {
+    const promises = visit.cells([...this.promises], JsObject);
+    if (visit.purpose === "read") this.promises = new Set(promises);
+  }
+}
+registerCell("Rejections", Rejections, () => new Rejections());
+
+const rejections = defineState("rejections", Rejections, () => new Rejections());
+
+export function noteUnhandled(realm: Realm, promise: JsObject): void {
+  realm.meter.allocate(Bytes.MapEntry);
+  realm.runtime.realm.state(rejections).promises.add(promise);
+}
+
+export function noteHandled(realm: Realm, promise: JsObject): void {
+  realm.runtime.realm.stateIfAny(rejections)?.promises.delete(promise);
+}
+
+/** Gives the sandbox's rejected promises that have no handler, oldest first, and forgets them. */
+export function takeUnhandledRejections(realm: Realm): JsObject[] {
+  const state = realm.runtime.realm.stateIfAny(rejections);
+  if (state === undefined || state.promises.size === 0) return [];
+  const promises = [...state.promises];
+  state.promises.clear();
+  return promises;
+}

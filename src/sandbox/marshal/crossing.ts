@@ -1,0 +1,70 @@
+/** Calls from one language into the other. Arguments, results and errors are copied by the border's table. */
+
+import type { Value } from "../../heap/cell.ts";
+import { apflError, type ErrorTag } from "../../objects/apfl/errors.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
+import { makeArray } from "../../objects/js/kinds/array.ts";
+import { defineClosure, defineOperations } from "../../objects/js/library/library.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { isPromise } from "../../runtime/promise.ts";
+import { describeThrown } from "../failure.ts";
+import { engineOf } from "../host.ts";
+import type { Language } from "../options.ts";
+import { errorLike, raise } from "./guest-errors.ts";
+import { Refusal } from "./inbound.ts";
+import type { Link } from "./link.ts";
+
+/** Runs a copy. What is refused is an error of the language that is running, and so is what a getter throws. */
+export function copyingFor<T>(realm: Realm, language: Language, copy: () => T): T {
+  try {
+    return copy();
+  } catch (error) {
+    if (error instanceof Refusal) throw raise(realm, error, language, "type-error");
+    throw error instanceof Thrown && language === "apfl"
+      ? new Thrown(errorForApfl(realm, error.value, "host-error"))
+      : error;
+  }
+}
+
+export const toApfl = (realm: Realm, value: Value): Value =>
+  copyingFor(realm, "apfl", () => engineOf(realm).border.across(value, "javascript", "apfl"));
+
+export const toJavaScript = (realm: Realm, value: Value): Value =>
+  copyingFor(realm, "javascript", () => engineOf(realm).border.across(value, "apfl", "javascript"));
+
+export function errorForApfl(realm: Realm, thrown: Value, tag: ErrorTag): Value {
+  const { kind, message } = describeThrown(realm, thrown, "javascript");
+  // An apfl error that only passed through JavaScript keeps its tag.
+  return apflError(realm.meter, kind.endsWith("-error") ? (kind as ErrorTag) : tag, message).value;
+}
+
+function errorForJavaScript(realm: Realm, raised: Value): Value {
+  const { kind, message } = describeThrown(realm, raised, "apfl");
+  return kind === "Thrown" ? toJavaScript(realm, raised) : errorLike(realm, { name: kind, message });
+}
+
+export const crossingOperations = defineOperations({
+  resultForJavaScript: toJavaScript,
+  errorForJavaScript,
+  resultForApfl: (realm, result: Value) =>
+    isPromise(result) ? realm.runtime.host.awaitInApfl(result, "host-error") : toApfl(realm, result),
+  errorForApfl: (realm, thrown: Value) => errorForApfl(realm, thrown, "host-error"),
+});
+
+function callAcross(realm: Realm, link: Link, args: Value[], from: Language, to: Language, caller: string): Value {
+  const copies = copyingFor(realm, from, () => engineOf(realm).border.argumentsAcross(args, from, to));
+  return realm.runtime.invoke(realm.intrinsic(caller), undefined, [link[to], makeArray(realm, copies)]);
+}
+
+export const javaScriptCallsApfl = defineClosure("javaScriptCallsApfl", (realm, _receiver, args, callee) =>
+  callAcross(realm, callee.s0 as Link, args, "javascript", "apfl", "callApflFunction"),
+);
+
+export const apflCallsJavaScript = defineClosure("apflCallsJavaScript", (realm, _receiver, args, callee) =>
+  callAcross(realm, callee.s0 as Link, args, "apfl", "javascript", "callJavaScriptFunction"),
+);
+
+export const apflWaitsForPromise = defineClosure("apflWaitsForPromise", (realm, _receiver, _args, callee) =>
+  realm.runtime.host.awaitInApfl((callee.s0 as Link).javascript as JsObject, "host-error"),
+);

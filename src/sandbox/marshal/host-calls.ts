@@ -1,0 +1,72 @@
+/** Calls from a script to the host. */
+
+import type { Value } from "../../heap/cell.ts";
+import { defineClosure } from "../../objects/js/library/library.ts";
+import type { Engine } from "../engine.ts";
+import { engineOf } from "../host.ts";
+import type { Language } from "../options.ts";
+import { Manner, Pending } from "../run.ts";
+import { requireBlocking, suspend } from "../waiting.ts";
+import { copyingFor } from "./crossing.ts";
+import { raise } from "./guest-errors.ts";
+import { isHostPromise } from "./host-kind.ts";
+import { type Link, LinkKind } from "./link.ts";
+import { globalName } from "./path.ts";
+
+const STEPS_PER_CALL = 8;
+
+const nameOf = (link: Link): string => (link.path === undefined ? link.name : globalName(link.path));
+
+function callHost(engine: Engine, link: Link, args: Value[], language: Language): Value {
+  engine.meter.charge(STEPS_PER_CALL);
+  if (link.kind >= LinkKind.External) return callExternal(engine, link, args, language);
+  const mustBlock = link.kind === LinkKind.BlockingFunction;
+  if (mustBlock) requireBlocking(engine, nameOf(link), language);
+  const result = invokeHost(engine, link, args, language);
+  if (!isHostPromise(result)) return engine.resultToGuest(result, language, link.name);
+  const pending = new Pending(language, link.name);
+  engine.arrivals.expect(result, pending);
+  return suspend(engine, pending, mustBlock);
+}
+
+function invokeHost(engine: Engine, link: Link, args: Value[], language: Language): unknown {
+  const { border } = engine;
+  const outer = border.offered;
+  const offered: Link[] = [];
+  border.offered = offered;
+  try {
+    const copies = border.argumentsToHost(args, language);
+    return engine.callOut(link.host as () => unknown, link.owner, copies, language);
+  } finally {
+    border.offered = outer;
+    for (let i = 0; i < offered.length; i++) {
+      border.lend(offered[i]);
+      engine.run.hasLentCallback ||= typeof offered[i].host === "function";
+    }
+  }
+}
+
+function callExternal(engine: Engine, link: Link, args: Value[], language: Language): Value {
+  const { realm, run, state } = engine;
+  const name = nameOf(link);
+  if (run.manner !== Manner.Stepped) {
+    const problem = `${name} is external, so the host must answer it: use start and advance instead of run or call`;
+    throw raise(realm, new Error(problem), language);
+  }
+  const mustBlock = link.kind === LinkKind.BlockingExternal;
+  if (mustBlock || language === "apfl") requireBlocking(engine, name, language);
+  const pending = new Pending(language, name);
+  // A copy of its own, as the script may change the arguments before the host looks.
+  pending.args = copyingFor(realm, language, () => engine.border.argumentsAcross(args, language, language));
+  pending.id = state.nextCallId++;
+  run.needWaits().calls.set(pending.id, pending);
+  return suspend(engine, pending, mustBlock);
+}
+
+export const javaScriptCallsHost = defineClosure("javaScriptCallsHost", (realm, _receiver, args, callee) =>
+  callHost(engineOf(realm), callee.s0 as Link, args, "javascript"),
+);
+
+export const apflCallsHost = defineClosure("apflCallsHost", (realm, _receiver, args, callee) =>
+  callHost(engineOf(realm), callee.s0 as Link, args, "apfl"),
+);
