@@ -1,6 +1,9 @@
 export { FormatError } from "./bytecode/stored/format-error.ts";
-export { type Frame, type Limit, LimitError, ScriptError } from "./sandbox/errors.ts";
-export { blocking, type External, external, type Opaque, opaque, Pair } from "./sandbox/markers.ts";
+export { compile, Program } from "./sandbox/program/program.ts";
+export { run, runSync, Sandbox, type Usage } from "./sandbox/sandbox.ts";
+export type { ExternalCall, RunState } from "./sandbox/types/advance-result.ts";
+export { type Frame, type Limit, LimitError, ScriptError } from "./sandbox/types/errors.ts";
+export { blocking, type External, external, type Opaque, opaque, Pair } from "./sandbox/types/markers.ts";
 export type {
   AbortSignalLike,
   AdvanceOptions,
@@ -16,7 +19,4 @@ export type {
   SandboxOptions,
   SourceOptions,
   Tier,
-} from "./sandbox/options.ts";
-export { compile, Program } from "./sandbox/program.ts";
-export type { ExternalCall, RunState } from "./sandbox/run-state.ts";
-export { run, runSync, Sandbox, type Usage } from "./sandbox/sandbox.ts";
+} from "./sandbox/types/options.ts";

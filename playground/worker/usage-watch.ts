@@ -1,4 +1,4 @@
-import { sizeText } from "../../src/sandbox/failure.ts";
+import { sizeText } from "../../src/sandbox/marshal/host-errors.ts";
 import { engineBehind, type Sandbox } from "../../src/sandbox/sandbox.ts";
 import type { Usage } from "../protocol.ts";
 

@@ -17,7 +17,7 @@ const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 const VISIBLE_CLASSES = `
   import { FormatError, LimitError, Pair, Program, Sandbox, ScriptError } from "./src/index.ts";
   import { Token } from "./src/sandbox/marshal/link.ts";
-  import { External, Opaque } from "./src/sandbox/markers.ts";
+  import { External, Opaque } from "./src/sandbox/types/markers.ts";
   import { Context } from "./src/stack.ts";
   const classes = { Context, External, FormatError, LimitError, Opaque, Pair, Program, Sandbox, ScriptError, Token };
   for (const name in classes) Object.defineProperty(classes[name], "name", { value: name });`;

@@ -3,8 +3,8 @@
 import { sep } from "node:path";
 import { FormatError } from "../bytecode/stored/format-error.ts";
 import { extensionOf } from "../runtime/modules/specifiers.ts";
-import type { Language, SourceOptions } from "../sandbox/options.ts";
-import { Program } from "../sandbox/program.ts";
+import { Program } from "../sandbox/program/program.ts";
+import type { Language, SourceOptions } from "../sandbox/types/options.ts";
 import { decodeSource, readBytes } from "./files.ts";
 import { CommandError } from "./status.ts";
 import { readRestOfInput } from "./streams.ts";

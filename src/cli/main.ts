@@ -1,5 +1,5 @@
 import { FormatError } from "../bytecode/stored/format-error.ts";
-import { LimitError, ScriptError } from "../sandbox/errors.ts";
+import { LimitError, ScriptError } from "../sandbox/types/errors.ts";
 import { errorReport, type ReportStyle } from "./report.ts";
 import { CommandError, Exit, Status } from "./status.ts";
 import { flushOutput, wantsColors, writeError } from "./streams.ts";

@@ -2,8 +2,8 @@
 
 import { createInterface } from "node:readline";
 import { Repl, type ReplOptions, type Reply } from "../repl/index.ts";
-import type { AbortSignalLike } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { AbortSignalLike } from "../sandbox/types/options.ts";
 import { readSource, writeFile } from "./files.ts";
 import { LineEditor } from "./line-editor.ts";
 import { endOnOutputFailure, stopBuffering, writeError, writeOutput } from "./streams.ts";

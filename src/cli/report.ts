@@ -1,6 +1,6 @@
 /** An error as the terminal shows it: the place, the message, the line with a caret, and the trace. */
 
-import { type Frame, frameText, type LimitError, ScriptError } from "../sandbox/errors.ts";
+import { type Frame, frameText, type LimitError, ScriptError } from "../sandbox/types/errors.ts";
 
 export interface ReportStyle {
   readonly colors: boolean;

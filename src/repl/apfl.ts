@@ -5,7 +5,7 @@ import { SourceError, unlimited } from "../bytecode/source.ts";
 import type { Slot } from "../heap/cell.ts";
 import { Dict, keysOf, lookUp } from "../objects/apfl/dict.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
-import { runWith } from "../sandbox/internals.ts";
+import { runWith } from "../sandbox/tooling.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
 import { showValue } from "./values.ts";
 

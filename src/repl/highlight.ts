@@ -1,7 +1,7 @@
 /** Colours a line as it is typed. Most such lines are not valid yet, so patterns do better here than the parsers. */
 
 import { paint, type Style } from "../javascript/inspect/style.ts";
-import type { Language } from "../sandbox/options.ts";
+import type { Language } from "../sandbox/types/options.ts";
 
 export const KEYWORDS =
   `async await break case catch class const continue debugger default delete do else export extends

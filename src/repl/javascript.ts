@@ -11,7 +11,7 @@ import { isObject, type JsObject } from "../objects/js/model/object.ts";
 import { Accessor, Attribute, Property, STALE } from "../objects/js/model/property.ts";
 import { addOwn, attributesOf, ownContent, storedKeys, writeOwn } from "../objects/js/model/storage.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
-import { realmOf, runWith } from "../sandbox/internals.ts";
+import { realmOf, runWith } from "../sandbox/tooling.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
 import { KEYWORDS } from "./highlight.ts";
 import { showValue } from "./values.ts";

@@ -1,6 +1,6 @@
 import { extensionOf } from "../runtime/modules/specifiers.ts";
-import type { AbortSignalLike, Language } from "../sandbox/options.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { AbortSignalLike, Language } from "../sandbox/types/options.ts";
 import { apfl } from "./apfl.ts";
 import { type Completion, completionOf, type Dialect } from "./dialect.ts";
 import { javascript } from "./javascript.ts";

@@ -2,7 +2,7 @@ import type { Value } from "../heap/cell.ts";
 import { inspect } from "../javascript/inspect/index.ts";
 import { briefly } from "../objects/apfl/repr.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
-import type { Language } from "../sandbox/options.ts";
+import type { Language } from "../sandbox/types/options.ts";
 import { highlight } from "./highlight.ts";
 
 const LONGEST_APFL_VALUE = 2000;

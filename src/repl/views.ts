@@ -6,9 +6,9 @@ import type { Source } from "../bytecode/code.ts";
 import { listing } from "../bytecode/listing.ts";
 import { placeOf, SourceError, unlimited } from "../bytecode/source.ts";
 import { type Mode, parseTree, tokensOf } from "../javascript/compiler/index.ts";
-import { compileSource, sourceOf } from "../sandbox/compiled.ts";
-import { syntaxError } from "../sandbox/failure.ts";
-import type { SourceOptions } from "../sandbox/options.ts";
+import { syntaxError } from "../sandbox/marshal/host-errors.ts";
+import { compileSource, sourceOf } from "../sandbox/program/compile.ts";
+import type { SourceOptions } from "../sandbox/types/options.ts";
 
 export type View = "tokens" | "tree" | "bytecode";
 

@@ -1,5 +1,5 @@
 import { Engine, type Settings } from "./engine.ts";
-import { writeNames } from "./names.ts";
+import { writeNames } from "./globals.ts";
 import { installTest262 } from "./test262.ts";
 
 /** A new sandbox's engine, with its globals. The settings must have been checked. */

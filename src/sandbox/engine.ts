@@ -13,15 +13,15 @@ import type { Machine } from "../machine/machine.ts";
 import { Thrown } from "../objects/js/errors/errors.ts";
 import type { System } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
-import { Arrivals } from "./arrivals.ts";
-import { haltError, scriptError, syntaxError } from "./failure.ts";
-import { SandboxHost } from "./host.ts";
+import { SandboxHost } from "./host-hooks.ts";
 import { Border } from "./marshal/border.ts";
 import { raise } from "./marshal/guest-errors.ts";
+import { haltError, scriptError, syntaxError } from "./marshal/host-errors.ts";
 import { Refusal } from "./marshal/inbound.ts";
-import type { Language, SandboxOptions } from "./options.ts";
-import type { Run } from "./run.ts";
-import { State } from "./state.ts";
+import { HostPromiseQueue } from "./scheduler/host-promises.ts";
+import type { Run } from "./state/run.ts";
+import { State } from "./state/sandbox-state.ts";
+import type { Language, SandboxOptions } from "./types/options.ts";
 
 /** The public options, and those that only the package itself gives. */
 export interface Settings extends SandboxOptions {
@@ -43,7 +43,7 @@ export class Engine {
   readonly realm: Realm;
   readonly state: State;
   readonly border: Border;
-  readonly arrivals: Arrivals;
+  readonly hostPromises: HostPromiseQueue;
   /** The engine is on the host's stack: whoever asks is inside a host function. */
   isExecuting = false;
   /** It holds code or cells from stored bytes, which are then the likely cause of a Fault. */
@@ -75,8 +75,8 @@ export class Engine {
     this.meter = machine.meter;
     this.realm = machine.realm;
     this.border = new Border(this);
-    this.arrivals = new Arrivals(this);
-    state.transient = [this.border, this.arrivals];
+    this.hostPromises = new HostPromiseQueue(this);
+    state.transient = [this.border, this.hostPromises];
     machine.roots = state;
     machine.uncounted = this.border.lentBefore;
     machine.maxDepth = state.limits.depth;
@@ -125,7 +125,7 @@ export class Engine {
   }
 
   /** Calls one of the options. What it throws is none of the script's business, and ends the run. */
-  consult(option: () => void): void {
+  callOption(option: () => void): void {
     this.stopClock();
     try {
       option();

@@ -1,18 +1,18 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: what a script gives has no static type, as for JSON.parse
 
-import { runAsync } from "./async-run.ts";
-import { languageOf } from "./compiled.ts";
 import { createEngine } from "./create.ts";
+import { runAsync } from "./drivers/async.ts";
+import { callSync } from "./drivers/guest-calls.ts";
+import { advance, answerCall, cancel, start } from "./drivers/stepped.ts";
+import { isTaken, requireFree, runNow } from "./drivers/sync.ts";
+import { type Callee, callTask, queuedCallTask, sourceTask } from "./drivers/tasks.ts";
 import type { Engine } from "./engine.ts";
-import { callSync } from "./guest-calls.ts";
-import { findFunction, readName, writeNames } from "./names.ts";
-import type { AdvanceOptions, InvokeOptions, OneRunOptions, RunOptions, SandboxOptions } from "./options.ts";
-import type { Program } from "./program.ts";
-import type { RunState } from "./run-state.ts";
+import { findFunction, readName, writeNames } from "./globals.ts";
+import { languageOf } from "./program/compile.ts";
+import type { Program } from "./program/program.ts";
 import { restoreSnapshot, takeSnapshot } from "./snapshot.ts";
-import { advance, answerCall, cancel, start } from "./stepped-run.ts";
-import { isTaken, requireFree, runNow } from "./sync-run.ts";
-import { type Callee, callTask, queuedCallTask, sourceTask } from "./tasks.ts";
+import type { RunState } from "./types/advance-result.ts";
+import type { AdvanceOptions, InvokeOptions, OneRunOptions, RunOptions, SandboxOptions } from "./types/options.ts";
 import {
   checkAdvanceOptions,
   checkBytes,
@@ -22,7 +22,7 @@ import {
   checkRunOptions,
   checkSandboxOptions,
   wrongValue,
-} from "./validation.ts";
+} from "./types/validation.ts";
 
 export interface Usage {
   /** Of the current or the latest run. */

@@ -5,23 +5,23 @@ import { asFormatError, readSnapshot } from "../heap/snapshot/reader.ts";
 import { writeSnapshot } from "../heap/snapshot/writer.ts";
 import { Machine } from "../machine/machine.ts";
 import { Engine, type Settings } from "./engine.ts";
-import { Opaque } from "./markers.ts";
 import { Link, LinkKind } from "./marshal/link.ts";
 import { follow, pathText } from "./marshal/path.ts";
-import type { RunLimits } from "./options.ts";
-import { Manner, type Run } from "./run.ts";
-import { install } from "./runner.ts";
-import { State } from "./state.ts";
-import { checkStoredCode } from "./stored-code.ts";
-import { checkSandboxOptions, describeHostValue } from "./validation.ts";
+import { checkStoredCode } from "./program/stored-code.ts";
+import { install } from "./scheduler/scheduler.ts";
+import { type Run, RunMode } from "./state/run.ts";
+import { State } from "./state/sandbox-state.ts";
+import { Opaque } from "./types/markers.ts";
+import type { RunLimits } from "./types/options.ts";
+import { checkSandboxOptions, describeHostValue } from "./types/validation.ts";
 
-function obstacle({ isExecuting, state: { run }, arrivals }: Engine): string | undefined {
+function obstacle({ isExecuting, state: { run }, hostPromises }: Engine): string | undefined {
   if (isExecuting) return "inside a host function: the script that called it is in mid-step";
-  if (arrivals.adopted.size > 0 || (run?.waits?.inFlight ?? 0) > 0) {
+  if (hostPromises.adopted.size > 0 || (run?.waits?.inFlight ?? 0) > 0) {
     return "while a host promise is in flight. Wait for it, or make the function external()";
   }
   if (run?.halt !== undefined) return "of a run that has reached a limit";
-  if (run !== undefined && run.manner !== Manner.Stepped) return "during run or call. Use start and advance instead";
+  if (run !== undefined && run.mode !== RunMode.Stepped) return "during run or call. Use start and advance instead";
   return undefined;
 }
 

@@ -8,15 +8,15 @@ import { apflError } from "../objects/apfl/errors.ts";
 import { isError, Thrown } from "../objects/js/errors/errors.ts";
 import { makeNativeClosure } from "../objects/js/kinds/function.ts";
 import { defineClosure } from "../objects/js/library/library.ts";
-import { runAsync } from "../sandbox/async-run.ts";
+import { runAsync } from "../sandbox/drivers/async.ts";
+import { withOwnBudget, withRunBudget } from "../sandbox/drivers/guest-calls.ts";
+import { requireFree, runNow } from "../sandbox/drivers/sync.ts";
 import type { Engine } from "../sandbox/engine.ts";
-import { frameText, LimitError, ScriptError } from "../sandbox/errors.ts";
-import { aside, within } from "../sandbox/guest-calls.ts";
 import { raise } from "../sandbox/marshal/guest-errors.ts";
 import { isHostPromise } from "../sandbox/marshal/host-kind.ts";
-import type { InvokeOptions } from "../sandbox/options.ts";
-import type { Task } from "../sandbox/runner.ts";
-import { requireFree, runNow } from "../sandbox/sync-run.ts";
+import type { Task } from "../sandbox/scheduler/scheduler.ts";
+import { frameText, LimitError, ScriptError } from "../sandbox/types/errors.ts";
+import type { InvokeOptions } from "../sandbox/types/options.ts";
 import { ValueStack } from "./value-stack.ts";
 
 const STEPS_PER_CALL = 8;
@@ -66,7 +66,7 @@ export class Session {
     const { meter } = engine;
     let result: T;
     try {
-      result = aside(engine, "apfl", work);
+      result = withOwnBudget(engine, "apfl", work);
     } catch (error) {
       throw this.reported(error);
     }
@@ -89,7 +89,7 @@ export class Session {
     const [callee, ...args] = this.takeCall(count);
     let value: Value;
     try {
-      if (engine.isExecuting) value = within(engine, "apfl", () => this.reenter(callee, args));
+      if (engine.isExecuting) value = withRunBudget(engine, "apfl", () => this.reenter(callee, args));
       else value = runNow(engine, taskOf(callee, args), options);
     } catch (error) {
       throw this.reported(error);

@@ -2,7 +2,7 @@ import { Bytes, type Cell, type Value, type Visitor } from "../heap/cell.ts";
 import type { Meter } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
 import { share } from "../objects/apfl/ownership.ts";
-import { describeHostValue } from "../sandbox/validation.ts";
+import { describeHostValue } from "../sandbox/types/validation.ts";
 
 /**
  * The values that a Context works on. Like a variable, a slot may own its list or dict, so that changing it again and

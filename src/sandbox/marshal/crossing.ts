@@ -8,10 +8,10 @@ import { defineClosure, defineOperations } from "../../objects/js/library/librar
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { isPromise } from "../../runtime/promise.ts";
-import { describeThrown } from "../failure.ts";
-import { engineOf } from "../host.ts";
-import type { Language } from "../options.ts";
+import { engineOf } from "../host-hooks.ts";
+import type { Language } from "../types/options.ts";
 import { errorLike, raise } from "./guest-errors.ts";
+import { describeThrown } from "./host-errors.ts";
 import { Refusal } from "./inbound.ts";
 import type { Link } from "./link.ts";
 

@@ -6,7 +6,7 @@ import type { Native } from "../../objects/js/library/library.ts";
 import { makeObject } from "../../objects/js/model/create.ts";
 import { closeObject } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import type { Language } from "../options.ts";
+import type { Language } from "../types/options.ts";
 import { apflCallsJavaScript, apflWaitsForPromise, javaScriptCallsApfl } from "./crossing.ts";
 import { apflCallsHost, javaScriptCallsHost } from "./host-calls.ts";
 import { type Link, LinkKind } from "./link.ts";

@@ -8,8 +8,8 @@ import type { JsObject } from "../../objects/js/model/object.ts";
 import { Attribute } from "../../objects/js/model/property.ts";
 import { addOwn } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import type { Language } from "../options.ts";
-import { describeHostValue } from "../validation.ts";
+import type { Language } from "../types/options.ts";
+import { describeHostValue } from "../types/validation.ts";
 
 /** The error classes that every host has. */
 export const standardErrors: Readonly<Record<string, ErrorConstructor>> = {

@@ -3,10 +3,10 @@
 import type { Value } from "../../heap/cell.ts";
 import { defineClosure } from "../../objects/js/library/library.ts";
 import type { Engine } from "../engine.ts";
-import { engineOf } from "../host.ts";
-import type { Language } from "../options.ts";
-import { Manner, Pending } from "../run.ts";
-import { requireBlocking, suspend } from "../waiting.ts";
+import { engineOf } from "../host-hooks.ts";
+import { requireBlocking, suspend } from "../scheduler/pending-calls.ts";
+import { PendingCall, RunMode } from "../state/run.ts";
+import type { Language } from "../types/options.ts";
 import { copyingFor } from "./crossing.ts";
 import { raise } from "./guest-errors.ts";
 import { isHostPromise } from "./host-kind.ts";
@@ -24,8 +24,8 @@ function callHost(engine: Engine, link: Link, args: Value[], language: Language)
   if (mustBlock) requireBlocking(engine, nameOf(link), language);
   const result = invokeHost(engine, link, args, language);
   if (!isHostPromise(result)) return engine.resultToGuest(result, language, link.name);
-  const pending = new Pending(language, link.name);
-  engine.arrivals.expect(result, pending);
+  const pending = new PendingCall(language, link.name);
+  engine.hostPromises.expect(result, pending);
   return suspend(engine, pending, mustBlock);
 }
 
@@ -49,13 +49,13 @@ function invokeHost(engine: Engine, link: Link, args: Value[], language: Languag
 function callExternal(engine: Engine, link: Link, args: Value[], language: Language): Value {
   const { realm, run, state } = engine;
   const name = nameOf(link);
-  if (run.manner !== Manner.Stepped) {
+  if (run.mode !== RunMode.Stepped) {
     const problem = `${name} is external, so the host must answer it: use start and advance instead of run or call`;
     throw raise(realm, new Error(problem), language);
   }
   const mustBlock = link.kind === LinkKind.BlockingExternal;
   if (mustBlock || language === "apfl") requireBlocking(engine, name, language);
-  const pending = new Pending(language, name);
+  const pending = new PendingCall(language, name);
   // A copy of its own, as the script may change the arguments before the host looks.
   pending.args = copyingFor(realm, language, () => engine.border.argumentsAcross(args, language, language));
   pending.id = state.nextCallId++;

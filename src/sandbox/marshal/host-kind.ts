@@ -1,7 +1,7 @@
 /** Sorts host objects into the rows of the border's table. */
 
-import { External, Opaque, Pair } from "../markers.ts";
-import { isPlainObject } from "../validation.ts";
+import { External, Opaque, Pair } from "../types/markers.ts";
+import { isPlainObject } from "../types/validation.ts";
 import { Link } from "./link.ts";
 
 export const enum HostKind {

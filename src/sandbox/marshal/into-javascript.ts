@@ -14,7 +14,7 @@ import { Attribute } from "../../objects/js/model/property.ts";
 import { addOwn, MAX_HOLES } from "../../objects/js/model/storage.ts";
 import { defineData } from "../../objects/js/operations/access.ts";
 import { freeze } from "../../objects/js/operations/integrity.ts";
-import type { Pair } from "../markers.ts";
+import type { Pair } from "../types/markers.ts";
 import { errorLike } from "./guest-errors.ts";
 import { HostKind, hostKindOf, typedArrayName } from "./host-kind.ts";
 import { Inbound, keyOfMapEntry, type PathKey, type Place, STEPS_PER_CONTAINER } from "./inbound.ts";

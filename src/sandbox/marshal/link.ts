@@ -1,7 +1,7 @@
 import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
-import type { Language } from "../options.ts";
+import type { Language } from "../types/options.ts";
 import type { Path } from "./path.ts";
 
 /** Stored in snapshots. */

@@ -5,9 +5,9 @@ import { defineClosure } from "../../objects/js/library/library.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { engineOf } from "../host.ts";
-import type { Language } from "../options.ts";
-import { languageField } from "../run.ts";
+import { engineOf } from "../host-hooks.ts";
+import { languageField } from "../state/run.ts";
+import type { Language } from "../types/options.ts";
 
 const ignore = (): void => {};
 

@@ -1,14 +1,14 @@
 /** The things that a run can be for. */
 
-import { Form } from "../bytecode/code.ts";
-import type { Value } from "../heap/cell.ts";
-import { compileSource, entryOf, sourceOf } from "./compiled.ts";
-import type { Engine } from "./engine.ts";
-import { aside } from "./guest-calls.ts";
-import type { Language, SourceOptions } from "./options.ts";
-import { compiledOf, Program } from "./program.ts";
-import type { Task } from "./runner.ts";
-import { wrongValue } from "./validation.ts";
+import { Form } from "../../bytecode/code.ts";
+import type { Value } from "../../heap/cell.ts";
+import type { Engine } from "../engine.ts";
+import { compileSource, entryOf, sourceOf } from "../program/compile.ts";
+import { compiledOf, Program } from "../program/program.ts";
+import type { Task } from "../scheduler/scheduler.ts";
+import type { Language, SourceOptions } from "../types/options.ts";
+import { wrongValue } from "../types/validation.ts";
+import { withOwnBudget } from "./guest-calls.ts";
 
 /** Unless `awaitsValue`, the run does not wait for a promise that the script only ends with. */
 export function sourceTask(source: string | Program, options: SourceOptions, awaitsValue = true): Task {
@@ -51,7 +51,7 @@ export const callTask = (find: (engine: Engine) => Callee, args: readonly unknow
 /** Copies the arguments now, as the host may change them before the call has its turn. They cost its steps even so. */
 export function queuedCallTask(engine: Engine, find: (engine: Engine) => Callee, args: readonly unknown[]): Task {
   const { border, meter, machine } = engine;
-  const { copies, steps } = aside(engine, "javascript", () => ({
+  const { copies, steps } = withOwnBudget(engine, "javascript", () => ({
     copies: border.argumentsToGuest(args, "javascript"),
     steps: meter.steps,
   }));

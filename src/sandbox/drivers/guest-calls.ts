@@ -1,20 +1,20 @@
 /** How the host gets into the guest at once, whatever the sandbox is doing. */
 
-import type { Cell, Value } from "../heap/cell.ts";
-import { Halt } from "../heap/meter.ts";
-import { Stop } from "../machine/machine.ts";
-import { Thrown } from "../objects/js/errors/errors.ts";
-import { isPromise, markHandled, PromiseState, promiseData } from "../runtime/promise.ts";
-import { drive, step, Unfinished } from "./async-run.ts";
-import type { Engine } from "./engine.ts";
-import { guestOriginal, type Link, languageOfKind } from "./marshal/link.ts";
-import { Waiter } from "./marshal/waiter.ts";
-import type { Language, RunLimits } from "./options.ts";
-import { Manner } from "./run.ts";
-import { begin, execute, install, makeRun, open } from "./runner.ts";
-import { runNow, wouldWait } from "./sync-run.ts";
+import type { Cell, Value } from "../../heap/cell.ts";
+import { Halt } from "../../heap/meter.ts";
+import { Stop } from "../../machine/machine.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
+import { isPromise, markHandled, PromiseState, promiseData } from "../../runtime/promise.ts";
+import type { Engine } from "../engine.ts";
+import { guestOriginal, type Link, languageOfKind } from "../marshal/link.ts";
+import { Waiter } from "../marshal/waiter.ts";
+import { parkBlocked } from "../scheduler/pending-calls.ts";
+import { begin, execute, install, makeRun, open } from "../scheduler/scheduler.ts";
+import { RunMode } from "../state/run.ts";
+import type { Language, RunLimits } from "../types/options.ts";
+import { drive, step, Unfinished } from "./async.ts";
+import { runNow, wouldWait } from "./sync.ts";
 import { type Callee, callTask } from "./tasks.ts";
-import { parkBlocked } from "./waiting.ts";
 
 const NO_OPTIONS = {};
 const ignore = (): void => {};
@@ -23,7 +23,7 @@ const ignore = (): void => {};
  * Does work on the current run's limits, inside a host function or while the run is stopped. A guest error is only the
  * caller's, but a limit also ends the run.
  */
-export function within<T>(engine: Engine, language: Language, work: () => T): T {
+export function withRunBudget<T>(engine: Engine, language: Language, work: () => T): T {
   const { machine, meter, run, isExecuting } = engine;
   const { turnAt, turnDue } = meter;
   const parked = !isExecuting && run.isBusy ? [machine.park()] : undefined;
@@ -53,19 +53,19 @@ export function within<T>(engine: Engine, language: Language, work: () => T): T 
  * Copies values in or out, which may run getters. Inside a host function that is part of the current run. Anywhere else
  * it has limits of its own, and leaves `usage` and a run in progress as they were.
  */
-export function aside<T>(engine: Engine, language: Language, work: () => T, limits?: RunLimits): T {
+export function withOwnBudget<T>(engine: Engine, language: Language, work: () => T, limits?: RunLimits): T {
   const { machine, meter, state } = engine;
-  if (engine.isExecuting) return within(engine, language, () => machine.guarded(work));
+  if (engine.isExecuting) return withRunBudget(engine, language, () => machine.guarded(work));
   engine.catchUpOnCensus();
   const { run } = state;
   const { steps, stepLimit, signal, wallEnds, turnAt, turnDue } = meter;
-  const own = makeRun(engine, Manner.Sync, { limits });
+  const own = makeRun(engine, RunMode.Sync, { limits });
   own.isBusy = run?.isBusy ?? false;
   // A census must still find the run that this one stands in for.
   own.value = run;
   install(engine, own, 0);
   try {
-    return within(engine, language, () => machine.guarded(work));
+    return withRunBudget(engine, language, () => machine.guarded(work));
   } finally {
     state.run = run;
     meter.steps = steps;
@@ -88,7 +88,7 @@ export function requireRoom(engine: Engine, values: Value[]): void {
 /** A call on the current run's limits. If it blocks, it gives a promise if it `mayWait`. */
 function callInRun(engine: Engine, { value, language, receiver }: Callee, args: unknown[], mayWait: boolean): unknown {
   const { machine, border, isExecuting } = engine;
-  return within(engine, language, () => {
+  return withRunBudget(engine, language, () => {
     const copies = machine.guarded(() => border.argumentsToGuest(args, language));
     let result: Value;
     if (isExecuting || !mayWait) result = machine.call(value, receiver, copies);
@@ -117,7 +117,7 @@ function settledOutcome({ realm }: Engine, value: Value): Value {
 
 export function callSync(engine: Engine, find: (engine: Engine) => Callee, args: unknown[]): unknown {
   if (engine.state.run === undefined) return runNow(engine, callTask(find, args), NO_OPTIONS);
-  const callee = within(engine, "javascript", () => engine.machine.guarded(() => find(engine)));
+  const callee = withRunBudget(engine, "javascript", () => engine.machine.guarded(() => find(engine)));
   return callInRun(engine, callee, args, false);
 }
 
@@ -126,7 +126,7 @@ export function callGuestFunction(engine: Engine, link: Link, receiver: Value, a
   const callee = { value: guestOriginal(link), language: languageOfKind(link.kind), receiver };
   if (engine.state.run !== undefined) return callInRun(engine, callee, args, true);
   const task = callTask(() => callee, args);
-  const run = open(engine, Manner.Async, NO_OPTIONS);
+  const run = open(engine, RunMode.Async, NO_OPTIONS);
   let promise: Promise<unknown>;
   try {
     const outcome = execute(engine, () => {

@@ -1,7 +1,7 @@
 /** Host promises that the guest knows of. Their outcomes queue up here until a run can copy them in under its limits. */
 
-import type { Cell, Value, Visitor } from "../heap/cell.ts";
-import type { JsObject } from "../objects/js/model/object.ts";
+import type { Cell, Value, Visitor } from "../../heap/cell.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
 import {
   markHandled,
   newPromise,
@@ -9,14 +9,14 @@ import {
   rejectPromise,
   resolvePromise,
   thrownValue,
-} from "../runtime/promise.ts";
-import type { Engine } from "./engine.ts";
-import type { Language } from "./options.ts";
-import { Queue } from "./queue.ts";
-import type { Pending } from "./run.ts";
-import { answerWith } from "./waiting.ts";
+} from "../../runtime/promise.ts";
+import type { Engine } from "../engine.ts";
+import { Queue } from "../state/queue.ts";
+import type { PendingCall } from "../state/run.ts";
+import type { Language } from "../types/options.ts";
+import { answerWith } from "./pending-calls.ts";
 
-export class Arrivals implements Cell {
+export class HostPromiseQueue implements Cell {
   mark = 0;
   /** The guest's side of the pending promises that were passed as values. They outlast a run, unlike calls. */
   readonly adopted = new Set<JsObject>();
@@ -34,7 +34,7 @@ export class Arrivals implements Cell {
   }
 
   /** Makes the promise of a host call answer `pending`, unless the run has ended by then. */
-  expect(promise: PromiseLike<unknown>, pending: Pending): void {
+  expect(promise: PromiseLike<unknown>, pending: PendingCall): void {
     const { engine } = this;
     const waits = engine.run.needWaits();
     waits.inFlight++;

@@ -1,19 +1,19 @@
 /** How the guest comes to wait, and how it is answered. */
 
-import type { Value } from "../heap/cell.ts";
-import type { ErrorTag } from "../objects/apfl/errors.ts";
-import { Thrown } from "../objects/js/errors/errors.ts";
-import { makeNativeClosure } from "../objects/js/kinds/function.ts";
-import { defineClosure } from "../objects/js/library/library.ts";
-import type { JsObject } from "../objects/js/model/object.ts";
-import type { Realm } from "../objects/js/realm/realm.ts";
-import { addReaction, markHandled, newPromise, PromiseState, promiseData } from "../runtime/promise.ts";
-import type { Engine } from "./engine.ts";
-import { engineOf } from "./host.ts";
-import { errorForApfl, toApfl } from "./marshal/crossing.ts";
-import { raise } from "./marshal/guest-errors.ts";
-import type { Language } from "./options.ts";
-import { type Owner, Pending } from "./run.ts";
+import type { Value } from "../../heap/cell.ts";
+import type { ErrorTag } from "../../objects/apfl/errors.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
+import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
+import { defineClosure } from "../../objects/js/library/library.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { addReaction, markHandled, newPromise, PromiseState, promiseData } from "../../runtime/promise.ts";
+import type { Engine } from "../engine.ts";
+import { engineOf } from "../host-hooks.ts";
+import { errorForApfl, toApfl } from "../marshal/crossing.ts";
+import { raise } from "../marshal/guest-errors.ts";
+import { type Owner, PendingCall } from "../state/run.ts";
+import type { Language } from "../types/options.ts";
 
 export function requireBlocking(engine: Engine, name: string, language: Language): void {
   if (engine.machine.canBlock) return;
@@ -24,7 +24,7 @@ export function requireBlocking(engine: Engine, name: string, language: Language
 }
 
 /** What a native returns to wait for an answer: a promise, or the machine's signal to stop. apfl always stops. */
-export function suspend(engine: Engine, pending: Pending, blocks: boolean): Value {
+export function suspend(engine: Engine, pending: PendingCall, blocks: boolean): Value {
   const waits = engine.run.needWaits();
   engine.meter.allocate(pending.bytes());
   if (!blocks && pending.language === "javascript") {
@@ -41,7 +41,7 @@ export function suspend(engine: Engine, pending: Pending, blocks: boolean): Valu
 /** Sets aside the stack that has just blocked. */
 export function parkBlocked(engine: Engine, owner: Owner): void {
   const waits = engine.run.needWaits();
-  const pending = waits.blocker as Pending;
+  const pending = waits.blocker as PendingCall;
   waits.blocker = undefined;
   pending.stack = engine.machine.park();
   pending.owner = owner;
@@ -50,7 +50,7 @@ export function parkBlocked(engine: Engine, owner: Owner): void {
 }
 
 /** The guest sees the answer when the run next has nothing else to do. */
-export function answer(engine: Engine, pending: Pending, failed: boolean, result: Value): void {
+export function answer(engine: Engine, pending: PendingCall, failed: boolean, result: Value): void {
   const { waits } = engine.run;
   if (!waits?.unanswered.delete(pending)) return;
   waits.calls.delete(pending.id);
@@ -60,7 +60,7 @@ export function answer(engine: Engine, pending: Pending, failed: boolean, result
 }
 
 /** Answers with what `produce` gives or throws. */
-export function answerWith(engine: Engine, pending: Pending, produce: () => Value): void {
+export function answerWith(engine: Engine, pending: PendingCall, produce: () => Value): void {
   try {
     answer(engine, pending, false, produce());
   } catch (error) {
@@ -76,7 +76,7 @@ function outcomeForApfl(realm: Realm, promise: JsObject, tag: ErrorTag): Value {
 }
 
 const resumeApfl = defineClosure("resumeApfl", (realm, _receiver, _args, callee) => {
-  const pending = callee.s0 as Pending;
+  const pending = callee.s0 as PendingCall;
   answerWith(engineOf(realm), pending, () => outcomeForApfl(realm, pending.awaited as JsObject, pending.tag));
   return undefined;
 });
@@ -85,7 +85,7 @@ export function awaitInApfl(engine: Engine, promise: JsObject, tag: ErrorTag): V
   const { realm } = engine;
   markHandled(realm, promise);
   if (promiseData(promise).state !== PromiseState.Pending) return outcomeForApfl(realm, promise, tag);
-  const pending = new Pending("apfl", "a promise");
+  const pending = new PendingCall("apfl", "a promise");
   pending.awaited = promise;
   pending.tag = tag;
   const reaction = makeNativeClosure(realm, resumeApfl, pending);

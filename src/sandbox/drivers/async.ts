@@ -1,14 +1,11 @@
 /** Drives a run to its end on the host's event loop. */
 
-import { Halt } from "../heap/meter.ts";
-import { isCallable } from "../objects/js/kinds/executable.ts";
-import { isObject } from "../objects/js/model/object.ts";
-import { get } from "../objects/js/operations/access.ts";
-import { newPromise, resolvePromise } from "../runtime/promise.ts";
-import type { Engine } from "./engine.ts";
-import { Alarm, nextTurn } from "./event-loop.ts";
-import type { AbortSignalLike, InvokeOptions } from "./options.ts";
-import { Manner } from "./run.ts";
+import { Halt } from "../../heap/meter.ts";
+import { isCallable } from "../../objects/js/kinds/executable.ts";
+import { isObject } from "../../objects/js/model/object.ts";
+import { get } from "../../objects/js/operations/access.ts";
+import { newPromise, resolvePromise } from "../../runtime/promise.ts";
+import type { Engine } from "../engine.ts";
 import {
   begin,
   conclude,
@@ -22,7 +19,10 @@ import {
   type Task,
   TURN_INTERVAL,
   takeValue,
-} from "./runner.ts";
+} from "../scheduler/scheduler.ts";
+import { RunMode } from "../state/run.ts";
+import type { AbortSignalLike, InvokeOptions } from "../types/options.ts";
+import { Alarm, nextTurn } from "./event-loop.ts";
 
 /** What `step` gives if the run is not over. */
 export class Unfinished {
@@ -36,7 +36,7 @@ const WAITING = new Unfinished(false);
 export async function runAsync<Result>(engine: Engine, task: Task<Result>, options: InvokeOptions): Promise<Result> {
   if (engine.queuedRuns > 0) await queueUp(engine, options.signal);
   while (engine.state.run !== undefined) await queueUp(engine, options.signal);
-  open(engine, Manner.Async, options);
+  open(engine, RunMode.Async, options);
   const outcome = execute(engine, () => {
     begin(engine, task);
     engine.meter.turnAt = performance.now() + TURN_INTERVAL;

@@ -1,13 +1,13 @@
 /** The bytes of a Program, which are also those of a `.cbc` file. */
 
-import { ByteReader } from "../bytecode/stored/byte-reader.ts";
-import { ByteWriter } from "../bytecode/stored/byte-writer.ts";
-import { CodeReader } from "../bytecode/stored/code-reader.ts";
-import { CodeWriter } from "../bytecode/stored/code-writer.ts";
-import { seal, unseal } from "../bytecode/stored/envelope.ts";
-import { unknownName } from "../bytecode/stored/format-error.ts";
-import { recordFromText, recordToText } from "../runtime/modules/stored-record.ts";
-import type { Compiled } from "./compiled.ts";
+import { ByteReader } from "../../bytecode/stored/byte-reader.ts";
+import { ByteWriter } from "../../bytecode/stored/byte-writer.ts";
+import { CodeReader } from "../../bytecode/stored/code-reader.ts";
+import { CodeWriter } from "../../bytecode/stored/code-writer.ts";
+import { seal, unseal } from "../../bytecode/stored/envelope.ts";
+import { unknownName } from "../../bytecode/stored/format-error.ts";
+import { recordFromText, recordToText } from "../../runtime/modules/stored-record.ts";
+import type { Compiled } from "./compile.ts";
 import { checkStoredCode } from "./stored-code.ts";
 
 export function programToBytes(compiled: Compiled): Uint8Array {

@@ -1,21 +1,21 @@
 /** Turns what the engine throws into the errors that the host sees. */
 
-import { type Source, sourceOffsetAt } from "../bytecode/code.ts";
-import { excerptOf, placeOf, type SourceError } from "../bytecode/source.ts";
-import type { Value } from "../heap/cell.ts";
-import type { Halt } from "../heap/meter.ts";
-import { isString, textOf } from "../heap/strings.ts";
-import { inspect } from "../javascript/inspect/index.ts";
-import { errorParts } from "../objects/apfl/errors.ts";
-import { briefly } from "../objects/apfl/repr.ts";
-import { describe } from "../objects/js/errors/describe.ts";
-import { ErrorData, isError, Thrown, type Trace } from "../objects/js/errors/errors.ts";
-import { isObject, type JsObject } from "../objects/js/model/object.ts";
-import { get } from "../objects/js/operations/access.ts";
-import type { Realm } from "../objects/js/realm/realm.ts";
-import { type Frame, type Limit, LimitError, ScriptError } from "./errors.ts";
-import { Pair } from "./markers.ts";
-import type { Language, Limits } from "./options.ts";
+import { type Source, sourceOffsetAt } from "../../bytecode/code.ts";
+import { excerptOf, placeOf, type SourceError } from "../../bytecode/source.ts";
+import type { Value } from "../../heap/cell.ts";
+import type { Halt } from "../../heap/meter.ts";
+import { isString, textOf } from "../../heap/strings.ts";
+import { inspect } from "../../javascript/inspect/index.ts";
+import { errorParts } from "../../objects/apfl/errors.ts";
+import { briefly } from "../../objects/apfl/repr.ts";
+import { describe } from "../../objects/js/errors/describe.ts";
+import { ErrorData, isError, Thrown, type Trace } from "../../objects/js/errors/errors.ts";
+import { isObject, type JsObject } from "../../objects/js/model/object.ts";
+import { get } from "../../objects/js/operations/access.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { type Frame, type Limit, LimitError, ScriptError } from "../types/errors.ts";
+import { Pair } from "../types/markers.ts";
+import type { Language, Limits } from "../types/options.ts";
 
 const frameAt = (name: string, source: Source, offset: number): Frame => ({
   name,

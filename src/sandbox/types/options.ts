@@ -1,6 +1,6 @@
 /** The options of the public API. */
 
-import type { Program } from "./program.ts";
+import type { Program } from "../program/program.ts";
 
 export type Language = "javascript" | "apfl";
 

@@ -9,10 +9,10 @@ import type { Realm } from "../objects/js/realm/realm.ts";
 import type { Engine, Settings } from "./engine.ts";
 import { toApfl, toJavaScript } from "./marshal/crossing.ts";
 import { isHostPromise } from "./marshal/host-kind.ts";
-import { compiledOf, Program } from "./program.ts";
-import { Manner, Pending } from "./run.ts";
-import { wrongValue } from "./validation.ts";
-import { awaitInApfl, suspend } from "./waiting.ts";
+import { compiledOf, Program } from "./program/program.ts";
+import { awaitInApfl, suspend } from "./scheduler/pending-calls.ts";
+import { PendingCall, RunMode } from "./state/run.ts";
+import { wrongValue } from "./types/validation.ts";
 
 export const engineOf = (realm: Realm): Engine => (realm.runtime.host as SandboxHost).engine;
 
@@ -39,7 +39,7 @@ export class SandboxHost implements Host {
     private readonly settings: Settings,
   ) {
     const { console } = settings;
-    this.console = console && ((level, text) => engine.consult(() => console(level, text)));
+    this.console = console && ((level, text) => engine.callOption(() => console(level, text)));
     this.system = settings.system;
   }
 
@@ -58,7 +58,7 @@ export class SandboxHost implements Host {
 
   timerClock(): number {
     const { run } = this.engine;
-    run.timerClock = run.manner === Manner.Stepped ? this.now() : Math.max(this.now(), run.timerClock);
+    run.timerClock = run.mode === RunMode.Stepped ? this.now() : Math.max(this.now(), run.timerClock);
     return run.timerClock;
   }
 
@@ -81,8 +81,8 @@ export class SandboxHost implements Host {
     };
     const source = engine.callOut(load, undefined, [], "javascript");
     if (!isHostPromise(source)) return engine.resultToGuest(source, "javascript", "modules");
-    const pending = new Pending("javascript", "modules");
-    engine.arrivals.expect(source, pending);
+    const pending = new PendingCall("javascript", "modules");
+    engine.hostPromises.expect(source, pending);
     return suspend(engine, pending, false);
   }
 

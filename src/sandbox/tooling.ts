@@ -2,12 +2,12 @@
 
 import type { Value } from "../heap/cell.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
-import { runAsync } from "./async-run.ts";
-import type { RunOptions } from "./options.ts";
-import type { Program } from "./program.ts";
+import { runAsync } from "./drivers/async.ts";
+import { requireFree } from "./drivers/sync.ts";
+import { sourceTask } from "./drivers/tasks.ts";
+import type { Program } from "./program/program.ts";
 import { engineBehind, type Sandbox } from "./sandbox.ts";
-import { requireFree } from "./sync-run.ts";
-import { sourceTask } from "./tasks.ts";
+import type { RunOptions } from "./types/options.ts";
 
 export const realmOf = (sandbox: Sandbox): Realm => engineBehind(sandbox).realm;
 

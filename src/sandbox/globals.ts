@@ -8,12 +8,12 @@ import { isCallable } from "../objects/js/kinds/executable.ts";
 import { keyOfText } from "../objects/js/model/keys.ts";
 import { Attribute } from "../objects/js/model/property.ts";
 import { defineData, get, getOwnProperty, hasOwn, set } from "../objects/js/operations/access.ts";
+import { requireRoom, withOwnBudget } from "./drivers/guest-calls.ts";
+import type { Callee } from "./drivers/tasks.ts";
 import type { Engine } from "./engine.ts";
-import { aside, requireRoom } from "./guest-calls.ts";
 import { type Inbound, Refusal } from "./marshal/inbound.ts";
-import type { RunLimits } from "./options.ts";
-import { ApflGlobal } from "./state.ts";
-import type { Callee } from "./tasks.ts";
+import { ApflGlobal } from "./state/sandbox-state.ts";
+import type { RunLimits } from "./types/options.ts";
 
 /** JavaScript's first. It may run a getter. */
 function findName({ realm, host }: Engine, name: string): Callee {
@@ -37,7 +37,7 @@ export function findFunction(engine: Engine, name: string): Callee {
 }
 
 export function readName(engine: Engine, name: string): unknown {
-  return aside(engine, "javascript", () => {
+  return withOwnBudget(engine, "javascript", () => {
     const { value, language } = findName(engine, name);
     return engine.border.resultToHost(value, language);
   });
@@ -65,7 +65,7 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
       if (apflCopies !== undefined) writeApflName(engine, name, apflCopies[i]);
     });
   };
-  aside(engine, "javascript", work, limits);
+  withOwnBudget(engine, "javascript", work, limits);
 }
 
 /** These copies count only once apfl reads them, and they are no larger than JavaScript's, which have fitted. */

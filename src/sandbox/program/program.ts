@@ -1,10 +1,10 @@
-import { SourceError } from "../bytecode/source.ts";
-import { Halt, Meter } from "../heap/meter.ts";
-import { type Compiled, compileSource, sourceOf } from "./compiled.ts";
-import { haltError, syntaxError } from "./failure.ts";
-import type { CompileOptions, Language } from "./options.ts";
-import { programFromBytes, programToBytes } from "./stored-program.ts";
-import { checkBytes, checkCompileOptions, wrongValue } from "./validation.ts";
+import { SourceError } from "../../bytecode/source.ts";
+import { Halt, Meter } from "../../heap/meter.ts";
+import { haltError, syntaxError } from "../marshal/host-errors.ts";
+import type { CompileOptions, Language } from "../types/options.ts";
+import { checkBytes, checkCompileOptions, wrongValue } from "../types/validation.ts";
+import { type Compiled, compileSource, sourceOf } from "./compile.ts";
+import { programFromBytes, programToBytes } from "./serialize.ts";
 
 let programOf: (compiled: Compiled) => Program;
 

@@ -1,7 +1,7 @@
 /** What a snapshot holds of a sandbox beside the machine. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
-import type { Limits } from "./options.ts";
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import type { Limits } from "../types/options.ts";
 import { Run } from "./run.ts";
 
 const defaultLimits: Required<Limits> = {

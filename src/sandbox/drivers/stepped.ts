@@ -1,22 +1,32 @@
 /** A run that the host drives by hand. */
 
-import type { Engine } from "./engine.ts";
-import { aside } from "./guest-calls.ts";
-import { raise } from "./marshal/guest-errors.ts";
-import type { InvokeOptions } from "./options.ts";
-import { Manner, type Pending } from "./run.ts";
-import type { ExternalCall, RunState } from "./run-state.ts";
-import { abandon, begin, conclude, execute, nextTimer, open, Progress, proceed, type Task } from "./runner.ts";
-import { describeHostValue } from "./validation.ts";
-import { answer } from "./waiting.ts";
+import type { Engine } from "../engine.ts";
+import { raise } from "../marshal/guest-errors.ts";
+import { answer } from "../scheduler/pending-calls.ts";
+import {
+  abandon,
+  begin,
+  conclude,
+  execute,
+  nextTimer,
+  open,
+  Progress,
+  proceed,
+  type Task,
+} from "../scheduler/scheduler.ts";
+import { type PendingCall, RunMode } from "../state/run.ts";
+import type { ExternalCall, RunState } from "../types/advance-result.ts";
+import type { InvokeOptions } from "../types/options.ts";
+import { describeHostValue } from "../types/validation.ts";
+import { withOwnBudget } from "./guest-calls.ts";
 
 function requireStarted({ isExecuting, state }: Engine, method: string): void {
   if (isExecuting) throw new Error(`Cannot ${method} inside a host function of the same sandbox`);
-  if (state.run?.manner !== Manner.Stepped) throw new Error(`There is no run to ${method}: call start first`);
+  if (state.run?.mode !== RunMode.Stepped) throw new Error(`There is no run to ${method}: call start first`);
 }
 
 export function start(engine: Engine, task: Task, options: InvokeOptions): void {
-  open(engine, Manner.Stepped, options);
+  open(engine, RunMode.Stepped, options);
   execute(engine, () => begin(engine, task));
 }
 
@@ -39,14 +49,14 @@ export function advance(engine: Engine, steps: number, task: Pick<Task, "present
 }
 
 /** The run has paid for one copy of the arguments. How often the host looks must not change its steps. */
-function describeCall(engine: Engine, call: Pending): ExternalCall {
+function describeCall(engine: Engine, call: PendingCall): ExternalCall {
   const { id, name, args, language } = call;
-  call.hostArgs ??= aside(engine, language, () => engine.border.argumentsToHost(args, language));
+  call.hostArgs ??= withOwnBudget(engine, language, () => engine.border.argumentsToHost(args, language));
   return { id, name, args: call.hostArgs };
 }
 
 export function cancel(engine: Engine): void {
-  if (engine.state.run?.manner !== Manner.Stepped) return;
+  if (engine.state.run?.mode !== RunMode.Stepped) return;
   requireStarted(engine, "cancel");
   abandon(engine, new Error("The run was cancelled"));
 }
@@ -60,7 +70,7 @@ export function answerCall(engine: Engine, id: number, failed: boolean, outcome:
   }
   const { language } = call;
   const { realm, border } = engine;
-  const result = aside(engine, language, () =>
+  const result = withOwnBudget(engine, language, () =>
     failed ? raise(realm, outcome, language).value : border.toGuest(outcome, language, "value"),
   );
   answer(engine, call, failed, result);

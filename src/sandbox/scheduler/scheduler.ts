@@ -1,11 +1,11 @@
 /** The life of a run: opening it, choosing what executes next, and closing it. */
 
-import { abandonImports } from "../apfl/index.ts";
-import type { Value } from "../heap/cell.ts";
-import { Fault, Halt } from "../heap/meter.ts";
-import { abandonJoins } from "../javascript/builtins/array/join.ts";
-import { Stop } from "../machine/machine.ts";
-import { abandonModules } from "../runtime/modules/index.ts";
+import { abandonImports } from "../../apfl/index.ts";
+import type { Value } from "../../heap/cell.ts";
+import { Fault, Halt } from "../../heap/meter.ts";
+import { abandonJoins } from "../../javascript/builtins/array/join.ts";
+import { Stop } from "../../machine/machine.ts";
+import { abandonModules } from "../../runtime/modules/index.ts";
 import {
   isPromise,
   markHandled,
@@ -13,15 +13,15 @@ import {
   promiseData,
   rejectPromise,
   resolvePromise,
-} from "../runtime/promise.ts";
-import { takeUnhandledRejections } from "../runtime/rejections.ts";
-import { dropTimers, enqueueNextTimer, nextTimerAt } from "../runtime/timers.ts";
-import type { Engine } from "./engine.ts";
-import { ScriptError } from "./errors.ts";
-import { Waiter } from "./marshal/waiter.ts";
-import type { InvokeOptions } from "./options.ts";
-import { Manner, type Pending, Run, type Waits } from "./run.ts";
-import { parkBlocked } from "./waiting.ts";
+} from "../../runtime/promise.ts";
+import { takeUnhandledRejections } from "../../runtime/rejections.ts";
+import { dropTimers, enqueueNextTimer, nextTimerAt } from "../../runtime/timers.ts";
+import type { Engine } from "../engine.ts";
+import { Waiter } from "../marshal/waiter.ts";
+import { type PendingCall, type PendingCalls, Run, RunMode } from "../state/run.ts";
+import { ScriptError } from "../types/errors.ts";
+import type { InvokeOptions } from "../types/options.ts";
+import { parkBlocked } from "./pending-calls.ts";
 
 export const enum Progress {
   /** Nothing is left to do or to wait for. */
@@ -43,9 +43,9 @@ export interface Task<Result = unknown> {
 /** Milliseconds of guest execution between two turns of the host's event loop. */
 export const TURN_INTERVAL = 4;
 
-export function makeRun({ state }: Engine, manner: Manner, { limits, signal }: InvokeOptions): Run {
-  const run = new Run(manner, limits?.steps ?? state.limits.steps, limits?.time ?? state.limits.time);
-  if (manner !== Manner.Stepped) run.wall = limits?.wall ?? state.limits.wall;
+export function makeRun({ state }: Engine, mode: RunMode, { limits, signal }: InvokeOptions): Run {
+  const run = new Run(mode, limits?.steps ?? state.limits.steps, limits?.time ?? state.limits.time);
+  if (mode !== RunMode.Stepped) run.wall = limits?.wall ?? state.limits.wall;
   run.signal = signal;
   return run;
 }
@@ -60,10 +60,10 @@ export function install({ state, meter }: Engine, run: Run, steps: number): void
   meter.turnDue = false;
 }
 
-export function open(engine: Engine, manner: Manner, options: InvokeOptions): Run {
+export function open(engine: Engine, mode: RunMode, options: InvokeOptions): Run {
   if (options.signal?.aborted) throw options.signal.reason;
   engine.catchUpOnCensus();
-  const run = makeRun(engine, manner, options);
+  const run = makeRun(engine, mode, options);
   install(engine, run, 0);
   return run;
 }
@@ -107,7 +107,8 @@ export function proceed(engine: Engine): Progress {
     if (stop === Stop.Paused) return Progress.Paused;
     if (stop === Stop.Turn) return Progress.Turn;
   }
-  const isWaiting = (run.waits?.calls.size ?? 0) > 0 || engine.arrivals.areAwaited || nextTimer(engine) !== undefined;
+  const isWaiting =
+    (run.waits?.calls.size ?? 0) > 0 || engine.hostPromises.areAwaited || nextTimer(engine) !== undefined;
   return isWaiting || (run.hasLentCallback && !hasOutcome(run)) ? Progress.Waiting : Progress.Over;
 }
 
@@ -139,7 +140,7 @@ export function takeValue(engine: Engine, run: Run, value: Value): void {
   markHandled(engine.realm, value);
   // A guest function that the host called has run at once so far. Now the host gets a promise anyway.
   const { meter } = engine;
-  if (run.manner === Manner.Async && meter.turnAt === Infinity) meter.turnAt = performance.now() + TURN_INTERVAL;
+  if (run.mode === RunMode.Async && meter.turnAt === Infinity) meter.turnAt = performance.now() + TURN_INTERVAL;
 }
 
 /** A blocked stack holds the jobs up, unless the host may be waiting for one of them before it answers. */
@@ -165,22 +166,22 @@ function takeUpNext(engine: Engine, run: Run): boolean {
       break;
     }
     if (answered !== undefined) settle(engine, answered);
-    else if (!engine.arrivals.deliver() && (run.manner === Manner.Sync || !fireTimer(engine))) return false;
+    else if (!engine.hostPromises.deliver() && (run.mode === RunMode.Sync || !fireTimer(engine))) return false;
   }
   run.isBusy = true;
   return true;
 }
 
-function resume({ machine }: Engine, run: Run, pending: Pending): void {
-  if (pending.holdsJobs) (run.waits as Waits).holdingJobs--;
-  machine.unpark(pending.stack as NonNullable<Pending["stack"]>);
+function resume({ machine }: Engine, run: Run, pending: PendingCall): void {
+  if (pending.holdsJobs) (run.waits as PendingCalls).holdingJobs--;
+  machine.unpark(pending.stack as NonNullable<PendingCall["stack"]>);
   pending.stack = undefined;
   run.owner = pending.owner;
   if (pending.failed) machine.unblockThrowing(pending.result);
   else machine.unblock(pending.result);
 }
 
-function settle({ machine, realm }: Engine, { promise, failed, result }: Pending): void {
+function settle({ machine, realm }: Engine, { promise, failed, result }: PendingCall): void {
   if (promise !== undefined) machine.guarded(() => (failed ? rejectPromise : resolvePromise)(realm, promise, result));
 }
 
@@ -222,7 +223,7 @@ function reportRejections(engine: Engine): void {
     const { result } = promiseData(promise);
     if (onUnhandledRejection === undefined) throw engine.machine.thrownAgain(result);
     const reason = engine.machine.guarded(() => engine.border.resultToHost(result, "javascript"));
-    engine.consult(() => onUnhandledRejection(reason));
+    engine.callOption(() => onUnhandledRejection(reason));
   }
 }
 
@@ -231,7 +232,7 @@ export function abandon(engine: Engine, reason: unknown): void {
   const { run } = engine;
   if (run.isBusy && run.owner instanceof Waiter) run.owner.reject(reason);
   for (const waiter of run.waits?.watchers ?? []) waiter.reject(reason);
-  engine.arrivals.dropReactions();
+  engine.hostPromises.dropReactions();
   takeUnhandledRejections(engine.realm);
   close(engine, reason);
 }
@@ -252,7 +253,7 @@ function close(engine: Engine, reason: unknown): void {
   engine.onRunEnd?.();
 }
 
-function dropWaits({ machine }: Engine, waits: Waits, reason: unknown): void {
+function dropWaits({ machine }: Engine, waits: PendingCalls, reason: unknown): void {
   for (const pending of [...waits.unanswered, ...waits.answered.toArray()]) {
     if (pending.stack === undefined) continue;
     // This closes the generators on it.

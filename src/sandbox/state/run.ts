@@ -1,15 +1,15 @@
 /** The state of the run in progress. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
-import type { Halt } from "../heap/meter.ts";
-import type { ErrorTag } from "../objects/apfl/errors.ts";
-import type { Thrown } from "../objects/js/errors/errors.ts";
-import { JsObject } from "../objects/js/model/object.ts";
-import type { Waiter } from "./marshal/waiter.ts";
-import type { AbortSignalLike, Language } from "./options.ts";
+import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import type { Halt } from "../../heap/meter.ts";
+import type { ErrorTag } from "../../objects/apfl/errors.ts";
+import type { Thrown } from "../../objects/js/errors/errors.ts";
+import { JsObject } from "../../objects/js/model/object.ts";
+import type { Waiter } from "../marshal/waiter.ts";
+import type { AbortSignalLike, Language } from "../types/options.ts";
 import { Queue } from "./queue.ts";
 
-export const enum Manner {
+export const enum RunMode {
   /** Never waits. */
   Sync,
   Async,
@@ -24,7 +24,7 @@ export const languageField = (visit: Visitor, language: Language): Language =>
   visit.boolean(language === "apfl") ? "apfl" : "javascript";
 
 /** Something that the guest waits for, with either a promise or a stack that has been set aside. */
-export class Pending implements Cell {
+export class PendingCall implements Cell {
   mark = 0;
   /** Of an external call, else 0. */
   id = 0;
@@ -67,15 +67,15 @@ export class Pending implements Cell {
     this.result = visit.value(this.result);
   }
 }
-registerCell("Pending", Pending, () => new Pending("javascript", ""));
+registerCell("Pending", PendingCall, () => new PendingCall("javascript", ""));
 
 /** What a run has only if it has had to wait. */
-export class Waits implements Cell {
+export class PendingCalls implements Cell {
   mark = 0;
-  unanswered = new Set<Pending>();
+  unanswered = new Set<PendingCall>();
   /** The unanswered external calls, by id. */
-  readonly calls = new Map<number, Pending>();
-  readonly answered = new Queue<Pending>();
+  readonly calls = new Map<number, PendingCall>();
+  readonly answered = new Queue<PendingCall>();
   /** How many stacks hold the jobs up. */
   holdingJobs = 0;
 
@@ -84,15 +84,15 @@ export class Waits implements Cell {
   /** Host promises that stand for pending guest promises. */
   readonly watchers = new Set<Waiter>();
   /** Why the machine is about to stop. */
-  blocker: Pending | undefined = undefined;
+  blocker: PendingCall | undefined = undefined;
 
   bytes(): number {
     return 0;
   }
 
   fields(visit: Visitor): void {
-    const unanswered = visit.cells([...this.unanswered], Pending);
-    const answered = visit.cells(this.answered.toArray(), Pending);
+    const unanswered = visit.cells([...this.unanswered], PendingCall);
+    const answered = visit.cells(this.answered.toArray(), PendingCall);
     if (visit.purpose !== "read") return;
     this.unanswered = new Set(unanswered);
     for (const pending of answered) this.answered.add(pending);
@@ -103,7 +103,7 @@ export class Waits implements Cell {
     this.holdingJobs = [...this.unanswered, ...this.answered.toArray()].filter(({ holdsJobs }) => holdsJobs).length;
   }
 }
-registerCell("Waits", Waits, () => new Waits());
+registerCell("Waits", PendingCalls, () => new PendingCalls());
 
 export class Run implements Cell {
   mark = 0;
@@ -116,7 +116,7 @@ export class Run implements Cell {
   value: Value = undefined;
   /** Set if the run's outcome is that of this promise. */
   promise: JsObject | undefined = undefined;
-  waits: Waits | undefined = undefined;
+  waits: PendingCalls | undefined = undefined;
   /** Milliseconds of `time`, as of when the guest last stopped. */
   timeLeft: number;
 
@@ -139,15 +139,15 @@ export class Run implements Cell {
   wake: (() => void) | undefined = undefined;
 
   constructor(
-    public manner: Manner,
+    public mode: RunMode,
     public steps: number,
     public time: number,
   ) {
     this.timeLeft = time;
   }
 
-  needWaits(): Waits {
-    this.waits ??= new Waits();
+  needWaits(): PendingCalls {
+    this.waits ??= new PendingCalls();
     return this.waits;
   }
 
@@ -165,7 +165,7 @@ export class Run implements Cell {
     this.hasReturned = visit.boolean(this.hasReturned);
     this.value = visit.value(this.value);
     this.promise = visit.optional(this.promise, JsObject);
-    this.waits = visit.optional(this.waits, Waits);
+    this.waits = visit.optional(this.waits, PendingCalls);
   }
 }
-registerCell("Run", Run, () => new Run(Manner.Stepped, Infinity, Infinity));
+registerCell("Run", Run, () => new Run(RunMode.Stepped, Infinity, Infinity));

@@ -1,5 +1,6 @@
 /** Checks the options of the public API. A wrong one is a TypeError that names it. */
 
+import type { Program } from "../program/program.ts";
 import type {
   AdvanceOptions,
   CompileOptions,
@@ -8,7 +9,6 @@ import type {
   RunOptions,
   SandboxOptions,
 } from "./options.ts";
-import type { Program } from "./program.ts";
 
 type Check = (value: unknown, name: string) => void;
 

@@ -1,7 +1,7 @@
-import type { Engine } from "./engine.ts";
-import type { InvokeOptions } from "./options.ts";
-import { Manner } from "./run.ts";
-import { begin, conclude, execute, hasOutcome, open, Progress, proceed, type Task } from "./runner.ts";
+import type { Engine } from "../engine.ts";
+import { begin, conclude, execute, hasOutcome, open, Progress, proceed, type Task } from "../scheduler/scheduler.ts";
+import { RunMode } from "../state/run.ts";
+import type { InvokeOptions } from "../types/options.ts";
 
 /** Whether a new run would have to queue. */
 export const isTaken = ({ state, queuedRuns }: Engine): boolean => state.run !== undefined || queuedRuns > 0;
@@ -14,7 +14,7 @@ export function requireFree(engine: Engine, method: string, mayQueue: boolean): 
       `Cannot ${method} inside a host function of the same sandbox. Only get, set and callSync work there`,
     );
   }
-  if (state.run?.manner === Manner.Stepped) {
+  if (state.run?.mode === RunMode.Stepped) {
     throw new Error(
       `Cannot ${method} while a run that start set up is in progress: advance it to its end, or cancel it`,
     );
@@ -30,7 +30,7 @@ export const wouldWait = (): Error =>
   );
 
 export function runNow<Result>(engine: Engine, task: Task<Result>, options: InvokeOptions): Result {
-  const run = open(engine, Manner.Sync, options);
+  const run = open(engine, RunMode.Sync, options);
   return execute(engine, () => {
     begin(engine, task);
     if (proceed(engine) === Progress.Waiting && (!hasOutcome(run) || run.waits?.holdingJobs)) throw wouldWait();

@@ -1,15 +1,15 @@
 /** Source text of either language, compiled and ready for any sandbox. */
 
-import { compileInput, isBound } from "../apfl/index.ts";
-import type { Code, Source } from "../bytecode/code.ts";
-import type { Budget } from "../bytecode/source.ts";
-import { type CompiledModule, compileModule, compileScript } from "../javascript/compiler/index.ts";
-import { makeFunction } from "../objects/js/kinds/function.ts";
-import type { JsObject } from "../objects/js/model/object.ts";
-import type { Realm } from "../objects/js/realm/realm.ts";
-import { moduleRunner } from "../runtime/modules/index.ts";
-import { extensionOf } from "../runtime/modules/specifiers.ts";
-import type { Language, SourceOptions } from "./options.ts";
+import { compileInput, isBound } from "../../apfl/index.ts";
+import type { Code, Source } from "../../bytecode/code.ts";
+import type { Budget } from "../../bytecode/source.ts";
+import { type CompiledModule, compileModule, compileScript } from "../../javascript/compiler/index.ts";
+import { makeFunction } from "../../objects/js/kinds/function.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { moduleRunner } from "../../runtime/modules/index.ts";
+import { extensionOf } from "../../runtime/modules/specifiers.ts";
+import type { Language, SourceOptions } from "../types/options.ts";
 
 export type Compiled = { readonly wasStored?: true } & (
   | { readonly kind: "script"; readonly code: Code }

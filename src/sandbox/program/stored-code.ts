@@ -1,10 +1,10 @@
-import type { Code } from "../bytecode/code.ts";
-import { Op, sizeAt } from "../bytecode/opcodes.ts";
-import { unknownName } from "../bytecode/stored/format-error.ts";
-import { verify } from "../bytecode/verifier.ts";
-import { symbols } from "../heap/symbols.ts";
-import { isIntrinsic } from "../objects/js/library/intrinsics.ts";
-import { operations } from "../objects/js/library/library.ts";
+import type { Code } from "../../bytecode/code.ts";
+import { Op, sizeAt } from "../../bytecode/opcodes.ts";
+import { unknownName } from "../../bytecode/stored/format-error.ts";
+import { verify } from "../../bytecode/verifier.ts";
+import { symbols } from "../../heap/symbols.ts";
+import { isIntrinsic } from "../../objects/js/library/intrinsics.ts";
+import { operations } from "../../objects/js/library/library.ts";
 
 /** Verifies a function from outside. Code from a later release that needs a newer built-in is refused before it starts. */
 export function checkStoredCode(code: Code): void {
