@@ -1,3 +1,8 @@
+import { OPTIONAL_ENTRIES } from "./scripts/build/entries.mjs";
+
+/** The entries that may import from Node, beside the commands. */
+const ENTRIES_FOR_NODE = ["packages", "pool", "durable", "inspector", "mcp"];
+
 /** A folder of src imports only from the folders before it. */
 const layers = [
   "bytecode",
@@ -24,9 +29,15 @@ export default {
       to: { path: `^src/(${layers.slice(index + 1).join("|")})/` },
     })),
     {
-      name: "only-cli-imports-from-node",
+      name: "optional-entries-use-only-the-public-api",
       severity: "error",
-      from: { pathNot: "^src/cli/" },
+      from: { path: `^src/(${OPTIONAL_ENTRIES.join("|")})/` },
+      to: { path: `^src/(${layers.join("|")})/` },
+    },
+    {
+      name: "only-entries-for-node-import-from-it",
+      severity: "error",
+      from: { pathNot: `^src/(${["cli", ...ENTRIES_FOR_NODE].join("|")})/` },
       to: { dependencyTypes: ["core"] },
     },
     {

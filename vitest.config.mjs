@@ -1,12 +1,15 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+const SLOW = "test/**/*.slow.test.mjs";
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.{js,mjs}"],
-    // Only there to end a hang: no test asserts how long something takes.
+    include: mode === "slow" ? [SLOW] : ["test/**/*.test.{js,mjs}"],
+    exclude: ["**/node_modules/**", ...(mode === "slow" ? [] : [SLOW])],
+    // Only there to end a hang: speed is the benchmarks' business.
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Node loads the built package itself, because Vitest's module wrappers slow hot loops.
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

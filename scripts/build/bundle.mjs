@@ -1,15 +1,15 @@
-// Bundles the library, which both of its entries share, and the commands.
+// Bundles the engine, the optional entries and the commands.
 
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, transform } from "esbuild";
+import { CORE_ENTRIES, manifest, OPTIONAL_ENTRIES, sourceOfEntry } from "./entries.mjs";
 import { esbuildOptions } from "./esbuild-options.mjs";
 import { BuildError, filesUnder, read, root, write } from "./files.mjs";
+import { noteBundled, writeLicences } from "./licences.mjs";
 
-const LIBRARY_ENTRIES = ["index", "stack"];
 const COMMANDS = ["cordon", "apfl", "apflc"];
-const BUNDLED_PACKAGES = ["acorn", "@eslint-community/regexpp"];
 /** The syntax was minified while bundling. Doing so again would drop the function that commands.js consists of. */
 const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 
@@ -25,27 +25,55 @@ const VISIBLE_CLASSES = `
 /** Unless `isReadable`, the bundles are minified, which makes them quicker to load. */
 export async function bundle(isReadable) {
   const finish = async (text) => asAscii(isReadable ? text : (await transform(text, MINIFY)).code);
-  const files = Object.assign({}, ...(await Promise.all([libraryFiles(finish), commandFiles(finish)])));
+  const files = Object.assign(
+    {},
+    ...(await Promise.all([libraryFiles(finish), optionalFiles(finish), commandFiles(finish)])),
+  );
   for (const [name, text] of Object.entries(files)) write(`dist/${name}`, text, text.startsWith("#!") ? 0o755 : 0o644);
   for (const path of filesUnder("dist", ".js")) if (!(path.slice("dist/".length) in files)) rmSync(join(root, path));
-  const licences = BUNDLED_PACKAGES.map((name) => `${name}\n\n${read(`node_modules/${name}/LICENSE`)}`);
-  write("dist/THIRD-PARTY-LICENSES.txt", licences.join("\n\n"));
+  writeLicences();
 }
 
 async function bundled(contents, options) {
-  const { outputFiles } = await build({ ...esbuildOptions, stdin: { contents, resolveDir: root }, ...options });
+  const stdin = { contents, resolveDir: root };
+  const { outputFiles, metafile } = await build({ ...esbuildOptions, stdin, metafile: true, ...options });
+  noteBundled(Object.keys(Object.values(metafile.outputs)[0].inputs));
   return outputFiles[0].text;
 }
 
 async function libraryFiles(finish) {
-  const exports = LIBRARY_ENTRIES.map((entry) => `export * from "./src/${entry}.ts";`).join("");
+  const exports = CORE_ENTRIES.map((entry) => `export * from "./src/${entry}.ts";`).join("");
   const files = { "engine.js": await finish(inFunctionScope(await bundled(exports + VISIBLE_CLASSES))) };
-  for (const entry of LIBRARY_ENTRIES) {
+  for (const entry of CORE_ENTRIES) {
     const { code } = await transform(read(`src/${entry}.ts`), { loader: "ts" });
     const names = [...code.matchAll(/^export \{(.*?)\}/gms)].flatMap(([, list]) => list.match(/\w+/g) ?? []);
     files[`${entry}.js`] = `export { ${names.join(", ")} } from "./engine.js";\n`;
   }
   return files;
+}
+
+/** Leaves the entries other than `own` out of a bundle, so that it imports them from their files in dist. */
+function otherEntries(own) {
+  const names = [...CORE_ENTRIES, ...OPTIONAL_ENTRIES].filter((name) => name !== own);
+  const files = new Map(names.map((name) => [join(root, `src/${sourceOfEntry(name)}.ts`), `./${name}.js`]));
+  return {
+    name: "other-entries",
+    setup(build) {
+      build.onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) => {
+        const file = files.get(join(resolveDir, path));
+        return file && { path: file, external: true };
+      });
+    },
+  };
+}
+
+async function optionalFiles(finish) {
+  const external = ["node:*", ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
+  const files = OPTIONAL_ENTRIES.map(async (name) => {
+    const options = { external, plugins: [otherEntries(name)] };
+    return [`${name}.js`, await finish(await bundled(`export * from "./src/${sourceOfEntry(name)}.ts";`, options))];
+  });
+  return Object.fromEntries(await Promise.all(files));
 }
 
 /** commands.js is a script whose value is a function: see src/cli/launch.ts. */

@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join, posix } from "node:path";
+import { CORE_ENTRIES, OPTIONAL_ENTRIES, sourceOfEntry } from "./entries.mjs";
 import { BuildError, read, root, write } from "./files.mjs";
 
 const ALL = ".cache/types";
@@ -16,7 +17,7 @@ export function writeDeclarations() {
   });
   if (status !== 0) throw new BuildError("tsc could not write the declarations");
   rmSync(join(root, "dist/types"), { recursive: true, force: true });
-  const reached = new Set(["index.d.ts", "stack.d.ts"]);
+  const reached = new Set([...CORE_ENTRIES, ...OPTIONAL_ENTRIES].map((name) => `${sourceOfEntry(name)}.d.ts`));
   for (const file of reached) {
     const text = read(`${ALL}/${file}`)
       .replace(/^import "[^"]+";\n/gm, "")
