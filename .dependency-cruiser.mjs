@@ -14,6 +14,7 @@ const layers = [
   "regex",
   "javascript",
   "apfl",
+  "formats",
   "sandbox",
   "stack-api",
   "repl",
