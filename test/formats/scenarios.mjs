@@ -14,7 +14,7 @@ export const versionFolders = readdirSync(new URL(".", import.meta.url))
 
 export const scenariosIn = (folder) =>
   readdirSync(folder)
-    .filter((filename) => /\.(m?js|apfl)$/.test(filename))
+    .filter((filename) => /\.(m?js|apfl)$/.test(filename) && filename !== "corrections.mjs")
     .map((filename) => {
       const source = readFileSync(folder + filename, "utf8");
       return { folder, filename, source, output: commentsIn(filename, source, "expect") };
