@@ -4,11 +4,16 @@
  *
  * Short strings have no identity, so they are counted once for each content. Using one as a property key is what makes
  * that true: the host then interns it, which merges equal copies, flattens a rope and detaches a slice.
+ *
+ * The count is only right if the host holds no more than the cells show. So a census also makes the host let go: of
+ * the spare room of arrays that have shrunk, and of dead strings of which small slices are alive.
  */
 
 import type { Code, Source } from "../bytecode/code.ts";
 import { SMALL_BIGINT_BYTES } from "./bigints.ts";
 import { Bytes, type Cell, type Marks, type Slot, type Visitor, type WeakHolder } from "./cell.ts";
+import { sliceOf } from "./host-strings.ts";
+import { isWindowOnRope } from "./long-string.ts";
 import { isWide, LongString } from "./strings.ts";
 
 /** Shorter strings are never ropes or slices. Each holder pays a share, which spares the look-up. */
@@ -36,15 +41,19 @@ export class HeapMarker implements Visitor, Marks {
   /** What `mark` holds on the cells that this census has reached. */
   readonly id = ++lastCensus;
   total = 0;
+  /** It has met a slice of a long string. */
+  hasSlices = false;
 
   private readonly grey: Cell[] = [];
   private readonly holders: WeakHolder[] = [];
   private readonly waiting = new Map<Cell, Slot[]>();
   private readonly counted = new Set<Code | Source>();
+  /** Of flat strings, by their base. */
+  private readonly slices = new Map<LongString, LongString[]>();
   private interned: Record<string, true> = Object.create(null);
   private internedCount = 0;
 
-  /** Past `limit` the answer is known, so no more ropes are flattened. */
+  /** Past `limit` the answer is known, so no more strings are copied. */
   constructor(private readonly limit: number) {}
 
   /** Marks all that the roots visited so far can reach. `onProgress` may throw to give up. */
@@ -52,12 +61,17 @@ export class HeapMarker implements Visitor, Marks {
     const { grey, waiting } = this;
     let count = 0;
     for (let cell = grey.pop(); cell !== undefined; cell = grey.pop()) {
-      if (cell instanceof LongString) this.measure(cell);
+      if (cell instanceof LongString) this.longString(cell);
       this.total += cell.bytes();
       cell.fields(this);
       if (waiting.size > 0) this.values(waiting.get(cell) ?? []);
       if ((++count & 0x3fff) === 0) onProgress();
     }
+    for (const [base, slices] of this.slices) {
+      this.settleSlices(base, slices);
+      if ((++count & 0xff) === 0) onProgress();
+    }
+    this.slices.clear();
     return this.total;
   }
 
@@ -82,6 +96,8 @@ export class HeapMarker implements Visitor, Marks {
   values<T extends Slot>(values: T[]): T[] {
     // An indexed load that met arrays of several kinds would make V8 box the doubles of them all; `at` does not.
     for (let i = 0; i < values.length; i++) this.value(values.at(i));
+    // `pop` and `splice` leave the host's array its room. Setting the length trims it, if over half is unused.
+    values.length += 0;
     return values;
   }
 
@@ -157,10 +173,39 @@ export class HeapMarker implements Visitor, Marks {
     }
   }
 
-  /** Looking at the characters flattens the host's ropes, which frees their nodes and pieces. */
-  private measure(text: LongString): void {
-    if (text.width !== 0 || this.total + text.length > this.limit) return;
-    const isHeadWide = isWide(text.head);
-    text.width = isWide(text.tail) || isHeadWide ? 2 : 1;
+  private longString(string: LongString): void {
+    const { base } = string;
+    this.hasSlices ||= base !== undefined;
+    if (base === undefined) this.measure(string);
+    else if (isWindowOnRope(string)) this.value(base);
+    else if (this.slices.get(base)?.push(string) === undefined) this.slices.set(base, [string]);
+  }
+
+  /** Detaches a flat string from whatever the host made it of, and finds its width. */
+  private measure(string: LongString): void {
+    if (string.width !== 0 || string.flat === "" || this.total + string.length > this.limit) return;
+    string.detach();
+    string.width = isWide(string.flat) ? 2 : 1;
+  }
+
+  /** A base that only slices hold is kept if they cover most of it. Otherwise each gets a copy of its part. */
+  private settleSlices(base: LongString, slices: LongString[]): void {
+    const covered = slices.reduce((sum, { length }) => sum + length, 0);
+    if (base.mark !== this.id && 3 * covered >= 2 * base.length) {
+      base.mark = this.id;
+      this.measure(base);
+      this.total += base.bytes();
+    }
+    for (const slice of slices) {
+      if (base.mark === this.id) {
+        // The base may have a new copy of its text.
+        if (slice.flat !== "") slice.flat = sliceOf(base.flat, slice.start, slice.start + slice.length);
+        continue;
+      }
+      this.total -= slice.bytes();
+      slice.detach();
+      this.measure(slice);
+      this.total += slice.bytes();
+    }
   }
 }

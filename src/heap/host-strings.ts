@@ -19,6 +19,9 @@ export const sliceOf = (text: string, start: number, end: number): string => sli
 
 export const indexIn = (text: string, part: string, from: number): number => indexOf.call(text, part, from);
 
+/** A flat string that keeps no other alive, as a slice or a rope would. */
+export const copyOf = (text: string): string => [text.slice(0, 1), text.slice(1)].join("");
+
 /** The host compares interned strings by address. Using one as a key interns it. */
 export function interned(text: string): string {
   const holder = Object.create(null);

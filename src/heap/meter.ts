@@ -72,6 +72,8 @@ export class Meter implements Budget {
   stress = false;
   /** What the last census found. */
   live = 0;
+  /** Some long strings may be slices of others. */
+  hasSlices = false;
   /** Finds the live bytes that can be seen while a native is at work. The machine sets it. */
   countVisible: () => number = () => 0;
 

@@ -4,139 +4,50 @@
  * however many places hold it.
  */
 
-import { Bytes, type Cell, registerCell, type Visitor } from "./cell.ts";
-import { lengthOf, sliceOf, unitOf } from "./host-strings.ts";
+import { Bytes } from "./cell.ts";
+import { copyOf, lengthOf, sliceOf, unitOf } from "./host-strings.ts";
+import { type GuestString, LONG_STRING_BYTES, LongString, SHORT_STRING, wrapOwnText } from "./long-string.ts";
 import type { Meter } from "./meter.ts";
 
-export const SHORT_STRING = 256;
-/** Below what any host allows. */
-export const MAX_STRING = 2 ** 28 - 16;
+export {
+  concat,
+  type GuestString,
+  isString,
+  LongString,
+  lengthOfString,
+  MAX_STRING,
+  ROPE_NODE_BYTES,
+  SHORT_STRING,
+} from "./long-string.ts";
 
-export type GuestString = string | LongString;
-
-const LONG_STRING_BYTES = Bytes.Cell + 8 * Bytes.Word;
-export const ROPE_NODE_BYTES = 32;
-const LONGEST_TAIL = 1024;
-/** So much of the end stays in the tail when the rest of it moves to the head. */
-const KEPT_TAIL = 64;
 const WIDE = /[^\0-\xff]/;
 
 export const isWide = (text: string): boolean => WIDE.test(text);
-
-/**
- * The text is `head + tail`, each a host rope. Appending grows the short tail, and reading near the end flattens only
- * that, so a loop that does both stays linear. Flattening is charged once, when it happens.
- */
-export class LongString implements Cell {
-  mark = 0;
-  length: number;
-  /** 0 until `hashOf` computes it. */
-  hash = 0;
-  /** For apfl. -1 until it is counted. */
-  codePoints = -1;
-  /** Bytes for each character, or 0 until a census has looked. */
-  width = 0;
-  /** It is a constant of bytecode. */
-  isLiteral = false;
-  /** The characters beside its own that it keeps alive, because it is a host slice. */
-  slack = 0;
-
-  constructor(
-    public head: string,
-    public tail: string,
-    public headIsFlat: boolean,
-  ) {
-    this.length = lengthOf(head) + lengthOf(tail);
-  }
-
-  get equalsByContent(): true {
-    return true;
-  }
-
-  /** As much of the start as can be read without a charge. */
-  get flatStart(): string {
-    return this.headIsFlat ? this.head : "";
-  }
-
-  text(meter: Meter): string {
-    if (!this.headIsFlat || this.tail !== "") {
-      meter.reserveText(this.length);
-      this.head += this.tail;
-      this.tail = "";
-      this.headIsFlat = true;
-    }
-    return this.head;
-  }
-
-  /** The index must be in range. */
-  codeAt(meter: Meter, index: number): number {
-    const length = lengthOf(this.head);
-    return index >= length ? unitOf(this.tail, index - length) : unitOf(this.flatHead(meter), index);
-  }
-
-  /** A host slice, for `makeSlice`. The range must be in order and in bounds. */
-  slice(meter: Meter, start: number, end: number): string {
-    const length = lengthOf(this.head);
-    if (start >= length) return sliceOf(this.tail, start - length, end - length);
-    return sliceOf(end <= length ? this.flatHead(meter) : this.text(meter), start, end);
-  }
-
-  /** Most of a flat text is not copied, so a lexer that drops each token from the front of its input stays linear. */
-  substring(meter: Meter, start: number, end: number): GuestString {
-    const slice = this.slice(meter, start, end);
-    const length = end - start;
-    const slack = this.slack + this.length - length;
-    if (length <= SHORT_STRING || 2 * slack > length || this.tail !== "") return makeSlice(meter, slice);
-    meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
-    const part = new LongString(slice, "", true);
-    part.slack = slack;
-    return part;
-  }
-
-  private flatHead(meter: Meter): string {
-    if (!this.headIsFlat) {
-      meter.reserveText(this.head.length);
-      this.headIsFlat = true;
-    }
-    return this.head;
-  }
-
-  bytes(): number {
-    return LONG_STRING_BYTES + this.length * (this.width || 1);
-  }
-
-  fields(visit: Visitor): void {
-    this.head = visit.text(this.head);
-    this.tail = visit.text(this.tail);
-    this.headIsFlat = visit.boolean(this.headIsFlat);
-    this.isLiteral = visit.boolean(this.isLiteral);
-    this.slack = visit.number(this.slack);
-    this.length = this.head.length + this.tail.length;
-  }
-}
-registerCell("LongString", LongString, () => new LongString("", "", true));
-
-export const isString = (value: unknown): value is GuestString =>
-  typeof value === "string" || value instanceof LongString;
-
-export const lengthOfString = (value: GuestString): number =>
-  typeof value === "string" ? lengthOf(value) : value.length;
 
 /** The range must be in order and in bounds. */
 export const substringOf = (meter: Meter, value: GuestString, start: number, end: number): GuestString =>
   typeof value === "string" ? makeString(meter, sliceOf(value, start, end)) : value.substring(meter, start, end);
 
-/** The host text of a guest string. */
+/** The host text of a guest string, to read. It may be a slice that keeps a much larger text alive. */
 export const textOf = (meter: Meter, value: GuestString): string =>
   typeof value === "string" ? value : value.text(meter);
 
+/** The host text of a guest string, to keep where no census looks. The caller charges for a pass over it. */
+export function ownTextOf(meter: Meter, value: GuestString): string {
+  if (typeof value === "string") return copyOf(value);
+  value.text(meter);
+  if (!value.ownsText) meter.allocate(value.length);
+  value.detach();
+  return value.flat;
+}
+
 /** The guest form of a text that has been paid for, or is a constant. */
 export const wrapText = (text: string): GuestString =>
-  lengthOf(text) <= SHORT_STRING ? text : new LongString(text, "", true);
+  lengthOf(text) <= SHORT_STRING ? text : new LongString(lengthOf(text), text, "", "");
 
 export function wrapLiteral(text: string): GuestString {
   const string = wrapText(text);
-  if (typeof string !== "string") string.isLiteral = true;
+  if (typeof string !== "string") string.isLiteral = string.ownsText = true;
   return string;
 }
 
@@ -148,34 +59,15 @@ export function makeString(meter: Meter, text: string): GuestString {
     return text;
   }
   meter.reserve(LONG_STRING_BYTES + length);
-  return new LongString(text, "", true);
+  return new LongString(length, text, "", "");
 }
 
 /** Like `makeString`, for a text cut out of another: a host slice would keep its whole parent alive. */
 export function makeSlice(meter: Meter, slice: string): GuestString {
   // A census detaches the short ones.
-  return makeString(meter, lengthOf(slice) <= SHORT_STRING ? slice : [slice[0], slice.slice(1)].join(""));
-}
-
-/** The caller has checked that the result is at most MAX_STRING long. Never throws. */
-export function concat(meter: Meter, left: GuestString, right: GuestString): GuestString {
-  if (typeof left === "string") {
-    if (typeof right !== "string") {
-      if (left === "") return right;
-      meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
-      return new LongString(left + right.head, right.tail, false);
-    }
-    const length = lengthOf(left) + lengthOf(right);
-    meter.allocate(ROPE_NODE_BYTES + length);
-    return length <= SHORT_STRING ? left + right : new LongString(left, right, false);
-  }
-  if (right === "") return left;
-  meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
-  const { head, tail } = left;
-  if (typeof right !== "string") return new LongString(head + tail + right.head, right.tail, false);
-  if (lengthOf(tail) < LONGEST_TAIL) return new LongString(head, tail + right, left.headIsFlat);
-  meter.allocate(2 * LONGEST_TAIL);
-  return new LongString(head + tail.slice(0, -KEPT_TAIL), tail.slice(-KEPT_TAIL) + right, false);
+  if (lengthOf(slice) <= SHORT_STRING) return makeString(meter, slice);
+  meter.reserve(LONG_STRING_BYTES + lengthOf(slice));
+  return wrapOwnText(copyOf(slice));
 }
 
 export function equalLongStrings(meter: Meter, left: LongString, right: LongString): boolean {

@@ -182,12 +182,17 @@ export class Machine implements Runtime {
     if (this.compiler === undefined || this.distrustedConstants?.has(name)) return;
     this.distrustedConstants ??= new Set();
     this.distrustedConstants.add(name);
-    const census = new HeapMarker(0);
-    census.values([this, this.uncounted]);
-    census.finish(() => {});
-    for (const { units = [] } of this.feedbackSeen.splice(0)) for (const unit of [...units]) unit.discard();
+    for (const { units = [] } of this.markAll(0)) for (const unit of [...units]) unit.discard();
     // Compiled code that is running goes on in the interpreter.
     this.meter.attention = true;
+  }
+
+  /** A census whose count is ignored, and that clears no weak reference. Gives the feedback that it reached. */
+  markAll(limit: number): FunctionFeedback[] {
+    const census = new HeapMarker(limit);
+    census.values([this, this.uncounted]);
+    census.finish(() => {});
+    return this.feedbackSeen.splice(0);
   }
 
   /** The live bytes. Only while nothing executes. */
@@ -452,6 +457,7 @@ export class Machine implements Runtime {
     this.feedbackSeen = [];
     census.value(this);
     const live = census.finish(onProgress);
+    meter.hasSlices ||= census.hasSlices;
     if (isComplete) {
       census.value(this.uncounted);
       census.finish(onProgress);

@@ -31,6 +31,8 @@ export function takeSnapshot(engine: Engine): Uint8Array {
   const { state, meter } = engine;
   state.steps = meter.steps;
   state.credit = meter.censusDue ? -1 : meter.credit;
+  // A small slice of a dead string would otherwise store all of it.
+  if (meter.hasSlices) engine.machine.markAll(meter.memoryLimit);
   return writeSnapshot(engine.machine);
 }
 

@@ -1,6 +1,7 @@
 import type { Code, Source } from "../../bytecode/code.ts";
 import { listing } from "../../bytecode/listing.ts";
 import { placeOf, SourceError } from "../../bytecode/source.ts";
+import { copyOf } from "../../heap/host-strings.ts";
 import { makeString } from "../../heap/strings.ts";
 import { apflError } from "../../objects/apfl/errors.ts";
 import { append } from "../../objects/apfl/list-edits.ts";
@@ -23,7 +24,7 @@ const LISTING_BYTES = 32;
 /** Compiles a source that has a top scope of its own. */
 export function loadBlock(realm: Realm, filename: string, text: string): JsObject {
   const { meter, runtime } = realm;
-  const source: Source = { filename, text, language: "apfl", builtin: false };
+  const source: Source = { filename: copyOf(filename), text: copyOf(text), language: "apfl", builtin: false };
   try {
     const code = compileBlock(source, meter, (name) => runtime.host.hasApflGlobal(name));
     return makeFunction(realm, code);

@@ -4,7 +4,7 @@ import type { Code, Source } from "../../bytecode/code.ts";
 import { SourceError } from "../../bytecode/source.ts";
 import type { Slot } from "../../heap/cell.ts";
 import type { Environment } from "../../heap/environment.ts";
-import { type GuestString, isString, textOf } from "../../heap/strings.ts";
+import { type GuestString, isString, ownTextOf, textOf } from "../../heap/strings.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import { defineOperations } from "../../objects/js/library/library.ts";
@@ -31,7 +31,7 @@ function compiled(realm: Realm, compile: () => Code, environment?: Environment):
 
 function sourceOf({ meter }: Realm, text: GuestString, filename: string): Source {
   meter.reserveText(text.length);
-  return { filename, text: textOf(meter, text), language: "javascript", builtin: false };
+  return { filename, text: ownTextOf(meter, text), language: "javascript", builtin: false };
 }
 
 /** From the outside in. */

@@ -68,7 +68,7 @@ export const isSmallIndex = ({ text }: Operand): string => `(${text}&1073741823)
 
 /** Sets `x` to the text that a string's character can be read from without a charge. */
 export function hasCharacter(body: Body, string: Operand, index: Operand): string[] {
-  const long = `${string.text} instanceof ${body.constant(LongString)}?${field(string, "flatStart")}:""`;
+  const long = `${string.text} instanceof ${body.constant(LongString)}?${field(string, "flat")}:""`;
   const text = isOnly(string.fact, Type.ShortString)
     ? string.text
     : `typeof ${string.text}==="string"?${string.text}:${long}`;

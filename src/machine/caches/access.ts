@@ -235,7 +235,7 @@ export function getKeyed(
       if (typeof value !== "symbol") return value;
     }
   } else if (typeof key === "number" && key >>> 0 === key) {
-    const text = base instanceof LongString ? base.flatStart : base;
+    const text = base instanceof LongString ? base.flat : base;
     if (typeof text === "string" && key < lengthOf(text)) {
       feedback.note(offset, TypeFeedback.Text);
       return characterOf(text, key);

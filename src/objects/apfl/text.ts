@@ -4,20 +4,20 @@
  * costs no steps.
  */
 
+import { Bytes } from "../../heap/cell.ts";
 import { lengthOf, unitOf } from "../../heap/host-strings.ts";
+import { landmarksOf } from "../../heap/long-string.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { concat, type GuestString, LongString, lengthOfString, MAX_STRING, substringOf } from "../../heap/strings.ts";
 import { apflError } from "./errors.ts";
 
 export const FIRST_SURROGATE = 0xd800;
 const SURROGATE = /[\ud800-\udfff]/;
-/** Code points between two landmarks. */
+/** A string's landmarks are the offsets of every STRIDE-th code point, as far as needed. Appending keeps them true. */
 const STRIDE = 32;
 /** Up to this length a loop is quicker than a regular expression. */
 const TINY = 10;
 
-/** The offsets of every STRIDE-th code point, as far as they have been needed. Appending keeps them true. */
-const landmarksOf = new WeakMap<LongString, number[]>();
 /** The latest short strings without pairs: a loop asks about the same one or two again and again. */
 let lastPlain = "";
 let earlierPlain = "";
@@ -47,10 +47,8 @@ export function pointCount(meter: Meter, value: GuestString): number {
     return count;
   }
   if (value.codePoints < 0) {
-    const { head, tail } = value;
     meter.chargeTimeOnly(value.length / 16);
-    const isJoined = isTrail(tail.charCodeAt(0)) && isLead(head.charCodeAt(head.length - 1));
-    value.codePoints = countPoints(head) + countPoints(tail) - (isJoined ? 1 : 0);
+    value.codePoints = countPoints(value.peek());
   }
   return value.codePoints;
 }
@@ -61,9 +59,15 @@ const unitAt = (meter: Meter, value: GuestString, offset: number): number =>
 const isPairAt = (meter: Meter, value: GuestString, offset: number): boolean =>
   isLead(unitAt(meter, value, offset)) && offset + 1 < value.length && isTrail(unitAt(meter, value, offset + 1));
 
-function advance(meter: Meter, value: GuestString, start: number, points: number): number {
+const peekAt = (value: GuestString, offset: number): number =>
+  typeof value === "string" ? unitOf(value, offset) : value.peekAt(offset);
+
+/** It charges nothing, so that steps do not depend on which landmarks are known. It must not reach the last point. */
+function advance(value: GuestString, start: number, points: number): number {
   let offset = start;
-  for (let left = points; left > 0; left--) offset += isPairAt(meter, value, offset) ? 2 : 1;
+  for (let left = points; left > 0; left--) {
+    offset += isLead(peekAt(value, offset)) && isTrail(peekAt(value, offset + 1)) ? 2 : 1;
+  }
   return offset;
 }
 
@@ -77,16 +81,16 @@ export function offsetOf(meter: Meter, value: GuestString, index: number): numbe
     return offset;
   }
   meter.charge(STRIDE / 4);
-  if (typeof value === "string") return advance(meter, value, 0, index);
-  // Pays for flattening now, so that the charge does not depend on which landmarks are known.
-  value.codeAt(meter, 0);
+  if (typeof value === "string") return advance(value, 0, index);
+  value.prepareRead(meter, 0);
   const landmarks = landmarksOf.get(value) ?? [0];
   landmarksOf.set(value, landmarks);
   while (landmarks.length * STRIDE <= index) {
     meter.chargeTimeOnly(STRIDE / 4);
-    landmarks.push(advance(meter, value, landmarks[landmarks.length - 1], STRIDE));
+    meter.allocate(Bytes.Word);
+    landmarks.push(advance(value, landmarks[landmarks.length - 1], STRIDE));
   }
-  return advance(meter, value, landmarks[Math.floor(index / STRIDE)], index % STRIDE);
+  return advance(value, landmarks[Math.floor(index / STRIDE)], index % STRIDE);
 }
 
 /** The character with this index, which is in range. */
@@ -99,7 +103,9 @@ export function characterAt(meter: Meter, value: GuestString, index: number): st
 
 /** The range is in order and in bounds. */
 export function substring(meter: Meter, value: GuestString, from: number, to: number): GuestString {
-  return substringOf(meter, value, offsetOf(meter, value, from), offsetOf(meter, value, to));
+  const part = substringOf(meter, value, offsetOf(meter, value, from), offsetOf(meter, value, to));
+  if (typeof part !== "string") part.codePoints = to - from;
+  return part;
 }
 
 /** Pays for a string of this length before it is made. Follow it with `wrapText`. */
@@ -119,11 +125,10 @@ export function joinTwo(meter: Meter, left: GuestString, right: GuestString): Gu
   if (left === "") return right;
   if (right === "") return left;
   checkTextLength(meter, lengthOfString(left) + lengthOfString(right));
-  if (left instanceof LongString && right instanceof LongString) meter.reserveText(Math.min(left.length, right.length));
   const joined = concat(meter, left, right);
   if (typeof joined === "string") return joined;
   const count = pointCount(meter, left) + pointCount(meter, right);
-  joined.codePoints = joinsPair(left, right) ? count - 1 : count;
+  joined.codePoints = joinsPair(meter, left, right) ? count - 1 : count;
   if (count < joined.length && left instanceof LongString) {
     // The landmarks move on, and are not shared: two strings that grow from one differ in their ends.
     const landmarks = landmarksOf.get(left);
@@ -132,10 +137,8 @@ export function joinTwo(meter: Meter, left: GuestString, right: GuestString): Gu
   return joined;
 }
 
-/** Looks at the short side first, because reading a character flattens a rope. */
-function joinsPair(left: GuestString, right: GuestString): boolean {
-  const last = typeof left === "string" ? left : left.tail || left.head;
-  const first = typeof right === "string" ? right : right.head || right.tail;
-  if (lengthOf(first) < lengthOf(last) && !isTrail(unitOf(first, 0))) return false;
-  return isLead(unitOf(last, lengthOf(last) - 1)) && isTrail(unitOf(first, 0));
+/** Looks at a short side first, because reading from a rope balances it. */
+function joinsPair(meter: Meter, left: GuestString, right: GuestString): boolean {
+  if (typeof right === "string" && !isTrail(unitOf(right, 0))) return false;
+  return isLead(unitAt(meter, left, lengthOfString(left) - 1)) && isTrail(unitAt(meter, right, 0));
 }

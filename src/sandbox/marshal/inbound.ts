@@ -60,7 +60,7 @@ export abstract class Inbound {
     this.longTexts ??= new Map();
     let cell = this.longTexts.get(sample);
     this.meter.charge(STEPS_PER_CONTAINER);
-    if (cell?.head !== text) {
+    if (cell?.flat !== text) {
       cell = makeString(this.meter, text) as LongString;
       this.longTexts.set(sample, cell);
     }

@@ -15,17 +15,16 @@ export function isContentKey(key: Slot): key is ContentKey {
 }
 
 interface Entry {
-  readonly content: string | bigint;
+  readonly key: ContentKey;
   readonly position: number;
 }
 
 // Neither flattens a string for good nor charges: a table is also rebuilt where there is no meter.
-const contentOf = (key: ContentKey): string | bigint =>
-  key instanceof LongString ? key.head + key.tail : bigIntOf(key);
+const contentOf = (key: ContentKey): string | bigint => (key instanceof LongString ? key.peek() : bigIntOf(key));
 
 function hashOfKey(key: ContentKey): number {
   if (!(key instanceof LongString)) return hashText(bigIntOf(key).toString(32));
-  key.hash ||= hashText(key.head + key.tail);
+  key.hash ||= hashText(key.peek());
   return key.hash;
 }
 
@@ -41,12 +40,12 @@ export class ContentIndex {
     const bucket = this.buckets.get(hashOfKey(key)) ?? [];
     if (bucket.length > 1) meter.chargeText(size * bucket.length);
     const content = contentOf(key);
-    return bucket.find((entry) => entry.content === content)?.position ?? -1;
+    return bucket.find((entry) => contentOf(entry.key) === content)?.position ?? -1;
   }
 
   add(key: ContentKey, position: number): void {
     const hash = hashOfKey(key);
-    const entry = { content: contentOf(key), position };
+    const entry = { key, position };
     if (this.buckets.get(hash)?.push(entry) === undefined) this.buckets.set(hash, [entry]);
   }
 

@@ -1,5 +1,5 @@
 import type { Value } from "../../../heap/cell.ts";
-import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
+import { sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
 import type { JsObject } from "../../../objects/js/model/object.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -43,6 +43,5 @@ function replace(realm: Realm, regexp: JsObject, string: GuestString, replacemen
     for (let i = 0; i < template.length; i++) builder.add(realm, partText(template[i], program, text));
     copied = registers[1];
   } while (all && findNextMatch(realm, program, string, sticky));
-  builder.add(realm, sliceOf(text, copied, lengthOf(text)));
-  return builder.finish(realm);
+  return builder.finishWithRest(realm, string, copied);
 }

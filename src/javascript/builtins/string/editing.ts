@@ -1,7 +1,7 @@
 /** The methods of String.prototype that cut and lengthen. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { lengthOf, unitOf } from "../../../heap/host-strings.ts";
+import { lengthOf } from "../../../heap/host-strings.ts";
 import { concat, type GuestString, lengthOfString, MAX_STRING, textOf, wrapText } from "../../../heap/strings.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { textMessages } from "../../../objects/js/errors/messages/text.ts";
@@ -15,7 +15,7 @@ import {
 } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { contains, SPACES } from "../../../regex/sets/ranges.ts";
-import { substring, thisString, thisText, toPosition } from "./receiver.ts";
+import { substring, thisString, thisText, toPosition, unitAt } from "./receiver.ts";
 import { reserveString } from "./text-builder.ts";
 
 function join(realm: Realm, left: GuestString, right: GuestString): GuestString {
@@ -36,21 +36,20 @@ const padder = (name: "padStart" | "padEnd"): Member =>
     return wrapText(name === "padStart" ? text.padStart(length, filler) : text.padEnd(length, filler));
   });
 
-function isSpaceAt({ meter }: Realm, text: string, index: number): boolean {
-  const unit = unitOf(text, index);
+function isSpaceAt(realm: Realm, string: GuestString, index: number): boolean {
+  const unit = unitAt(realm, string, index);
   if (unit > 0x20 && unit < 0x80) return false;
-  if ((index & 7) === 7) meter.charge(1);
+  if ((index & 7) === 7) realm.meter.charge(1);
   return unit === 0x20 || contains(SPACES, unit);
 }
 
 // https://tc39.es/ecma262/#sec-trimstring
 function trim(realm: Realm, receiver: Value, name: "trim" | "trimStart" | "trimEnd"): GuestString {
   const string = thisString(realm, receiver, name);
-  const text = textOf(realm.meter, string);
   let start = 0;
-  let end = lengthOf(text);
-  if (name !== "trimEnd") while (start < end && isSpaceAt(realm, text, start)) start++;
-  if (name !== "trimStart") while (start < end && isSpaceAt(realm, text, end - 1)) end--;
+  let end = lengthOfString(string);
+  if (name !== "trimEnd") while (start < end && isSpaceAt(realm, string, start)) start++;
+  if (name !== "trimStart") while (start < end && isSpaceAt(realm, string, end - 1)) end--;
   return substring(realm, string, start, end);
 }
 

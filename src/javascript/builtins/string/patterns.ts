@@ -49,8 +49,7 @@ function replaceText(realm: Realm, receiver: Value, search: Value, replacer: Val
     at = all && from <= lengthOf(text) ? findText(meter, text, part, from) : -1;
   }
   if (calls !== undefined) return calls.run(realm, replacer);
-  builder.add(realm, text.slice(copied));
-  return builder.finish(realm);
+  return builder.finishWithRest(realm, string, copied);
 }
 
 /** https://tc39.es/ecma262/#sec-string.prototype.split, from the same point. */

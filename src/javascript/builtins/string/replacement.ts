@@ -86,8 +86,7 @@ export class Replacement implements Cell {
   }
 
   finish(realm: Realm): GuestString {
-    this.builder.add(realm, textOf(realm.meter, this.string).slice(this.copied));
-    return this.builder.finish(realm);
+    return this.builder.finishWithRest(realm, this.string, this.copied);
   }
 
   bytes(): number {

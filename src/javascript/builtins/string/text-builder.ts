@@ -1,6 +1,17 @@
 import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
-import { lengthOf } from "../../../heap/host-strings.ts";
-import { type GuestString, isWide, LongString, MAX_STRING, makeSlice, SHORT_STRING } from "../../../heap/strings.ts";
+import { copyOf, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
+import {
+  concat,
+  type GuestString,
+  isWide,
+  lengthOfString,
+  MAX_STRING,
+  makeSlice,
+  SHORT_STRING,
+  substringOf,
+  textOf,
+  wrapText,
+} from "../../../heap/strings.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 
@@ -30,7 +41,21 @@ export class TextBuilder implements Cell {
   }
 
   finish({ meter }: Realm): GuestString {
-    return this.done === "" ? makeSlice(meter, this.chunk) : new LongString(this.done + this.chunk, "", false);
+    // The host flattens its rope at the first read, which making the pieces has paid for.
+    return this.done === "" ? makeSlice(meter, this.chunk) : wrapText(this.done + this.chunk);
+  }
+
+  /** Ends with a string from `start` on. A long rest is shared, so that replacing near the front takes constant time. */
+  finishWithRest(realm: Realm, string: GuestString, start: number): GuestString {
+    const { meter } = realm;
+    const length = lengthOfString(string);
+    const built = lengthOf(this.done) + lengthOf(this.chunk);
+    if (length - start <= Math.max(built, SHORT_STRING)) {
+      this.add(realm, sliceOf(textOf(meter, string), start, length));
+      return this.finish(realm);
+    }
+    if (built + length - start > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+    return concat(meter, this.finish(realm), substringOf(meter, string, start, length));
   }
 
   private makeRoom(realm: Realm, needed: number): void {
@@ -50,6 +75,11 @@ export class TextBuilder implements Cell {
   }
 
   fields(visit: Visitor): void {
+    if (visit.purpose === "census") {
+      // The pieces may be slices of large dead strings.
+      this.done = copyOf(this.done);
+      this.chunk = copyOf(this.chunk);
+    }
     this.done = visit.text(this.done);
     this.chunk = visit.text(this.chunk);
     this.room = visit.number(this.room);

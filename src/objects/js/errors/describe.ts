@@ -8,14 +8,19 @@ import { JsObject } from "../model/object.ts";
 import { ownContent } from "../model/storage.ts";
 
 const LONGEST_QUOTE = 80;
-/** Reading a rope flattens it, and no meter is at hand to pay for that. */
+/** No meter is at hand to pay for reading more of a rope. */
 const LONGEST_QUOTED_ROPE = 4096;
+const MAX_ROPE_HOPS = 256;
 
 /** The start of a text, for a message. */
 export function clip(text: GuestString): string {
-  if (typeof text !== "string" && !text.headIsFlat && text.length > LONGEST_QUOTED_ROPE) return "…";
-  const start = typeof text === "string" ? text : text.head.length > LONGEST_QUOTE ? text.head : text.head + text.tail;
-  return start.length > LONGEST_QUOTE ? `${start.slice(0, LONGEST_QUOTE)}…` : start;
+  if (typeof text === "string") return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  let first = text;
+  for (let hops = 0; hops < MAX_ROPE_HOPS && first.right !== "" && typeof first.left !== "string"; hops++) {
+    first = first.left;
+  }
+  const { flat, length } = first.base ?? first;
+  return flat !== "" || length <= LONGEST_QUOTED_ROPE ? clip(first.peek()) : "…";
 }
 
 export function describeKey(key: Key): string {

@@ -12,7 +12,7 @@ import {
   makeBigInt,
 } from "../../../heap/bigints.ts";
 import type { Slot, Value } from "../../../heap/cell.ts";
-import { type GuestString, isString, LongString, makeString, textOf } from "../../../heap/strings.ts";
+import { type GuestString, isString, LongString, makeString, ownTextOf, textOf } from "../../../heap/strings.ts";
 import { GuestSymbol } from "../../../heap/symbols.ts";
 import { describe } from "../errors/describe.ts";
 import { messages } from "../errors/messages/core.ts";
@@ -132,7 +132,7 @@ export function toPropertyKey(realm: Realm, value: Value): Key {
   if (typeof value === "number") return keyOfNumber(value);
   if (value instanceof GuestSymbol) return value;
   if (value instanceof JsObject) return toPropertyKey(realm, toPrimitive(realm, value, "string"));
-  const text = toText(realm, value);
+  const text = value instanceof LongString ? ownTextOf(realm.meter, value) : toText(realm, value);
   realm.meter.chargeText(text.length);
   if (text.length > LONGEST_HASHED_KEY) realm.meter.checkClock();
   return keyOfText(text);
