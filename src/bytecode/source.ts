@@ -36,29 +36,35 @@ export interface Budget {
 
 export const unlimited: Budget = { charge() {}, reserve() {} };
 
-const lineStartsOf = new WeakMap<Source, number[]>();
+/** Characters between two marks. A table of all lines could be several times the size of the text. */
+const MARK_SPACING = 128;
 
-function lineStarts(source: Source): number[] {
-  let starts = lineStartsOf.get(source);
-  if (starts === undefined) {
-    starts = [0];
-    const lineEnd = source.language === "apfl" ? /\n/g : /\r\n?|[\n\u2028\u2029]/g;
-    while (lineEnd.test(source.text)) starts.push(lineEnd.lastIndex);
-    lineStartsOf.set(source, starts);
-  }
-  return starts;
+/** For every MARK_SPACING-th offset, as far as has been needed: its line, and where that starts. */
+const marksOf = new WeakMap<Source, number[]>();
+
+/** Whether a line ends with this character. */
+function endsLine({ text, language }: Source, offset: number): boolean {
+  const unit = text.charCodeAt(offset);
+  if (unit === 10) return true;
+  if (language === "apfl") return false;
+  return unit === 13 ? text.charCodeAt(offset + 1) !== 10 : unit === 0x2028 || unit === 0x2029;
 }
 
 export function placeOf(source: Source, offset: number): Place {
-  const starts = lineStarts(source);
-  let low = 1;
-  let high = starts.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (starts[middle] <= offset) low = middle + 1;
-    else high = middle;
+  const marks = marksOf.get(source) ?? [1, 0];
+  marksOf.set(source, marks);
+  const end = Math.min(offset, source.text.length);
+  const mark = Math.min(Math.max(Math.floor(end / MARK_SPACING), 0), marks.length / 2 - 1);
+  let line = marks[2 * mark];
+  let lineStart = marks[2 * mark + 1];
+  for (let at = mark * MARK_SPACING; at < end; ) {
+    if (endsLine(source, at++)) {
+      line++;
+      lineStart = at;
+    }
+    if (2 * at === marks.length * MARK_SPACING) marks.push(line, lineStart);
   }
-  return { line: low, column: offset - starts[low - 1] + 1 };
+  return { line, column: offset - lineStart + 1 };
 }
 
 const EXCERPT_REACH = 80;
@@ -67,12 +73,13 @@ const TWO_COLUMNS = /[\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{1f3
 
 /** The line around an offset, cut short if it is long, with a caret under it. */
 export function excerptOf(source: Source, offset: number): string {
-  const starts = lineStarts(source);
-  const { line } = placeOf(source, offset);
-  const lineEnd = starts[line] ?? source.text.length;
-  const from = Math.max(starts[line - 1], offset - EXCERPT_REACH);
-  const to = Math.min(lineEnd, offset + EXCERPT_REACH);
-  const before = (from > starts[line - 1] ? "…" : "") + source.text.slice(from, offset);
-  const after = source.text.slice(offset, to).trimEnd() + (to < lineEnd ? "…" : "");
+  const { text } = source;
+  const lineStart = offset - placeOf(source, offset).column + 1;
+  const from = Math.max(lineStart, offset - EXCERPT_REACH);
+  let to = offset;
+  let isWhole = to >= text.length;
+  while (!isWhole && to < offset + EXCERPT_REACH) isWhole = endsLine(source, to++) || to === text.length;
+  const before = (from > lineStart ? "…" : "") + text.slice(from, offset);
+  const after = text.slice(offset, to).trimEnd() + (isWhole ? "" : "…");
   return `${before}${after}\n${before.replace(/\p{M}/gu, "").replace(TWO_COLUMNS, "  ").replace(/[^\t]/gu, " ")}^`;
 }

@@ -1,5 +1,5 @@
 /**
- * Array methods on dense arrays, by the host's own. Each hands over to its general form in methods.guest.ts if the
+ * Array methods on dense arrays and queues, by the host's own. Each hands over to its general form in methods.guest.ts if the
  * array is not simple, or if reading an argument could run guest code.
  */
 
@@ -8,18 +8,20 @@ import type { Value } from "../../../heap/cell.ts";
 import { LongString } from "../../../heap/strings.ts";
 import { arrayLength, isArrayObject, isDenseArray, makeArray } from "../../../objects/js/kinds/array.ts";
 import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
-import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue } from "../../../objects/js/kinds/queue.ts";
+import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue, spliceFront } from "../../../objects/js/kinds/queue.ts";
 import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { densify, MAX_ELEMENTS } from "../../../objects/js/model/storage.ts";
 import { toRelativeIndex } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
+import { hasUsualSpecies, inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
 
 /** How many elements the host moves in a step, and how many it compares or writes one by one. */
 const MOVES_PER_STEP = 32;
 const VISITS_PER_STEP = 8;
 /** The host moves the start of a short array instead of its elements. */
 const SHIFTS_PER_STEP = 512;
+/** A splice up to this index is at the front, and may turn a long array into a queue. */
+const FRONT = 64;
 /** More are not passed on the host's stack. */
 const MAX_SPREAD = 1024;
 
@@ -28,13 +30,14 @@ const isPosition = (value: Value): value is number | undefined => value === unde
 /** Whether the host's `===` finds all that equals it. */
 const hasIdentity = (value: Value): boolean => !(value instanceof LongString || isBigInt(value));
 
-const canGrow = (array: JsObject, count: number): boolean => array.elements.length + count <= MAX_ELEMENTS;
-
 /** The host array that ends with the elements of a simple array or a queue. */
 function tailOf(realm: Realm, array: Value): Value[] | undefined {
   const elements = isDenseArray(array) ? array.elements : queueOf(array)?.items;
   return elements !== undefined && inheritsNoElements(realm, array as JsObject) ? elements : undefined;
 }
+
+/** Where the elements start in the host array that `tailOf` gives. */
+const headOf = (array: Value): number => queueOf(array)?.head ?? 0;
 
 export function at(realm: Realm, array: Value, index: Value): Value {
   const element = isDenseArray(array) && typeof index === "number" ? array.elements.at(index) : undefined;
@@ -70,47 +73,65 @@ export function shift(realm: Realm, value: Value): Value {
   return array.elements.shift();
 }
 
-export function unshift(realm: Realm, array: Value, items: Value[]): Value {
-  const queue = queueOf(array);
-  if (queue !== undefined && queue.head >= items.length && inheritsNoElements(realm, array as JsObject)) {
-    for (let i = items.length - 1; i >= 0; i--) queue.items[--queue.head] = items[i];
-    return queue.length;
-  }
-  if (!isSimple(realm, array) || !canGrow(array, items.length)) return invokeGuest(realm, "arrayUnshift", array, items);
-  replace(realm, array, 0, 0, items);
-  return array.elements.length;
+export function unshift(realm: Realm, value: Value, items: Value[]): Value {
+  const tail = tailOf(realm, value);
+  if (tail === undefined || tail.length + items.length > MAX_ELEMENTS)
+    return invokeGuest(realm, "arrayUnshift", value, items);
+  const array = value as JsObject;
+  replace(realm, array, tail, 0, 0, items);
+  return arrayLength(array);
 }
 
 /** Gives the elements that `items` took the place of. */
-function replace(realm: Realm, array: JsObject, start: number, count: number, items: Value[]): Value[] {
-  const { elements } = array;
-  realm.meter.reserve((count + items.length) * ELEMENT_BYTES);
-  if (count !== items.length) realm.meter.charge((elements.length - start - count) / MOVES_PER_STEP);
-  if (items.length === 0) return elements.splice(start, count);
-  if (items.length <= MAX_SPREAD) return elements.splice(start, count, ...items);
-  realm.meter.charge(elements.length / VISITS_PER_STEP);
-  array.elements = elements.slice(0, start).concat(items, elements.slice(start + count));
-  return elements.slice(start, start + count);
+function replace(realm: Realm, array: JsObject, tail: Value[], start: number, count: number, items: Value[]): Value[] {
+  const { meter } = realm;
+  const queue = queueOf(array);
+  const length = arrayLength(array);
+  const moved = count === items.length ? 0 : length - start - count;
+  meter.reserve((count + items.length) * ELEMENT_BYTES);
+  const isAtFront = start <= FRONT && moved >= (queue === undefined ? SHORTEST_QUEUE : FRONT);
+  if (isAtFront && 1.5 * length + items.length <= MAX_ELEMENTS) {
+    meter.charge(start);
+    return spliceFront(meter, array, start, count, items);
+  }
+  meter.charge(moved / MOVES_PER_STEP);
+  const from = tail.length - length + start;
+  if (items.length === 0) return tail.splice(from, count);
+  if (items.length <= MAX_SPREAD) return tail.splice(from, count, ...items);
+  meter.charge(tail.length / VISITS_PER_STEP);
+  const spliced = tail.slice(0, from).concat(items, tail.slice(from + count));
+  if (queue === undefined) array.elements = spliced;
+  else queue.items = spliced;
+  return tail.slice(from, from + count);
 }
 
-export function splice(realm: Realm, array: Value, args: Value[]): Value {
-  const isFast = isSimple(realm, array) && isUsual(realm, array) && canGrow(array, args.length);
-  if (!isFast || !isPosition(args[0]) || !isPosition(args[1])) return invokeGuest(realm, "arraySplice", array, args);
-  const { length } = array.elements;
+/** Like `tailOf`, if the arrays that derive from this one are ordinary. */
+function usualTailOf(realm: Realm, array: Value): Value[] | undefined {
+  const tail = tailOf(realm, array);
+  return tail !== undefined && hasUsualSpecies(realm, array as JsObject) ? tail : undefined;
+}
+
+export function splice(realm: Realm, value: Value, args: Value[]): Value {
+  const tail = usualTailOf(realm, value);
+  if (tail === undefined || tail.length + args.length > MAX_ELEMENTS || !isPosition(args[0]) || !isPosition(args[1]))
+    return invokeGuest(realm, "arraySplice", value, args);
+  const array = value as JsObject;
+  const length = arrayLength(array);
   const start = toRelativeIndex(realm, args[0], length, 0);
   const wanted = args.length === 1 ? length : Math.max(Math.trunc(args[1] ?? 0) || 0, 0);
-  return makeArray(realm, replace(realm, array, start, Math.min(wanted, length - start), args.slice(2)));
+  return makeArray(realm, replace(realm, array, tail, start, Math.min(wanted, length - start), args.slice(2)));
 }
 
 export function slice(realm: Realm, array: Value, from: Value, to: Value): Value {
-  if (!(isSimple(realm, array) && isUsual(realm, array) && isPosition(from) && isPosition(to))) {
+  const tail = usualTailOf(realm, array);
+  if (tail === undefined || !isPosition(from) || !isPosition(to))
     return invokeGuest(realm, "arraySlice", array, [from, to]);
-  }
-  const { elements } = array;
-  const start = toRelativeIndex(realm, from, elements.length, 0);
-  const end = toRelativeIndex(realm, to, elements.length, elements.length);
+  const head = headOf(array);
+  const length = tail.length - head;
+  const start = toRelativeIndex(realm, from, length, 0);
+  const end = toRelativeIndex(realm, to, length, length);
   if (end > start) realm.meter.reserve((end - start) * ELEMENT_BYTES);
-  return adoptElements(realm, elements.slice(start, end));
+  return adoptElements(realm, tail.slice(head + start, head + end));
 }
 
 /** An array of elements that have been reserved. */
@@ -141,36 +162,38 @@ export function concat(realm: Realm, array: Value, items: Value[]): Value {
 }
 
 export function indexOf(realm: Realm, array: Value, wanted: Value, from: Value): Value {
-  if (!(isSimple(realm, array) && isPosition(from) && hasIdentity(wanted))) {
+  const tail = tailOf(realm, array);
+  if (tail === undefined || !isPosition(from) || !hasIdentity(wanted))
     return invokeGuest(realm, "arrayIndexOf", array, [wanted, from]);
-  }
-  const { elements } = array;
-  const start = toRelativeIndex(realm, from, elements.length, 0);
-  const index = elements.indexOf(wanted, start);
-  realm.meter.charge(((index < 0 ? elements.length : index) - start) / VISITS_PER_STEP);
-  return index;
+  const head = headOf(array);
+  const start = head + toRelativeIndex(realm, from, tail.length - head, 0);
+  const index = tail.indexOf(wanted, start);
+  realm.meter.charge(((index < 0 ? tail.length : index) - start) / VISITS_PER_STEP);
+  return index < 0 ? -1 : index - head;
 }
 
 export function includes(realm: Realm, array: Value, wanted: Value, from: Value): Value {
-  if (!(isSimple(realm, array) && isPosition(from) && hasIdentity(wanted))) {
+  const tail = tailOf(realm, array);
+  if (tail === undefined || !isPosition(from) || !hasIdentity(wanted))
     return invokeGuest(realm, "arrayIncludes", array, [wanted, from]);
-  }
   if (wanted !== undefined && !Number.isNaN(wanted)) return indexOf(realm, array, wanted, from) !== -1;
-  realm.meter.charge(array.elements.length / VISITS_PER_STEP);
-  return array.elements.includes(wanted, from);
+  const head = headOf(array);
+  realm.meter.charge((tail.length - head) / VISITS_PER_STEP);
+  return tail.includes(wanted, head + toRelativeIndex(realm, from, tail.length - head, 0));
 }
 
 export function fill(realm: Realm, array: Value, value: Value, from: Value, to: Value): Value {
   // A very long array starts out sparse.
   if (from === undefined && to === undefined && isArrayObject(array)) densify(realm.meter, array);
-  if (!(isSimple(realm, array) && isPosition(from) && isPosition(to))) {
+  const tail = tailOf(realm, array);
+  if (tail === undefined || !isPosition(from) || !isPosition(to))
     return invokeGuest(realm, "arrayFill", array, [value, from, to]);
-  }
-  const { elements } = array;
-  const start = toRelativeIndex(realm, from, elements.length, 0);
-  const end = toRelativeIndex(realm, to, elements.length, elements.length);
+  const head = headOf(array);
+  const length = tail.length - head;
+  const start = toRelativeIndex(realm, from, length, 0);
+  const end = toRelativeIndex(realm, to, length, length);
   if (end > start) realm.meter.charge((end - start) / VISITS_PER_STEP);
-  elements.fill(value, start, end);
+  tail.fill(value, head + start, head + end);
   return array;
 }
 

@@ -34,8 +34,10 @@ export const isSimple = (realm: Realm, value: Value): value is JsObject =>
   (isDenseArray(value) || leaveQueue(realm.meter, value)) && inheritsNoElements(realm, value as JsObject);
 
 /** It is dense, the arrays derived from it are ordinary ones, and `concat` spreads it. */
-export function isUsual(realm: Realm, value: Value): value is JsObject {
-  if (!isDenseArray(value)) return false;
+export const isUsual = (realm: Realm, value: Value): value is JsObject =>
+  isDenseArray(value) && hasUsualSpecies(realm, value);
+
+export function hasUsualSpecies(realm: Realm, value: JsObject): boolean {
   if (value.shape !== realm.arrayShape) {
     if (value.shape.prototype !== realm.arrayShape.prototype) return false;
     if (attributesOf(value, "constructor") !== ABSENT) return false;
