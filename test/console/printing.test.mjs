@@ -36,6 +36,48 @@ test("lines break where Node breaks them", () => {
   fc.assert(property, { seed: 4, numRuns: 200 });
 });
 
+describe.runIf(isModelNode)("options and custom methods, as on Node", () => {
+  const value = `({ z: 1234567.12345, a: [1, 2n ** 40n, { b: { c: ["x".repeat(70), new Map([[2, 1], [1, 2]])] } }],
+    get g() { return 1 }, get o() { return { p: 1 } }, list: Array.from({ length: 30 }, (_, i) => i * i),
+    proxy: new Proxy({ t: 1 }, {}) })`;
+  test.for([
+    "compact: false",
+    "compact: true, depth: null",
+    "compact: 1",
+    "breakLength: Infinity",
+    "breakLength: 30, depth: 5",
+    "sorted: true, depth: 9",
+    "sorted: (a, b) => (a < b ? 1 : -1)",
+    "maxArrayLength: 2, maxStringLength: 5, depth: 4",
+    "maxArrayLength: 0",
+    "getters: true, colors: true",
+    "numericSeparator: true",
+    "showProxy: true",
+    "showHidden: true, depth: 1",
+  ])("%s", (options) => expectAsNode(`console.dir(${value}, { ${options} })`));
+
+  test("an object chooses its own text", () => {
+    expectAsNode(`const custom = Symbol.for("nodejs.util.inspect.custom");
+      class Box { constructor(v) { this.v = v } [custom](depth, options, inspect) {
+        return depth < 0 ? options.stylize("[Box]", "special") : "Box<\\n" + inspect(this.v, options) + ">" } }
+      const box = new Box({ a: [1] });
+      console.log(box, { box }, [[[box]]], { [custom]: () => ({ other: 1 }) }, { n: { [custom]: () => 5 } });
+      console.log("%s %o", box, [1]);
+      console.dir(box);
+      console.table([{ b: { [custom]: () => "b" } }]);`);
+  });
+});
+
+test("custom methods that never end are an error of the script", () => {
+  const custom = `Symbol.for("nodejs.util.inspect.custom")`;
+  for (const result of ["make()", "inspect(nest(make()), { depth: null })"]) {
+    const source = `const nest = (v) => { for (let i = 0; i < 90; i++) v = [v]; return v };
+      const make = () => ({ [${custom}]: (depth, options, inspect) => ${result} });
+      try { console.log(make()) } catch (error) { console.log(error.name) }`;
+    expect(printed(source)).toBe("RangeError\n");
+  }
+});
+
 test.for(FIXED)("%s", ([expression, text]) => {
   expect(printed(`console.log(${expression})`)).toBe(`${text}\n`);
 });

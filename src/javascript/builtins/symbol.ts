@@ -59,6 +59,10 @@ registerCell("SymbolRegistry", SymbolRegistry, () => new SymbolRegistry());
 
 const registry = defineState("symbolRegistry", SymbolRegistry, () => new SymbolRegistry());
 
+/** What `Symbol.for` would give, if anything holds that symbol. */
+export const registeredSymbol = (realm: Realm, text: string): GuestSymbol | undefined =>
+  realm.runtime.realm.stateIfAny(registry)?.byText.get(text);
+
 // https://tc39.es/ecma262/#sec-symbol.for
 function symbolFor(realm: Realm, _receiver: Value, name: Value): GuestSymbol {
   const description = toGuestString(realm, name);

@@ -1,8 +1,9 @@
-/** Readable text for any value, in the style of Node. It is metered, and runs no guest code. */
+/** Readable text for any value, in the style of Node. It is metered, and runs guest code only if an option asks for that. */
 
 import type { Value } from "../../heap/cell.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import { type InspectOptions, Printer } from "./printer.ts";
+import type { InspectOptions } from "./options.ts";
+import { Printer } from "./printer.ts";
 
 export type { InspectOptions };
 

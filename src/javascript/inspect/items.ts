@@ -49,7 +49,8 @@ export function arrayItems(writer: Writer, array: JsObject, length: number): str
 }
 
 export function listItems(writer: Writer, length: number, at: (index: number) => Slot): string[] {
-  const items = Array.from({ length: Math.min(length, writer.mostItems) }, (_, index) => writer.nested(at(index)));
+  const items: string[] = [];
+  while (items.length < Math.min(length, writer.mostItems)) items.push(writer.nested(at(items.length)));
   return withRemainder(items, length - items.length);
 }
 
@@ -71,6 +72,9 @@ export function tableItems(writer: Writer, table: Table, start = 0, yields?: Yie
 }
 
 export function bytesItem(writer: Writer, bytes: Uint8Array): string {
+  const count = Math.min(bytes.length, writer.mostItems);
+  writer.realm.meter.charge(4 * count);
+  writer.realm.meter.reserve(32 * count);
   const shown = Array.from(bytes.subarray(0, writer.mostItems), (byte) => byte.toString(16).padStart(2, "0"));
   if (bytes.length > writer.mostItems) shown.push(`... ${counted(bytes.length - writer.mostItems, "more byte")}`);
   return `${writer.styled("[Uint8Contents]", "special")}: <${shown.join(" ")}>`;

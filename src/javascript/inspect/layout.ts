@@ -2,8 +2,7 @@
 
 import { widthOf, withoutColours } from "./style.ts";
 
-export const LINE_WIDTH = 80;
-const MAX_COLUMNS = 12;
+const MAX_COLUMNS = 15;
 const FEWEST_FOR_COLUMNS = 7;
 const SEPARATOR = ", ";
 /** A line is about this many times as high as a character is wide. */
@@ -37,23 +36,33 @@ export function onManyLines({ base, opening, closing, entries }: Parts, indent: 
   return `${base && `${base} `}${opening}${margin}  ${entries.join(`,${margin}  `)}${margin}${closing}`;
 }
 
+/** The layout of `compact: true`, in which the first entry shares a line with the opening, and the last with the closing. */
+export function packed({ base, opening, closing, entries }: Parts, indent: number, width: number): string {
+  const head = base === "" ? opening : `${opening} ${base}`;
+  const length = entries.reduce((sum, entry) => sum + withoutColours(entry).length + 1, 0);
+  if (length <= width && !base.includes("\n")) return `${head} ${entries.join(SEPARATOR)} ${closing}`;
+  const margin = `\n${" ".repeat(indent + 2)}`;
+  return `${head}${head.length === 1 ? " " : margin}${entries.join(`,${margin}`)} ${closing}`;
+}
+
 /** Puts many short items into rows, aiming at a square block. Gives undefined if they are few, long or uneven. */
 export function inColumns(
   items: string[],
   hasNote: boolean,
-  indent: number,
+  room: number,
+  mostColumns: number,
   alignsRight: boolean,
 ): string[] | undefined {
   if (items.length < FEWEST_FOR_COLUMNS) return undefined;
   const cells = hasNote ? items.slice(0, -1) : items;
   const widths = cells.map(widthOf);
   const total = widths.reduce((sum, width) => sum + width + SEPARATOR.length, 0);
-  const longest = widths.reduce((most, width) => Math.max(most, width));
+  const longest = widths.reduce((most, width) => Math.max(most, width), 0);
   const widest = longest + SEPARATOR.length;
-  if (3 * widest + indent >= LINE_WIDTH || (total / widest <= 5 && longest > 6)) return undefined;
+  if (3 * widest >= room || (total / widest <= 5 && longest > 6)) return undefined;
   const typical = Math.max(widest - 3 - Math.sqrt(widest - total / items.length), 1);
   const square = Math.round(Math.sqrt(LINE_HEIGHT * typical * cells.length) / typical);
-  const count = Math.min(square, Math.floor((LINE_WIDTH - indent) / widest), MAX_COLUMNS);
+  const count = Math.min(square, Math.floor(room / widest), mostColumns, MAX_COLUMNS);
   if (count <= 1) return undefined;
 
   const columns = new Array<number>(count).fill(0);

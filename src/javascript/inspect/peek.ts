@@ -5,6 +5,7 @@ import type { Slot, Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
 import { isPrivateSymbol } from "../../heap/symbols.ts";
 import { clip } from "../../objects/js/errors/describe.ts";
+import { isArrayObject } from "../../objects/js/kinds/array.ts";
 import { isCallable } from "../../objects/js/kinds/executable.ts";
 import { proxyDataOf } from "../../objects/js/kinds/proxy-data.ts";
 import type { Key } from "../../objects/js/model/keys.ts";
@@ -62,6 +63,15 @@ export function shownKeys(realm: Realm, object: JsObject, withIndices: boolean):
     !isPrivateSymbol(key) &&
     (attributesOf(object, key) & Attribute.Enumerable) !== 0;
   return keys.filter(isShown);
+}
+
+/** The own keys that are not enumerable. */
+export function hiddenKeysOf(realm: Realm, object: JsObject): Key[] {
+  if (isNamespace(object)) return [];
+  const keys = storedKeys(object);
+  realm.meter.charge(keys.length);
+  const hidden = keys.filter((key) => !isPrivateSymbol(key) && !(attributesOf(object, key) & Attribute.Enumerable));
+  return isArrayObject(object) && !hidden.includes("length") ? ["length", ...hidden] : hidden;
 }
 
 /** The name of the nearest class that the object is an instance of. Undefined if it has no prototype. */

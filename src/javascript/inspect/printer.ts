@@ -2,48 +2,43 @@
 
 import { UNSET } from "../../bytecode/code.ts";
 import { isBigInt } from "../../heap/bigints.ts";
-import type { Slot } from "../../heap/cell.ts";
-import { type GuestString, isString } from "../../heap/strings.ts";
+import type { Slot, Value } from "../../heap/cell.ts";
+import { type GuestString, isString, makeString } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { proxyDataOf } from "../../objects/js/kinds/proxy-data.ts";
 import type { Key } from "../../objects/js/model/keys.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import { Accessor } from "../../objects/js/model/property.ts";
-import { toText } from "../../objects/js/operations/conversions.ts";
+import { toNumber, toText } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import { inColumns, LINE_WIDTH, onManyLines, onOneLine, type Parts } from "./layout.ts";
+import { inColumns, onManyLines, onOneLine, type Parts, packed } from "./layout.ts";
+import { callCustom, customMethodOf, DEFAULT_OPTIONS, type InspectOptions } from "./options.ts";
 import type { Outline, Writer } from "./outline.ts";
 import { outlineOf } from "./outlines.ts";
-import { behindProxies, peekOwn } from "./peek.ts";
-import { paint, type Style } from "./style.ts";
-import { counted, escapeText, isPlainKey, numberText, quote } from "./text.ts";
-
-export interface InspectOptions {
-  /** How many levels below the value are opened. By default 2, and never more than DEEPEST_PRINTING. */
-  readonly depth?: number;
-  readonly colors?: boolean;
-  /** Keeps what can be on one line there, however long it gets. */
-  readonly unbroken?: boolean;
-  readonly mostItems?: number;
-}
+import { behindProxies, hiddenKeysOf, peekOwn, peekText } from "./peek.ts";
+import { paint, type Style, widthOf } from "./style.ts";
+import { counted, escapeText, isPlainKey, numberText, quote, withSeparators } from "./text.ts";
 
 const DEEPEST_PRINTING = 100;
-const MAX_ITEMS = 100;
-const LONGEST_PRINTED_STRING = 10_000;
+const LONGEST_PRINTED_KEY = 10_000;
 /** Of all the pieces made for one value, so well below the longest string. */
 const MAX_PRINTED_CHARACTERS = 2 ** 27;
 const STEPS_PER_VALUE = 16;
-/** An object with this many levels open below it is never put on one line. */
-const MAX_LEVELS_ON_A_LINE = 3;
 const SHORTEST_SPLIT_STRING = 17;
+
+/** Of all printers, since a script's own way to print may start another one further up the host's stack. */
+let openLevels = 0;
 
 export class Printer implements Writer {
   indent = 0;
   readonly mostItems: number;
   private readonly depth: number;
   private readonly width: number;
+  private readonly compact: number | boolean;
+  private readonly options: Required<InspectOptions>;
   /** The objects that are open, outermost first. */
   private readonly path: JsObject[] = [];
   private readonly cycles = new Map<JsObject, number>();
@@ -53,11 +48,13 @@ export class Printer implements Writer {
 
   constructor(
     readonly realm: Realm,
-    private readonly options: InspectOptions,
+    options: InspectOptions,
   ) {
-    this.depth = Math.min(options.depth ?? 2, DEEPEST_PRINTING);
-    this.mostItems = options.mostItems ?? MAX_ITEMS;
-    this.width = options.unbroken ? Infinity : LINE_WIDTH;
+    this.options = { ...DEFAULT_OPTIONS, ...options };
+    this.depth = this.options.depth;
+    this.mostItems = this.options.maxArrayLength;
+    this.width = options.unbroken ? Infinity : this.options.breakLength;
+    this.compact = options.unbroken ? Infinity : this.options.compact;
   }
 
   styled(text: string, style: Style): string {
@@ -69,10 +66,10 @@ export class Printer implements Writer {
     return this.paidFor(value instanceof JsObject ? this.object(value) : this.primitive(value));
   }
 
-  nested(value: Slot): string {
-    this.indent += 2;
+  nested(value: Slot, step = 2): string {
+    this.indent += step;
     const text = this.value(value);
-    this.indent -= 2;
+    this.indent -= step;
     return text;
   }
 
@@ -86,9 +83,9 @@ export class Printer implements Writer {
 
   private primitive(value: Slot): string {
     if (isString(value)) return this.string(value);
-    if (typeof value === "number") return this.styled(numberText(value), "number");
+    if (typeof value === "number") return this.styled(this.digits(numberText(value)), "number");
     if (typeof value === "boolean") return this.styled(`${value}`, "number");
-    if (isBigInt(value)) return this.styled(`${toText(this.realm, value)}n`, "number");
+    if (isBigInt(value)) return this.styled(`${this.digits(toText(this.realm, value))}n`, "number");
     if (value === undefined || value === null) return this.styled(`${value}`, value === null ? "null" : "undefined");
     if (value instanceof GuestSymbol) return this.styled(this.symbol(value), "string");
     if (value instanceof Accessor && (value.getter ?? value.setter) !== undefined) {
@@ -101,8 +98,12 @@ export class Printer implements Writer {
     return this.styled(value === UNSET ? "<uninitialized>" : `[${describe(value)}]`, "special");
   }
 
-  private shortened(text: GuestString): string {
-    const end = Math.min(text.length, LONGEST_PRINTED_STRING);
+  private digits(text: string): string {
+    return this.options.numericSeparator ? withSeparators(text) : text;
+  }
+
+  private shortened(text: GuestString, longest = LONGEST_PRINTED_KEY): string {
+    const end = Math.min(text.length, longest);
     return typeof text === "string" ? text.slice(0, end) : text.slice(this.realm.meter, 0, end);
   }
 
@@ -111,11 +112,22 @@ export class Printer implements Writer {
   }
 
   private string(value: GuestString): string {
-    const text = this.shortened(value);
-    const isSplit = text.length >= SHORTEST_SPLIT_STRING && text.length > this.width - this.indent - 4;
+    const { maxStringLength } = this.options;
+    // Escapes and line breaks make the text longer, before `paidFor` sees it.
+    if (Math.min(value.length, maxStringLength) > LONGEST_PRINTED_KEY) this.reserveQuoted(value);
+    const text = this.shortened(value, maxStringLength);
+    const isSplit =
+      this.compact !== true && text.length >= SHORTEST_SPLIT_STRING && text.length > this.width - this.indent - 4;
     const lines = (isSplit ? text.split(/(?<=\n)/) : [text]).map((line) => this.styled(quote(line), "string"));
     const rest = value.length > text.length ? `... ${counted(value.length - text.length, "more character")}` : "";
     return lines.join(` +\n${" ".repeat(this.indent + 2)}`) + rest;
+  }
+
+  private reserveQuoted({ length }: GuestString): void {
+    const most = Math.min(length, this.options.maxStringLength) * (8 + this.indent);
+    if (most > MAX_PRINTED_CHARACTERS) throw this.realm.rangeError(messages.invalidStringLength());
+    this.realm.meter.charge(length);
+    this.realm.meter.reserveText(most);
   }
 
   private key(key: Key): string {
@@ -126,26 +138,60 @@ export class Printer implements Writer {
   }
 
   private object(given: JsObject): string {
+    const proxy = proxyDataOf(given);
+    if (this.options.showProxy && proxy?.target !== undefined) return this.proxy(given, [proxy.target, proxy.handler]);
     const object = behindProxies(this.realm, given);
     if (proxyDataOf(object) !== undefined) return this.styled("<Revoked Proxy>", "special");
+    const method = this.options.customInspect ? customMethodOf(this.realm, object) : undefined;
+    if (method !== undefined) {
+      const shown = callCustom(this.realm, method, given, this.options, this.depth - this.path.length);
+      if (shown !== given) return this.substitute(shown);
+    }
     if (this.path.includes(object)) {
       if (!this.cycles.has(object)) this.cycles.set(object, this.cycles.size + 1);
       return this.styled(`[Circular *${this.cycles.get(object)}]`, "special");
     }
-    const outline = outlineOf(this, object);
-    const { base, style, opening, closing, keys, hiddenKeys = [], items } = outline;
+    return this.opened(object, outlineOf(this, object));
+  }
+
+  private proxy(proxy: JsObject, parts: Value[]): string {
+    const items = () => parts.map((part) => this.nested(part));
+    return this.opened(proxy, { label: "Proxy [Array]", base: "", opening: "Proxy [", closing: "]", items, keys: [] });
+  }
+
+  /** What an object's own method gave in its place. */
+  private substitute(shown: Value): string {
+    if (!isString(shown)) return this.deeper(() => this.value(shown));
+    const lines = toText(this.realm, shown).split("\n");
+    this.realm.meter.charge(lines.length);
+    const length = shown.length + lines.length * this.indent;
+    if (length > MAX_PRINTED_CHARACTERS) throw this.realm.rangeError(messages.invalidStringLength());
+    this.realm.meter.reserveText(length);
+    return lines.join(`\n${" ".repeat(this.indent)}`);
+  }
+
+  private deeper<T>(work: () => T): T {
+    if (openLevels > 2 * DEEPEST_PRINTING) throw this.realm.rangeError(messages.tooDeep());
+    openLevels++;
+    try {
+      return work();
+    } finally {
+      openLevels--;
+    }
+  }
+
+  private opened(object: JsObject, outline: Outline): string {
+    const { base, style, opening, closing, keys, items } = outline;
+    const hiddenKeys = this.options.showHidden ? hiddenKeysOf(this.realm, object) : (outline.hiddenKeys ?? []);
     if (keys.length + hiddenKeys.length === 0 && items === undefined) {
       return style === undefined ? base || opening + closing : this.styled(base, style);
     }
     const level = this.path.length;
-    if (level > this.depth) return this.styled(outline.label, "special");
+    if (level > Math.min(this.depth, DEEPEST_PRINTING)) return this.styled(outline.label, "special");
 
     this.path.push(object);
     this.latestLevel = level;
-    const entries = items?.() ?? [];
-    for (const key of keys)
-      entries.push(`${this.paidFor(this.key(key))}: ${this.nested(peekOwn(this.realm, object, key))}`);
-    for (const key of hiddenKeys) entries.push(`[${key}]: ${this.nested(peekOwn(this.realm, object, key))}`);
+    const entries = this.deeper(() => this.entries(object, outline, hiddenKeys));
     this.path.pop();
     const cycle = this.cycles.get(object);
     const reference = cycle === undefined ? "" : this.styled(`<ref *${cycle}>`, "special");
@@ -153,14 +199,77 @@ export class Printer implements Writer {
     return this.arranged(parts, outline, level);
   }
 
+  private entries(object: JsObject, { items, keys, startsWithNumbers }: Outline, hiddenKeys: Key[]): string[] {
+    const isList = startsWithNumbers !== undefined;
+    const first = items?.() ?? [];
+    const hiddenName = (key: Key): string => (typeof key === "object" ? this.key(key) : `[${escapeText(`${key}`)}]`);
+    const properties = [
+      ...hiddenKeys.map((key) => [key, hiddenName(key)] as const),
+      ...keys.map((key) => [key, this.key(key)] as const),
+    ];
+    // An error's cause comes last, and an array's length first.
+    if (!this.options.showHidden) properties.push(...properties.splice(0, hiddenKeys.length));
+    const rest = properties.map(([key, name]) => `${this.paidFor(name)}:${this.property(object, key, isList)}`);
+    return isList ? first.concat(this.sorted(rest)) : this.sorted(first.concat(rest));
+  }
+
+  private sorted(entries: string[]): string[] {
+    const { realm } = this;
+    const { sorted } = this.options;
+    if (sorted === false) return entries;
+    realm.meter.charge(entries.length * Math.log2(entries.length + 1));
+    if (sorted === true) return entries.sort();
+    const order = (...pair: string[]): Value =>
+      realm.runtime.call(
+        sorted,
+        undefined,
+        pair.map((text) => makeString(realm.meter, text)),
+      );
+    return entries.sort((left, right) => toNumber(realm, order(left, right)));
+  }
+
+  /** What follows the colon. */
+  private property(object: JsObject, key: Key, isList: boolean): string {
+    const content = peekOwn(this.realm, object, key);
+    if (content instanceof Accessor && this.runsGetter(content)) return ` ${this.gotten(object, content)}`;
+    if (this.compact !== true || isList) return ` ${this.nested(content)}`;
+    const text = this.nested(content, 3);
+    return (widthOf(text) > this.width ? `\n${" ".repeat(this.indent + 3)}` : " ") + text;
+  }
+
+  private runsGetter({ getter, setter }: Accessor): boolean {
+    const { getters } = this.options;
+    return getter !== undefined && (getters === true || getters === (setter === undefined ? "get" : "set"));
+  }
+
+  private gotten(object: JsObject, { getter, setter }: Accessor): string {
+    const label = setter === undefined ? "[Getter" : "[Getter/Setter";
+    const around = (text: string): string =>
+      `${this.styled(`${label}:`, "special")} ${text}${this.styled("]", "special")}`;
+    let value: Value;
+    try {
+      value = this.realm.runtime.call(getter, object, []);
+    } catch (error) {
+      if (!(error instanceof Thrown)) throw error;
+      const message = error.value instanceof JsObject ? peekText(this.realm, error.value, "message") : "undefined";
+      return around(`<Inspection threw (${message})>`);
+    }
+    const text = this.nested(value);
+    return value instanceof JsObject ? `${this.styled(`${label}]`, "special")} ${text}` : around(text);
+  }
+
   private arranged(parts: Parts, { startsWithNumbers }: Outline, level: number): string {
+    const { compact, indent, width } = this;
     const { entries } = parts;
+    if (compact === true) return packed(parts, indent, width);
+    if (compact === false || !(compact >= 1)) return onManyLines(parts, indent);
+    const hasNote = entries.length > this.mostItems;
     const rows =
       startsWithNumbers === undefined || this.options.unbroken
         ? undefined
-        : inColumns(entries, entries.length > this.mostItems, this.indent, startsWithNumbers(entries.length));
-    if (rows !== undefined) return onManyLines({ ...parts, entries: rows }, this.indent);
-    const isShallow = this.latestLevel - level < MAX_LEVELS_ON_A_LINE || this.options.unbroken;
-    return (isShallow ? onOneLine(parts, this.indent, this.width) : undefined) ?? onManyLines(parts, this.indent);
+        : inColumns(entries, hasNote, width - indent, 4 * compact, startsWithNumbers(entries.length));
+    if (rows !== undefined) return onManyLines({ ...parts, entries: rows }, indent);
+    const isShallow = this.latestLevel - level < compact;
+    return (isShallow ? onOneLine(parts, indent, width) : undefined) ?? onManyLines(parts, indent);
   }
 }

@@ -13,6 +13,12 @@ const CODES = {
 
 export type Style = keyof typeof CODES;
 
+/** Node has more names for the same colours. */
+const ALIASES: Readonly<Record<string, Style>> = { bigint: "number", boolean: "number", symbol: "string" };
+
+export const styleNamed = (name: string): Style | undefined =>
+  Object.hasOwn(CODES, name) ? (name as Style) : Object.hasOwn(ALIASES, name) ? ALIASES[name] : undefined;
+
 export const paint = (text: string, style: Style): string => `\x1b[${CODES[style][0]}m${text}\x1b[${CODES[style][1]}m`;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: that is what starts a colour

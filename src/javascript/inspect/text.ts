@@ -27,6 +27,15 @@ export function quote(text: string): string {
 
 export const numberText = (value: number): string => (Object.is(value, -0) ? "-0" : `${value}`);
 
+/** Puts `_` between groups of three digits, counted from the decimal point. */
+export function withSeparators(text: string): string {
+  const [, sign, whole, fraction] = /^(-?)(\d+)(\.\d+)?$/.exec(text) ?? [];
+  if (whole === undefined) return text;
+  const lead = whole.length % 3 || 3;
+  const groups = whole.slice(lead).replace(/\d{3}/g, "_$&");
+  return sign + whole.slice(0, lead) + groups + (fraction?.replace(/\d{3}(?=\d)/g, "$&_") ?? "");
+}
+
 export const isPlainKey = (key: string): boolean => /^[a-zA-Z_]\w*$/.test(key);
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

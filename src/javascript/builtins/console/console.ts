@@ -19,15 +19,16 @@ import {
 import { keyOfText } from "../../../objects/js/model/keys.ts";
 import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { Attribute } from "../../../objects/js/model/property.ts";
-import { get } from "../../../objects/js/operations/access.ts";
-import { toGuestString, toNumber, toText } from "../../../objects/js/operations/conversions.ts";
+import { toGuestString, toText } from "../../../objects/js/operations/conversions.ts";
 import { listFromArrayLike } from "../../../objects/js/operations/list.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { defineState } from "../../../objects/js/realm/realm-state.ts";
 import { inspect } from "../../inspect/index.ts";
+import { readOptions } from "../../inspect/options.ts";
 import { Table } from "../collections/table.ts";
 import { elapsedTime } from "../timers.ts";
 import { formatArguments } from "./format.ts";
+import { consoleOptions } from "./inspect.ts";
 import { tableText } from "./table.ts";
 
 /** The host does something slow with each line, such as writing it. */
@@ -118,10 +119,8 @@ function assert(realm: Realm, [condition, ...args]: Value[]): void {
 }
 
 function dir(realm: Realm, [value, options]: Value[]): void {
-  const depth = isObject(options) ? get(realm, options, "depth") : undefined;
-  const colors = isObject(options) && Boolean(get(realm, options, "colors"));
-  const levels = depth === undefined ? undefined : depth === null ? Infinity : toNumber(realm, depth) || 0;
-  emit(realm, "dir", inspect(realm, value, { depth: levels, colors }));
+  const chosen = { ...consoleOptions(realm), customInspect: false, ...readOptions(realm, options) };
+  emit(realm, "dir", inspect(realm, value, chosen));
 }
 
 function table(realm: Realm, [data, columns]: Value[]): void {

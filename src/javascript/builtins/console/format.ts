@@ -9,15 +9,16 @@ import { executableOf, isCallable } from "../../../objects/js/kinds/executable.t
 import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { toNumber, toText } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { inspect } from "../../inspect/index.ts";
+import { type InspectOptions, inspect } from "../../inspect/index.ts";
 import { behindProxies, peek, peekText } from "../../inspect/peek.ts";
 import { TextBuilder } from "../string/text-builder.ts";
+import { consoleOptions } from "./inspect.ts";
 
 const SPECIFIERS = "sdifjoOc";
 const DEPTH_OF_O = 4;
 
-const plainText = (realm: Realm, value: Value): string =>
-  isString(value) ? textOf(realm.meter, value) : inspect(realm, value);
+const plainText = (realm: Realm, value: Value, options: InspectOptions): string =>
+  isString(value) ? textOf(realm.meter, value) : inspect(realm, value, options);
 
 /** Whether a script has said how the object turns into text. */
 function hasOwnConversion(realm: Realm, object: JsObject): boolean {
@@ -47,28 +48,35 @@ function numberFor(realm: Realm, specifier: string, value: Value): Value {
   return specifier === "i" ? Number.parseInt(text) : Number.parseFloat(text);
 }
 
-function specified(realm: Realm, specifier: string, value: Value): string {
+function specified(realm: Realm, specifier: string, value: Value, options: InspectOptions): string {
+  const plain = { ...options, colors: false };
   switch (specifier) {
     case "s":
-      if (!isObject(value)) return plainText(realm, value);
+      if (!isObject(value)) return plainText(realm, value, plain);
       return isCallable(value) || hasOwnConversion(realm, value)
         ? toText(realm, value)
-        : inspect(realm, value, { depth: 0 });
+        : inspect(realm, value, { ...plain, depth: 0, compact: 3 });
     case "j":
       return jsonText(realm, value);
     case "o":
-      return inspect(realm, value, { depth: DEPTH_OF_O });
+      return inspect(realm, value, { ...options, depth: DEPTH_OF_O, showHidden: true, showProxy: true });
     case "O":
-      return inspect(realm, value);
+      return inspect(realm, value, options);
     case "c":
       return "";
     default:
-      return inspect(realm, numberFor(realm, specifier, value));
+      return inspect(realm, numberFor(realm, specifier, value), plain);
   }
 }
 
 /** Adds the first argument with its specifiers filled in, and gives the number of arguments used. */
-function addTemplate(realm: Realm, output: TextBuilder, template: string, args: Value[]): number {
+function addTemplate(
+  realm: Realm,
+  output: TextBuilder,
+  template: string,
+  args: Value[],
+  options: InspectOptions,
+): number {
   let used = 1;
   let start = 0;
   realm.meter.chargeText(template.length);
@@ -77,7 +85,7 @@ function addTemplate(realm: Realm, output: TextBuilder, template: string, args: 
     realm.meter.charge(2);
     if (specifier !== "%" && (used === args.length || !SPECIFIERS.includes(specifier))) continue;
     output.add(realm, template.slice(start, at));
-    output.add(realm, specifier === "%" ? "%" : specified(realm, specifier, args[used++]));
+    output.add(realm, specifier === "%" ? "%" : specified(realm, specifier, args[used++], options));
     start = at + 2;
   }
   output.add(realm, template.slice(start));
@@ -85,14 +93,14 @@ function addTemplate(realm: Realm, output: TextBuilder, template: string, args: 
 }
 
 /** The line that `console.log` prints for its arguments. */
-export function formatArguments(realm: Realm, args: Value[]): string {
+export function formatArguments(realm: Realm, args: Value[], options = consoleOptions(realm)): string {
   const [first] = args;
-  if (args.length <= 1) return args.length === 0 ? "" : plainText(realm, first);
+  if (args.length <= 1) return args.length === 0 ? "" : plainText(realm, first, options);
   const output = new TextBuilder();
-  const used = isString(first) ? addTemplate(realm, output, textOf(realm.meter, first), args) : 0;
+  const used = isString(first) ? addTemplate(realm, output, textOf(realm.meter, first), args, options) : 0;
   for (let i = used; i < args.length; i++) {
     if (i > 0) output.add(realm, " ");
-    output.add(realm, plainText(realm, args[i]));
+    output.add(realm, plainText(realm, args[i], options));
   }
   return textOf(realm.meter, output.finish(realm));
 }

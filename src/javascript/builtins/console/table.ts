@@ -34,7 +34,12 @@ function keysOf(realm: Realm, object: JsObject): Key[] {
 
 function cellText(realm: Realm, value: Slot): string {
   const isLarge = isObject(value) && !isArrayObject(value) && keysOf(realm, value).length > MAX_KEYS_IN_A_CELL;
-  return inspect(realm, value as Value, { depth: isLarge ? -1 : 0, unbroken: true, mostItems: MAX_ITEMS_IN_A_CELL });
+  return inspect(realm, value as Value, {
+    depth: isLarge ? -1 : 0,
+    unbroken: true,
+    maxArrayLength: MAX_ITEMS_IN_A_CELL,
+    customInspect: true,
+  });
 }
 
 function collectionColumns(realm: Realm, { keys, values, isMap }: Table): Column[] {
