@@ -1,8 +1,7 @@
 /** The sandbox of the latest run, which the REPL shares. A run goes in slices, so that it can be paused and stored. */
 
-import { readSnapshot } from "../../src/heap/snapshot/reader.ts";
+import { readSnapshot } from "../../src/formats/index.ts";
 import { type Language, Sandbox, type SandboxOptions } from "../../src/index.ts";
-import { Machine } from "../../src/machine/machine.ts";
 import { type Completion, highlight, Repl, showValue } from "../../src/repl/index.ts";
 import { nextTurn } from "../../src/sandbox/drivers/event-loop.ts";
 import { advance } from "../../src/sandbox/drivers/stepped.ts";
@@ -198,11 +197,8 @@ export class Session {
   }
 }
 
-/** The snapshot has just been restored, so its code has been checked. */
 function programIn(snapshot: Uint8Array): Program | undefined {
-  const main = readSnapshot(snapshot, Machine, () => {}).sources.find(
-    ({ filename, language }) => filename === FILENAMES[language],
-  );
+  const main = readSnapshot(snapshot).sources.find(({ filename, language }) => filename === FILENAMES[language]);
   return main && { language: main.language, text: main.text };
 }
 

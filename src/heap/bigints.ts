@@ -1,6 +1,7 @@
 /** A guest BigInt is the host's while it is small, and a cell beyond, for the same reason as a long string. */
 
-import { Bytes, type Cell, registerCell, type Visitor } from "./cell.ts";
+import { Bytes, type Cell } from "./cell.ts";
+import { field, registerCell } from "./fields.ts";
 import type { Meter } from "./meter.ts";
 
 const SMALL_BITS = 256;
@@ -31,14 +32,23 @@ export class LargeBigInt implements Cell {
     return Bytes.Cell + 4 * Bytes.Word + (this.bits >> 3);
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose === "census") return;
-    const digits = visit.text(this.value.toString(16));
-    this.value = digits[0] === "-" ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
-    this.bits = bitLength(this.value);
-  }
+  traceChildren(): void {}
 }
-registerCell("LargeBigInt", LargeBigInt, () => new LargeBigInt(0n));
+registerCell(
+  "LargeBigInt",
+  LargeBigInt,
+  () => new LargeBigInt(0n),
+  () => ({
+    digits: field.computed(
+      field.text,
+      ({ value }) => value.toString(16),
+      (large, digits) => {
+        large.value = digits[0] === "-" ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
+        large.bits = bitLength(large.value);
+      },
+    ),
+  }),
+);
 
 export const isBigInt = (value: unknown): value is GuestBigInt =>
   typeof value === "bigint" || value instanceof LargeBigInt;

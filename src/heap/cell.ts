@@ -1,8 +1,8 @@
 import type { Code, UNSET } from "../bytecode/code.ts";
 
 /**
- * All guest state lives in cells. A cell lists its fields once, in `fields`, and that one method serves the census,
- * writing a snapshot and reading one: it hands each field to the visitor and stores what comes back.
+ * All guest state lives in cells. `traceChildren` shows the census what a cell keeps alive. What snapshots and forks keep of it
+ * is declared apart from that, with `registerCell` in fields.ts.
  *
  * Cells implement this interface rather than extend a class, because derived constructors are slower.
  */
@@ -11,8 +11,12 @@ export interface Cell {
   mark: number;
   /** What the host spends on this cell and its arrays, without the cells and strings that it refers to. */
   bytes(): number;
-  fields(visit: Visitor): void;
-  /** Rebuilds derived state, once every cell of a snapshot has its fields. */
+  traceChildren(tracer: Tracer): void;
+  /** Throws if a snapshot cannot hold this cell, though a fork can. */
+  checkStorable?(): void;
+  /** In a fork, before `restored`: takes over what no snapshot holds, such as a host's value. */
+  copiedFrom?(original: Cell): void;
+  /** Rebuilds derived state, once every cell of a snapshot or fork has its fields. Throws if they do not fit together. */
   restored?(): void;
 }
 
@@ -28,26 +32,12 @@ export type Slot = Value | typeof UNSET;
 
 export type CellClass<T extends Cell> = abstract new (...args: never[]) => T;
 
-/** When a snapshot is read, each method ignores its argument, and checks the type of what it returns. */
-export interface Visitor {
-  /** A census may skip what cannot refer to other cells, and treats weak references as weak. */
-  readonly purpose: "census" | "write" | "read";
-  value<T extends Slot>(value: T): T;
-  /** Holes are kept. */
-  values<T extends Slot>(values: T[]): T[];
-  cell<T extends Cell>(cell: T, type: CellClass<T>): T;
-  optional<T extends Cell>(cell: T | undefined, type: CellClass<T>): T | undefined;
-  cells<T extends Cell>(cells: T[], type: CellClass<T>): T[];
-  number<T extends number>(value: T): T;
-  numbers(values: number[]): number[];
-  boolean(value: boolean): boolean;
-  /** A host string of any length. The cell's `bytes` counts it. */
-  text<T extends string>(value: T): T;
-  /** The cell's `bytes` counts it. */
-  binary(value: Uint8Array): Uint8Array;
+export interface Tracer {
+  value(value: Slot): void;
+  values(values: Slot[]): void;
   /** Bytecode is shared, and counts once. */
-  code(code: Code): Code;
-  /** Only in a census: takes over references that must not keep their targets alive. */
+  code(code: Code): void;
+  /** Takes over references that must not keep their targets alive. */
   weak(holder: WeakHolder): void;
 }
 
@@ -67,20 +57,6 @@ export interface WeakHolder {
   sweep(marks: Marks): void;
 }
 
-export interface CellKind {
-  readonly name: string;
-  readonly type: CellClass<Cell>;
-  /** Makes a blank cell for `fields` to fill. */
-  readonly blank: () => Cell;
-}
-
-export const cellKinds: CellKind[] = [];
-
-/** Lets snapshots hold a class of cells. The name and the order of its fields are a stored format. */
-export function registerCell<T extends Cell>(name: string, type: CellClass<T>, blank: () => T): void {
-  cellKinds.push({ name, type, blank });
-}
-
 /** The size model, after V8 on 64 bits. */
 export const enum Bytes {
   Word = 8,
@@ -95,5 +71,5 @@ export const enum Bytes {
   Text = 16,
 }
 
-/** A stored field that a later `fields` call will fill, for the blank cells of `registerCell`. */
+/** A field that restoring or forking will fill, for the blank cells of `registerCell`. */
 export const blank = undefined as never;

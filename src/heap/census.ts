@@ -11,7 +11,7 @@
 
 import type { Code, Source } from "../bytecode/code.ts";
 import { SMALL_BIGINT_BYTES } from "./bigints.ts";
-import { Bytes, type Cell, type Marks, type Slot, type Visitor, type WeakHolder } from "./cell.ts";
+import { Bytes, type Cell, type Marks, type Slot, type Tracer, type WeakHolder } from "./cell.ts";
 import { sliceOf } from "./host-strings.ts";
 import { isWindowOnRope } from "./long-string.ts";
 import { isWide, LongString } from "./strings.ts";
@@ -36,8 +36,7 @@ function codeBytes({ instructions, positions, constants }: Code): number {
   return bytes;
 }
 
-export class HeapMarker implements Visitor, Marks {
-  readonly purpose = "census";
+export class HeapMarker implements Tracer, Marks {
   /** What `mark` holds on the cells that this census has reached. */
   readonly id = ++lastCensus;
   total = 0;
@@ -63,7 +62,7 @@ export class HeapMarker implements Visitor, Marks {
     for (let cell = grey.pop(); cell !== undefined; cell = grey.pop()) {
       if (cell instanceof LongString) this.longString(cell);
       this.total += cell.bytes();
-      cell.fields(this);
+      cell.traceChildren(this);
       if (waiting.size > 0) this.values(waiting.get(cell) ?? []);
       if ((++count & 0x3fff) === 0) onProgress();
     }
@@ -80,7 +79,7 @@ export class HeapMarker implements Visitor, Marks {
     for (const holder of this.holders) holder.sweep(this);
   }
 
-  value<T extends Slot>(value: T): T {
+  value(value: Slot): void {
     if (typeof value === "object") {
       if (value !== null && value.mark !== this.id) {
         value.mark = this.id;
@@ -90,53 +89,19 @@ export class HeapMarker implements Visitor, Marks {
     else if (typeof value === "number") {
       if ((value | 0) !== value) this.total += FRACTION_BYTES;
     } else if (typeof value === "bigint") this.total += SMALL_BIGINT_BYTES;
-    return value;
   }
 
-  values<T extends Slot>(values: T[]): T[] {
+  values(values: Slot[]): void {
     // An indexed load that met arrays of several kinds would make V8 box the doubles of them all; `at` does not.
     for (let i = 0; i < values.length; i++) this.value(values.at(i));
     // `pop` and `splice` leave the host's array its room. Setting the length trims it, if over half is unused.
     values.length += 0;
-    return values;
   }
 
-  cell<T extends Cell>(cell: T): T {
-    return this.value(cell);
-  }
-
-  optional<T extends Cell>(cell: T | undefined): T | undefined {
-    return this.value(cell);
-  }
-
-  cells<T extends Cell>(cells: T[]): T[] {
-    return this.values(cells);
-  }
-
-  number<T extends number>(value: T): T {
-    return value;
-  }
-
-  numbers(values: number[]): number[] {
-    return values;
-  }
-
-  boolean(value: boolean): boolean {
-    return value;
-  }
-
-  text<T extends string>(value: T): T {
-    return value;
-  }
-
-  binary(value: Uint8Array): Uint8Array {
-    return value;
-  }
-
-  code(root: Code): Code {
+  code(root: Code): void {
     const { source } = root;
     const { counted } = this;
-    if (source.builtin || counted.has(root)) return root;
+    if (source.builtin || counted.has(root)) return;
     if (!counted.has(source)) this.total += source.text.length;
     counted.add(source);
     const work = [root];
@@ -145,7 +110,6 @@ export class HeapMarker implements Visitor, Marks {
       this.total += codeBytes(code);
       for (const nested of code.functions) if (!counted.has(nested)) work.push(nested);
     }
-    return root;
   }
 
   weak(holder: WeakHolder): void {

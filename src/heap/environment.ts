@@ -1,5 +1,6 @@
 import { UNSET } from "../bytecode/code.ts";
-import { Bytes, type Cell, registerCell, type Slot, type Visitor } from "./cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer } from "./cell.ts";
+import { field, registerCell } from "./fields.ts";
 import type { Meter } from "./meter.ts";
 
 export const environmentBytes = (size: number): number => Bytes.Cell + Bytes.Array + (2 + size) * Bytes.Word;
@@ -17,12 +18,20 @@ export class Environment implements Cell {
     return environmentBytes(this.slots.length);
   }
 
-  fields(visit: Visitor): void {
-    this.parent = visit.optional(this.parent, Environment);
-    this.slots = visit.values(this.slots);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.parent);
+    tracer.values(this.slots);
   }
 }
-registerCell("Environment", Environment, () => new Environment(undefined, []));
+registerCell(
+  "Environment",
+  Environment,
+  () => new Environment(undefined, []),
+  () => ({
+    parent: field.optional(field.cell(Environment)),
+    slots: field.values,
+  }),
+);
 
 /** The first `plain` slots are undefined, and the others UNSET. */
 export function makeEnvironment(

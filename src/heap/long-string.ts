@@ -15,7 +15,8 @@
  * string a copy of its text, which changes no charge.
  */
 
-import { Bytes, type Cell, registerCell, type Visitor } from "./cell.ts";
+import { Bytes, type Cell, type Tracer } from "./cell.ts";
+import { field, registerCell } from "./fields.ts";
 import { copyOf, lengthOf, sliceOf, unitOf } from "./host-strings.ts";
 import type { Meter } from "./meter.ts";
 
@@ -183,39 +184,39 @@ export class LongString implements Cell {
     return this.flat === "" ? own : own + ROPE_NODE_BYTES;
   }
 
-  fields(visit: Visitor): void {
+  traceChildren(tracer: Tracer): void {
     // The census decides about the base of a slice once it has seen all the slices.
-    if (visit.purpose === "census") {
-      if (this.right !== "") {
-        visit.value(this.left);
-        visit.value(this.right);
-      }
-      return;
-    }
-    // Version 1 had a head, a tail, a flag and a slack here. Ropes and slices store no text, and go on after them.
-    const text = visit.text(this.left === "" ? this.flat : "") + visit.text("");
-    visit.boolean(true);
-    this.isLiteral = visit.boolean(this.isLiteral);
-    visit.number(0);
-    if (text !== "") {
-      this.flat = text;
-      this.length = text.length;
-      this.ownsText ||= visit.purpose === "read";
-      return;
-    }
-    this.left = visit.value(this.left);
-    this.right = visit.value(this.right);
-    this.length = visit.number(this.length);
-    this.start = visit.number(this.start);
-    this.height = visit.number(this.height);
-    this.credit = visit.number(this.credit);
+    if (this.right === "") return;
+    tracer.value(this.left);
+    tracer.value(this.right);
+  }
+
+  copiedFrom({ ownsText, width, hash }: LongString): void {
+    this.ownsText = ownsText;
+    this.width = width;
+    this.hash = hash;
   }
 
   restored(): void {
     if (!isSound(this)) throw new Error("a string's pieces do not fit together");
   }
 }
-registerCell("LongString", LongString, () => new LongString(0, "", "", ""));
+registerCell(
+  "LongString",
+  LongString,
+  () => new LongString(0, "", "", ""),
+  () => ({
+    // The text of a slice is only a cache.
+    flat: field.converted(field.text, ({ left, flat }) => (left === "" ? flat : "")),
+    left: field.value,
+    right: field.value,
+    length: field.number,
+    start: field.number,
+    height: field.number,
+    credit: field.number,
+    isLiteral: field.boolean,
+  }),
+);
 
 export const isString = (value: unknown): value is GuestString =>
   typeof value === "string" || value instanceof LongString;

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "./cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "./cell.ts";
+import { field, registerCell } from "./fields.ts";
 import type { Meter } from "./meter.ts";
 import type { GuestString } from "./strings.ts";
 
@@ -27,13 +28,19 @@ export class GuestSymbol implements Cell {
     return this.kind === SymbolKind.WellKnown ? 0 : SYMBOL_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    if (this.kind === SymbolKind.WellKnown) return;
-    this.description = visit.value(this.description);
-    this.kind = visit.number(this.kind);
+  traceChildren(tracer: Tracer): void {
+    if (this.kind !== SymbolKind.WellKnown) tracer.value(this.description);
   }
 }
-registerCell("Symbol", GuestSymbol, () => new GuestSymbol(undefined, SymbolKind.Unique));
+registerCell(
+  "Symbol",
+  GuestSymbol,
+  () => new GuestSymbol(undefined, SymbolKind.Unique),
+  () => ({
+    description: field.value,
+    kind: field.number,
+  }),
+);
 
 export function makeSymbol(meter: Meter, description: GuestString | undefined, kind: SymbolKind): GuestSymbol {
   meter.allocate(SYMBOL_BYTES);

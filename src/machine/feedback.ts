@@ -1,7 +1,7 @@
 /** What the machine keeps about one executable's bytecode. All of it is a cache: no result or step count depends on it. */
 
 import { type Code, Form } from "../bytecode/code.ts";
-import type { Cell, Marks, Slot, Visitor } from "../heap/cell.ts";
+import type { Cell, Marks, Slot } from "../heap/cell.ts";
 import type { Executable } from "../objects/js/kinds/executable.ts";
 import { makeExecutable } from "../objects/js/kinds/function.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
@@ -129,8 +129,7 @@ export class FunctionFeedback implements Cell {
     return 0;
   }
 
-  /** Only a census comes here. */
-  fields(_visit: Visitor): void {
+  traceChildren(): void {
     this.machine.feedbackSeen.push(this);
   }
 

@@ -2,7 +2,8 @@ import { type Code, Register } from "../bytecode/code.ts";
 import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
 import { Op, opcodeOf, Role, sizeAt } from "../bytecode/opcodes.ts";
 import { instructionStarts } from "../bytecode/verifier.ts";
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../heap/cell.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import { Trace } from "../objects/js/errors/errors.ts";
 import { makeArray } from "../objects/js/kinds/array.ts";
 import { Executable } from "../objects/js/kinds/executable.ts";
@@ -72,30 +73,25 @@ export class Frame implements Cell {
     return frameBytes(this.registers.length);
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose !== "read") {
-      if (this.state === FrameState.Done) this.forget();
-      else if (this.state === FrameState.Suspended || this.feedback.machine.seesAllFrames) this.dropDeadRegisters();
-    }
-    const executable = visit.cell(this.feedback?.executable, Executable);
-    this.state = visit.number(this.state);
-    this.offset = visit.number(this.offset);
-    this.isConstruct = visit.boolean(this.isConstruct);
-    this.caller = visit.optional(this.caller, Frame);
-    this.caught = visit.optional(this.caught, Trace);
-    const used = visit.purpose === "write" ? this.registers.slice(0, this.feedback.code.registerCount) : this.registers;
-    const registers = visit.values(used);
-    if (visit.purpose !== "read") return;
-    this.registers = registers;
-    // The executable has no code yet.
-    this.feedback = executable as unknown as FunctionFeedback;
+  traceChildren(tracer: Tracer): void {
+    if (this.state === FrameState.Done) this.forget();
+    else if (this.state === FrameState.Suspended || this.feedback.machine.seesAllFrames) this.dropDeadRegisters();
+    tracer.value(this.feedback.executable);
+    tracer.value(this.caller);
+    tracer.value(this.caught);
+    tracer.values(this.registers);
+  }
+
+  /** A copy, in which the dead ones are undefined. Only while it is not executing. */
+  liveRegisters(): Slot[] {
+    if (this.state === FrameState.Done) return [];
+    const { code } = this.feedback;
+    const live = livenessOf(code).during(this.offset);
+    return this.registers.slice(0, code.registerCount).map((slot, i) => (hasRegister(live, i) ? slot : undefined));
   }
 
   restored(): void {
-    if (!(this.feedback instanceof Executable)) return;
-    const executable: Executable = this.feedback;
-    const code = executable.code as Code;
-    this.feedback = feedbackOf(executable);
+    const { code } = this.feedback;
     const { state, offset, registers } = this;
     if (state === FrameState.Done) return;
     const isAtSuspend = code.instructions[offset] === Op.Suspend && this.caller === undefined;
@@ -112,7 +108,38 @@ export class Frame implements Cell {
     this.caller = this.caught = undefined;
   }
 }
-registerCell("Frame", Frame, () => new Frame(blank, [], undefined, -1, false));
+registerCell(
+  "Frame",
+  Frame,
+  () => new Frame(blank, [], undefined, -1, false),
+  () => ({
+    executable: field.late(
+      field.cell(Executable),
+      ({ feedback }) => feedback.executable,
+      (frame, executable) => {
+        frame.feedback = feedbackOf(executable);
+      },
+    ),
+    state: field.number,
+    offset: field.number,
+    isConstruct: field.boolean,
+    caller: field.optional(field.cell(Frame)),
+    caught: field.computed(
+      field.optional(field.cell(Trace)),
+      ({ state, caught }) => (state === FrameState.Done ? undefined : caught),
+      (frame, trace) => {
+        frame.caught = trace;
+      },
+    ),
+    registers: field.computed(
+      field.values,
+      (frame) => frame.liveRegisters(),
+      (frame, registers) => {
+        frame.registers = registers;
+      },
+    ),
+  }),
+);
 
 const knownStarts = new WeakMap<Code, Uint8Array>();
 

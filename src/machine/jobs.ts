@@ -1,4 +1,5 @@
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../heap/cell.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import { JsObject } from "../objects/js/model/object.ts";
 import { Frame } from "./frame.ts";
 
@@ -20,18 +21,25 @@ export class Job implements Cell {
     return Bytes.Cell + Bytes.Array + (5 + this.args.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    const isCall = visit.boolean(this.target instanceof JsObject);
-    this.target = visit.cell<JsObject | Frame>(this.target, isCall ? JsObject : Frame);
-    if (isCall) this.args = visit.values(this.args);
-    else {
-      this.mode = visit.number(this.mode);
-      this.value = visit.value(this.value);
-    }
-    this.next = visit.optional(this.next, Job);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.target);
+    tracer.value(this.value);
+    tracer.value(this.next);
+    tracer.values(this.args);
   }
 }
-registerCell("Job", Job, () => new Job(blank));
+registerCell(
+  "Job",
+  Job,
+  () => new Job(blank),
+  () => ({
+    target: field.cell<JsObject | Frame>(JsObject, Frame),
+    args: field.values,
+    mode: field.number,
+    value: field.value,
+    next: field.optional(field.cell(Job)),
+  }),
+);
 
 export class JobQueue implements Cell {
   mark = 0;
@@ -70,11 +78,19 @@ export class JobQueue implements Cell {
     return (this.kept?.size ?? 0) * Bytes.MapEntry;
   }
 
-  fields(visit: Visitor): void {
-    this.first = visit.optional(this.first, Job);
-    this.last = visit.optional(this.last, Job);
-    const kept = visit.values([...(this.kept ?? [])]);
-    if (visit.purpose === "read") this.kept = new Set(kept);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.first);
+    tracer.value(this.last);
+    if (this.kept !== undefined) for (const target of this.kept) tracer.value(target);
   }
 }
-registerCell("JobQueue", JobQueue, () => new JobQueue());
+registerCell(
+  "JobQueue",
+  JobQueue,
+  () => new JobQueue(),
+  () => ({
+    first: field.optional(field.cell(Job)),
+    last: field.optional(field.cell(Job)),
+    kept: field.optional(field.set(field.value)),
+  }),
+);

@@ -1,5 +1,6 @@
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../heap/cell.ts";
 import { HeapMarker } from "../heap/census.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import { Fault, Halt, Meter } from "../heap/meter.ts";
 import { describe } from "../objects/js/errors/describe.ts";
 import { type ErrorData, Thrown, Trace } from "../objects/js/errors/errors.ts";
@@ -369,15 +370,14 @@ export class Machine implements Runtime {
     return 0;
   }
 
-  fields(visit: Visitor): void {
-    this.realm = visit.cell(this.realm, Realm);
-    this.indexedPrototypes = visit.boolean(this.indexedPrototypes);
-    this.stack = visit.cell(this.stack, Stack);
-    this.jobs = visit.cell(this.jobs, JobQueue);
-    this.roots = visit.value(this.roots);
-    this.rejection = visit.value(this.rejection);
-    this.rejectionTrace = visit.optional(this.rejectionTrace, Trace);
-    if (visit.purpose === "census" && this.stack.failure instanceof Thrown) visit.value(this.stack.failure.value);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.realm);
+    tracer.value(this.stack);
+    tracer.value(this.jobs);
+    tracer.value(this.roots);
+    tracer.value(this.rejection);
+    tracer.value(this.rejectionTrace);
+    if (this.stack.failure instanceof Thrown) tracer.value(this.stack.failure.value);
   }
 
   private addJob(job: Job): void {
@@ -471,4 +471,17 @@ export class Machine implements Runtime {
     return live;
   }
 }
-registerCell("Machine", Machine, () => new Machine());
+registerCell(
+  "Machine",
+  Machine,
+  () => new Machine(),
+  () => ({
+    realm: field.cell(Realm),
+    indexedPrototypes: field.boolean,
+    stack: field.cell(Stack),
+    jobs: field.cell(JobQueue),
+    roots: field.value,
+    rejection: field.value,
+    rejectionTrace: field.optional(field.cell(Trace)),
+  }),
+);

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../heap/cell.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import type { Halt } from "../heap/meter.ts";
 import type { Thrown } from "../objects/js/errors/errors.ts";
 import { Frame, FrameState } from "./frame.ts";
@@ -119,12 +120,11 @@ export class Stack implements Cell {
     return this.args.length * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.top = visit.optional(this.top, Frame);
-    this.next = visit.number(this.next);
-    this.value = visit.value(this.value);
-    this.receiver = visit.value(this.receiver);
-    this.args = visit.values(this.args);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.top);
+    tracer.value(this.value);
+    tracer.value(this.receiver);
+    tracer.values(this.args);
   }
 
   restored(): void {
@@ -137,4 +137,15 @@ export class Stack implements Cell {
     }
   }
 }
-registerCell("Stack", Stack, () => new Stack());
+registerCell(
+  "Stack",
+  Stack,
+  () => new Stack(),
+  () => ({
+    top: field.optional(field.cell(Frame)),
+    next: field.number,
+    value: field.value,
+    receiver: field.value,
+    args: field.values,
+  }),
+);

@@ -5,8 +5,9 @@
  * points straight at the promise that it settles, or at the frame that it resumes.
  */
 
-import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../heap/cell.ts";
 import { requireEnd } from "../heap/chain.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import { makeError, Thrown } from "../objects/js/errors/errors.ts";
 import { messages } from "../objects/js/errors/messages/control.ts";
 import { isCallable } from "../objects/js/kinds/executable.ts";
@@ -44,14 +45,24 @@ class Reaction implements Cell {
     return REACTION_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.onFulfilled = visit.value(this.onFulfilled);
-    this.onRejected = visit.value(this.onRejected);
-    this.target = visit.value(this.target);
-    this.next = visit.optional(this.next, Reaction);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.onFulfilled);
+    tracer.value(this.onRejected);
+    tracer.value(this.target);
+    tracer.value(this.next);
   }
 }
-registerCell("PromiseReaction", Reaction, () => new Reaction(undefined, undefined, undefined));
+registerCell(
+  "PromiseReaction",
+  Reaction,
+  () => new Reaction(undefined, undefined, undefined),
+  () => ({
+    onFulfilled: field.value,
+    onRejected: field.value,
+    target: field.value,
+    next: field.optional(field.cell(Reaction)),
+  }),
+);
 
 /** The payload of a promise. */
 export class PromiseData implements Cell {
@@ -66,18 +77,26 @@ export class PromiseData implements Cell {
     return Bytes.Cell + 4 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.state = visit.number(this.state);
-    this.result = visit.value(this.result);
-    this.handled = visit.boolean(this.handled);
-    this.reactions = visit.optional(this.reactions, Reaction);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.result);
+    tracer.value(this.reactions);
   }
 
   restored(): void {
     requireEnd(this.reactions);
   }
 }
-registerCell("Promise", PromiseData, () => new PromiseData());
+registerCell(
+  "Promise",
+  PromiseData,
+  () => new PromiseData(),
+  () => ({
+    state: field.number,
+    result: field.value,
+    handled: field.boolean,
+    reactions: field.optional(field.cell(Reaction)),
+  }),
+);
 
 const plainPromise = defineTemplate("Promise.prototype");
 const originalConstructor = defineAssumption(["Promise.prototype", "constructor"], ["Promise", "@@species"]);

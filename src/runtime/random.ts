@@ -1,6 +1,7 @@
 /** The sandbox's one sequence of random numbers, for both languages. The generator is the "small fast counting" one. */
 
-import { Bytes, type Cell, registerCell, type Visitor } from "../heap/cell.ts";
+import { Bytes, type Cell } from "../heap/cell.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { defineState } from "../objects/js/realm/realm-state.ts";
 
@@ -38,14 +39,26 @@ class RandomSequence implements Cell {
     return Bytes.Cell + 4 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.a = visit.number(this.a) | 0;
-    this.b = visit.number(this.b) | 0;
-    this.c = visit.number(this.c) | 0;
-    this.counter = visit.number(this.counter) | 0;
+  traceChildren(): void {}
+
+  restored(): void {
+    this.a |= 0;
+    this.b |= 0;
+    this.c |= 0;
+    this.counter |= 0;
   }
 }
-registerCell("RandomSequence", RandomSequence, () => new RandomSequence());
+registerCell(
+  "RandomSequence",
+  RandomSequence,
+  () => new RandomSequence(),
+  () => ({
+    a: field.number,
+    b: field.number,
+    c: field.number,
+    counter: field.number,
+  }),
+);
 
 const randomState = defineState("random", RandomSequence, (realm) => RandomSequence.from(realm.runtime.host.seed));
 

@@ -1,6 +1,7 @@
 /** https://tc39.es/ecma262/#sec-host-promise-rejection-tracker */
 
-import { Bytes, type Cell, registerCell, type Visitor } from "../heap/cell.ts";
+import { Bytes, type Cell, type Tracer } from "../heap/cell.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import { JsObject } from "../objects/js/model/object.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { defineState } from "../objects/js/realm/realm-state.ts";
@@ -13,12 +14,18 @@ class Rejections implements Cell {
     return this.promises.size * Bytes.MapEntry;
   }
 
-  fields(visit: Visitor): void {
-    const promises = visit.cells([...this.promises], JsObject);
-    if (visit.purpose === "read") this.promises = new Set(promises);
+  traceChildren(tracer: Tracer): void {
+    for (const promise of this.promises) tracer.value(promise);
   }
 }
-registerCell("Rejections", Rejections, () => new Rejections());
+registerCell(
+  "Rejections",
+  Rejections,
+  () => new Rejections(),
+  () => ({
+    promises: field.set(field.cell(JsObject)),
+  }),
+);
 
 const rejections = defineState("rejections", Rejections, () => new Rejections());
 

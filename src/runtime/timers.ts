@@ -1,6 +1,7 @@
 /** The pending timers of a sandbox, in a binary heap. The sandbox decides when the next one is due. */
 
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../heap/cell.ts";
+import { field, registerCell } from "../heap/fields.ts";
 import { JsObject } from "../objects/js/model/object.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { defineState } from "../objects/js/realm/realm-state.ts";
@@ -31,16 +32,24 @@ class Timer implements Cell {
     return Bytes.Cell + Bytes.MapEntry + Bytes.Array + (10 + this.args.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.id = visit.number(this.id);
-    this.due = visit.number(this.due);
-    this.serial = visit.number(this.serial);
-    this.interval = visit.number(this.interval);
-    this.callback = visit.cell(this.callback, JsObject);
-    this.args = visit.values(this.args);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.callback);
+    tracer.values(this.args);
   }
 }
-registerCell("Timer", Timer, () => new Timer(0, blank, [], 0));
+registerCell(
+  "Timer",
+  Timer,
+  () => new Timer(0, blank, [], 0),
+  () => ({
+    id: field.number,
+    due: field.number,
+    serial: field.number,
+    interval: field.number,
+    callback: field.cell(JsObject),
+    args: field.values,
+  }),
+);
 
 class Timers implements Cell {
   mark = 0;
@@ -86,10 +95,8 @@ class Timers implements Cell {
     return 0;
   }
 
-  fields(visit: Visitor): void {
-    this.lastId = visit.number(this.lastId);
-    this.lastSerial = visit.number(this.lastSerial);
-    this.heap = visit.cells(this.heap, Timer);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.heap);
   }
 
   restored(): void {
@@ -100,7 +107,16 @@ class Timers implements Cell {
     if (this.byId.size !== this.heap.length) throw new Error("Two timers have the same id");
   }
 }
-registerCell("Timers", Timers, () => new Timers());
+registerCell(
+  "Timers",
+  Timers,
+  () => new Timers(),
+  () => ({
+    lastId: field.number,
+    lastSerial: field.number,
+    heap: field.list(field.cell(Timer)),
+  }),
+);
 
 const pendingTimers = defineState("timers", Timers, () => new Timers());
 

@@ -1,13 +1,12 @@
 /** Storing a whole sandbox, and finding its host values again. */
 
-import { damaged } from "../bytecode/stored/format-error.ts";
-import { asFormatError, readSnapshot } from "../heap/snapshot/reader.ts";
+import { asFormatError, damaged } from "../bytecode/stored/format-error.ts";
+import { readSnapshot } from "../formats/index.ts";
 import { writeSnapshot } from "../heap/snapshot/writer.ts";
 import { Machine } from "../machine/machine.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { Link, LinkKind } from "./marshal/link.ts";
 import { follow, pathText } from "./marshal/path.ts";
-import { checkStoredCode } from "./program/stored-code.ts";
 import { install } from "./scheduler/scheduler.ts";
 import { type Run, RunMode } from "./state/run.ts";
 import { State } from "./state/sandbox-state.ts";
@@ -37,9 +36,10 @@ export function takeSnapshot(engine: Engine): Uint8Array {
 }
 
 export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
-  const { root, cells } = readSnapshot(bytes, Machine, checkStoredCode);
+  const { cells } = readSnapshot(bytes);
+  const [root] = cells;
   const engine = asFormatError(() => {
-    if (!(root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
+    if (!(root instanceof Machine && root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
     const { limits, timeZone, seed, steps, run } = root.roots;
     if (!Number.isSafeInteger(steps) || steps < 0) throw damaged("the count of steps is out of range");
     if (run !== undefined && !(run.steps >= 0 && run.time >= 0)) throw damaged("a run's limits are out of range");

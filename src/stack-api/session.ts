@@ -31,7 +31,7 @@ class HostBody implements Cell {
     return Bytes.Cell + 16 * Bytes.Word;
   }
 
-  fields(): void {}
+  traceChildren(): void {}
 }
 
 const stackFunction = defineClosure("stackFunction", (_realm, _receiver, args, callee) =>

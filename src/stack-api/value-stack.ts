@@ -1,4 +1,4 @@
-import { Bytes, type Cell, type Value, type Visitor } from "../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../heap/cell.ts";
 import type { Meter } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
 import { share } from "../objects/apfl/ownership.ts";
@@ -88,8 +88,7 @@ export class ValueStack implements Cell {
     return this.slots.length * Bytes.Word;
   }
 
-  /** Only a census comes here. */
-  fields(visit: Visitor): void {
-    visit.values(this.slots);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.slots);
   }
 }

@@ -51,10 +51,10 @@ test("shared functions cannot make a small file into a huge tree", () => {
 const sealed = seal("program", Uint8Array.of(1, 2, 3));
 
 test("the envelope is as docs/formats.md has it", () => {
-  const start = [0x89, 0x43, 0x42, 0x43, 1, 0, 17, 0, 0, 0, 1, 2, 3];
+  const start = [0x89, 0x43, 0x42, 0x43, 2, 0, 17, 0, 0, 0, 1, 2, 3];
   expect([...sealed.subarray(0, -4)]).toEqual(start);
   expect(Buffer.from(sealed).readUInt32LE(13)).toBe(crc32(Uint8Array.from(start)));
-  expect([...unseal("program", sealed)]).toEqual([1, 2, 3]);
+  expect([...unseal("program", sealed).body]).toEqual([1, 2, 3]);
 });
 
 test("the envelope says what is wrong", () => {
@@ -63,7 +63,7 @@ test("the envelope says what is wrong", () => {
   }
   expect(() => unseal("program", sealed.with(11, 9))).toThrow("damaged");
   expect(() => unseal("program", Uint8Array.of(...sealed, 0))).toThrow("damaged");
-  expect(() => unseal("program", sealed.with(4, 2))).toThrow("newer");
+  expect(() => unseal("program", sealed.with(4, 200))).toThrow("newer");
   expect(() => unseal("program", Buffer.from("print 1"))).toThrow("foreign");
   expect(() => unseal("snapshot", sealed)).toThrow("a Cordon program, not a snapshot");
 });

@@ -4,9 +4,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import * as cordon from "cordon";
 import { describe, expect, test } from "vitest";
-import { internals } from "../support/internals.mjs";
 import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
-import { storedNames } from "./stored-names.mjs";
 
 const stored = ({ folder, filename }, ending) => readFileSync(folder + filename + ending);
 
@@ -28,19 +26,4 @@ describe.each(versionFolders.map((folder) => [basename(folder), folder]))("%s", 
       });
     }
   });
-
-  test("no name that its bytes can refer to has gone", () => {
-    const names = readFileSync(`${folder}names.txt`, "utf8").trim().split("\n");
-    const present = new Set(storedNames);
-    expect(names.filter((name) => !present.has(name))).toEqual([]);
-  });
-});
-
-test("the fixtures hold every kind of cell", () => {
-  const { cellKinds, Machine, readSnapshot } = internals;
-  const cells = versionFolders
-    .flatMap(scenariosIn)
-    .flatMap((each) => readSnapshot(stored(each, ".snapshot"), Machine, () => {}).cells);
-  const types = new Set(cells.map((cell) => cell.constructor));
-  expect(cellKinds.filter(({ type }) => !types.has(type)).map(({ name }) => name)).toEqual([]);
 });

@@ -4,7 +4,7 @@ import { internals } from "../support/internals.mjs";
 import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
 
 const { FormatError, LimitError, Program, ScriptError, runSync, seal, unseal } = internals;
-const { Machine, readSnapshot, writeSnapshot } = internals;
+const { kindOfClass, readSnapshot, writeSnapshot } = internals;
 const limits = { steps: 300_000, time: 2000, memory: 2 ** 23, depth: 1000 };
 
 const originals = scenariosIn(versionFolders.at(-1)).flatMap((scenario) => {
@@ -57,47 +57,55 @@ const ODD_VALUES = [undefined, null, true, "length", 0, -1];
 
 /** Changes one field of one cell. Damage to bytes seldom makes a circle or swaps two cells, and this often does. */
 function rewire(bytes, random) {
-  const { root, cells } = readSnapshot(bytes, Machine, () => {});
+  const all = readSnapshot(bytes).cells;
+  // An object is loaded with a list of keys, but stored with its shape.
+  const cells = [
+    ...new Set(all.flatMap((cell) => (cell.shape?.mark === undefined ? [cell] : [cell, cell.shape]))),
+  ].filter((cell) => kindOfClass(cell.constructor) !== undefined);
   const pick = (items) => items[random(items.length)];
   const type = pick([...new Set(cells.map((cell) => cell.constructor))]);
   const cell = pick(cells.filter((each) => each.constructor === type));
-  const fields = cell.fields.bind(cell);
-  const values = [];
-  fields(watching(undefined, (value) => values.push(value)));
-  let left = random(values.length);
+  const field = pick(kindOfClass(type).fields);
+  if (field === undefined) return bytes;
   const swap = (value) => {
-    if (left-- !== 0) return value;
+    if (typeof value === "boolean") return !value;
+    if (typeof value === "number") return pick([value + 1, value - 1, 0, ...ODD_NUMBERS]);
     const alike = cells.filter((each) => each.constructor === value?.constructor);
-    return pick(
-      typeof value === "number" ? [value + 1, value - 1, 0, ...ODD_NUMBERS] : pick([[cell], cells, alike, ODD_VALUES]),
-    );
+    return pick(pick([[cell], cells, alike, ODD_VALUES]));
   };
-  cell.fields = (writer) => fields(watching(writer, swap));
-  return writeSnapshot(root);
+  const { get, type: fieldType } = field;
+  let isChosen = false;
+  field.get = (owner) => {
+    isChosen = owner === cell;
+    return get(owner);
+  };
+  field.type = { write: (writer, value) => fieldType.write(isChosen ? changing(writer, swap, random) : writer, value) };
+  try {
+    return writeSnapshot(all[0]);
+  } finally {
+    Object.assign(field, { get, type: fieldType });
+  }
 }
 
-/** A visitor that writes what `change` makes of each value, and of the first few in each list. */
-function watching(writer, change) {
-  const visitor = { purpose: "write" };
-  const add = (names, alter) => {
-    for (const name of names) {
-      visitor[name] = (field) => {
-        const altered = alter(field);
-        writer?.[name](altered);
-        return field;
-      };
-    }
+/** Stands in for a writer, and changes the one value of a field, or one of the first few in its list. */
+function changing(writer, change, random) {
+  let left = 0;
+  const value = (slot) => writer.value(left-- === 0 ? change(slot) : slot);
+  const list = (count) => {
+    left = random(Math.min(count, 8));
+    writer.list(count);
   };
-  add(["value", "cell", "optional", "number"], change);
-  add(["values", "cells", "numbers"], (list) => list.map((value, i) => (i < 8 ? change(value) : value)));
-  add(["boolean"], (value) => (change(value) === value ? value : !value));
-  add(["text", "binary", "code"], (value) => value);
-  return visitor;
+  const values = (slots) => {
+    list(slots.length);
+    for (const slot of slots) value(slot);
+  };
+  const kept = ["text", "binary", "code"].map((name) => [name, (content) => writer[name](content)]);
+  return { value, values, list, ...Object.fromEntries(kept) };
 }
 
 const damages = {
   bytes: ({ bytes }, random) => mutate(bytes, random),
-  body: ({ kind, bytes }, random) => seal(kind, mutate(unseal(kind, bytes), random)),
+  body: ({ kind, bytes }, random) => seal(kind, mutate(unseal(kind, bytes).body, random)),
   cells: ({ bytes }, random) => rewire(bytes, random),
 };
 

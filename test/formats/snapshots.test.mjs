@@ -78,7 +78,7 @@ test("data that is nested 200,000 deep is stored and restored", () => {
 describe("bytes that are intact but not for this release", () => {
   /** Replaces a text by another of the same length, and makes the checksum right. */
   function withText(kind, bytes, before, after) {
-    const body = Buffer.from(internals.unseal(kind, bytes));
+    const body = Buffer.from(internals.unseal(kind, bytes).body);
     body.write(after, body.indexOf(before));
     return internals.seal(kind, body);
   }
@@ -98,7 +98,7 @@ describe("bytes that are intact but not for this release", () => {
 });
 
 test.each(["interpreter", "compiled"])("on tier %s, damaged code cannot add to what sandboxes share", (tier) => {
-  const body = Buffer.from(internals.unseal("program", compile("[, 'leak']").toBytes()));
+  const body = Buffer.from(internals.unseal("program", compile("[, 'leak']").toBytes()).body);
   const [newArray, coerceThis] = [internals.Op.NewArray, internals.Op.CoerceThis].map((op) => 2 * op);
   const at = body.findIndex((byte, i) => byte === newArray && body[i + 2] === 0);
   // The array's register gets the global object instead.

@@ -1,7 +1,6 @@
 import { internals } from "../support/internals.mjs";
 
-const { behaviours, catalogue, cellKinds, closureNatives, guestFunctions, objectDefinitions, opcodes, operations } =
-  internals;
+const { behaviours, catalogue, closureNatives, guestFunctions, objectDefinitions, opcodes, operations } = internals;
 
 const builtinsIn = (owner) => [
   owner,
@@ -13,7 +12,6 @@ const opcodeRow = ([name, { code, operands, list }]) => `${code} ${name}(${opera
 /** All that stored bytes can refer to by name or number, one to a line. */
 export const storedNames = Object.entries({
   opcode: Object.entries(opcodes).map(opcodeRow),
-  cell: cellKinds.map(({ name }) => name),
   object: [...behaviours.keys()],
   state: internals.realmStates.names(),
   closure: closureNatives.names(),

@@ -75,7 +75,7 @@ const modules = (name) => {
   }[name];
 };
 
-const isCell = (value) => Object.hasOwn(value, "mark") && typeof value.fields === "function";
+const isCell = (value) => Object.hasOwn(value, "mark") && typeof value.traceChildren === "function";
 
 /** The values in a sandbox's heap that are neither primitives nor cells. */
 function strangersIn(box) {

@@ -8,10 +8,13 @@ const contents = `
   export { engineBehind } from "./src/sandbox/sandbox.ts";
   export { Op, opcodes, sizeAt } from "./src/bytecode/opcodes.ts";
   export { decodeEmbedded } from "./src/bytecode/stored/code-reader.ts";
-  export { seal, unseal } from "./src/bytecode/stored/envelope.ts";
+  export { FORMAT_VERSION, seal, unseal } from "./src/bytecode/stored/envelope.ts";
   export { apflGlobals } from "./src/generated/apfl-globals.ts";
   export { guestFunctions } from "./src/generated/guest-functions.ts";
-  export { readSnapshot } from "./src/heap/snapshot/reader.ts";
+  export { encodeCode } from "./src/bytecode/stored/code-writer.ts";
+  export { guestName } from "./src/apfl/builtins/globals.ts";
+  export * from "./src/formats/index.ts";
+  export { readRecords } from "./src/heap/snapshot/records.ts";
   export { writeSnapshot } from "./src/heap/snapshot/writer.ts";
   export { symbols } from "./src/heap/symbols.ts";
   export { parseTree } from "./src/javascript/compiler/index.ts";
@@ -20,7 +23,7 @@ const contents = `
   export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library/library.ts";
   export { realmStates } from "./src/objects/js/realm/realm-state.ts";
   export { catalogue } from "./src/objects/js/errors/messages/catalogue.ts";
-  export { cellKinds } from "./src/heap/cell.ts";
+  export { cellKinds, kindOfClass } from "./src/heap/fields.ts";
   export { HeapMarker } from "./src/heap/census.ts";
   export { Halt } from "./src/heap/meter.ts";`;
 

@@ -1,4 +1,4 @@
-import { LONGEST_SHARED_TEXT, MAX_SHARED_TEXTS, TextForm } from "./byte-writer.ts";
+import { LONGEST_SHARED_TEXT, TextForm } from "./byte-writer.ts";
 import { damaged } from "./format-error.ts";
 
 /** Up to here, a loop is quicker than a call of the host's decoder. */
@@ -67,7 +67,7 @@ export class ByteReader {
     const form = header & 3;
     if (form === TextForm.Repeated) return this.entry(this.texts, header >>> 2);
     const text = form === TextForm.Utf8 ? this.utf8(header >>> 2) : this.utf16(header >>> 2);
-    if (text.length <= LONGEST_SHARED_TEXT && this.texts.length < MAX_SHARED_TEXTS) this.texts.push(text);
+    if (text.length <= LONGEST_SHARED_TEXT) this.texts.push(text);
     return text;
   }
 

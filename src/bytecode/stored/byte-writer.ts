@@ -8,8 +8,8 @@ export const enum TextForm {
 
 /** A text up to this length is written once, and referred to after that. */
 export const LONGEST_SHARED_TEXT = 256;
-/** Keeps the table well below the size at which a host Map fails. */
-export const MAX_SHARED_TEXTS = 2 ** 20;
+/** The writer then forgets them and starts again, well below the size at which a host Map fails. */
+const MAX_SHARED_TEXTS = 2 ** 20;
 
 /** Appends numbers and texts to a growing buffer, in the encodings of docs/formats.md. */
 export class ByteWriter {
@@ -17,6 +17,7 @@ export class ByteWriter {
   private view = new DataView(this.buffer.buffer);
   private size = 0;
   private readonly texts = new Map<string, number>();
+  private textCount = 0;
 
   byte(value: number): void {
     this.makeRoom(1);
@@ -55,7 +56,8 @@ export class ByteWriter {
         this.unsigned(index * 4 + TextForm.Repeated);
         return;
       }
-      if (this.texts.size < MAX_SHARED_TEXTS) this.texts.set(text, this.texts.size);
+      if (this.texts.size === MAX_SHARED_TEXTS) this.texts.clear();
+      this.texts.set(text, this.textCount++);
       if (!/[^\0-\x7f]/.test(text)) {
         this.unsigned(length * 4 + TextForm.Utf8);
         this.makeRoom(length);

@@ -4,7 +4,14 @@ import { damaged, FormatError } from "./format-error.ts";
 
 export type StoredKind = "program" | "snapshot";
 
-export const FORMAT_VERSION = 1;
+/** What this release writes. It reads all earlier versions too: see src/formats. */
+export const FORMAT_VERSION = 2;
+
+export interface Unsealed {
+  readonly version: number;
+  /** A view of the bytes. */
+  readonly body: Uint8Array;
+}
 
 /** The first byte is not text, so neither is taken for a source file. */
 const magicNumbers: Readonly<Record<StoredKind, string>> = { program: "\x89CBC", snapshot: "\x89CSN" };
@@ -13,11 +20,11 @@ const SIZE_AT = 6;
 const HEADER_SIZE = 10;
 const CHECKSUM_SIZE = 4;
 
-export function seal(kind: StoredKind, body: Uint8Array): Uint8Array {
+export function seal(kind: StoredKind, body: Uint8Array, version = FORMAT_VERSION): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(HEADER_SIZE + body.length + CHECKSUM_SIZE);
   const view = new DataView(bytes.buffer);
   for (let i = 0; i < VERSION_AT; i++) bytes[i] = magicNumbers[kind].charCodeAt(i);
-  view.setUint16(VERSION_AT, FORMAT_VERSION, true);
+  view.setUint16(VERSION_AT, version, true);
   view.setUint32(SIZE_AT, bytes.length, true);
   bytes.set(body, HEADER_SIZE);
   const end = HEADER_SIZE + body.length;
@@ -25,8 +32,8 @@ export function seal(kind: StoredKind, body: Uint8Array): Uint8Array {
   return bytes;
 }
 
-/** Checks the envelope, and gives a view of the body. */
-export function unseal(kind: StoredKind, bytes: Uint8Array): Uint8Array {
+/** Checks the envelope. */
+export function unseal(kind: StoredKind, bytes: Uint8Array): Unsealed {
   const magic = String.fromCharCode(...bytes.subarray(0, VERSION_AT));
   if (!magicNumbers[kind].startsWith(magic)) {
     const other = kind === "program" ? "snapshot" : "program";
@@ -49,7 +56,7 @@ export function unseal(kind: StoredKind, bytes: Uint8Array): Uint8Array {
   if (bytes.length > size) throw damaged(`the ${kind} should have ${size} bytes, but has ${bytes.length}`);
   const end = size - CHECKSUM_SIZE;
   if (view.getUint32(end, true) !== crc32(bytes, end)) throw damaged(`the ${kind} does not match its checksum`);
-  return bytes.subarray(HEADER_SIZE, end);
+  return { version, body: bytes.subarray(HEADER_SIZE, end) };
 }
 
 let crcTable: Int32Array | undefined;

@@ -16,3 +16,12 @@ export function toFormatError(cause: unknown): FormatError {
   const detail = cause instanceof Error ? ` (${cause.message})` : "";
   return Object.assign(damaged(`their parts do not fit together${detail}`), { cause });
 }
+
+/** Runs code that works on what has just been read. Parts that do not fit together make it throw, whether it checks or not. */
+export function asFormatError<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw toFormatError(error);
+  }
+}

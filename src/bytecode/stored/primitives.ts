@@ -19,6 +19,11 @@ export const enum Tag {
   KnownCell,
   WellKnownSymbol,
   Hole,
+  // From version 2 on.
+  List,
+  Binary,
+  Code,
+  LongKey,
   /** This tag and all after it are the integers from 0 on. */
   Zero = 32,
 }

@@ -1,139 +1,108 @@
-/** Reads what writer.ts wrote. A cell is made blank at its first mention, and filled when its turn comes. */
+/** Decodes what writer.ts wrote. It knows no kind of cell: its caller makes them, as live cells or as plain records. */
 
-import type { Code, Source } from "../../bytecode/code.ts";
-import { ByteReader } from "../../bytecode/stored/byte-reader.ts";
-import { CodeReader } from "../../bytecode/stored/code-reader.ts";
-import { unseal } from "../../bytecode/stored/envelope.ts";
-import { damaged, toFormatError, unknownName } from "../../bytecode/stored/format-error.ts";
+import type { ByteReader } from "../../bytecode/stored/byte-reader.ts";
+import type { CodeReader } from "../../bytecode/stored/code-reader.ts";
+import { damaged, unknownName } from "../../bytecode/stored/format-error.ts";
 import { readPrimitive, Tag } from "../../bytecode/stored/primitives.ts";
-import { type Cell, type CellClass, cellKinds, type Slot, type Visitor } from "../cell.ts";
-import { symbols } from "../symbols.ts";
+import { type Data, StoredCode } from "../fields.ts";
+import { type GuestSymbol, symbols } from "../symbols.ts";
 
-export interface Snapshot<Root> {
-  readonly root: Root;
-  /** In the order of their first mention. */
-  readonly cells: readonly Cell[];
-  /** Of all the code in it. */
-  readonly sources: readonly Source[];
+/** Makes the cells of one kind of the bytes. */
+export interface CellMaker<C> {
+  make(): C;
+  /** Called once for each cell, in the order of their making. `next` gives the fields in their stored order. */
+  fill(cell: C, next: () => Data<C | GuestSymbol>): void;
 }
 
-/** `check` sees each function. Throws nothing but a FormatError. */
-export function readSnapshot<Root extends Cell>(
-  bytes: Uint8Array,
-  rootType: CellClass<Root>,
-  check: (code: Code) => void,
-): Snapshot<Root> {
-  const reader = new SnapshotReader(new ByteReader(unseal("snapshot", bytes)), check);
-  return asFormatError(() => reader.read(rootType));
+/** Reads the kind of a new cell: its number, and at its first mention its name and the names of its fields. */
+export function describedKinds<C>(
+  reader: ByteReader,
+  makerOf: (kind: string, fieldNames: string[]) => CellMaker<C>,
+): () => CellMaker<C> {
+  const kinds: CellMaker<C>[] = [];
+  return () => {
+    const number = reader.unsigned();
+    if (number === kinds.length) kinds.push(makerOf(reader.text(), reader.text().split(" ").filter(Boolean)));
+    return reader.entry(kinds, number);
+  };
 }
 
-/** Runs code that works on cells just read. Cells that do not fit together make it throw, whether it checks or not. */
-export function asFormatError<T>(work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw toFormatError(error);
-  }
-}
+/** Of lists in lists. No type of field comes near it. */
+const MAX_NESTING = 8;
 
-class SnapshotReader implements Visitor {
-  readonly purpose = "read";
-  private readonly codes: CodeReader;
-  private readonly kinds = new Map(cellKinds.map((kind) => [kind.name, kind]));
-  private readonly found: Cell[] = [];
+export class SnapshotReader<C> {
+  private readonly cells: C[] = [];
+  private readonly makers: CellMaker<C>[] = [];
+  private readonly longKeys: string[] = [];
 
   constructor(
     private readonly reader: ByteReader,
-    check: (code: Code) => void,
-  ) {
-    this.codes = new CodeReader(reader, check);
-  }
+    private readonly codes: CodeReader,
+    private readonly readKind: () => CellMaker<C>,
+  ) {}
 
-  read<Root extends Cell>(rootType: CellClass<Root>): Snapshot<Root> {
-    const { found } = this;
-    const root = this.cell(undefined, rootType);
-    for (const cell of found) cell.fields(this);
+  /** Gives the root. */
+  read(): C {
+    const { cells, makers } = this;
+    const next = (): Data<C | GuestSymbol> => this.data(this.reader.byte(), 0);
+    next();
+    if (cells.length !== 1) throw damaged("the snapshot has no root");
+    for (let i = 0; i < cells.length; i++) makers[i].fill(cells[i], next);
     this.reader.finish();
-    for (const cell of found) cell.restored?.();
-    return { root, cells: found, sources: this.codes.sources };
+    return cells[0];
   }
 
-  value<T extends Slot>(): T {
-    return this.tagged(this.reader.byte()) as T;
-  }
-
-  values<T extends Slot>(): T[] {
-    const values: T[] = [];
+  /** A list without its tag. */
+  list(depth = 0): Data<C | GuestSymbol>[] {
+    if (depth >= MAX_NESTING) throw damaged("lists are nested too deeply");
+    const items: Data<C | GuestSymbol>[] = [];
     for (let left = this.reader.count(); left > 0; left--) {
       const tag = this.reader.byte();
-      if (tag === Tag.Hole) values.length++;
-      else values.push(this.tagged(tag) as T);
+      if (tag === Tag.Hole) items.length++;
+      else items.push(this.data(tag, depth + 1));
     }
-    return values;
+    return items;
   }
 
-  cell<T extends Cell>(_: unknown, type: CellClass<T>): T {
-    const cell = this.optional(undefined, type);
-    if (cell === undefined) throw damaged("a cell is missing");
-    return cell;
-  }
-
-  optional<T extends Cell>(_: unknown, type: CellClass<T>): T | undefined {
-    const value = this.value();
-    if (value === undefined || value instanceof type) return value;
-    throw damaged("a field holds the wrong kind of cell");
-  }
-
-  cells<T extends Cell>(_: unknown, type: CellClass<T>): T[] {
-    return Array.from({ length: this.reader.count() }, () => this.cell(undefined, type));
-  }
-
-  number<T extends number>(): T {
-    const value = this.value();
-    if (typeof value !== "number") throw damaged("a field does not hold a number");
-    return value as T;
-  }
-
-  numbers(): number[] {
-    return Array.from({ length: this.reader.count() }, () => this.number());
-  }
-
-  boolean(): boolean {
-    const value = this.value();
-    if (typeof value !== "boolean") throw damaged("a field does not hold a boolean");
-    return value;
-  }
-
-  text<T extends string>(): T {
-    return this.reader.text() as T;
-  }
-
-  binary(): Uint8Array {
-    return this.reader.binary();
-  }
-
-  code(): Code {
-    return this.codes.read();
-  }
-
-  weak(): void {}
-
-  private tagged(tag: number): Slot {
+  private data(tag: number, depth: number): Data<C | GuestSymbol> {
     const { reader } = this;
-    if (tag === Tag.KnownCell) return reader.entry(this.found);
-    if (tag === Tag.NewCell) return this.blankCell(reader.text());
-    return tag === Tag.WellKnownSymbol ? wellKnownSymbol(reader.text()) : readPrimitive(reader, tag);
+    switch (tag) {
+      case Tag.KnownCell:
+        return reader.entry(this.cells);
+      case Tag.NewCell:
+        return this.newCell();
+      case Tag.List:
+        return this.list(depth);
+      case Tag.WellKnownSymbol:
+        return wellKnownSymbol(reader.text());
+      case Tag.Binary:
+        return reader.binary();
+      case Tag.Code:
+        return new StoredCode(this.codes.read());
+      case Tag.LongKey:
+        return this.longKey();
+      default:
+        return readPrimitive(reader, tag);
+    }
   }
 
-  private blankCell(name: string): Cell {
-    const cell = this.kinds.get(name)?.blank();
-    if (cell === undefined) throw unknownName("kind of cell", name);
-    this.found.push(cell);
+  private newCell(): C {
+    const maker = this.readKind();
+    const cell = maker.make();
+    this.makers.push(maker);
+    this.cells.push(cell);
     return cell;
+  }
+
+  private longKey(): string {
+    const { reader, longKeys } = this;
+    const number = reader.unsigned();
+    if (number === longKeys.length) longKeys.push(reader.text());
+    return reader.entry(longKeys, number);
   }
 }
 
-function wellKnownSymbol(description: string): Cell {
+function wellKnownSymbol(description: string): GuestSymbol {
   const symbol = Object.values(symbols).find((each) => each.description === description);
   if (symbol === undefined) throw unknownName("well-known symbol", description);
   return symbol;

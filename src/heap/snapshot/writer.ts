@@ -1,112 +1,105 @@
 /**
  * Writes every cell that a root can reach. A cell's first mention gives its kind and the next number, and later ones
- * give that number. The cells' fields follow in the order of those numbers, so nothing recurses.
+ * give that number. The cells' fields follow in the order of those numbers, so nothing recurses. The first mention of a
+ * kind gives the names of its fields, and all data is tagged, so the bytes can be read without the classes that wrote them.
  */
 
 import type { Code } from "../../bytecode/code.ts";
-import { ByteWriter } from "../../bytecode/stored/byte-writer.ts";
+import { ByteWriter, LONGEST_SHARED_TEXT } from "../../bytecode/stored/byte-writer.ts";
 import { CodeWriter } from "../../bytecode/stored/code-writer.ts";
 import { seal } from "../../bytecode/stored/envelope.ts";
 import { Tag, writePrimitive } from "../../bytecode/stored/primitives.ts";
-import { type Cell, cellKinds, type Slot, type Visitor } from "../cell.ts";
-import { GuestSymbol, SymbolKind } from "../symbols.ts";
+import type { Cell, Slot } from "../cell.ts";
+import type { CellKind, FieldWriter } from "../fields.ts";
+import { isWellKnown, Walk } from "./walk.ts";
 
-/** A cell that cannot be stored refuses by throwing from its `fields`. The heap is left as it was. */
-export function writeSnapshot(root: Cell): Uint8Array {
+export function writeSnapshot(root: Cell): Uint8Array<ArrayBuffer> {
   return seal("snapshot", new SnapshotWriter().write(root));
 }
 
-class SnapshotWriter implements Visitor {
-  readonly purpose = "write";
+class SnapshotWriter implements FieldWriter {
   private readonly writer = new ByteWriter();
   private readonly codes = new CodeWriter(this.writer);
-  private readonly kindNames = new Map<unknown, string>(cellKinds.map(({ type, name }) => [type, name]));
-  /** While it is here, a cell keeps `~index` in its mark. A host Map would be slower, and fails at 2 ** 24 entries. */
-  private readonly found: Cell[] = [];
+  private readonly walk = new Walk("take a snapshot");
+  private readonly kinds = new Map<CellKind, number>();
+  private readonly longKeys = new Map<string, number>();
 
   write(root: Cell): Uint8Array {
-    try {
-      this.value(root);
-      for (const cell of this.found) cell.fields(this);
-      return this.writer.finish();
-    } finally {
-      for (const cell of this.found) cell.mark = 0;
-    }
+    this.value(root);
+    this.walk.run((cell, { fields }) => {
+      cell.checkStorable?.();
+      for (const { type, get } of fields) type.write(this, get(cell));
+    });
+    return this.writer.finish();
   }
 
-  value<T extends Slot>(value: T): T {
-    const slot: Slot = value;
-    if (typeof slot === "object" && slot !== null) this.reference(slot);
-    else writePrimitive(this.writer, slot);
-    return value;
+  value(value: Slot): void {
+    if (typeof value === "object" && value !== null) this.reference(value);
+    else if (typeof value === "string" && value.length > LONGEST_SHARED_TEXT) this.longKey(value);
+    else writePrimitive(this.writer, value);
   }
 
-  values<T extends Slot>(values: T[]): T[] {
-    this.writer.unsigned(values.length);
+  values(values: readonly Slot[]): void {
+    this.list(values.length);
     for (let i = 0; i < values.length; i++) {
       // As in the census, `at` leaves arrays of doubles unboxed.
-      if (i in values) this.value(values.at(i));
+      const value = values.at(i);
+      if (value !== undefined || i in values) this.value(value);
       else this.writer.byte(Tag.Hole);
     }
-    return values;
   }
 
-  cell<T extends Cell>(cell: T): T {
-    return this.value(cell);
+  list(count: number): void {
+    this.writer.byte(Tag.List);
+    this.writer.unsigned(count);
   }
 
-  optional<T extends Cell>(cell: T | undefined): T | undefined {
-    return this.value(cell);
+  text(text: string): void {
+    writePrimitive(this.writer, text);
   }
 
-  cells<T extends Cell>(cells: T[]): T[] {
-    return this.values(cells);
+  binary(bytes: Uint8Array): void {
+    this.writer.byte(Tag.Binary);
+    this.writer.binary(bytes);
   }
 
-  number<T extends number>(value: T): T {
-    return this.value(value);
-  }
-
-  numbers(values: number[]): number[] {
-    return this.values(values);
-  }
-
-  boolean(value: boolean): boolean {
-    return this.value(value);
-  }
-
-  text<T extends string>(value: T): T {
-    this.writer.text(value);
-    return value;
-  }
-
-  binary(value: Uint8Array): Uint8Array {
-    this.writer.binary(value);
-    return value;
-  }
-
-  code(code: Code): Code {
+  code(code: Code): void {
+    this.writer.byte(Tag.Code);
     this.codes.write(code);
-    return code;
   }
-
-  weak(): void {}
 
   private reference(cell: Cell): void {
     const { writer } = this;
     if (cell.mark < 0) {
       writer.byte(Tag.KnownCell);
       writer.unsigned(~cell.mark);
-    } else if (cell instanceof GuestSymbol && cell.kind === SymbolKind.WellKnown) {
+    } else if (isWellKnown(cell)) {
       writer.byte(Tag.WellKnownSymbol);
       writer.text(cell.description as string);
     } else {
-      const name = this.kindNames.get(cell.constructor);
-      if (name === undefined)
-        throw new Error(`A snapshot cannot hold a ${cell.constructor.name}: it is not registered`);
       writer.byte(Tag.NewCell);
-      writer.text(name);
-      cell.mark = -this.found.push(cell);
+      this.kind(this.walk.add(cell));
     }
+  }
+
+  private kind(kind: CellKind): void {
+    const { writer } = this;
+    if (!this.isNew(this.kinds, kind)) return;
+    writer.text(kind.name);
+    writer.text(kind.fields.map(({ name }) => name).join(" "));
+  }
+
+  /** The census counts a long key once, however many objects have it, and so must a snapshot. */
+  private longKey(key: string): void {
+    this.writer.byte(Tag.LongKey);
+    if (this.isNew(this.longKeys, key)) this.writer.text(key);
+  }
+
+  /** Writes the number of an entry. If it is new, the caller writes the entry. */
+  private isNew<T>(table: Map<T, number>, entry: T): boolean {
+    const number = table.get(entry);
+    this.writer.unsigned(number ?? table.size);
+    if (number === undefined) table.set(entry, table.size);
+    return number === undefined;
   }
 }

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/control.ts";
 import { messages as coreMessages } from "../../objects/js/errors/messages/core.ts";
@@ -30,12 +31,19 @@ class StackData implements Cell {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.resources = visit.value(this.resources);
-    this.isAsync = visit.boolean(this.isAsync);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.resources);
   }
 }
-registerCell("DisposableStack", StackData, () => new StackData(undefined, false));
+registerCell(
+  "DisposableStack",
+  StackData,
+  () => new StackData(undefined, false),
+  () => ({
+    resources: field.value,
+    isAsync: field.boolean,
+  }),
+);
 
 const methodName = (isAsync: boolean, method: string): string =>
   `${isAsync ? "Async" : ""}DisposableStack.prototype.${method}`;

@@ -1,12 +1,5 @@
-import {
-  Bytes,
-  type Cell,
-  type Marks,
-  registerCell,
-  type Value,
-  type Visitor,
-  type WeakHolder,
-} from "../../heap/cell.ts";
+import { Bytes, type Cell, type Marks, type Tracer, type Value, type WeakHolder } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { concat, type GuestString, MAX_STRING } from "../../heap/strings.ts";
 import { GuestSymbol, makeSymbol, SymbolKind, symbols } from "../../heap/symbols.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
@@ -38,15 +31,8 @@ class SymbolRegistry implements Cell, WeakHolder {
     return Bytes.Cell + Bytes.Map;
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose === "census") {
-      visit.weak(this);
-      return;
-    }
-    const entries = [...this.byText];
-    for (let i = 0, count = visit.number(entries.length); i < count; i++) {
-      this.byText.set(visit.text(entries[i]?.[0]), visit.cell(entries[i]?.[1], GuestSymbol));
-    }
+  traceChildren(tracer: Tracer): void {
+    tracer.weak(this);
   }
 
   markWeakly(): void {}
@@ -55,7 +41,14 @@ class SymbolRegistry implements Cell, WeakHolder {
     for (const [text, symbol] of this.byText) if (!marks.isLive(symbol)) this.byText.delete(text);
   }
 }
-registerCell("SymbolRegistry", SymbolRegistry, () => new SymbolRegistry());
+registerCell(
+  "SymbolRegistry",
+  SymbolRegistry,
+  () => new SymbolRegistry(),
+  () => ({
+    byText: field.map(field.text, field.cell(GuestSymbol)),
+  }),
+);
 
 const registry = defineState("symbolRegistry", SymbolRegistry, () => new SymbolRegistry());
 

@@ -1,6 +1,7 @@
 /** https://html.spec.whatwg.org/multipage/timers-and-user-prompts.html, and `performance.now`. */
 
-import { type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import type { Cell, Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { isCallable } from "../../objects/js/kinds/executable.ts";
@@ -27,12 +28,17 @@ class Stopwatch implements Cell {
     return 0;
   }
 
-  fields(visit: Visitor): void {
-    this.origin = visit.number(this.origin);
-    this.latest = visit.number(this.latest);
-  }
+  traceChildren(): void {}
 }
-registerCell("Stopwatch", Stopwatch, () => new Stopwatch(0));
+registerCell(
+  "Stopwatch",
+  Stopwatch,
+  () => new Stopwatch(0),
+  () => ({
+    origin: field.number,
+    latest: field.number,
+  }),
+);
 
 const stopwatch = defineState("stopwatch", Stopwatch, (realm) => new Stopwatch(realm.runtime.host.timerClock()));
 

@@ -1,8 +1,9 @@
 /** https://tc39.es/ecma262/#sec-arguments-exotic-objects */
 
 import { UNSET } from "../../bytecode/code.ts";
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
 import { Environment } from "../../heap/environment.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { symbols } from "../../heap/symbols.ts";
 import { isArrayObject, makeArray } from "../../objects/js/kinds/array.ts";
 import {
@@ -32,7 +33,7 @@ class Unmapped implements Cell {
     return Bytes.Cell;
   }
 
-  fields(): void {}
+  traceChildren(): void {}
 }
 registerCell("UnmappedArguments", Unmapped, () => new Unmapped());
 
@@ -58,12 +59,19 @@ class ParameterMap implements Cell {
     return Bytes.Cell + Bytes.Array + (2 + this.tied.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.environment = visit.cell(this.environment, Environment);
-    this.tied = visit.numbers(this.tied);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.environment);
   }
 }
-registerCell("ParameterMap", ParameterMap, () => new ParameterMap(blank, []));
+registerCell(
+  "ParameterMap",
+  ParameterMap,
+  () => new ParameterMap(blank, []),
+  () => ({
+    environment: field.cell(Environment),
+    tied: field.list(field.number),
+  }),
+);
 
 const mapOf = (object: JsObject): ParameterMap => object.payload as ParameterMap;
 

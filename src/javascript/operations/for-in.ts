@@ -1,6 +1,7 @@
 /** https://tc39.es/ecma262/#sec-enumerate-object-properties. The keys are listed first, and deleted ones skipped later. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { type GuestString, textOf } from "../../heap/strings.ts";
 import { ordinary } from "../../objects/js/kinds/ordinary.ts";
 import { defineOperations } from "../../objects/js/library/library.ts";
@@ -29,13 +30,21 @@ class Enumeration implements Cell {
     return Bytes.Cell + Bytes.Array + (4 + this.keys.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.object = visit.optional(this.object, JsObject);
-    this.keys = visit.values(this.keys);
-    this.index = visit.number(this.index);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.object);
+    tracer.values(this.keys);
   }
 }
-registerCell("Enumeration", Enumeration, () => new Enumeration(undefined, []));
+registerCell(
+  "Enumeration",
+  Enumeration,
+  () => new Enumeration(undefined, []),
+  () => ({
+    object: field.optional(field.cell(JsObject)),
+    keys: field.values,
+    index: field.number,
+  }),
+);
 
 /** The built-ins that most chains end in. They start with nothing enumerable, so what is still unmade can be ignored. */
 const isUsualAncestor = (name: string): boolean =>

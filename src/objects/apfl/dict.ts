@@ -8,7 +8,8 @@
  * are in a persistent trie.
  */
 
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { isStructured, KeyTable, type Work } from "./key-table.ts";
 import { arrayBytes, itemAt, itemsOf, List, useRope } from "./list.ts";
@@ -41,15 +42,23 @@ export class Dict implements Cell {
     return recordBytes(this.keys.length);
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose !== "census") this.keys = visit.values(this.keys);
-    else for (const key of this.keys) if (typeof key !== "string" || key.length > LONGEST_SHARED_KEY) visit.value(key);
-    this.items = visit.values(this.items);
-    this.entries = visit.optional(this.entries, Entries);
-    this.owned = visit.number(this.owned);
+  traceChildren(tracer: Tracer): void {
+    for (const key of this.keys) if (typeof key !== "string" || key.length > LONGEST_SHARED_KEY) tracer.value(key);
+    tracer.values(this.items);
+    tracer.value(this.entries);
   }
 }
-registerCell("Dict", Dict, () => new Dict(NOTHING, NOTHING, undefined));
+registerCell(
+  "Dict",
+  Dict,
+  () => new Dict(NOTHING, NOTHING, undefined),
+  () => ({
+    keys: field.values,
+    items: field.values,
+    entries: field.optional(field.cell(Entries)),
+    owned: field.number,
+  }),
+);
 
 /** It belongs to one dict. */
 export class Entries implements Cell {
@@ -86,16 +95,26 @@ export class Entries implements Cell {
     return ENTRIES_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.table = visit.cell(this.table, KeyTable);
-    this.values = visit.cell(this.values, List);
-    this.size = visit.number(this.size);
-    this.aligned = visit.number(this.aligned);
-    this.later = visit.optional(this.later, List);
-    this.moved = visit.optional(this.moved, PositionTrie);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.table);
+    tracer.value(this.values);
+    tracer.value(this.later);
+    tracer.value(this.moved);
   }
 }
-registerCell("DictEntries", Entries, () => new Entries(blank, blank, 0, 0, undefined, undefined));
+registerCell(
+  "DictEntries",
+  Entries,
+  () => new Entries(blank, blank, 0, 0, undefined, undefined),
+  () => ({
+    table: field.cell(KeyTable),
+    values: field.cell(List),
+    size: field.number,
+    aligned: field.number,
+    later: field.optional(field.cell(List)),
+    moved: field.optional(field.cell(PositionTrie)),
+  }),
+);
 
 /** Where a place in the code last found its key in a record. */
 export interface FieldCache {

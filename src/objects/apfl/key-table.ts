@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { LongString } from "../../heap/strings.ts";
 import { ABSENT, Dict } from "./dict.ts";
@@ -109,10 +110,8 @@ export class KeyTable implements Cell {
     return TABLE_BYTES + this.keys.length * KEY_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.keys = visit.values(this.keys);
-    this.credit = visit.number(this.credit);
-    this.limit = visit.number(this.limit);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.keys);
   }
 
   restored(): void {
@@ -122,7 +121,16 @@ export class KeyTable implements Cell {
     });
   }
 }
-registerCell("DictKeys", KeyTable, () => new KeyTable());
+registerCell(
+  "DictKeys",
+  KeyTable,
+  () => new KeyTable(),
+  () => ({
+    keys: field.values,
+    credit: field.number,
+    limit: field.number,
+  }),
+);
 
 export function makeKeyTable(meter: Meter): KeyTable {
   meter.allocate(TABLE_BYTES);

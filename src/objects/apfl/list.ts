@@ -10,7 +10,8 @@
  * No apfl value is `undefined`, so that marks a free slot.
  */
 
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { apflError } from "./errors.ts";
 
@@ -44,12 +45,9 @@ export class List implements Cell {
     return this.store === undefined ? LIST_BYTES + arrayBytes(this.length) : LIST_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.store = visit.value(this.store);
-    if (this.store === undefined) this.items = visit.values(this.items);
-    this.start = visit.number(this.start);
-    this.length = visit.number(this.length);
-    this.owned = visit.number(this.owned);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.store);
+    if (this.store === undefined) tracer.values(this.items);
   }
 
   restored(): void {
@@ -62,7 +60,24 @@ export class List implements Cell {
     if (!fits) throw new Error("a list lies outside its elements");
   }
 }
-registerCell("List", List, () => new List(NO_ITEMS, 0, 0, undefined));
+registerCell(
+  "List",
+  List,
+  () => new List(NO_ITEMS, 0, 0, undefined),
+  () => ({
+    store: field.value,
+    items: field.computed(
+      field.optional(field.values),
+      ({ store, items }) => (store === undefined ? items : undefined),
+      (list, items) => {
+        list.items = (items ?? NO_ITEMS) as Value[];
+      },
+    ),
+    start: field.number,
+    length: field.number,
+    owned: field.number,
+  }),
+);
 
 /** An array with several windows on it, or with free slots. */
 export class Store implements Cell {
@@ -78,12 +93,19 @@ export class Store implements Cell {
     return SMALL_CELL_BYTES + arrayBytes(this.items.length);
   }
 
-  fields(visit: Visitor): void {
-    this.items = visit.values(this.items);
-    this.spent = visit.boolean(this.spent);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.items);
   }
 }
-registerCell("ListStore", Store, () => new Store(NO_ITEMS, false));
+registerCell(
+  "ListStore",
+  Store,
+  () => new Store(NO_ITEMS, false),
+  () => ({
+    items: field.values,
+    spent: field.boolean,
+  }),
+);
 
 /** An AVL tree. Its leaves are windows, and none is empty. */
 export type Tree = List | Branch;
@@ -104,11 +126,9 @@ export class Branch implements Cell {
     return BRANCH_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.left = visit.value(this.left);
-    this.right = visit.value(this.right);
-    this.length = visit.number(this.length);
-    this.height = visit.number(this.height);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.left);
+    tracer.value(this.right);
   }
 
   restored(): void {
@@ -117,7 +137,17 @@ export class Branch implements Cell {
     if (!isSound || height > Math.log2(MAX_LIST) * 2) throw new Error("a list's tree is malformed");
   }
 }
-registerCell("ListBranch", Branch, () => new Branch(blank, blank, 0, 0));
+registerCell(
+  "ListBranch",
+  Branch,
+  () => new Branch(blank, blank, 0, 0),
+  () => ({
+    left: field.value,
+    right: field.value,
+    length: field.number,
+    height: field.number,
+  }),
+);
 
 /** The credit of all ropes that derive from one. They share it, so that none can spend it twice. */
 export class Ledger implements Cell {
@@ -128,11 +158,16 @@ export class Ledger implements Cell {
     return Bytes.Cell + Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.credit = visit.number(this.credit);
-  }
+  traceChildren(): void {}
 }
-registerCell("ListLedger", Ledger, () => new Ledger());
+registerCell(
+  "ListLedger",
+  Ledger,
+  () => new Ledger(),
+  () => ({
+    credit: field.number,
+  }),
+);
 
 export class Rope implements Cell {
   mark = 0;
@@ -146,12 +181,20 @@ export class Rope implements Cell {
     return SMALL_CELL_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.tree = visit.cell(this.tree, Branch);
-    this.ledger = visit.cell(this.ledger, Ledger);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.tree);
+    tracer.value(this.ledger);
   }
 }
-registerCell("ListRope", Rope, () => new Rope(blank, blank));
+registerCell(
+  "ListRope",
+  Rope,
+  () => new Rope(blank, blank),
+  () => ({
+    tree: field.cell(Branch),
+    ledger: field.cell(Ledger),
+  }),
+);
 
 /** Pays for a list of this length before its array is made. Follow it with `wrapList`. */
 export function reserveList(meter: Meter, length: number): void {

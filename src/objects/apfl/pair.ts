@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Meter } from "../../heap/meter.ts";
 
 export const PAIR_BYTES = Bytes.Cell + 2 * Bytes.Word;
@@ -16,12 +17,20 @@ export class PairCell implements Cell {
     return PAIR_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.left = visit.value(this.left);
-    this.right = visit.value(this.right);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.left);
+    tracer.value(this.right);
   }
 }
-registerCell("Pair", PairCell, () => new PairCell(null, null));
+registerCell(
+  "Pair",
+  PairCell,
+  () => new PairCell(null, null),
+  () => ({
+    left: field.value,
+    right: field.value,
+  }),
+);
 
 export function makePair(meter: Meter, left: Value, right: Value): PairCell {
   meter.allocate(PAIR_BYTES);

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { arrayBytes } from "./list.ts";
 
@@ -20,9 +21,8 @@ export class PositionTrie implements Cell {
     return NODE_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.shift = visit.number(this.shift);
-    this.slots = visit.values(this.slots);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.slots);
   }
 
   restored(): void {
@@ -30,7 +30,15 @@ export class PositionTrie implements Cell {
     if (!isSound || !(this.shift >= 0 && this.shift < 32)) throw new Error("a dict's index is malformed");
   }
 }
-registerCell("DictPositions", PositionTrie, () => new PositionTrie(0, []));
+registerCell(
+  "DictPositions",
+  PositionTrie,
+  () => new PositionTrie(0, []),
+  () => ({
+    shift: field.number,
+    slots: field.values,
+  }),
+);
 
 export function positionIn(root: PositionTrie, number: number): number | undefined {
   if (number >> root.shift >= WIDTH) return undefined;

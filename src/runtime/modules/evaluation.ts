@@ -3,7 +3,8 @@
  * turn it is. The bodies are run by modules.guest.ts, so that a run can be paused inside one.
  */
 
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { makeError, Thrown } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/modules.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
@@ -94,13 +95,22 @@ export class Evaluation implements Cell {
     return Bytes.Cell + 2 * Bytes.Array + (this.path.length + this.open.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.root = visit.cell(this.root, Module);
-    this.path = visit.cells(this.path, Module);
-    this.open = visit.cells(this.open, Module);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.root);
+    tracer.values(this.path);
+    tracer.values(this.open);
   }
 }
-registerCell("ModuleEvaluation", Evaluation, () => new Evaluation(blank));
+registerCell(
+  "ModuleEvaluation",
+  Evaluation,
+  () => new Evaluation(blank),
+  () => ({
+    root: field.cell(Module),
+    path: field.list(field.cell(Module)),
+    open: field.list(field.cell(Module)),
+  }),
+);
 
 /** After a walk: throws if the module failed, and gives a promise if it has not finished yet. */
 export function outcomeOf(realm: Realm, module: Module): JsObject | undefined {

@@ -2,7 +2,8 @@
 
 import type { Code } from "../../bytecode/code.ts";
 import { SourceError } from "../../bytecode/source.ts";
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { isString, textOf } from "../../heap/strings.ts";
 import { clip } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/modules.ts";
@@ -165,18 +166,26 @@ export class Loading implements Cell {
     return Bytes.Cell + Bytes.Map + 2 * Bytes.Array + this.modules.length * (Bytes.MapEntry + 2 * Bytes.Word);
   }
 
-  fields(visit: Visitor): void {
-    this.referrer = visit.text(this.referrer);
-    this.modules = visit.cells(this.modules, Module);
-    this.importers = visit.cells(this.importers, Module);
-    this.cursor = visit.number(this.cursor);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.modules);
+    tracer.values(this.importers);
   }
 
   restored(): void {
     for (const module of this.modules) this.seen.add(module);
   }
 }
-registerCell("ModuleLoading", Loading, () => new Loading(blank));
+registerCell(
+  "ModuleLoading",
+  Loading,
+  () => new Loading(blank),
+  () => ({
+    referrer: field.text,
+    modules: field.list(field.cell(Module)),
+    importers: field.list(field.cell(Module)),
+    cursor: field.number,
+  }),
+);
 
 function compileText(realm: Realm, module: Module, text: string): void {
   const format = formats.get(extensionOf(module.name)) ?? formats.find(ANY_EXTENSION);

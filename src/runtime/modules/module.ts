@@ -1,8 +1,9 @@
 /** A module in one realm, and the realm's table of them. */
 
 import { type Code, UNSET } from "../../bytecode/code.ts";
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { Environment, makeEnvironment } from "../../heap/environment.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { defineState } from "../../objects/js/realm/realm-state.ts";
@@ -105,33 +106,49 @@ export class Module implements Cell {
     return MODULE_BYTES + references * Bytes.Word + texts;
   }
 
-  fields(visit: Visitor): void {
-    this.name = visit.text(this.name);
-    this.isJson = visit.boolean(this.isJson);
-    this.status = visit.number(this.status);
-    this.recordText = visit.text(this.recordText);
-    if (visit.boolean(this.code !== undefined)) this.code = visit.code(this.code as Code);
-    this.body = visit.value(this.body);
-    this.dependencies = visit.cells(this.dependencies, Module);
-    this.links = visit.cell(this.links, Environment);
-    this.namespace = visit.optional(this.namespace, Environment);
-    this.meta = visit.optional(this.meta, JsObject);
-    this.error = visit.value(this.error);
-    this.promise = visit.optional(this.promise, JsObject);
-    this.cycleRoot = visit.optional(this.cycleRoot, Module);
-    this.asyncParents = visit.cells(this.asyncParents, Module);
-    this.asyncOrder = visit.number(this.asyncOrder);
-    this.pendingDependencies = visit.number(this.pendingDependencies);
-    this.index = visit.number(this.index);
-    this.ancestorIndex = visit.number(this.ancestorIndex);
-    this.cursor = visit.number(this.cursor);
+  traceChildren(tracer: Tracer): void {
+    if (this.code !== undefined) tracer.code(this.code);
+    tracer.value(this.body);
+    tracer.value(this.links);
+    tracer.value(this.namespace);
+    tracer.value(this.meta);
+    tracer.value(this.error);
+    tracer.value(this.promise);
+    tracer.value(this.cycleRoot);
+    tracer.values(this.dependencies);
+    tracer.values(this.asyncParents);
   }
 
   restored(): void {
     if (this.recordText !== "") this.useRecord(recordFromText(this.recordText));
   }
 }
-registerCell("Module", Module, () => new Module(blank, false));
+registerCell(
+  "Module",
+  Module,
+  () => new Module(blank, false),
+  () => ({
+    name: field.text,
+    isJson: field.boolean,
+    status: field.number,
+    recordText: field.text,
+    code: field.optional(field.code),
+    body: field.value,
+    dependencies: field.list(field.cell(Module)),
+    links: field.cell(Environment),
+    namespace: field.optional(field.cell(Environment)),
+    meta: field.optional(field.cell(JsObject)),
+    error: field.value,
+    promise: field.optional(field.cell(JsObject)),
+    cycleRoot: field.optional(field.cell(Module)),
+    asyncParents: field.list(field.cell(Module)),
+    asyncOrder: field.number,
+    pendingDependencies: field.number,
+    index: field.number,
+    ancestorIndex: field.number,
+    cursor: field.number,
+  }),
+);
 
 const keyOf = (name: string, isJson: boolean): string => (isJson ? "j" : "m") + name;
 
@@ -141,8 +158,7 @@ export class ModuleTable implements Cell {
   counter = 0;
   /** The modules that wait for the host or are being evaluated. */
   busy = new Set<Module>();
-  private readonly byName = new Map<string, Module>();
-  private stored: Module[] = [];
+  readonly byName = new Map<string, Module>();
 
   find(name: string, isJson: boolean): Module | undefined {
     return this.byName.get(keyOf(name, isJson));
@@ -165,19 +181,26 @@ export class ModuleTable implements Cell {
     return this.busy.size * Bytes.MapEntry;
   }
 
-  fields(visit: Visitor): void {
-    this.counter = visit.number(this.counter);
-    const all = visit.cells([...this.byName.values()], Module);
-    const busy = visit.cells([...this.busy], Module);
-    if (visit.purpose !== "read") return;
-    this.stored = all;
-    this.busy = new Set(busy);
-  }
-
-  restored(): void {
-    for (const module of this.stored.splice(0)) this.byName.set(keyOf(module.name, module.isJson), module);
+  traceChildren(tracer: Tracer): void {
+    for (const module of this.byName.values()) tracer.value(module);
+    for (const module of this.busy) tracer.value(module);
   }
 }
-registerCell("ModuleTable", ModuleTable, () => new ModuleTable());
+registerCell(
+  "ModuleTable",
+  ModuleTable,
+  () => new ModuleTable(),
+  () => ({
+    counter: field.number,
+    modules: field.late(
+      field.list(field.cell(Module)),
+      ({ byName }) => [...byName.values()],
+      ({ byName }, modules) => {
+        for (const module of modules) byName.set(keyOf(module.name, module.isJson), module);
+      },
+    ),
+    busy: field.set(field.cell(Module)),
+  }),
+);
 
 export const moduleTable = defineState("modules", ModuleTable, () => new ModuleTable());

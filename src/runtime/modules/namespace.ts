@@ -1,8 +1,9 @@
 /** https://tc39.es/ecma262/#sec-module-namespace-exotic-objects */
 
 import { UNSET } from "../../bytecode/code.ts";
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
 import { Environment } from "../../heap/environment.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { symbols } from "../../heap/symbols.ts";
 import { describeKey } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
@@ -29,16 +30,20 @@ class NamespaceData implements Cell {
     return Bytes.Cell + Bytes.Map + (this.boxes?.size ?? 0) * Bytes.MapEntry;
   }
 
-  fields(visit: Visitor): void {
-    this.module = visit.cell(this.module, Module);
-    if (!visit.boolean(this.boxes !== undefined)) return;
-    const keys = [...(this.boxes?.keys() ?? [])];
-    const boxes = visit.cells([...(this.boxes?.values() ?? [])], Environment);
-    if (visit.purpose === "census") return;
-    this.boxes = new Map(boxes.map((box, i) => [keyOfText(visit.text(`${keys[i] as string}`)), box]));
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.module);
+    if (this.boxes !== undefined) for (const box of this.boxes.values()) tracer.value(box);
   }
 }
-registerCell("Namespace", NamespaceData, () => new NamespaceData(blank));
+registerCell(
+  "Namespace",
+  NamespaceData,
+  () => new NamespaceData(blank),
+  () => ({
+    module: field.cell(Module),
+    boxes: field.optional(field.map(field.value, field.cell(Environment))),
+  }),
+);
 
 export const isNamespace = (value: Slot): value is JsObject =>
   value instanceof JsObject && value.payload instanceof NamespaceData;

@@ -1,6 +1,6 @@
 /** The border of one sandbox: copies values across it, and knows what has crossed it by identity. */
 
-import type { Cell, Value, Visitor } from "../../heap/cell.ts";
+import type { Cell, Tracer, Value } from "../../heap/cell.ts";
 import { isCallable } from "../../objects/js/kinds/executable.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import { ownContent } from "../../objects/js/model/storage.ts";
@@ -259,9 +259,8 @@ export class Border implements Cell {
     return 0;
   }
 
-  /** Only a census comes here. */
-  fields(visit: Visitor): void {
-    for (const cells of this.held) visit.values(cells);
-    visit.value(this.lentNow);
+  traceChildren(tracer: Tracer): void {
+    for (const cells of this.held) tracer.values(cells);
+    tracer.value(this.lentNow);
   }
 }

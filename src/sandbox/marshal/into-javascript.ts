@@ -1,6 +1,7 @@
 /** Copies host values into JavaScript. A container is made empty when it is first met, and filled in its turn. */
 
-import { type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import type { Cell, Value } from "../../heap/cell.ts";
+import { registerCell } from "../../heap/fields.ts";
 import { makeBuffer } from "../../javascript/builtins/binary/buffer-data.ts";
 import { makeView } from "../../javascript/builtins/binary/view.ts";
 import { makeCollection, type Table, tableOf } from "../../javascript/builtins/collections/table.ts";
@@ -28,7 +29,7 @@ export class PairMark implements Cell {
     return 0;
   }
 
-  fields(_visit: Visitor): void {}
+  traceChildren(): void {}
 }
 registerCell("PairMark", PairMark, () => new PairMark());
 

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import type { Language } from "../types/options.ts";
@@ -55,15 +56,13 @@ export class Link implements Cell {
     return LINK_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.javascript = visit.value(this.javascript);
-    this.apfl = visit.value(this.apfl);
-    if (visit.purpose === "census") return;
-    if (visit.purpose === "write" && this.needsHostValue && !isComplete(this.path)) throw this.unstorable();
-    this.kind = visit.number(this.kind);
-    this.name = visit.text(this.name);
-    const path = visit.text(JSON.stringify(this.path ?? []));
-    if (visit.purpose === "read") this.path = parsePath(path);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.javascript);
+    tracer.value(this.apfl);
+  }
+
+  checkStorable(): void {
+    if (this.needsHostValue && !isComplete(this.path)) throw this.unstorable();
   }
 
   private unstorable(): Error {
@@ -74,7 +73,24 @@ export class Link implements Cell {
     );
   }
 }
-registerCell("Link", Link, () => new Link(LinkKind.Opaque));
+registerCell(
+  "Link",
+  Link,
+  () => new Link(LinkKind.Opaque),
+  () => ({
+    javascript: field.value,
+    apfl: field.value,
+    kind: field.number,
+    name: field.text,
+    path: field.computed(
+      field.text,
+      ({ path }) => JSON.stringify(path ?? []),
+      (link, text) => {
+        link.path = parsePath(text);
+      },
+    ),
+  }),
+);
 
 const isComplete = (path: Path | undefined): boolean => path !== undefined && !path.includes(null);
 

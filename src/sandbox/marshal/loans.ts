@@ -5,7 +5,7 @@
  * is only marked, so that weak collections keep its entries.
  */
 
-import type { Cell, Visitor } from "../../heap/cell.ts";
+import type { Cell, Tracer } from "../../heap/cell.ts";
 
 const FIRST_PRUNING = 1024;
 
@@ -34,8 +34,7 @@ export class Loans implements Cell {
     return 0;
   }
 
-  /** Only a census comes here. */
-  fields(visit: Visitor): void {
-    for (const reference of this.references) visit.value(reference.deref());
+  traceChildren(tracer: Tracer): void {
+    for (const reference of this.references) tracer.value(reference.deref());
   }
 }

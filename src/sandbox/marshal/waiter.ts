@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { Thrown } from "../../objects/js/errors/errors.ts";
 import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
 import { defineClosure } from "../../objects/js/library/library.ts";
@@ -6,7 +7,6 @@ import type { JsObject } from "../../objects/js/model/object.ts";
 import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
 import { engineOf } from "../host-hooks.ts";
-import { languageField } from "../state/run.ts";
 import type { Language } from "../types/options.ts";
 
 const ignore = (): void => {};
@@ -51,12 +51,19 @@ export class Waiter implements Cell {
     return Bytes.Cell + 48 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.language = languageField(visit, this.language);
-    this.watched = visit.value(this.watched);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.watched);
   }
 }
-registerCell("HostWaiter", Waiter, () => new Waiter());
+registerCell(
+  "HostWaiter",
+  Waiter,
+  () => new Waiter(),
+  () => ({
+    language: field.text,
+    watched: field.value,
+  }),
+);
 
 const tellWaiter = defineClosure("tellWaiter", (realm, _receiver, _args, callee) => {
   const engine = engineOf(realm);

@@ -1,14 +1,12 @@
 /** The bytes of a Program, which are also those of a `.cbc` file. */
 
-import { ByteReader } from "../../bytecode/stored/byte-reader.ts";
 import { ByteWriter } from "../../bytecode/stored/byte-writer.ts";
-import { CodeReader } from "../../bytecode/stored/code-reader.ts";
 import { CodeWriter } from "../../bytecode/stored/code-writer.ts";
-import { seal, unseal } from "../../bytecode/stored/envelope.ts";
+import { seal } from "../../bytecode/stored/envelope.ts";
 import { unknownName } from "../../bytecode/stored/format-error.ts";
+import { type Opened, openStored } from "../../formats/index.ts";
 import { recordFromText, recordToText } from "../../runtime/modules/stored-record.ts";
 import type { Compiled } from "./compile.ts";
-import { checkStoredCode } from "./stored-code.ts";
 
 export function programToBytes(compiled: Compiled): Uint8Array {
   const writer = new ByteWriter();
@@ -24,15 +22,15 @@ export function programToBytes(compiled: Compiled): Uint8Array {
 
 /** Throws nothing but a FormatError. */
 export function programFromBytes(bytes: Uint8Array): Compiled {
-  const reader = new ByteReader(unseal("program", bytes));
-  const compiled = readProgram(reader);
-  reader.finish();
+  const opened = openStored("program", bytes);
+  const compiled = readProgram(opened);
+  opened.reader.finish();
   return { ...compiled, wasStored: true };
 }
 
-function readProgram(reader: ByteReader): Compiled {
+function readProgram({ reader, codes }: Opened): Compiled {
   const kind = reader.text();
-  const code = new CodeReader(reader, checkStoredCode).read();
+  const code = codes.read();
   switch (kind) {
     case "script":
       return { kind, code };

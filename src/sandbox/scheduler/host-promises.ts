@@ -1,6 +1,6 @@
 /** Host promises that the guest knows of. Their outcomes queue up here until a run can copy them in under its limits. */
 
-import type { Cell, Value, Visitor } from "../../heap/cell.ts";
+import type { Cell, Tracer, Value } from "../../heap/cell.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import {
   markHandled,
@@ -103,8 +103,7 @@ export class HostPromiseQueue implements Cell {
     return 0;
   }
 
-  /** Only a census comes here. */
-  fields(visit: Visitor): void {
-    for (const promise of this.adopted) visit.value(promise);
+  traceChildren(tracer: Tracer): void {
+    for (const promise of this.adopted) tracer.value(promise);
   }
 }

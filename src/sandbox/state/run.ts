@@ -1,6 +1,7 @@
 /** The state of the run in progress. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Halt } from "../../heap/meter.ts";
 import type { ErrorTag } from "../../objects/apfl/errors.ts";
 import type { Thrown } from "../../objects/js/errors/errors.ts";
@@ -19,9 +20,6 @@ export const enum RunMode {
 
 /** Who gets the result of a stack of frames: the run itself, a host promise, or for a job nobody. */
 export type Owner = Run | Waiter | undefined;
-
-export const languageField = (visit: Visitor, language: Language): Language =>
-  visit.boolean(language === "apfl") ? "apfl" : "javascript";
 
 /** Something that the guest waits for, with either a promise or a stack that has been set aside. */
 export class PendingCall implements Cell {
@@ -52,22 +50,34 @@ export class PendingCall implements Cell {
     return Bytes.Cell + Bytes.Array + 2 * Bytes.MapEntry + (48 + this.args.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.language = languageField(visit, this.language);
-    this.name = visit.text(this.name);
-    this.id = visit.number(this.id);
-    this.args = visit.values(this.args);
-    this.promise = visit.optional(this.promise, JsObject);
-    this.stack = visit.value(this.stack);
-    this.owner = visit.value(this.owner);
-    this.holdsJobs = visit.boolean(this.holdsJobs);
-    this.awaited = visit.optional(this.awaited, JsObject);
-    this.tag = visit.text(this.tag);
-    this.failed = visit.boolean(this.failed);
-    this.result = visit.value(this.result);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.args);
+    tracer.value(this.promise);
+    tracer.value(this.stack);
+    tracer.value(this.owner);
+    tracer.value(this.awaited);
+    tracer.value(this.result);
   }
 }
-registerCell("Pending", PendingCall, () => new PendingCall("javascript", ""));
+registerCell(
+  "Pending",
+  PendingCall,
+  () => new PendingCall("javascript", ""),
+  () => ({
+    language: field.text,
+    name: field.text,
+    id: field.number,
+    args: field.values,
+    promise: field.optional(field.cell(JsObject)),
+    stack: field.value,
+    owner: field.value,
+    holdsJobs: field.boolean,
+    awaited: field.optional(field.cell(JsObject)),
+    tag: field.text,
+    failed: field.boolean,
+    result: field.value,
+  }),
+);
 
 /** What a run has only if it has had to wait. */
 export class PendingCalls implements Cell {
@@ -90,12 +100,9 @@ export class PendingCalls implements Cell {
     return 0;
   }
 
-  fields(visit: Visitor): void {
-    const unanswered = visit.cells([...this.unanswered], PendingCall);
-    const answered = visit.cells(this.answered.toArray(), PendingCall);
-    if (visit.purpose !== "read") return;
-    this.unanswered = new Set(unanswered);
-    for (const pending of answered) this.answered.add(pending);
+  traceChildren(tracer: Tracer): void {
+    for (const pending of this.unanswered) tracer.value(pending);
+    tracer.values(this.answered.toArray());
   }
 
   restored(): void {
@@ -103,7 +110,21 @@ export class PendingCalls implements Cell {
     this.holdingJobs = [...this.unanswered, ...this.answered.toArray()].filter(({ holdsJobs }) => holdsJobs).length;
   }
 }
-registerCell("Waits", PendingCalls, () => new PendingCalls());
+registerCell(
+  "Waits",
+  PendingCalls,
+  () => new PendingCalls(),
+  () => ({
+    unanswered: field.set(field.cell(PendingCall)),
+    answered: field.computed(
+      field.list(field.cell(PendingCall)),
+      ({ answered }) => answered.toArray(),
+      ({ answered }, calls) => {
+        for (const pending of calls) answered.add(pending);
+      },
+    ),
+  }),
+);
 
 export class Run implements Cell {
   mark = 0;
@@ -155,17 +176,27 @@ export class Run implements Cell {
     return 0;
   }
 
-  fields(visit: Visitor): void {
-    this.language = languageField(visit, this.language);
-    this.steps = visit.number(this.steps);
-    this.time = visit.number(this.time);
-    this.timeLeft = visit.number(this.timeLeft);
-    this.isBusy = visit.boolean(this.isBusy);
-    this.owner = visit.value(this.owner);
-    this.hasReturned = visit.boolean(this.hasReturned);
-    this.value = visit.value(this.value);
-    this.promise = visit.optional(this.promise, JsObject);
-    this.waits = visit.optional(this.waits, PendingCalls);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.owner);
+    tracer.value(this.value);
+    tracer.value(this.promise);
+    tracer.value(this.waits);
   }
 }
-registerCell("Run", Run, () => new Run(RunMode.Stepped, Infinity, Infinity));
+registerCell(
+  "Run",
+  Run,
+  () => new Run(RunMode.Stepped, Infinity, Infinity),
+  () => ({
+    language: field.text,
+    steps: field.number,
+    time: field.number,
+    timeLeft: field.number,
+    isBusy: field.boolean,
+    owner: field.value,
+    hasReturned: field.boolean,
+    value: field.value,
+    promise: field.optional(field.cell(JsObject)),
+    waits: field.optional(field.cell(PendingCalls)),
+  }),
+);

@@ -1,6 +1,7 @@
 /** What a snapshot holds of a sandbox beside the machine. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import type { Limits } from "../types/options.ts";
 import { Run } from "./run.ts";
 
@@ -28,13 +29,20 @@ export class ApflGlobal implements Cell {
     return Bytes.Cell + Bytes.MapEntry + 3 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.value = visit.value(this.value);
-    this.refusal = visit.text(this.refusal);
-    this.wasRead = visit.boolean(this.wasRead);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.value);
   }
 }
-registerCell("ApflGlobal", ApflGlobal, () => new ApflGlobal(undefined, ""));
+registerCell(
+  "ApflGlobal",
+  ApflGlobal,
+  () => new ApflGlobal(undefined, ""),
+  () => ({
+    value: field.value,
+    refusal: field.text,
+    wasRead: field.boolean,
+  }),
+);
 
 export class State implements Cell {
   mark = 0;
@@ -59,23 +67,38 @@ export class State implements Cell {
     return 0;
   }
 
-  fields(visit: Visitor): void {
-    this.run = visit.optional(this.run, Run);
-    if (visit.purpose === "census") {
-      for (const global of this.apflGlobals.values()) if (global.wasRead) visit.value(global);
-      visit.values(this.transient);
-      return;
-    }
-    for (const name of limitNames) this.limits[name] = visit.number(this.limits[name]);
-    this.timeZone = visit.text(this.timeZone);
-    this.seed = visit.number(this.seed);
-    this.steps = visit.number(this.steps);
-    this.credit = visit.number(this.credit);
-    this.nextCallId = visit.number(this.nextCallId);
-    const entries = [...this.apflGlobals];
-    for (let i = 0, count = visit.number(entries.length); i < count; i++) {
-      this.apflGlobals.set(visit.text(entries[i]?.[0]), visit.cell(entries[i]?.[1], ApflGlobal));
-    }
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.run);
+    for (const global of this.apflGlobals.values()) if (global.wasRead) tracer.value(global);
+    tracer.values(this.transient);
   }
 }
-registerCell("Sandbox", State, () => new State());
+
+const limitField = (name: keyof Limits) =>
+  field.computed(
+    field.number,
+    ({ limits }: State) => limits[name],
+    ({ limits }, limit) => {
+      limits[name] = limit;
+    },
+  );
+
+registerCell(
+  "Sandbox",
+  State,
+  () => new State(),
+  () => ({
+    run: field.optional(field.cell(Run)),
+    stepLimit: limitField("steps"),
+    timeLimit: limitField("time"),
+    wallLimit: limitField("wall"),
+    memoryLimit: limitField("memory"),
+    depthLimit: limitField("depth"),
+    timeZone: field.text,
+    seed: field.number,
+    steps: field.number,
+    credit: field.number,
+    nextCallId: field.number,
+    apflGlobals: field.map(field.text, field.cell(ApflGlobal)),
+  }),
+);

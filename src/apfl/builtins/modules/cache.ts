@@ -1,4 +1,5 @@
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { Dict } from "../../../objects/apfl/dict.ts";
 import { emptyDict } from "../../../objects/apfl/dict-edits.ts";
 import { arrayBytes, emptyList, List } from "../../../objects/apfl/list.ts";
@@ -21,13 +22,22 @@ export class Modules implements Cell {
     return Bytes.Cell + 3 * Bytes.Word + arrayBytes(this.loading.length);
   }
 
-  fields(visit: Visitor): void {
-    this.loading = visit.values(this.loading);
-    this.loaded = visit.cell(this.loaded, Dict);
-    this.searchers = visit.cell(this.searchers, List);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.loading);
+    tracer.value(this.loaded);
+    tracer.value(this.searchers);
   }
 }
-registerCell("ApflModules", Modules, () => new Modules(blank, blank));
+registerCell(
+  "ApflModules",
+  Modules,
+  () => new Modules(blank, blank),
+  () => ({
+    loading: field.values,
+    loaded: field.cell(Dict),
+    searchers: field.cell(List),
+  }),
+);
 
 export const modulesState = defineState(
   "apflModules",

@@ -1,5 +1,6 @@
 import { UNSET } from "../../../bytecode/code.ts";
-import { Bytes, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
 import {
   type BuiltinIterator,
@@ -59,13 +60,20 @@ export class ArrayIterator implements BuiltinIterator {
     return Bytes.Cell + 3 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.target = visit.optional(this.target, JsObject);
-    this.yields = visit.number(this.yields);
-    this.index = visit.number(this.index);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.target);
   }
 }
-registerCell("ArrayIterator", ArrayIterator, () => new ArrayIterator(undefined, Yields.Values, 0));
+registerCell(
+  "ArrayIterator",
+  ArrayIterator,
+  () => new ArrayIterator(undefined, Yields.Values, 0),
+  () => ({
+    target: field.optional(field.cell(JsObject)),
+    yields: field.number,
+    index: field.number,
+  }),
+);
 
 const template = defineTemplate("ArrayIteratorPrototype");
 

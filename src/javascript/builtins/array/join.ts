@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { concat, type GuestString, MAX_STRING, makeString } from "../../../heap/strings.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
@@ -19,11 +20,18 @@ class Joining implements Cell {
     return Bytes.Cell;
   }
 
-  fields(visit: Visitor): void {
-    this.arrays = new Set(visit.cells([...this.arrays], JsObject));
+  traceChildren(tracer: Tracer): void {
+    for (const array of this.arrays) tracer.value(array);
   }
 }
-registerCell("Joining", Joining, () => new Joining());
+registerCell(
+  "Joining",
+  Joining,
+  () => new Joining(),
+  () => ({
+    arrays: field.set(field.cell(JsObject)),
+  }),
+);
 const joining = defineState("joining", Joining, () => new Joining());
 
 /** As in V8, an array that is met again while it is being joined gives the empty string. */

@@ -6,15 +6,8 @@
  * changes. It holds them weakly: a census drops the dead ones.
  */
 
-import {
-  Bytes,
-  type Cell,
-  type Marks,
-  registerCell,
-  type Value,
-  type Visitor,
-  type WeakHolder,
-} from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Marks, type Tracer, type Value, type WeakHolder } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
 import { makeObject } from "../../../objects/js/model/create.ts";
@@ -109,19 +102,9 @@ export class BufferData implements Cell, WeakHolder {
     return BUFFER_BYTES + this.byteLength;
   }
 
-  fields(visit: Visitor): void {
-    this.waiters = visit.optional(this.waiters, JsObject);
-    if (visit.purpose === "census") {
-      if (this.views.length > 0) visit.weak(this);
-      return;
-    }
-    this.maxByteLength = Math.min(Math.max(visit.number(this.maxByteLength), FIXED), MAX_BUFFER_BYTES) | 0;
-    this.isShared = visit.boolean(this.isShared);
-    this.isDetached = visit.boolean(this.isDetached);
-    const content = visit.binary(this.content());
-    if (visit.purpose !== "read") return;
-    this.storage = new Uint8Array(content).buffer;
-    this.byteLength = content.length;
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.waiters);
+    if (this.views.length > 0) tracer.weak(this);
   }
 
   markWeakly(): void {}
@@ -130,7 +113,31 @@ export class BufferData implements Cell, WeakHolder {
     this.views = this.views.filter((view) => marks.isLive(view));
   }
 }
-registerCell("Buffer", BufferData, () => new BufferData(new ArrayBuffer(0), FIXED, false));
+registerCell(
+  "Buffer",
+  BufferData,
+  () => new BufferData(new ArrayBuffer(0), FIXED, false),
+  () => ({
+    waiters: field.optional(field.cell(JsObject)),
+    maxByteLength: field.computed(
+      field.number,
+      ({ maxByteLength }) => maxByteLength,
+      (data, most) => {
+        data.maxByteLength = Math.min(Math.max(most, FIXED), MAX_BUFFER_BYTES) | 0;
+      },
+    ),
+    isShared: field.boolean,
+    isDetached: field.boolean,
+    content: field.computed(
+      field.binary,
+      (data) => data.content(),
+      (data, content) => {
+        data.storage = content.buffer as ArrayBuffer;
+        data.byteLength = content.length;
+      },
+    ),
+  }),
+);
 
 /** Undefined if the value is neither an ArrayBuffer nor a SharedArrayBuffer. */
 export const bufferDataOf = (value: Value): BufferData | undefined =>

@@ -1,7 +1,8 @@
 /** The state of typed arrays and DataViews, and how other parts of the engine make and read them. */
 
 import { bigIntOf, SMALL_BIGINT_BYTES } from "../../../heap/bigints.ts";
-import { Bytes, blank, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -122,20 +123,10 @@ export class View implements BufferWatcher {
     return VIEW_BYTES + (this.data === undefined ? this.array.byteLength : 0);
   }
 
-  fields(visit: Visitor): void {
-    this.realm = visit.cell(this.realm, Realm);
-    this.buffer = visit.optional(this.buffer, JsObject);
-    this.data = visit.optional(this.data, BufferData);
-    if (visit.purpose === "census") return;
-    this.kind = kindNamed(visit.text(this.kind.name));
-    if (this.data !== undefined) {
-      this.byteOffset = visit.number(this.byteOffset) >>> 0;
-      this.givenLength = Math.max(visit.number(this.givenLength) | 0, TRACKING);
-      return;
-    }
-    const content = visit.binary(this.content());
-    if (visit.purpose !== "read") return;
-    this.array = new this.kind.host(new Uint8Array(content).buffer, 0, content.length / this.kind.size);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.realm);
+    tracer.value(this.buffer);
+    tracer.value(this.data);
   }
 
   restored(): void {
@@ -145,7 +136,45 @@ export class View implements BufferWatcher {
     this.bufferChanged();
   }
 }
-registerCell("View", View, () => new View(dataViewKind, new dataViewKind.host(0), blank));
+registerCell(
+  "View",
+  View,
+  () => new View(dataViewKind, new dataViewKind.host(0), blank),
+  () => ({
+    realm: field.cell(Realm),
+    buffer: field.optional(field.cell(JsObject)),
+    data: field.optional(field.cell(BufferData)),
+    kind: field.computed(
+      field.text,
+      ({ kind }) => kind.name,
+      (view, name) => {
+        view.kind = kindNamed(name);
+      },
+    ),
+    byteOffset: field.computed(
+      field.number,
+      ({ byteOffset }) => byteOffset,
+      (view, offset) => {
+        view.byteOffset = offset >>> 0;
+      },
+    ),
+    givenLength: field.computed(
+      field.number,
+      ({ givenLength }) => givenLength,
+      (view, length) => {
+        view.givenLength = Math.max(length | 0, TRACKING);
+      },
+    ),
+    content: field.computed(
+      field.optional(field.binary),
+      (view) => (view.data === undefined ? view.content() : undefined),
+      (view, content) => {
+        if (content === undefined) return;
+        view.array = new view.kind.host(content.buffer as ArrayBuffer, 0, content.length / view.kind.size);
+      },
+    ),
+  }),
+);
 
 /** Of a typed array or a DataView. */
 export const viewOf = (value: Value): View | undefined =>

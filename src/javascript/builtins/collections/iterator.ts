@@ -1,5 +1,6 @@
 import { UNSET } from "../../../bytecode/code.ts";
-import { Bytes, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
 import {
   type BuiltinIterator,
@@ -49,15 +50,22 @@ export class TableIterator implements BuiltinIterator {
     return Bytes.Cell + 5 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.table = visit.optional(this.table, Table);
-    this.isMap = visit.boolean(this.isMap);
-    this.yields = visit.number(this.yields);
-    this.cursor = visit.number(this.cursor);
-    this.position = visit.number(this.position);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.table);
   }
 }
-registerCell("TableIterator", TableIterator, () => new TableIterator(undefined, false, Yields.Keys));
+registerCell(
+  "TableIterator",
+  TableIterator,
+  () => new TableIterator(undefined, false, Yields.Keys),
+  () => ({
+    table: field.optional(field.cell(Table)),
+    isMap: field.boolean,
+    yields: field.number,
+    cursor: field.number,
+    position: field.number,
+  }),
+);
 
 const mapIterator = defineTemplate("MapIteratorPrototype");
 const setIterator = defineTemplate("SetIteratorPrototype");

@@ -7,7 +7,8 @@
  */
 
 import { UNSET } from "../../../bytecode/code.ts";
-import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { SteadyMap } from "../../../heap/steady-map.ts";
 import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
@@ -114,14 +115,11 @@ export class Table implements Cell {
     return TABLE_BYTES + this.size * ENTRY_BYTES + (2 * gaps + this.serials.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
+  traceChildren(tracer: Tracer): void {
     // Deleted keys are not counted, so they must go.
     this.positions?.entries();
-    this.isMap = visit.boolean(this.isMap);
-    this.keys = visit.values(this.keys);
-    this.values = visit.values(this.values);
-    this.serials = visit.numbers(this.serials);
-    this.nextRun = visit.number(this.nextRun);
+    tracer.values(this.keys);
+    tracer.values(this.values);
   }
 
   /** Derives the rest from `keys`. */
@@ -193,7 +191,18 @@ export class Table implements Cell {
     meter.charge(keys.length);
   }
 }
-registerCell("Table", Table, () => new Table(false));
+registerCell(
+  "Table",
+  Table,
+  () => new Table(false),
+  () => ({
+    isMap: field.boolean,
+    keys: field.values,
+    values: field.values,
+    serials: field.list(field.number),
+    nextRun: field.number,
+  }),
+);
 
 export const tableOf = (value: Slot): Table | undefined =>
   isObject(value) && value.payload instanceof Table ? value.payload : undefined;

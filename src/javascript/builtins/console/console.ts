@@ -1,6 +1,7 @@
 /** https://console.spec.whatwg.org/, with Node's wording. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { isString, makeString, textOf } from "../../../heap/strings.ts";
 import { ErrorData } from "../../../objects/js/errors/errors.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -48,13 +49,21 @@ class ConsoleState implements Cell {
     return Bytes.Cell + 3 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.groups = visit.number(this.groups);
-    this.counts = visit.cell(this.counts, Table);
-    this.startTimes = visit.cell(this.startTimes, Table);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.counts);
+    tracer.value(this.startTimes);
   }
 }
-registerCell("Console", ConsoleState, () => new ConsoleState());
+registerCell(
+  "Console",
+  ConsoleState,
+  () => new ConsoleState(),
+  () => ({
+    groups: field.number,
+    counts: field.cell(Table),
+    startTimes: field.cell(Table),
+  }),
+);
 
 const consoleState = defineState("console", ConsoleState, () => new ConsoleState());
 

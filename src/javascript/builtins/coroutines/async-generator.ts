@@ -1,5 +1,6 @@
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
 import { requireEnd } from "../../../heap/chain.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { Frame, FrameState } from "../../../machine/frame.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { makeError } from "../../../objects/js/errors/errors.ts";
@@ -56,14 +57,23 @@ class Request implements Cell {
     return REQUEST_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.promise = visit.cell(this.promise, JsObject);
-    this.mode = visit.number(this.mode);
-    this.value = visit.value(this.value);
-    this.next = visit.optional(this.next, Request);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.promise);
+    tracer.value(this.value);
+    tracer.value(this.next);
   }
 }
-registerCell("AsyncGeneratorRequest", Request, () => new Request(blank, Resumption.Next, undefined));
+registerCell(
+  "AsyncGeneratorRequest",
+  Request,
+  () => new Request(blank, Resumption.Next, undefined),
+  () => ({
+    promise: field.cell(JsObject),
+    mode: field.number,
+    value: field.value,
+    next: field.optional(field.cell(Request)),
+  }),
+);
 
 class AsyncGeneratorData implements Cell {
   mark = 0;
@@ -78,18 +88,27 @@ class AsyncGeneratorData implements Cell {
     return Bytes.Cell + 4 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.frame = visit.optional(this.frame, Frame);
-    this.phase = visit.number(this.phase);
-    this.first = visit.optional(this.first, Request);
-    this.last = visit.optional(this.last, Request);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.frame);
+    tracer.value(this.first);
+    tracer.value(this.last);
   }
 
   restored(): void {
     requireEnd(this.first);
   }
 }
-registerCell("AsyncGenerator", AsyncGeneratorData, () => new AsyncGeneratorData(undefined));
+registerCell(
+  "AsyncGenerator",
+  AsyncGeneratorData,
+  () => new AsyncGeneratorData(undefined),
+  () => ({
+    frame: field.optional(field.cell(Frame)),
+    phase: field.number,
+    first: field.optional(field.cell(Request)),
+    last: field.optional(field.cell(Request)),
+  }),
+);
 
 const dataOf = (generator: JsObject): AsyncGeneratorData => generator.payload as AsyncGeneratorData;
 

@@ -1,4 +1,5 @@
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { Frame } from "../../../machine/frame.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -28,12 +29,19 @@ class GeneratorData implements Cell {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.frame = visit.cell(this.frame, Frame);
-    this.delegated = visit.boolean(this.delegated);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.frame);
   }
 }
-registerCell("Generator", GeneratorData, () => new GeneratorData(blank));
+registerCell(
+  "Generator",
+  GeneratorData,
+  () => new GeneratorData(blank),
+  () => ({
+    frame: field.cell(Frame),
+    delegated: field.boolean,
+  }),
+);
 
 export const isGenerator = (value: Slot): value is JsObject =>
   value instanceof JsObject && value.payload instanceof GeneratorData;

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
 import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -18,11 +19,20 @@ export class DateData implements Cell {
     return Bytes.Cell + 3 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.time = clipTime(visit.number(this.time));
+  traceChildren(): void {}
+
+  restored(): void {
+    this.time = clipTime(this.time);
   }
 }
-registerCell("Date", DateData, () => new DateData(NaN));
+registerCell(
+  "Date",
+  DateData,
+  () => new DateData(NaN),
+  () => ({
+    time: field.number,
+  }),
+);
 
 const dateTemplate = defineTemplate("Date.prototype");
 

@@ -3,7 +3,8 @@
  * a character that a chunk leaves unfinished is kept here as bytes.
  */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { GuestString } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -87,19 +88,24 @@ class DecoderData implements Cell {
     return Bytes.Cell + 2 * Bytes.Array + 5 * Bytes.Word + this.pending.length;
   }
 
-  fields(visit: Visitor): void {
-    this.encoding = visit.text(this.encoding);
-    this.fatal = visit.boolean(this.fatal);
-    this.ignoreBOM = visit.boolean(this.ignoreBOM);
-    this.pending = visit.binary(this.pending);
-    this.hasStarted = visit.boolean(this.hasStarted);
-  }
+  traceChildren(): void {}
 
   restored(): void {
     this.encoding = new TextDecoder(this.encoding).encoding;
   }
 }
-registerCell("TextDecoder", DecoderData, () => new DecoderData("utf-8", false, false));
+registerCell(
+  "TextDecoder",
+  DecoderData,
+  () => new DecoderData("utf-8", false, false),
+  () => ({
+    encoding: field.text,
+    fatal: field.boolean,
+    ignoreBOM: field.boolean,
+    pending: field.binary,
+    hasStarted: field.boolean,
+  }),
+);
 
 /** How many bytes at the end begin a character that needs more. */
 function unfinishedLength(encoding: string, byteAt: (index: number) => number, length: number): number {

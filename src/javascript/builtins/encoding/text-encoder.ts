@@ -1,6 +1,7 @@
 /** https://encoding.spec.whatwg.org/#interface-textencoder */
 
-import { Bytes, type Cell, registerCell, type Value } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Value } from "../../../heap/cell.ts";
+import { registerCell } from "../../../heap/fields.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { textMessages } from "../../../objects/js/errors/messages/text.ts";
@@ -34,7 +35,7 @@ class EncoderData implements Cell {
     return Bytes.Cell;
   }
 
-  fields(): void {}
+  traceChildren(): void {}
 }
 registerCell("TextEncoder", EncoderData, () => new EncoderData());
 

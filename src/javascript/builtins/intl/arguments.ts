@@ -1,6 +1,7 @@
 /** Turns a script's locales and options into plain data. Whether the values make sense is left to the host. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { isString } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
@@ -27,11 +28,16 @@ export class LocaleData implements Cell {
     return Bytes.Cell + Bytes.Word + Bytes.Text + this.tag.length;
   }
 
-  fields(visit: Visitor): void {
-    this.tag = visit.text(this.tag);
-  }
+  traceChildren(): void {}
 }
-registerCell("Locale", LocaleData, () => new LocaleData(DEFAULT_LOCALE));
+registerCell(
+  "Locale",
+  LocaleData,
+  () => new LocaleData(DEFAULT_LOCALE),
+  () => ({
+    tag: field.text,
+  }),
+);
 
 export const localeTagOf = (value: Value): string | undefined =>
   isObject(value) && value.payload instanceof LocaleData ? value.payload.tag : undefined;

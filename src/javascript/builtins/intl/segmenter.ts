@@ -3,7 +3,8 @@
  * the text, which starts at a known boundary, and trusts the boundaries that are well before the window's end.
  */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -43,15 +44,22 @@ class Segmentation implements Cell {
     return Bytes.Cell + Bytes.Array + (5 + this.ahead.length) * Bytes.Word + this.recipe.length;
   }
 
-  fields(visit: Visitor): void {
-    this.recipe = visit.text(this.recipe);
-    this.input = visit.value(this.input);
-    this.isIterator = visit.boolean(this.isIterator);
-    this.position = visit.number(this.position);
-    this.ahead = visit.numbers(this.ahead);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.input);
   }
 }
-registerCell("Segmentation", Segmentation, () => new Segmentation("", "", false));
+registerCell(
+  "Segmentation",
+  Segmentation,
+  () => new Segmentation("", "", false),
+  () => ({
+    recipe: field.text,
+    input: field.value,
+    isIterator: field.boolean,
+    position: field.number,
+    ahead: field.list(field.number),
+  }),
+);
 
 const segmentsTemplate = defineTemplate("IntlSegmentsPrototype");
 const iteratorTemplate = defineTemplate("IntlSegmentIteratorPrototype");

@@ -3,7 +3,8 @@
  * stored. The host's formatters hold tens of kilobytes each outside the heap, and live in one small cache.
  */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
@@ -70,13 +71,20 @@ export class ServiceData implements Cell {
     return Bytes.Cell + 3 * Bytes.Word + Bytes.Text + this.recipe.length;
   }
 
-  fields(visit: Visitor): void {
-    this.name = visit.text(this.name);
-    this.recipe = visit.text(this.recipe);
-    this.bound = visit.optional(this.bound, JsObject);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.bound);
   }
 }
-registerCell("IntlService", ServiceData, () => new ServiceData("", ""));
+registerCell(
+  "IntlService",
+  ServiceData,
+  () => new ServiceData("", ""),
+  () => ({
+    name: field.text,
+    recipe: field.text,
+    bound: field.optional(field.cell(JsObject)),
+  }),
+);
 
 const hostClass = (name: ServiceName): HostClass => Intl[name] as unknown as HostClass;
 

@@ -1,6 +1,7 @@
 /** The objects that the lazy helpers and `Iterator.from` give. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
@@ -25,12 +26,19 @@ class IteratorRecord implements Cell {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.record = visit.value(this.record);
-    this.isHelper = visit.boolean(this.isHelper);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.record);
   }
 }
-registerCell("IteratorRecord", IteratorRecord, () => new IteratorRecord(undefined, false));
+registerCell(
+  "IteratorRecord",
+  IteratorRecord,
+  () => new IteratorRecord(undefined, false),
+  () => ({
+    record: field.value,
+    isHelper: field.boolean,
+  }),
+);
 
 const helper = defineTemplate("IteratorHelperPrototype");
 const wrapper = defineTemplate("WrapForValidIteratorPrototype");

@@ -1,8 +1,9 @@
 /** What a JsonWriter keeps for each array and object that it is inside. */
 
-import { Bytes, blank, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { ordinary } from "../../../objects/js/kinds/ordinary.ts";
-import { type Key, keyOfNumber, keyOfText } from "../../../objects/js/model/keys.ts";
+import { type Key, keyOfNumber } from "../../../objects/js/model/keys.ts";
 import { JsObject } from "../../../objects/js/model/object.ts";
 import { Attribute } from "../../../objects/js/model/property.ts";
 import type { Shape, SlotTable } from "../../../objects/js/model/shape.ts";
@@ -66,23 +67,29 @@ export class Level implements Cell {
     return LEVEL_BYTES + (this.keys === undefined ? 0 : this.count * Bytes.Word);
   }
 
-  fields(visit: Visitor): void {
-    this.holder = visit.cell(this.holder, JsObject);
-    this.count = visit.number(this.count);
-    this.next = visit.number(this.next);
-    this.isEmpty = visit.boolean(this.isEmpty);
-    this.keys = keyFields(visit, this.keys?.slice(0, this.count));
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.holder);
+    if (this.keys !== undefined) tracer.values(this.keys.slice(0, this.count));
   }
 }
-registerCell("JsonLevel", Level, () => new Level(blank, undefined, 0));
-
-export function keyFields(visit: Visitor, keys: Key[] | undefined): Key[] | undefined {
-  if (!visit.boolean(keys !== undefined)) return undefined;
-  if (visit.purpose === "census") return visit.values(keys as Key[]);
-  const texts: string[] = [];
-  for (let i = 0, count = visit.number(keys?.length ?? 0); i < count; i++) texts.push(visit.text(String(keys?.[i])));
-  return texts.map(keyOfText);
-}
+registerCell(
+  "JsonLevel",
+  Level,
+  () => new Level(blank, undefined, 0),
+  () => ({
+    holder: field.cell(JsObject),
+    count: field.number,
+    next: field.number,
+    isEmpty: field.boolean,
+    keys: field.computed(
+      field.optional(field.values),
+      ({ keys, count }) => keys?.slice(0, count),
+      (level, keys) => {
+        level.keys = keys as Key[] | undefined;
+      },
+    ),
+  }),
+);
 
 export function objectLevel(realm: Realm, holder: JsObject, allowedKeys: Key[] | undefined): Level {
   const known = allowedKeys === undefined ? labelsOf(holder) : undefined;

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { textMessages } from "../../../objects/js/errors/messages/text.ts";
@@ -20,11 +21,18 @@ export class RawJson implements Cell {
     return Bytes.Cell + Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.text = visit.value(this.text);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.text);
   }
 }
-registerCell("RawJson", RawJson, () => new RawJson(""));
+registerCell(
+  "RawJson",
+  RawJson,
+  () => new RawJson(""),
+  () => ({
+    text: field.value,
+  }),
+);
 
 // https://tc39.es/ecma262/#sec-json.rawjson
 export function makeRawJson(realm: Realm, value: Value): JsObject {

@@ -5,7 +5,8 @@
 
 import { UNSET } from "../../../bytecode/code.ts";
 import { isBigInt } from "../../../heap/bigints.ts";
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, SHORT_STRING, textOf } from "../../../heap/strings.ts";
 import { describeKey } from "../../../objects/js/errors/describe.ts";
@@ -25,7 +26,7 @@ import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { addConverted, type Conversion } from "../string/pieces.ts";
 import { TextBuilder } from "../string/text-builder.ts";
-import { keyFields, LEVEL_BYTES, Level, labelOf, objectLevel, quoteShort } from "./level.ts";
+import { LEVEL_BYTES, Level, labelOf, objectLevel, quoteShort } from "./level.ts";
 import { RawJson } from "./raw-json.ts";
 
 const STEPS_PER_MEMBER = 3;
@@ -192,13 +193,10 @@ export class JsonWriter implements Cell {
     return Bytes.Cell + Bytes.Array + (7 + this.levels.length) * Bytes.Word + this.line.length;
   }
 
-  fields(visit: Visitor): void {
-    this.builder = visit.cell(this.builder, TextBuilder);
-    this.levels = visit.cells(this.levels, Level);
-    this.gap = visit.text(this.gap);
-    this.line = visit.text(this.line);
-    this.allowedKeys = keyFields(visit, this.allowedKeys);
-    this.hasReplacer = visit.boolean(this.hasReplacer);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.builder);
+    tracer.values(this.levels);
+    if (this.allowedKeys !== undefined) tracer.values(this.allowedKeys);
   }
 
   restored(): void {
@@ -206,7 +204,19 @@ export class JsonWriter implements Cell {
     this.deepHolders = new Set(this.levels.slice(SCANNED_DEPTH).map((level) => level.holder));
   }
 }
-registerCell("JsonWriter", JsonWriter, () => new JsonWriter(blank, "", undefined, false));
+registerCell(
+  "JsonWriter",
+  JsonWriter,
+  () => new JsonWriter(blank, "", undefined, false),
+  () => ({
+    builder: field.cell(TextBuilder),
+    levels: field.list(field.cell(Level)),
+    gap: field.text,
+    line: field.text,
+    allowedKeys: field.optional(field.values),
+    hasReplacer: field.boolean,
+  }),
+);
 
 function unbox(realm: Realm, object: JsObject, primitive: Value): Value {
   if (typeof primitive === "number") return toNumber(realm, object);

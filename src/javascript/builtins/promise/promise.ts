@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { makeError } from "../../../objects/js/errors/errors.ts";
 import { messages } from "../../../objects/js/errors/messages/control.ts";
 import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
@@ -48,11 +49,18 @@ class Resolvers implements Cell {
     return RESOLVERS_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.promise = visit.optional(this.promise, JsObject);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.promise);
   }
 }
-registerCell("PromiseResolvers", Resolvers, () => new Resolvers(undefined));
+registerCell(
+  "PromiseResolvers",
+  Resolvers,
+  () => new Resolvers(undefined),
+  () => ({
+    promise: field.optional(field.cell(JsObject)),
+  }),
+);
 
 // https://tc39.es/ecma262/#sec-createresolvingfunctions
 const resolveFunction = defineClosure("Promise resolve", (realm, _receiver, args, callee) =>

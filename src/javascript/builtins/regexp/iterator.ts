@@ -1,6 +1,7 @@
 /** https://tc39.es/ecma262/#sec-regexp-string-iterator-objects */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { GuestString } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -31,14 +32,22 @@ class MatchIteration implements Cell {
     return Bytes.Cell + 4 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.regexp = visit.optional(this.regexp, JsObject);
-    this.string = visit.value(this.string);
-    this.global = visit.boolean(this.global);
-    this.unicode = visit.boolean(this.unicode);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.regexp);
+    tracer.value(this.string);
   }
 }
-registerCell("MatchIteration", MatchIteration, () => new MatchIteration(undefined, "", false, false));
+registerCell(
+  "MatchIteration",
+  MatchIteration,
+  () => new MatchIteration(undefined, "", false, false),
+  () => ({
+    regexp: field.optional(field.cell(JsObject)),
+    string: field.value,
+    global: field.boolean,
+    unicode: field.boolean,
+  }),
+);
 
 const matchIterator = defineTemplate("RegExpStringIteratorPrototype");
 

@@ -1,6 +1,7 @@
 /** `RegExp.$1` and its kin. As in V8, every successful match in the realm sets them, and assigning to one does nothing. */
 
-import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { GuestString } from "../../../heap/strings.ts";
 import { accessor, type Member, type Members } from "../../../objects/js/library/library.ts";
 import { toGuestString } from "../../../objects/js/operations/conversions.ts";
@@ -25,14 +26,22 @@ class LastMatch implements Cell {
     return Bytes.Cell + Bytes.Array + (4 + this.spans.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.string = visit.value(this.string);
-    this.input = visit.value(this.input);
-    this.groupCount = visit.number(this.groupCount);
-    this.spans = visit.numbers(this.spans);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.string);
+    tracer.value(this.input);
   }
 }
-registerCell("LastMatch", LastMatch, () => new LastMatch());
+registerCell(
+  "LastMatch",
+  LastMatch,
+  () => new LastMatch(),
+  () => ({
+    string: field.value,
+    input: field.value,
+    groupCount: field.number,
+    spans: field.list(field.number),
+  }),
+);
 
 const lastMatch = defineState("lastMatch", LastMatch, () => new LastMatch());
 

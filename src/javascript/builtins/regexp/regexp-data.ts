@@ -1,6 +1,7 @@
 /** The internal slots of a RegExp, how one is made, and how a fast path knows that no script has meddled with it. */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { symbols } from "../../../heap/symbols.ts";
 import { defineTemplate, instantiate, makeObject, shapeOf } from "../../../objects/js/model/create.ts";
@@ -50,12 +51,19 @@ export class RegExpData implements Cell {
     return Bytes.Cell + 7 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.source = visit.value(this.source);
-    this.flags = visit.number(this.flags);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.source);
   }
 }
-registerCell("RegExp", RegExpData, () => new RegExpData("", 0, { entry: undefined }));
+registerCell(
+  "RegExp",
+  RegExpData,
+  () => new RegExpData("", 0, { entry: undefined }),
+  () => ({
+    source: field.value,
+    flags: field.number,
+  }),
+);
 
 /** In the order of the flags' bits. */
 export const FLAG_NAMES = [

@@ -1,7 +1,8 @@
 /** https://tc39.es/ecma262/#sec-string-iterator-objects */
 
 import { UNSET } from "../../../bytecode/code.ts";
-import { Bytes, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Slot, type Tracer } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { type GuestString, lengthOfString } from "../../../heap/strings.ts";
 import { type BuiltinIterator, defineIteratorPrototype } from "../../../objects/js/kinds/builtin-iterator.ts";
 import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
@@ -27,12 +28,23 @@ class StringIteration implements BuiltinIterator {
     return Bytes.Cell + 3 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.string = visit.value(this.string);
-    this.index = visit.number(this.index) >>> 0;
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.string);
+  }
+
+  restored(): void {
+    this.index >>>= 0;
   }
 }
-registerCell("StringIteration", StringIteration, () => new StringIteration(""));
+registerCell(
+  "StringIteration",
+  StringIteration,
+  () => new StringIteration(""),
+  () => ({
+    string: field.value,
+    index: field.number,
+  }),
+);
 
 const stringIterator = defineTemplate("StringIteratorPrototype");
 

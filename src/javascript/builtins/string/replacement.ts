@@ -1,6 +1,7 @@
 /** What replacing plain text and replacing by a regular expression share. */
 
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { type GuestString, textOf } from "../../../heap/strings.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
 import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
@@ -93,17 +94,31 @@ export class Replacement implements Cell {
     return Bytes.Cell + Bytes.Array + (7 + this.spans.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.string = visit.value(this.string);
-    this.regexp = visit.optional(this.regexp, RegExpData);
-    this.builder = visit.cell(this.builder, TextBuilder);
-    this.spans = visit.numbers(this.spans);
-    this.spansPerMatch = Math.min(visit.number(this.spansPerMatch), this.spans.length);
-    this.next = visit.number(this.next) >>> 0;
-    this.copied = visit.number(this.copied);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.string);
+    tracer.value(this.regexp);
+    tracer.value(this.builder);
+  }
+
+  restored(): void {
+    this.spansPerMatch = Math.min(this.spansPerMatch, this.spans.length);
+    this.next >>>= 0;
   }
 }
-registerCell("Replacement", Replacement, () => new Replacement("", undefined, blank));
+registerCell(
+  "Replacement",
+  Replacement,
+  () => new Replacement("", undefined, blank),
+  () => ({
+    string: field.value,
+    regexp: field.optional(field.cell(RegExpData)),
+    builder: field.cell(TextBuilder),
+    spans: field.list(field.number),
+    spansPerMatch: field.number,
+    next: field.number,
+    copied: field.number,
+  }),
+);
 
 export const replacementOperations = defineOperations({
   nextReplacerArguments: (realm, replacement: Replacement) => replacement.nextArguments(realm),

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { copyOf, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import {
   concat,
@@ -74,15 +75,19 @@ export class TextBuilder implements Cell {
     return Bytes.Cell + 3 * Bytes.Word + this.done.length + this.chunk.length;
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose === "census") {
-      // The pieces may be slices of large dead strings.
-      this.done = copyOf(this.done);
-      this.chunk = copyOf(this.chunk);
-    }
-    this.done = visit.text(this.done);
-    this.chunk = visit.text(this.chunk);
-    this.room = visit.number(this.room);
+  traceChildren(): void {
+    // The pieces may be slices of large dead strings.
+    this.done = copyOf(this.done);
+    this.chunk = copyOf(this.chunk);
   }
 }
-registerCell("TextBuilder", TextBuilder, () => new TextBuilder());
+registerCell(
+  "TextBuilder",
+  TextBuilder,
+  () => new TextBuilder(),
+  () => ({
+    done: field.text,
+    chunk: field.text,
+    room: field.number,
+  }),
+);

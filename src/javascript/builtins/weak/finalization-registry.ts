@@ -1,13 +1,5 @@
-import {
-  Bytes,
-  blank,
-  type Cell,
-  type Marks,
-  registerCell,
-  type Value,
-  type Visitor,
-  type WeakHolder,
-} from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Marks, type Tracer, type Value, type WeakHolder } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
@@ -58,17 +50,9 @@ export class FinalizationData implements Cell, WeakHolder {
     return Bytes.Cell + 2 * Bytes.Map + this.registrations.size * REGISTRATION_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.cleanup = visit.cell(this.cleanup, JsObject);
-    if (visit.purpose === "census") {
-      visit.weak(this);
-      return;
-    }
-    const rows = visit.values([...this.registrations].flatMap(({ target, held, token }) => [target, held, token]));
-    if (visit.purpose === "write") return;
-    for (let i = 0; i < rows.length; i += 3) {
-      this.add({ target: rows[i] as Cell, held: rows[i + 1], token: rows[i + 2] as Cell | undefined });
-    }
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.cleanup);
+    tracer.weak(this);
   }
 
   markWeakly(marks: Marks): void {
@@ -90,7 +74,23 @@ export class FinalizationData implements Cell, WeakHolder {
     }
   }
 }
-registerCell("FinalizationRegistry", FinalizationData, () => new FinalizationData(blank));
+registerCell(
+  "FinalizationRegistry",
+  FinalizationData,
+  () => new FinalizationData(blank),
+  () => ({
+    cleanup: field.cell(JsObject),
+    registrations: field.computed(
+      field.values,
+      ({ registrations }) => [...registrations].flatMap(({ target, held, token }) => [target, held, token]),
+      (data, rows) => {
+        for (let i = 0; i < rows.length; i += 3) {
+          data.add({ target: rows[i] as Cell, held: rows[i + 1] as Value, token: rows[i + 2] as Cell | undefined });
+        }
+      },
+    ),
+  }),
+);
 
 function register(realm: Realm, receiver: Value, value: Value, held: Value, givenToken: Value): undefined {
   const registry = thisPayload(realm, receiver, FinalizationData, "FinalizationRegistry.prototype.register");

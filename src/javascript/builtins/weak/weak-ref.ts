@@ -1,4 +1,5 @@
-import { Bytes, type Cell, type Marks, registerCell, type Visitor, type WeakHolder } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Marks, type Tracer, type WeakHolder } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import {
   constructs,
   defineConstructor,
@@ -20,9 +21,8 @@ export class WeakRefData implements Cell, WeakHolder {
     return Bytes.Cell + Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose === "census") visit.weak(this);
-    else this.target = visit.value(this.target);
+  traceChildren(tracer: Tracer): void {
+    tracer.weak(this);
   }
 
   markWeakly(marks: Marks): void {
@@ -33,7 +33,14 @@ export class WeakRefData implements Cell, WeakHolder {
     if (!marks.isLive(this.target)) this.target = undefined;
   }
 }
-registerCell("WeakRef", WeakRefData, () => new WeakRefData(undefined));
+registerCell(
+  "WeakRef",
+  WeakRefData,
+  () => new WeakRefData(undefined),
+  () => ({
+    target: field.value,
+  }),
+);
 
 // https://tc39.es/ecma262/#sec-weak-ref-objects
 defineConstructor("WeakRef", () => ({

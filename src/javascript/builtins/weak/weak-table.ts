@@ -3,12 +3,12 @@ import {
   Bytes,
   type Cell,
   type Marks,
-  registerCell,
   type Slot,
+  type Tracer,
   type Value,
-  type Visitor,
   type WeakHolder,
 } from "../../../heap/cell.ts";
+import { type Fields, field, registerCell } from "../../../heap/fields.ts";
 import { SteadyMap } from "../../../heap/steady-map.ts";
 import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -47,15 +47,20 @@ export abstract class WeakTable implements Cell, WeakHolder {
     return Bytes.Cell + Bytes.Map + this.items.size * Bytes.MapEntry;
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose === "census") {
-      visit.weak(this);
-      return;
-    }
-    const present = [...this.items.entries().keys()];
-    const keys = visit.values(present);
-    const values = visit.values(present.map((key) => this.get(key)));
-    for (let i = 0; i < keys.length; i++) this.items.set(keys[i], values[i] === undefined ? UNSET : values[i]);
+  traceChildren(tracer: Tracer): void {
+    tracer.weak(this);
+  }
+
+  static fields(): Fields<WeakTable> {
+    return {
+      entries: field.computed(
+        field.map(field.value, field.value),
+        ({ items }) => items.entries(),
+        ({ items }, entries) => {
+          for (const [key, value] of entries) items.set(key as Value, value === undefined ? UNSET : value);
+        },
+      ),
+    };
   }
 
   markWeakly(marks: Marks): void {
@@ -74,7 +79,7 @@ export abstract class WeakTable implements Cell, WeakHolder {
 }
 
 export class WeakMapData extends WeakTable {}
-registerCell("WeakMap", WeakMapData, () => new WeakMapData());
+registerCell("WeakMap", WeakMapData, () => new WeakMapData(), WeakTable.fields);
 
 export class WeakSetData extends WeakTable {}
-registerCell("WeakSet", WeakSetData, () => new WeakSetData());
+registerCell("WeakSet", WeakSetData, () => new WeakSetData(), WeakTable.fields);

@@ -1,5 +1,6 @@
 import type { Code } from "../../../bytecode/code.ts";
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { makeString } from "../../../heap/strings.ts";
 import { makeObject } from "../model/create.ts";
 import { isObject, type JsObject } from "../model/object.ts";
@@ -19,12 +20,23 @@ export class Trace implements Cell {
     return Bytes.Cell + 2 * (Bytes.Array + (16 + this.codes.length) * Bytes.Word);
   }
 
-  fields(visit: Visitor): void {
-    this.offsets = visit.numbers(this.offsets);
-    for (let i = 0; i < this.offsets.length; i++) this.codes[i] = visit.code(this.codes[i]);
+  traceChildren(tracer: Tracer): void {
+    for (const code of this.codes) tracer.code(code);
+  }
+
+  restored(): void {
+    if (this.codes.length !== this.offsets.length) throw new Error("A trace is malformed");
   }
 }
-registerCell("Trace", Trace, () => new Trace());
+registerCell(
+  "Trace",
+  Trace,
+  () => new Trace(),
+  () => ({
+    offsets: field.list(field.number),
+    codes: field.list(field.code),
+  }),
+);
 
 /** What the host throws for a guest exception, in either language. */
 export class Thrown {
@@ -53,12 +65,19 @@ export class ErrorData implements Cell {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.trace = visit.optional(this.trace, Trace);
-    this.limit = visit.number(this.limit);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.trace);
   }
 }
-registerCell("Error", ErrorData, () => new ErrorData());
+registerCell(
+  "Error",
+  ErrorData,
+  () => new ErrorData(),
+  () => ({
+    trace: field.optional(field.cell(Trace)),
+    limit: field.number,
+  }),
+);
 
 /** Its trace is there once the current native returns. */
 export function captureErrorData(realm: Realm, below: Value): ErrorData {

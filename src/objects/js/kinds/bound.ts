@@ -1,6 +1,7 @@
 /** https://tc39.es/ecma262/#sec-bound-function-exotic-objects, and `instanceof`, which looks through them. */
 
-import { Bytes, blank, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { describe } from "../errors/describe.ts";
 import { messages } from "../errors/messages/core.ts";
 import { defineClosure, type VariadicBody, type VariadicConstruct } from "../library/library.ts";
@@ -35,13 +36,22 @@ export class Binding implements Cell, Forwarder {
     return Bytes.Cell + Bytes.Array + (3 + this.args.length) * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.target = visit.cell(this.target, JsObject);
-    this.receiver = visit.value(this.receiver);
-    this.args = visit.values(this.args);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.target);
+    tracer.value(this.receiver);
+    tracer.values(this.args);
   }
 }
-registerCell("Binding", Binding, () => new Binding(blank, undefined, []));
+registerCell(
+  "Binding",
+  Binding,
+  () => new Binding(blank, undefined, []),
+  () => ({
+    target: field.cell(JsObject),
+    receiver: field.value,
+    args: field.values,
+  }),
+);
 
 // A chain of bound functions is followed in a loop, so its length costs no depth.
 const callBound: VariadicBody = (realm, _receiver, args, callee) => {

@@ -1,7 +1,8 @@
 /** The objects that wrap primitives. */
 
 import { isBigInt } from "../../../heap/bigints.ts";
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { characterOf } from "../../../heap/host-strings.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { type GuestString, isString } from "../../../heap/strings.ts";
@@ -31,11 +32,18 @@ export class Boxed implements Cell {
     return Bytes.Cell + Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.value = visit.value(this.value);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.value);
   }
 }
-registerCell("Boxed", Boxed, () => new Boxed(undefined));
+registerCell(
+  "Boxed",
+  Boxed,
+  () => new Boxed(undefined),
+  () => ({
+    value: field.value,
+  }),
+);
 
 /** The index must be in range. */
 export const characterAt = (meter: Meter, text: GuestString, index: number): string =>

@@ -1,5 +1,6 @@
 import type { Code } from "../../../bytecode/code.ts";
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { closureNatives, type Native } from "../library/library.ts";
 import { JsObject } from "../model/object.ts";
 import type { Realm } from "../realm/realm.ts";
@@ -46,17 +47,34 @@ export class Executable implements Cell {
     return this.code === undefined || this.code.source.builtin ? 0 : EXECUTABLE_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.realm = visit.value(this.realm);
-    this.constructible = visit.boolean(this.constructible);
-    if (visit.boolean(this.code !== undefined)) this.code = visit.code(this.code as Code);
-    else if (visit.purpose !== "census") this.native = closureNatives.find(visit.text(this.native?.name ?? ""));
-    if (visit.purpose !== "census") return;
-    visit.value(this.feedback);
-    if (this.nested !== undefined) visit.values(this.nested);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.realm);
+    tracer.value(this.feedback);
+    if (this.code !== undefined) tracer.code(this.code);
+    if (this.nested !== undefined) tracer.values(this.nested);
+  }
+
+  restored(): void {
+    if ((this.code === undefined) === (this.native === undefined)) throw new Error("A function has no code");
   }
 }
-registerCell("Routine", Executable, () => new Executable(blank, undefined, undefined, false));
+registerCell(
+  "Executable",
+  Executable,
+  () => new Executable(blank, undefined, undefined, false),
+  () => ({
+    realm: field.value,
+    constructible: field.boolean,
+    code: field.optional(field.code),
+    native: field.computed(
+      field.optional(field.text),
+      ({ native }) => native?.name,
+      (executable, name) => {
+        if (name !== undefined) executable.native = closureNatives.find(name);
+      },
+    ),
+  }),
+);
 
 export const isCallable = (value: Slot): value is JsObject =>
   value instanceof JsObject && value.shape.behaviour.callable;

@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { proxyMessages } from "../errors/messages/proxy.ts";
 import { JsObject } from "../model/object.ts";
 import type { Forwarder } from "../operations/access.ts";
@@ -24,12 +25,20 @@ export class ProxyData implements Cell, Forwarder {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.target = visit.optional(this.target, JsObject);
-    this.handler = visit.optional(this.handler, JsObject);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.target);
+    tracer.value(this.handler);
   }
 }
-registerCell("Proxy", ProxyData, () => new ProxyData(undefined, undefined));
+registerCell(
+  "Proxy",
+  ProxyData,
+  () => new ProxyData(undefined, undefined),
+  () => ({
+    target: field.optional(field.cell(JsObject)),
+    handler: field.optional(field.cell(JsObject)),
+  }),
+);
 
 export function proxyDataOf(value: Slot): ProxyData | undefined {
   if (!(value instanceof JsObject)) return undefined;

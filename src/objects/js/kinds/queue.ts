@@ -6,7 +6,8 @@
  * and writes of elements, which are slower on a queue, have paid for the copy.
  */
 
-import { Bytes, type Cell, registerCell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { type Behaviour, Indexing } from "../model/behaviour.ts";
 import { makeHoles, storeElement } from "../model/elements.ts";
@@ -42,13 +43,24 @@ export class Queue implements Cell {
     return Bytes.Cell + 3 * Bytes.Word + Bytes.Array + this.items.length * ELEMENT_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    this.items = visit.values(this.items);
-    this.head = Math.min(visit.number(this.head) >>> 0, this.items.length);
-    this.reads = visit.number(this.reads);
+  traceChildren(tracer: Tracer): void {
+    tracer.values(this.items);
+  }
+
+  restored(): void {
+    this.head = Math.min(this.head >>> 0, this.items.length);
   }
 }
-registerCell("Queue", Queue, () => new Queue([]));
+registerCell(
+  "Queue",
+  Queue,
+  () => new Queue([]),
+  () => ({
+    items: field.values,
+    head: field.number,
+    reads: field.number,
+  }),
+);
 
 export const queueOf = (value: Value): Queue | undefined =>
   value instanceof JsObject && value.payload instanceof Queue ? value.payload : undefined;

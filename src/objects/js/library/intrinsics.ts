@@ -75,6 +75,26 @@ function blueprintOf(name: string): Blueprint {
   return blueprint;
 }
 
+/** By level: picks the rows of a built-in that a realm of that level has. */
+const olderRows = new Map<number, (name: string, rows: Map<Key, Row>) => Map<Key, Row>>();
+
+/**
+ * A realm from an earlier release keeps that release's built-ins, because a script could tell if it gained one: on an
+ * object that it has frozen, say. `members` gives the labels that each built-in object had then.
+ */
+export function defineLibraryLevel(level: number, members: () => Record<string, string>): void {
+  const labels = members();
+  const known = new Map<string, Map<Key, Row>>();
+  olderRows.set(level, (name, rows) => {
+    if (!Object.hasOwn(labels, name)) return rows;
+    if (!known.has(name)) {
+      const keys = labels[name].split(" ").map(keyOfLabel);
+      known.set(name, new Map(keys.flatMap((key) => (rows.has(key) ? [[key, rows.get(key) as Row]] : []))));
+    }
+    return known.get(name) as Map<Key, Row>;
+  });
+}
+
 /** Ties a built-in object to its table, and knows how a script has made it differ. */
 export class BuiltinLink {
   /** The table's keys that have been deleted, even if they were added again. */
@@ -160,7 +180,7 @@ export function becomeBuiltin(realm: Realm, name: string, object: JsObject, give
   const prototype = given !== undefined ? given : parent === null ? null : realm.intrinsic(parent);
   if (prototype !== null) emptyShape(realm.meter, prototype, behaviour);
   const dictionary = new Dictionary();
-  dictionary.builtin = new BuiltinLink(realm, name, rows);
+  dictionary.builtin = new BuiltinLink(realm, name, olderRows.get(realm.level)?.(name, rows) ?? rows);
   if (behaviour.indexing === Indexing.Array) {
     dictionary.sparse = true;
     object.s0 = 0;

@@ -1,4 +1,4 @@
-import { Bytes, blank, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
 import { Indexing } from "./behaviour.ts";
 import type { Shape } from "./shape.ts";
 
@@ -11,12 +11,10 @@ export const ELEMENT_BYTES = 10;
 export const NO_ELEMENTS: Value[] = [];
 const NO_SLOTS: Value[] = [undefined].slice(1);
 
-/** Set by stored-object.ts, which depends on most of this folder and so cannot be imported here. */
-export const storedForm = {} as { fields(object: JsObject, visit: Visitor): void; finish(object: JsObject): void };
-
 /**
  * Every JavaScript object: arrays, functions and exotic objects too, so that a field load in the engine meets one host
  * class. The shape says what the slots mean and chooses the behaviour; internal slots are in the payload.
+ * stored-object.ts has its form in snapshots.
  */
 export class JsObject implements Cell {
   shape: Shape;
@@ -51,26 +49,17 @@ export class JsObject implements Cell {
     return own + slots + Bytes.Array + elements.length * ELEMENT_BYTES;
   }
 
-  fields(visit: Visitor): void {
-    if (visit.purpose !== "census") {
-      storedForm.fields(this, visit);
-      return;
-    }
-    visit.value(this.shape);
-    visit.value(this.s0);
-    visit.value(this.s1);
-    visit.value(this.s2);
-    visit.value(this.s3);
-    visit.value(this.payload);
-    if (this.rest !== NO_SLOTS) visit.values(this.rest);
-    if (this.elements !== NO_ELEMENTS && this.shape.indexing !== Indexing.Typed) visit.values(this.elements);
-  }
-
-  restored(): void {
-    storedForm.finish(this);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.shape);
+    tracer.value(this.s0);
+    tracer.value(this.s1);
+    tracer.value(this.s2);
+    tracer.value(this.s3);
+    tracer.value(this.payload);
+    if (this.rest !== NO_SLOTS) tracer.values(this.rest);
+    if (this.elements !== NO_ELEMENTS && this.shape.indexing !== Indexing.Typed) tracer.values(this.elements);
   }
 }
-registerCell("Object", JsObject, () => new JsObject(blank, NO_ELEMENTS));
 
 export const isObject = (value: Slot): value is JsObject => value instanceof JsObject;
 

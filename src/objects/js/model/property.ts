@@ -1,4 +1,5 @@
-import { Bytes, type Cell, registerCell, type Slot, type Value, type Visitor } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { JsObject } from "./object.ts";
 
 /** Stored in snapshots. */
@@ -28,12 +29,20 @@ export class Accessor implements Cell {
     return Bytes.Cell + 2 * Bytes.Word;
   }
 
-  fields(visit: Visitor): void {
-    this.getter = visit.value(this.getter);
-    this.setter = visit.value(this.setter);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.getter);
+    tracer.value(this.setter);
   }
 }
-registerCell("Accessor", Accessor, () => new Accessor(undefined, undefined));
+registerCell(
+  "Accessor",
+  Accessor,
+  () => new Accessor(undefined, undefined),
+  () => ({
+    getter: field.value,
+    setter: field.value,
+  }),
+);
 
 /** The value of a Property that caches may no longer rely on. Like UNSET it is a host symbol, so one test finds both. */
 export const STALE = Symbol("stale") as unknown as Slot;

@@ -8,7 +8,7 @@
  * Shapes are caches: no step count depends on them, and no snapshot holds them.
  */
 
-import { Bytes, type Cell, type Marks, type Value, type Visitor, type WeakHolder } from "../../../heap/cell.ts";
+import { Bytes, type Cell, type Marks, type Tracer, type Value, type WeakHolder } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { SteadyMap } from "../../../heap/steady-map.ts";
 import { GuestSymbol, SymbolKind } from "../../../heap/symbols.ts";
@@ -210,20 +210,19 @@ export class Shape implements Cell, WeakHolder {
     return SHAPE_BYTES + tableBytes + (this.transitions === undefined ? 0 : Bytes.Map);
   }
 
-  /** Only a census comes here. */
-  fields(visit: Visitor): void {
-    visit.value(this.prototype);
-    visit.value(this.parent);
-    if (this.count > this.firstSlot) visit.value(this.table.keys[this.count - 1]);
-    if (this.recent !== undefined || this.transitions !== undefined) visit.weak(this);
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.prototype);
+    tracer.value(this.parent);
+    if (this.count > this.firstSlot) tracer.value(this.table.keys[this.count - 1]);
+    if (this.recent !== undefined || this.transitions !== undefined) tracer.weak(this);
     if (this.dictionary === undefined) return;
     const { properties, heirs, builtin } = this.dictionary;
-    visit.value(builtin?.realm);
+    tracer.value(builtin?.realm);
     for (const [key, property] of properties.entries()) {
-      if (builtin?.owns(key) !== true) visit.value(key);
-      visit.value(property.value);
+      if (builtin?.owns(key) !== true) tracer.value(key);
+      tracer.value(property.value);
     }
-    if (heirs !== undefined) for (const heir of heirs.values()) visit.value(heir);
+    if (heirs !== undefined) for (const heir of heirs.values()) tracer.value(heir);
   }
 
   markWeakly(): void {}

@@ -1,192 +1,249 @@
 /**
- * The form of an object in a snapshot: keys and values, not shapes and slots. A built-in is stored by its realm and
- * name, with only what a script has changed.
+ * The form of an object in a snapshot or fork: keys and values, not slots. What objects of one shape have in common is
+ * stored once, as a list of keys, and real shapes are made from that again. A built-in is stored by its realm and name,
+ * with only the properties that a script has changed.
+ *
+ * An object can be built only after its prototypes, so until then its payload is a Draft.
  */
 
 import { unknownName } from "../../../bytecode/stored/format-error.ts";
-import { blank, type Cell, type Value, type Visitor } from "../../../heap/cell.ts";
+import { blank, type Cell, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { Meter } from "../../../heap/meter.ts";
 import { GuestSymbol } from "../../../heap/symbols.ts";
 import { Executable } from "../kinds/executable.ts";
 import { becomeBuiltin } from "../library/intrinsics.ts";
 import { Realm } from "../realm/realm.ts";
-import { type Behaviour, behaviours, Indexing } from "./behaviour.ts";
+import { behaviours, Indexing } from "./behaviour.ts";
 import { isIndex, type Key } from "./keys.ts";
 import { emptyShape, renewShape, toDictionary } from "./layout.ts";
-import { JsObject, NO_ELEMENTS, storedForm } from "./object.ts";
-import { Accessor, Attribute } from "./property.ts";
-import { addNamed, attributesOf, ownContent, storedKeys } from "./storage.ts";
+import { JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, readSlot, writeSlot } from "./object.ts";
+import { Accessor, Attribute, type Property } from "./property.ts";
+import { type Dictionary, Shape } from "./shape.ts";
+import { addNamed } from "./storage.ts";
 
-const enum Flag {
-  Extensible = 1,
-  Builtin = 2,
-  Sparse = 4,
-  HasElements = 8,
-  FixedLength = 16,
+/** A cell that lasts only while a heap is being built. */
+abstract class Scaffold implements Cell {
+  mark = 0;
+
+  bytes(): number {
+    return 0;
+  }
+
+  traceChildren(): void {}
 }
 
-const enum KeyForm {
-  Text,
-  Value,
+/** What a Shape is loaded as. */
+class StoredShape extends Scaffold {
+  /** Of the built-in if there is a realm, or else of the behaviour. */
+  name = "";
+  realm: Realm | undefined = undefined;
+  prototype: JsObject | undefined = undefined;
+  isExtensible = true;
+  isSparse = false;
+  isDictionary = false;
+  /** The keys of a built-in's table that have been deleted. */
+  removed: Key[] = blank;
+  keys: Key[] = blank;
+  attributes: Attribute[] = blank;
+  /** The shape of the first object that was built from it, if others can share that. */
+  built: Shape | undefined = undefined;
 }
 
-/** An object's fields, between reading them and the moment when the cells that they refer to are filled too. */
-interface Draft {
-  flags: number;
-  prototype: JsObject | null;
-  /** Of the built-in, or else of the behaviour. */
-  name: string;
-  realm: Realm | undefined;
+class Draft extends Scaffold {
+  shape: StoredShape = blank;
   /** A function's state, or a sparse array's length. */
-  state: Value;
-  payload: Cell | undefined;
-  elements: Value[];
-  removed: Key[];
-  keys: Key[];
-  contents: Value[];
-  attributes: Attribute[];
+  state: Value = undefined;
+  isLengthFixed = false;
+  payload: Cell | undefined = undefined;
+  values: Value[] = blank;
   /** It is waiting for its prototypes to be built. */
-  isQueued: boolean;
+  isQueued = false;
 }
 
-/** Restoring is not charged: a census follows it. */
+/** The properties of a dictionary that are stored. */
+function storedProperties({ properties, builtin }: Dictionary): ReadonlyMap<Key, Property> {
+  const all = properties.entries();
+  if (builtin === undefined) return all;
+  let changed: Map<Key, Property> | undefined;
+  for (const [key, property] of all) {
+    if (!builtin.isOriginal(key, property)) changed = (changed ?? new Map<Key, Property>()).set(key, property);
+  }
+  return changed ?? NO_PROPERTIES;
+}
+
+const NO_PROPERTIES = new Map<Key, Property>();
+
+function keysOf({ dictionary, table, firstSlot, count }: Shape): Key[] {
+  return dictionary === undefined ? table.keys.slice(firstSlot, count) : [...storedProperties(dictionary).keys()];
+}
+
+function attributesOf({ dictionary, table, firstSlot, count }: Shape): Attribute[] {
+  if (dictionary === undefined) return table.attributes.slice(firstSlot, count);
+  return [...storedProperties(dictionary).values()].map(({ attributes }) => attributes);
+}
+
+function valuesOf(object: JsObject): Value[] {
+  const { dictionary, firstSlot, count } = object.shape;
+  const values: Value[] = [];
+  if (dictionary === undefined) for (let slot = firstSlot; slot < count; slot++) values.push(readSlot(object, slot));
+  else for (const { value } of storedProperties(dictionary).values()) values.push(value as Value);
+  return values;
+}
+
+const isSparseArray = ({ behaviour, indexing }: Shape): boolean =>
+  behaviour.indexing === Indexing.Array && indexing !== Indexing.Array;
+
+const draftOf = (object: JsObject): Draft => object.payload as Draft;
+
+// A Shape is read by the getters, and a StoredShape takes its place for the setters.
+registerCell(
+  "Shape",
+  Shape,
+  () => new StoredShape() as Cell as Shape,
+  () => ({
+    name: field.converted(field.text, ({ dictionary, behaviour }) => dictionary?.builtin?.name ?? behaviour.name),
+    realm: field.converted(field.optional(field.cell(Realm)), ({ dictionary }) => dictionary?.builtin?.realm),
+    prototype: field.converted(field.optional(field.cell(JsObject)), ({ prototype }) => prototype ?? undefined),
+    isExtensible: field.converted(field.boolean, ({ extensible }) => extensible),
+    isSparse: field.converted(field.boolean, ({ dictionary }) => dictionary?.sparse === true),
+    isDictionary: field.converted(field.boolean, ({ dictionary }) => dictionary !== undefined),
+    removed: field.converted(field.values, ({ dictionary }) => [...(dictionary?.builtin?.removed ?? [])]),
+    keys: field.converted(field.values, keysOf),
+    attributes: field.converted(field.list(field.number), attributesOf),
+  }),
+);
+
+registerCell(
+  "Object",
+  JsObject,
+  () => new JsObject(blank, NO_ELEMENTS, new Draft()),
+  () => ({
+    shape: field.computed(
+      field.cell<Shape | StoredShape>(StoredShape),
+      ({ shape }) => shape,
+      (object, shape) => {
+        draftOf(object).shape = shape as StoredShape;
+      },
+    ),
+    state: field.computed(
+      field.value,
+      ({ shape, s0 }) => (shape.behaviour.callable || isSparseArray(shape) ? s0 : undefined),
+      (object, state) => {
+        draftOf(object).state = state as Value;
+      },
+    ),
+    isLengthFixed: field.computed(
+      field.boolean,
+      ({ shape, s1 }) => s1 === false && isSparseArray(shape),
+      (object, isFixed) => {
+        draftOf(object).isLengthFixed = isFixed;
+      },
+    ),
+    payload: field.computed(
+      field.value,
+      ({ shape, payload }) => (shape.dictionary?.builtin === undefined ? payload : undefined),
+      (object, payload) => {
+        draftOf(object).payload = payload as Cell | undefined;
+      },
+    ),
+    elements: field.computed(
+      field.optional(field.values),
+      ({ shape, elements }) => (elements === NO_ELEMENTS || shape.indexing === Indexing.Typed ? undefined : elements),
+      (object, elements) => {
+        if (elements !== undefined) object.elements = elements as Value[];
+      },
+    ),
+    values: field.computed(field.values, valuesOf, (object, values) => {
+      draftOf(object).values = values as Value[];
+    }),
+  }),
+  finishObject,
+);
+
+/** Building is not charged: the heap is counted afterwards. */
 const scratchMeter = new Meter();
-
-const blankDraft = (): Draft => ({
-  flags: 0,
-  prototype: null,
-  name: "",
-  realm: undefined,
-  state: undefined,
-  payload: undefined,
-  elements: NO_ELEMENTS,
-  removed: [],
-  keys: [],
-  contents: [],
-  attributes: [],
-  isQueued: false,
-});
-
-function draftOf(object: JsObject): Draft {
-  const { prototype, behaviour, extensible, dictionary, indexing } = object.shape;
-  const builtin = dictionary?.builtin;
-  const isSparseArray = behaviour.indexing === Indexing.Array && indexing !== Indexing.Array;
-  const keys =
-    dictionary === undefined || builtin === undefined
-      ? storedKeys(object)
-      : [...dictionary.properties.entries()]
-          .filter(([key, property]) => !builtin.isOriginal(key, property))
-          .map(([key]) => key);
-  return {
-    flags:
-      (extensible ? Flag.Extensible : 0) |
-      (builtin ? Flag.Builtin : 0) |
-      (dictionary?.sparse ? Flag.Sparse : 0) |
-      (object.elements !== NO_ELEMENTS && indexing !== Indexing.Typed ? Flag.HasElements : 0) |
-      (isSparseArray && object.s1 === false ? Flag.FixedLength : 0),
-    prototype,
-    name: builtin?.name ?? behaviour.name,
-    realm: builtin?.realm,
-    state: behaviour.callable || isSparseArray ? object.s0 : undefined,
-    payload: object.payload,
-    elements: object.elements,
-    removed: [...(builtin?.removed ?? [])],
-    keys,
-    contents: keys.map((key) => ownContent(object, key) as Value),
-    attributes: keys.map((key) => attributesOf(object, key) as Attribute),
-    isQueued: false,
-  };
-}
-
-function keyField(visit: Visitor, key: Key): Key {
-  if (visit.number(typeof key === "string" ? KeyForm.Text : KeyForm.Value) === KeyForm.Text) {
-    return visit.text(key as string);
-  }
-  const other = visit.value(key);
-  if (other instanceof GuestSymbol || (typeof other === "number" && isIndex(other))) return other;
-  throw new Error("A property key is neither a string, an index nor a symbol");
-}
-
-function storedFields(object: JsObject, visit: Visitor): void {
-  const draft = visit.purpose === "read" ? blankDraft() : draftOf(object);
-  draft.flags = visit.number(draft.flags);
-  draft.name = visit.text(draft.name);
-  draft.prototype = visit.optional(draft.prototype ?? undefined, JsObject) ?? null;
-  draft.state = visit.value(draft.state);
-  if (draft.flags & Flag.Builtin) {
-    draft.realm = visit.cell(draft.realm as Realm, Realm);
-    const { removed } = draft;
-    for (let i = 0, count = visit.number(removed.length); i < count; i++) removed[i] = keyField(visit, removed[i]);
-  } else draft.payload = visit.value(draft.payload);
-  if (draft.flags & Flag.HasElements) draft.elements = visit.values(draft.elements);
-  const { keys, contents, attributes } = draft;
-  for (let i = 0, count = visit.number(keys.length); i < count; i++) {
-    keys[i] = keyField(visit, keys[i]);
-    attributes[i] = visit.number(attributes[i]);
-    contents[i] = visit.value(contents[i]);
-  }
-  if (visit.purpose !== "read") return;
-  draft.realm?.intrinsics.set(draft.name, object);
-  // Until it has a shape, the object has no other use for its payload.
-  object.payload = draft as unknown as Cell;
-}
-
-const draftIn = (object: JsObject): Draft => object.payload as unknown as Draft;
 
 /** Gives an object that was read, and its prototypes, their shapes. Other cells may call it from their `restored`. */
 export function finishObject(object: JsObject): void {
   if (object.shape !== blank) return;
-  const chain: JsObject[] = [];
-  for (let next: JsObject | null = object; next !== null && next.shape === blank; next = draftIn(next).prototype) {
-    if (draftIn(next).isQueued) throw new Error("A prototype chain is a circle");
-    draftIn(next).isQueued = true;
-    chain.push(next);
+  if (draftOf(object).shape.built !== undefined) {
+    build(object, draftOf(object));
+    return;
   }
-  for (const link of chain.reverse()) build(link, draftIn(link));
+  const chain: JsObject[] = [];
+  for (let next: JsObject | undefined = object; next !== undefined && next.shape === blank; ) {
+    const draft = draftOf(next);
+    if (draft.isQueued) throw new Error("A prototype chain is a circle");
+    draft.isQueued = true;
+    chain.push(next);
+    next = draft.shape.prototype;
+  }
+  for (const link of chain.reverse()) build(link, draftOf(link));
 }
 
 function build(object: JsObject, draft: Draft): void {
-  const { flags, prototype, realm } = draft;
-  if (realm === undefined) {
-    const behaviour: Behaviour | undefined = behaviours.get(draft.name);
-    if (behaviour === undefined) throw unknownName("kind of object", draft.name);
-    if (behaviour.callable !== draft.payload instanceof Executable) throw new Error("A function has no code");
-    object.shape = emptyShape(scratchMeter, prototype, behaviour);
-    object.payload = draft.payload;
-  } else {
-    realm.meter ??= realm.runtime.meter;
-    becomeBuiltin(realm, draft.name, object, prototype);
-  }
-  object.elements = draft.elements;
-  if (flags & Flag.Sparse) toDictionary(scratchMeter, object).sparse = true;
-  if (object.shape.behaviour.callable) object.s0 = draft.state;
-  else if (object.shape.behaviour.indexing === Indexing.Array) restoreLength(object, draft);
-  addProperties(object, draft);
-  const extensible = (flags & Flag.Extensible) !== 0;
-  if (object.shape.dictionary !== undefined) renewShape(object, prototype, extensible);
-  else if (!extensible) object.shape = object.shape.closed();
-  object.shape.behaviour.restored?.(object);
-}
-
-function restoreLength(array: JsObject, { flags, state }: Draft): void {
-  if (flags & Flag.Sparse) {
-    array.s0 = Number(state) >>> 0;
-    array.s1 = (flags & Flag.FixedLength) === 0;
-  } else if (array.elements === NO_ELEMENTS) array.elements = [];
-}
-
-function addProperties(object: JsObject, { removed, keys, contents, attributes }: Draft): void {
-  const builtin = object.shape.dictionary?.builtin;
-  for (const key of removed) builtin?.noteRemoved(key);
-  keys.forEach((key, i) => {
-    if (contents[i] instanceof Accessor !== ((attributes[i] & Attribute.Accessor) !== 0)) {
+  const { shape: stored, values } = draft;
+  const { attributes, built } = stored;
+  if (values.length !== attributes.length) throw new Error("An object's values do not fit its keys");
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] instanceof Accessor !== ((attributes[i] & Attribute.Accessor) !== 0)) {
       throw new Error("A property's attributes do not fit its value");
     }
-    if (typeof key === "number") toDictionary(scratchMeter, object).indexCount++;
-    if (builtin?.owns(key)) object.shape.dictionary?.put(key, contents[i], attributes[i]);
-    else addNamed(scratchMeter, object, key, contents[i], attributes[i]);
-  });
+  }
+  object.payload = draft.payload;
+  if (built === undefined) makeShape(object, stored, values);
+  else fillSlots(object, built, values);
+  const { behaviour } = object.shape;
+  if (behaviour.callable !== object.payload instanceof Executable) throw new Error("A function has no code");
+  if (behaviour.callable) object.s0 = draft.state;
+  else if (behaviour.indexing === Indexing.Array) restoreLength(object, draft);
+  behaviour.restored?.(object);
 }
 
-storedForm.fields = storedFields;
-storedForm.finish = finishObject;
+function fillSlots(object: JsObject, shape: Shape, values: Value[]): void {
+  object.shape = shape;
+  for (let i = 0, slot = shape.firstSlot; i < values.length; i++, slot++) {
+    if (needsLongerRest(slot)) lengthenRest(object, slot);
+    writeSlot(object, slot, values[i]);
+  }
+}
+
+function makeShape(object: JsObject, stored: StoredShape, values: Value[]): void {
+  const { name, realm, prototype = null, keys, attributes, isExtensible } = stored;
+  if (realm === undefined) {
+    const behaviour = behaviours.get(name);
+    if (behaviour === undefined) throw unknownName("kind of object", name);
+    object.shape = emptyShape(scratchMeter, prototype, behaviour);
+  } else {
+    realm.meter ??= realm.runtime.meter;
+    becomeBuiltin(realm, name, object, prototype);
+  }
+  if (stored.isDictionary || stored.isSparse) toDictionary(scratchMeter, object).sparse ||= stored.isSparse;
+  const builtin = object.shape.dictionary?.builtin;
+  for (const key of stored.removed) builtin?.noteRemoved(checked(key));
+  for (let i = 0; i < values.length; i++) {
+    const key = checked(keys[i]);
+    if (typeof key === "number") toDictionary(scratchMeter, object).indexCount++;
+    if (builtin?.owns(key)) object.shape.dictionary?.put(key, values[i], attributes[i]);
+    else addNamed(scratchMeter, object, key, values[i], attributes[i]);
+  }
+  if (object.shape.dictionary !== undefined) {
+    if (!isExtensible || stored.isSparse) renewShape(object, prototype, isExtensible);
+    return;
+  }
+  if (!isExtensible) object.shape = object.shape.closed();
+  stored.built = object.shape;
+}
+
+function checked(key: unknown): Key {
+  if (typeof key === "string" || key instanceof GuestSymbol || (typeof key === "number" && isIndex(key))) return key;
+  throw new Error("A property key is neither a string, an index nor a symbol");
+}
+
+function restoreLength(array: JsObject, { shape, state, isLengthFixed }: Draft): void {
+  if (shape.isSparse) {
+    array.s0 = Number(state) >>> 0;
+    array.s1 = !isLengthFixed;
+  } else if (array.elements === NO_ELEMENTS) array.elements = [];
+}

@@ -1,5 +1,7 @@
 import { UNSET } from "../../../bytecode/code.ts";
-import { blank, type Cell, registerCell, type Slot, type Visitor } from "../../../heap/cell.ts";
+import { FORMAT_VERSION } from "../../../bytecode/stored/envelope.ts";
+import { blank, type Cell, type Slot, type Tracer } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { makeError, Thrown } from "../errors/errors.ts";
 import { arrayBehaviour } from "../kinds/array.ts";
@@ -22,6 +24,8 @@ const FURTHER_REALM_BYTES = 2 ** 17;
 
 export class Realm implements Cell {
   mark = 0;
+  /** The version of the format whose release made the realm. It has only the built-ins of that release. */
+  level = FORMAT_VERSION;
   runtime: Runtime = blank;
   meter: Meter = blank;
   global: JsObject = blank;
@@ -123,23 +127,24 @@ export class Realm implements Cell {
     return variables + (this.runtime.realm === this ? 0 : FURTHER_REALM_BYTES);
   }
 
-  fields(visit: Visitor): void {
-    this.runtime = visit.value(this.runtime);
-    // Each built-in stores its own name, and enters itself here when it is read.
-    visit.cells([...this.intrinsics.values()], JsObject);
-    variableFields(visit, this.lexicals);
-    variableFields(visit, this.top);
-    const names = [...this.states.keys()];
-    for (let i = 0, count = visit.number(names.length); i < count; i++) {
-      const name = visit.text(names[i]);
-      this.states.set(name, visit.cell(this.states.get(name) as Cell, realmStates.find(name).type));
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.runtime);
+    for (const object of this.intrinsics.values()) tracer.value(object);
+    for (const variables of [this.lexicals, this.top]) {
+      for (const [name, { value }] of variables) {
+        tracer.value(name);
+        tracer.value(value);
+      }
     }
-    if (visit.purpose !== "census") return;
-    visit.values(this.templateShapes);
-    for (const executable of this.closureExecutables.values()) visit.value(executable);
+    for (const state of this.states.values()) tracer.value(state);
+    tracer.values(this.templateShapes);
+    for (const executable of this.closureExecutables.values()) tracer.value(executable);
   }
 
   restored(): void {
+    for (const [name, state] of this.states) {
+      if (!(state instanceof realmStates.find(name).type)) throw new Error("A realm's state is of the wrong kind");
+    }
     this.meter = this.runtime.meter;
     this.runtime.hasSeveralRealms ||= this.runtime.realm !== blank && this.runtime.realm !== this;
     this.objectPrototype = this.intrinsic("Object.prototype");
@@ -148,14 +153,34 @@ export class Realm implements Cell {
     this.global = this.intrinsic("globalThis");
   }
 }
-registerCell("Realm", Realm, () => new Realm());
+registerCell(
+  "Realm",
+  Realm,
+  () => new Realm(),
+  () => ({
+    runtime: field.value,
+    level: field.number,
+    intrinsics: field.map(field.text, field.cell(JsObject)),
+    lexicals: variablesField("lexicals"),
+    top: variablesField("top"),
+    states: field.map(field.text, field.value),
+  }),
+);
 
-function variableFields(visit: Visitor, variables: Map<string, Property>): void {
-  const entries = [...variables];
-  for (let i = 0, count = visit.number(entries.length); i < count; i++) {
-    const name = visit.purpose === "census" ? visit.value(entries[i][0]) : visit.text(entries[i]?.[0]);
-    const value: Slot = visit.value(entries[i]?.[1].value);
-    const attributes = visit.number(entries[i]?.[1].attributes);
-    if (visit.purpose === "read") variables.set(name, new Property(value, attributes));
-  }
-}
+/** Rows of a name, a value and attributes. */
+const variablesField = (scope: "lexicals" | "top") =>
+  field.computed(
+    field.values,
+    (realm: Realm) => {
+      const rows: Slot[] = [];
+      for (const [name, { value, attributes }] of realm[scope]) rows.push(name, value, attributes);
+      return rows;
+    },
+    (realm, rows) => {
+      for (let i = 0; i < rows.length; i += 3) {
+        const [name, value, attributes] = rows.slice(i, i + 3);
+        if (typeof name !== "string" || typeof attributes !== "number") throw new Error("A variable is malformed");
+        realm[scope].set(name, new Property(value, attributes));
+      }
+    },
+  );

@@ -1,0 +1,19 @@
+import type { ByteReader } from "../bytecode/stored/byte-reader.ts";
+import type { CodeReader } from "../bytecode/stored/code-reader.ts";
+import type { CellRecord } from "../heap/snapshot/records.ts";
+import type { Operation, OperationBody } from "../objects/js/library/library.ts";
+
+/** All that the bytes of one earlier version of the format need. Each has a folder here. */
+export interface Release {
+  readonly version: number;
+  /** Gives the records of a snapshot, the root first. From version 2 on, the bytes describe themselves. */
+  readonly readRecords?: (reader: ByteReader, codes: CodeReader) => CellRecord[];
+  /** Changes the records, in place, into those of the next version. New ones go at the end of the list. */
+  migrate(records: CellRecord[]): void;
+  /** The labels of each built-in object's members, with spaces between them. */
+  members(): Record<string, string>;
+  /** Its guest-language functions by name, as bytecode in base64. */
+  guestCode(): Record<string, string>;
+  /** The operations that the next version lacks, or has with another meaning. */
+  operations(): Record<string, OperationBody | Operation>;
+}

@@ -1,0 +1,109 @@
+/**
+ * From the records of version 1 to those of version 2. Each function changes the fields of one kind of record in place.
+ * A kind that is not here is the same in both, and a field that version 1 lacks stays as the blank cell has it.
+ */
+
+import { CellRecord, type RecordData } from "../../heap/snapshot/records.ts";
+import { keyOfText } from "../../objects/js/model/keys.ts";
+import { ObjectFlag } from "./records.ts";
+
+type Fields = CellRecord["fields"];
+type Step = (fields: Fields, record: CellRecord, add: (kind: string, fields: Fields) => CellRecord) => void;
+
+/** Removes a field, and gives what it held. */
+function take<T extends RecordData>(fields: Fields, name: string): T {
+  const data = fields[name];
+  delete fields[name];
+  return data as T;
+}
+
+/** For fields that version 1 left out where they did not apply. */
+function dropIfAbsent(fields: Fields, ...names: string[]): void {
+  for (const name of names) if (fields[name] === undefined) delete fields[name];
+}
+
+const column = (rows: RecordData[], index: number, width: number): RecordData[] =>
+  rows.filter((_, i) => i % width === index);
+
+/** The stored form of a map. */
+const zip = (keys: RecordData[], values: RecordData[]): RecordData[] => keys.flatMap((key, i) => [key, values[i]]);
+
+/** An index is now a number. */
+const keysOf = (texts: RecordData): RecordData[] => (texts as string[]).map(keyOfText) as RecordData[];
+
+function nameLanguage(fields: Fields): void {
+  fields.language = take(fields, "isApfl") ? "apfl" : "javascript";
+}
+
+function zipEntries(fields: Fields): void {
+  fields.entries = zip(take(fields, "keys"), take(fields, "values"));
+}
+
+/** In this order: each step runs for all records of its kind before the next step does. */
+const steps: Record<string, Step> = {
+  Realm(fields) {
+    const objects = fields.intrinsics as CellRecord[];
+    fields.intrinsics = objects.flatMap((object) => [object.fields.name, object]);
+    fields.level = 1;
+  },
+
+  /** What objects of the same layout have in common is now a record of its own. */
+  Object(fields, record, add) {
+    const { name, prototype, state, realm, removed = [], payload, elements } = fields;
+    const flags = fields.flags as number;
+    const properties = fields.properties as RecordData[];
+    const shape = add("Shape", {
+      name,
+      realm,
+      prototype: prototype ?? undefined,
+      isExtensible: (flags & ObjectFlag.Extensible) !== 0,
+      isSparse: (flags & ObjectFlag.Sparse) !== 0,
+      removed,
+      keys: column(properties, 0, 3),
+      attributes: column(properties, 1, 3),
+    });
+    const isLengthFixed = (flags & ObjectFlag.FixedLength) !== 0;
+    record.fields = { shape, state, isLengthFixed, payload, elements, values: column(properties, 2, 3) };
+  },
+
+  LongString(fields, record) {
+    const flat = (fields.head as string) + (fields.tail as string);
+    record.fields = { flat, length: flat.length, isLiteral: fields.isLiteral };
+  },
+
+  Routine(_, record) {
+    record.kind = "Executable";
+  },
+
+  Job(fields) {
+    delete fields.isCall;
+    dropIfAbsent(fields, "args", "mode");
+  },
+
+  Namespace(fields) {
+    const names = take<RecordData[] | undefined>(fields, "names");
+    fields.boxes = names && zip(keysOf(names), fields.boxes as RecordData[]);
+  },
+
+  JsonLevel(fields) {
+    fields.keys &&= keysOf(fields.keys);
+  },
+
+  JsonWriter(fields) {
+    fields.allowedKeys &&= keysOf(fields.allowedKeys);
+  },
+
+  View: (fields) => dropIfAbsent(fields, "byteOffset", "givenLength"),
+  WeakMap: zipEntries,
+  WeakSet: zipEntries,
+  Run: nameLanguage,
+  Pending: nameLanguage,
+  HostWaiter: nameLanguage,
+};
+
+export function migrate(records: CellRecord[]): void {
+  const byKind = new Map(Object.keys(steps).map((kind) => [kind, [] as CellRecord[]]));
+  for (const record of records) byKind.get(record.kind)?.push(record);
+  const add = (kind: string, fields: Fields): CellRecord => records[records.push(new CellRecord(kind, fields)) - 1];
+  for (const [kind, ofKind] of byKind) for (const record of ofKind) steps[kind](record.fields, record, add);
+}
