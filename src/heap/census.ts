@@ -163,7 +163,7 @@ export class HeapMarker implements Tracer, Marks {
     for (const slice of slices) {
       if (base.mark === this.id) {
         // The base may have a new copy of its text.
-        if (slice.flat !== "") slice.flat = sliceOf(base.flat, slice.start, slice.start + slice.length);
+        if (slice.flat !== "") slice.flat = sliceOf(base.flat, slice.offset, slice.offset + slice.length);
         continue;
       }
       this.total -= slice.bytes();

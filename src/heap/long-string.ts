@@ -45,8 +45,8 @@ export const landmarksOf = new WeakMap<LongString, number[]>();
 
 export class LongString implements Cell {
   mark = 0;
-  /** Of a slice: where it starts in `left`. */
-  start = 0;
+  /** Of a slice: where it starts in `left`. (Compiled apfl takes whatever has a `start` for a list.) */
+  offset = 0;
   /** Of a rope: the characters that its reads have paid for. */
   credit = 0;
   /** 0 until `hashOf` computes it. */
@@ -86,7 +86,7 @@ export class LongString implements Cell {
     if (lengthOf(this.flat) > 0) return this.flat;
     const { base } = this;
     if (base === undefined) this.flatten(meter);
-    else this.flat = sliceOf(base.text(meter), this.start, this.start + this.length);
+    else this.flat = sliceOf(base.text(meter), this.offset, this.offset + this.length);
     return this.flat;
   }
 
@@ -105,7 +105,7 @@ export class LongString implements Cell {
     if (this.flat === "" && !this.isInLastPiece(start)) {
       this.prepareRead(meter, 2 * length < (this.base ?? this).length ? length : 0);
     }
-    const { base = this, start: offset } = this;
+    const { base = this, offset } = this;
     const isWindow = length > SHORT_STRING && 2 * length >= base.length;
     return isWindow ? makeWindow(meter, base, offset + start, length) : cut(meter, base, offset + start, offset + end);
   }
@@ -139,7 +139,7 @@ export class LongString implements Cell {
       if (piece.flat !== "") return unitOf(piece.flat, at);
       const { left, right }: LongString = piece;
       if (right === "" || at < lengthOfString(left)) {
-        at += piece.start;
+        at += piece.offset;
         piece = left;
       } else {
         at -= lengthOfString(left);
@@ -152,7 +152,7 @@ export class LongString implements Cell {
   /** The text, for work that must not show in the steps. It changes nothing, so a rope is copied each time. */
   peek(): string {
     if (this.flat !== "") return this.flat;
-    return this.base?.peek().slice(this.start, this.start + this.length) ?? joinPieces(this, undefined);
+    return this.base?.peek().slice(this.offset, this.offset + this.length) ?? joinPieces(this, undefined);
   }
 
   /** Gives a flat string, or a slice of one, a text that keeps no other alive. */
@@ -173,7 +173,7 @@ export class LongString implements Cell {
   private becomeFlat(text: string): void {
     this.flat = text;
     this.left = this.right = "";
-    this.start = this.height = this.credit = 0;
+    this.offset = this.height = this.credit = 0;
     this.ownsText = true;
   }
 
@@ -211,7 +211,7 @@ registerCell(
     left: field.value,
     right: field.value,
     length: field.number,
-    start: field.number,
+    offset: field.number,
     height: field.number,
     credit: field.number,
     isLiteral: field.boolean,
@@ -222,18 +222,18 @@ export const isString = (value: unknown): value is GuestString =>
   typeof value === "string" || value instanceof LongString;
 
 /** Pieces are shorter than their whole, so a sound string has no cycle. */
-function isSound({ length, left, right, start, height, credit, base }: LongString): boolean {
+function isSound({ length, left, right, offset, height, credit, base }: LongString): boolean {
   if (!(length > SHORT_STRING && length <= MAX_STRING && credit >= 0 && isString(left) && isString(right)))
     return false;
   if (right === "") {
-    const fits = base === undefined ? left === "" && start === 0 : !base.base && start + length <= base.length;
-    return fits && start >>> 0 === start && height === 0;
+    const fits = base === undefined ? left === "" && offset === 0 : !base.base && offset + length <= base.length;
+    return fits && offset >>> 0 === offset && height === 0;
   }
   const isPiece = (piece: GuestString): boolean =>
     (typeof piece === "string" ? piece !== "" && piece.length <= SHORT_STRING : !isWindowOnRope(piece)) &&
     (height === UNBALANCED || (heightOf(piece) >= 0 && heightOf(piece) < height));
   return (
-    isPiece(left) && isPiece(right) && length === left.length + right.length && start === 0 && height < 2 * MAX_HEIGHT
+    isPiece(left) && isPiece(right) && length === left.length + right.length && offset === 0 && height < 2 * MAX_HEIGHT
   );
 }
 
@@ -260,7 +260,7 @@ function joinPieces(rope: LongString, meter: Meter | undefined): string {
 function makeWindow(meter: Meter, base: LongString, start: number, length: number): LongString {
   meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES);
   const slice = new LongString(length, base.flat && sliceOf(base.flat, start, start + length), base, "");
-  slice.start = start;
+  slice.offset = start;
   meter.hasSlices = true;
   return slice;
 }
@@ -277,7 +277,7 @@ function cut(meter: Meter, string: GuestString, start: number, end: number): Gue
     return concat(meter, cut(meter, left, start, middle), cut(meter, right, 0, end - middle));
   }
   if (typeof string !== "string" && length > SHORT_STRING) {
-    return makeWindow(meter, string.base ?? string, string.start + start, length);
+    return makeWindow(meter, string.base ?? string, string.offset + start, length);
   }
   // A census detaches the short ones.
   const text = sliceOf(typeof string === "string" ? string : string.peek(), start, end);
@@ -332,7 +332,7 @@ function concatAny(meter: Meter, left: GuestString, right: GuestString): GuestSt
 
 function asPiece(meter: Meter, string: GuestString): GuestString {
   if (typeof string === "string" || string.height !== 0 || !isWindowOnRope(string)) return string;
-  return cut(meter, string.left, string.start, string.start + string.length);
+  return cut(meter, string.left, string.offset, string.offset + string.length);
 }
 
 function append(meter: Meter, string: LongString, text: string): GuestString {

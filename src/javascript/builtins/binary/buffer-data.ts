@@ -75,7 +75,9 @@ export class BufferData implements Cell, WeakHolder {
     const room = this.storage.byteLength;
     if (length > byteLength) meter.reserve(length - byteLength);
     if (length > room || length < room / 2) {
-      const size = Math.min(this.maxByteLength, Math.floor(length * 1.5));
+      // Spare room only helps a buffer that grows a little at a time.
+      const size = Math.min(this.maxByteLength, Math.max(length, length > room ? Math.floor(room * 1.5) : 0));
+      meter.allocate(size - length);
       const storage = orRangeError(realm, length, () => new ArrayBuffer(size));
       new Uint8Array(storage).set(this.content().subarray(0, length));
       this.storage = storage;
@@ -99,7 +101,7 @@ export class BufferData implements Cell, WeakHolder {
   }
 
   bytes(): number {
-    return BUFFER_BYTES + this.byteLength;
+    return BUFFER_BYTES + this.storage.byteLength;
   }
 
   traceChildren(tracer: Tracer): void {

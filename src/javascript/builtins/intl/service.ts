@@ -27,6 +27,8 @@ import { DEFAULT_LOCALE, type Options, readOptions, requestedLocales } from "./a
 import { askHost, CALL_STEPS, fromHost } from "./host-calls.ts";
 
 const MAX_CACHED = 128;
+/** About what a formatter of dates holds outside the host's heap, once it has formatted a range. The others hold less. */
+const FORMATTER_BYTES = 2 ** 16;
 /** What the host takes to make a formatter. It depends on the cache, so it is not charged. */
 const MAKING_TOIL = 5000;
 
@@ -88,7 +90,14 @@ registerCell(
 
 const hostClass = (name: ServiceName): HostClass => Intl[name] as unknown as HostClass;
 
-const cache = new Map<string, { readonly name: ServiceName; readonly formatter: object }>();
+interface CacheEntry {
+  readonly name: ServiceName;
+  readonly formatter: object;
+  /** The host's collector does not see what a formatter holds, and would let evicted ones pile up. It does see this. */
+  readonly ballast: ArrayBuffer;
+}
+
+const cache = new Map<string, CacheEntry>();
 
 export function hostService<Name extends ServiceName>(realm: Realm, name: Name, recipe: string): HostService<Name> {
   let entry = cache.get(recipe);
@@ -98,7 +107,7 @@ export function hostService<Name extends ServiceName>(realm: Realm, name: Name, 
       const { locales, options } = JSON.parse(recipe);
       return new (hostClass(name))([...locales, DEFAULT_LOCALE], options);
     });
-    entry = { name, formatter };
+    entry = { name, formatter, ballast: new ArrayBuffer(FORMATTER_BYTES) };
     if (cache.size >= MAX_CACHED) cache.delete(cache.keys().next().value as string);
     cache.set(recipe, entry);
   }
