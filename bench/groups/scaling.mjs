@@ -70,6 +70,9 @@ const WORK = {
   ],
 };
 
+/** What the work has built, its warm-up too, or it might be freed before the heap is measured. */
+const kept = [];
+
 export const scaling = {
   name: "scaling",
   title: "Some work and ten times as much, in milliseconds and in megabytes kept",
@@ -82,12 +85,10 @@ export const scaling = {
   ],
   async measure(program, variant) {
     const [size, work] = WORK[program];
-    // What warms the engine up is kept too, or it might be freed during the measurement.
-    const kept = [await work(size)];
+    kept.push(await work(size));
     const before = settledMemory().heapUsed;
     const ms = await timeOf(async () => kept.push(await work(size * FACTORS[variant])));
     const grown = settledMemory().heapUsed - before;
-    check(kept.length, 2);
     return { ms, MB: grown / MEGABYTE };
   },
   targets: [
