@@ -1,4 +1,5 @@
 export { FormatError } from "./bytecode/stored/format-error.ts";
+export type { Library, LibraryModule } from "./runtime/libraries/library.ts";
 export { compile, Program } from "./sandbox/program/program.ts";
 export { run, runSync, Sandbox, type Usage } from "./sandbox/sandbox.ts";
 export type { ExternalCall, RunState } from "./sandbox/types/advance-result.ts";

@@ -6,7 +6,10 @@ import { exists, filesUnder, read, write } from "./files.mjs";
 const RECORD = "dist/.sources";
 
 export function hashOfSources() {
-  const files = [...filesUnder("src", ".ts"), ...filesUnder("src", ".apfl"), ...filesUnder("scripts", ".mjs")];
+  const files = [
+    ...[".ts", ".apfl", ".json"].flatMap((ending) => filesUnder("src", ending)),
+    ...filesUnder("scripts", ".mjs"),
+  ];
   const hash = createHash("sha256");
   for (const file of [...files, "package-lock.json", "tsconfig.json"]) {
     if (!file.startsWith("src/generated/")) hash.update(`${file}\0${read(file)}\0`);

@@ -1,8 +1,9 @@
-// Writes src/generated: the bytecode of the built-ins that are written in a guest language, and the module that
-// imports every built-in.
+// Writes src/generated: the bytecode of the built-ins that are written in a guest language and of the libraries,
+// and the module that imports every built-in.
 
-import { BuildError, filesUnder, write } from "./files.mjs";
-import { compileGuestFiles } from "./guest-code.mjs";
+import { BuildError, filesUnder, read, write } from "./files.mjs";
+import { compileGuestFile, compileModule, withCompilers } from "./guest-code.mjs";
+import { writeInflate, writeLibraries } from "./libraries.mjs";
 
 const HEADER = "// Written by scripts/build.mjs. Do not edit.\n\n";
 const BUILTIN_FOLDERS = ["src/javascript/operations", "src/javascript/builtins", "src/apfl/builtins"];
@@ -12,7 +13,16 @@ const GUEST_ENDING = ".guest.ts";
 
 export async function generate() {
   const guestFiles = filesUnder("src", GUEST_ENDING);
-  const compiled = await compileGuestFiles([...guestFiles, APFL_GLOBALS]);
+  const compiled = {};
+  await withCompilers((cached) =>
+    Promise.all([
+      ...[...guestFiles, APFL_GLOBALS].map(async (file) => {
+        compiled[file] = await cached(compileGuestFile, file, read(file));
+      }),
+      writeLibraries(HEADER, (id, text) => cached(compileModule, id, text)),
+      writeInflate(HEADER),
+    ]),
+  );
   writeGuestFunctions(guestFiles, compiled);
   const globals = compiled[APFL_GLOBALS][0].code;
   write("src/generated/apfl-globals.ts", `${HEADER}export const apflGlobals: string = "${globals}";\n`);

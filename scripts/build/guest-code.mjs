@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { deflateRawSync } from "node:zlib";
 import { parse } from "acorn";
 import { build, transform } from "esbuild";
 import { esbuildOptions } from "./esbuild-options.mjs";
@@ -14,28 +15,24 @@ const COMPILERS = ".cache/compilers.mjs";
 const compilerExports = {
   compileBuiltin: "src/javascript/compiler/index.ts",
   compileGlobals: "src/apfl/compiler/index.ts",
+  compileLibraryModule: "src/javascript/compiler/library-module.ts",
   encodeCode: "src/bytecode/stored/code-writer.ts",
   verify: "src/bytecode/verifier.ts",
 };
 
-/** Gives each file's functions as `{ name, code }`, with the code in base64. Only what changed is compiled again. */
-export async function compileGuestFiles(files) {
+/** Gives `work` a function `(compile, name, text)` that calls `compile` only for what has changed since the last build. */
+export async function withCompilers(work) {
   const compilers = await bundleCompilers();
   write(COMPILERS, compilers);
   const version = hashOf(compilers + read("scripts/build/guest-code.mjs"));
   const before = exists(CACHE) ? JSON.parse(read(CACHE)) : {};
   const cache = {};
-  const compiled = {};
-  await Promise.all(
-    files.map(async (file) => {
-      const text = read(file);
-      const key = hashOf(version + file + text);
-      cache[key] = before[key] ?? (await compileFile(file, text));
-      compiled[file] = cache[key];
-    }),
-  );
+  await work(async (compile, name, text) => {
+    const key = hashOf(version + name + text);
+    cache[key] = before[key] ?? (await compile(await import(pathToFileURL(join(root, COMPILERS))), name, text));
+    return cache[key];
+  });
   write(CACHE, JSON.stringify(cache));
-  return compiled;
 }
 
 const hashOf = (text) => createHash("sha256").update(text).digest("hex");
@@ -48,8 +45,23 @@ async function bundleCompilers() {
   return outputFiles[0].text;
 }
 
-async function compileFile(file, text) {
-  const { compileBuiltin, compileGlobals, encodeCode, verify } = await import(pathToFileURL(join(root, COMPILERS)));
+const near = (error, text) =>
+  error.offset === undefined ? "" : `\n  near: ${text.slice(error.offset).split("\n", 1)[0]}`;
+
+/** The stored form of a library's module, in base64: the length of its bytecode, and the bytecode deflated. */
+export function compileModule({ compileLibraryModule }, id, text) {
+  try {
+    const bytecode = compileLibraryModule(id, text);
+    const length = Buffer.alloc(4);
+    length.writeUInt32BE(bytecode.length);
+    return Buffer.concat([length, deflateRawSync(bytecode, { level: 9 })]).toString("base64");
+  } catch (error) {
+    throw new BuildError(`${id}: ${error.stack ?? error.message}${near(error, error.source?.text)}`);
+  }
+}
+
+/** Gives the file's functions as `{ name, code }`, with the code in base64. */
+export async function compileGuestFile({ compileBuiltin, compileGlobals, encodeCode, verify }, file, text) {
   const isApfl = file.endsWith(".apfl");
   const compile = isApfl ? compileGlobals : compileBuiltin;
   const units = isApfl ? [{ name: "globals", source: text }] : await topLevelFunctions(file, text);
@@ -59,8 +71,7 @@ async function compileFile(file, text) {
       for (const each of withNested(code)) verify(each);
       return { name, code: Buffer.from(encodeCode(code)).toString("base64") };
     } catch (error) {
-      const near = error.offset === undefined ? "" : `\n  near: ${source.slice(error.offset).split("\n", 1)[0]}`;
-      throw new BuildError(`${file}: in ${name}: ${error.stack ?? error.message}${near}`);
+      throw new BuildError(`${file}: in ${name}: ${error.stack ?? error.message}${near(error, source)}`);
     }
   });
 }

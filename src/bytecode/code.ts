@@ -13,6 +13,10 @@ export interface Source {
   readonly builtin: boolean;
 }
 
+/** A library's module is built in, but is ordinary JavaScript. Its filename is the module's id. */
+export const isLibrary = ({ builtin, filename, language }: Source): boolean =>
+  builtin && filename !== "" && language === "javascript";
+
 /** Decides which properties a function gets, and whether it can be called and constructed. */
 export const enum Form {
   /** Callable and constructible, with a `prototype`. */

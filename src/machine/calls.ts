@@ -1,6 +1,6 @@
 /** The ways into bytecode from the host's stack: from compiled code, from natives, and from the driver. */
 
-import { Form, isCoroutine } from "../bytecode/code.ts";
+import { Form, isCoroutine, isLibrary } from "../bytecode/code.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { messages } from "../objects/js/errors/messages/core.ts";
 import { type Entry, Executable } from "../objects/js/kinds/executable.ts";
@@ -140,7 +140,7 @@ export function callList(
 }
 
 export const makesReceiver = ({ code }: FunctionFeedback): boolean =>
-  code.form !== Form.DerivedClass && !code.source.builtin;
+  code.form !== Form.DerivedClass && (!code.source.builtin || isLibrary(code.source));
 
 /** The object that a construction starts with, or UNWIND. */
 export function receiverFor(feedback: FunctionFeedback, stackBudget: number, newTarget: JsObject): Value {

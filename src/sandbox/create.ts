@@ -1,11 +1,14 @@
+import { installLibraries } from "../runtime/libraries/globals.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { writeNames } from "./globals.ts";
+import "./libraries.ts";
 import { installTest262 } from "./test262.ts";
 
 /** A new sandbox's engine, with its globals. The settings must have been checked. */
 export function createEngine(settings: Settings): Engine {
   const engine = new Engine(settings);
-  const { globals, test262 } = settings;
+  const { globals, libraries = [], test262 } = settings;
+  installLibraries(engine.realm, libraries);
   if (test262) installTest262(engine.realm);
   // These belong to no run, so only memory limits them.
   if (globals !== undefined) writeNames(engine, globals, globals, { steps: Infinity, time: Infinity, wall: Infinity });

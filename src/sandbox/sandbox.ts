@@ -8,6 +8,7 @@ import { isTaken, requireFree, runNow } from "./drivers/sync.ts";
 import { type Callee, callTask, queuedCallTask, sourceTask } from "./drivers/tasks.ts";
 import type { Engine } from "./engine.ts";
 import { findFunction, readName, writeNames } from "./globals.ts";
+import { callLibrary } from "./libraries.ts";
 import { languageOf } from "./program/compile.ts";
 import type { Program } from "./program/program.ts";
 import { restoreSnapshot, takeSnapshot } from "./snapshot.ts";
@@ -111,6 +112,15 @@ export class Sandbox {
   /** Writes a top-level name for both languages, even a `const`. */
   set(name: string, value: unknown): void {
     writeNames(this.#engine, { [checkName(name)]: value }, undefined);
+  }
+
+  /**
+   * Calls a function that a library's module exports, given as `"id#name"`, and gives a copy of the result. Like `get`, it
+   * has limits of its own, and works while a run is paused.
+   */
+  callLibrary<T = any>(target: string, ...args: unknown[]): T {
+    if (typeof target !== "string") throw wrongValue("The target", 'a string such as "id#name"', target);
+    return callLibrary(this.#engine, target, args) as T;
   }
 
   /** `usage.steps`, without the cost of counting the live data. */

@@ -4,6 +4,7 @@ import { asFormatError, damaged } from "../bytecode/stored/format-error.ts";
 import { readSnapshot } from "../formats/index.ts";
 import { writeSnapshot } from "../heap/snapshot/writer.ts";
 import { Machine } from "../machine/machine.ts";
+import { installLibraries } from "../runtime/libraries/globals.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { Link, LinkKind } from "./marshal/link.ts";
 import { follow, pathText } from "./marshal/path.ts";
@@ -46,6 +47,7 @@ export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
     checkSandboxOptions({ limits, seed, timeZone: settings.timeZone ?? timeZone });
     return new Engine(settings, root);
   });
+  installLibraries(engine.realm, settings.libraries ?? []);
   for (const cell of cells) if (cell instanceof Link) relink(engine, cell);
   const { run, steps, credit } = engine.state;
   const { meter } = engine;

@@ -1,4 +1,4 @@
-import { Form } from "../../bytecode/code.ts";
+import { Form, isLibrary } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { concat, isString, MAX_STRING, makeSlice, makeString } from "../../heap/strings.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
@@ -60,7 +60,8 @@ function functionText(realm: Realm, receiver: Value): Value {
   if (code !== undefined && !code.source.builtin) {
     return makeSlice(realm.meter, code.source.text.slice(code.start, code.end));
   }
-  const name = callee.shape.dictionary?.builtin?.originalContent("name");
+  const isOfLibrary = code !== undefined && isLibrary(code.source);
+  const name = isOfLibrary ? code.name : callee.shape.dictionary?.builtin?.originalContent("name");
   const shown = typeof name === "string" && SHOWN_NAME.test(name) ? name : "";
   return makeString(realm.meter, `function ${shown}() { [native code] }`);
 }

@@ -1,6 +1,6 @@
 /** The general form of the instructions that reach top-level names and intrinsics. */
 
-import { UNSET } from "../../bytecode/code.ts";
+import { isLibrary, UNSET } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { clip } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
@@ -12,6 +12,7 @@ import { Attribute, type Property } from "../../objects/js/model/property.ts";
 import type { Dictionary } from "../../objects/js/model/shape.ts";
 import { findProperty } from "../../objects/js/model/storage.ts";
 import { get, hasProperty, set } from "../../objects/js/operations/access.ts";
+import { holderForLibraries } from "../../runtime/libraries/globals.ts";
 import { Cache, EMPTY, Found, targetCache } from "../caches/cache.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { Path, pathOf } from "../interpreter/apfl-paths.ts";
@@ -27,19 +28,20 @@ function lexical(feedback: FunctionFeedback, name: string): Property | undefined
   return variable;
 }
 
-const ownGlobal = ({ realm }: FunctionFeedback, name: string): Property | undefined =>
-  findProperty(realm.global.shape.dictionary as Dictionary, name);
+const ownGlobal = (holder: JsObject, name: string): Property | undefined =>
+  findProperty(holder.shape.dictionary as Dictionary, name);
 
 export function readGlobal(feedback: FunctionFeedback, offset: number, mustExist: boolean): Value {
   const { realm } = feedback;
   const name = feedback.nameAt(offset + 2);
-  const property = lexical(feedback, name) ?? ownGlobal(feedback, name);
+  const holder = isLibrary(feedback.code.source) ? holderForLibraries(realm, name) : realm.global;
+  const property = (holder === realm.global ? lexical(feedback, name) : undefined) ?? ownGlobal(holder, name);
   if (property !== undefined && (property.attributes & Attribute.Accessor) === 0) {
     watch(feedback, offset, property);
     return property.value as Value;
   }
   feedback.note(offset, TypeFeedback.Other);
-  if (hasProperty(realm, realm.global, name)) return get(realm, realm.global, name, Via.SloppyCode);
+  if (hasProperty(realm, holder, name)) return get(realm, holder, name, Via.SloppyCode);
   if (mustExist) throw realm.referenceError(messages.notDefined(clip(name)));
   return undefined;
 }
@@ -48,7 +50,7 @@ export function storeGlobal(feedback: FunctionFeedback, offset: number, value: V
   const { realm, code } = feedback;
   const name = feedback.nameAt(offset + 1);
   const variable = lexical(feedback, name);
-  const property = variable ?? ownGlobal(feedback, name);
+  const property = variable ?? ownGlobal(realm.global, name);
   if (property !== undefined && (property.attributes & Attribute.Writable) !== 0) {
     watch(feedback, offset, property);
     property.value = value;

@@ -1,5 +1,6 @@
 /** The options of the public API. */
 
+import type { Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
 
 export type Language = "javascript" | "apfl";
@@ -44,6 +45,8 @@ export interface SandboxOptions {
   console?: (level: string, text: string) => void;
   /** What scripts can import. The extension picks JavaScript, apfl or JSON. */
   modules?: Readonly<Record<string, string | Program>> | ModuleLoader;
+  /** Further globals and modules, written in JavaScript. A later one wins. `restore` needs them again. */
+  libraries?: readonly Library[];
   tier?: Tier;
   /** The seed of `Math.random`. Random by default. */
   seed?: number;

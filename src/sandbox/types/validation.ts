@@ -1,5 +1,6 @@
 /** Checks the options of the public API. A wrong one is a TypeError that names it. */
 
+import { isLibraryModule, type Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
 import type {
   AdvanceOptions,
@@ -99,6 +100,35 @@ const aModuleSource: Check = (value, name) => {
   for (const key in value) if (value[key] !== undefined) aSource(value[key], `${name}[${JSON.stringify(key)}]`);
 };
 
+const recordOf =
+  (member: Check): Check =>
+  (value, name) => {
+    if (!isPlainObject(value)) throw wrongValue(`The option ${name}`, "a record", value);
+    for (const key in value) member(value[key], `${name}[${JSON.stringify(key)}]`);
+  };
+
+const libraryMembers: Record<keyof Library, Check> = {
+  name: aString,
+  modules: recordOf(expect("a string of JavaScript", isLibraryModule)),
+  globals: recordOf(aString),
+  imports: recordOf(aString),
+  data: expect("a plain object", isPlainObject),
+  commonjs: aBoolean,
+};
+
+const someLibraries: Check = (value, name) => {
+  if (!Array.isArray(value)) throw wrongValue(`The option ${name}`, "an array", value);
+  value.forEach((library: Library, i) => {
+    group(libraryMembers)(library, `${name}[${i}]`);
+    for (const key of ["name", "modules"] as const) {
+      if (library[key] === undefined) libraryMembers[key](undefined, `${name}[${i}].${key}`);
+    }
+    if (value.findIndex((other) => other.name === library.name) < i) {
+      throw new TypeError(`The option ${name} has two libraries named ${JSON.stringify(library.name)}`);
+    }
+  });
+};
+
 function isSignal(value: unknown): boolean {
   const signal = value as Partial<AbortSignal> | null;
   return typeof signal?.aborted === "boolean" && typeof signal.addEventListener === "function";
@@ -116,6 +146,7 @@ const sandboxMembers = {
   limits: group({ ...runLimits, memory: aLimit, depth: aDepth }),
   console: aFunction,
   modules: aModuleSource,
+  libraries: someLibraries,
   tier: oneOf("auto", "interpreter", "compiled"),
   seed: expect("a finite number", Number.isFinite),
   now: aFunction,

@@ -200,9 +200,8 @@ export function defineGlobals(members: () => Members): void {
   globalParts.push(members);
 }
 
-defineObject("globalThis", () => ({
-  members: Object.assign({ globalThis: link("globalThis") }, ...globalParts.map((part) => part())),
-}));
+export const globalMembers = (): Members =>
+  Object.assign({ globalThis: link("globalThis") }, ...globalParts.map((part) => part()));
 
 export const closureNatives = new Registry<Native>("native closure");
 
