@@ -1,3 +1,4 @@
+import type { Code } from "../bytecode/code.ts";
 import type { ByteReader } from "../bytecode/stored/byte-reader.ts";
 import type { CodeReader } from "../bytecode/stored/code-reader.ts";
 import type { CellRecord } from "../heap/snapshot/records.ts";
@@ -8,6 +9,8 @@ export interface Release {
   readonly version: number;
   /** Gives the records of a snapshot, the root first. From version 2 on, the bytes describe themselves. */
   readonly readRecords?: (reader: ByteReader, codes: CodeReader) => CellRecord[];
+  /** For programs, which from version 2 on say what their mode is. */
+  readonly guessMode?: (kind: string, code: Code) => string;
   /** Changes the records, in place, into those of the next version. New ones go at the end of the list. */
   migrate(records: CellRecord[]): void;
   /** The labels of each built-in object's members, with spaces between them. */

@@ -1,17 +1,20 @@
 // Damages the bytes of a scenario as a seed says, loads them, and runs what loads.
 
 import { internals } from "../support/internals.mjs";
-import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
+import { Stage, scenariosIn, storedFor, versionFolders } from "./scenarios.mjs";
 
 const { FormatError, LimitError, Program, ScriptError, runSync, seal, unseal } = internals;
 const { kindOfClass, readSnapshot, writeSnapshot } = internals;
 const limits = { steps: 300_000, time: 2000, memory: 2 ** 23, depth: 1000 };
 
-const originals = scenariosIn(versionFolders.at(-1)).flatMap((scenario) => {
+/** What this release stores of each scenario, and what was stored when the scenario was added. */
+const originals = versionFolders.flatMap(scenariosIn).flatMap((scenario) => {
   const stage = new Stage(internals, scenario);
   return [
     { scenario, kind: "program", bytes: stage.compile().toBytes() },
     { scenario, kind: "snapshot", bytes: stage.snapshot() },
+    { scenario, kind: "program", bytes: storedFor(scenario, ".cbc") },
+    { scenario, kind: "snapshot", bytes: storedFor(scenario, ".snapshot") },
   ];
 });
 
@@ -105,7 +108,10 @@ function changing(writer, change, random) {
 
 const damages = {
   bytes: ({ bytes }, random) => mutate(bytes, random),
-  body: ({ kind, bytes }, random) => seal(kind, mutate(unseal(kind, bytes).body, random)),
+  body({ kind, bytes }, random) {
+    const { body, version } = unseal(kind, bytes);
+    return seal(kind, mutate(body, random), version);
+  },
   cells: ({ bytes }, random) => rewire(bytes, random),
 };
 

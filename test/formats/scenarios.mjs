@@ -20,6 +20,8 @@ export const scenariosIn = (folder) =>
       return { folder, filename, source, output: commentsIn(filename, source, "expect") };
     });
 
+export const storedFor = ({ folder, filename }, ending) => readFileSync(folder + filename + ending);
+
 /** The host's side of a scenario. `cordon` is the package, or the copy of it that shows its internals. */
 export class Stage {
   output = [];

@@ -1,10 +1,9 @@
 // Adds the fixtures that the latest format version lacks. --replace is only for a version that no release has written.
 
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import * as cordon from "cordon";
 import { Stage, scenariosIn, versionFolders } from "./scenarios.mjs";
-import { storedNames } from "./stored-names.mjs";
 
 const { values } = parseArgs({ options: { replace: { type: "boolean" } } });
 const folder = versionFolders.at(-1);
@@ -18,6 +17,3 @@ for (const scenario of scenariosIn(folder)) {
   };
   for (const [name, bytes] of Object.entries(contents)) if (!isKept(name)) writeFileSync(folder + name, bytes);
 }
-
-const earlier = isKept("names.txt") ? readFileSync(`${folder}names.txt`, "utf8").trim().split("\n") : [];
-writeFileSync(`${folder}names.txt`, `${[...new Set([...earlier, ...storedNames])].join("\n")}\n`);

@@ -11,7 +11,11 @@ import { moduleRunner } from "../../runtime/modules/index.ts";
 import { extensionOf } from "../../runtime/modules/specifiers.ts";
 import type { Language, SourceOptions } from "../types/options.ts";
 
-export type Compiled = { readonly wasStored?: true } & (
+export type Compiled = {
+  readonly wasStored?: true;
+  /** As it was asked for, so that a later release can compile a stored program again. */
+  readonly mode?: SourceOptions["mode"];
+} & (
   | { readonly kind: "script"; readonly code: Code }
   | { readonly kind: "module"; readonly code: Code; readonly module: CompiledModule }
   /** `kept` lists the built-ins that the code takes for granted. */
@@ -34,9 +38,9 @@ export function compileSource(source: Source, mode: SourceOptions["mode"], budge
     return { kind: "apfl", ...compileInput(source, budget, (name) => realm !== undefined && isBound(realm, name)) };
   }
   const code = mode === "module" ? undefined : compileScript(source, mode ?? "auto", budget);
-  if (code !== undefined) return { kind: "script", code };
+  if (code !== undefined) return { kind: "script", mode, code };
   const module = compileModule(source, budget);
-  return { kind: "module", code: module.code, module };
+  return { kind: "module", mode, code: module.code, module };
 }
 
 /** The function that runs the code in a realm. */
