@@ -7,6 +7,7 @@ export { type Frame, type Limit, LimitError, ScriptError } from "./sandbox/types
 export { blocking, type External, external, type Opaque, opaque, Pair } from "./sandbox/types/markers.ts";
 export type {
   AbortSignalLike,
+  AdvanceAsyncOptions,
   AdvanceOptions,
   CompileOptions,
   InvokeOptions,
@@ -20,4 +21,5 @@ export type {
   SandboxOptions,
   SourceOptions,
   Tier,
+  Until,
 } from "./sandbox/types/options.ts";

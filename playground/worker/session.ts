@@ -3,9 +3,9 @@
 import { readSnapshot } from "../../src/formats/index.ts";
 import { type Language, Sandbox, type SandboxOptions } from "../../src/index.ts";
 import { type Completion, highlight, Repl, showValue } from "../../src/repl/index.ts";
-import { nextTurn } from "../../src/sandbox/drivers/event-loop.ts";
 import { advance } from "../../src/sandbox/drivers/stepped.ts";
 import { engineBehind } from "../../src/sandbox/sandbox.ts";
+import { nextTurn } from "../../src/sandbox/scheduler/event-loop.ts";
 import { type Entry, FILENAMES, type Limits, type Notices, type Outcome, type Program } from "../protocol.ts";
 import { entryOf, failureEntry, outputEntry } from "./entries.ts";
 import { Outlet } from "./outlet.ts";

@@ -22,7 +22,7 @@ export class UsageWatch {
   readClock(): void {
     const { run } = engineBehind(this.sandbox).state;
     const now = performance.now();
-    this.time = run === undefined ? this.time + now - this.readAt : run.time - run.timeLeft;
+    this.time = run === undefined ? this.time + now - this.readAt : run.budget.limits.time - run.budget.timeLeft;
     this.readAt = now;
   }
 

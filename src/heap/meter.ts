@@ -5,12 +5,16 @@
  * the abort signal, and deals a new slice. If the machine is wanted (for a pause, a turn of the event loop or a
  * census) no slice is dealt, so the next safepoint finds the fuel gone and unwinds.
  *
+ * The limits on steps and time are those of the innermost of a stack of budgets. The one at the bottom has none.
+ *
  * Bytes are drawn from `credit`. When that runs out a census is due, and only what it finds alive can pass the limit.
  */
 
 import type { Budget } from "../bytecode/source.ts";
+import { readClock } from "./clock.ts";
+import { NO_LIMITS, RunBudget } from "./run-budget.ts";
 
-export type LimitName = "steps" | "time" | "wall" | "memory";
+export type LimitName = "steps" | "time" | "wall" | "memory" | "calls" | "output";
 
 /** Ends a run. No script can catch it. Natives must let it pass. */
 export class Halt {
@@ -30,11 +34,6 @@ export class Fault extends Halt {
   static around(error: unknown): unknown {
     return error instanceof Error ? new Fault(undefined, error) : error;
   }
-}
-
-export interface Signal {
-  readonly aborted: boolean;
-  readonly reason?: unknown;
 }
 
 /** Steps between two looks at the clock. */
@@ -58,16 +57,12 @@ export class Meter implements Budget {
   attention = false;
   censusDue = false;
 
-  stepLimit = Infinity;
   memoryLimit = Infinity;
   /** The step count from which the run should pause. */
   pauseAt = Infinity;
-  /** By `performance.now`: when the time limit and the wall limit end, and when the host's event loop wants a turn. */
-  timeEnds = Infinity;
-  wallEnds = Infinity;
+  /** When the host's event loop wants a turn, by `readClock`. */
   turnAt = Infinity;
   turnDue = false;
-  signal: Signal | undefined = undefined;
   /** A census after every allocation. */
   stress = false;
   /** What the last census found. */
@@ -77,6 +72,12 @@ export class Meter implements Budget {
   /** Finds the live bytes that can be seen while a native is at work. The machine sets it. */
   countVisible: () => number = () => 0;
 
+  private innermost = new RunBudget(NO_LIMITS);
+  private stepLimit = Infinity;
+  /** When the budget's time is up, while the clock runs. */
+  private timeEnds: number | undefined = undefined;
+  /** The step count at the last reading of the clock. */
+  private readAt = 0;
   /** The step count at which `fuel` is zero. */
   private dealt = 0;
   private clockAt = 0;
@@ -95,7 +96,75 @@ export class Meter implements Budget {
   set steps(count: number) {
     this.dealt = count;
     this.clockAt = count;
+    this.readAt = count;
     this.fuel = 0;
+  }
+
+  get budget(): RunBudget {
+    return this.innermost;
+  }
+
+  /** Charges all work to this budget until `leave`, and starts its clock. No pause or turn is due in it so far. */
+  enter(budget: RunBudget): void {
+    const outer = this.innermost;
+    budget.wasOuterTimed = this.isTiming;
+    this.stopClock();
+    outer.steps = this.steps;
+    budget.outer = outer;
+    budget.outerPauseAt = this.pauseAt;
+    budget.outerTurnAt = this.turnAt;
+    this.switchTo(budget, Infinity, Infinity);
+    const now = this.startClock();
+    budget.wallEnds ??= now + budget.limits.wall;
+  }
+
+  /** Goes back to where `enter` was called for this budget, if the meter is still in it. */
+  leave(budget: RunBudget): void {
+    const { outer } = budget;
+    if (outer === undefined) return;
+    this.stopClock();
+    budget.steps = this.steps;
+    this.switchTo(outer, budget.outerPauseAt, budget.outerTurnAt);
+    budget.outer = undefined;
+    if (budget.wasOuterTimed) this.startClock();
+  }
+
+  private switchTo(budget: RunBudget, pauseAt: number, turnAt: number): void {
+    this.innermost = budget;
+    this.stepLimit = budget.limits.steps;
+    this.steps = budget.steps;
+    this.pauseAt = pauseAt;
+    this.turnAt = turnAt;
+    this.turnDue = false;
+  }
+
+  get isTiming(): boolean {
+    return this.timeEnds !== undefined;
+  }
+
+  /** Gives the time. */
+  startClock(): number {
+    const now = this.now();
+    this.timeEnds = now + this.innermost.timeLeft;
+    return now;
+  }
+
+  /** For work of the host, whose time is not the script's. */
+  stopClock(): void {
+    if (this.timeEnds === undefined) return;
+    this.innermost.timeLeft = this.timeEnds - this.now();
+    this.timeEnds = undefined;
+  }
+
+  /** A slow host function takes few steps, so the next look at the clock would come too late. */
+  resumeAfterHost(): void {
+    this.checkTime(this.startClock());
+  }
+
+  private now(uncountedSteps = 0): number {
+    const { steps, readAt } = this;
+    this.readAt = steps;
+    return readClock(Math.max(steps - readAt, 0) + uncountedSteps);
   }
 
   /** An upper bound of the live bytes. */
@@ -127,7 +196,7 @@ export class Meter implements Budget {
     if (amount < this.timeOnlyLeft) this.timeOnlyLeft -= amount | 0;
     else {
       this.timeOnlyLeft = SLICE;
-      this.checkClock();
+      this.checkTime(this.now(SLICE));
     }
   }
 
@@ -186,12 +255,20 @@ export class Meter implements Budget {
     return false;
   }
 
+  /** True if a long native should let the machine pause, turn or count the heap. */
+  shouldYield(): boolean {
+    return this.fuel <= 0 && this.refuel();
+  }
+
   checkClock(): void {
-    if (this.signal?.aborted) throw new Halt(undefined, this.signal.reason);
-    if (Math.min(this.timeEnds, this.wallEnds, this.turnAt) === Infinity) return;
-    const now = performance.now();
-    if (now > this.timeEnds) throw new Halt("time");
-    if (now > this.wallEnds) throw new Halt("wall");
+    if (this.innermost.outer !== undefined) this.checkTime(this.now());
+  }
+
+  private checkTime(now: number): void {
+    const { signal, wallEnds = Infinity } = this.innermost;
+    if (signal?.aborted) throw new Halt(undefined, signal.reason);
+    if (now > (this.timeEnds ?? Infinity)) throw new Halt("time");
+    if (now >= wallEnds) throw new Halt("wall");
     if (now > this.turnAt) {
       this.turnDue = true;
       this.interrupt();

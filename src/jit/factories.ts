@@ -3,6 +3,8 @@
  * V8 has learned and optimised. The cache holds no guest data, and has a cap of its own.
  */
 
+import { Unsuitable } from "./structure.ts";
+
 export type Factory = (...constants: unknown[]) => unknown;
 
 const MAX_CACHED_CHARACTERS = 2 ** 22;
@@ -31,7 +33,14 @@ export function mayGenerateCode(): boolean {
 /** The number keeps V8's own cache from sharing it. */
 export function ownFactory(text: string, constantCount: number): Factory {
   const names = Array.from({ length: constantCount }, (_, i) => `,k${i}`);
-  return new Function(`m,M,X${names.join("")}`, `"use strict";${text}//${serial++}`) as Factory;
+  try {
+    return new Function(`m,M,X${names.join("")}`, `"use strict";${text}//${serial++}`) as Factory;
+  } catch (error) {
+    // Cloudflare Workers allow it at start-up alone.
+    if (!(error instanceof EvalError)) throw error;
+    isAllowed = false;
+    throw new Unsuitable();
+  }
 }
 
 /** One sandbox's use of the cache. */

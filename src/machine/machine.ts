@@ -65,7 +65,8 @@ export class Machine implements Runtime {
 
   distrustedConstants: Set<string> | undefined = undefined;
 
-  private jobs = new JobQueue();
+  /** Those of the current run. */
+  jobs = new JobQueue();
   /** The latest value without a trace of its own that async code has caught, and where it was thrown. */
   private rejection: Value = undefined;
   private rejectionTrace: Trace | undefined = undefined;

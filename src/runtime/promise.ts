@@ -15,6 +15,7 @@ import { defineTemplate, instantiate, shapeOf } from "../objects/js/model/create
 import { JsObject } from "../objects/js/model/object.ts";
 import { ABSENT, attributesOf } from "../objects/js/model/storage.ts";
 import { get } from "../objects/js/operations/access.ts";
+import type { RunScope } from "../objects/js/realm/host.ts";
 import { defineAssumption, holds } from "../objects/js/realm/pristine.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { noteHandled, noteUnhandled } from "./rejections.ts";
@@ -26,7 +27,7 @@ export const enum PromiseState {
   Pending,
 }
 
-const REACTION_BYTES = Bytes.Cell + 4 * Bytes.Word;
+const REACTION_BYTES = Bytes.Cell + 5 * Bytes.Word;
 
 /** What gets the outcome: a frame that awaits, a promise of our own, a capability record, or nothing. */
 type Target = Cell | undefined;
@@ -34,6 +35,8 @@ type Target = Cell | undefined;
 class Reaction implements Cell {
   mark = 0;
   next: Reaction | undefined = undefined;
+  /** The run that added it gets its job. If that has ended, or is unknown after a restore, the run that settles does. */
+  scope: RunScope | undefined = undefined;
 
   constructor(
     public onFulfilled: Value,
@@ -136,7 +139,31 @@ function settle(realm: Realm, data: PromiseData, state: PromiseState, result: Va
   data.reactions = undefined;
   for (let reaction = oldest; reaction !== undefined; reaction = reaction.next) {
     const handler = state === PromiseState.Fulfilled ? reaction.onFulfilled : reaction.onRejected;
-    enqueueReaction(realm, handler, reaction.target, state, result);
+    const { scope } = reaction;
+    if (scope === realm.runtime.host.scope || !scope?.isOpen)
+      enqueueReaction(realm, handler, reaction.target, state, result);
+    else enqueueElsewhere(realm, scope, handler, reaction.target, data);
+  }
+}
+
+function enqueueElsewhere(realm: Realm, scope: RunScope, handler: Value, target: Target, data: PromiseData): void {
+  scope.receiveJobs(realm, () => enqueueReaction(realm, handler, target, data.state, data.result));
+}
+
+/** The run that added each of its reactions. */
+export function scopesWaitingFor(promise: JsObject): (RunScope | undefined)[] {
+  const scopes = [];
+  for (let each = promiseData(promise).reactions; each !== undefined; each = each.next) scopes.push(each.scope);
+  return scopes;
+}
+
+export function dropReactions(promise: JsObject, shouldDrop: (scope: RunScope | undefined) => boolean): void {
+  const data = promiseData(promise);
+  let kept: Reaction | undefined;
+  for (let each = data.reactions; each !== undefined; each = each.next) {
+    if (!shouldDrop(each.scope)) kept = each;
+    else if (kept === undefined) data.reactions = each.next;
+    else kept.next = each.next;
   }
 }
 
@@ -201,6 +228,7 @@ export function addReaction(
   if (data.state === PromiseState.Pending) {
     realm.meter.allocate(REACTION_BYTES);
     const reaction = new Reaction(onFulfilled, onRejected, target);
+    reaction.scope = realm.runtime.host.scope;
     reaction.next = data.reactions;
     data.reactions = reaction;
   } else {

@@ -3,19 +3,21 @@
 import { Bytes, type Cell, type Tracer } from "../heap/cell.ts";
 import { field, registerCell } from "../heap/fields.ts";
 import { JsObject } from "../objects/js/model/object.ts";
+import type { RunScope } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
-import { defineState } from "../objects/js/realm/realm-state.ts";
+import { defineState, onRunEnd } from "../objects/js/realm/realm-state.ts";
 
 class Rejections implements Cell {
   mark = 0;
-  promises = new Set<JsObject>();
+  /** With the run that rejected each, which a snapshot does not keep. */
+  promises = new Map<JsObject, RunScope | undefined>();
 
   bytes(): number {
     return this.promises.size * Bytes.MapEntry;
   }
 
   traceChildren(tracer: Tracer): void {
-    for (const promise of this.promises) tracer.value(promise);
+    for (const promise of this.promises.keys()) tracer.value(promise);
   }
 }
 registerCell(
@@ -23,7 +25,13 @@ registerCell(
   Rejections,
   () => new Rejections(),
   () => ({
-    promises: field.set(field.cell(JsObject)),
+    promises: field.computed(
+      field.list(field.cell(JsObject)),
+      ({ promises }) => [...promises.keys()],
+      ({ promises }, list) => {
+        for (const promise of list) promises.set(promise, undefined);
+      },
+    ),
   }),
 );
 
@@ -31,18 +39,24 @@ const rejections = defineState("rejections", Rejections, () => new Rejections())
 
 export function noteUnhandled(realm: Realm, promise: JsObject): void {
   realm.meter.allocate(Bytes.MapEntry);
-  realm.runtime.realm.state(rejections).promises.add(promise);
+  realm.runtime.realm.state(rejections).promises.set(promise, realm.runtime.host.scope);
 }
 
 export function noteHandled(realm: Realm, promise: JsObject): void {
   realm.runtime.realm.stateIfAny(rejections)?.promises.delete(promise);
 }
 
-/** Gives the sandbox's rejected promises that have no handler, oldest first, and forgets them. */
+/** Gives the current run's rejected promises that have no handler, oldest first, and forgets them. */
 export function takeUnhandledRejections(realm: Realm): JsObject[] {
   const state = realm.runtime.realm.stateIfAny(rejections);
   if (state === undefined || state.promises.size === 0) return [];
-  const promises = [...state.promises];
-  state.promises.clear();
-  return promises;
+  const taken: JsObject[] = [];
+  for (const [promise, scope] of state.promises) {
+    if (scope !== undefined && scope !== realm.runtime.host.scope) continue;
+    taken.push(promise);
+    state.promises.delete(promise);
+  }
+  return taken;
 }
+
+onRunEnd(rejections, takeUnhandledRejections);

@@ -1,8 +1,9 @@
-/** The pending timers of a sandbox, in a binary heap. The sandbox decides when the next one is due. */
+/** The pending timers of a sandbox, in a binary heap for each run. The sandbox decides when the next one is due. */
 
 import { Bytes, blank, type Cell, type Tracer, type Value } from "../heap/cell.ts";
 import { field, registerCell } from "../heap/fields.ts";
 import { JsObject } from "../objects/js/model/object.ts";
+import type { RunScope } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { defineState } from "../objects/js/realm/realm-state.ts";
 
@@ -13,7 +14,9 @@ class Timer implements Cell {
   due = 0;
   /** Orders timers that are due at the same time. */
   serial = 0;
-  /** In the heap. */
+  /** If not, it fires only while its run has other things to wait for. */
+  keepsRunOpen = true;
+  heap: TimerHeap = blank;
   index = 0;
 
   constructor(
@@ -29,7 +32,7 @@ class Timer implements Cell {
   }
 
   bytes(): number {
-    return Bytes.Cell + Bytes.MapEntry + Bytes.Array + (10 + this.args.length) * Bytes.Word;
+    return Bytes.Cell + Bytes.MapEntry + Bytes.Array + (12 + this.args.length) * Bytes.Word;
   }
 
   traceChildren(tracer: Tracer): void {
@@ -46,34 +49,34 @@ registerCell(
     due: field.number,
     serial: field.number,
     interval: field.number,
+    keepsRunOpen: field.boolean,
     callback: field.cell(JsObject),
     args: field.values,
   }),
 );
 
-class Timers implements Cell {
-  mark = 0;
-  lastId = 0;
-  heap: Timer[] = [];
-  readonly byId = new Map<number, Timer>();
-  private lastSerial = 0;
+class TimerHeap {
+  readonly timers: Timer[] = [];
+  /** How many of them keep the run open. */
+  holding = 0;
 
-  add(timer: Timer, due: number): void {
-    timer.due = due;
-    timer.serial = ++this.lastSerial;
-    this.byId.set(timer.id, timer);
-    this.place(timer, this.heap.push(timer) - 1);
+  constructor(readonly scope: RunScope) {}
+
+  add(timer: Timer): void {
+    timer.heap = this;
+    if (timer.keepsRunOpen) this.holding++;
+    this.place(timer, this.timers.push(timer) - 1);
   }
 
   remove(timer: Timer): void {
-    this.byId.delete(timer.id);
-    const last = this.heap.pop() as Timer;
+    if (timer.keepsRunOpen) this.holding--;
+    const last = this.timers.pop() as Timer;
     if (last !== timer) this.place(last, timer.index);
   }
 
   /** Fills the gap at `start` with the timer, moved up or down to where it belongs. */
   private place(timer: Timer, start: number): void {
-    const { heap } = this;
+    const heap = this.timers;
     let index = start;
     while (index > 0 && timer.precedes(heap[(index - 1) >> 1])) index = this.fill(index, (index - 1) >> 1);
     for (let child = 2 * index + 1; child < heap.length; child = 2 * index + 1) {
@@ -86,9 +89,29 @@ class Timers implements Cell {
   }
 
   private fill(gap: number, from: number): number {
-    this.heap[gap] = this.heap[from];
-    this.heap[gap].index = gap;
+    this.timers[gap] = this.timers[from];
+    this.timers[gap].index = gap;
     return from;
+  }
+}
+
+class Timers implements Cell {
+  mark = 0;
+  lastId = 0;
+  private lastSerial = 0;
+  readonly byId = new Map<number, Timer>();
+  readonly heaps = new Map<RunScope, TimerHeap>();
+
+  heapOf(scope: RunScope): TimerHeap {
+    const heap = this.heaps.get(scope) ?? new TimerHeap(scope);
+    this.heaps.set(scope, heap);
+    return heap;
+  }
+
+  schedule(timer: Timer, heap: TimerHeap, due: number): void {
+    timer.due = due;
+    timer.serial = ++this.lastSerial;
+    heap.add(timer);
   }
 
   bytes(): number {
@@ -96,15 +119,7 @@ class Timers implements Cell {
   }
 
   traceChildren(tracer: Tracer): void {
-    tracer.values(this.heap);
-  }
-
-  restored(): void {
-    this.heap.forEach((timer, index) => {
-      timer.index = index;
-      this.byId.set(timer.id, timer);
-    });
-    if (this.byId.size !== this.heap.length) throw new Error("Two timers have the same id");
+    for (const timer of this.byId.values()) tracer.value(timer);
   }
 }
 registerCell(
@@ -114,7 +129,14 @@ registerCell(
   () => ({
     lastId: field.number,
     lastSerial: field.number,
-    heap: field.list(field.cell(Timer)),
+    heap: field.late(
+      field.list(field.cell(Timer)),
+      ({ byId }) => [...byId.values()],
+      ({ byId }, timers) => {
+        for (const timer of timers) byId.set(timer.id, timer);
+        if (byId.size !== timers.length) throw new Error("Two timers have the same id");
+      },
+    ),
   }),
 );
 
@@ -129,32 +151,71 @@ export function addTimer(realm: Realm, callback: JsObject, args: Value[], delay:
   const timer = new Timer(timers.lastId + 1, callback, args, repeats ? Math.max(delay, 1) : 0);
   meter.charge(STEPS_PER_CHANGE);
   meter.reserve(timer.bytes());
-  timers.add(timer, runtime.host.timerClock() + Math.max(delay, timer.interval));
+  const due = runtime.host.timerClock() + Math.max(delay, timer.interval);
+  timers.byId.set(timer.id, timer);
+  timers.schedule(timer, timers.heapOf(runtime.host.scope), due);
   return ++timers.lastId;
 }
 
-export function cancelTimer(realm: Realm, id: number): void {
+/** A timer of another run may have been all that it waited for. */
+function changeTimer(realm: Realm, id: number, change: (timer: Timer) => void): void {
   realm.meter.charge(STEPS_PER_CHANGE);
-  const timers = timersIfAny(realm);
-  const timer = timers?.byId.get(id);
-  if (timer !== undefined) timers?.remove(timer);
+  const timer = timersIfAny(realm)?.byId.get(id);
+  if (timer === undefined) return;
+  change(timer);
+  if (timer.heap.scope !== realm.runtime.host.scope) timer.heap.scope.wake();
 }
 
-/** When the first timer is due, by the host's `timerClock`. Undefined if there is none. */
-export const nextTimerAt = (realm: Realm): number | undefined => timersIfAny(realm)?.heap[0]?.due;
+export function cancelTimer(realm: Realm, id: number): void {
+  changeTimer(realm, id, (timer) => {
+    timersIfAny(realm)?.byId.delete(id);
+    timer.heap.remove(timer);
+  });
+}
 
-/** Makes a job of the first timer, due or not. There must be one. */
+/** As Node's `ref` and `unref`. */
+export function setTimerRef(realm: Realm, id: number, keepsRunOpen: boolean): void {
+  changeTimer(realm, id, (timer) => {
+    timer.heap.holding += Number(keepsRunOpen) - Number(timer.keepsRunOpen);
+    timer.keepsRunOpen = keepsRunOpen;
+  });
+}
+
+const heapIfAny = (realm: Realm, scope = realm.runtime.host.scope): TimerHeap | undefined =>
+  timersIfAny(realm)?.heaps.get(scope);
+
+/** When the first timer of a run, by default the current one, is due by the host's `timerClock`. */
+export const nextTimerAt = (realm: Realm, scope?: RunScope): number | undefined =>
+  heapIfAny(realm, scope)?.timers[0]?.due;
+
+export const hasTimersToWaitFor = (realm: Realm): boolean => (heapIfAny(realm)?.holding ?? 0) > 0;
+
+/** Makes a job of the current run's first timer, due or not. There must be one. */
 export function enqueueNextTimer(realm: Realm): void {
   const timers = timersIfAny(realm) as Timers;
-  const [timer] = timers.heap;
-  timers.remove(timer);
-  if (timer.interval > 0) timers.add(timer, Math.max(realm.runtime.host.timerClock(), timer.due) + timer.interval);
+  const heap = heapIfAny(realm) as TimerHeap;
+  const [timer] = heap.timers;
+  const nextDue =
+    timer.interval > 0 ? Math.max(realm.runtime.host.timerClock(), timer.due) + timer.interval : undefined;
+  heap.remove(timer);
+  if (nextDue === undefined) timers.byId.delete(timer.id);
+  else timers.schedule(timer, heap, nextDue);
   realm.runtime.enqueue(timer.callback, [...timer.args]);
 }
 
 export function dropTimers(realm: Realm): void {
   const timers = timersIfAny(realm);
-  if (timers === undefined) return;
-  timers.heap = [];
-  timers.byId.clear();
+  const heap = heapIfAny(realm);
+  if (timers === undefined || heap === undefined) return;
+  for (const { id } of heap.timers) timers.byId.delete(id);
+  timers.heaps.delete(heap.scope);
+}
+
+export const timerIdsOf = (realm: Realm, scope: RunScope): number[] =>
+  heapIfAny(realm, scope)?.timers.map(({ id }) => id) ?? [];
+
+/** Gives the timers of a restored sandbox to their runs. */
+export function assignTimers(realm: Realm, scopeOf: (id: number) => RunScope): void {
+  const timers = timersIfAny(realm);
+  if (timers !== undefined) for (const timer of timers.byId.values()) timers.heapOf(scopeOf(timer.id)).add(timer);
 }

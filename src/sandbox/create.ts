@@ -1,3 +1,4 @@
+import { NO_LIMITS } from "../heap/run-budget.ts";
 import { installLibraries } from "../runtime/libraries/globals.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { writeNames } from "./globals.ts";
@@ -11,7 +12,7 @@ export function createEngine(settings: Settings): Engine {
   installLibraries(engine.realm, libraries);
   if (test262) installTest262(engine.realm);
   // These belong to no run, so only memory limits them.
-  if (globals !== undefined) writeNames(engine, globals, globals, { steps: Infinity, time: Infinity, wall: Infinity });
+  if (globals !== undefined) writeNames(engine, globals, globals, NO_LIMITS);
   engine.meter.steps = 0;
   return engine;
 }

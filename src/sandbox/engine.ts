@@ -1,24 +1,23 @@
-/**
- * What is behind a Sandbox: the machine, its border and the run in progress. This file has the ways in and out of guest
- * code, which keep the clock and translate errors. runner.ts decides what runs next, and the three `-run.ts` files drive it.
- */
+/** What is behind a Sandbox: its machine, its border and its scheduler, wired together. */
 
 import "../generated/library.ts";
 import { SourceError } from "../bytecode/source.ts";
 import { toFormatError } from "../bytecode/stored/format-error.ts";
 import type { Value } from "../heap/cell.ts";
 import { Fault, Halt, type Meter } from "../heap/meter.ts";
+import { NO_LIMITS, RunBudget } from "../heap/run-budget.ts";
 import { attach, createMachine } from "../jit/index.ts";
 import type { Machine } from "../machine/machine.ts";
 import { Thrown } from "../objects/js/errors/errors.ts";
 import type { System } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
+import { callGuest } from "./drivers/guest-calls.ts";
 import { SandboxHost } from "./host-hooks.ts";
 import { Border } from "./marshal/border.ts";
 import { raise } from "./marshal/guest-errors.ts";
 import { haltError, scriptError, syntaxError } from "./marshal/host-errors.ts";
 import { Refusal } from "./marshal/inbound.ts";
-import { HostPromiseQueue } from "./scheduler/host-promises.ts";
+import { Scheduler } from "./scheduler/scheduler.ts";
 import type { Run } from "./state/run.ts";
 import { State } from "./state/sandbox-state.ts";
 import type { Language, SandboxOptions } from "./types/options.ts";
@@ -27,14 +26,14 @@ import type { Language, SandboxOptions } from "./types/options.ts";
 export interface Settings extends SandboxOptions {
   /** No code of the other language can ever run, so it needs no globals. */
   soleLanguage?: Language;
+  /** The host cannot dispose of it, so nothing goes on in the background. */
+  isForOneRun?: boolean;
   system?: System;
   /** Takes the place of `timeZone`. Finding the machine's zone is slow, so it is only done on demand. */
   systemZone?: () => string;
 }
 
 const SPARE_BYTES = 2 ** 20;
-
-const ignore = (): void => {};
 
 export class Engine {
   readonly host: SandboxHost;
@@ -43,16 +42,9 @@ export class Engine {
   readonly realm: Realm;
   readonly state: State;
   readonly border: Border;
-  readonly hostPromises: HostPromiseQueue;
-  /** The engine is on the host's stack: whoever asks is inside a host function. */
-  isExecuting = false;
+  readonly scheduler: Scheduler;
   /** It holds code or cells from stored bytes, which are then the likely cause of a Fault. */
   hasStoredParts: boolean;
-  /** The async runs that wait for their turn, and what settles when the last of them is over. */
-  queuedRuns = 0;
-  queueEnd: Promise<void> | undefined = undefined;
-  /** Called when the current run ends. */
-  onRunEnd: (() => void) | undefined = undefined;
   /** If set, it gets what was thrown for each ScriptError. */
   origins: WeakMap<object, Thrown> | undefined = undefined;
 
@@ -75,8 +67,8 @@ export class Engine {
     this.meter = machine.meter;
     this.realm = machine.realm;
     this.border = new Border(this);
-    this.hostPromises = new HostPromiseQueue(this);
-    state.transient = [this.border, this.hostPromises];
+    this.scheduler = new Scheduler(this, callGuest);
+    state.transient = [this.border, this.scheduler];
     machine.roots = state;
     machine.uncounted = this.border.lentBefore;
     machine.maxDepth = state.limits.depth;
@@ -87,64 +79,7 @@ export class Engine {
 
   /** There is one whenever guest code runs or values cross. */
   get run(): Run {
-    return this.state.run as Run;
-  }
-
-  startClock(): number {
-    const { meter, run } = this;
-    const now = performance.now();
-    run.wallEnds ||= now + run.wall;
-    meter.wallEnds = run.wallEnds;
-    meter.timeEnds = now + run.timeLeft;
-    return now;
-  }
-
-  /** False if it was not running. */
-  stopClock(): boolean {
-    const { meter } = this;
-    if (meter.timeEnds === Infinity) return false;
-    this.run.timeLeft = meter.timeEnds - performance.now();
-    meter.timeEnds = Infinity;
-    return true;
-  }
-
-  /** Calls a host function for a script of this language. Its time is not the script's. */
-  callOut(hostFunction: () => unknown, receiver: unknown, args: unknown[], language: Language): unknown {
-    this.stopClock();
-    let result: unknown;
-    try {
-      result = Reflect.apply(hostFunction, receiver, args);
-    } catch (error) {
-      this.backFromHost();
-      throw this.guestError(error, language);
-    }
-    // A limit may end the run before anything listens to it.
-    if (result instanceof Promise) result.catch(ignore);
-    this.backFromHost();
-    return result;
-  }
-
-  /** Calls one of the options. What it throws is none of the script's business, and ends the run. */
-  callOption(option: () => void): void {
-    this.stopClock();
-    try {
-      option();
-    } catch (error) {
-      throw error instanceof Halt ? error : new Halt(undefined, error);
-    }
-    this.backFromHost();
-  }
-
-  /** A slow host function takes few steps, so the meter would not look at the clock soon enough. */
-  private backFromHost(): void {
-    const { meter } = this;
-    const now = this.startClock();
-    this.passHalt();
-    if (now > meter.turnAt || now > meter.wallEnds || meter.signal?.aborted) meter.checkClock();
-  }
-
-  passHalt(): void {
-    if (this.run.halt !== undefined) throw this.run.halt;
+    return this.scheduler.run;
   }
 
   /** Copies in what the host function of this name gave. A refusal is the script's to catch. */
@@ -171,9 +106,10 @@ export class Engine {
     if (error instanceof SourceError) return syntaxError(error);
     if (error instanceof Halt) {
       if (error.reason instanceof Refusal) return error.reason;
-      run.halt ??= error;
-      if (run.halt instanceof Fault && this.hasStoredParts) return toFormatError(run.halt.reason);
-      return haltError(run.halt, { steps: run.steps, time: run.time, wall: run.wall, memory: this.meter.memoryLimit });
+      const { budget, memoryLimit } = this.meter;
+      budget.halt ??= error;
+      if (budget.halt instanceof Fault && this.hasStoredParts) return toFormatError(budget.halt.reason);
+      return haltError(budget.halt, { ...budget.limits, memory: memoryLimit });
     }
     if (!(error instanceof Thrown)) return error;
     try {
@@ -209,14 +145,16 @@ export class Engine {
     return this.meter.live > ceiling && this.machine.census() > ceiling;
   }
 
-  /** For the host's own sake, so no limit of a run that waits meanwhile may cut it short. */
   liveBytes(): number {
     const { meter } = this;
-    const { signal, timeEnds, wallEnds } = meter;
-    meter.signal = undefined;
-    meter.timeEnds = meter.wallEnds = Infinity;
-    const live = this.isExecuting ? meter.countVisible() : this.machine.census();
-    Object.assign(meter, { signal, timeEnds, wallEnds });
-    return live;
+    if (!this.scheduler.isExecuting) return this.machine.census();
+    // It is for the host's own sake, so no limit of the run may cut it short.
+    const budget = new RunBudget(NO_LIMITS);
+    meter.enter(budget);
+    try {
+      return meter.countVisible();
+    } finally {
+      meter.leave(budget);
+    }
   }
 }

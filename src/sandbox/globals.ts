@@ -8,10 +8,10 @@ import { isCallable } from "../objects/js/kinds/executable.ts";
 import { keyOfText } from "../objects/js/model/keys.ts";
 import { Attribute } from "../objects/js/model/property.ts";
 import { defineData, get, getOwnProperty, hasOwn, set } from "../objects/js/operations/access.ts";
-import { requireRoom, withOwnBudget } from "./drivers/guest-calls.ts";
-import type { Callee } from "./drivers/tasks.ts";
+import { requireRoom } from "./drivers/guest-calls.ts";
 import type { Engine } from "./engine.ts";
 import { type Inbound, Refusal } from "./marshal/inbound.ts";
+import type { Callee } from "./state/context.ts";
 import { ApflGlobal } from "./state/sandbox-state.ts";
 import type { RunLimits } from "./types/options.ts";
 
@@ -37,7 +37,7 @@ export function findFunction(engine: Engine, name: string): Callee {
 }
 
 export function readName(engine: Engine, name: string): unknown {
-  return withOwnBudget(engine, "javascript", () => {
+  return engine.scheduler.withOwnBudget("javascript", () => {
     const { value, language } = findName(engine, name);
     return engine.border.resultToHost(value, language);
   });
@@ -65,7 +65,7 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
       if (apflCopies !== undefined) writeApflName(engine, name, apflCopies[i]);
     });
   };
-  withOwnBudget(engine, "javascript", work, limits);
+  engine.scheduler.withOwnBudget("javascript", work, limits);
 }
 
 /** These copies count only once apfl reads them, and they are no larger than JavaScript's, which have fitted. */

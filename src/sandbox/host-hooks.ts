@@ -1,20 +1,17 @@
 /** The sandbox's answers to what built-ins ask of the embedder. */
 
-import type { Value } from "../heap/cell.ts";
+import { blank, type Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
-import type { Host, System } from "../objects/js/realm/host.ts";
-import type { Realm } from "../objects/js/realm/realm.ts";
+import type { Host, RunScope, System } from "../objects/js/realm/host.ts";
 import type { Engine, Settings } from "./engine.ts";
 import { toApfl, toJavaScript } from "./marshal/crossing.ts";
 import { isHostPromise } from "./marshal/host-kind.ts";
 import { compiledOf, Program } from "./program/program.ts";
 import { awaitInApfl, suspend } from "./scheduler/pending-calls.ts";
-import { PendingCall, RunMode } from "./state/run.ts";
+import { Exit, PendingCall, RunMode } from "./state/run.ts";
 import { wrongValue } from "./types/validation.ts";
-
-export const engineOf = (realm: Realm): Engine => (realm.runtime.host as SandboxHost).engine;
 
 const STEPS_PER_MODULE = 32;
 
@@ -31,16 +28,33 @@ function entryOf(modules: Readonly<Record<string, unknown>>, specifier: string):
 }
 
 export class SandboxHost implements Host {
-  readonly console: Host["console"];
+  /** The scheduler keeps it up to date. */
+  scope: RunScope = blank;
   readonly system: System | undefined;
 
   constructor(
     readonly engine: Engine,
     private readonly settings: Settings,
   ) {
-    const { console } = settings;
-    this.console = console && ((level, text) => engine.callOption(() => console(level, text)));
     this.system = settings.system;
+  }
+
+  /** Text counts against `limits.output` also if nobody listens. */
+  get console(): Host["console"] {
+    if (this.settings.console === undefined && this.engine.meter.budget.limits.output === Infinity) return undefined;
+    return (level, text) => this.engine.scheduler.callOption(() => this.print(level, text));
+  }
+
+  private print(level: string, text: string): void {
+    const { budget } = this.engine.meter;
+    const { console } = this.settings;
+    budget.output += text.length;
+    if (budget.output > budget.limits.output) throw new Halt("output");
+    console?.(level, text);
+  }
+
+  exit(code: number): never {
+    throw new Exit(code);
   }
 
   now(): number {
@@ -58,7 +72,8 @@ export class SandboxHost implements Host {
 
   timerClock(): number {
     const { run } = this.engine;
-    run.timerClock = run.mode === RunMode.Stepped ? this.now() : Math.max(this.now(), run.timerClock);
+    run.timerClock =
+      run.mode === RunMode.Stepped && !run.isAdvancing ? this.now() : Math.max(this.now(), run.timerClock);
     return run.timerClock;
   }
 
@@ -79,10 +94,10 @@ export class SandboxHost implements Host {
       if (!isHostPromise(source)) return checkModuleSource(source, specifier);
       return Promise.resolve(source).then((text) => checkModuleSource(text, specifier));
     };
-    const source = engine.callOut(load, undefined, [], "javascript");
+    const source = engine.scheduler.callOut(load, undefined, [], "javascript");
     if (!isHostPromise(source)) return engine.resultToGuest(source, "javascript", "modules");
     const pending = new PendingCall("javascript", "modules");
-    engine.hostPromises.expect(source, pending);
+    engine.scheduler.expect(source, pending);
     return suspend(engine, pending, false);
   }
 

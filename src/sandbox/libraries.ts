@@ -29,9 +29,8 @@ import {
 } from "../runtime/libraries/modules.ts";
 import { defineServices } from "../runtime/libraries/services.ts";
 import { nextRandom } from "../runtime/random.ts";
-import { withOwnBudget } from "./drivers/guest-calls.ts";
 import type { Engine } from "./engine.ts";
-import { engineOf } from "./host-hooks.ts";
+import { engineOf } from "./state/context.ts";
 
 const STEPS_PER_MODULE = 32;
 const STEPS_PER_DRAW = 32;
@@ -159,7 +158,7 @@ defineServices(() => ({ hostData: method(2, hostData), fillRandom: method(1, fil
 /** Calls a function of a library for the host, whatever the sandbox is doing. */
 export function callLibrary(engine: Engine, target: string, args: unknown[]): unknown {
   const { realm, border } = engine;
-  return withOwnBudget(engine, "javascript", () => {
+  return engine.scheduler.withOwnBudget("javascript", () => {
     const callee = libraryExport(realm, target);
     const result = realm.runtime.call(callee, undefined, border.argumentsToGuest(args, "javascript"));
     return border.resultToHost(result, "javascript");

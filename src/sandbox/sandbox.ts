@@ -3,18 +3,28 @@
 import { createEngine } from "./create.ts";
 import { runAsync } from "./drivers/async.ts";
 import { callSync } from "./drivers/guest-calls.ts";
-import { advance, answerCall, cancel, start } from "./drivers/stepped.ts";
-import { isTaken, requireFree, runNow } from "./drivers/sync.ts";
-import { type Callee, callTask, queuedCallTask, sourceTask } from "./drivers/tasks.ts";
+import { advance, advanceAsync, answerCall, cancel, start } from "./drivers/stepped.ts";
+import { requireFree, runNow } from "./drivers/sync.ts";
+import { callTask, queuedCallTask, sourceTask } from "./drivers/tasks.ts";
 import type { Engine } from "./engine.ts";
 import { findFunction, readName, writeNames } from "./globals.ts";
 import { callLibrary } from "./libraries.ts";
 import { languageOf } from "./program/compile.ts";
-import type { Program } from "./program/program.ts";
+import type { Program, StoredBytes } from "./program/program.ts";
+import { disposedError } from "./scheduler/scheduler.ts";
 import { restoreSnapshot, takeSnapshot } from "./snapshot.ts";
+import type { Callee } from "./state/context.ts";
 import type { RunState } from "./types/advance-result.ts";
-import type { AdvanceOptions, InvokeOptions, OneRunOptions, RunOptions, SandboxOptions } from "./types/options.ts";
+import type {
+  AdvanceAsyncOptions,
+  AdvanceOptions,
+  InvokeOptions,
+  OneRunOptions,
+  RunOptions,
+  SandboxOptions,
+} from "./types/options.ts";
 import {
+  checkAdvanceAsyncOptions,
   checkAdvanceOptions,
   checkBytes,
   checkInvokeOptions,
@@ -44,13 +54,19 @@ export function sandboxAround(engine: Engine): Sandbox {
   return new Sandbox();
 }
 
-/** A world of its own for scripts of both languages, whose top-level names last from run to run. Nothing needs disposing of. */
+/** A world of its own for scripts of both languages, whose top-level names last from run to run. Disposing of it is optional. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the member that the interface adds is defined below it
 export class Sandbox {
-  readonly #engine: Engine;
+  #engineIfAny: Engine | undefined;
 
   constructor(options?: SandboxOptions) {
-    this.#engine = readyMade ?? createEngine({ ...checkSandboxOptions(options) });
+    this.#engineIfAny = readyMade ?? createEngine({ ...checkSandboxOptions(options) });
     readyMade = undefined;
+  }
+
+  get #engine(): Engine {
+    if (this.#engineIfAny === undefined) throw disposedError();
+    return this.#engineIfAny;
   }
 
   static {
@@ -100,7 +116,7 @@ export class Sandbox {
     if (!Array.isArray(args)) throw wrongValue("The arguments", "an array", args);
     requireFree(this.#engine, "call", true);
     const find = (engine: Engine): Callee => findFunction(engine, name);
-    const task = isTaken(this.#engine) ? queuedCallTask(this.#engine, find, args) : callTask(find, args);
+    const task = this.#engine.scheduler.mustQueue ? queuedCallTask(this.#engine, find, args) : callTask(find, args);
     return runAsync(this.#engine, task, checked) as Promise<T>;
   }
 
@@ -145,6 +161,14 @@ export class Sandbox {
     return advance(this.#engine, checkAdvanceOptions(options).steps ?? Infinity) as RunState<T>;
   }
 
+  /**
+   * Like `advance`, but lets the event loop turn, obeys `limits.wall`, and waits for host promises and for timers that
+   * are due soon. When it gives `"waiting"`, the run can be stored.
+   */
+  async advanceAsync<T = any>(options?: AdvanceAsyncOptions): Promise<RunState<T>> {
+    return advanceAsync(this.#engine, checkAdvanceAsyncOptions(options)) as Promise<RunState<T>>;
+  }
+
   /** Abandons the run that `start` set up, if there is one. Nothing is rolled back. */
   cancel(): void {
     cancel(this.#engine);
@@ -161,14 +185,37 @@ export class Sandbox {
   }
 
   /** The whole sandbox as bytes, whether idle, paused or waiting. It goes on unharmed. */
-  snapshot(): Uint8Array {
-    return takeSnapshot(this.#engine);
+  snapshot(): StoredBytes {
+    return takeSnapshot(this.#engine) as StoredBytes;
+  }
+
+  /** Ends all runs and background work, and lets go of the host's values. Later calls throw. */
+  dispose(): void {
+    const engine = this.#engineIfAny;
+    this.#engineIfAny = undefined;
+    engine?.scheduler.dispose();
   }
 }
 
+/** The type of `Symbol.dispose`, if the user's TypeScript settings declare it. */
+type DisposeSymbol = SymbolConstructor extends { readonly dispose: infer Key extends symbol } ? Key : never;
+
+export interface Sandbox extends Record<DisposeSymbol, () => void> {}
+
+// Older hosts lack the symbol, and compilers of `using` then look for this one.
+Object.defineProperty(Sandbox.prototype, (Symbol as { dispose?: symbol }).dispose ?? Symbol.for("Symbol.dispose"), {
+  value: Sandbox.prototype.dispose,
+  writable: true,
+  configurable: true,
+});
+
 function engineForOneRun(source: string | Program, options: OneRunOptions): Engine {
   const language = typeof source === "string" ? languageOf(options) : source.language;
-  return createEngine({ ...options, soleLanguage: options.modules === undefined ? language : undefined });
+  return createEngine({
+    ...options,
+    isForOneRun: true,
+    soleLanguage: options.modules === undefined ? language : undefined,
+  });
 }
 
 /** Makes a sandbox, runs a source in it, and gives a copy of its last value. */

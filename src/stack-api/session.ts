@@ -9,12 +9,11 @@ import { isError, Thrown } from "../objects/js/errors/errors.ts";
 import { makeNativeClosure } from "../objects/js/kinds/function.ts";
 import { defineClosure } from "../objects/js/library/library.ts";
 import { runAsync } from "../sandbox/drivers/async.ts";
-import { withOwnBudget, withRunBudget } from "../sandbox/drivers/guest-calls.ts";
 import { requireFree, runNow } from "../sandbox/drivers/sync.ts";
 import type { Engine } from "../sandbox/engine.ts";
 import { raise } from "../sandbox/marshal/guest-errors.ts";
 import { isHostPromise } from "../sandbox/marshal/host-kind.ts";
-import type { Task } from "../sandbox/scheduler/scheduler.ts";
+import type { Task } from "../sandbox/scheduler/run-loop.ts";
 import { frameText, LimitError, ScriptError } from "../sandbox/types/errors.ts";
 import type { InvokeOptions } from "../sandbox/types/options.ts";
 import { ValueStack } from "./value-stack.ts";
@@ -66,12 +65,12 @@ export class Session {
     const { meter } = engine;
     let result: T;
     try {
-      result = withOwnBudget(engine, "apfl", work);
+      result = engine.scheduler.withOwnBudget("apfl", work);
     } catch (error) {
       throw this.reported(error);
     }
     // Inside a host function, the run sees to that.
-    const isFull = !engine.isExecuting && meter.censusDue && engine.machine.census() > meter.memoryLimit;
+    const isFull = !engine.scheduler.isExecuting && meter.censusDue && engine.machine.census() > meter.memoryLimit;
     return isFull ? this.fail(new Halt("memory")) : result;
   }
 
@@ -85,11 +84,12 @@ export class Session {
   /** Calls the function under so many arguments: as a run, or inside a host function as a part of the current one. */
   call(count: number, options: InvokeOptions): void {
     const { engine, stack } = this;
-    if (!engine.isExecuting) requireFree(engine, "call", false);
+    if (!engine.scheduler.isExecuting) requireFree(engine, "call", false);
     const [callee, ...args] = this.takeCall(count);
     let value: Value;
     try {
-      if (engine.isExecuting) value = withRunBudget(engine, "apfl", () => this.reenter(callee, args));
+      if (engine.scheduler.isExecuting)
+        value = engine.scheduler.withRunBudget("apfl", () => this.reenter(callee, args));
       else value = runNow(engine, taskOf(callee, args), options);
     } catch (error) {
       throw this.reported(error);
@@ -151,7 +151,7 @@ export class Session {
   /** Tells the panic handler of an error that is about to leave the context unprotected. */
   private reported(error: unknown): unknown {
     const isPanic = error instanceof ScriptError || error instanceof LimitError;
-    if (!isPanic || this.protections > 0 || this.engine.isExecuting) return error;
+    if (!isPanic || this.protections > 0 || this.engine.scheduler.isExecuting) return error;
     this.protections++;
     try {
       this.onPanic?.(error);
@@ -192,7 +192,7 @@ export class Session {
     stack.base = height;
     for (const arg of args) slots.push(arg);
     try {
-      const result = engine.callOut(passingErrors, undefined, [], "apfl");
+      const result = engine.scheduler.callOut(passingErrors, undefined, [], "apfl");
       if (!isHostPromise(result)) return stack.size === 0 ? null : stack.read(-1);
       throw apflError(engine.meter, "host-error", "a function that works on the stack cannot be async: use pushValue");
     } finally {

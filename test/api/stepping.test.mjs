@@ -124,3 +124,90 @@ test("an interval fires when it is due by now, however late", () => {
   clock = 1100;
   expect(box.advance().value).toEqual([1000, 1100]);
 });
+
+test("a long list of calls is what it was at its advance, in whatever order they are answered", () => {
+  const box = asking();
+  box.start("await Promise.all(Array.from({ length: 300 }, (_, n) => bank.ask(n)))");
+  const open = new Set(Array.from({ length: 300 }, (_, n) => n));
+  const history = [];
+  for (let i = 0; i < 300; i++) {
+    history.push([box.advance(), [...open]]);
+    const n = i < 50 ? i : 50 + ((i * 7) % 250);
+    box.resolve(n + 1, n);
+    open.delete(n);
+  }
+  expect(box.advance().value).toEqual(history[0][1]);
+  for (const [{ calls }, numbers] of history) expect(calls.map(({ args }) => args[0])).toEqual(numbers);
+  expect(structuredClone(history[0][0]).calls).toHaveLength(300);
+});
+
+test("advanceAsync waits for host promises and near timers, and what it leaves waiting can be stored", async () => {
+  const slow = (n) => delay(2, n);
+  const box = asking({ globals: { slow } });
+  box.start(`
+    let sum = await slow(1);
+    for (let i = 0; i < 3; i++) await new Promise((done) => setTimeout(done, 5));
+    const late = slow(2);
+    sum += await bank.ask(sum) + await late;
+    await new Promise((done) => setTimeout(done, 60_000));
+    sum`);
+  expect(await box.advanceAsync()).toEqual({ status: "waiting", calls: [{ id: 1, name: "bank.ask", args: [1] }] });
+  let offset = 0;
+  const again = Sandbox.restore(box.snapshot(), { globals: { slow }, now: () => Date.now() + offset });
+  again.resolve(1, 10);
+  expect(await again.advanceAsync()).toEqual({ status: "waiting", calls: [], wakeAt: expect.any(Number) });
+  offset = 60_000;
+  expect(await again.advanceAsync()).toEqual({ status: "done", value: 13 });
+});
+
+test("maxSleep decides which timers advanceAsync waits for, also when now stands still", async () => {
+  const box = asking({ now: () => 0 });
+  box.start("await new Promise((done) => setTimeout(done, 20)); setInterval(() => {}, 1); bank.ask()");
+  expect(await box.advanceAsync({ maxSleep: 0 })).toEqual({ status: "waiting", calls: [], wakeAt: 20 });
+  // The interval does not keep the host from the call.
+  expect((await box.advanceAsync({ maxSleep: 30 })).calls).toHaveLength(1);
+});
+
+test("advanceAsync pauses where advance does, and lets the event loop turn", async () => {
+  const [sync, async] = [new Sandbox(), new Sandbox()];
+  for (const box of [sync, async]) box.start("var n = 0; for (;;) n++");
+  expect([sync.advance({ steps: 3e6 }), await async.advanceAsync({ steps: 3e6 })]).toEqual(
+    Array(2).fill({ status: "paused" }),
+  );
+  expect([async.steps, async.get("n")]).toEqual([sync.steps, sync.get("n")]);
+
+  const spinning = async.advanceAsync({ signal: AbortSignal.timeout(5) });
+  expect(() => async.advance()).toThrow(/during advanceAsync/);
+  await expect(spinning).rejects.toMatchObject({ name: "TimeoutError" });
+  expect(async.runSync("1")).toBe(1);
+});
+
+test("each advanceAsync has the wall limit, and cancel ends one", async () => {
+  const box = asking({ globals: { never: () => new Promise(() => {}) }, limits: { wall: 100 } });
+  box.start("await bank.ask(); await never()");
+  await box.advanceAsync();
+  await delay(110);
+  expect((await box.advanceAsync()).status).toBe("waiting");
+  box.resolve(1);
+  await expect(box.advanceAsync()).rejects.toMatchObject({ limit: "wall" });
+  box.start("await never()");
+  const waiting = box.advanceAsync();
+  box.cancel();
+  await expect(waiting).rejects.toThrow(/cancelled/);
+});
+
+test("calls and output add up over restores", () => {
+  for (const [limit, source] of [
+    ["calls", "for (;;) await bank.ask()"],
+    ["output", "for (;;) { console.log('x'); await bank.ask() }"],
+  ]) {
+    let box = asking({ limits: { [limit]: 3 } });
+    box.start(source);
+    for (let id = 1; id <= 3; id++) {
+      box.advance();
+      box = Sandbox.restore(box.snapshot());
+      box.resolve(id);
+    }
+    expect(() => box.advance()).toThrow(expect.objectContaining({ limit }));
+  }
+});

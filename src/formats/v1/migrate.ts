@@ -96,6 +96,11 @@ const steps: Record<string, Step> = {
   View: (fields) => dropIfAbsent(fields, "byteOffset", "givenLength"),
   WeakMap: zipEntries,
   WeakSet: zipEntries,
+  /** A stepped run had no wall limit of its own. */
+  Sandbox({ run, wallLimit }) {
+    if (run instanceof CellRecord) run.fields.wall = wallLimit;
+  },
+
   Run: nameLanguage,
   Pending: nameLanguage,
   HostWaiter: nameLanguage,

@@ -1,63 +1,71 @@
 /** Drives a run to its end on the host's event loop. */
 
-import { Halt } from "../../heap/meter.ts";
+import { readClock } from "../../heap/clock.ts";
 import { isCallable } from "../../objects/js/kinds/executable.ts";
 import { isObject } from "../../objects/js/model/object.ts";
 import { get } from "../../objects/js/operations/access.ts";
 import { newPromise, resolvePromise } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
+import { firstShare } from "../scheduler/event-loop.ts";
 import {
   begin,
   conclude,
-  execute,
   hasOutcome,
-  nextTimer,
-  open,
   outcomeOf,
   Progress,
   proceed,
   type Task,
-  TURN_INTERVAL,
   takeValue,
-} from "../scheduler/scheduler.ts";
-import { RunMode } from "../state/run.ts";
-import type { AbortSignalLike, InvokeOptions } from "../types/options.ts";
-import { Alarm, nextTurn } from "./event-loop.ts";
-
-/** What `step` gives if the run is not over. */
-export class Unfinished {
-  constructor(readonly wantsTurn: boolean) {}
-}
-
-const TURN = new Unfinished(true);
-const WAITING = new Unfinished(false);
+} from "../scheduler/run-loop.ts";
+import { Phase, type Run, RunMode } from "../state/run.ts";
+import type { InvokeOptions } from "../types/options.ts";
+import { continueInBackground } from "./background.ts";
+import { drive, resumeRun, TURN, Unfinished, WAITING } from "./waiting.ts";
 
 /** Queues behind other runs. Without any, it starts at once. */
 export async function runAsync<Result>(engine: Engine, task: Task<Result>, options: InvokeOptions): Promise<Result> {
-  if (engine.queuedRuns > 0) await queueUp(engine, options.signal);
-  while (engine.state.run !== undefined) await queueUp(engine, options.signal);
-  open(engine, RunMode.Async, options);
-  const outcome = execute(engine, () => {
+  const { scheduler } = engine;
+  const run = scheduler.open(RunMode.Async, options);
+  if (scheduler.mustQueue) {
+    run.phase = Phase.Queued;
+    run.budget.wallEnds = readClock() + run.budget.limits.wall;
+    run.wake();
+    return finish(engine, run, task, WAITING, 0);
+  }
+  let turnAt = firstShare();
+  const outcome = executePart(engine, run, () => {
+    const beganAt = readClock();
     begin(engine, task);
-    engine.meter.turnAt = performance.now() + TURN_INTERVAL;
+    // Compiling cannot stop, and takes nothing from a short script's chance to end at once.
+    turnAt += readClock() - beganAt;
+    engine.meter.turnAt = turnAt;
     return step(engine, task, true);
   });
-  return outcome instanceof Unfinished ? drive(engine, task, outcome) : outcome;
+  return outcome instanceof Unfinished ? finish(engine, run, task, outcome, turnAt) : outcome;
 }
 
-/** Settles when the runs before it are over. */
-function queueUp(engine: Engine, signal: AbortSignalLike | undefined): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal?.reason);
-    if (signal?.aborted) abort();
-    signal?.addEventListener("abort", abort);
-    engine.queuedRuns++;
-    engine.queueEnd = (engine.queueEnd ?? Promise.resolve()).then(async () => {
-      while (engine.state.run !== undefined) await new Promise<void>((ended) => (engine.onRunEnd = ended));
-      signal?.removeEventListener("abort", abort);
-      engine.queuedRuns--;
-      // The run opens in a reaction to this, before the next in the queue looks.
-      resolve();
+/** Executes a part of a run in the foreground, which may be its last there. */
+export function executePart<Result>(engine: Engine, run: Run, work: () => Result): Result {
+  const outcome = engine.scheduler.execute(run, work);
+  if (run.scope.isBackground) continueInBackground(engine, run);
+  return outcome;
+}
+
+/** Goes on with a run that has had to stop. */
+export function finish<Result>(
+  engine: Engine,
+  run: Run,
+  task: Task<Result>,
+  first: Unfinished,
+  firstTurnAt: number,
+): Promise<Result> {
+  if (run.phase !== Phase.Ended) engine.scheduler.foreground.add(run);
+  return drive(engine, run, first, firstTurnAt, (turnAt) => {
+    if (run.phase === Phase.Queued) engine.catchUpOnCensus();
+    return executePart(engine, run, () => {
+      resumeRun(engine, turnAt);
+      if (run.phase === Phase.Queued) begin(engine, task);
+      return step(engine, task, true);
     });
   });
 }
@@ -66,9 +74,10 @@ function queueUp(engine: Engine, signal: AbortSignalLike | undefined): Promise<v
 export function step<Result>(engine: Engine, task: Task<Result>, givesPromise: boolean): Result | Unfinished {
   for (;;) {
     const progress = proceed(engine);
-    if (progress !== Progress.Over) return progress === Progress.Turn ? TURN : WAITING;
+    if (progress === Progress.Turn) return TURN;
+    if (progress === Progress.Waiting) return WAITING;
     const isForPromise = (givesPromise || engine.run.promise !== undefined) && task.present === undefined;
-    if (!isForPromise || !adoptThenable(engine)) return conclude(engine, task);
+    if (!isForPromise || !adoptThenable(engine)) return conclude(engine, task, progress);
   }
 }
 
@@ -82,82 +91,4 @@ function adoptThenable(engine: Engine): boolean {
   engine.meter.charge(1);
   takeValue(engine, run, promise);
   return true;
-}
-
-/** Goes on with a run that has had to stop. */
-export async function drive<Result>(engine: Engine, task: Task<Result>, first: Unfinished): Promise<Result> {
-  const { run, meter } = engine;
-  const sleeper = new Sleeper(engine);
-  run.signal?.addEventListener("abort", sleeper.wake);
-  try {
-    let outcome: Result | Unfinished = first;
-    while (outcome instanceof Unfinished) {
-      if (outcome.wantsTurn || performance.now() > meter.turnAt) {
-        // Answers that come in microtasks would otherwise keep the event loop from ever turning.
-        await nextTurn();
-        meter.turnAt = performance.now() + TURN_INTERVAL;
-        meter.turnDue = false;
-      } else await sleeper.sleep();
-      outcome = execute(engine, () => {
-        checkInterruptions(engine);
-        sleeper.advanceTimers();
-        return step(engine, task, true);
-      });
-    }
-    return outcome;
-  } finally {
-    run.signal?.removeEventListener("abort", sleeper.wake);
-    sleeper.stop();
-  }
-}
-
-function checkInterruptions(engine: Engine): void {
-  const { meter, machine } = engine;
-  try {
-    meter.checkClock();
-  } catch (halt) {
-    if (halt instanceof Halt && engine.run.isBusy) halt.trace = machine.trace();
-    throw halt;
-  }
-}
-
-/** Waits for the host, the next timer or the wall limit. */
-class Sleeper {
-  private readonly alarm: Alarm;
-  /** The next timer, by the guest's clock and by `performance.now`. */
-  private timerDue: number | undefined = undefined;
-  private timerRings = Infinity;
-
-  constructor(private readonly engine: Engine) {
-    this.alarm = new Alarm(this.wake);
-  }
-
-  readonly wake = (): void => this.engine.state.run?.wake?.();
-
-  sleep(): Promise<void> | undefined {
-    const { run, meter } = this.engine;
-    const due = nextTimer(this.engine);
-    if (due !== this.timerDue) {
-      this.timerDue = due;
-      this.timerRings = due === undefined ? Infinity : performance.now() + due - run.timerClock;
-    }
-    this.alarm.set(Math.min(this.timerRings, meter.wallEnds));
-    return new Promise((resolve) => {
-      run.wake = resolve;
-    });
-  }
-
-  /** Timers keep real time under `run`, also if the option `now` does not. */
-  advanceTimers(): void {
-    const { run, settings } = this.engine;
-    run.wake = undefined;
-    if (this.timerDue === undefined || performance.now() < this.timerRings) return;
-    if (settings.now !== undefined) run.timerClock = Math.max(run.timerClock, this.timerDue);
-    this.timerDue = undefined;
-    this.timerRings = Infinity;
-  }
-
-  stop(): void {
-    this.alarm.set(Infinity);
-  }
 }

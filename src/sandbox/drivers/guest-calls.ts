@@ -1,77 +1,27 @@
 /** How the host gets into the guest at once, whatever the sandbox is doing. */
 
-import type { Cell, Value } from "../../heap/cell.ts";
+import type { Value } from "../../heap/cell.ts";
 import { Halt } from "../../heap/meter.ts";
+import { RunBudget } from "../../heap/run-budget.ts";
 import { Stop } from "../../machine/machine.ts";
 import { Thrown } from "../../objects/js/errors/errors.ts";
+import type { RunScope } from "../../objects/js/realm/host.ts";
 import { isPromise, markHandled, PromiseState, promiseData } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { guestOriginal, type Link, languageOfKind } from "../marshal/link.ts";
 import { Waiter } from "../marshal/waiter.ts";
+import { firstShare } from "../scheduler/event-loop.ts";
 import { parkBlocked } from "../scheduler/pending-calls.ts";
-import { begin, execute, install, makeRun, open } from "../scheduler/scheduler.ts";
-import { RunMode } from "../state/run.ts";
-import type { Language, RunLimits } from "../types/options.ts";
-import { drive, step, Unfinished } from "./async.ts";
+import { begin } from "../scheduler/run-loop.ts";
+import type { Callee } from "../state/context.ts";
+import { RunMode, type Scope } from "../state/run.ts";
+import type { Until } from "../types/options.ts";
+import { executePart, finish, step } from "./async.ts";
 import { runNow, wouldWait } from "./sync.ts";
-import { type Callee, callTask } from "./tasks.ts";
+import { callTask } from "./tasks.ts";
+import { Unfinished } from "./waiting.ts";
 
 const NO_OPTIONS = {};
 const ignore = (): void => {};
-
-/**
- * Does work on the current run's limits, inside a host function or while the run is stopped. A guest error is only the
- * caller's, but a limit also ends the run.
- */
-export function withRunBudget<T>(engine: Engine, language: Language, work: () => T): T {
-  const { machine, meter, run, isExecuting } = engine;
-  const { turnAt, turnDue } = meter;
-  const parked = !isExecuting && run.isBusy ? [machine.park()] : undefined;
-  if (parked !== undefined) engine.border.held.push(parked);
-  // A host getter or `now` gets here with the clock running.
-  const wasTiming = engine.stopClock();
-  engine.startClock();
-  engine.isExecuting = true;
-  meter.turnAt = Infinity;
-  meter.turnDue = false;
-  try {
-    engine.passHalt();
-    return work();
-  } catch (error) {
-    throw engine.hostError(error, language);
-  } finally {
-    engine.isExecuting = isExecuting;
-    meter.turnAt = turnAt;
-    meter.turnDue = turnDue;
-    if (!wasTiming) engine.stopClock();
-    if (parked !== undefined) machine.unpark((engine.border.held.pop() as Cell[])[0]);
-    if (!isExecuting) run.wake?.();
-  }
-}
-
-/**
- * Copies values in or out, which may run getters. Inside a host function that is part of the current run. Anywhere else
- * it has limits of its own, and leaves `usage` and a run in progress as they were.
- */
-export function withOwnBudget<T>(engine: Engine, language: Language, work: () => T, limits?: RunLimits): T {
-  const { machine, meter, state } = engine;
-  if (engine.isExecuting) return withRunBudget(engine, language, () => machine.guarded(work));
-  engine.catchUpOnCensus();
-  const { run } = state;
-  const { steps, stepLimit, signal, wallEnds, turnAt, turnDue } = meter;
-  const own = makeRun(engine, RunMode.Sync, { limits });
-  own.isBusy = run?.isBusy ?? false;
-  // A census must still find the run that this one stands in for.
-  own.value = run;
-  install(engine, own, 0);
-  try {
-    return withRunBudget(engine, language, () => machine.guarded(work));
-  } finally {
-    state.run = run;
-    meter.steps = steps;
-    Object.assign(meter, { stepLimit, signal, wallEnds, turnAt, turnDue });
-  }
-}
 
 /** Makes sure that the sandbox has room for values that have been copied in but not stored yet. */
 export function requireRoom(engine: Engine, values: Value[]): void {
@@ -85,25 +35,24 @@ export function requireRoom(engine: Engine, values: Value[]): void {
   }
 }
 
-/** A call on the current run's limits. If it blocks, it gives a promise if it `mayWait`. */
-function callInRun(engine: Engine, { value, language, receiver }: Callee, args: unknown[], mayWait: boolean): unknown {
-  const { machine, border, isExecuting } = engine;
-  return withRunBudget(engine, language, () => {
-    const copies = machine.guarded(() => border.argumentsToGuest(args, language));
-    let result: Value;
-    if (isExecuting || !mayWait) result = machine.call(value, receiver, copies);
-    else {
-      machine.begin(value, receiver, copies);
-      if (machine.run() === Stop.Blocked) {
-        const waiter = Waiter.make(language);
-        parkBlocked(engine, waiter);
-        return waiter.promise;
-      }
-      result = machine.result;
+/** A call as a part of the current run. If it `mayWait`, it can give a promise, also because it blocks if it `mayBlock`. */
+function callInRun(engine: Engine, callee: Callee, args: unknown[], mayWait: boolean, mayBlock: boolean): unknown {
+  const { machine, border } = engine;
+  const { value, language, receiver } = callee;
+  const copies = machine.guarded(() => border.argumentsToGuest(args, language));
+  let result: Value;
+  if (!mayBlock) result = machine.call(value, receiver, copies);
+  else {
+    machine.begin(value, receiver, copies);
+    if (machine.run() === Stop.Blocked) {
+      const waiter = Waiter.make(language);
+      parkBlocked(engine, waiter);
+      return waiter.promise;
     }
-    const outcome = mayWait ? result : settledOutcome(engine, result);
-    return typeof outcome === "object" ? machine.guarded(() => border.toHost(outcome, language)) : outcome;
-  });
+    result = machine.result;
+  }
+  const outcome = mayWait ? result : settledOutcome(engine, result);
+  return typeof outcome === "object" ? machine.guarded(() => border.toHost(outcome, language)) : outcome;
 }
 
 function settledOutcome({ realm }: Engine, value: Value): Value {
@@ -115,29 +64,43 @@ function settledOutcome({ realm }: Engine, value: Value): Value {
   return result;
 }
 
+/** During another run, what the call sets off becomes that run's, but a limit that it reaches is its own. */
 export function callSync(engine: Engine, find: (engine: Engine) => Callee, args: unknown[]): unknown {
-  if (engine.state.run === undefined) return runNow(engine, callTask(find, args), NO_OPTIONS);
-  const callee = withRunBudget(engine, "javascript", () => engine.machine.guarded(() => find(engine)));
-  return callInRun(engine, callee, args, false);
+  const { scheduler, state } = engine;
+  const run = scheduler.runInProgress;
+  if (run === undefined && !scheduler.isExecuting) return runNow(engine, callTask(find, args), NO_OPTIONS);
+  const callee = scheduler.withOwnBudget("javascript", () => find(engine));
+  const call = (): unknown => callInRun(engine, callee, args, false, false);
+  if (run === undefined || scheduler.isExecuting) return scheduler.withRunBudget(callee.language, call);
+  return scheduler.visit(run, new RunBudget(state.limits), callee.language, call);
 }
 
-/** What the host's side of a guest function does. */
-export function callGuestFunction(engine: Engine, link: Link, receiver: Value, args: unknown[]): unknown {
-  const callee = { value: guestOriginal(link), language: languageOfKind(link.kind), receiver };
-  if (engine.state.run !== undefined) return callInRun(engine, callee, args, true);
+/** See `RunControl.callGuest`. While there is a run that `start` set up, every call is a part of that. */
+export function callGuest(engine: Engine, callee: Callee, args: unknown[], lender?: RunScope, until?: Until): unknown {
+  const { scheduler, state } = engine;
+  const { language } = callee;
+  if (scheduler.isExecuting)
+    return scheduler.withRunBudget(language, () => callInRun(engine, callee, args, true, false));
+  const scope = lender as Scope | undefined;
+  const run = state.run ?? (scope?.isBackground ? undefined : scope?.run);
+  if (run === undefined) return callAsRun(engine, callee, args, until ?? scope?.until);
+  return scheduler.visit(run, run.budget, language, () => callInRun(engine, callee, args, true, true));
+}
+
+function callAsRun(engine: Engine, callee: Callee, args: unknown[], until: Until | undefined): unknown {
   const task = callTask(() => callee, args);
-  const run = open(engine, RunMode.Async, NO_OPTIONS);
+  const run = engine.scheduler.open(RunMode.Async, { until });
   let promise: Promise<unknown>;
   try {
-    const outcome = execute(engine, () => {
+    const outcome = executePart(engine, run, () => {
       begin(engine, task);
       return step(engine, task, false);
     });
-    if (outcome instanceof Unfinished) promise = drive(engine, task, outcome);
-    else if (run.promise === undefined) return outcome;
+    if (outcome instanceof Unfinished) promise = finish(engine, run, task, outcome, firstShare());
+    else if (!run.hasGivenPromise) return outcome;
     else promise = Promise.resolve(outcome);
   } catch (error) {
-    if (run.promise === undefined) throw error;
+    if (!run.hasGivenPromise) throw error;
     promise = Promise.reject(error);
   }
   // As for any promise that leaves the sandbox.

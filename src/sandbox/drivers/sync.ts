@@ -1,25 +1,22 @@
 import type { Engine } from "../engine.ts";
-import { begin, conclude, execute, hasOutcome, open, Progress, proceed, type Task } from "../scheduler/scheduler.ts";
+import { begin, conclude, hasOutcome, Progress, proceed, type Task } from "../scheduler/run-loop.ts";
 import { RunMode } from "../state/run.ts";
 import type { InvokeOptions } from "../types/options.ts";
-
-/** Whether a new run would have to queue. */
-export const isTaken = ({ state, queuedRuns }: Engine): boolean => state.run !== undefined || queuedRuns > 0;
+import { executePart } from "./async.ts";
 
 /** Throws unless a run could begin now, or with `mayQueue` after the async runs before it. */
-export function requireFree(engine: Engine, method: string, mayQueue: boolean): void {
-  const { isExecuting, state } = engine;
-  if (isExecuting) {
+export function requireFree({ scheduler, state }: Engine, method: string, mayQueue: boolean): void {
+  if (scheduler.isExecuting) {
     throw new Error(
       `Cannot ${method} inside a host function of the same sandbox. Only get, set and callSync work there`,
     );
   }
-  if (state.run?.mode === RunMode.Stepped) {
+  if (state.run !== undefined) {
     throw new Error(
       `Cannot ${method} while a run that start set up is in progress: advance it to its end, or cancel it`,
     );
   }
-  if (!mayQueue && isTaken(engine)) {
+  if (!mayQueue && scheduler.foreground.size > 0) {
     throw new Error(`Cannot ${method} while another run of this sandbox is in progress: await that first`);
   }
 }
@@ -30,10 +27,11 @@ export const wouldWait = (): Error =>
   );
 
 export function runNow<Result>(engine: Engine, task: Task<Result>, options: InvokeOptions): Result {
-  const run = open(engine, RunMode.Sync, options);
-  return execute(engine, () => {
+  const run = engine.scheduler.open(RunMode.Sync, options);
+  return executePart(engine, run, () => {
     begin(engine, task);
-    if (proceed(engine) === Progress.Waiting && (!hasOutcome(run) || run.waits?.holdingJobs)) throw wouldWait();
-    return conclude(engine, task);
+    const progress = proceed(engine);
+    if (progress === Progress.Waiting && (!hasOutcome(run) || run.waits?.holdingJobs)) throw wouldWait();
+    return conclude(engine, task, progress);
   });
 }

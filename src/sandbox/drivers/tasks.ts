@@ -1,14 +1,13 @@
 /** The things that a run can be for. */
 
 import { Form } from "../../bytecode/code.ts";
-import type { Value } from "../../heap/cell.ts";
 import type { Engine } from "../engine.ts";
 import { compileSource, entryOf, sourceOf } from "../program/compile.ts";
 import { compiledOf, Program } from "../program/program.ts";
-import type { Task } from "../scheduler/scheduler.ts";
-import type { Language, SourceOptions } from "../types/options.ts";
+import type { Task } from "../scheduler/run-loop.ts";
+import type { Callee } from "../state/context.ts";
+import type { SourceOptions } from "../types/options.ts";
 import { wrongValue } from "../types/validation.ts";
-import { withOwnBudget } from "./guest-calls.ts";
 
 /** Unless `awaitsValue`, the run does not wait for a promise that the script only ends with. */
 export function sourceTask(source: string | Program, options: SourceOptions, awaitsValue = true): Task {
@@ -33,17 +32,12 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
   };
 }
 
-export interface Callee {
-  readonly value: Value;
-  readonly language: Language;
-  readonly receiver?: Value;
-}
-
 /** `find` runs under the run's limits, as it may meet a getter. */
 export const callTask = (find: (engine: Engine) => Callee, args: readonly unknown[]): Task => ({
   begin(engine) {
     const { value, language, receiver } = find(engine);
     engine.run.language = language;
+    engine.run.isCall = true;
     engine.machine.begin(value, receiver, engine.border.argumentsToGuest(args, language));
   },
 });
@@ -51,7 +45,7 @@ export const callTask = (find: (engine: Engine) => Callee, args: readonly unknow
 /** Copies the arguments now, as the host may change them before the call has its turn. They cost its steps even so. */
 export function queuedCallTask(engine: Engine, find: (engine: Engine) => Callee, args: readonly unknown[]): Task {
   const { border, meter, machine } = engine;
-  const { copies, steps } = withOwnBudget(engine, "javascript", () => ({
+  const { copies, steps } = engine.scheduler.withOwnBudget("javascript", () => ({
     copies: border.argumentsToGuest(args, "javascript"),
     steps: meter.steps,
   }));
@@ -59,6 +53,7 @@ export function queuedCallTask(engine: Engine, find: (engine: Engine) => Callee,
     begin() {
       const { value, language, receiver } = find(engine);
       engine.run.language = language;
+      engine.run.isCall = true;
       meter.charge(steps);
       machine.begin(
         value,

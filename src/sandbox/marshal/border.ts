@@ -6,7 +6,6 @@ import type { JsObject } from "../../objects/js/model/object.ts";
 import { ownContent } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { isPromise } from "../../runtime/promise.ts";
-import { callGuestFunction } from "../drivers/guest-calls.ts";
 import type { Engine } from "../engine.ts";
 import { External, isBlocking, Opaque } from "../types/markers.ts";
 import type { Language } from "../types/options.ts";
@@ -14,7 +13,7 @@ import { isHostPromise } from "./host-kind.ts";
 import type { Globals, Inbound } from "./inbound.ts";
 import { IntoApfl } from "./into-apfl.ts";
 import { IntoJavaScript } from "./into-javascript.ts";
-import { guestOriginal, LINK_BYTES, Link, LinkKind, linkOfFace, Token } from "./link.ts";
+import { guestOriginal, LINK_BYTES, Link, LinkKind, languageOfKind, linkOfFace, Token } from "./link.ts";
 import { Loans } from "./loans.ts";
 import { Outbound } from "./outbound.ts";
 
@@ -123,7 +122,7 @@ export class Border implements Cell {
     link ??= this.tables.byOpaqueValue.get(value);
     if (link !== undefined || !isHostPromise(value)) return link;
     link = this.newLink(LinkKind.Promise, undefined);
-    link.javascript = this.engine.hostPromises.adopt(value);
+    link.javascript = this.engine.scheduler.adopt(value);
     this.tables.byGuest.set(link.javascript, link);
     this.setHostFace(link, value);
     return link;
@@ -175,6 +174,7 @@ export class Border implements Cell {
     const isFunction = link.kind <= LinkKind.ApflFunction;
     if (link.host === undefined)
       this.setHostFace(link, isFunction ? this.hostFunction(link) : Object.freeze(new Token()));
+    link.lender = this.engine.scheduler.lender ?? link.lender;
     if (this.offered !== undefined) this.offered.push(link);
     else this.lend(link);
     return link.host;
@@ -196,7 +196,9 @@ export class Border implements Cell {
     return {
       [link.name](this: unknown, ...args: unknown[]): unknown {
         border.noteCalled(link);
-        return callGuestFunction(border.engine, link, border.tables.receivers.get(this as object), args);
+        const receiver = border.tables.receivers.get(this as object);
+        const callee = { value: guestOriginal(link), language: languageOfKind(link.kind), receiver };
+        return border.engine.scheduler.callGuest(callee, args, link.lender);
       },
     }[link.name];
   }

@@ -8,7 +8,7 @@ import { defineClosure, defineOperations } from "../../objects/js/library/librar
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { isPromise } from "../../runtime/promise.ts";
-import { engineOf } from "../host-hooks.ts";
+import { engineOf } from "../state/context.ts";
 import type { Language } from "../types/options.ts";
 import { errorLike, raise } from "./guest-errors.ts";
 import { describeThrown } from "./host-errors.ts";

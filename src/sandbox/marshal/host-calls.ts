@@ -3,8 +3,7 @@
 import type { Value } from "../../heap/cell.ts";
 import { defineClosure } from "../../objects/js/library/library.ts";
 import type { Engine } from "../engine.ts";
-import { engineOf } from "../host-hooks.ts";
-import { requireBlocking, suspend } from "../scheduler/pending-calls.ts";
+import { engineOf } from "../state/context.ts";
 import { PendingCall, RunMode } from "../state/run.ts";
 import type { Language } from "../types/options.ts";
 import { copyingFor } from "./crossing.ts";
@@ -19,14 +18,15 @@ const nameOf = (link: Link): string => (link.path === undefined ? link.name : gl
 
 function callHost(engine: Engine, link: Link, args: Value[], language: Language): Value {
   engine.meter.charge(STEPS_PER_CALL);
+  engine.scheduler.countHostCall();
   if (link.kind >= LinkKind.External) return callExternal(engine, link, args, language);
   const mustBlock = link.kind === LinkKind.BlockingFunction;
-  if (mustBlock) requireBlocking(engine, nameOf(link), language);
+  if (mustBlock) engine.scheduler.requireBlocking(nameOf(link), language);
   const result = invokeHost(engine, link, args, language);
   if (!isHostPromise(result)) return engine.resultToGuest(result, language, link.name);
   const pending = new PendingCall(language, link.name);
-  engine.hostPromises.expect(result, pending);
-  return suspend(engine, pending, mustBlock);
+  engine.scheduler.expect(result, pending);
+  return engine.scheduler.suspend(pending, mustBlock);
 }
 
 function invokeHost(engine: Engine, link: Link, args: Value[], language: Language): unknown {
@@ -36,7 +36,7 @@ function invokeHost(engine: Engine, link: Link, args: Value[], language: Languag
   border.offered = offered;
   try {
     const copies = border.argumentsToHost(args, language);
-    return engine.callOut(link.host as () => unknown, link.owner, copies, language);
+    return engine.scheduler.callOut(link.host as () => unknown, link.owner, copies, language);
   } finally {
     border.offered = outer;
     for (let i = 0; i < offered.length; i++) {
@@ -54,13 +54,12 @@ function callExternal(engine: Engine, link: Link, args: Value[], language: Langu
     throw raise(realm, new Error(problem), language);
   }
   const mustBlock = link.kind === LinkKind.BlockingExternal;
-  if (mustBlock || language === "apfl") requireBlocking(engine, name, language);
+  if (mustBlock || language === "apfl") engine.scheduler.requireBlocking(name, language);
   const pending = new PendingCall(language, name);
   // A copy of its own, as the script may change the arguments before the host looks.
   pending.args = copyingFor(realm, language, () => engine.border.argumentsAcross(args, language, language));
   pending.id = state.nextCallId++;
-  run.needWaits().calls.set(pending.id, pending);
-  return suspend(engine, pending, mustBlock);
+  return engine.scheduler.suspend(pending, mustBlock);
 }
 
 export const javaScriptCallsHost = defineClosure("javaScriptCallsHost", (realm, _receiver, args, callee) =>

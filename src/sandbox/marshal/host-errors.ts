@@ -94,6 +94,8 @@ const limitMessages: Record<Limit, (amount: number) => string> = {
   steps: (steps) => `The script reached its limit of ${steps} steps`,
   time: (time) => `The script reached its time limit of ${time} ms`,
   wall: (wall) => `The run reached its wall limit of ${wall} ms, waits included`,
+  calls: (calls) => `The script reached its limit of ${calls} calls of the host`,
+  output: (output) => `The script reached its limit of ${output} characters of output`,
   memory: (bytes) =>
     bytes === Infinity
       ? "The script asked for more memory than the host can give"

@@ -2,6 +2,7 @@ import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
+import type { RunScope } from "../../objects/js/realm/host.ts";
 import type { Language } from "../types/options.ts";
 import type { Path } from "./path.ts";
 
@@ -33,6 +34,8 @@ export const LINK_BYTES = Bytes.Cell + 32 * Bytes.Word;
  */
 export class Link implements Cell {
   mark = 0;
+  /** The run that last handed this guest function out. */
+  lender: RunScope | undefined = undefined;
   javascript: JsObject | Cell | undefined = undefined;
   apfl: Cell | undefined = undefined;
   /** From `globals` or `set`. A restored sandbox finds the host's value again by it. */

@@ -6,7 +6,7 @@ import { defineClosure } from "../../objects/js/library/library.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { engineOf } from "../host-hooks.ts";
+import { engineOf } from "../state/context.ts";
 import type { Language } from "../types/options.ts";
 
 const ignore = (): void => {};
@@ -44,7 +44,7 @@ export class Waiter implements Cell {
 
   fail(engine: Engine, error: unknown): void {
     this.reject(engine.hostError(error, this.language));
-    engine.passHalt();
+    engine.scheduler.passHalt();
   }
 
   bytes(): number {

@@ -1,10 +1,14 @@
 import { SourceError } from "../../bytecode/source.ts";
 import { Halt, Meter } from "../../heap/meter.ts";
+import { NO_LIMITS, RunBudget, withRunLimits } from "../../heap/run-budget.ts";
 import { haltError, syntaxError } from "../marshal/host-errors.ts";
 import type { CompileOptions, Language } from "../types/options.ts";
 import { checkBytes, checkCompileOptions, wrongValue } from "../types/validation.ts";
 import { type Compiled, compileSource, sourceOf } from "./compile.ts";
 import { programFromBytes, programToBytes } from "./serialize.ts";
+
+/** `Uint8Array<ArrayBuffer>`, which a `Response` takes as a body, spelt so that TypeScript before 5.7 reads it too. */
+export type StoredBytes = ReturnType<Uint8Array["slice"]>;
 
 let programOf: (compiled: Compiled) => Program;
 
@@ -40,8 +44,8 @@ export class Program {
   }
 
   /** The bytecode, with the source text that traces need. */
-  toBytes(): Uint8Array {
-    return programToBytes(this.#compiled);
+  toBytes(): StoredBytes {
+    return programToBytes(this.#compiled) as StoredBytes;
   }
 }
 
@@ -51,9 +55,8 @@ export function compile(source: string, options?: CompileOptions): Program {
   if (typeof source !== "string") throw wrongValue("The source", "a string", source);
   const { limits = {} } = checked;
   const meter = new Meter();
-  meter.stepLimit = limits.steps ?? Infinity;
+  meter.enter(new RunBudget(withRunLimits(NO_LIMITS, limits)));
   meter.memoryLimit = limits.memory ?? Infinity;
-  meter.timeEnds = performance.now() + (limits.time ?? Infinity);
   // There is no heap to count: all that the compiler reserves is taken to be alive.
   meter.countVisible = () => meter.estimate;
   meter.settle(0);

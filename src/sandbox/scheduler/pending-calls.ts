@@ -9,10 +9,11 @@ import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { addReaction, markHandled, newPromise, PromiseState, promiseData } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { engineOf } from "../host-hooks.ts";
 import { errorForApfl, toApfl } from "../marshal/crossing.ts";
 import { raise } from "../marshal/guest-errors.ts";
-import { type Owner, PendingCall } from "../state/run.ts";
+import { Waiter } from "../marshal/waiter.ts";
+import { engineOf } from "../state/context.ts";
+import { type Owner, PendingCall, type PendingCalls, type Run } from "../state/run.ts";
 import type { Language } from "../types/options.ts";
 
 export function requireBlocking(engine: Engine, name: string, language: Language): void {
@@ -28,14 +29,14 @@ export function suspend(engine: Engine, pending: PendingCall, blocks: boolean): 
   const waits = engine.run.needWaits();
   engine.meter.allocate(pending.bytes());
   if (!blocks && pending.language === "javascript") {
-    waits.unanswered.add(pending);
     pending.promise = newPromise(engine.realm);
-    return pending.promise;
+  } else {
+    requireBlocking(engine, pending.name, pending.language);
+    waits.blocker = pending;
   }
-  requireBlocking(engine, pending.name, pending.language);
   waits.unanswered.add(pending);
-  waits.blocker = pending;
-  return engine.machine.block();
+  if (pending.id !== 0) waits.addExternal(pending);
+  return pending.promise ?? engine.machine.block();
 }
 
 /** Sets aside the stack that has just blocked. */
@@ -50,8 +51,8 @@ export function parkBlocked(engine: Engine, owner: Owner): void {
 }
 
 /** The guest sees the answer when the run next has nothing else to do. */
-export function answer(engine: Engine, pending: PendingCall, failed: boolean, result: Value): void {
-  const { waits } = engine.run;
+export function answer(run: Run, pending: PendingCall, failed: boolean, result: Value): void {
+  const { waits } = run;
   if (!waits?.unanswered.delete(pending)) return;
   waits.calls.delete(pending.id);
   pending.failed = failed;
@@ -62,11 +63,31 @@ export function answer(engine: Engine, pending: PendingCall, failed: boolean, re
 /** Answers with what `produce` gives or throws. */
 export function answerWith(engine: Engine, pending: PendingCall, produce: () => Value): void {
   try {
-    answer(engine, pending, false, produce());
+    answer(engine.run, pending, false, produce());
   } catch (error) {
     if (!(error instanceof Thrown)) throw error;
-    answer(engine, pending, true, error.value);
+    answer(engine.run, pending, true, error.value);
   }
+}
+
+/** Drops the calls of a run that ends, or else those that its code was blocked in. */
+export function dropCalls({ machine }: Engine, run: Run, reason: unknown): void {
+  const waits = run.waits as PendingCalls;
+  for (const call of [...waits.unanswered, ...waits.answered.toArray()]) {
+    if (!run.isEnding && !call.holdsJobs) continue;
+    waits.unanswered.delete(call);
+    if (call.relay !== undefined) {
+      call.relay.take = undefined;
+      waits.inFlight--;
+    }
+    if (call.stack === undefined) continue;
+    // This closes the generators on it.
+    machine.unpark(call.stack);
+    machine.abandon();
+    call.stack = undefined;
+    if (call.owner instanceof Waiter) call.owner.reject(reason ?? new Error("The run ended before this call did"));
+  }
+  waits.holdingJobs = 0;
 }
 
 function outcomeForApfl(realm: Realm, promise: JsObject, tag: ErrorTag): Value {

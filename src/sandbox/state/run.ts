@@ -1,21 +1,87 @@
-/** The state of the run in progress. */
+/** The state of a run. */
 
 import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
-import type { Halt } from "../../heap/meter.ts";
+import { Halt } from "../../heap/meter.ts";
+import { NO_LIMITS, type RunAllowance, RunBudget } from "../../heap/run-budget.ts";
+import { JobQueue } from "../../machine/jobs.ts";
+import type { Machine } from "../../machine/machine.ts";
 import type { ErrorTag } from "../../objects/apfl/errors.ts";
 import type { Thrown } from "../../objects/js/errors/errors.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
+import type { RunScope } from "../../objects/js/realm/host.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Waiter } from "../marshal/waiter.ts";
-import type { AbortSignalLike, Language } from "../types/options.ts";
+import { ScriptError } from "../types/errors.ts";
+import type { AbortSignalLike, Language, Until } from "../types/options.ts";
 import { Queue } from "./queue.ts";
 
 export const enum RunMode {
   /** Never waits. */
   Sync,
   Async,
-  /** By `start` and `advance`. Only such a run is ever stored. */
+  /** By `start` and `advance`. */
   Stepped,
+}
+
+export const enum Phase {
+  /** Behind other runs. */
+  Queued,
+  /** It compiles its source, or copies its arguments. */
+  Starting,
+  /** It has a stack of frames that can go on, which is `owner`'s. */
+  Running,
+  /** Between two such stacks. */
+  Waiting,
+  Ended,
+}
+
+/** A script has asked for its run to end. */
+export class Exit extends Halt {
+  constructor(readonly code: number) {
+    super(undefined, new ScriptError("Exit", `The script exited with code ${code}`, code));
+  }
+}
+
+export class Scope implements RunScope {
+  /** Undefined before the run opens, and after its end. */
+  run: Run | undefined = undefined;
+  /** Also for later calls of the functions that the run hands out. */
+  until: Until = "idle";
+  isBackground = false;
+
+  constructor(public jobs = new JobQueue()) {}
+
+  get isOpen(): boolean {
+    return this.run !== undefined;
+  }
+
+  wake(): void {
+    this.run?.wake();
+  }
+
+  receiveJobs(realm: Realm, add: () => void): void {
+    const machine = realm.runtime as Machine;
+    const { jobs } = machine;
+    machine.jobs = this.jobs;
+    try {
+      add();
+    } finally {
+      machine.jobs = jobs;
+    }
+    this.wake();
+  }
+}
+
+/** What the listener of a host promise holds. Once `take` is cleared, the promise keeps nothing else alive. */
+export interface Relay {
+  take: ((failed: boolean, outcome: unknown) => void) | undefined;
+}
+
+/** The outcome of a host promise, still to be copied in. */
+export interface Arrival {
+  readonly deliver: () => void;
+  readonly outlastsRun: boolean;
 }
 
 /** Who gets the result of a stack of frames: the run itself, a host promise, or for a job nobody. */
@@ -37,8 +103,8 @@ export class PendingCall implements Cell {
   tag: ErrorTag = "host-error";
   failed = false;
   result: Value = undefined;
-  /** The host's copy of `args`. No snapshot holds it. */
-  hostArgs: unknown[] | undefined = undefined;
+  /** Set while a host promise is to answer it. */
+  relay: Relay | undefined = undefined;
 
   constructor(
     public language: Language,
@@ -91,10 +157,18 @@ export class PendingCalls implements Cell {
 
   /** No snapshot holds the rest. */
   inFlight = 0;
+  readonly arrived = new Queue<Arrival>();
+  /** The external calls that the host has not been shown yet. */
+  readonly unlisted = new Queue<PendingCall>();
   /** Host promises that stand for pending guest promises. */
   readonly watchers = new Set<Waiter>();
   /** Why the machine is about to stop. */
   blocker: PendingCall | undefined = undefined;
+
+  addExternal(call: PendingCall): void {
+    this.calls.set(call.id, call);
+    this.unlisted.add(call);
+  }
 
   bytes(): number {
     return 0;
@@ -106,7 +180,7 @@ export class PendingCalls implements Cell {
   }
 
   restored(): void {
-    for (const pending of this.unanswered) if (pending.id !== 0) this.calls.set(pending.id, pending);
+    for (const call of this.unanswered) if (call.id !== 0) this.addExternal(call);
     this.holdingJobs = [...this.unanswered, ...this.answered.toArray()].filter(({ holdsJobs }) => holdsJobs).length;
   }
 }
@@ -129,47 +203,77 @@ registerCell(
 export class Run implements Cell {
   mark = 0;
   language: Language = "javascript";
-  /** The machine has a stack, which is `owner`'s. */
-  isBusy = false;
+  phase = Phase.Starting;
   owner: Owner = undefined;
-  /** The script or the called function has returned `value`. */
+  /** The stack of a running run, while it is not on the machine. */
+  stack: Cell | undefined = undefined;
+  /** It is a call of a function, whose failure is for the caller to handle, and not a whole script. */
+  isCall = false;
+  /** The script or the called function has returned `value`. In the background: a callback has begun. */
   hasReturned = false;
   value: Value = undefined;
   /** Set if the run's outcome is that of this promise. */
   promise: JsObject | undefined = undefined;
   waits: PendingCalls | undefined = undefined;
-  /** Milliseconds of `time`, as of when the guest last stopped. */
-  timeLeft: number;
+  /** The hook for an idle run has been called, and nothing has happened since. */
+  wasIdle = false;
+  isInUncaughtHook = false;
+  /** For a run in the background, as of the last snapshot. */
+  timerIds: number[] | undefined = undefined;
 
-  /** No snapshot holds the rest. */
-  wall = Infinity;
-  /** By `performance.now`. The first look at the clock sets it. */
-  wallEnds = 0;
+  // No snapshot holds the rest.
   signal: AbortSignalLike | undefined = undefined;
   /** False if a promise that the script ends with is a value like any other. */
   awaitsValue = true;
+  /** The script or the called function has returned a promise, which `promise` does not tell once the run is over. */
+  hasGivenPromise = false;
   /** A host function has been given a guest function to keep, with which it may yet settle a promise. */
   hasLentCallback = false;
-  /** A limit that was reached in a call from the host, which must end the run whatever the host makes of it. */
-  halt: Halt | undefined = undefined;
   /** What a call from the host last threw, in case the host throws it on. */
   escaped: { error: unknown; thrown: Thrown; language: Language } | undefined = undefined;
   /** The latest reading of the clock that timers go by. */
   timerClock = -Infinity;
-  /** Set while an async run waits. */
-  wake: (() => void) | undefined = undefined;
+  /** Whatever happens, nothing more of it is to run. */
+  isEnding = false;
+  failure: { readonly reason: unknown } | undefined = undefined;
+  /** It has stopped in the middle of its code, for a turn or a pause. */
+  isInterrupted = false;
+  /** `advanceAsync` drives it. */
+  isAdvancing = false;
+  /** It has been woken since it last executed. */
+  isWoken = false;
+  onWake: (() => void) | undefined = undefined;
+  /** The promise that has a reaction to wake it. */
+  watchedPromise: JsObject | undefined = undefined;
+  /** It must not execute until this has settled. */
+  heldFor: Promise<unknown> | undefined = undefined;
+  /** When its driver last showed that it is alive, on hosts where it can vanish. */
+  seenAt = Infinity;
 
   constructor(
     public mode: RunMode,
-    public steps: number,
-    public time: number,
-  ) {
-    this.timeLeft = time;
-  }
+    public budget: RunBudget,
+    public scope: Scope,
+  ) {}
 
   needWaits(): PendingCalls {
     this.waits ??= new PendingCalls();
     return this.waits;
+  }
+
+  wake(): void {
+    this.isWoken = true;
+    this.onWake?.();
+    this.onWake = undefined;
+  }
+
+  holdFor(promise: Promise<unknown>): void {
+    const release = (): void => {
+      if (this.heldFor === promise) this.heldFor = undefined;
+      this.wake();
+    };
+    this.heldFor = promise;
+    promise.then(release, release);
   }
 
   bytes(): number {
@@ -178,25 +282,73 @@ export class Run implements Cell {
 
   traceChildren(tracer: Tracer): void {
     tracer.value(this.owner);
+    tracer.value(this.stack);
     tracer.value(this.value);
     tracer.value(this.promise);
     tracer.value(this.waits);
+    tracer.value(this.scope.jobs);
+  }
+
+  restored(): void {
+    const { limits, steps, timeLeft, calls, output } = this.budget;
+    const isInRange = [...Object.values(limits), steps, calls, output].every((amount) => amount >= 0);
+    if (!isInRange || Number.isNaN(timeLeft)) throw new Error("A run's limits are out of range");
   }
 }
+
+const limitField = (name: keyof RunAllowance) =>
+  field.computed(
+    field.number,
+    ({ budget }: Run) => budget.limits[name],
+    ({ budget }, limit) => Object.assign(budget.limits, { [name]: limit }),
+  );
+
+const useField = (name: "steps" | "timeLeft" | "calls" | "output") =>
+  field.computed(
+    field.number,
+    ({ budget }: Run) => budget[name],
+    ({ budget }, amount) => Object.assign(budget, { [name]: amount }),
+  );
+
 registerCell(
   "Run",
   Run,
-  () => new Run(RunMode.Stepped, Infinity, Infinity),
+  () => new Run(RunMode.Stepped, new RunBudget({ ...NO_LIMITS }), new Scope()),
   () => ({
     language: field.text,
-    steps: field.number,
-    time: field.number,
-    timeLeft: field.number,
-    isBusy: field.boolean,
+    steps: limitField("steps"),
+    time: limitField("time"),
+    wall: limitField("wall"),
+    calls: limitField("calls"),
+    output: limitField("output"),
+    stepsUsed: useField("steps"),
+    timeLeft: useField("timeLeft"),
+    callsUsed: useField("calls"),
+    outputUsed: useField("output"),
+    isBusy: field.computed(
+      field.boolean,
+      ({ phase }) => phase === Phase.Running,
+      (run, isBusy) => Object.assign(run, { phase: isBusy ? Phase.Running : Phase.Waiting }),
+    ),
+    endsAtValue: field.computed(
+      field.boolean,
+      ({ scope }) => scope.until === "value",
+      ({ scope }, endsAtValue) => Object.assign(scope, { until: endsAtValue ? "value" : "idle" }),
+    ),
+    jobs: field.computed(
+      field.cell(JobQueue),
+      ({ scope }) => scope.jobs,
+      ({ scope }, jobs) => Object.assign(scope, { jobs }),
+    ),
     owner: field.value,
+    stack: field.value,
+    isCall: field.boolean,
     hasReturned: field.boolean,
     value: field.value,
     promise: field.optional(field.cell(JsObject)),
     waits: field.optional(field.cell(PendingCalls)),
+    wasIdle: field.boolean,
+    isInUncaughtHook: field.boolean,
+    timerIds: field.optional(field.list(field.number)),
   }),
 );

@@ -2,7 +2,8 @@
 
 import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
-import type { Limits } from "../types/options.ts";
+import { type RunAllowance, withRunLimits } from "../../heap/run-budget.ts";
+import type { Limits, RunLimits } from "../types/options.ts";
 import { Run } from "./run.ts";
 
 const defaultLimits: Required<Limits> = {
@@ -11,8 +12,10 @@ const defaultLimits: Required<Limits> = {
   wall: 300_000,
   memory: 2 ** 27,
   depth: 100_000,
+  calls: Infinity,
+  output: Infinity,
 };
-const limitNames = ["steps", "time", "wall", "memory", "depth"] as const;
+const limitNames = ["steps", "time", "wall", "memory", "depth", "calls", "output"] as const;
 
 /** apfl's copy of a global. It counts as live data only once apfl has read it: most sandboxes never run apfl. */
 export class ApflGlobal implements Cell {
@@ -55,7 +58,10 @@ export class State implements Cell {
   credit = 0;
   nextCallId = 1;
   readonly apflGlobals = new Map<string, ApflGlobal>();
+  /** The run that `start` set up. */
   run: Run | undefined = undefined;
+  /** As of the last snapshot: the runs in the background. */
+  background: Run[] = [];
   /** What the host's side keeps alive. Only a census sees it. */
   transient: Cell[] = [];
 
@@ -63,12 +69,15 @@ export class State implements Cell {
     if (given !== undefined) for (const name of limitNames) this.limits[name] = given[name] ?? this.limits[name];
   }
 
+  limitsOfRun(given: RunLimits | undefined): RunAllowance {
+    return given === undefined ? this.limits : withRunLimits(this.limits, given);
+  }
+
   bytes(): number {
     return 0;
   }
 
   traceChildren(tracer: Tracer): void {
-    tracer.value(this.run);
     for (const global of this.apflGlobals.values()) if (global.wasRead) tracer.value(global);
     tracer.values(this.transient);
   }
@@ -89,11 +98,14 @@ registerCell(
   () => new State(),
   () => ({
     run: field.optional(field.cell(Run)),
+    background: field.list(field.cell(Run)),
     stepLimit: limitField("steps"),
     timeLimit: limitField("time"),
     wallLimit: limitField("wall"),
     memoryLimit: limitField("memory"),
     depthLimit: limitField("depth"),
+    callLimit: limitField("calls"),
+    outputLimit: limitField("output"),
     timeZone: field.text,
     seed: field.number,
     steps: field.number,

@@ -9,7 +9,7 @@ export interface Frame {
   readonly column: number;
 }
 
-export type Limit = "steps" | "time" | "wall" | "memory";
+export type Limit = "steps" | "time" | "wall" | "memory" | "calls" | "output";
 
 const MAX_FRAMES_IN_STACK = 10;
 const LONGEST_HEADING = 2000;

@@ -14,6 +14,12 @@ export type Tier = "auto" | "interpreter" | "compiled";
  */
 export type Mode = "auto" | "script" | "module";
 
+/**
+ * When a run ends: once it has nothing left to do, or once its value is known. After that, a `Sandbox` goes on with its
+ * timers and host calls in the background.
+ */
+export type Until = "idle" | "value";
+
 /** Limits that start afresh with each run. `Infinity` lifts one. */
 export interface RunLimits {
   /** Steps, with the jobs and timers that the run sets off. Unlimited by default. */
@@ -22,6 +28,10 @@ export interface RunLimits {
   time?: number;
   /** Milliseconds for one `run` or `call`, waits included. 300,000 by default. */
   wall?: number;
+  /** Calls of host functions. Unlimited by default. */
+  calls?: number;
+  /** Characters of console text. Unlimited by default. */
+  output?: number;
 }
 
 export interface Limits extends RunLimits {
@@ -57,6 +67,8 @@ export interface SandboxOptions {
   /** Without it, a rejection that is still unhandled when a run ends fails that run. */
   // biome-ignore lint/suspicious/noExplicitAny: a script can reject with anything
   onUnhandledRejection?: (reason: any) => void;
+  /** Gets the errors of work in the background. Without it, they are printed to `console`. */
+  onError?: (error: unknown) => void;
   /** Installs `print` and `$262`, which the standard's test suite needs. */
   test262?: boolean;
   /** Counts the live data after every allocation. Very slow: it is for testing the engine. */
@@ -89,6 +101,8 @@ export interface InvokeOptions {
   limits?: RunLimits;
   /** The run rejects with its reason, also while it waits or spins. */
   signal?: AbortSignalLike;
+  /** `"idle"` by default. */
+  until?: Until;
 }
 
 export interface RunOptions extends SourceOptions, InvokeOptions {}
@@ -99,4 +113,11 @@ export interface OneRunOptions extends SandboxOptions, Omit<RunOptions, "limits"
 export interface AdvanceOptions {
   /** Pause after about so many steps. */
   steps?: number;
+}
+
+export interface AdvanceAsyncOptions extends AdvanceOptions {
+  /** Ends the run with its reason. */
+  signal?: AbortSignalLike;
+  /** Wait for timers that are due within so many milliseconds. 1,000 by default. */
+  maxSleep?: number;
 }

@@ -3,6 +3,7 @@
 import { isLibraryModule, type Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
 import type {
+  AdvanceAsyncOptions,
   AdvanceOptions,
   CompileOptions,
   InvokeOptions,
@@ -72,6 +73,8 @@ const aBoolean = expect("true or false", (value) => typeof value === "boolean");
 const aString = expect("a string", (value) => typeof value === "string");
 const aLimit = expect("a positive number or Infinity", (value) => typeof value === "number" && value > 0);
 
+const anAmount = expect("a number from 0 to Infinity", (value) => typeof value === "number" && value >= 0);
+
 const aDepth = expect(
   "a positive whole number or Infinity",
   (value) => Math.floor(value as number) === value && value > 0,
@@ -134,8 +137,9 @@ function isSignal(value: unknown): boolean {
   return typeof signal?.aborted === "boolean" && typeof signal.addEventListener === "function";
 }
 
-const runLimits = { steps: aLimit, time: aLimit, wall: aLimit };
-const invokeMembers = { limits: group(runLimits), signal: expect("an AbortSignal", isSignal) };
+const runLimits = { steps: aLimit, time: aLimit, wall: aLimit, calls: anAmount, output: anAmount };
+const aSignal = expect("an AbortSignal", isSignal);
+const invokeMembers = { limits: group(runLimits), signal: aSignal, until: oneOf("idle", "value") };
 const sourceMembers = {
   language: oneOf("javascript", "apfl"),
   filename: aString,
@@ -152,6 +156,7 @@ const sandboxMembers = {
   now: aFunction,
   timeZone: expect('an IANA time zone, such as "Europe/Paris"', isTimeZone),
   onUnhandledRejection: aFunction,
+  onError: aFunction,
   test262: aBoolean,
   collectAlways: aBoolean,
 };
@@ -170,6 +175,11 @@ export const checkRunOptions = checker<RunOptions>({ ...sourceMembers, ...invoke
 export const checkOneRunOptions = checker<OneRunOptions>({ ...sourceMembers, ...invokeMembers, ...sandboxMembers });
 export const checkInvokeOptions = checker<InvokeOptions>(invokeMembers);
 export const checkAdvanceOptions = checker<AdvanceOptions>({ steps: aLimit });
+export const checkAdvanceAsyncOptions = checker<AdvanceAsyncOptions>({
+  steps: aLimit,
+  signal: aSignal,
+  maxSleep: anAmount,
+});
 export const checkExternalOptions = checker<{ blocking?: boolean }>({ blocking: aBoolean });
 export const checkCompileOptions = checker<CompileOptions>({
   ...sourceMembers,

@@ -6,7 +6,7 @@ import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
 import { defineOperations } from "../../../objects/js/library/library.ts";
 import { JsObject } from "../../../objects/js/model/object.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { defineState } from "../../../objects/js/realm/realm-state.ts";
+import { defineState, onRunEnd } from "../../../objects/js/realm/realm-state.ts";
 import { isSimple } from "./plainness.ts";
 
 /** So many elements are joined between two looks at the limits. */
@@ -43,8 +43,8 @@ export const joinOperations = defineOperations({
   leaveJoin: (realm, array: JsObject) => void realm.runtime.realm.state(joining).arrays.delete(array),
 });
 
-/** A limit ends a join without running its `finally`. */
-export const abandonJoins = (realm: Realm): void => realm.stateIfAny(joining)?.arrays.clear();
+// A limit ends a join without running its `finally`.
+onRunEnd(joining, (_realm, { arrays }) => arrays.clear());
 
 /** Whether the host turns each element into the text that the guest would. */
 export function areHostPrimitives(elements: Value[]): boolean {

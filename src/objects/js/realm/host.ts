@@ -1,8 +1,22 @@
 import type { Value } from "../../../heap/cell.ts";
 import type { JsObject } from "../model/object.ts";
+import type { Realm } from "./realm.ts";
+
+/** Stands for a run, as the owner of timers, reactions and the like. It keeps nothing alive once the run has ended. */
+export interface RunScope {
+  readonly isOpen: boolean;
+  /** Tells the run, which is not the current one, that it may have something to do, or nothing left. */
+  wake(): void;
+  /** Makes the jobs that `add` adds this run's, and wakes it. */
+  receiveJobs(realm: Realm, add: () => void): void;
+}
 
 /** What built-ins need of the embedder. The sandbox provides it, and no snapshot holds it. */
 export interface Host {
+  /** That of the current run. */
+  readonly scope: RunScope;
+  /** Ends the run at once, past every `finally`: with the value undefined if the code is 0, and else with an error. */
+  exit(code: number): never;
   /** Undefined if output is dropped. The caller charges for the text. */
   readonly console: ((level: string, text: string) => void) | undefined;
   /** Milliseconds since 1970. */

@@ -21,3 +21,20 @@ export function defineState<T extends Cell>(
   realmStates.add(name, state);
   return state;
 }
+
+const runEndHooks: ((realm: Realm) => void)[] = [];
+
+/**
+ * Has `hook` called whenever the code of a run has been dropped, at its end or by a limit, if the realm has this state.
+ * `host.scope` is still that run's, and other runs may be in progress. It must not run guest code, or throw.
+ */
+export function onRunEnd<T extends Cell>(kind: RealmState<T>, hook: (realm: Realm, state: T) => void): void {
+  runEndHooks.push((realm) => {
+    const state = realm.stateIfAny(kind);
+    if (state !== undefined) hook(realm, state);
+  });
+}
+
+export function notifyRunEnd(realm: Realm): void {
+  for (const hook of runEndHooks) hook(realm);
+}
