@@ -37,19 +37,7 @@ const NOT_YET = [
 
   "n8n-io/n8n#11285",
 
-  "temporalio/sdk-typescript#1091",
-
-  "temporalio/sdk-typescript#2017",
-
-  "temporalio/sdk-typescript#1564",
-
-  "temporalio/sdk-typescript#1390",
-
   "vercel-labs/just-bash#246",
-
-  "awslabs/llrt#262",
-
-  "awslabs/llrt#793",
 
   "quickjs-ng/quickjs#1150",
 

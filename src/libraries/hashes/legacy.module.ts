@@ -1,0 +1,1 @@
+export { md5, sha1 } from "@noble/hashes/legacy.js";

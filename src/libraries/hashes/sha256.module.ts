@@ -1,0 +1,1 @@
+export { sha224, sha256 } from "@noble/hashes/sha2.js";
