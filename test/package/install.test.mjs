@@ -32,7 +32,12 @@ const USER_FILES = {
     console.log(runSync("6 * 7"), require("cordon").Sandbox === Sandbox, require("cordon/stack").Context === Context);`,
   "required.cjs": `console.log(require("cordon").runSync("+ 1 2", { language: "apfl" }))`,
   "typed.mts": `
-    import { Sandbox } from "cordon";
+    import { compile, Sandbox } from "cordon";
+    export const bodies = [new Response(new Sandbox().snapshot()), new Response(compile("1").toBytes())];
+    export function scoped() {
+      using box = new Sandbox();
+      return box.runSync("1");
+    }
     export const bytes: Uint8Array = new Sandbox({ limits: { steps: 10 } }).snapshot();
     // @ts-expect-error
     new Sandbox({ tier: "fastest" });`,
@@ -54,7 +59,8 @@ async function expectToWork(specifier) {
   await command("apflc", "hello.apfl", "-o", "hello.cbc");
   expect(await command("cordon", "hello.cbc")).toBe("hello");
   const tsc = join(root, "node_modules/.bin/tsc");
-  expect(await runIn(project, tsc, "--noEmit", "--strict", "--module", "nodenext", "typed.mts")).toBe("");
+  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--lib", "esnext,dom"];
+  expect(await runIn(project, tsc, ...flags, "typed.mts")).toBe("");
 }
 
 test("the package works when installed from its tarball", async () => {

@@ -27,20 +27,22 @@ function findProgram(scope, path) {
   return packages.map((name) => join(folder, name, path)).find(existsSync);
 }
 
-const WORKER = `
-  import * as cordon from "./dist/index.js";
-  import { exercise } from "./exercise.mjs";
-  export default { test: async () => console.log(JSON.stringify(await exercise(cordon))) };`;
+/** What the requests of worker.mjs give. */
+const requests = {
+  hot: [500_000_500_000, 100_000],
+  overlapping: ["a", "b", "c", "time", "d", "e", "f", "g"],
+  afterAbandoned: [null, "h"],
+};
 
-function workerdArguments(folder) {
+function workerdArguments(folder, date) {
   cpSync(here("../../dist"), join(folder, "dist"), { recursive: true });
   cpSync(here("exercise.mjs"), join(folder, "exercise.mjs"));
-  writeFileSync(join(folder, "worker.mjs"), WORKER);
+  cpSync(here("worker.mjs"), join(folder, "worker.mjs"));
   const bundles = readdirSync(join(folder, "dist")).filter((name) => name.endsWith(".js"));
   const modules = ["worker.mjs", "exercise.mjs", ...bundles.map((name) => `dist/${name}`)]
     .map((name) => `(name = "${name}", esModule = embed "${name}")`)
     .join(", ");
-  const worker = `(modules = [${modules}], compatibilityDate = "2025-01-01")`;
+  const worker = `(modules = [${modules}], compatibilityDate = "${date}", bindings = [(name = "SELF", service = "main")])`;
   writeFileSync(
     join(folder, "config.capnp"),
     `using Workerd = import "/workerd/workerd.capnp";
@@ -53,16 +55,22 @@ const runtimes = [
   { name: "Node", program: process.execPath, args: () => [here("print.mjs")] },
   { name: "Bun", program: findProgram("@oven", "bin/bun"), args: () => ["--no-install", here("print.mjs")] },
   { name: "Deno", program: findProgram("@deno", "deno"), args: () => ["run", "--no-config", here("print.mjs")] },
-  { name: "workerd", program: findProgram("@cloudflare", "bin/workerd"), args: workerdArguments },
+  // From 2025-06-01 it allows `new Function` at start-up, and only then.
+  ...["2025-01-01", "2026-12-01"].map((date) => ({
+    name: `workerd of ${date}`,
+    program: findProgram("@cloudflare", "bin/workerd"),
+    args: (folder) => workerdArguments(folder, date),
+    more: { requests },
+  })),
 ];
 
-for (const { name, program, args } of runtimes) {
+for (const { name, program, args, more } of runtimes) {
   if (program === undefined) console.warn(`Skipping ${name}. To install it: npm ci --prefix test/runtimes`);
 
   test.skipIf(program === undefined)(`the library runs on ${name}`, async () => {
     const cwd = temporaryFolder();
     const env = { ...process.env, DENO_DIR: cwd, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
     const { stdout } = await promisify(execFile)(program, args(cwd), { cwd, env });
-    expect(JSON.parse(stdout)).toEqual(expected);
+    expect(JSON.parse(stdout)).toEqual({ ...expected, ...more });
   });
 }
