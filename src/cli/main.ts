@@ -1,14 +1,14 @@
 import { FormatError } from "../bytecode/stored/format-error.ts";
+import type { FormatOptions } from "../sandbox/types/error-report.ts";
 import { LimitError, ScriptError } from "../sandbox/types/errors.ts";
-import { errorReport, type ReportStyle } from "./report.ts";
 import { CommandError, Exit, Status } from "./status.ts";
 import { flushOutput, wantsColors, writeError } from "./streams.ts";
 
 /** Reports what ended a script, and gives the exit status. Anything else is thrown on. */
-export function reportFailure(error: unknown, { colors, excerpts }: ReportStyle): number {
+export function reportFailure(error: unknown, { colors, excerpts }: FormatOptions): number {
   if (error instanceof Exit) return error.status;
   if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
-  writeError(errorReport(error, { colors: colors && wantsColors("stderr"), excerpts }));
+  writeError(`${error.format({ colors: colors && wantsColors("stderr"), excerpts })}\n`);
   return error instanceof LimitError ? Status.Limit : Status.ScriptError;
 }
 

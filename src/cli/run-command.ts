@@ -18,7 +18,6 @@ import { parseCall } from "./flags.ts";
 import { type Defaults, type Input, inputOf, isScriptName, readInput, STANDARD_INPUT } from "./inputs.ts";
 import { reportFailure } from "./main.ts";
 import { runRepl, type TerminalOptions } from "./repl.ts";
-import { errorReport } from "./report.ts";
 import { type RunFlags, runFlags, runManual } from "./run-flags.ts";
 import { installShell } from "./shell.ts";
 import { CommandError, Status } from "./status.ts";
@@ -135,7 +134,7 @@ function replOptions(language: Language, flags: RunFlags): TerminalOptions {
     },
     describeError(error) {
       if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
-      return errorReport(error, { colors: colors && wantsColors("stderr"), excerpts: !flags["no-excerpts"] });
+      return `${error.format({ colors: colors && wantsColors("stderr"), excerpts: !flags["no-excerpts"] })}\n`;
     },
   };
 }

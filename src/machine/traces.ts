@@ -1,10 +1,14 @@
 /** Traces are taken by the driver, the only place from which all frames can be seen. */
 
+import { type Code, Form, Register } from "../bytecode/code.ts";
+import { Op, sizeAt } from "../bytecode/opcodes.ts";
 import type { Value } from "../heap/cell.ts";
 import type { Meter } from "../heap/meter.ts";
-import { type ErrorData, Trace } from "../objects/js/errors/errors.ts";
+import { type ErrorData, JOIN_ROW, Trace } from "../objects/js/errors/errors.ts";
 import { JsObject } from "../objects/js/model/object.ts";
-import type { Frame } from "./frame.ts";
+import { awaiterOf, Join } from "../runtime/awaiters.ts";
+import type { FunctionFeedback } from "./feedback.ts";
+import { Frame } from "./frame.ts";
 
 /** The frames of a trace, unless `Error.stackTraceLimit` asks for more, up to LONGEST_TRACE. */
 const USUAL_TRACE = 32;
@@ -16,22 +20,56 @@ const MAX_UNFINISHED = 16;
 
 export function extendTrace(meter: Meter, trace: Trace, top: Frame | undefined, most = USUAL_TRACE): Trace {
   const { codes, offsets } = trace;
-  for (let frame = top, seen = 0; frame !== undefined && codes.length < most && seen < REACH; frame = frame.caller) {
-    const { code } = frame.feedback;
-    seen++;
-    if (code.source.builtin) continue;
-    codes.push(code);
-    offsets.push(frame.offset);
+  let next: Value = top;
+  for (let seen = 0; next !== undefined && codes.length < most && seen < REACH; seen++) {
+    if (next instanceof Frame) {
+      const { code }: FunctionFeedback = next.feedback;
+      if (!code.source.builtin) {
+        codes.push(code);
+        offsets.push(next.offset);
+      }
+      next = next.caller ?? outcomeOf(next);
+    } else {
+      if (next instanceof Join) {
+        trace.joins ??= [];
+        trace.joins.push(codes.length, next.combinator, next.index);
+      }
+      next = awaiterOf(next);
+    }
   }
   meter.credit -= trace.bytes();
   return trace;
 }
 
+const coroutineRegisters = new WeakMap<Code, number>();
+
+/** The register with an async function's promise or an async generator's object: the first Suspend hands that out. */
+function coroutineRegister(code: Code): number {
+  let register = coroutineRegisters.get(code);
+  if (register === undefined) {
+    const { instructions } = code;
+    let offset = 0;
+    while (offset < instructions.length && instructions[offset] !== Op.Suspend) offset += sizeAt(instructions, offset);
+    register = instructions[offset + 3] ?? -1;
+    coroutineRegisters.set(code, register);
+  }
+  return register;
+}
+
+/** What gets the outcome of a frame that has no caller. */
+function outcomeOf({ feedback: { code }, registers }: Frame): Value {
+  if (code.form === Form.Async || code.form === Form.AsyncGenerator) return registers[coroutineRegister(code)] as Value;
+  // The job of a `then`, whose second parameter is the promise that `then` gave.
+  if (code.source.builtin && code.name === "runReaction") return registers[Register.FirstParameter + 1] as Value;
+  return undefined;
+}
+
 /** Takes `top` out of a trace that starts with it, unless that would leave nothing. */
-export function dropInnermost({ codes, offsets }: Trace, top: Frame | undefined): void {
+export function dropInnermost({ codes, offsets, joins = [] }: Trace, top: Frame | undefined): void {
   if (codes.length < 2 || codes[0] !== top?.feedback.code) return;
   codes.shift();
   offsets.shift();
+  for (let row = 0; row < joins.length; row += JOIN_ROW) joins[row]--;
 }
 
 /** The caller of the innermost call of a function, or else `top`. */

@@ -18,6 +18,7 @@ import { get } from "../objects/js/operations/access.ts";
 import type { RunScope } from "../objects/js/realm/host.ts";
 import { defineAssumption, holds } from "../objects/js/realm/pristine.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
+import { type Awaited, awaiterOf, Join } from "./awaiters.ts";
 import { noteHandled, noteUnhandled } from "./rejections.ts";
 
 /** Stored in snapshots. A settled state is also the mode with which an awaiting frame is resumed. */
@@ -29,7 +30,7 @@ export const enum PromiseState {
 
 const REACTION_BYTES = Bytes.Cell + 5 * Bytes.Word;
 
-/** What gets the outcome: a frame that awaits, a promise of our own, a capability record, or nothing. */
+/** What gets the outcome: a frame that awaits, a promise of our own, a capability record, or nothing, which a Join also means. */
 type Target = Cell | undefined;
 
 class Reaction implements Cell {
@@ -68,13 +69,20 @@ registerCell(
 );
 
 /** The payload of a promise. */
-export class PromiseData implements Cell {
+export class PromiseData implements Cell, Awaited {
   mark = 0;
   state = PromiseState.Pending;
   result: Value = undefined;
   handled = false;
   /** The newest first. */
   reactions: Reaction | undefined = undefined;
+
+  awaiter(): Cell | undefined {
+    const { reactions } = this;
+    if (reactions === undefined || reactions.next !== undefined) return undefined;
+    // `then(resolve, reject)` passes the outcome on to the promise of those two.
+    return reactions.target instanceof Join ? reactions.target : (awaiterOf(reactions.onFulfilled) ?? reactions.target);
+  }
 
   bytes(): number {
     return Bytes.Cell + 4 * Bytes.Word;
@@ -124,7 +132,8 @@ export function isPlainPromise(realm: Realm, value: Value): boolean {
 function enqueueReaction(realm: Realm, handler: Value, target: Target, state: PromiseState, result: Value): void {
   if (target === undefined || target instanceof JsObject) {
     realm.runtime.enqueue(realm.intrinsic("runReaction"), [handler, target, state, result]);
-  } else realm.runtime.enqueueResumption(target, state, result);
+  } else if (target instanceof Join) enqueueReaction(realm, handler, undefined, state, result);
+  else realm.runtime.enqueueResumption(target, state, result);
 }
 
 function settle(realm: Realm, data: PromiseData, state: PromiseState, result: Value): void {

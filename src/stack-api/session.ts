@@ -14,7 +14,8 @@ import type { Engine } from "../sandbox/engine.ts";
 import { raise } from "../sandbox/marshal/guest-errors.ts";
 import { isHostPromise } from "../sandbox/marshal/host-kind.ts";
 import type { Task } from "../sandbox/scheduler/run-loop.ts";
-import { frameText, LimitError, ScriptError } from "../sandbox/types/errors.ts";
+import { frameText } from "../sandbox/types/error-report.ts";
+import { LimitError, ScriptError } from "../sandbox/types/errors.ts";
 import type { InvokeOptions } from "../sandbox/types/options.ts";
 import { ValueStack } from "./value-stack.ts";
 

@@ -41,11 +41,6 @@ const NOT_YET = [
 
   "quickjs-ng/quickjs#1150",
 
-  "bellard/quickjs#442",
-
-  "quickjs-ng/quickjs#134",
-
-  "endojs/endo#251",
 ];
 const test = (name, body) => always.skipIf(NOT_YET.includes(name.split(":")[0]))(name, body);
 

@@ -24,9 +24,10 @@ import {
 } from "../../objects/js/library/library.ts";
 import { isObject, type JsObject } from "../../objects/js/model/object.ts";
 import { Attribute } from "../../objects/js/model/property.ts";
-import { defineData, get, hasProperty, prototypeFromConstructor } from "../../objects/js/operations/access.ts";
+import { defineData, get, hasOwn, hasProperty, prototypeFromConstructor } from "../../objects/js/operations/access.ts";
 import { toGuestString } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import { prepareStackTrace, stackTraceHook } from "./call-site.ts";
 import { requireObjectFor } from "./object.ts";
 
 const NATIVE_ERRORS = ["EvalError", "RangeError", "ReferenceError", "SyntaxError", "TypeError", "URIError"];
@@ -51,8 +52,22 @@ export const errorOperations = defineOperations({
   newError,
   defineHidden,
   captureErrorData: (realm, below: Value) => captureErrorData(realm, isCallable(below) ? below : undefined),
-  stackText: (realm, object: JsObject, data: ErrorData) => makeString(realm.meter, stackText(realm, object, data)),
+  stackText(realm, object: JsObject, data: ErrorData) {
+    const hook = stackTraceHook(realm);
+    return hook
+      ? prepareStackTrace(realm, hook, object, data)
+      : makeString(realm.meter, stackText(realm, object, data));
+  },
 });
+
+/** What a script's hook has made of the stack is kept, as the hook may be gone by the next time. */
+function stackOf(realm: Realm, error: JsObject): Value {
+  const hook = stackTraceHook(realm);
+  if (hook === undefined) return makeString(realm.meter, stackText(realm, error));
+  const stack = prepareStackTrace(realm, hook, error, error.payload as ErrorData);
+  if (error.shape.extensible && !hasOwn(realm, error, "stack")) defineHidden(realm, error, "stack", stack);
+  return stack;
+}
 
 const plainBody = (kind: string): Body =>
   constructs(
@@ -81,7 +96,7 @@ defineConstructor("Error", () => ({
       // https://tc39.es/proposal-error-stack-accessor/
       stack: accessor((realm, receiver) => {
         const object = requireObjectFor(realm, receiver, "get Error.prototype.stack");
-        return isError(object) ? makeString(realm.meter, stackText(realm, object)) : undefined;
+        return isError(object) ? stackOf(realm, object) : undefined;
       }, "setErrorStack"),
     },
   },

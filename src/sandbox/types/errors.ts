@@ -1,5 +1,7 @@
 /** The errors that a run ends with. */
 
+import { errorReport, type FormatOptions, frameText } from "./error-report.ts";
+
 /** A place in a script. Lines and columns count from 1. */
 export interface Frame {
   /** The function's name. Empty at top level, and for a function that has none. */
@@ -13,12 +15,6 @@ export type Limit = "steps" | "time" | "wall" | "memory" | "calls" | "output";
 
 const MAX_FRAMES_IN_STACK = 10;
 const LONGEST_HEADING = 2000;
-
-/** @internal */
-export function frameText({ name, filename, line, column }: Frame): string {
-  const place = `${filename}:${line}:${column}`;
-  return name === "" ? place : `${name} (${place})`;
-}
 
 /** Puts the script's frames in the place of the engine's own, for whoever only logs the error. */
 function addGuestFrames(error: Error, heading: string, frames: readonly Frame[]): void {
@@ -43,13 +39,28 @@ export class ScriptError extends Error {
   /** The source line of the first frame, and a caret under the place. */
   readonly excerpt: string;
 
-  constructor(kind: string, message: string, value?: unknown, frames: readonly Frame[] = [], excerpt = "") {
-    super(message);
+  /** What the host threw, if the script did not catch that or threw it again. */
+  declare readonly cause?: unknown;
+
+  constructor(
+    kind: string,
+    message: string,
+    value?: unknown,
+    frames: readonly Frame[] = [],
+    excerpt = "",
+    options?: { cause: unknown },
+  ) {
+    super(message, options);
     this.kind = kind;
     this.value = value;
     this.frames = frames;
     this.excerpt = excerpt;
     addGuestFrames(this, `${kind}: ${message}`, frames);
+  }
+
+  /** The kind, message, excerpt and frames, as the command line prints them. */
+  format(options?: FormatOptions): string {
+    return errorReport(this, options);
   }
 }
 
@@ -67,6 +78,11 @@ export class LimitError extends Error {
     this.frames = frames;
     this.excerpt = excerpt;
     addGuestFrames(this, message, frames);
+  }
+
+  /** The message, excerpt and frames, as the command line prints them. */
+  format(options?: FormatOptions): string {
+    return errorReport(this, options);
   }
 }
 

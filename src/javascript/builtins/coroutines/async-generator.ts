@@ -21,6 +21,7 @@ import { Attribute } from "../../../objects/js/model/property.ts";
 import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Awaited } from "../../../runtime/awaiters.ts";
 import {
   addReaction,
   fulfillPromise,
@@ -75,7 +76,7 @@ registerCell(
   }),
 );
 
-class AsyncGeneratorData implements Cell {
+class AsyncGeneratorData implements Cell, Awaited {
   mark = 0;
   phase = Phase.Unstarted;
   first: Request | undefined = undefined;
@@ -83,6 +84,10 @@ class AsyncGeneratorData implements Cell {
 
   /** The frame is dropped when the body has ended. */
   constructor(public frame: Frame | undefined) {}
+
+  awaiter(): Cell | undefined {
+    return this.first?.promise;
+  }
 
   bytes(): number {
     return Bytes.Cell + 4 * Bytes.Word;

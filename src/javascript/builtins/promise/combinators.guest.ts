@@ -3,8 +3,9 @@ import { requireCallable } from "../../../objects/js/operations/abstract-operati
 import { type Capability, newCapability } from "./promise.guest.ts";
 import { promiseOperations } from "./promise.ts";
 
-const { isPlainPromise, addReaction, allRejectedError } = inGuest(promiseOperations);
+const { isPlainPromise, addReaction, newJoin, allRejectedError } = inGuest(promiseOperations);
 
+/** Stored in snapshots. call-sites.ts has their names. */
 const enum Combinator {
   All,
   AllSettled,
@@ -60,10 +61,11 @@ export function combinePromises(maker: Any, iterable: Any, combinator: Combinato
 /** `cannotThrow` says that the capability's functions are our own. */
 export function watchCombined(tally: Tally, promise: Any, cannotThrow: boolean): void {
   const { combinator, capability, results } = tally;
+  const index = results.length;
   let onFulfilled = capability.resolve;
   let onRejected = capability.reject;
   if (combinator !== Combinator.Race) {
-    const record = combinedRecorder(tally, results.length);
+    const record = combinedRecorder(tally, index);
     append(results, undefined);
     tally.remaining++;
     if (combinator === Combinator.All) onFulfilled = record;
@@ -75,7 +77,7 @@ export function watchCombined(tally: Tally, promise: Any, cannotThrow: boolean):
   }
   const then = promise.then;
   if (cannotThrow && then === intrinsic("Promise.prototype.then") && isPlainPromise(promise)) {
-    addReaction(promise, onFulfilled, onRejected, undefined);
+    addReaction(promise, onFulfilled, onRejected, newJoin(capability.promise, combinator, index));
   } else {
     requireCallable(then);
     call(then, promise, onFulfilled, onRejected);

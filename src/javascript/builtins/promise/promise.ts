@@ -19,6 +19,7 @@ import { JsObject } from "../../../objects/js/model/object.ts";
 import { Attribute } from "../../../objects/js/model/property.ts";
 import { addOwn } from "../../../objects/js/model/storage.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { type Awaited, JOIN_BYTES, Join } from "../../../runtime/awaiters.ts";
 import {
   addReaction,
   awaitValue,
@@ -34,7 +35,7 @@ import {
 const RESOLVERS_BYTES = Bytes.Cell + Bytes.Word;
 
 /** What a pair of resolving functions shares: the promise, until one of them is called. */
-class Resolvers implements Cell {
+class Resolvers implements Cell, Awaited {
   mark = 0;
 
   constructor(private promise: JsObject | undefined) {}
@@ -43,6 +44,10 @@ class Resolvers implements Cell {
     const { promise } = this;
     this.promise = undefined;
     if (promise !== undefined) settle(realm, promise, value);
+  }
+
+  awaiter(): Cell | undefined {
+    return this.promise;
   }
 
   bytes(): number {
@@ -79,6 +84,10 @@ export const promiseOperations = defineOperations({
   resolvePromise,
   rejectPromise: leaf(rejectPromise),
   addReaction: leaf(addReaction),
+  newJoin: leaf((realm, promise: JsObject, combinator: number, index: number) => {
+    realm.meter.allocate(JOIN_BYTES);
+    return new Join(promise, combinator, index);
+  }),
   awaitValue,
   newResolvers: leaf((realm, promise: JsObject) => {
     realm.meter.allocate(RESOLVERS_BYTES);

@@ -8,16 +8,24 @@ import { Attribute } from "../model/property.ts";
 import { addOwn, ownContent } from "../model/storage.ts";
 import type { Realm } from "../realm/realm.ts";
 
-/** Guest frames, innermost first, without those of built-ins. `sourceOffsetAt` and `placeOf` give the places. */
+export const JOIN_ROW = 3;
+
+/**
+ * Guest frames, innermost first, without those of built-ins: the calls, and then the async functions that await them.
+ * `sourceOffsetAt` and `placeOf` give the places.
+ */
 export class Trace implements Cell {
   mark = 0;
   codes: Code[] = [];
   /** Of instructions. */
   offsets: number[] = [];
+  /** Where the awaiting goes through `Promise.all` or its kin: rows of (next frame, combinator, index of the promise). */
+  joins: number[] | undefined = undefined;
 
   bytes(): number {
     // An array that grows by pushing has room for 16 more.
-    return Bytes.Cell + 2 * (Bytes.Array + (16 + this.codes.length) * Bytes.Word);
+    const joins = this.joins === undefined ? 0 : Bytes.Array + (16 + this.joins.length) * Bytes.Word;
+    return Bytes.Cell + 2 * (Bytes.Array + (16 + this.codes.length) * Bytes.Word) + joins;
   }
 
   traceChildren(tracer: Tracer): void {
@@ -35,6 +43,7 @@ registerCell(
   () => ({
     offsets: field.list(field.number),
     codes: field.list(field.code),
+    joins: field.optional(field.list(field.number)),
   }),
 );
 

@@ -1,12 +1,10 @@
 /** The text of an error's `stack`, in V8's format. Making it runs no guest code. */
 
-import { sourceOffsetAt } from "../../../bytecode/code.ts";
-import { placeOf } from "../../../bytecode/source.ts";
 import { isString, textOf } from "../../../heap/strings.ts";
 import type { JsObject } from "../model/object.ts";
 import { ownContent } from "../model/storage.ts";
 import type { Realm } from "../realm/realm.ts";
-import { clip } from "./describe.ts";
+import { callSitesOf, callSiteText } from "./call-sites.ts";
 import type { ErrorData, Trace } from "./errors.ts";
 
 const STEPS_PER_FRAME = 8;
@@ -15,13 +13,9 @@ const LONGEST_PART = 2 ** 26;
 
 /** A line for each frame, each after a line end. */
 export function traceText(trace: Trace | undefined, limit = Infinity): string {
-  if (trace === undefined) return "";
-  const lines = trace.codes.slice(0, limit).map((code, i) => {
-    const { line, column } = placeOf(code.source, sourceOffsetAt(code, trace.offsets[i]));
-    const place = `${code.source.filename || "<anonymous>"}:${line}:${column}`;
-    return code.name === "" ? `\n    at ${place}` : `\n    at ${clip(code.name)} (${place})`;
-  });
-  return lines.join("");
+  return callSitesOf(trace, limit)
+    .map((site) => `\n    at ${callSiteText(site)}`)
+    .join("");
 }
 
 function inheritedText(realm: Realm, object: JsObject, key: string, fallback: string): string {

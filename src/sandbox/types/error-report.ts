@@ -1,10 +1,18 @@
 /** An error as the terminal shows it: the place, the message, the line with a caret, and the trace. */
 
-import { type Frame, frameText, type LimitError, ScriptError } from "../sandbox/types/errors.ts";
+import type { Frame, LimitError, ScriptError } from "./errors.ts";
 
-export interface ReportStyle {
-  readonly colors: boolean;
-  readonly excerpts: boolean;
+export interface FormatOptions {
+  /** Adds a terminal's escape codes. False by default. */
+  readonly colors?: boolean;
+  /** Shows the source line. True by default. */
+  readonly excerpts?: boolean;
+}
+
+/** @internal */
+export function frameText({ name, filename, line, column }: Frame): string {
+  const place = `${filename}:${line}:${column}`;
+  return name === "" ? place : `${name} (${place})`;
 }
 
 const enum Paint {
@@ -17,7 +25,11 @@ const INNERMOST_SHOWN = 20;
 const OUTERMOST_SHOWN = 5;
 const MAX_CAUSES = 5;
 
-export function errorReport(error: ScriptError | LimitError, { colors, excerpts }: ReportStyle): string {
+/** @internal */
+export function errorReport(
+  error: ScriptError | LimitError,
+  { colors = false, excerpts = true }: FormatOptions = {},
+): string {
   const paint = (code: Paint, text: string): string => (colors ? `\x1b[${code}m${text}\x1b[0m` : text);
   const { frames, excerpt } = error;
   const [summary, ...details] = error.message.split("\n");
@@ -27,18 +39,17 @@ export function errorReport(error: ScriptError | LimitError, { colors, excerpts 
     const [line, caret] = excerpt.split("\n");
     lines.push(`    ${line}`, `    ${caret.slice(0, -1)}${paint(Paint.Red, "^")}`);
   }
-  const notes = [...details, ...(error instanceof ScriptError ? causesOf(error.value) : [])];
+  const notes = [...details, ...("kind" in error ? causesOf(error.value) : [])];
   const trace = frames.length === 1 && frames[0].name === "" ? [] : traceLines(frames);
   return [
     ...lines,
     ...notes.map((note) => `  ${note.trimStart()}`),
     ...trace.map((line) => paint(Paint.Faint, `  ${line}`)),
-    "",
   ].join("\n");
 }
 
 function kindOf(error: ScriptError | LimitError): string {
-  if (!(error instanceof ScriptError)) return error.name;
+  if (!("kind" in error)) return error.name;
   return error.kind === "Thrown" ? "Uncaught" : error.kind;
 }
 
