@@ -12,10 +12,10 @@ import { isObject } from "../objects/js/model/object.ts";
 import { Attribute } from "../objects/js/model/property.ts";
 import { defineData } from "../objects/js/operations/access.ts";
 import { toText } from "../objects/js/operations/conversions.ts";
-import { Realm } from "../objects/js/realm/realm.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
+import { addRealm } from "../objects/js/realm/realms.ts";
 import { errorAt } from "../runtime/modules/errors.ts";
 
-const STEPS_PER_REALM = 1000;
 const STEPS_PER_LINE = 16;
 
 /** Runs a text as a script of its own. The native must return the result. */
@@ -46,9 +46,7 @@ defineObject("$262", () => ({
   members: {
     global: link("globalThis"),
     createRealm: method(0, (realm) => {
-      realm.meter.charge(STEPS_PER_REALM);
-      const created = Realm.create(realm.runtime);
-      realm.meter.reserve(created.bytes());
+      const created = addRealm(realm);
       installTest262(created);
       return created.intrinsic("$262");
     }),

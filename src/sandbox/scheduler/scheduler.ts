@@ -17,6 +17,7 @@ import { RunBudget } from "../../heap/run-budget.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { RunScope } from "../../objects/js/realm/host.ts";
 import { notifyRunEnd } from "../../objects/js/realm/realm-state.ts";
+import { allRealms } from "../../objects/js/realm/realms.ts";
 import { abandonModules } from "../../runtime/modules/index.ts";
 import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts";
 import { assignTimers, dropTimers, timerIdsOf } from "../../runtime/timers.ts";
@@ -240,9 +241,10 @@ export class Scheduler implements RunControl, Cell {
     if (run.waits !== undefined) dropCalls(engine, run, reason);
     if (run.phase === Phase.Queued) return;
     this.isClosing = true;
-    notifyRunEnd(engine.realm);
+    const realms = allRealms(engine.realm);
+    for (const realm of realms) notifyRunEnd(realm);
     if (run.failure !== undefined || [...this.foreground, ...this.background].every((each) => each === run)) {
-      abandonModules(engine.realm);
+      for (const realm of realms) abandonModules(realm);
       abandonImports(engine.realm);
     }
     this.isClosing = false;

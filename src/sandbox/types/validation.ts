@@ -1,5 +1,6 @@
 /** Checks the options of the public API. A wrong one is a TypeError that names it. */
 
+import { minutesOfZone } from "../../javascript/builtins/intl/host/time-zones.ts";
 import { isLibraryModule, type Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
 import type {
@@ -84,7 +85,7 @@ const knownZones = new Set(["UTC"]);
 
 function isTimeZone(value: unknown): boolean {
   if (typeof value !== "string") return false;
-  if (knownZones.has(value)) return true;
+  if (knownZones.has(value) || minutesOfZone(value) !== undefined) return true;
   try {
     knownZones.add(new Intl.DateTimeFormat("en", { timeZone: value }).resolvedOptions().timeZone);
     return true;
@@ -154,7 +155,7 @@ const sandboxMembers = {
   tier: oneOf("auto", "interpreter", "compiled"),
   seed: expect("a finite number", Number.isFinite),
   now: aFunction,
-  timeZone: expect('an IANA time zone, such as "Europe/Paris"', isTimeZone),
+  timeZone: expect('an IANA time zone, such as "Europe/Paris", or an offset', isTimeZone),
   onUnhandledRejection: aFunction,
   onError: aFunction,
   test262: aBoolean,

@@ -5,6 +5,7 @@
 
 import type { Meter } from "../../../heap/meter.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { minutesOfZone, zoneOfMinutes } from "../intl/host/time-zones.ts";
 import { DAY, HOUR, LATEST_TIME, MINUTE, SECOND } from "./calendar.ts";
 
 const WEEK = 7 * DAY;
@@ -22,14 +23,17 @@ interface Period {
 
 class Zone {
   private readonly weeks = new Map<number, Period[]>();
-  private readonly offsets: Intl.DateTimeFormat;
+  /** Of a zone that is only an offset. */
+  private readonly minutes: number | undefined;
+  private offsets: Intl.DateTimeFormat | undefined;
   private names: Intl.DateTimeFormat | undefined;
 
   constructor(private readonly timeZone: string) {
-    this.offsets = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
+    this.minutes = minutesOfZone(timeZone);
   }
 
   offsetAt(meter: Meter, time: number): number {
+    if (this.minutes !== undefined) return this.minutes * MINUTE;
     const week = Math.floor(time / WEEK);
     let periods = this.weeks.get(week);
     if (periods === undefined) {
@@ -43,6 +47,7 @@ class Zone {
   }
 
   nameAt(time: number): string {
+    if (this.minutes !== undefined) return `GMT${zoneOfMinutes(this.minutes)}`;
     this.names ??= new Intl.DateTimeFormat("en-US", { timeZone: this.timeZone, timeZoneName: "long" });
     return this.names.formatToParts(time).find(({ type }) => type === "timeZoneName")?.value ?? this.timeZone;
   }
@@ -68,6 +73,7 @@ class Zone {
 
   private askHost(meter: Meter, time: number): number {
     meter.chargeTimeOnly(HOST_STEPS);
+    this.offsets ??= new Intl.DateTimeFormat("en-US", { timeZone: this.timeZone, timeZoneName: "longOffset" });
     const text = this.offsets.format(Math.max(-LATEST_TIME, Math.min(time, LATEST_TIME)));
     const match = /GMT([-+−])(\d+):(\d+)(?::(\d+))?/.exec(text);
     if (match === null) return 0;

@@ -9,14 +9,13 @@ import { isObject } from "../../../objects/js/model/object.ts";
 import { get, hasProperty, lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
 import { toNumber, toObject, toText } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Options } from "./host/amend.ts";
 import { askHost, CALL_STEPS, requireAtMost } from "./host-calls.ts";
 
 /** Stands in for the machine's own locale, so that a script gives the same text everywhere. */
 export const DEFAULT_LOCALE = "en-US";
 const MAX_LOCALES = 1000;
 const LONGEST_NAME = 256;
-
-export type Options = Record<string, string | boolean>;
 
 /** The payload of an Intl.Locale. */
 export class LocaleData implements Cell {

@@ -1,9 +1,14 @@
 import type { Value } from "../../../heap/cell.ts";
+import { makeString } from "../../../heap/strings.ts";
 import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { defineObject, link, type Members } from "../../../objects/js/library/library.ts";
 import { toNumber } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { currentTime } from "../date/date-data.ts";
-import type { Options } from "./arguments.ts";
+import { isTemporal, temporalFunction } from "../temporal.ts";
+import type { Options } from "./host/amend.ts";
+import { RESOLVES_ALIASES } from "./host/date-times.ts";
+import { isOutsideDatabase } from "./host/time-zones.ts";
 import {
   defineBoundMethod,
   defineService,
@@ -33,6 +38,8 @@ const TIME: Half = {
 };
 
 function addZone(realm: Realm, options: Options): void {
+  const given = options.timeZone as string | undefined;
+  if (given !== undefined && isOutsideDatabase(given)) throw realm.rangeError(intlMessages.unknownTimeZone(given));
   options.timeZone ??= realm.runtime.host.timeZone;
 }
 
@@ -71,21 +78,44 @@ export function formatDateInLocale(
   return hostResult(realm, () => host.format(time));
 }
 
-const formatting =
-  (name: "format" | "formatToParts"): ServiceBody<"DateTimeFormat"> =>
-  (realm, host, date) => {
+/** A method that leaves Temporal's objects to that library. */
+const orTemporal =
+  (name: string, body: ServiceBody<"DateTimeFormat">): ServiceBody<"DateTimeFormat"> =>
+  (realm, host, first, second, recipe) => {
+    const isTemporals = isTemporal(realm, first) || (name.includes("Range") && isTemporal(realm, second));
+    if (!isTemporals) return body(realm, host, first, second, recipe);
+    const args = [makeString(realm.meter, recipe), name, first, second];
+    return realm.runtime.invoke(temporalFunction(realm, "formatWith"), undefined, args);
+  };
+
+const formatting = (name: "format" | "formatToParts"): ServiceBody<"DateTimeFormat"> =>
+  orTemporal(name, (realm, host, date) => {
     const time = date === undefined ? currentTime(realm) : toNumber(realm, date);
     return hostResult(realm, () => host[name](time));
-  };
+  });
+
+const formattingRange = (name: string): ServiceBody<"DateTimeFormat"> => orTemporal(name, rangeBody(name, toNumber));
 
 const format = defineBoundMethod(dateTimeFormat, "format", 1, formatting("format"));
 
-// https://tc39.es/ecma402/#datetimeformat-objects
-defineService(dateTimeFormat, () => ({
+const members = (): Members => ({
   format,
   ...serviceMethods(dateTimeFormat, {
     formatToParts: [1, formatting("formatToParts")],
-    formatRange: [2, rangeBody("formatRange", toNumber)],
-    formatRangeToParts: [2, rangeBody("formatRangeToParts", toNumber)],
+    formatRange: [2, formattingRange("formatRange")],
+    formatRangeToParts: [2, formattingRange("formatRangeToParts")],
   }),
-}));
+});
+
+// https://tc39.es/ecma402/#datetimeformat-objects
+defineService(dateTimeFormat, members);
+
+/** Temporal's library compares two names of zones by what `resolvedOptions` gives for them. */
+function addZoneForTemporal(realm: Realm, options: Options): void {
+  if (options.timeZone !== undefined) options[RESOLVES_ALIASES] = true;
+  addZone(realm, options);
+}
+
+// The library has a copy of the class that no script can reach.
+defineService({ ...dateTimeFormat, intrinsic: "TemporalDateTimeFormat", addDefaults: addZoneForTemporal }, members);
+defineObject("TemporalIntl", () => ({ members: { DateTimeFormat: link("TemporalDateTimeFormat") } }));

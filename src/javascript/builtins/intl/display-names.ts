@@ -4,6 +4,7 @@ import { defineService, hostResult, type Service, type ServiceBody, serviceMetho
 const displayNames: Service<"DisplayNames"> = {
   name: "DisplayNames",
   options: "localeMatcher style type fallback languageDisplay",
+  needsObject: true,
 };
 
 const nameOf: ServiceBody<"DisplayNames"> = (realm, host, given) => {

@@ -22,7 +22,7 @@ export const listFormatOperations = defineOperations({
 });
 
 // https://tc39.es/ecma402/#listformat-objects
-defineService({ name: "ListFormat", options: "localeMatcher type style" }, () => ({
+defineService({ name: "ListFormat", options: "localeMatcher type style", needsObject: true }, () => ({
   format: guest(1, "listFormatFormat"),
   formatToParts: guest(1, "listFormatToParts"),
 }));

@@ -14,6 +14,7 @@ import { makeObject } from "../../../objects/js/model/create.ts";
 import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { LocaleData, localeTagOf, readOptions, toLocaleTag } from "./arguments.ts";
+import { informationOf, makeLocale, propertyOf } from "./host/locales.ts";
 import { askHost, CALL_STEPS, fromHost } from "./host-calls.ts";
 
 const LOCALE_STEPS = 4 * CALL_STEPS;
@@ -41,15 +42,14 @@ const deriving = (member: "maximize" | "minimize"): Member =>
 function readingMembers(): Members {
   const members: Members = {};
   for (const name of ["baseName", ...OPTIONS.replace("?", "").split(" ")]) {
-    members[name] = accessor(reading(name, (locale) => Reflect.get(locale, name)));
+    members[name] = accessor(reading(name, (locale) => propertyOf(locale, name)));
   }
   for (const subject of INFORMATION) {
     const name = `get${subject}`;
-    // Older hosts have a getter in place of each of these methods.
-    const getter = subject[0].toLowerCase() + subject.slice(1);
-    const read = (locale: Intl.Locale): unknown =>
-      Reflect.get(locale, name)?.call(locale) ?? Reflect.get(locale, getter);
-    members[name] = method(0, reading(name, read));
+    members[name] = method(
+      0,
+      reading(name, (locale) => informationOf(locale, subject)),
+    );
   }
   return members;
 }
@@ -61,7 +61,7 @@ defineConstructor("Intl.Locale", () => ({
     const prototype = prototypeFromConstructor(realm, newTarget, "Intl.Locale.prototype");
     const given = toLocaleTag(realm, locale);
     const changes = readOptions(realm, options, OPTIONS);
-    const canonical = askHost(realm, LOCALE_STEPS, () => new Intl.Locale(given, changes).toString());
+    const canonical = askHost(realm, LOCALE_STEPS, () => makeLocale(given, changes));
     return makeObject(realm, prototype, new LocaleData(canonical));
   }),
   prototype: {

@@ -57,7 +57,7 @@ const formatting =
 /** `toLocaleString` of a number or BigInt. */
 export function formatNumberInLocale(realm: Realm, value: Value, locales: Value, options: Value): Value {
   const host = hostService(realm, "NumberFormat", readRecipe(realm, numberFormat, locales, options));
-  return formatting("format")(realm, host, value, undefined);
+  return formatting("format")(realm, host, value, undefined, "");
 }
 
 const format = defineBoundMethod(numberFormat, "format", 1, formatting("format"));

@@ -137,7 +137,7 @@ defineObject("IntlSegmentIteratorPrototype", () => ({
 }));
 
 // https://tc39.es/ecma402/#segmenter-objects
-defineService({ name: "Segmenter", options: "localeMatcher granularity" }, () => ({
+defineService({ name: "Segmenter", options: "localeMatcher granularity", needsObject: true }, () => ({
   segment: method(1, (realm, receiver, input) => {
     const { recipe } = thisService(realm, receiver, "Segmenter", "segment");
     return instantiate(realm, segmentsTemplate, new Segmentation(recipe, toGuestString(realm, input), false));

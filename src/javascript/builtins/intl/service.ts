@@ -5,9 +5,11 @@
 
 import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
+import { GuestSymbol, makeSymbol, SymbolKind } from "../../../heap/symbols.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
+import { inheritsFrom } from "../../../objects/js/kinds/bound.ts";
 import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
 import {
   accessor,
@@ -21,9 +23,13 @@ import {
 } from "../../../objects/js/library/library.ts";
 import { makeObject } from "../../../objects/js/model/create.ts";
 import { isObject, JsObject } from "../../../objects/js/model/object.ts";
-import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { Attribute, descriptorOf } from "../../../objects/js/model/property.ts";
+import { definePropertyOrThrow, get, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { DEFAULT_LOCALE, type Options, readOptions, requestedLocales } from "./arguments.ts";
+import { defineState } from "../../../objects/js/realm/realm-state.ts";
+import { DEFAULT_LOCALE, readOptions, requestedLocales } from "./arguments.ts";
+import type { Options } from "./host/amend.ts";
+import { formatters, type ServiceName, supportedLocales } from "./host/formatters.ts";
 import { askHost, CALL_STEPS, fromHost } from "./host-calls.ts";
 
 const MAX_CACHED = 128;
@@ -32,22 +38,7 @@ const FORMATTER_BYTES = 2 ** 16;
 /** What the host takes to make a formatter. It depends on the cache, so it is not charged. */
 const MAKING_TOIL = 5000;
 
-export type ServiceName =
-  | "Collator"
-  | "DateTimeFormat"
-  | "DisplayNames"
-  | "ListFormat"
-  | "NumberFormat"
-  | "PluralRules"
-  | "RelativeTimeFormat"
-  | "Segmenter";
-
-export type HostService<Name extends ServiceName> = InstanceType<(typeof Intl)[Name]>;
-
-interface HostClass {
-  new (locales: string[], options: Options): object;
-  supportedLocalesOf(locales: string[], options: Options): string[];
-}
+export type HostService<Name extends ServiceName> = ReturnType<(typeof formatters)[Name]>;
 
 export interface Service<Name extends ServiceName> {
   readonly name: Name;
@@ -55,6 +46,10 @@ export interface Service<Name extends ServiceName> {
   readonly options: string;
   /** The three oldest can be called without `new`. */
   readonly isCallable?: boolean;
+  /** The newer ones refuse a primitive for their options. */
+  readonly needsObject?: boolean;
+  /** The name of the constructor as an intrinsic, if it is not a member of Intl. */
+  readonly intrinsic?: string;
   readonly addDefaults?: (realm: Realm, options: Options) => void;
 }
 
@@ -88,8 +83,6 @@ registerCell(
   }),
 );
 
-const hostClass = (name: ServiceName): HostClass => Intl[name] as unknown as HostClass;
-
 interface CacheEntry {
   readonly name: ServiceName;
   readonly formatter: object;
@@ -105,7 +98,7 @@ export function hostService<Name extends ServiceName>(realm: Realm, name: Name, 
     realm.meter.chargeTimeOnly(MAKING_TOIL + recipe.length);
     const formatter = askHost(realm, 0, () => {
       const { locales, options } = JSON.parse(recipe);
-      return new (hostClass(name))([...locales, DEFAULT_LOCALE], options);
+      return formatters[name]([...locales, DEFAULT_LOCALE], options);
     });
     entry = { name, formatter, ballast: new ArrayBuffer(FORMATTER_BYTES) };
     if (cache.size >= MAX_CACHED) cache.delete(cache.keys().next().value as string);
@@ -119,6 +112,9 @@ export const recipeOf = (name: ServiceName, locales: string[], options: Options)
 
 export function readRecipe(realm: Realm, service: Service<ServiceName>, locales: Value, options: Value): string {
   const tags = requestedLocales(realm, locales);
+  if (service.needsObject && options !== undefined && !isObject(options)) {
+    throw realm.typeError(intlMessages.optionsNotAnObject(describe(options)));
+  }
   const given = readOptions(realm, options, service.options);
   service.addDefaults?.(realm, given);
   realm.meter.charge(CALL_STEPS);
@@ -132,11 +128,27 @@ export function thisService(realm: Realm, receiver: Value, name: ServiceName, me
   throw realm.typeError(messages.wrongReceiver(`Intl.${name}.prototype.${member}`, describe(receiver)));
 }
 
+const fallbackSymbol = defineState("intlFallbackSymbol", GuestSymbol, ({ meter }) =>
+  makeSymbol(meter, "IntlLegacyConstructedSymbol", SymbolKind.Unique),
+);
+
+/** Whether it may stand in for a formatter, as in the first edition: https://tc39.es/ecma402/#sec-chainnumberformat */
+function mayWrap(realm: Realm, value: Value, name: ServiceName): value is JsObject {
+  if (!isObject(value) || (name !== "NumberFormat" && name !== "DateTimeFormat")) return false;
+  return inheritsFrom(realm, value, realm.intrinsic(`Intl.${name}.prototype`));
+}
+
+function unwrap(realm: Realm, receiver: Value, name: ServiceName): Value {
+  if (isObject(receiver) && receiver.payload instanceof ServiceData) return receiver;
+  return mayWrap(realm, receiver, name) ? (get(realm, receiver, realm.state(fallbackSymbol)) ?? receiver) : receiver;
+}
+
 export type ServiceBody<Name extends ServiceName> = (
   realm: Realm,
   formatter: HostService<Name>,
   first: Value,
   second: Value,
+  recipe: string,
 ) => Value;
 
 /** Rows for methods, from their lengths and bodies. */
@@ -146,9 +158,11 @@ export function serviceMethods<Name extends ServiceName>(
 ): Members {
   const members: Members = {};
   for (const [member, [length, body]] of Object.entries(rows)) {
-    members[member] = method(length, (realm, receiver, first, second) =>
-      body(realm, hostService(realm, name, thisService(realm, receiver, name, member).recipe), first, second),
-    );
+    members[member] = method(length, (realm, receiver, first, second) => {
+      const instance = member === "resolvedOptions" ? unwrap(realm, receiver, name) : receiver;
+      const { recipe } = thisService(realm, instance, name, member);
+      return body(realm, hostService(realm, name, recipe), first, second, recipe);
+    });
   }
   return members;
 }
@@ -160,11 +174,12 @@ export function defineBoundMethod<Name extends ServiceName>(
   length: number,
   body: ServiceBody<Name>,
 ): Member {
-  const native = defineClosure(`Intl.${name} ${member}`, (realm, _receiver, [first, second], callee) =>
-    body(realm, hostService(realm, name, (callee.s0 as ServiceData).recipe), first, second),
-  );
+  const native = defineClosure(`Intl.${name} ${member}`, (realm, _receiver, [first, second], callee) => {
+    const { recipe } = callee.s0 as ServiceData;
+    return body(realm, hostService(realm, name, recipe), first, second, recipe);
+  });
   return accessor((realm, receiver) => {
-    const data = thisService(realm, receiver, name, member);
+    const data = thisService(realm, unwrap(realm, receiver, name), name, member);
     data.bound ??= makeNativeClosure(realm, native, data, length);
     return data.bound;
   });
@@ -184,8 +199,7 @@ export const rangeBody =
   };
 
 export function defineService<Name extends ServiceName>(service: Service<Name>, members: () => Members): void {
-  const { name } = service;
-  const intrinsic = `Intl.${name}`;
+  const { name, intrinsic = `Intl.${name}` } = service;
   const construct = (realm: Realm, newTarget: JsObject, locales: Value, options: Value): JsObject => {
     const prototype = prototypeFromConstructor(realm, newTarget, `${intrinsic}.prototype`);
     const recipe = readRecipe(realm, service, locales, options);
@@ -193,8 +207,12 @@ export function defineService<Name extends ServiceName>(service: Service<Name>, 
     hostService(realm, name, recipe);
     return makeObject(realm, prototype, new ServiceData(name, recipe));
   };
-  const call = (realm: Realm, _receiver: Value, locales: Value, options: Value): JsObject =>
-    construct(realm, realm.intrinsic(intrinsic), locales, options);
+  const call = (realm: Realm, receiver: Value, locales: Value, options: Value): JsObject => {
+    const instance = construct(realm, realm.intrinsic(intrinsic), locales, options);
+    if (!mayWrap(realm, receiver, name)) return instance;
+    definePropertyOrThrow(realm, receiver, realm.state(fallbackSymbol), descriptorOf(instance, Attribute.None));
+    return receiver;
+  };
   defineConstructor(intrinsic, () => ({
     length: name === "DisplayNames" ? 2 : 0,
     body: constructs(construct, service.isCallable ? call : undefined),
@@ -202,7 +220,7 @@ export function defineService<Name extends ServiceName>(service: Service<Name>, 
       supportedLocalesOf: method(1, (realm, _receiver, locales, options) => {
         const tags = requestedLocales(realm, locales);
         const given = readOptions(realm, options, "localeMatcher");
-        return hostResult(realm, () => hostClass(name).supportedLocalesOf(tags, given));
+        return hostResult(realm, () => supportedLocales(name, tags, given));
       }),
     },
     prototype: {

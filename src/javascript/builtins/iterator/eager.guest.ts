@@ -1,6 +1,15 @@
 /** The methods of Iterator.prototype that use the iterator up. */
 
-import { type Any, append, argumentCount, call, inGuest, isUnset, unset } from "../../../objects/js/library/guest.ts";
+import {
+  type Any,
+  append,
+  argumentCount,
+  call,
+  inGuest,
+  isUnset,
+  toText,
+  unset,
+} from "../../../objects/js/library/guest.ts";
 import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { leaveIteration } from "../../operations/iteration.guest.ts";
@@ -60,6 +69,28 @@ export function iteratorIncludes(this: Any, wanted: Any, skipped: Any = 0): bool
       leaveIteration(this);
       return true;
     }
+  }
+}
+
+export function toTextOrClose(iterator: Any, value: Any): string {
+  try {
+    return toText(value);
+  } catch (error) {
+    throw closedWith(iterator, error);
+  }
+}
+
+// https://tc39.es/proposal-iterator-join/
+export function iteratorJoin(this: Any, separator: Any): string {
+  requireIterator(this, "join");
+  const between = separator === undefined ? "," : toTextOrClose(this, separator);
+  const next = this.next;
+  let text = "";
+  for (let isFirst = true; ; isFirst = false) {
+    const value = pullValue(this, next);
+    if (isUnset(value)) return text;
+    if (!isFirst) text += between;
+    if (value !== undefined && value !== null) text += toTextOrClose(this, value);
   }
 }
 

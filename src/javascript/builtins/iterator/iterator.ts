@@ -36,6 +36,7 @@ defineConstructor("Iterator", () => ({
       flatMap: guest(1, "iteratorFlatMap"),
       forEach: guest(1, "iteratorForEach"),
       includes: guest(1, "iteratorIncludes"),
+      join: guest(1, "iteratorJoin"),
       map: guest(1, "iteratorMap"),
       reduce: guest(1, "iteratorReduce"),
       some: guest(1, "iteratorSome"),
