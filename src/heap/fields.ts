@@ -240,6 +240,14 @@ export interface Field extends Required<Computed<Cell>> {
   readonly name: string;
 }
 
+/** For the few kinds that need them. */
+export interface Hooks<T> {
+  /** Takes the place of `restored`, for a class that cannot import what that needs. */
+  readonly finish?: (cell: T) => void;
+  /** A quicker way to do what copying the fields would, which must meet cells in the same order. False if it declines. */
+  readonly copy?: (copier: FieldCopier, original: T, copy: T) => boolean;
+}
+
 export class CellKind {
   private resolved: readonly Field[] | undefined = undefined;
 
@@ -247,7 +255,8 @@ export class CellKind {
     readonly name: string,
     readonly blank: () => Cell,
     private readonly declare: () => Fields<never>,
-    readonly finish: (cell: Cell) => void,
+    readonly finish: Hooks<Cell>["finish"],
+    readonly copy: Hooks<Cell>["copy"],
   ) {}
 
   get fields(): readonly Field[] {
@@ -275,18 +284,18 @@ export const kindOfClass = (type: unknown): CellKind | undefined => kindsByClass
 
 /**
  * Lets snapshots and forks hold a class of cells. A field that older bytes lack stays as `blank` makes it. `fields` is
- * called at the first need, so it may name classes that are defined later. `finish` takes the place of `restored`,
- * for a class that cannot import what that needs.
+ * called at the first need, so it may name classes that are defined later.
  */
 export function registerCell<T extends Cell>(
   name: string,
   type: CellClass<T>,
   blank: () => T,
   fields: () => Fields<T> = () => ({}),
-  finish: (cell: T) => void = (cell) => cell.restored?.(),
+  hooks: Hooks<T> = {},
 ): void {
   if (cellKinds.has(name)) throw new Error(`The kind of cell "${name}" is defined twice`);
-  const kind = new CellKind(name, blank, fields, finish as (cell: Cell) => void);
+  const { finish, copy } = hooks as Hooks<Cell>;
+  const kind = new CellKind(name, blank, fields, finish, copy);
   cellKinds.set(name, kind);
   kindsByClass.set(type, kind);
 }

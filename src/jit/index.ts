@@ -3,13 +3,15 @@ import type { Host } from "../objects/js/realm/host.ts";
 import { Realm } from "../objects/js/realm/realm.ts";
 import { mayGenerateCode } from "./factories.ts";
 import { Jit } from "./jit.ts";
+import { Lessons } from "./lessons.ts";
 
 export type Tier = "auto" | "interpreter" | "compiled";
 
-/** Gives a machine, new or from a snapshot, what no snapshot holds. */
-export function attach(machine: Machine, host: Host, tier: Tier): void {
+/** Gives a machine what no snapshot holds. `parent` is the machine that it is a fork of. */
+export function attach(machine: Machine, host: Host, tier: Tier, parent?: Machine): void {
   machine.host = host;
-  if (tier !== "interpreter" && mayGenerateCode()) machine.compiler = new Jit(tier === "compiled");
+  if (tier === "interpreter" || !mayGenerateCode()) return;
+  machine.compiler = new Jit(tier === "compiled", new Lessons((parent?.compiler as Jit | undefined)?.lessons));
 }
 
 export function createMachine(host: Host, tier: Tier): Machine {

@@ -8,6 +8,7 @@ import { type Compiler, type FrameEntry, type FunctionFeedback, NEVER_HOT } from
 import type { Entry } from "../objects/js/kinds/executable.ts";
 import { addToBacklog, isBacklogged } from "./backlog.ts";
 import { Factories, ownFactory } from "./factories.ts";
+import type { Lessons } from "./lessons.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
 import { CompiledUnit } from "./unit.ts";
@@ -39,10 +40,14 @@ export class Jit implements Compiler {
   private characters = 0;
 
   /** An eager jit compiles each function at its first call, and again when that has shown what it meets. */
-  constructor(private readonly isEager: boolean) {}
+  constructor(
+    private readonly isEager: boolean,
+    readonly lessons: Lessons,
+  ) {}
 
-  warmUp(words: number): number {
-    return this.isEager ? 0 : warmUpFor(words);
+  prepare(feedback: FunctionFeedback): void {
+    this.lessons.teach(feedback);
+    feedback.warmUp = this.isEager ? 0 : warmUpFor(feedback.code.instructions.length, feedback.wasHot);
   }
 
   compileFunction(feedback: FunctionFeedback, isConstruct: boolean): boolean {
@@ -71,7 +76,7 @@ export class Jit implements Compiler {
     if (cache.target !== undefined) return cache.target as FrameEntry;
     if (cache === EMPTY) {
       caches[words[offset + 2]] = targetCache(undefined);
-      caches[words[offset + 2]].slot = warmUpFor(WORDS_PER_STEP * words[offset + 1]);
+      caches[words[offset + 2]].slot = warmUpFor(WORDS_PER_STEP * words[offset + 1], feedback.wasHot);
       return undefined;
     }
     // The next call is likely to be as long.
@@ -151,6 +156,7 @@ export class Jit implements Compiler {
     }
     this.characters += unit.bytes;
     feedback.units = [...(feedback.units ?? []), unit];
+    this.lessons.learn(feedback);
     return true;
   }
 }

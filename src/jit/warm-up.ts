@@ -11,13 +11,15 @@ const WARM_UP_PER_WORD = 60;
  */
 const EARLY_UNITS = 64;
 const EARLINESS = 40;
+/** Code that was hot before a fork comes so many times sooner. It must still run long enough to fill its caches. */
+const HEAD_START = 4;
 
 let unitsSoFar = 0;
 
 const isEarly = (): boolean => unitsSoFar < EARLY_UNITS;
 
-export const warmUpFor = (words: number): number =>
-  Math.ceil((WARM_UP + WARM_UP_PER_WORD * words) / (isEarly() ? EARLINESS : 1));
+export const warmUpFor = (words: number, wasHot = false): number =>
+  Math.ceil((WARM_UP + WARM_UP_PER_WORD * words) / (isEarly() ? EARLINESS : wasHot ? HEAD_START : 1));
 
 /** Early code has seen little, so its first wrong guess is not held against it. */
 export function noteUnit(feedback: FunctionFeedback): void {

@@ -43,8 +43,8 @@ export interface Unit {
 
 /** What the machine needs of the jit. */
 export interface Compiler {
-  /** The steps that the interpreter should spend in code of this size before it is compiled. */
-  warmUp(words: number): number;
+  /** Sets `warmUp` of new feedback: the steps that the interpreter should spend in the code before it is compiled. */
+  prepare(feedback: FunctionFeedback): void;
   /** Sets the executable's entry, or `resume` for a coroutine. Otherwise it sets `warmUp` again, and gives false. */
   compileFunction(feedback: FunctionFeedback, isConstruct: boolean): boolean;
   /** For a loop whose cache has counted its `slot` down. Gives its entry, or sets the count again. */
@@ -72,7 +72,7 @@ export class FunctionFeedback implements Cell {
   readonly frameBytes: number;
   readonly isClass: boolean;
   /** Steps until calls go through the executable's entries, and so reach the jit. */
-  warmUp: number;
+  warmUp = WARM_UP_WITHOUT_JIT;
   /** How often its compiled code has been discarded for guessing wrong. Early code starts one below zero. */
   generation = 0;
   /** How often the jit has been too busy for it. */
@@ -81,13 +81,15 @@ export class FunctionFeedback implements Cell {
   isVeryHot = false;
   /** It was among the first of the process to be compiled, and so after little warming up. */
   wasEarly = false;
+  /** A sandbox that this one is a fork of has compiled it. */
+  wasHot = false;
   /** A compiled coroutine. */
   resume: FrameEntry | undefined = undefined;
   units: Unit[] | undefined = undefined;
   /** For the `prototype` of `new.target`. */
   prototypeCache = EMPTY;
   /** By offset. */
-  private notes = NO_NOTES;
+  notes: Uint8Array = NO_NOTES;
 
   constructor(readonly executable: Executable) {
     const code = executable.code as Code;
@@ -101,7 +103,7 @@ export class FunctionFeedback implements Cell {
     for (let i = 1; i < code.siteCount; i++) this.caches.push(EMPTY);
     this.frameBytes = frameBytes(code.registerCount);
     this.isClass = code.form >= Form.BaseClass;
-    this.warmUp = this.machine.compiler?.warmUp(code.instructions.length) ?? WARM_UP_WITHOUT_JIT;
+    this.machine.compiler?.prepare(this);
   }
 
   /** The constant of a Name operand. */

@@ -15,14 +15,15 @@ class RandomSequence implements Cell {
   private c = 0;
   private counter = 1;
 
-  static from(seed: number): RandomSequence {
-    const sequence = new RandomSequence();
+  startFrom(seed: number): this {
     const bits = new DataView(new ArrayBuffer(8));
     bits.setFloat64(0, seed + 0);
-    sequence.b = bits.getInt32(0);
-    sequence.c = bits.getInt32(4);
-    for (let round = 0; round < WARM_UP_ROUNDS; round++) sequence.nextWord();
-    return sequence;
+    this.a = 0;
+    this.b = bits.getInt32(0);
+    this.c = bits.getInt32(4);
+    this.counter = 1;
+    for (let round = 0; round < WARM_UP_ROUNDS; round++) this.nextWord();
+    return this;
   }
 
   nextWord(): number {
@@ -60,7 +61,16 @@ registerCell(
   }),
 );
 
-const randomState = defineState("random", RandomSequence, (realm) => RandomSequence.from(realm.runtime.host.seed));
+const randomState = defineState("random", RandomSequence, (realm) =>
+  new RandomSequence().startFrom(realm.runtime.host.seed),
+);
+
+export const hasDrawnRandom = (realm: Realm): boolean => realm.stateIfAny(randomState) !== undefined;
+
+/** Call it when the host's seed has changed. */
+export function restartRandom(realm: Realm): void {
+  realm.stateIfAny(randomState)?.startFrom(realm.runtime.host.seed);
+}
 
 /** From 0 up to but not including 1, with 53 random bits. */
 export function nextRandom(realm: Realm): number {

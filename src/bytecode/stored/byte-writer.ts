@@ -11,6 +11,10 @@ export const LONGEST_SHARED_TEXT = 256;
 /** The writer then forgets them and starts again, well below the size at which a host Map fails. */
 const MAX_SHARED_TEXTS = 2 ** 20;
 
+/** The first is far quicker to look for. */
+const SURROGATE = /[\ud800-\udfff]/;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
 /** Appends numbers and texts to a growing buffer, in the encodings of docs/formats.md. */
 export class ByteWriter {
   private buffer = new Uint8Array(1024);
@@ -65,7 +69,7 @@ export class ByteWriter {
         return;
       }
     }
-    if (/\p{Surrogate}/u.test(text)) {
+    if (SURROGATE.test(text) && LONE_SURROGATE.test(text)) {
       this.unsigned(length * 4 + TextForm.Utf16);
       this.makeRoom(2 * length);
       for (let i = 0; i < length; i++, this.size += 2) this.view.setUint16(this.size, text.charCodeAt(i), true);

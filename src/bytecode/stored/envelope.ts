@@ -28,7 +28,7 @@ export function seal(kind: StoredKind, body: Uint8Array, version = FORMAT_VERSIO
   view.setUint32(SIZE_AT, bytes.length, true);
   bytes.set(body, HEADER_SIZE);
   const end = HEADER_SIZE + body.length;
-  view.setUint32(end, crc32(bytes, end), true);
+  view.setUint32(end, crc32(view, end), true);
   return bytes;
 }
 
@@ -55,21 +55,34 @@ export function unseal(kind: StoredKind, bytes: Uint8Array): Unsealed {
   if (bytes.length < size) throw new FormatError(`The ${kind} is truncated: it has ${bytes.length} of ${size} bytes`);
   if (bytes.length > size) throw damaged(`the ${kind} should have ${size} bytes, but has ${bytes.length}`);
   const end = size - CHECKSUM_SIZE;
-  if (view.getUint32(end, true) !== crc32(bytes, end)) throw damaged(`the ${kind} does not match its checksum`);
+  if (view.getUint32(end, true) !== crc32(view, end)) throw damaged(`the ${kind} does not match its checksum`);
   return { version, body: bytes.subarray(HEADER_SIZE, end) };
 }
 
-let crcTable: Int32Array | undefined;
+let crcTables: Int32Array | undefined;
 
-/** The CRC-32 of zip and PNG, over the bytes before `end`. */
-function crc32(bytes: Uint8Array, end: number): number {
-  crcTable ??= Int32Array.from({ length: 256 }, (_, byte) => {
-    let entry = byte;
+/** Table `n`, which starts at `256 * n`, has the remainder of each byte followed by `n` zero bytes. */
+function makeCrcTables(): Int32Array {
+  const tables = new Int32Array(4 * 256);
+  for (let i = 0; i < tables.length; i++) {
+    let entry = i < 256 ? i : tables[i - 256];
     for (let bit = 0; bit < 8; bit++) entry = entry & 1 ? 0xedb88320 ^ (entry >>> 1) : entry >>> 1;
-    return entry;
-  });
-  const table = crcTable;
+    tables[i] = entry;
+  }
+  return tables;
+}
+
+/** The CRC-32 of zip and PNG, over the bytes before `end`, four at a time. */
+function crc32(view: DataView, end: number): number {
+  crcTables ??= makeCrcTables();
+  const tables = crcTables;
   let crc = -1;
-  for (let i = 0; i < end; i++) crc = table[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
+  let at = 0;
+  for (; at + 4 <= end; at += 4) {
+    crc ^= view.getInt32(at, true);
+    const low = tables[768 + (crc & 0xff)] ^ tables[512 + ((crc >>> 8) & 0xff)];
+    crc = low ^ tables[256 + ((crc >>> 16) & 0xff)] ^ tables[crc >>> 24];
+  }
+  for (; at < end; at++) crc = tables[(crc ^ view.getUint8(at)) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
 }

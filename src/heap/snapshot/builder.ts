@@ -33,7 +33,11 @@ class HeapBuilder {
   finish(): Cell[] {
     for (const [field, cell, value] of this.late) field.set(cell, value as never);
     const { cells, kinds } = this;
-    for (let i = 0; i < cells.length; i++) kinds[i].finish(cells[i]);
+    for (let i = 0; i < cells.length; i++) {
+      const { finish } = kinds[i];
+      if (finish === undefined) cells[i].restored?.();
+      else finish(cells[i]);
+    }
     return cells;
   }
 }
@@ -105,9 +109,10 @@ export function buildCopy(root: Cell): Cell[] {
     },
   };
   copier.value(root);
-  walk.run((original, { fields }, number) => {
+  walk.run((original, kind, number) => {
     const copy = heap.cells[number];
-    for (const field of fields) heap.set(copy, field, field.type.copy(copier, field.get(original)));
+    if (kind.copy?.(copier, original, copy)) return;
+    for (const field of kind.fields) heap.set(copy, field, field.type.copy(copier, field.get(original)));
     copy.copiedFrom?.(original);
   });
   return heap.finish();

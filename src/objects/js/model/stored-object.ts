@@ -8,7 +8,7 @@
 
 import { unknownName } from "../../../bytecode/stored/format-error.ts";
 import { blank, type Cell, type Value } from "../../../heap/cell.ts";
-import { field, registerCell } from "../../../heap/fields.ts";
+import { type FieldCopier, field, registerCell } from "../../../heap/fields.ts";
 import { Meter } from "../../../heap/meter.ts";
 import { GuestSymbol } from "../../../heap/symbols.ts";
 import { Executable } from "../kinds/executable.ts";
@@ -17,7 +17,7 @@ import { Realm } from "../realm/realm.ts";
 import { behaviours, Indexing } from "./behaviour.ts";
 import { isIndex, type Key } from "./keys.ts";
 import { emptyShape, renewShape, toDictionary } from "./layout.ts";
-import { JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, readSlot, writeSlot } from "./object.ts";
+import { clearSlots, JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, readSlot, writeSlot } from "./object.ts";
 import { Accessor, Attribute, type Property } from "./property.ts";
 import { type Dictionary, Shape } from "./shape.ts";
 import { addNamed } from "./storage.ts";
@@ -57,6 +57,8 @@ class Draft extends Scaffold {
   isLengthFixed = false;
   payload: Cell | undefined = undefined;
   values: Value[] = blank;
+  /** Unless it is -1, the values are not here, but in the object's slots from this one on. */
+  firstSlot = -1;
   /** It is waiting for its prototypes to be built. */
   isQueued = false;
 }
@@ -158,8 +160,26 @@ registerCell(
       draftOf(object).values = values as Value[];
     }),
   }),
-  finishObject,
+  { finish: finishObject, copy: copyInSlots },
 );
+
+/** Most of a heap is objects with shared shapes. A fork puts their values straight into the slots of the copy. */
+function copyInSlots(copier: FieldCopier, object: JsObject, copy: JsObject): boolean {
+  const { shape, elements } = object;
+  if (shape.dictionary !== undefined || shape.indexing === Indexing.Typed || isSparseArray(shape)) return false;
+  const { count, firstSlot } = shape;
+  const draft = draftOf(copy);
+  draft.shape = copier.value<Cell>(shape) as StoredShape;
+  if (firstSlot > 0) copy.s0 = draft.state = copier.value(object.s0);
+  draft.payload = copier.value(object.payload);
+  if (elements !== NO_ELEMENTS) copy.elements = field.values.copy(copier, elements) as Value[];
+  for (let slot = firstSlot; slot < count; slot++) {
+    if (needsLongerRest(slot)) lengthenRest(copy, slot);
+    writeSlot(copy, slot, copier.value(readSlot(object, slot)));
+  }
+  draft.firstSlot = firstSlot;
+  return true;
+}
 
 /** Building is not charged: the heap is counted afterwards. */
 const scratchMeter = new Meter();
@@ -167,10 +187,17 @@ const scratchMeter = new Meter();
 /** Gives an object that was read, and its prototypes, their shapes. Other cells may call it from their `restored`. */
 export function finishObject(object: JsObject): void {
   if (object.shape !== blank) return;
-  if (draftOf(object).shape.built !== undefined) {
-    build(object, draftOf(object));
-    return;
+  const own = draftOf(object);
+  const { built } = own.shape;
+  if (built === undefined) buildWithPrototypes(object);
+  else if (own.firstSlot < 0) build(object, own);
+  else {
+    object.shape = built;
+    object.payload = own.payload;
   }
+}
+
+function buildWithPrototypes(object: JsObject): void {
   const chain: JsObject[] = [];
   for (let next: JsObject | undefined = object; next !== undefined && next.shape === blank; ) {
     const draft = draftOf(next);
@@ -183,8 +210,10 @@ export function finishObject(object: JsObject): void {
 }
 
 function build(object: JsObject, draft: Draft): void {
-  const { shape: stored, values } = draft;
+  const { shape: stored, firstSlot } = draft;
   const { attributes, built } = stored;
+  const values = firstSlot < 0 ? draft.values : attributes.map((_, i) => readSlot(object, firstSlot + i));
+  if (firstSlot >= 0) clearSlots(object, firstSlot);
   if (values.length !== attributes.length) throw new Error("An object's values do not fit its keys");
   for (let i = 0; i < values.length; i++) {
     if (values[i] instanceof Accessor !== ((attributes[i] & Attribute.Accessor) !== 0)) {
