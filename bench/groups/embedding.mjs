@@ -1,7 +1,7 @@
 // What a host pays apart from the script's own work.
 
 import { besideQuickJs, loadEngine } from "../engines/index.mjs";
-import { check, MEGABYTE, settledMemory, timeOfProcess, warmTimeOf } from "../support.mjs";
+import { check, MEGABYTE, packagePath, readText, settledMemory, timeOfProcess, warmTimeOf } from "../support.mjs";
 
 const SANDBOXES = 1000;
 const CALLS = 100_000;
@@ -46,6 +46,36 @@ export const start = {
     { label: "A new sandbox", of: "vs quickjs", programs: ["new-sandbox"], atLeast: 1 },
     { label: "A process", of: "vs quickjs", programs: ["process"], atLeast: 1 },
   ],
+};
+
+const FORKS = 1000;
+const LOADS = 20;
+
+export const forks = {
+  name: "forks",
+  title:
+    "A fresh sandbox with lodash that runs one small rule, in milliseconds. Cordon forks it; the others load lodash",
+  programs: ["lodash"],
+  ...besideQuickJs,
+  repeats: 3,
+  async measure(_program, variant) {
+    const createSandbox = await loadEngine(variant);
+    const lodash = `${readText(packagePath("lodash/lodash.js"))};0`;
+    const load = () => {
+      const box = createSandbox({ isolated: true });
+      box.run(lodash);
+      return box;
+    };
+    const { fork } = load();
+    let price = 0;
+    return warmTimeOf(fork === undefined ? LOADS : FORKS, () => {
+      const box = (fork ?? load)();
+      const rule = `const lines = [{ price: ${++price} }, { price: 2 }]; _.sumBy(lines, "price")`;
+      check(box.run(rule), price + 2);
+      box.dispose();
+    });
+  },
+  targets: [{ label: "A fork", of: "vs quickjs", atLeast: 30 }],
 };
 
 /** Each gives a function that makes CALLS calls, whose results add up to the sum of 1 to CALLS. */

@@ -48,20 +48,21 @@ export class Engine {
   /** If set, it gets what was thrown for each ScriptError. */
   origins: WeakMap<object, Thrown> | undefined = undefined;
 
-  /** `restored` is a machine from a snapshot. */
+  /** `restored` is a machine from a snapshot, or a copy of that of `parent`. */
   constructor(
     readonly settings: Settings,
     restored?: Machine,
+    parent?: Engine,
   ) {
     const { tier = "auto", seed } = settings;
-    this.hasStoredParts = restored !== undefined;
+    this.hasStoredParts = parent?.hasStoredParts ?? restored !== undefined;
     this.host = new SandboxHost(this, settings);
     const state = (restored?.roots as State | undefined) ?? new State();
     this.state = state;
     state.setLimits(settings.limits);
     state.timeZone = settings.timeZone ?? state.timeZone;
-    if (restored === undefined) state.seed = seed ?? Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
-    else attach(restored, this.host, tier);
+    if (restored === undefined) state.setSeed(seed);
+    else attach(restored, this.host, tier, parent?.machine);
     const machine = restored ?? createMachine(this.host, tier);
     this.machine = machine;
     this.meter = machine.meter;

@@ -143,7 +143,7 @@ function fillRandom(realm: Realm, _receiver: Value, array: Value): Value {
   const bytes = typedArrayOf(array)?.content();
   if (bytes === undefined)
     throw realm.typeError(messages.serviceArgument("fillRandom", "a typed array", describe(array)));
-  const isSeeded = engineOf(realm).settings.seed !== undefined;
+  const { isSeeded } = engineOf(realm).state;
   for (let start = 0; start < bytes.length; start += RANDOM_CHUNK) {
     const chunk = bytes.subarray(start, start + RANDOM_CHUNK);
     realm.meter.charge(STEPS_PER_DRAW + chunk.length);

@@ -12,7 +12,7 @@ import { callLibrary } from "./libraries.ts";
 import { languageOf } from "./program/compile.ts";
 import type { Program, StoredBytes } from "./program/program.ts";
 import { disposedError } from "./scheduler/scheduler.ts";
-import { restoreSnapshot, takeSnapshot } from "./snapshot.ts";
+import { forkEngine, restoreSnapshot, takeSnapshot } from "./snapshot.ts";
 import type { Callee } from "./state/context.ts";
 import type { RunState } from "./types/advance-result.ts";
 import type {
@@ -75,7 +75,7 @@ export class Sandbox {
 
   /**
    * A new sandbox in the state of a snapshot. `globals` serves only to find host functions and `opaque` values again by
-   * their path. Limits and the time zone carry on unless they are given.
+   * their path. Limits, the time zone and the seed carry on unless they are given.
    */
   static restore(bytes: Uint8Array | ArrayBuffer, options?: SandboxOptions): Sandbox {
     return sandboxAround(restoreSnapshot(checkBytes(bytes), { ...checkSandboxOptions(options) }));
@@ -187,6 +187,14 @@ export class Sandbox {
   /** The whole sandbox as bytes, whether idle, paused or waiting. It goes on unharmed. */
   snapshot(): StoredBytes {
     return takeSnapshot(this.#engine) as StoredBytes;
+  }
+
+  /**
+   * An independent sandbox in the same state, whether idle, paused or waiting. Host functions, tokens and options carry
+   * over. `options` replace what they name, and `globals` adds or replaces names.
+   */
+  fork(options?: SandboxOptions): Sandbox {
+    return sandboxAround(forkEngine(this.#engine, { ...checkSandboxOptions(options) }));
   }
 
   /** Ends all runs and background work, and lets go of the host's values. Later calls throw. */

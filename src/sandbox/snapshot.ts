@@ -1,16 +1,25 @@
-/** Storing a whole sandbox, and finding its host values again. */
+/**
+ * Storing, restoring and forking a whole sandbox. A fork is a snapshot and a restore in one, without the bytes: it copies
+ * the same fields and resumes in the same way, but takes the host's values from its parent and not by their paths.
+ */
 
 import { asFormatError, damaged } from "../bytecode/stored/format-error.ts";
 import { readSnapshot } from "../formats/index.ts";
+import type { Cell } from "../heap/cell.ts";
+import { NO_LIMITS } from "../heap/run-budget.ts";
+import { buildCopy } from "../heap/snapshot/builder.ts";
 import { writeSnapshot } from "../heap/snapshot/writer.ts";
 import { Machine } from "../machine/machine.ts";
 import { installLibraries } from "../runtime/libraries/globals.ts";
+import { hasDrawnRandom, restartRandom } from "../runtime/random.ts";
 import { driveInBackground } from "./drivers/background.ts";
 import { Engine, type Settings } from "./engine.ts";
+import { writeNames } from "./globals.ts";
 import { Link, LinkKind } from "./marshal/link.ts";
 import { follow, pathText } from "./marshal/path.ts";
 import { State } from "./state/sandbox-state.ts";
 import { Opaque } from "./types/markers.ts";
+import type { SandboxOptions } from "./types/options.ts";
 import { checkSandboxOptions, describeHostValue } from "./types/validation.ts";
 
 function obstacle({ scheduler, state }: Engine): string | undefined {
@@ -24,39 +33,104 @@ function obstacle({ scheduler, state }: Engine): string | undefined {
   return undefined;
 }
 
-export function takeSnapshot(engine: Engine): Uint8Array {
+/** Puts what the engine knows into its cells. `action` is for the message. */
+function prepareToCopy(engine: Engine, action: string): void {
   const reason = obstacle(engine);
-  if (reason !== undefined) throw new Error(`Cannot take a snapshot ${reason}`);
+  if (reason !== undefined) throw new Error(`Cannot ${action} ${reason}`);
   const { state, meter } = engine;
   engine.scheduler.prepareToStore();
   state.steps = meter.steps;
   state.credit = meter.censusDue ? -1 : meter.credit;
+}
+
+export function takeSnapshot(engine: Engine): Uint8Array {
+  prepareToCopy(engine, "take a snapshot");
+  const { machine, meter } = engine;
   // A small slice of a dead string would otherwise store all of it.
-  if (meter.hasSlices) engine.machine.markAll(meter.memoryLimit);
-  return writeSnapshot(engine.machine);
+  if (meter.hasSlices) machine.markAll(meter.memoryLimit);
+  return writeSnapshot(machine);
 }
 
 export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
   const { cells } = readSnapshot(bytes);
-  const [root] = cells;
-  const engine = asFormatError(() => {
-    if (!(root instanceof Machine && root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
-    const { limits, timeZone, seed, steps } = root.roots;
-    if (!Number.isSafeInteger(steps) || steps < 0) throw damaged("the count of steps is out of range");
-    checkSandboxOptions({ limits, seed, timeZone: settings.timeZone ?? timeZone });
-    return new Engine(settings, root);
-  });
-  installLibraries(engine.realm, settings.libraries ?? []);
+  const engine = asFormatError(() => new Engine(settings, checkedMachine(cells[0], settings)));
+  const { meter, realm, scheduler } = engine;
+  installLibraries(realm, settings.libraries ?? []);
   for (const cell of cells) if (cell instanceof Link) relink(engine, cell);
-  const { steps, credit } = engine.state;
-  const { meter } = engine;
-  meter.steps = steps;
-  asFormatError(() => engine.scheduler.restoreRuns(settings.limits));
-  // Weak references are not cleared here, but by the census that would have come anyway.
-  meter.settle(asFormatError(() => meter.countVisible()));
-  if (credit < meter.credit) meter.allocate(meter.credit - Math.max(Math.floor(credit), -1));
-  for (const run of engine.scheduler.background) driveInBackground(engine, run);
+  // A run that has drawn numbers goes on with the same ones wherever it is resumed.
+  chooseSeed(engine, !hasDrawnRandom(realm));
+  asFormatError(() => {
+    resumeRuns(engine);
+    // Weak references are not cleared here, but by the census that would have come anyway.
+    meter.settle(meter.countVisible());
+  });
+  keepCensusDue(engine);
+  for (const run of scheduler.background) driveInBackground(engine, run);
   return engine;
+}
+
+function checkedMachine(root: Cell, settings: Settings): Machine {
+  if (!(root instanceof Machine && root.roots instanceof State)) throw damaged("the snapshot has no sandbox");
+  const { limits, timeZone, seed, steps } = root.roots;
+  if (!Number.isSafeInteger(steps) || steps < 0) throw damaged("the count of steps is out of range");
+  checkSandboxOptions({ limits, seed, timeZone: settings.timeZone ?? timeZone });
+  return root;
+}
+
+export function forkEngine(parent: Engine, options: SandboxOptions): Engine {
+  prepareToCopy(parent, "make a fork");
+  const cells = buildCopy(parent.machine);
+  const engine = new Engine(settingsOfFork(parent.settings, options), cells[0] as Machine, parent);
+  const { border, meter, realm, scheduler, settings } = engine;
+  installLibraries(realm, settings.libraries ?? []);
+  for (const cell of cells) if (cell instanceof Link) border.relinkCopy(cell);
+  chooseSeed(engine, true);
+  resumeRuns(engine);
+  // A census would take as long as the copy, so the parent's estimate stands until the next one.
+  meter.settle(parent.meter.live);
+  meter.allocate(Math.max(parent.meter.estimate - parent.meter.live, 0));
+  meter.hasSlices = parent.meter.hasSlices;
+  keepCensusDue(engine);
+  if (options.globals !== undefined) {
+    const { steps } = meter;
+    writeNames(engine, options.globals, options.globals, NO_LIMITS);
+    meter.steps = steps;
+  }
+  for (const run of scheduler.background) driveInBackground(engine, run);
+  return engine;
+}
+
+function settingsOfFork(inherited: Settings, options: SandboxOptions): Settings {
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  // What the parent was given of these is in the copied heap, and may have changed since.
+  const { globals, limits, seed, timeZone } = options;
+  const settings: Settings = { ...inherited, ...given, globals, limits, seed, timeZone };
+  if (timeZone !== undefined) settings.systemZone = undefined;
+  // The heap may hold any library of the parent's, so a fork can replace one but not drop it.
+  const { libraries = [] } = options;
+  const kept = inherited.libraries?.filter(({ name }) => !libraries.some((library) => library.name === name));
+  settings.libraries = [...(kept ?? []), ...libraries];
+  return settings;
+}
+
+/**
+ * A new `seed` starts a new sequence. The seed that the sandbox already has changes nothing, so that a host can give the
+ * same options each time. Without one, a sandbox that never had a seed gets a sequence of its own if `mayDiverge`.
+ */
+function chooseSeed({ state, realm, settings: { seed } }: Engine, mayDiverge: boolean): void {
+  if (seed === undefined ? state.isSeeded || !mayDiverge : seed === state.seed) return;
+  state.setSeed(seed);
+  restartRandom(realm);
+}
+
+function resumeRuns({ meter, state, scheduler, settings }: Engine): void {
+  meter.steps = state.steps;
+  scheduler.restoreRuns(settings.limits);
+}
+
+/** The next census comes no later than it would have in the original. */
+function keepCensusDue({ meter, state: { credit } }: Engine): void {
+  if (credit < meter.credit) meter.allocate(meter.credit - Math.max(Math.floor(credit), -1));
 }
 
 function relink({ border, settings }: Engine, link: Link): void {

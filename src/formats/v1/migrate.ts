@@ -96,9 +96,13 @@ const steps: Record<string, Step> = {
   View: (fields) => dropIfAbsent(fields, "byteOffset", "givenLength"),
   WeakMap: zipEntries,
   WeakSet: zipEntries,
-  /** A stepped run had no wall limit of its own. */
-  Sandbox({ run, wallLimit }) {
+
+  Sandbox(fields) {
+    const { run, wallLimit, seed } = fields;
+    // A stepped run had no wall limit of its own.
     if (run instanceof CellRecord) run.fields.wall = wallLimit;
+    // Version 1 does not say who chose the seed. Its own had 53 random bits, and a host's is seldom so large.
+    fields.isSeeded = !(Number.isSafeInteger(seed) && (seed as number) >= 2 ** 42);
   },
 
   Run: nameLanguage,

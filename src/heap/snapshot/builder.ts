@@ -100,7 +100,7 @@ export function buildFromRecords(root: CellRecord): Cell[] {
 /** The copy shares only what cannot change: bytecode, host strings and well-known symbols. */
 export function buildCopy(root: Cell): Cell[] {
   const heap = new HeapBuilder();
-  const walk = new Walk("fork the sandbox");
+  const walk = new Walk("make a fork");
   const copier: FieldCopier = {
     value<T extends Slot>(value: T): T {
       if (typeof value !== "object" || value === null) return value;

@@ -257,6 +257,21 @@ export class Border implements Cell {
     }
   }
 
+  /** Takes in a link of a fork, which has the same host value as its original. */
+  relinkCopy(link: Link): void {
+    const { tables } = this;
+    const { host, owner } = link;
+    const original = guestOriginal(link);
+    if (original !== undefined) tables.byGuest.set(original, link);
+    else if (!link.needsHostValue || !isObjectLike(host)) return;
+    else if (link.kind === LinkKind.Opaque) tables.byOpaqueValue.set(host, link);
+    else {
+      const first = tables.byHost.get(host);
+      if (first === undefined) tables.byHost.set(host, link);
+      else if (isObjectLike(owner)) first.byOwner = (first.byOwner ?? new WeakMap()).set(owner, link);
+    }
+  }
+
   bytes(): number {
     return 0;
   }

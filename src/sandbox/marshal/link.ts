@@ -68,6 +68,13 @@ export class Link implements Cell {
     if (this.needsHostValue && !isComplete(this.path)) throw this.unstorable();
   }
 
+  /** What the host has of a guest value belongs to the parent. */
+  copiedFrom({ host, owner }: Link): void {
+    if (guestOriginal(this) !== undefined) return;
+    this.host = host;
+    this.owner = owner;
+  }
+
   private unstorable(): Error {
     const what = this.kind === LinkKind.Opaque ? "an opaque token" : `a host function (${this.name || "unnamed"})`;
     return new Error(

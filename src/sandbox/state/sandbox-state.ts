@@ -52,6 +52,8 @@ export class State implements Cell {
   readonly limits = { ...defaultLimits };
   timeZone = "UTC";
   seed = 0;
+  /** The host gave the seed. */
+  isSeeded = false;
   /** As of the last snapshot. */
   steps = 0;
   /** The same: the bytes that may be allocated until the next census, or -1 if that is due. */
@@ -67,6 +69,11 @@ export class State implements Cell {
 
   setLimits(given: Limits | undefined): void {
     if (given !== undefined) for (const name of limitNames) this.limits[name] = given[name] ?? this.limits[name];
+  }
+
+  setSeed(given: number | undefined): void {
+    this.seed = given ?? Math.floor(Math.random() * Number.MAX_SAFE_INTEGER);
+    this.isSeeded = given !== undefined;
   }
 
   limitsOfRun(given: RunLimits | undefined): RunAllowance {
@@ -108,6 +115,7 @@ registerCell(
     outputLimit: limitField("output"),
     timeZone: field.text,
     seed: field.number,
+    isSeeded: field.boolean,
     steps: field.number,
     credit: field.number,
     nextCallId: field.number,

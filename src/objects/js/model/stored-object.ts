@@ -166,13 +166,14 @@ registerCell(
 /** Most of a heap is objects with shared shapes. A fork puts their values straight into the slots of the copy. */
 function copyInSlots(copier: FieldCopier, object: JsObject, copy: JsObject): boolean {
   const { shape, elements } = object;
-  if (shape.dictionary !== undefined || shape.indexing === Indexing.Typed || isSparseArray(shape)) return false;
+  if (shape.dictionary !== undefined || shape.behaviour.restored !== undefined || isSparseArray(shape)) return false;
   const { count, firstSlot } = shape;
   const draft = draftOf(copy);
   draft.shape = copier.value<Cell>(shape) as StoredShape;
   if (firstSlot > 0) copy.s0 = draft.state = copier.value(object.s0);
   draft.payload = copier.value(object.payload);
-  if (elements !== NO_ELEMENTS) copy.elements = field.values.copy(copier, elements) as Value[];
+  if (elements !== NO_ELEMENTS && shape.indexing !== Indexing.Typed)
+    copy.elements = field.values.copy(copier, elements) as Value[];
   for (let slot = firstSlot; slot < count; slot++) {
     if (needsLongerRest(slot)) lengthenRest(copy, slot);
     writeSlot(copy, slot, copier.value(readSlot(object, slot)));
