@@ -9,6 +9,8 @@ export interface Source {
   readonly filename: string;
   readonly text: string;
   readonly language: Language;
+  /** The text is TypeScript, which runs as JavaScript. */
+  readonly typescript?: boolean;
   /** Part of the engine: its frames stay out of traces, and its functions look native. */
   readonly builtin: boolean;
 }

@@ -17,6 +17,18 @@ export class SourceError {
   ) {}
 }
 
+/** Compiling that can be done in parts. Between two of them, nothing of it is on the host's stack. */
+export type Compilation<T> = Generator<void, T, void>;
+
+export function complete<T>(compilation: Compilation<T>): T {
+  for (;;) {
+    const step = compilation.next();
+    if (step.done) return step.value;
+  }
+}
+
+export const isTypeScriptFile = (filename: string): boolean => /\.[cm]?ts$/i.test(filename);
+
 export const TOO_DEEP = "The code is nested too deeply";
 
 /** The limits on nesting leave room on Node's stack. A worker's is smaller, and a caller may have used most of it. */

@@ -1,9 +1,9 @@
-import type { ImportDeclaration, Program } from "acorn";
 import { UNSET } from "../bytecode/code.ts";
 import { SourceError } from "../bytecode/source.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { parseTree } from "../javascript/compiler/index.ts";
 import { boundNames, keyText } from "../javascript/compiler/parse/syntax.ts";
+import type { ImportDeclaration, Program } from "../javascript/compiler/parse/tree.ts";
 import { behindProxies, peek, shownKeys } from "../javascript/inspect/peek.ts";
 import type { Machine } from "../machine/machine.ts";
 import { prototypeOfPrimitive } from "../objects/js/kinds/boxed.ts";
@@ -29,10 +29,10 @@ function asObjectIfPossible(text: string): string {
 
 function importCall({ source, specifiers, attributes }: ImportDeclaration): string {
   const table = Object.fromEntries(attributes.map(({ key, value }) => [keyText(key), value.value]));
-  const namespace = `await import(${source.raw}${attributes.length > 0 ? `, ${JSON.stringify({ with: table })}` : ""})`;
+  const namespace = `await import(${JSON.stringify(source.value)}${attributes.length > 0 ? `, ${JSON.stringify({ with: table })}` : ""})`;
   const declarators = specifiers.map((specifier) => {
     if (specifier.type === "ImportNamespaceSpecifier") return `${specifier.local.name} = ${namespace}`;
-    const imported = specifier.type === "ImportSpecifier" ? keyText(specifier.imported) : "default";
+    const imported = specifier.imported ? keyText(specifier.imported) : "default";
     return `{ ${JSON.stringify(imported)}: ${specifier.local.name} } = ${namespace}`;
   });
   return declarators.length > 0 ? `const ${declarators.join(", ")};` : `void ${namespace};`;
@@ -60,7 +60,7 @@ function endsWithQuestion(program: Program | SourceError): boolean {
 function declaredNames(program: Program | SourceError): string[] {
   if (program instanceof SourceError || program.sourceType === "module") return [];
   return program.body.flatMap((node) => {
-    if (node.type === "ClassDeclaration") return [node.id.name];
+    if (node.type === "ClassDeclaration") return [node.id?.name ?? ""];
     if (node.type !== "VariableDeclaration" || node.kind === "var") return [];
     return node.declarations.flatMap(({ id }) => boundNames(id).map(({ name }) => name));
   });

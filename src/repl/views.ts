@@ -1,11 +1,11 @@
 /** A source at each stage of compiling, as text for people. The command line and the playground show these. */
 
-import type { Node } from "acorn";
 import { printTokens, printTree } from "../apfl/index.ts";
 import type { Source } from "../bytecode/code.ts";
 import { listing } from "../bytecode/listing.ts";
 import { placeOf, SourceError, unlimited } from "../bytecode/source.ts";
 import { type Mode, parseTree, tokensOf } from "../javascript/compiler/index.ts";
+import type { Node } from "../javascript/compiler/parse/tree.ts";
 import { syntaxError } from "../sandbox/marshal/host-errors.ts";
 import { compileSource, sourceOf } from "../sandbox/program/compile.ts";
 import type { SourceOptions } from "../sandbox/types/options.ts";
@@ -14,7 +14,6 @@ export type View = "tokens" | "tree" | "bytecode";
 
 /** A chain of operators nests without limit, and indenting all of it would take quadratic room. */
 const DEEPEST_INDENTATION = 60;
-const TOKEN_KINDS: Record<string, string> = { num: "number", privateId: "private" };
 
 /** A syntax error is a ScriptError. */
 export function showView(view: View, text: string, options: SourceOptions): string {
@@ -30,9 +29,8 @@ export function showView(view: View, text: string, options: SourceOptions): stri
 }
 
 function javascriptTokens(source: Source, mode: Mode): string {
-  const lines = tokensOf(source, mode).map(({ type, start, end }) => {
+  const lines = tokensOf(source, mode).map(({ kind, start, end }) => {
     const { line, column } = placeOf(source, start);
-    const kind = /^[a-z]/.test(type) ? (TOKEN_KINDS[type] ?? type) : "punctuator";
     const text = source.text.slice(start, end).replace(/\r\n?|\n/g, "\\n");
     return `${`${line}:${column} `.padEnd(8)}${`${kind} `.padEnd(12)}${text}`.trimEnd();
   });
@@ -49,7 +47,7 @@ function javascriptTree(source: Source, mode: Mode): string {
     const [label, node, depth] = next;
     const margin =
       "  ".repeat(Math.min(depth, DEEPEST_INDENTATION)) + (depth > DEEPEST_INDENTATION ? `(${depth}) ` : "");
-    lines.push(margin + label + (node === null ? "hole" : [node.type, ...detailsOf(node)].join(" ")));
+    lines.push(margin + label + (node === null ? "hole" : [node.type, ...detailsOf(node, source)].join(" ")));
     for (const [field, child] of childrenOf(node).reverse()) work.push([`${field}: `, child, depth + 1]);
   }
   return lines.join("\n");
@@ -63,8 +61,9 @@ function childrenOf(node: Node | null): [field: string, child: Node | null][] {
 }
 
 /** Names and operators as they are, and the flags that are set by their names. */
-function detailsOf(node: Node & { raw?: string; value?: { raw?: string } }): string[] {
-  if (node.type === "Literal") return [String(node.raw).replace(/\r\n?|\n/g, "\\n")];
+function detailsOf(node: Node & { value?: { raw?: string } }, { text }: Source): string[] {
+  if (node.type === "Literal")
+    return [(text.slice(node.start, node.end) || JSON.stringify(node.value)).replace(/\r\n?|\n/g, "\\n")];
   if (node.type === "TemplateElement") return [JSON.stringify(node.value?.raw)];
   return Object.entries(node).flatMap(([field, value]) => {
     if (value === true) return [field];

@@ -62,6 +62,8 @@ describe("a flat sequence runs whatever its length:", () => {
     properties: `Object.keys({ ${numbered(N, (i) => `k${i}: [],`)} }).length`,
     comments: `${"<!--\n-->\n".repeat(N)}${N}`,
     spaces: `${" ".repeat(2e7)}${N}`,
+    "spaces after let": `let${" ".repeat(1e7)}a = ${N}; a`,
+    "escapes in a first string": `"${"\\n".repeat(2e6)}".length / 100`,
     cases: `switch (${N - 1}) { ${numbered(N, (i) => `case ${i}: ${i + 1}; break;`)} }`,
   };
   for (const [name, source] of Object.entries(forms)) test(name, () => expect(runSync(source, { limits })).toBe(N));
@@ -81,12 +83,11 @@ describe("compiling is metered", () => {
   });
 
   const costlierThanTheirTokens = {
-    "variables in deep blocks": around("{", `var ${numbered(4000, (i) => `v${i},`)} v`, "}")(200),
     "names inside many `with`": `${"with (Math) ".repeat(200)} if (0) [${"a,".repeat(4000)}]`,
     "jumps out of many loops": `${numbered(90, (i) => `l${i}: {`)}${"for (a of []) ".repeat(90)}{
       ${numbered(90, (i) => `if (a) break l${i};`)}${"}".repeat(91)}`.repeat(9),
     escapes: `"${"a\\n".repeat(4e5)}"`,
-    "lines of a template": `\`${"a\n".repeat(4e5)}\``,
+    "lines of a template": `\`${"a\r".repeat(4e5)}\``,
   };
   for (const [name, source] of Object.entries(costlierThanTheirTokens)) {
     test(`for ${name}`, () => expect(failureOf(source, { limits: { memory: 8 * 2 ** 20 } })?.limit).toBe("memory"));

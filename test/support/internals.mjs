@@ -18,7 +18,7 @@ const contents = `
   export { readRecords } from "./src/heap/snapshot/records.ts";
   export { writeSnapshot } from "./src/heap/snapshot/writer.ts";
   export { symbols } from "./src/heap/symbols.ts";
-  export { parseTree } from "./src/javascript/compiler/index.ts";
+  export { compileModule, compileScript, parseTree } from "./src/javascript/compiler/index.ts";
   export { Machine } from "./src/machine/machine.ts";
   export { behaviours } from "./src/objects/js/model/behaviour.ts";
   export { closureNatives, guestCode, objectDefinitions, operations } from "./src/objects/js/library/library.ts";

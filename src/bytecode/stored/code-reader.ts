@@ -39,6 +39,7 @@ export class CodeReader {
         filename: reader.text(),
         text: reader.text(),
         language: flags & SourceFlag.Apfl ? "apfl" : "javascript",
+        typescript: (flags & SourceFlag.TypeScript) !== 0,
         builtin: (flags & SourceFlag.Builtin) !== 0,
       });
     }

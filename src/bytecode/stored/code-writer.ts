@@ -5,6 +5,7 @@ import { writePrimitive } from "./primitives.ts";
 export const enum SourceFlag {
   Apfl = 1,
   Builtin = 2,
+  TypeScript = 4,
 }
 
 /** Writes functions and their sources, each only once however often it is asked for. */
@@ -40,7 +41,8 @@ export class CodeWriter {
     writer.unsigned(index ?? sources.size);
     if (index !== undefined) return;
     sources.set(source, sources.size);
-    writer.byte((source.language === "apfl" ? SourceFlag.Apfl : 0) | (source.builtin ? SourceFlag.Builtin : 0));
+    const language = source.language === "apfl" ? SourceFlag.Apfl : source.typescript ? SourceFlag.TypeScript : 0;
+    writer.byte(language | (source.builtin ? SourceFlag.Builtin : 0));
     writer.text(source.filename);
     // Nothing shows the text of a built-in, or a place in it.
     writer.text(source.builtin ? "" : source.text);

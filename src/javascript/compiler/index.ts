@@ -1,17 +1,20 @@
 /**
- * The JavaScript front end. Text becomes a tree (parser.ts); the tree gets scopes and references (analysis.ts), which are
- * joined (resolve.ts); then each function is generated into a builder (emitter.ts). All of these throw SourceError.
+ * The front end for JavaScript and TypeScript. Text becomes a tree (parse/); the tree gets scopes and references, which
+ * are then joined (scopes/); and each function is generated into a builder (emit/). All of these throw SourceError.
  */
 
-import type { FunctionDeclaration, Program } from "acorn";
 import type { Code, Source } from "../../bytecode/code.ts";
-import { type Budget, onAnyStack, SourceError, unlimited } from "../../bytecode/source.ts";
+import { type Budget, type Compilation, complete, onAnyStack, SourceError, unlimited } from "../../bytecode/source.ts";
 import type { CompiledModule } from "../../runtime/modules/module-record.ts";
 import { compileFunction, formOf } from "./emit/functions/functions.ts";
 import { compileModuleTree } from "./modules.ts";
-import { type Grammar, ModuleSyntaxError, parse } from "./parse/parser.ts";
+import { parse } from "./parse/index.ts";
+import { Context, type Grammar, ModuleSyntaxError } from "./parse/parser.ts";
 import { hasUseStrict } from "./parse/syntax.ts";
-import { analyze, beginAnalysis, compileProgram } from "./programs.ts";
+import type { TokenKind, TokenListener } from "./parse/tokenizer.ts";
+import type { Expression, FunctionDeclaration, Identifier, Program } from "./parse/tree.ts";
+import { analyze, compileProgram } from "./programs.ts";
+import { Analysis } from "./scopes/analysis.ts";
 import { restoreScopes } from "./scopes/eval-scopes.ts";
 import { Hidden, type Scope } from "./scopes/scope.ts";
 
@@ -19,70 +22,131 @@ export type { CompiledModule } from "../../runtime/modules/module-record.ts";
 
 export type Mode = "script" | "module" | "auto";
 
+const TYPESCRIPT_HINT = 'This looks like TypeScript: set the language to "typescript", or end the filename in .ts';
+const COMMONJS_PARAMETERS = ["exports", "require", "module", "__filename", "__dirname"];
+
+const parseWhole = (source: Source, grammar: Grammar, budget: Budget): Program =>
+  complete(parse(source, grammar, budget));
+
+/** The tree, or the syntax error. */
+function tryParse(source: Source, grammar: Grammar, budget: Budget): Program | SourceError {
+  try {
+    return parseWhole(source, grammar, budget);
+  } catch (error) {
+    if (error instanceof SourceError) return error;
+    throw error;
+  }
+}
+
+/** In the mode "auto", `await` is an operator at the top level unless the text only makes sense with it as a name. */
+function parseIn(mode: Mode, source: Source, budget: Budget, onToken?: TokenListener): Program | SourceError {
+  if (mode !== "auto") return tryParse(source, { module: mode === "module", onToken }, budget);
+  const outcome = tryParse(source, { context: Context.Return | Context.Await, onToken }, budget);
+  if (!(outcome instanceof SourceError) || outcome instanceof ModuleSyntaxError || !source.text.includes("await"))
+    return outcome;
+  const second = tryParse(source, { context: Context.Return, onToken }, budget);
+  return second instanceof SourceError ? outcome : second;
+}
+
+/** In the mode "auto", this is the tree of a module if the text is one. */
+function parseAny(mode: Mode, source: Source, budget: Budget, onToken?: TokenListener): Program | SourceError {
+  const outcome = parseIn(mode, source, budget, onToken);
+  return mode === "auto" && outcome instanceof ModuleSyntaxError ? parseIn("module", source, budget, onToken) : outcome;
+}
+
+/** Gives the tree or throws the error, with a hint if the text would be fine as TypeScript. */
+function treeOf(outcome: Program | SourceError, mode: Mode, budget: Budget): Program {
+  if (!(outcome instanceof SourceError)) return outcome;
+  const { message, source, offset } = outcome;
+  if (source.typescript || parseAny(mode, { ...source, typescript: true }, budget) instanceof SourceError)
+    throw outcome;
+  throw new SourceError(`${message}. ${TYPESCRIPT_HINT}`, source, offset);
+}
+
+function compileScriptTree(program: Program, source: Source, budget: Budget): Code {
+  const analysis = new Analysis(source, "script", hasUseStrict(program.body));
+  return complete(compileProgram(complete(analyze(analysis, program, budget)), program));
+}
+
 /** Gives undefined if the mode is "auto" and the text is a module. Code that awaits gives a promise of its value. */
 export function compileScript(source: Source, mode: "script", budget: Budget): Code;
 export function compileScript(source: Source, mode: "script" | "auto", budget: Budget): Code | undefined;
 export function compileScript(source: Source, mode: "script" | "auto", budget: Budget): Code | undefined {
   return onAnyStack(source, () => {
-    const program = mode === "auto" ? parseAuto(source, budget) : parse(source, {}, budget);
-    return (
-      program &&
-      compileProgram(analyze(beginAnalysis("script", hasUseStrict(program.body)), program, source, budget), program)
-    );
+    const outcome = parseIn(mode, source, budget);
+    if (mode === "auto" && outcome instanceof ModuleSyntaxError) return undefined;
+    return compileScriptTree(treeOf(outcome, mode, budget), source, budget);
   });
 }
 
-/** `await` is an operator at the top level, unless the text only makes sense with it as a name. */
-function parseAuto(source: Source, budget: Budget, onToken?: Grammar["onToken"]): Program | undefined {
-  try {
-    return parse(source, { functionLike: true, topLevelAwait: true, onToken }, budget);
-  } catch (error) {
-    if (error instanceof ModuleSyntaxError) return undefined;
-    if (!(error instanceof SourceError) || !source.text.includes("await")) throw error;
-    try {
-      return parse(source, { functionLike: true, onToken }, budget);
-    } catch (second) {
-      throw second instanceof SourceError ? error : second;
-    }
-  }
+export function compileModule(source: Source, budget: Budget): CompiledModule {
+  return onAnyStack(source, () => {
+    const program = treeOf(parseIn("module", source, budget), "module", budget);
+    return complete(compileModuleTree(program, source, budget));
+  });
 }
 
-export function compileModule(source: Source, budget: Budget): CompiledModule {
-  return onAnyStack(source, () => compileModuleTree(parse(source, { module: true }, budget), source, budget));
+/** A script whose value is the function around a CommonJS module. Undefined if the text can only be an ES module. */
+export function compileCommonJs(source: Source, budget: Budget): Code | undefined {
+  return onAnyStack(source, () => {
+    const outcome = tryParse(source, { context: Context.Return | Context.NewTarget }, budget);
+    if (outcome instanceof ModuleSyntaxError) return undefined;
+    const mayAwait = outcome instanceof SourceError && source.text.includes("await");
+    if (mayAwait && !(parseIn("module", source, budget) instanceof SourceError)) return undefined;
+    const program = treeOf(outcome, "auto", budget);
+    const span = { start: 0, end: program.end };
+    const params = COMMONJS_PARAMETERS.map((name): Identifier => ({ type: "Identifier", start: 0, end: 0, name }));
+    const expression: Expression = {
+      type: "FunctionExpression",
+      ...span,
+      id: null,
+      expression: false,
+      generator: false,
+      async: false,
+      params,
+      body: { type: "BlockStatement", ...span, body: program.body },
+    };
+    const body: Program["body"] = [{ type: "ExpressionStatement", ...span, expression, directive: undefined }];
+    return compileScriptTree({ ...program, body }, source, budget);
+  });
 }
 
 /** `scopes` are the descriptions in the environments around a direct eval, from the outside in. */
-export function compileEval(source: Source, scopes: readonly string[], inStrictCode: boolean, budget: Budget): Code {
+export function* compileEval(
+  source: Source,
+  scopes: readonly string[],
+  inStrictCode: boolean,
+  budget: Budget,
+): Compilation<Code> {
   const outer = restoreScopes(scopes);
   let caller: Scope | undefined = outer;
   while (caller !== undefined && !caller.bindings.has(Hidden.This)) caller = caller.parent;
-  const grammar = {
-    strict: inStrictCode,
-    newTarget: caller?.bindings.has(Hidden.NewTarget),
-    superProperty: caller?.bindings.has(Hidden.Home),
-    superCall: caller?.bindings.has(Hidden.Constructor),
-    privateNames: true,
-  };
-  const program = parse(source, grammar, budget);
-  const analysis = beginAnalysis("eval", inStrictCode || hasUseStrict(program.body), outer);
-  return compileProgram(analyze(analysis, program, source, budget), program);
+  const permitted = (name: Hidden, context: Context): Context => (caller?.bindings.has(name) ? context : Context.None);
+  const context =
+    (inStrictCode ? Context.Strict : Context.None) |
+    permitted(Hidden.NewTarget, Context.NewTarget) |
+    permitted(Hidden.Home, Context.SuperProperty) |
+    permitted(Hidden.Constructor, Context.SuperCall);
+  const program = yield* parse(source, { context }, budget);
+  const analysis = new Analysis(source, "eval", inStrictCode || hasUseStrict(program.body), outer);
+  return yield* compileProgram(yield* analyze(analysis, program, budget), program);
 }
 
 /**
  * Code whose value is the new function. `prefix` is "function", "async function*" or the like.
  * https://tc39.es/ecma262/#sec-createdynamicfunction
  */
-export function compileDynamicFunction(
+export function* compileDynamicFunction(
   prefix: string,
   parameters: string,
   body: string,
   filename: string,
   budget: Budget,
-): Code {
+): Compilation<Code> {
   const head = `(${prefix} anonymous(${parameters}\n) `;
   const text = `${head}{\n${body}\n})`;
   const source: Source = { filename, text, language: "javascript", builtin: false };
-  const program = parse(source, {}, budget);
+  const program = yield* parse(source, {}, budget);
   const [first] = program.body;
   const node = first.type === "ExpressionStatement" ? first.expression : first;
   if (node.type !== "FunctionExpression" || node.body.start !== head.length || node.end !== text.length - 1) {
@@ -91,31 +155,28 @@ export function compileDynamicFunction(
   // The function has the name, but no variable of that name.
   const { id } = node;
   node.id = null;
-  const unit = analyze(beginAnalysis("script", false), program, source, budget);
+  const unit = yield* analyze(new Analysis(source, "script", false), program, budget);
   node.id = id;
-  return compileProgram(unit, program);
+  return yield* compileProgram(unit, program);
 }
 
 /** The code of one function declaration in the source of a built-in. It keeps no text. */
 export function compileBuiltin(text: string): Code {
-  const program = parse({ filename: "", text, language: "javascript", builtin: true }, { strict: true }, unlimited);
+  const source: Source = { filename: "", text: "", language: "javascript", builtin: true };
+  const program = parseWhole({ ...source, text }, { context: Context.Strict }, unlimited);
   const node = program.body[0] as FunctionDeclaration;
-  const analysis = beginAnalysis("script", true);
-  const unit = analyze(analysis, program, { filename: "", text: "", language: "javascript", builtin: true }, unlimited);
+  const analysis = new Analysis(source, "script", true);
+  const unit = complete(analyze(analysis, program, unlimited));
   for (const { name, scope } of analysis.references) if (name === "argumentCount") scope.owner.countsArguments = true;
   return compileFunction(unit, node, { name: node.id.name, form: formOf(node, false), start: 0, end: 0 });
 }
 
-function parseAs(source: Source, mode: Mode, onToken?: Grammar["onToken"]): Program {
-  const script = mode === "auto" ? parseAuto(source, unlimited, onToken) : undefined;
-  return script ?? parse(source, { module: mode !== "script", onToken }, unlimited);
-}
-
-/** The syntax tree, in ESTree's form. */
-export const parseTree = (source: Source, mode: Mode): Program => parseAs(source, mode);
+/** The syntax tree. Declarations that clash are only found by compiling. */
+export const parseTree = (source: Source, mode: Mode): Program =>
+  treeOf(parseAny(mode, source, unlimited), mode, unlimited);
 
 export interface Token {
-  readonly type: string;
+  readonly kind: TokenKind;
   readonly start: number;
   readonly end: number;
 }
@@ -123,10 +184,14 @@ export interface Token {
 /** Only a parser can tell a pattern from a division, so the text must be free of syntax errors. */
 export function tokensOf(source: Source, mode: Mode): Token[] {
   const tokens: Token[] = [];
-  parseAs(source, mode, ({ label, keyword }, start, end) => {
+  const outcome = parseAny(mode, source, unlimited, (kind, start, end) => {
     // The parser may read a token again, or start afresh.
-    while (tokens.length > 0 && tokens[tokens.length - 1].end > start) tokens.pop();
-    if (label !== "eof") tokens.push({ type: keyword ? "keyword" : label, start, end });
+    while (tokens.length > 0 && tokens[tokens.length - 1].start >= start && tokens[tokens.length - 1].end > start)
+      tokens.pop();
+    const last = tokens[tokens.length - 1];
+    if (last?.end > start) tokens[tokens.length - 1] = { ...last, end: start };
+    if (start < source.text.length) tokens.push({ kind, start, end });
   });
+  treeOf(outcome, mode, unlimited);
   return tokens;
 }

@@ -1,16 +1,8 @@
 /** Modules: their entries, and the code that takes its variables from the linker. module-record.ts has the protocol. */
 
-import type {
-  ExportAllDeclaration,
-  ExportNamedDeclaration,
-  ImportDeclaration,
-  ImportSpecifier,
-  Literal,
-  Program,
-} from "acorn";
 import { type Code, Form, Register, type Source } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
-import type { Budget } from "../../bytecode/source.ts";
+import type { Budget, Compilation } from "../../bytecode/source.ts";
 import type { CompiledModule, ImportEntry, ModuleRecord } from "../../runtime/modules/module-record.ts";
 import { CALLER, leave } from "./emit/control.ts";
 import type { Unit } from "./emit/emitter.ts";
@@ -20,20 +12,29 @@ import { withResources } from "./emit/statements/resources.ts";
 import { instantiateFunctions, statements } from "./emit/statements/statements.ts";
 import { enterScope, initialize, store } from "./emit/variables.ts";
 import { boundNames, keyText } from "./parse/syntax.ts";
-import { analyze, beginAnalysis } from "./programs.ts";
-import { DEFAULT_EXPORT } from "./scopes/analysis.ts";
-import { type Binding, Hidden, Kind, NONE, type Scope } from "./scopes/scope.ts";
+import type {
+  ExportAllDeclaration,
+  ExportNamedDeclaration,
+  FunctionDeclaration,
+  ImportDeclaration,
+  Literal,
+  Program,
+} from "./parse/tree.ts";
+import { analyze } from "./programs.ts";
+import { Analysis, DEFAULT_EXPORT } from "./scopes/analysis.ts";
+import { type Binding, Hidden, Kind, NONE } from "./scopes/scope.ts";
 
 const MODULE = Register.FirstParameter;
 const LINKS = Register.FirstParameter + 1;
 
-export function compileModuleTree(program: Program, source: Source, budget: Budget): CompiledModule {
-  const analysis = beginAnalysis("module", true);
+export function* compileModuleTree(program: Program, source: Source, budget: Budget): Compilation<CompiledModule> {
+  const analysis = new Analysis(source, "module", true);
+  if (source.typescript) analysis.keptNames = exportedLocals(program);
   const { top } = analysis;
   top.declare(Hidden.This, Kind.Hidden);
   top.declare(Hidden.Module, Kind.Hidden).arrivesIn = MODULE;
-  const unit = analyze(analysis, program, source, budget);
-  const entries = new Entries(top, program);
+  const unit = yield* analyze(analysis, program, budget);
+  const entries = new Entries(analysis, program);
   const code = moduleCode(unit, program, entries.linked);
   const { requests, imports, localExports, indirectExports, starExports, linked } = entries;
   return {
@@ -47,6 +48,15 @@ export function compileModuleTree(program: Program, source: Source, budget: Budg
     starExports,
   };
 }
+
+const exportedLocals = ({ body }: Program): Set<string> =>
+  new Set(
+    body.flatMap((node) =>
+      node.type === "ExportNamedDeclaration" && node.source === null
+        ? node.specifiers.map(({ local }) => keyText(local))
+        : [],
+    ),
+  );
 
 function moduleCode(unit: Unit, program: Program, linked: readonly Binding[]): Code {
   const { top } = unit.analysis;
@@ -79,10 +89,11 @@ class Entries {
   readonly starExports: number[] = [];
   readonly linked: Binding[] = [];
   private readonly requestIndices = new Map<string, number>();
-  private readonly importsByName = new Map<string, ImportEntry>();
+  private readonly importsByName = new Map<string, Pick<ImportEntry, "request" | "importName">>();
+  private readonly exportNames = new Set<string>();
 
   constructor(
-    private readonly top: Scope,
+    private readonly analysis: Analysis,
     { body }: Program,
   ) {
     // An export may name an import that comes after it.
@@ -104,6 +115,7 @@ class Entries {
   }
 
   private request(node: ImportDeclaration | ExportNamedDeclaration | ExportAllDeclaration): number {
+    if (node.phase !== undefined) this.analysis.fail(`The phase '${node.phase}' is not supported`, node.start);
     const { value, start } = node.source as Literal;
     const attributes = node.attributes.map((pair): [string, string] => [keyText(pair.key), pair.value.value as string]);
     attributes.sort(([a], [b]) => (a < b ? -1 : 1));
@@ -115,25 +127,25 @@ class Entries {
   }
 
   private link(name: string): number {
-    const binding = this.top.own(name);
+    const binding = this.analysis.top.own(name);
     if (binding.link === NONE) binding.link = this.linked.push(binding) - 1;
     binding.used = true;
     return binding.link;
   }
 
+  /** In TypeScript, a name that the code does not use may be a type. It is dropped, and with the last one the request. */
   private addImports(node: ImportDeclaration): void {
-    const request = this.request(node);
-    for (const specifier of node.specifiers) {
-      const { type, local, start } = specifier;
-      const importName =
-        type === "ImportSpecifier"
-          ? keyText((specifier as ImportSpecifier).imported)
-          : type === "ImportDefaultSpecifier"
-            ? "default"
-            : null;
-      const entry = { request, importName, link: this.link(local.name), offset: start };
-      this.imports.push(entry);
-      this.importsByName.set(local.name, entry);
+    const { top, source, keptNames } = this.analysis;
+    if (node.specifiers.length === 0) this.request(node);
+    let request = NONE;
+    for (const { type, imported, local, start } of node.specifiers) {
+      const isUsed = !source.typescript || top.own(local.name).used;
+      if (!isUsed) top.bindings.delete(local.name);
+      if (!isUsed && !keptNames.has(local.name)) continue;
+      if (request === NONE) request = this.request(node);
+      const importName = imported ? keyText(imported) : type === "ImportDefaultSpecifier" ? "default" : null;
+      if (isUsed) this.imports.push({ request, importName, link: this.link(local.name), offset: start });
+      this.importsByName.set(local.name, { request, importName });
     }
   }
 
@@ -143,27 +155,41 @@ class Entries {
       const names =
         declaration.type === "VariableDeclaration"
           ? declaration.declarations.flatMap(({ id }) => boundNames(id))
-          : [declaration.id];
+          : [(declaration as FunctionDeclaration).id];
       for (const { name, start } of names) this.addExport(name, name, start);
     }
     const request = source ? this.request(node) : NONE;
     for (const { local, exported, start } of specifiers) {
       const exportName = keyText(exported);
       if (request === NONE) this.addExport(exportName, keyText(local), start);
-      else this.indirectExports.push({ exportName, request, importName: keyText(local), offset: start });
+      else this.addIndirectExport(exportName, request, keyText(local), start);
     }
   }
 
   private addStarExport(node: ExportAllDeclaration): void {
     const request = this.request(node);
     if (!node.exported) this.starExports.push(request);
-    else
-      this.indirectExports.push({ exportName: keyText(node.exported), request, importName: null, offset: node.start });
+    else this.addIndirectExport(keyText(node.exported), request, null, node.start);
   }
 
   private addExport(exportName: string, localName: string, offset: number): void {
     const imported = this.importsByName.get(localName);
-    if (imported === undefined) this.localExports.push({ exportName, link: this.link(localName) });
-    else this.indirectExports.push({ exportName, request: imported.request, importName: imported.importName, offset });
+    if (imported !== undefined) {
+      this.addIndirectExport(exportName, imported.request, imported.importName, offset);
+      return;
+    }
+    if (!this.analysis.top.bindings.has(localName)) this.analysis.fail(`Export '${localName}' is not defined`, offset);
+    this.claim(exportName, offset);
+    this.localExports.push({ exportName, link: this.link(localName) });
+  }
+
+  private addIndirectExport(exportName: string, request: number, importName: string | null, offset: number): void {
+    this.claim(exportName, offset);
+    this.indirectExports.push({ exportName, request, importName, offset });
+  }
+
+  private claim(exportName: string, offset: number): void {
+    if (this.exportNames.has(exportName)) this.analysis.fail(`Duplicate export '${exportName}'`, offset);
+    this.exportNames.add(exportName);
   }
 }

@@ -1,8 +1,7 @@
 /** Scripts and eval code: what they declare outside themselves, and their completion value. */
 
-import type { FunctionDeclaration, Program } from "acorn";
-import { type Code, Form, type Source } from "../../bytecode/code.ts";
-import { type Budget, SourceError } from "../../bytecode/source.ts";
+import { type Code, Form } from "../../bytecode/code.ts";
+import type { Budget, Compilation } from "../../bytecode/source.ts";
 import { CALLER, leave } from "./emit/control.ts";
 import type { Emitter, Unit } from "./emit/emitter.ts";
 import { asyncBody, prepareCoroutine } from "./emit/functions/coroutines.ts";
@@ -11,47 +10,53 @@ import { variablePlace, writePlace } from "./emit/places.ts";
 import { withResources } from "./emit/statements/resources.ts";
 import { instantiateFunctions, statements } from "./emit/statements/statements.ts";
 import { enterScope, load } from "./emit/variables.ts";
-import { Analysis } from "./scopes/analysis.ts";
+import type { FunctionDeclaration, Program } from "./parse/tree.ts";
+import type { Analysis } from "./scopes/analysis.ts";
 import { clashes, resolve } from "./scopes/resolve.ts";
-import { FunctionScope, Hidden, Kind, NONE, referenceOf, Scope, ScopeKind } from "./scopes/scope.ts";
+import { Hidden, Kind, NONE, referenceOf, type Scope } from "./scopes/scope.ts";
 
-export function beginAnalysis(goal: Analysis["goal"], strict: boolean, outer?: Scope): Analysis {
-  const functionScope = new FunctionScope(undefined, NONE);
-  const top = new Scope(ScopeKind.Top, outer, functionScope, 0, strict);
-  top.holdsVariables = goal === "module" || (goal === "eval" && strict);
-  functionScope.scope = functionScope.body = top;
-  return new Analysis(top, goal);
+const STATEMENTS_PER_TURN = 512;
+
+export function* analyze(analysis: Analysis, { body }: Program, budget: Budget): Compilation<Unit> {
+  for (let from = 0; from < body.length; from += STATEMENTS_PER_TURN) {
+    if (from > 0) yield;
+    analysis.statements(body, Infinity, from, Math.min(from + STATEMENTS_PER_TURN, body.length));
+  }
+  yield* resolve(analysis, budget);
+  return { source: analysis.source, budget, analysis };
 }
 
-export function analyze(analysis: Analysis, program: Program, source: Source, budget: Budget): Unit {
-  analysis.statements(program.body);
-  resolve(analysis, source, budget);
-  return { source, budget, analysis };
-}
-
-export function compileProgram(unit: Unit, program: Program): Code {
+export function* compileProgram(unit: Unit, { body, end }: Program): Compilation<Code> {
   const { top, goal } = unit.analysis;
   const { awaits } = top.owner;
-  const heading = {
-    name: goal === "eval" ? "eval" : "",
-    form: awaits ? Form.Async : Form.Method,
-    start: 0,
-    end: program.end,
-  };
+  const heading = { name: goal === "eval" ? "eval" : "", form: awaits ? Form.Async : Form.Method, start: 0, end };
   const g = newEmitter(unit, top.owner, heading);
-  const body = (): void => {
-    g.completion = g.register();
-    enterScope(g, top);
-    if (top.holdsVariables) instantiateFunctions(g, top);
-    else declareOutside(g);
-    withResources(g, top, () => statements(g, program.body));
+  const whole = (): void => {
+    begin(g);
+    withResources(g, top, () => statements(g, body));
     leave(g, CALLER, g.completion);
   };
   if (awaits) {
     prepareCoroutine(g);
-    asyncBody(g, body);
-  } else body();
+    asyncBody(g, whole);
+  } else if (body.length <= STATEMENTS_PER_TURN || top.disposal !== undefined) whole();
+  else {
+    begin(g);
+    for (let from = 0; from < body.length; from += STATEMENTS_PER_TURN) {
+      statements(g, body.slice(from, from + STATEMENTS_PER_TURN));
+      yield;
+    }
+    leave(g, CALLER, g.completion);
+  }
   return g.finish();
+}
+
+function begin(g: Emitter): void {
+  const { top } = g.unit.analysis;
+  g.completion = g.register();
+  enterScope(g, top);
+  if (top.holdsVariables) instantiateFunctions(g, top);
+  else declareOutside(g);
 }
 
 /** The last declaration of each name, in the order of those. */
@@ -67,9 +72,7 @@ function effectiveFunctions({ functions = [] }: Scope): Map<string, FunctionDecl
 function declareOutside(g: Emitter): void {
   const { top, callerScope, outerVariables } = g.unit.analysis;
   for (const [name, offset] of outerVariables) {
-    if (clashes(name, top.parent, callerScope)) {
-      throw new SourceError(`Identifier '${name}' has already been declared`, g.unit.source, offset);
-    }
+    if (clashes(name, top.parent, callerScope)) g.unit.analysis.failAsDeclared(name, offset);
   }
   if (callerScope === undefined) declareGlobals(g, effectiveFunctions(top));
   else declareInCaller(g, callerScope, effectiveFunctions(top));

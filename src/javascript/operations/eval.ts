@@ -1,7 +1,7 @@
 /** Compiles text at run time. Each operation gives a function for the bytecode to call, so the code can be paused. */
 
 import type { Code, Source } from "../../bytecode/code.ts";
-import { SourceError } from "../../bytecode/source.ts";
+import { type Compilation, complete, SourceError } from "../../bytecode/source.ts";
 import type { Slot } from "../../heap/cell.ts";
 import type { Environment } from "../../heap/environment.ts";
 import { type GuestString, isString, ownTextOf, textOf } from "../../heap/strings.ts";
@@ -17,11 +17,11 @@ const STEPS_PER_COMPILATION = 500;
 const BYTES_PER_COMPILATION = 2048;
 const EVAL_NAME = "<eval>";
 
-function compiled(realm: Realm, compile: () => Code, environment?: Environment): JsObject {
+function compiled(realm: Realm, compile: () => Compilation<Code>, environment?: Environment): JsObject {
   realm.meter.charge(STEPS_PER_COMPILATION);
   realm.meter.allocate(BYTES_PER_COMPILATION);
   try {
-    return makeFunction(realm, compile(), environment);
+    return makeFunction(realm, complete(compile()), environment);
   } catch (error) {
     // The limit on nesting assumes most of the host's stack, which deep calls may have taken.
     if (error instanceof RangeError) throw realm.rangeError(messages.tooDeep());

@@ -1,10 +1,10 @@
 /** In the source of a built-in, a call of a free name is a single instruction: a form below, or else CallIntrinsic. */
 
-import type { CallExpression, Identifier, Literal } from "acorn";
 import type { Operand } from "../../../bytecode/builder.ts";
 import { Op, TypeTest } from "../../../bytecode/opcodes.ts";
 import { SourceError } from "../../../bytecode/source.ts";
 import { isSpread } from "../parse/syntax.ts";
+import type { CallExpression, Identifier, Literal } from "../parse/tree.ts";
 import { referenceOf } from "../scopes/scope.ts";
 import type { Emitter } from "./emitter.ts";
 import { emitCall, evaluateArguments } from "./expressions/calls.ts";

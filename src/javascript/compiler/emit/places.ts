@@ -1,9 +1,9 @@
 /** What can be assigned to. A place is prepared once, and can then be read and written. */
 
-import type { AnyNode, MemberExpression } from "acorn";
 import type { Operand } from "../../../bytecode/builder.ts";
 import { Op } from "../../../bytecode/opcodes.ts";
 import { givesPrimitive, isArrayIndex } from "../parse/syntax.ts";
+import type { AnyNode, MemberExpression } from "../parse/tree.ts";
 import { Access, NONE, type Reference, referenceOf, type SuperReferences } from "../scopes/scope.ts";
 import type { Emitter } from "./emitter.ts";
 import { effect, held, value } from "./expressions/expressions.ts";

@@ -1,204 +1,239 @@
 /**
- * Acorn, made fit for text that nobody vouches for: it refuses deep nesting before the host's stack
- * does, parses flat chains in loops, and takes linear time over a scope of any size.
+ * The state of parsing one text, which the functions for each part of the grammar share.
+ *
+ * The parser descends recursively, but reads flat chains in loops and counts all nesting, so that neither it nor a
+ * later stage outgrows the host's stack. It raises the early errors that need no scopes; the analysis raises the rest.
+ * It therefore has little state, and can cheaply go back where TypeScript's grammar needs that.
  */
 
-import { type IfStatement, type Node, type Program, type Statement, tokTypes } from "acorn";
 import type { Source } from "../../../bytecode/code.ts";
-import { type Budget, SourceError } from "../../../bytecode/source.ts";
-import { BIND_VAR, type Names, ScopeFlag } from "./acorn-internals.ts";
-import { ExpressionParser } from "./expression-parser.ts";
-import { skipGap } from "./syntax.ts";
-import type { TokenListener } from "./tokenizer.ts";
+import { type Budget, SourceError, TOO_DEEP } from "../../../bytecode/source.ts";
+import { Tokenizer, type TokenListener } from "./tokenizer.ts";
+import { isWord, Reserved, Token } from "./tokens.ts";
+import type { AnyNode, FunctionNode, Identifier } from "./tree.ts";
 
-const CHARACTERS_PER_STEP = 8;
+/** Each form costs in proportion to the host stack that the parser and the later stages need for it: a call 3. */
+export const MAX_NESTING = 1204;
+export const NOWHERE = -1;
+const DECLARATION_FILE = /\.d\.(\w+\.)?[cm]?ts$/;
+const LONGEST_QUOTED_TOKEN = 60;
+
+/** What the code at hand may contain. */
+export const enum Context {
+  None = 0,
+  Strict = 1 << 0,
+  /** `await` and `yield` are operators. */
+  Await = 1 << 1,
+  Yield = 1 << 2,
+  /** In a static block, `await` is neither an operator nor a name. */
+  StaticBlock = 1 << 3,
+  Return = 1 << 4,
+  NewTarget = 1 << 5,
+  SuperProperty = 1 << 6,
+  SuperCall = 1 << 7,
+  Break = 1 << 8,
+  Continue = 1 << 9,
+  /** Inside TypeScript's `declare`. */
+  Ambient = 1 << 10,
+}
 
 export interface Grammar {
   readonly module?: boolean;
-  readonly strict?: boolean;
-  readonly topLevelAwait?: boolean;
-  /** `return` and `using` may stand at the top level. */
-  readonly functionLike?: boolean;
-  /** What the place of a direct eval permits. */
-  readonly newTarget?: boolean;
-  readonly superProperty?: boolean;
-  readonly superCall?: boolean;
-  readonly privateNames?: boolean;
+  /** What the top level permits. With `Return`, it may also have `using` declarations. */
+  readonly context?: Context;
+  /** A script may have import declarations. */
+  readonly imports?: boolean;
   readonly onToken?: TokenListener;
+}
+
+export interface Label {
+  readonly name: string;
+  readonly outer: Label | undefined;
+  /** The start of the statement that it names, behind any further labels. */
+  target: number;
+  isLoop: boolean;
 }
 
 /** The text of a script has an `import` or `export`. */
 export class ModuleSyntaxError extends SourceError {}
 
-class NameSet implements Names {
-  private first = "";
-  private others: Set<string> | undefined = undefined;
+export class Parser extends Tokenizer {
+  readonly isTypeScript: boolean;
+  readonly isModule: boolean;
+  context: Context;
+  labels: Label | undefined = undefined;
+  nesting = 0;
+  deepestNesting = 0;
 
-  get 0(): string {
-    return this.first;
-  }
+  // A literal or a list in parentheses may turn out to be a pattern or parameters. These say what would then be wrong.
+  /** The latest `await` or `yield` expression in this function, and the latest `await` that was a name. */
+  suspensionAt = NOWHERE;
+  awaitNameAt = NOWHERE;
+  /** Nodes that stood in parentheses, and spreads with a comma behind them. */
+  readonly unfitForPatterns = new Set<AnyNode>();
+  /** The first thing in the open literal that only a pattern may have, such as `{ a = 1 }`. */
+  patternOnlyAt = NOWHERE;
+  /** The `?` at which an expression has stopped, for the loop that reads a chain of conditionals. */
+  chainedAt = NOWHERE;
 
-  push(name: string): void {
-    if (this.first === "") this.first = name;
-    else {
-      this.others ??= new Set();
-      this.others.add(name);
-    }
-  }
-
-  indexOf(name: string): number {
-    return this.first === name || this.others?.has(name) ? 0 : -1;
-  }
-}
-
-const CONTINUABLE = /^Unterminated (template|comment)/;
-
-class MeteredParser extends ExpressionParser {
-  private patternNesting = 0;
+  // What TypeScript's guesses have found, by offset, so that no text is guessed at twice.
+  /** The end of the type arguments that start at a `<`, or NOWHERE if none do. */
+  typeArgumentEnds: Map<number, number> | undefined = undefined;
+  /** The bodies of arrow functions whose parameters turned out to be something else. */
+  spareBodies: Map<number, { body: FunctionNode["body"]; end: number; context: Context }> | undefined = undefined;
+  /** The names behind `type` in imports that also have values. */
+  readonly importedTypes = new Set<string>();
+  /** The latest `<` that started an expression, for the error if it was JSX. */
+  angleAt = NOWHERE;
 
   constructor(
-    private readonly source: Source,
-    private readonly grammar: Grammar,
+    source: Source,
+    readonly grammar: Grammar,
     budget: Budget,
   ) {
-    super(
-      {
-        ecmaVersion: "latest",
-        sourceType: grammar.module ? "module" : "script",
-        strict: grammar.strict,
-        allowAwaitOutsideFunction: grammar.topLevelAwait,
-        allowReturnOutsideFunction: grammar.functionLike,
-      },
-      source.text,
-      budget,
-      grammar.onToken,
-    );
-    if (grammar.superProperty) this.scopeStack[0].flags |= ScopeFlag.Super;
-    if (grammar.superCall) this.scopeStack[0].flags |= ScopeFlag.DirectSuper;
-    // Private names gather here unchecked. Resolving them finds those that no class declares.
-    if (grammar.privateNames) this.privateNameStack.push({ declared: {}, used: [] });
+    super(source, budget, grammar.module !== true && source.typescript !== true, grammar.onToken);
+    this.isTypeScript = source.typescript === true;
+    this.isModule = grammar.module === true;
+    this.context = (grammar.context ?? Context.None) | (this.isModule ? Context.Strict | Context.Await : Context.None);
+    if (this.isTypeScript && DECLARATION_FILE.test(source.filename)) this.context |= Context.Ambient;
   }
 
-  override parse(): Program {
-    this.budget.charge(this.input.length / CHARACTERS_PER_STEP);
-    const program = super.parse();
-    this.payForTokens();
-    return program;
+  has(context: Context): boolean {
+    return (this.context & context) !== 0;
   }
 
-  override get allowNewDotTarget(): boolean {
-    return this.grammar.newTarget === true || super.allowNewDotTarget;
+  /** For a test after which TypeScript must not take the token to be known. */
+  is(token: Token): boolean {
+    return this.token === token;
   }
 
-  override get allowUsing(): boolean {
-    return super.allowUsing || (this.grammar.functionLike === true && this.scopeStack.length === 1);
+  eat(token: Token): boolean {
+    if (this.token !== token) return false;
+    this.next();
+    return true;
   }
 
-  override raise(offset: number, message: string): never {
-    if (message.includes("sourceType: module")) {
-      throw new ModuleSyntaxError("Cannot use an import or export declaration outside a module", this.source, offset);
+  expect(token: Token): void {
+    if (this.token !== token) this.unexpected();
+    this.next();
+  }
+
+  /** Whether the token is a word that is a keyword only in some places. */
+  isName(text: string): boolean {
+    return this.token === Token.Name && this.value === text && !this.isEscaped;
+  }
+
+  eatName(text: string): boolean {
+    if (!this.isName(text)) return false;
+    this.next();
+    return true;
+  }
+
+  expectName(text: string): void {
+    if (!this.eatName(text)) this.unexpected();
+  }
+
+  /** The next token if it stands on the same line, and else `End`. */
+  peekOnLine(): Token {
+    const token = this.peek();
+    return this.nextStartsLine ? Token.End : token;
+  }
+
+  /** Goes on to the next item of a list whose last may have a comma. False, and behind `close`, if there is none. */
+  hasItem(close: Token, isFirst: boolean): boolean {
+    if (!isFirst && this.token !== close) this.expect(Token.Comma);
+    return !this.eat(close);
+  }
+
+  canEndStatement(): boolean {
+    const { token } = this;
+    return token === Token.Semicolon || token === Token.RightBrace || token === Token.End || this.startsLine;
+  }
+
+  endStatement(): void {
+    if (!this.eat(Token.Semicolon) && !this.canEndStatement()) this.unexpected();
+  }
+
+  descend(cost: number): void {
+    this.nesting += cost;
+    if (this.nesting <= this.deepestNesting) return;
+    if (this.nesting > MAX_NESTING) this.fail(TOO_DEEP);
+    this.deepestNesting = this.nesting;
+  }
+
+  unexpected(): never {
+    const { token, start, lastEnd } = this;
+    if (token === Token.End) this.fail("Unexpected end of input");
+    const followsAwait = this.awaitNameAt !== NOWHERE && this.awaitNameAt === lastEnd - "await".length;
+    if (followsAwait) this.fail("'await' is only valid in async functions and at the top level", this.awaitNameAt);
+    if (token === Token.String) this.fail("Unexpected string");
+    if (token === Token.Number) this.fail("Unexpected number");
+    const text = this.slice(start, Math.min(this.end, start + LONGEST_QUOTED_TOKEN));
+    this.fail(`Unexpected ${token === Token.Name ? "identifier" : "token"} '${text}'`);
+  }
+
+  /** Reads on if `read` gives true. If it gives false or finds a syntax error, goes back. It must read no expression. */
+  attempt(read: (p: Parser) => boolean): boolean {
+    const { lastEnd, nesting, deepestNesting } = this;
+    try {
+      if (read(this)) return true;
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
     }
-    if (message.includes("'import.meta' outside")) throw new ModuleSyntaxError(message, this.source, offset);
-    const incomplete = offset >= this.input.length || CONTINUABLE.test(message);
-    throw new SourceError(message, this.source, offset, incomplete);
+    this.nesting = nesting;
+    this.deepestNesting = deepestNesting;
+    this.resumeAt(lastEnd);
+    return false;
   }
 
-  override raiseRecoverable(offset: number, message: string): never {
-    this.raise(offset, message);
+  /** Any word, as after a dot. */
+  word(): Identifier {
+    if (!isWord(this.token)) this.unexpected();
+    const { start, end } = this;
+    const name = this.value as string;
+    this.next();
+    return { type: "Identifier", start, end, name, reference: undefined };
   }
 
-  override unexpected(offset?: number | null): never {
-    if (offset != null && offset !== this.start) this.raise(offset, "Unexpected token");
-    if (this.type === tokTypes.eof) this.raise(this.start, "Unexpected end of input");
-    if (this.type === tokTypes.string) this.raise(this.start, "Unexpected string");
-    if (this.type === tokTypes.num) this.raise(this.start, "Unexpected number");
-    const text = this.input.slice(this.start, Math.min(this.end, this.start + 60));
-    this.raise(this.start, `Unexpected ${this.type === tokTypes.name ? "identifier" : "token"} '${text}'`);
+  /** The name of a variable or label. */
+  identifier(): Identifier {
+    if (this.token !== Token.Name) this.unexpected();
+    if (this.reserved !== Reserved.Never) this.checkName(this.value as string, this.reserved, this.start);
+    return this.word();
   }
 
-  override catchStackOverflow<T>(parse: () => T): T {
-    return parse();
+  /** A name that is being declared. */
+  bindingIdentifier(): Identifier {
+    if (this.reserved === Reserved.AsTarget && this.token === Token.Name)
+      this.checkTarget(this.value as string, this.start);
+    return this.identifier();
   }
 
-  /** Acorn's own way over a gap needs stack for each character. */
-  override strictDirective(start: number): boolean {
-    return super.strictDirective(skipGap(this.input, start));
-  }
-
-  override enterScope(flags: number): void {
-    this.scopeStack.push({ flags, var: new NameSet(), lexical: new NameSet(), functions: new NameSet() });
-  }
-
-  /** A `var` is noted in each block around it. */
-  override declareName(name: string, bindingType: number, offset: number): void {
-    if (bindingType === BIND_VAR) {
-      const blocks = this.scopeStack.length - 1 - this.scopeStack.lastIndexOf(this.currentVarScope());
-      if (blocks > 1) this.payForPieces(blocks);
+  checkName(name: string, reserved: Reserved, offset: number): void {
+    if (reserved === Reserved.Always) this.fail(`Unexpected keyword '${name}'`, offset);
+    if (reserved === Reserved.Await) {
+      if ((this.isModule || this.has(Context.Await | Context.StaticBlock)) && !this.has(Context.Ambient)) {
+        const isOutside = !this.has(Context.Await | Context.StaticBlock);
+        this.fail(isOutside ? "Cannot use keyword 'await' outside an async function" : AWAIT_AS_NAME, offset);
+      }
+      this.awaitNameAt = offset;
+    } else if (reserved === Reserved.Yield && this.has(Context.Yield)) {
+      this.fail("Cannot use 'yield' as identifier inside a generator", offset);
+    } else if (reserved !== Reserved.Never && reserved !== Reserved.AsTarget && this.isStrict) {
+      this.fail(`The keyword '${name}' is reserved`, offset);
     }
-    super.declareName(name, bindingType, offset);
   }
 
-  override parseStatement(context: string | null, topLevel?: boolean, exports?: unknown): Node {
-    const { type } = this;
-    const cost = type === tokTypes._for || type === tokTypes._try || type === tokTypes._class ? 5 : 3;
-    this.descend(cost);
-    return this.ascend(cost, super.parseStatement(context, topLevel, exports));
-  }
-
-  override parseBindingAtom(): Node {
-    this.descend(3);
-    return this.ascend(3, super.parseBindingAtom());
-  }
-
-  override parseIfStatement(first: Node): Node {
-    const chain: IfStatement[] = [];
-    for (let node = first as IfStatement; ; node = node.alternate as IfStatement) {
-      chain.push(node);
-      this.next();
-      node.test = this.parseParenExpression();
-      node.consequent = this.parseBranch();
-      node.alternate = null;
-      if (!this.eat(tokTypes._else)) break;
-      const continues = this.type === tokTypes._if;
-      node.alternate = continues ? (this.startNode() as IfStatement) : this.parseBranch();
-      if (!continues) break;
+  checkTarget(name: string, offset: number): void {
+    if (this.isStrict && (name === "eval" || name === "arguments")) {
+      this.fail(`Cannot declare or assign to '${name}' in strict mode`, offset);
     }
-    for (const node of chain) this.finishNode(node, "IfStatement");
-    return first;
   }
 
-  /** https://tc39.es/ecma262/#sec-functiondeclarations-in-ifstatement-statement-clauses */
-  private parseBranch(): Statement {
-    const branch = this.parseStatement("if") as Statement;
-    if (branch.type !== "FunctionDeclaration") return branch;
-    const block = Object.assign(this.startNodeAt(branch.start), { body: [branch] });
-    return this.finishNode(block, "BlockStatement") as Statement;
-  }
-
-  // https://tc39.es/ecma262/#sec-runtime-errors-for-function-call-assignment-targets
-  private isCallTarget(node: Node | null): boolean {
-    if (node?.type !== "CallExpression" || this.strict || this.patternNesting > 0) return false;
-    return !(this.type === tokTypes.assign && /^(&&|\|\||\?\?)=$/.test(this.value as string));
-  }
-
-  override toAssignable(node: Node | null, isBinding: boolean, errors: unknown): Node | null {
-    if (!isBinding && this.isCallTarget(node)) return node;
-    this.patternNesting++;
-    const pattern = super.toAssignable(node, isBinding, errors);
-    this.patternNesting--;
-    return pattern;
-  }
-
-  /** A pattern with a default is checked again as part of each pattern around it. */
-  override checkLValInnerPattern(node: Node, bindingType?: number, clashes?: unknown): void {
-    this.budget.charge(1);
-    super.checkLValInnerPattern(node, bindingType, clashes);
-  }
-
-  override checkLValSimple(node: Node, bindingType?: number, clashes?: unknown): void {
-    if (bindingType || !this.isCallTarget(node)) super.checkLValSimple(node, bindingType, clashes);
+  /** Ambient declarations describe other code, which need not be strict. */
+  get isStrict(): boolean {
+    return (this.context & (Context.Strict | Context.Ambient)) === Context.Strict;
   }
 }
 
-export const parse = (source: Source, grammar: Grammar, budget: Budget): Program =>
-  new MeteredParser(source, grammar, budget).parse();
+export const AWAIT_AS_NAME = "Cannot use 'await' as identifier inside an async function or a static block";

@@ -10,10 +10,11 @@ import type {
   Identifier,
   Literal,
   Pattern,
-  Program,
-} from "acorn";
+  Property,
+  Statement,
+} from "./tree.ts";
 
-export type Body = Program["body"];
+export type Body = readonly Statement[];
 
 const LONGEST_SMALL_STRING = 32;
 
@@ -48,15 +49,6 @@ export function containsExpression(pattern: Pattern | null): boolean {
     default:
       return false;
   }
-}
-
-const GAP = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
-
-/** The offset behind the spaces and comments that start at this one. */
-export function skipGap(text: string, start: number): number {
-  let end = start;
-  for (GAP.lastIndex = start; GAP.test(text); ) end = GAP.lastIndex;
-  return end;
 }
 
 export function hasUseStrict(body: Body): boolean {
@@ -148,6 +140,9 @@ export function keyText(key: AnyNode): string {
   if (key.type === "Identifier") return key.name;
   return key.type === "PrivateIdentifier" ? `#${key.name}` : String((key as Literal).value);
 }
+
+export const setsPrototype = ({ computed, shorthand, method, kind, key }: Property): boolean =>
+  !computed && !shorthand && !method && kind === "init" && keyText(key) === "__proto__";
 
 const LARGEST_INDEX = 2 ** 32 - 2;
 

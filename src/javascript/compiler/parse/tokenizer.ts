@@ -1,272 +1,344 @@
 /**
- * Acorn's tokenizer, metered, and with short cuts for the tokens that make up most of any program. Each name is made
- * once, so that the tables of the later stages compare it by identity and hash it only once. It keeps no context: the
- * parser says where a pattern or the text of a template starts.
+ * Reads one token at a time, and pays for it. It keeps no context: the parser says where a pattern or the text of a
+ * template starts, so the end of one token is all that is needed to read on from there, or to go back to it.
+ * Each name is made once, so that the tables of the later stages compare it by identity and hash it only once.
  */
 
-import { type Options, type TokenType, tokTypes } from "acorn";
-import type { Budget } from "../../../bytecode/source.ts";
-import { lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
-import { validatePattern } from "../../../regex/syntax/syntax.ts";
-import { BaseParser } from "./acorn-internals.ts";
-import { type OperatorToken, operatorTokens } from "./operator-tokens.ts";
+import type { Source } from "../../../bytecode/code.ts";
+import { type Budget, SourceError } from "../../../bytecode/source.ts";
+import { indexIn, lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
+import { MAX_NAME_LENGTH, readNumber, readString, readUnusualName } from "./literal-tokens.ts";
+import { Char, isDigit, isLineEnd, knownWords, Reserved, Token, type Word } from "./tokens.ts";
 
-export const MAX_NUMBER_DIGITS = 250_000;
-/** A host Map hashes longer strings by their length alone. */
-export const MAX_NAME_LENGTH = 16_000;
-
+const CHARACTERS_PER_STEP = 8;
 /** These pay for the later stages too. */
 const STEPS_PER_TOKEN = 12;
 const BYTES_PER_TOKEN = 96;
 const TOKENS_PER_CHARGE = 256;
 const BYTES_PER_PIECE = 64;
-/** The host takes long over the digits of a large BigInt. */
-const STEPS_PER_DIGIT = 4;
+const MAX_RECENT_WORDS = 8192;
+/** Zeros behind the text, so that looking ahead needs no test for its end. */
+const PADDING = 4;
 
-export type TokenListener = (type: TokenType, start: number, end: number) => void;
+export type TokenKind = "name" | "keyword" | "private" | "punctuator" | "number" | "string" | "regexp" | "template";
+export type TokenListener = (kind: TokenKind, start: number, end: number) => void;
 
-interface Word {
-  readonly text: string;
-  readonly type: TokenType;
-  /** It is an identifier wherever it stands. */
-  readonly isPlain: boolean;
+const UNUSUAL_SPACE = /[\v\f\ufeff\p{Zs}]/u;
+
+/** By ASCII code: `Name` or `Number` for what can be part of a name, or the token that the character is by itself. */
+const simpleTokens = new Uint8Array(Char.LastAscii + 1)
+  .fill(Token.Name, 65, 91)
+  .fill(Token.Name, 97, 123)
+  .fill(Token.Number, Char.Zero, Char.Nine + 1);
+simpleTokens[Char.Dollar] = simpleTokens[Char.Underscore] = Token.Name;
+simpleTokens[Char.LeftParen] = Token.LeftParen;
+simpleTokens[Char.RightParen] = Token.RightParen;
+simpleTokens[Char.LeftBrace] = Token.LeftBrace;
+simpleTokens[Char.RightBrace] = Token.RightBrace;
+simpleTokens[Char.LeftBracket] = Token.LeftBracket;
+simpleTokens[Char.RightBracket] = Token.RightBracket;
+simpleTokens[Char.Comma] = Token.Comma;
+simpleTokens[Char.Semicolon] = Token.Semicolon;
+simpleTokens[Char.Colon] = Token.Colon;
+simpleTokens[Char.Backquote] = Token.Backquote;
+simpleTokens[Char.At] = Token.At;
+const inName = simpleTokens.map((token) => (token === Token.Name || token === Token.Number ? 1 : 0));
+
+/** An array is read several times as fast as a string, most of all before the host has optimised the reader. */
+function unitsOf(text: string): Uint16Array {
+  const length = lengthOf(text);
+  const units = new Uint16Array(length + PADDING);
+  for (let at = 0; at < length; at++) units[at] = unitOf(text, at);
+  return units;
 }
 
-const SPECIAL_NAME =
-  /^(?:arguments|async|await|enum|implements|interface|let|package|private|protected|public|static|using|yield)$/;
+export class Tokenizer {
+  token = Token.End;
+  start = 0;
+  end = 0;
+  /** The text of a word or an operator, or the value of a literal. */
+  value: string | number | bigint = "";
+  /** For a word. */
+  reserved = Reserved.Never;
+  /** The word has an escape. Such a word is never a keyword. */
+  isEscaped = false;
+  /** A line ends between the last token and this one. */
+  startsLine = false;
+  lastEnd = 0;
+  /** The offset of the latest octal number or escape, which strict code refuses. */
+  octalAt = -1;
+  /** What `peek` found out about the next token. */
+  nextValue: Tokenizer["value"] = "";
+  nextStartsLine = false;
+  tokenCount = 0;
 
-const KEYWORDS = new Map(Object.values(tokTypes).map((type) => [type.keyword, type]));
-
-/** So many digits always make a small integer. */
-const MAX_SHORT_DIGITS = 9;
-const MAX_RECENT_WORDS = 2048;
-
-const isDigit = (code: number): boolean => code >= 48 && code <= 57;
-const startsName = (code: number): boolean => ((code | 32) >= 97 && (code | 32) <= 122) || code === 95 || code === 36;
-const isLineEnd = (code: number): boolean => code === 10 || code === 13 || code === 0x2028 || code === 0x2029;
-
-export class Tokenizer extends BaseParser {
-  /** Whether the current token is a name that needs none of the checks for reserved words. */
-  protected isPlainName = false;
+  readonly text: string;
+  readonly length: number;
+  readonly units: Uint16Array;
   private readonly words = new Map<string, Word>();
-  /** The latest word with each hash. Finding one here saves cutting its text out of the source. */
+  /** The latest word with each hash, and where it stood. Finding one here saves cutting its text out of the source. */
   private readonly recentWords: (Word | undefined)[];
-  private readonly inputLength: number;
-  private unpaidTokens = 0;
+  private readonly recentStarts: number[];
+  private paidTokens = 0;
 
   constructor(
-    options: Options & { strict?: boolean },
-    text: string,
-    protected readonly budget: Budget,
-    private readonly onToken: TokenListener | undefined,
+    readonly source: Source,
+    readonly budget: Budget,
+    private readonly hasHtmlComments: boolean,
+    readonly onToken: TokenListener | undefined,
   ) {
-    super(options, text);
-    this.inputLength = text.length;
-    const powerOfTwo = 1 << (32 - Math.clz32(text.length >> 4));
-    this.recentWords = new Array(Math.min(powerOfTwo, MAX_RECENT_WORDS)).fill(undefined);
+    this.text = source.text;
+    this.length = lengthOf(this.text);
+    budget.charge(this.length / CHARACTERS_PER_STEP);
+    budget.reserve(this.length * Uint16Array.BYTES_PER_ELEMENT);
+    this.units = unitsOf(this.text);
+    const rows = Math.min(1 << (32 - Math.clz32(this.length >> 4)), MAX_RECENT_WORDS);
+    this.recentWords = new Array(rows).fill(undefined);
+    this.recentStarts = new Array(rows).fill(0);
   }
 
-  override next(ignoresEscapes?: boolean): void {
-    const { keyword } = this.type;
-    if (this.containsEsc && keyword && !ignoresEscapes) this.raise(this.start, `Escape sequence in keyword ${keyword}`);
-    this.lastTokStart = this.start;
-    this.lastTokEnd = this.end;
-    this.nextToken();
+  fail(message: string, offset = this.start, incomplete = offset >= this.length): never {
+    throw new SourceError(message, this.source, offset, incomplete);
   }
 
-  override nextToken(): void {
-    let at = this.pos;
-    let code = this.codeAt(at);
-    while (code === 32 || code === 10 || code === 9) code = this.codeAt(++at);
-    if (code < 32 || code > 126 || (code === 47 && (this.codeAt(at + 1) === 47 || this.codeAt(at + 1) === 42))) {
-      at = this.skipSpaceFrom(at);
-      code = this.codeAt(at);
+  next(): void {
+    const { units } = this;
+    let at = this.end;
+    this.lastEnd = at;
+    this.startsLine = false;
+    if ((++this.tokenCount & (TOKENS_PER_CHARGE - 1)) === 0) this.payForTokens();
+    for (;;) {
+      let code = units[at];
+      while (code === Char.Space) code = units[++at];
+      this.start = at;
+      const token: Token = code <= Char.LastAscii ? simpleTokens[code] : Token.End;
+      if (token === Token.Name) this.readName(at, code);
+      else if (token > Token.Number) {
+        this.token = token;
+        this.end = at + 1;
+      } else if (token === Token.Number) readNumber(this, at);
+      else if (code === Char.LineFeed) {
+        this.startsLine = true;
+        at++;
+        continue;
+      } else {
+        const afterGap = this.skipGap(at, code);
+        if (afterGap > at) {
+          at = afterGap;
+          continue;
+        }
+        this.readOther(at, code);
+      }
+      break;
     }
-    while ((code === 60 || code === 45) && this.startsHtmlComment(at)) {
-      this.pos = at;
-      this.skipLineComment(0);
-      at = this.skipSpaceFrom(this.pos);
-      code = this.codeAt(at);
+    this.onToken?.(this.kind(), this.start, this.end);
+  }
+
+  /** Reads on from an offset that lies between two tokens, such as an earlier `lastEnd`. */
+  resumeAt(offset: number): void {
+    this.end = offset;
+    this.next();
+  }
+
+  /** The token after the current one. */
+  peek(): Token {
+    const { token, start, end, value, reserved, isEscaped, startsLine, lastEnd, octalAt } = this;
+    this.next();
+    const found = this.token;
+    this.nextValue = this.value;
+    this.nextStartsLine = this.startsLine;
+    this.token = token;
+    this.start = start;
+    this.end = end;
+    this.value = value;
+    this.reserved = reserved;
+    this.isEscaped = isEscaped;
+    this.startsLine = startsLine;
+    this.lastEnd = lastEnd;
+    this.octalAt = octalAt;
+    return found;
+  }
+
+  slice(start: number, end: number): string {
+    return sliceOf(this.text, start, end);
+  }
+
+  /** Ends the token that starts at `start`. */
+  finish(token: Token, end: number, value: Tokenizer["value"]): void {
+    this.token = token;
+    this.end = end;
+    this.value = value;
+  }
+
+  payForTokens(): void {
+    const count = this.tokenCount - this.paidTokens;
+    this.paidTokens = this.tokenCount;
+    this.budget.charge(count * STEPS_PER_TOKEN);
+    this.budget.reserve(count * BYTES_PER_TOKEN);
+  }
+
+  /** Pays for one of the pieces that a text with escapes is joined from. */
+  payForPiece(): void {
+    this.budget.reserve(BYTES_PER_PIECE);
+  }
+
+  private kind(): TokenKind {
+    const { token } = this;
+    if (token >= Token.In) return token === Token.Name ? "name" : "keyword";
+    if (token === Token.Number) return "number";
+    return token === Token.String ? "string" : token === Token.PrivateName ? "private" : "punctuator";
+  }
+
+  /** The end of the space or comment at an offset, or that offset if there is none. */
+  private skipGap(at: number, code: number): number {
+    const second = this.units[at + 1];
+    switch (code) {
+      case Char.Slash:
+        return second === Char.Slash ? this.lineEnd(at) : second === Char.Star ? this.skipBlockComment(at) : at;
+      case Char.Tab:
+        return at + 1;
+      case Char.Hash:
+        return at === 0 && second === Char.Bang ? this.lineEnd(at) : at;
+      // https://tc39.es/ecma262/#sec-html-like-comments
+      case Char.Less:
+        return second === Char.Bang && this.isHtmlComment(at, "<!--") ? this.lineEnd(at) : at;
+      case Char.Minus:
+        return (this.startsLine || this.lastEnd === 0) && this.isHtmlComment(at, "-->") ? this.lineEnd(at) : at;
     }
-    this.start = this.pos = at;
-    this.isPlainName = false;
-    if (at >= this.inputLength) this.finishToken(tokTypes.eof);
-    else if (!this.readCommonToken(code)) this.readToken(this.fullCharCodeAtPos());
+    if (code > Char.Space && code <= Char.LastAscii) return at;
+    if (isLineEnd(code)) this.startsLine = true;
+    else if (code === 0 || !UNUSUAL_SPACE.test(String.fromCharCode(code))) return at;
+    return at + 1;
   }
 
-  private skipSpaceFrom(start: number): number {
-    this.pos = start;
-    this.skipSpace();
-    return this.pos;
+  private isHtmlComment(at: number, opening: string): boolean {
+    return this.hasHtmlComments && this.text.startsWith(opening, at);
   }
 
-  /** Acorn skips these by recursion. https://tc39.es/ecma262/#sec-html-like-comments */
-  private startsHtmlComment(at: number): boolean {
-    const { input, lastTokEnd } = this;
-    if (this.inModule) return false;
-    if (input.startsWith("<!--", at)) return true;
-    return input.startsWith("-->", at) && (lastTokEnd === 0 || this.hasLineEnd(lastTokEnd, at));
+  private lineEnd(start: number): number {
+    const { units, length } = this;
+    let at = start;
+    while (at < length && !isLineEnd(units[at])) at++;
+    return at;
   }
 
-  /** It looks from the back, so that a run of comments is not read again for each of them. */
-  private hasLineEnd(start: number, end: number): boolean {
-    for (let at = end - 1; at >= start; at--) if (isLineEnd(this.codeAt(at))) return true;
-    return false;
+  private skipBlockComment(start: number): number {
+    const close = indexIn(this.text, "*/", start + 2);
+    if (close < 0) this.fail("Unterminated comment", start, true);
+    for (let at = start + 2; at < close && !this.startsLine; at++) this.startsLine = isLineEnd(this.units[at]);
+    return close + 2;
   }
 
-  /** 0 at the end. */
-  private codeAt(at: number): number {
-    return at < this.inputLength ? unitOf(this.input, at) : 0;
-  }
-
-  /** False if the token is left to acorn. */
-  private readCommonToken(code: number): boolean {
-    if (startsName(code)) return this.readName(code);
-    const operator = code < operatorTokens.length ? operatorTokens[code] : undefined;
-    if (operator !== undefined) return this.readOperator(operator);
-    return isDigit(code) && this.readShortInteger();
-  }
-
-  private readOperator(first: OperatorToken): boolean {
-    let operator = first;
-    let end = this.start + 1;
-    for (; operator.longer !== undefined; end++) {
-      const code = this.codeAt(end);
-      const longer = code < operator.longer.length ? operator.longer[code] : undefined;
-      if (longer === undefined) break;
-      operator = longer;
-    }
-    if (operator.type === undefined) return false;
-    this.pos = end;
-    this.finishToken(operator.type, operator.text);
-    return true;
-  }
-
-  private readShortInteger(): boolean {
-    const { start } = this;
-    let end = start;
-    let value = 0;
-    let code = this.codeAt(end);
-    for (; isDigit(code); code = this.codeAt(++end)) {
-      if (end - start === MAX_SHORT_DIGITS || (value === 0 && end > start)) return false;
-      value = value * 10 + code - 48;
-    }
-    if (code === 46 || code === 92 || code > 127 || startsName(code)) return false;
-    this.pos = end;
-    this.finishToken(tokTypes.num, value);
-    return true;
-  }
-
-  private readName(first: number): boolean {
-    const { start, recentWords } = this;
+  private readName(start: number, first: number): void {
+    const { units, recentWords } = this;
     let end = start + 1;
     let hash = first;
-    let code = this.codeAt(end);
-    for (; startsName(code) || isDigit(code); code = this.codeAt(++end)) hash = (hash * 31 + code) & 0xffffff;
-    if (code === 92 || code > 127 || end - start > MAX_NAME_LENGTH) return false;
+    let code = units[end];
+    for (; code <= Char.LastAscii && inName[code] === 1; code = units[++end]) hash = (hash * 31 + code) & 0xffffff;
+    if (code === Char.Backslash || code > Char.LastAscii || end - start > MAX_NAME_LENGTH) {
+      this.readUnusualName(start);
+      return;
+    }
     const row = hash & (recentWords.length - 1);
     let word = recentWords[row];
-    if (word === undefined || !this.isAt(word.text, start, end)) {
-      const text = sliceOf(this.input, start, end);
-      word = recentWords[row] = this.words.get(text) ?? this.addWord(text);
+    let at = start;
+    if (word !== undefined) {
+      let earlier = this.recentStarts[row];
+      for (; at < end && units[at] === units[earlier]; at++) earlier++;
+      if (units[earlier] <= Char.LastAscii && inName[units[earlier]] === 1) at = start;
     }
-    this.pos = end;
-    this.containsEsc = false;
-    this.isPlainName = word.isPlain;
-    this.finishToken(word.type, word.text);
-    return true;
+    if (word === undefined || at < end) {
+      word = recentWords[row] = this.wordOf(sliceOf(this.text, start, end));
+      this.recentStarts[row] = start;
+    }
+    this.token = word.token;
+    this.end = end;
+    this.value = word.text;
+    this.reserved = word.reserved;
+    this.isEscaped = false;
   }
 
-  private isAt(text: string, start: number, end: number): boolean {
-    if (lengthOf(text) !== end - start) return false;
-    for (let at = start; at < end; at++) if (unitOf(this.input, at) !== unitOf(text, at - start)) return false;
-    return true;
+  private readUnusualName(start: number): void {
+    const word = this.wordOf(readUnusualName(this, start));
+    this.token = this.isEscaped ? Token.Name : word.token;
+    this.value = word.text;
+    this.reserved = word.reserved;
   }
 
-  private addWord(text: string): Word {
-    const keyword = KEYWORDS.get(text);
-    const word = { text, type: keyword ?? tokTypes.name, isPlain: keyword === undefined && !SPECIAL_NAME.test(text) };
-    this.words.set(text, word);
+  private wordOf(text: string): Word {
+    let word = this.words.get(text);
+    if (word === undefined) {
+      word = knownWords.get(text) ?? { text, token: Token.Name, reserved: Reserved.Never };
+      this.words.set(text, word);
+    }
     return word;
   }
 
-  override readWord1(): string {
-    const word = super.readWord1();
-    if (word.length > MAX_NAME_LENGTH) this.raise(this.start, `A name has more than ${MAX_NAME_LENGTH} characters`);
-    return word;
+  private readOther(at: number, code: number): void {
+    const second = this.units[at + 1];
+    if (code === Char.Dot) {
+      if (isDigit(second)) readNumber(this, at);
+      else if (second === Char.Dot && this.units[at + 2] === Char.Dot) this.finish(Token.Ellipsis, at + 3, "...");
+      else this.finish(Token.Dot, at + 1, ".");
+    } else if (code === Char.DoubleQuote || code === Char.Quote) readString(this, at, code);
+    else if (code === Char.Hash) {
+      this.readUnusualName(at + 1);
+      this.token = Token.PrivateName;
+    } else if (at >= this.length) this.finish(Token.End, at, "");
+    else if (!this.readOperator(code, second, this.units[at + 2])) this.readUnusualName(at);
   }
 
-  override finishToken(type: TokenType, value?: unknown): void {
-    if (++this.unpaidTokens === TOKENS_PER_CHARGE) this.payForTokens();
-    this.end = this.pos;
-    this.type = type as typeof this.type;
-    this.value = value;
-    this.onToken?.(type, this.start, this.end);
+  private operator(token: Token, text: string): true {
+    this.finish(token, this.start + text.length, text);
+    return true;
   }
 
-  protected payForTokens(): void {
-    this.budget.charge(this.unpaidTokens * STEPS_PER_TOKEN);
-    this.budget.reserve(this.unpaidTokens * BYTES_PER_TOKEN);
-    this.unpaidTokens = 0;
+  /** An operator, or the assignment that it makes with an `=` behind it. */
+  private assignable(token: Token, text: string, withEquals: string): true {
+    if (this.units[this.start + text.length] !== Char.Equals) return this.operator(token, text);
+    return this.operator(token <= Token.And ? Token.LogicalAssign : Token.CompoundAssign, withEquals);
   }
 
-  /** Pays for work that can outgrow the tokens that cause it. */
-  protected payForPieces(count: number): void {
-    this.budget.charge(count);
-    this.budget.reserve(count * BYTES_PER_PIECE);
-  }
-
-  /** Acorn makes a text by joining the pieces between its escapes, and in a template between its lines. */
-  override readEscapedChar(inTemplate: boolean): string {
-    this.payForPieces(1);
-    return super.readEscapedChar(inTemplate);
-  }
-
-  override tryReadTemplateToken(): void {
-    let lines = 0;
-    for (let at = this.pos; at < this.inputLength; at++) {
-      const code = this.codeAt(at);
-      if (code === 96 || (code === 36 && this.codeAt(at + 1) === 123)) break;
-      if (code === 92) at++;
-      else if (isLineEnd(code)) lines++;
+  private readOperator(code: number, second: number, third: number): boolean {
+    const isDoubled = second === code;
+    switch (code) {
+      case Char.Equals:
+        if (isDoubled) return this.operator(Token.Equality, third === Char.Equals ? "===" : "==");
+        return second === Char.Greater ? this.operator(Token.Arrow, "=>") : this.operator(Token.Assign, "=");
+      case Char.Bang:
+        if (second !== Char.Equals) return this.operator(Token.Not, "!");
+        return this.operator(Token.Equality, third === Char.Equals ? "!==" : "!=");
+      case Char.Ampersand:
+        return isDoubled ? this.assignable(Token.And, "&&", "&&=") : this.assignable(Token.BitAnd, "&", "&=");
+      case Char.Bar:
+        return isDoubled ? this.assignable(Token.Or, "||", "||=") : this.assignable(Token.BitOr, "|", "|=");
+      case Char.Question:
+        if (isDoubled) return this.assignable(Token.Coalesce, "??", "??=");
+        if (second === Char.Dot && !isDigit(third)) return this.operator(Token.QuestionDot, "?.");
+        return this.operator(Token.Question, "?");
+      case Char.Plus:
+        return isDoubled ? this.operator(Token.Update, "++") : this.assignable(Token.Plus, "+", "+=");
+      case Char.Minus:
+        return isDoubled ? this.operator(Token.Update, "--") : this.assignable(Token.Minus, "-", "-=");
+      case Char.Less:
+        if (isDoubled) return this.assignable(Token.Shift, "<<", "<<=");
+        return second === Char.Equals ? this.operator(Token.Relation, "<=") : this.operator(Token.Less, "<");
+      case Char.Greater:
+        if (isDoubled && third === code) return this.assignable(Token.Shift, ">>>", ">>>=");
+        if (isDoubled) return this.assignable(Token.Shift, ">>", ">>=");
+        return second === Char.Equals ? this.operator(Token.Relation, ">=") : this.operator(Token.Greater, ">");
+      case Char.Star:
+        return isDoubled ? this.assignable(Token.Power, "**", "**=") : this.assignable(Token.Star, "*", "*=");
+      case Char.Slash:
+        return this.assignable(Token.Slash, "/", "/=");
+      case Char.Percent:
+        return this.assignable(Token.Percent, "%", "%=");
+      case Char.Caret:
+        return this.assignable(Token.BitXor, "^", "^=");
+      case Char.Tilde:
+        return this.operator(Token.Tilde, "~");
+      default:
+        return false;
     }
-    this.payForPieces(lines);
-    super.tryReadTemplateToken();
-  }
-
-  override canInsertSemicolon(): boolean {
-    return this.type === tokTypes.eof || this.type === tokTypes.braceR || this.hasLineEnd(this.lastTokEnd, this.start);
-  }
-
-  override readInt(radix: number, length?: number, maybeLegacyOctal?: boolean): number | null {
-    const start = this.pos;
-    const value = super.readInt(radix, length, maybeLegacyOctal);
-    if (this.pos - start > MAX_NUMBER_DIGITS) this.raise(start, `A number has more than ${MAX_NUMBER_DIGITS} digits`);
-    this.budget.charge((this.pos - start) * STEPS_PER_DIGIT);
-    return value;
-  }
-
-  /** Reads the current token again. Acorn's own checks the pattern by unbounded recursion, and then hands it to the host. */
-  override readRegexp(): void {
-    const { input } = this;
-    const start = this.start + 1;
-    let end = start;
-    for (let inClass = false, escaped = false; ; end++) {
-      if (end === input.length || isLineEnd(input.charCodeAt(end)))
-        this.raise(start - 1, "Unterminated regular expression");
-      const character = input[end];
-      if (escaped) escaped = false;
-      else if (character === "\\") escaped = true;
-      else if (character === "[" || character === "]") inClass = character === "[";
-      else if (character === "/" && !inClass) break;
-    }
-    this.pos = end + 1;
-    const pattern = input.slice(start, end);
-    const flags = this.readWord1();
-    if (this.containsEsc) this.raise(end + 1, "Invalid regular expression flags");
-    this.budget.charge(pattern.length * STEPS_PER_TOKEN);
-    const problem = validatePattern(pattern, flags);
-    if (problem !== undefined) this.raise(start - 1, problem);
-    this.finishToken(tokTypes.regexp, { pattern, flags, value: null });
   }
 }

@@ -1,8 +1,12 @@
 /**
  * The first pass over the tree: it makes the scopes, declares their bindings and notes every reference. `resolve` then
- * joins the two. This file has the state of the pass and its statements.
+ * joins the two. It visits declarations in the order of the text, and refuses those that clash. This file has the state
+ * of the pass and its statements.
  */
 
+import type { Source } from "../../../bytecode/code.ts";
+import { SourceError } from "../../../bytecode/source.ts";
+import { type Body, boundNames, firstActionIn, givesPrimitive, smallLiteral } from "../parse/syntax.ts";
 import type {
   AnyNode,
   CatchClause,
@@ -14,20 +18,32 @@ import type {
   Pattern,
   SwitchStatement,
   VariableDeclaration,
-} from "acorn";
-import { type Body, boundNames, firstActionIn, givesPrimitive, smallLiteral } from "../parse/syntax.ts";
+} from "../parse/tree.ts";
 import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
 import { analyzeClass, analyzeFunction } from "./analyze-functions.ts";
-import { Access, type Binding, Hidden, Kind, NONE, Reference, Scope, ScopeKind } from "./scope.ts";
+import {
+  Access,
+  type Binding,
+  FunctionScope,
+  Hidden,
+  isLexical,
+  Kind,
+  NONE,
+  Reference,
+  Scope,
+  ScopeKind,
+} from "./scope.ts";
 
 /** The binding of `export default` when it has no name. */
 export const DEFAULT_EXPORT = "*default*";
+
+const NO_NAMES = new Set<string>();
 
 export class Analysis {
   readonly references: Reference[] = [];
   /** Sloppy functions in blocks, which Annex B may also make variables. */
   readonly blockFunctions: { node: FunctionDeclaration; block: Scope }[] = [];
-  /** The variables that a script or sloppy eval declares outside itself, with their source offsets. */
+  /** The variables that a script or sloppy eval declares outside itself, each with its latest source offset. */
   readonly outerVariables = new Map<string, number>();
   /** The same, for functions in blocks. */
   readonly outerHoisted = new Set<string>();
@@ -35,15 +51,31 @@ export class Analysis {
   readonly links: AnyNode[] = [];
   /** The scope that takes the variables of sloppy eval code, unless the global object does. */
   readonly callerScope: Scope | undefined;
+  /** The names that are used inside TypeScript's namespaces and enums, and so may mean their members. */
+  readonly namespaceNames: Identifier[] = [];
+  /** TypeScript's `import name = …`, whose right sides wait until it is known that they are needed. */
+  readonly aliases: { node: VariableDeclaration; scope: Scope }[] = [];
+  /** The names that are wanted even if the code does not use them. */
+  keptNames: Pick<Set<string>, "has"> = NO_NAMES;
+  readonly top: Scope;
   scope: Scope;
+  isInNamespace = false;
+  /** The functions in blocks that sloppy code may declare twice. */
+  private readonly repeatable = new Set<Binding>();
   /** The end of the `case` whose statements are being analysed. */
   private caseEnd = Infinity;
+  private firstTopAction: number | undefined = undefined;
 
   constructor(
-    readonly top: Scope,
+    readonly source: Source,
     readonly goal: "script" | "module" | "eval",
+    strict: boolean,
+    outer?: Scope,
   ) {
-    this.scope = top;
+    const owner = new FunctionScope(undefined, NONE);
+    const top = new Scope(ScopeKind.Top, outer, owner, 0, strict);
+    top.holdsVariables = goal === "module" || (goal === "eval" && strict);
+    this.top = this.scope = owner.scope = owner.body = top;
     let caller = top.parent;
     while (caller !== undefined && (caller.kind === ScopeKind.With || !caller.bindings.has(Hidden.Variables))) {
       caller = caller.parent;
@@ -55,6 +87,19 @@ export class Analysis {
     const reference = new Reference(name, scope, offset, access);
     this.references.push(reference);
     return reference;
+  }
+
+  referTo(node: Identifier, access: Access): void {
+    node.reference = this.refer(node.name, node.start, access);
+    if (this.isInNamespace) this.namespaceNames.push(node);
+  }
+
+  fail(message: string, offset: number): never {
+    throw new SourceError(message, this.source, offset);
+  }
+
+  failAsDeclared(name: string, offset: number): never {
+    this.fail(`Identifier '${name}' has already been declared`, offset);
   }
 
   push(kind: ScopeKind, start: number, strict = this.scope.strict): Scope {
@@ -74,39 +119,76 @@ export class Analysis {
   }
 
   private declareVariable({ name, start }: Identifier): Binding | undefined {
-    const scope = this.variableScope();
-    if (scope.holdsVariables) {
-      const isNew = !scope.bindings.has(name);
-      const binding = scope.declare(name, Kind.Var);
-      // In a Body, it may start as a copy of a parameter.
-      if (isNew && scope.kind !== ScopeKind.Body && name !== "arguments") binding.mayHoldObject = false;
-      return binding;
+    let { scope } = this;
+    let known: Binding | undefined;
+    for (; ; scope = scope.parent as Scope) {
+      known = scope.bindings.get(name);
+      if (known !== undefined && isLexical(known.kind)) this.failAsDeclared(name, start);
+      if (scope.holdsVariables || scope === this.top) break;
     }
-    if (!this.outerVariables.has(name)) this.outerVariables.set(name, start);
-    return undefined;
+    if (!scope.holdsVariables) {
+      this.outerVariables.set(name, start);
+      return undefined;
+    }
+    const binding = known ?? scope.declare(name, Kind.Var);
+    binding.declaredAt = start;
+    // In a Body, it may start as a copy of a parameter.
+    if (known === undefined && scope.kind !== ScopeKind.Body && name !== "arguments") binding.mayHoldObject = false;
+    return binding;
+  }
+
+  /** Declares a name that nothing else in this scope may declare, not even a `var` in a block inside it. */
+  private declareUnique(name: string, start: number, kind: Kind): Binding {
+    const { scope } = this;
+    const home = this.variableScope();
+    const variable = home.bindings.get(name);
+    const variableAt = home.holdsVariables
+      ? variable && !isLexical(variable.kind)
+        ? variable.declaredAt
+        : NONE
+      : (this.outerVariables.get(name) ?? NONE);
+    if (variableAt >= scope.start || scope.bindings.has(name)) this.failAsDeclared(name, start);
+    const binding = scope.declare(name, kind);
+    binding.declaredAt = start;
+    return binding;
+  }
+
+  /** The body of a function or a `catch` cannot declare its parameters again, except with `var`. */
+  checkBodyAgainst(parameters: Scope, body: Scope): void {
+    for (const { name, kind, declaredAt } of body.bindings.values()) {
+      if (isLexical(kind) && parameters.bindings.has(name)) this.failAsDeclared(name, declaredAt);
+    }
   }
 
   declareLexical({ name, start }: Pick<Identifier, "name" | "start">, kind: Kind, setFrom: number): Binding {
-    const binding = this.scope.declare(name, kind);
-    binding.declaredAt = start;
+    const binding = this.declareUnique(name, start, kind);
     binding.setFrom = setFrom;
     binding.setUntil = this.caseEnd;
     binding.global = this.scope === this.top && this.goal === "script";
     return binding;
   }
 
-  statements(body: Body, caseEnd = Infinity): void {
+  /** Analyses the statements of a list from `from` up to `to`. */
+  statements(body: Body, caseEnd = Infinity, from = 0, to = body.length): void {
     const outerCaseEnd = this.caseEnd;
     this.caseEnd = caseEnd;
     let firstAction = NONE;
-    for (const statement of body) {
+    for (let i = from; i < to; i++) {
+      const statement = body[i];
       if (statement.type !== "FunctionDeclaration" || !this.runsInOrder()) this.statement(statement);
       else {
-        if (firstAction === NONE) firstAction = firstActionIn(body);
+        if (firstAction === NONE) firstAction = this.firstActionIn(body);
         this.functionDeclaration(statement, firstAction);
       }
     }
     this.caseEnd = outerCaseEnd;
+  }
+
+  /** The top level is analysed in parts, and must not be searched again for each. */
+  private firstActionIn(body: Body): number {
+    if (this.scope !== this.top) return firstActionIn(body);
+    this.firstTopAction ??= firstActionIn(body);
+    return this.firstTopAction;
   }
 
   /** Whether only the scope's own statements can be the first to call its functions. */
@@ -120,7 +202,8 @@ export class Analysis {
         analyzeExpression(this, node.expression);
         break;
       case "VariableDeclaration":
-        this.declaration(node);
+        if (node.isAlias) this.alias(node);
+        else this.declaration(node);
         break;
       case "ReturnStatement":
         this.scope.owner.firstReturn = Math.min(this.scope.owner.firstReturn, node.start);
@@ -142,7 +225,7 @@ export class Analysis {
         break;
       case "ClassDeclaration": {
         const name = node.id?.name ?? DEFAULT_EXPORT;
-        this.declareLexical({ name, start: node.start }, Kind.Let, node.end);
+        this.declareLexical({ name, start: node.id?.start ?? node.start }, Kind.Let, node.end);
         node.reference = this.refer(name, node.end, Access.Initialize);
         analyzeClass(this, node);
         break;
@@ -187,7 +270,8 @@ export class Analysis {
         this.pop();
         break;
       case "ImportDeclaration":
-        for (const { local } of node.specifiers) this.scope.declare(local.name, Kind.Import);
+        for (const { local } of node.specifiers)
+          this.declareUnique(local.name, local.start, Kind.Import).global = this.goal === "script";
         break;
       case "ExportNamedDeclaration":
         if (node.declaration) this.statement(node.declaration);
@@ -227,6 +311,12 @@ export class Analysis {
     }
   }
 
+  private alias(node: VariableDeclaration): void {
+    const [{ id, end }] = node.declarations;
+    analyzeTarget(this, id, this.declarePattern(node, id, end));
+    this.aliases.push({ node, scope: this.scope });
+  }
+
   private declarePattern({ kind }: VariableDeclaration, pattern: Pattern, setFrom: number): Access {
     for (const id of boundNames(pattern)) {
       if (kind === "var") this.declareVariable(id);
@@ -244,8 +334,14 @@ export class Analysis {
     const { scope } = this;
     const name = node.id?.name ?? DEFAULT_EXPORT;
     if (scope.kind === ScopeKind.Block || (scope === this.top && this.goal === "module")) {
-      scope.declare(name, Kind.BlockFunction);
-      if (!scope.strict && !node.async && !node.generator) this.blockFunctions.push({ node, block: scope });
+      const isPlain = !scope.strict && !node.async && !node.generator;
+      const known = scope.bindings.get(name);
+      const repeats = isPlain && known !== undefined && this.repeatable.has(known);
+      const binding = repeats ? known : this.declareUnique(name, node.id?.start ?? node.start, Kind.BlockFunction);
+      if (isPlain) {
+        this.repeatable.add(binding);
+        this.blockFunctions.push({ node, block: scope });
+      }
     } else {
       const binding = this.declareVariable(node.id);
       if (binding?.kind === Kind.Parameter) binding.assigned = true;
@@ -299,6 +395,7 @@ export class Analysis {
       analyzeTarget(this, param, Access.Initialize);
     }
     this.statement(node.body);
+    if (node.body.scope !== undefined) this.checkBodyAgainst(this.scope, node.body.scope);
     this.pop();
   }
 }

@@ -1,3 +1,4 @@
+import { forwardsArguments, givesPrimitive, isDirectEval, isNamed, leftOperand } from "../parse/syntax.ts";
 import type {
   AnyNode,
   AssignmentExpression,
@@ -5,8 +6,7 @@ import type {
   MemberExpression,
   ObjectExpression,
   Property,
-} from "acorn";
-import { forwardsArguments, givesPrimitive, isDirectEval, isNamed, leftOperand } from "../parse/syntax.ts";
+} from "../parse/tree.ts";
 import type { Analysis } from "./analysis.ts";
 import { analyzeClass, analyzeFunction, exposeToEval } from "./analyze-functions.ts";
 import { Access, Hidden, Kind, referenceOf, ScopeKind } from "./scope.ts";
@@ -14,7 +14,7 @@ import { Access, Hidden, Kind, referenceOf, ScopeKind } from "./scope.ts";
 export function analyzeExpression(analysis: Analysis, node: AnyNode): void {
   switch (node.type) {
     case "Identifier":
-      node.reference = analysis.refer(node.name, node.start, Access.Read);
+      analysis.referTo(node, Access.Read);
       break;
     case "Literal":
       break;
@@ -91,6 +91,7 @@ export function analyzeExpression(analysis: Analysis, node: AnyNode): void {
       );
       break;
     case "ImportExpression":
+      if (node.phase !== undefined) analysis.fail(`import.${node.phase}() is not supported`, node.start);
       analyzeAll(analysis, [node.source, node.options]);
       break;
   }
@@ -156,6 +157,7 @@ function analyzeCall(analysis: Analysis, node: CallExpression): void {
       origin: analysis.refer(Hidden.Constructor, start, Access.Read),
       newTarget: analysis.refer(Hidden.NewTarget, start, Access.Read),
       initializer: analysis.refer(Hidden.Initializer, start, Access.Read),
+      properties: owner.properties?.map(({ name }) => analysis.refer(name, start, Access.Read)),
     };
   } else if (isDirectEval(node)) exposeToEval(analysis, start);
   else if (forwardsArguments(node)) referenceOf(node.arguments[1]).access = Access.Peek;
@@ -173,7 +175,7 @@ function analyzeAssignment(analysis: Analysis, { left, operator, right }: Assign
 export function analyzeTarget(analysis: Analysis, node: AnyNode, access: Access): void {
   switch (node.type) {
     case "Identifier":
-      node.reference = analysis.refer(node.name, node.start, access);
+      analysis.referTo(node, access);
       break;
     case "AssignmentPattern":
       analyzeTarget(analysis, node.left, access);
@@ -196,7 +198,7 @@ export function analyzeTarget(analysis: Analysis, node: AnyNode, access: Access)
   }
 }
 
-export const isMethod = (part: ObjectExpression["properties"][number]): part is Property =>
+const isMethod = (part: ObjectExpression["properties"][number]): part is Property =>
   part.type === "Property" && (part.method || part.kind !== "init");
 
 function analyzeObject(analysis: Analysis, node: ObjectExpression): void {

@@ -1,11 +1,19 @@
-import type { Class, Function as FunctionNode, MethodDefinition, PropertyDefinition, StaticBlock } from "acorn";
 import { Register } from "../../../bytecode/code.ts";
 import { boundNames, containsExpression, hasUseStrict, keyText } from "../parse/syntax.ts";
+import type {
+  Class,
+  ClassMember,
+  FunctionExpression,
+  FunctionNode,
+  Identifier,
+  MethodDefinition,
+  NamespaceFunction,
+  Pattern,
+  PropertyDefinition,
+} from "../parse/tree.ts";
 import type { Analysis } from "./analysis.ts";
 import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
-import { Access, FunctionScope, Hidden, Kind, Scope, ScopeKind, setterName } from "./scope.ts";
-
-export type ClassMember = MethodDefinition | PropertyDefinition | StaticBlock;
+import { Access, type Binding, FunctionScope, Hidden, Kind, Scope, ScopeKind, setterName } from "./scope.ts";
 
 export function analyzeFunction(
   analysis: Analysis,
@@ -39,21 +47,31 @@ function analyzeFunctionScope(
   node.functionScope = functionScope;
   functionScope.scope = scope;
   functionScope.isArrow = node.type === "ArrowFunctionExpression";
+  functionScope.hasSimpleParameters = params.every(isPlainName);
   analysis.scope = scope;
+  const outerNamespace = analysis.isInNamespace;
+  scope.memberNames = analysis.source.typescript ? (node as NamespaceFunction).memberNames : undefined;
+  analysis.isInNamespace ||= scope.memberNames !== undefined;
 
+  const mayRepeat = !strict && functionScope.hasSimpleParameters && !functionScope.isArrow && home === undefined;
   for (let i = 0; i < params.length; i++) {
     const param = params[i];
     if (param.type === "Identifier" && !hasExpressions) {
-      scope.declare(param.name, Kind.Parameter).arrivesIn = Register.FirstParameter + i;
+      declareParameter(analysis, param, mayRepeat).arrivesIn = Register.FirstParameter + i;
     } else {
-      functionScope.hasSimpleParameters = false;
-      for (const { name } of boundNames(param))
-        scope.declare(name, Kind.Parameter).setFrom = hasExpressions ? param.end : -1;
+      for (const id of boundNames(param))
+        declareParameter(analysis, id, false).setFrom = hasExpressions ? param.end : -1;
       const whole =
         param.type === "AssignmentPattern" ? param.left : param.type === "RestElement" ? param.argument : param;
       if (whole.type === "Identifier") scope.own(whole.name).arrivesIn = Register.FirstParameter + i;
     }
     analyzeTarget(analysis, param, Access.Initialize);
+  }
+
+  // These are first read once all parameters are set.
+  if (home === Hidden.InstanceHome) {
+    const { properties } = node as FunctionExpression;
+    functionScope.properties = properties?.map(({ name }) => analysis.refer(name, body.start, Access.Read));
   }
 
   functionScope.body = hasExpressions ? analysis.push(ScopeKind.Body, body.start + 1) : scope;
@@ -62,6 +80,7 @@ function analyzeFunctionScope(
   else analyzeExpression(analysis, body);
 
   if (hasExpressions) {
+    analysis.checkBodyAgainst(scope, functionScope.body);
     // A variable that repeats a parameter starts with its value.
     for (const binding of functionScope.body.bindings.values()) {
       const repeats = scope.bindings.has(binding.name) || (binding.name === "arguments" && !functionScope.isArrow);
@@ -74,6 +93,14 @@ function analyzeFunctionScope(
     scope.declare(name, Kind.Callee).arrivesIn = Register.Callee;
   }
   analysis.scope = outer;
+  analysis.isInNamespace = outerNamespace;
+}
+
+const isPlainName = (param: Pattern): boolean => param.type === "Identifier";
+
+function declareParameter(analysis: Analysis, { name, start }: Identifier, mayRepeat: boolean): Binding {
+  if (!mayRepeat && analysis.scope.bindings.has(name)) analysis.fail(`Duplicate parameter name '${name}'`, start);
+  return analysis.scope.declare(name, Kind.Parameter);
 }
 
 const SEEN_BY_EVAL = [Hidden.This, Hidden.NewTarget, Hidden.Home, Hidden.Constructor, Hidden.Initializer];
@@ -103,6 +130,11 @@ export const fieldKeyName = (field: PropertyDefinition): string => `%key${field.
 
 export function analyzeClass(analysis: Analysis, node: Class): void {
   const around = analysis.scope;
+  for (const part of [node, ...node.body.body]) {
+    if (part.type !== "StaticBlock" && (part.decorators.length > 0 || ("accessor" in part && part.accessor))) {
+      analysis.fail("Decorators are not supported", part.start);
+    }
+  }
   const members = node.body.body;
   // No method can run before the class has its name, but static fields run before the variable outside has.
   const ready = node.end - 1;
@@ -153,7 +185,7 @@ function declarePrivate(scope: Scope, member: MethodDefinition | PropertyDefinit
   }
 }
 
-function analyzeConstructor(analysis: Analysis, owner: Class, node: FunctionNode): FunctionScope {
+function analyzeConstructor(analysis: Analysis, owner: Class, node: FunctionExpression): FunctionScope {
   const functionScope = new FunctionScope(node, owner.end - 1);
   functionScope.isDerived = Boolean(owner.superClass);
   analyzeFunctionScope(analysis, functionScope, node, Hidden.InstanceHome);

@@ -1,11 +1,12 @@
 /** Joins each reference to its binding, and learns from that which bindings are captured, assigned or need checks. */
 
-import type { FunctionDeclaration } from "acorn";
-import { Register, type Source } from "../../../bytecode/code.ts";
-import { type Budget, SourceError } from "../../../bytecode/source.ts";
+import { Register } from "../../../bytecode/code.ts";
+import type { Budget, Compilation } from "../../../bytecode/source.ts";
 import { Bytes } from "../../../heap/cell.ts";
 import { unitOf } from "../../../heap/host-strings.ts";
+import type { Expression, FunctionDeclaration, Identifier } from "../parse/tree.ts";
 import type { Analysis } from "./analysis.ts";
+import { analyzeExpression } from "./analyze-expressions.ts";
 import {
   Access,
   type Binding,
@@ -15,22 +16,64 @@ import {
   Kind,
   NONE,
   type Reference,
+  referenceOf,
   type Scope,
   ScopeKind,
 } from "./scope.ts";
 
-const REFERENCES_PER_CHARGE = 64;
+const REFERENCES_PER_TURN = 8192;
 
-export function resolve(analysis: Analysis, source: Source, budget: Budget): void {
+export function* resolve(analysis: Analysis, budget: Budget): Compilation<void> {
   for (const { node, block } of analysis.blockFunctions) hoist(analysis, node, block);
   // Resolving can add references, which this loop then reaches too.
-  const { references } = analysis;
-  for (let i = 0; i < references.length; i++) {
-    if (i % REFERENCES_PER_CHARGE === 0) budget.charge(Math.min(REFERENCES_PER_CHARGE, references.length - i));
-    const reference = references[i];
-    resolveReference(analysis, reference, source);
+  const { references, aliases, namespaceNames } = analysis;
+  for (let done = 0; done < references.length || aliases.length > 0; ) {
+    if (done === references.length) settleAlias(analysis);
+    for (const node of namespaceNames.splice(0)) redirectToMember(node);
+    const count = Math.min(REFERENCES_PER_TURN, references.length - done);
+    budget.charge(count);
+    resolveRange(analysis, done, done + count, budget);
+    done += count;
+    if (count === REFERENCES_PER_TURN) yield;
+  }
+}
+
+function resolveRange(analysis: Analysis, from: number, to: number, budget: Budget): void {
+  for (let i = from; i < to; i++) {
+    const reference = analysis.references[i];
+    resolveReference(analysis, reference);
     if (reference.objects !== undefined) budget.reserve(reference.objects.length * Bytes.Word);
   }
+}
+
+/** Keeps the last open `import name = …` if its name is used, which may in turn be a use of an earlier one. */
+function settleAlias(analysis: Analysis): void {
+  const { node, scope } = analysis.aliases.pop() as Analysis["aliases"][number];
+  const [{ id, init }] = node.declarations;
+  const binding = referenceOf(id).binding as Binding;
+  if (binding.used || analysis.keptNames.has(binding.name)) {
+    analysis.scope = scope;
+    analysis.isInNamespace = scope !== analysis.top;
+    analyzeExpression(analysis, init as Expression);
+  } else {
+    node.declarations = [];
+    scope.bindings.delete(binding.name);
+  }
+}
+
+/** If the name is a member of a namespace or enum around it, makes the node a property access in its place. */
+function redirectToMember(node: Identifier): void {
+  const { name, start, end } = node;
+  const reference = referenceOf(node);
+  let scope: Scope | undefined = reference.scope;
+  while (scope !== undefined && !scope.bindings.has(name) && !scope.memberNames?.has(name)) scope = scope.parent;
+  if (scope === undefined || scope.bindings.has(name)) return;
+  const [holder] = scope.bindings.keys();
+  reference.name = holder;
+  reference.access = Access.Read;
+  const object: Identifier = { type: "Identifier", start, end: start, name: holder, reference };
+  const property: Identifier = { type: "Identifier", start, end, name, reference: undefined };
+  Object.assign(node, { type: "MemberExpression", object, property, computed: false, optional: false });
 }
 
 /** Whether a `var` of this name would clash with a declaration from `inner` out to `outer`. */
@@ -61,7 +104,7 @@ function hoist(analysis: Analysis, node: FunctionDeclaration, block: Scope): voi
   }
 }
 
-function resolveReference(analysis: Analysis, reference: Reference, source: Source): void {
+function resolveReference(analysis: Analysis, reference: Reference): void {
   const { name } = reference;
   const first = unitOf(name, 0);
   const isHidden = first === 0x25 || name === Hidden.This || name === Hidden.NewTarget;
@@ -73,7 +116,7 @@ function resolveReference(analysis: Analysis, reference: Reference, source: Sour
     if (isImplicit && bindsThis(scope)) {
       if (name === "arguments" && scope.kind === ScopeKind.Fields) {
         if (reference.access === Access.Initialize) return;
-        throw new SourceError("Cannot use 'arguments' in class field initializer", source, reference.offset);
+        analysis.fail("Cannot use 'arguments' in class field initializer", reference.offset);
       }
       if (!scope.owner.isRunning) binding = implicitBinding(analysis, scope, name, binding);
       if (binding === undefined && first === 0x25 && endsAtFunction(name)) return;
@@ -91,7 +134,7 @@ function resolveReference(analysis: Analysis, reference: Reference, source: Sour
     if (scope.parent !== undefined && scope.parent.owner !== scope.owner) offset = scope.owner.callableFrom;
   }
   if (first === 0x23) {
-    throw new SourceError(`Private field '${name}' must be declared in an enclosing class`, source, reference.offset);
+    analysis.fail(`Private field '${name}' must be declared in an enclosing class`, reference.offset);
   }
 }
 

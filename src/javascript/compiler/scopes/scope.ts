@@ -5,22 +5,7 @@
  * private names, and the hidden names below. One mechanism then captures them all, and shows them all to direct eval.
  */
 
-import type { ClassBody, FunctionDeclaration, Function as FunctionNode, Identifier } from "acorn";
-
-declare module "acorn" {
-  interface Node {
-    scope?: Scope;
-    reference?: Reference;
-    /** On a function. */
-    functionScope?: FunctionScope;
-    /** On `super`. */
-    superReferences?: SuperReferences;
-    /** On a class. */
-    layout?: ClassLayout;
-    /** On a function in a block: the variable that Annex B also assigns it to. */
-    hoistedTo?: Reference;
-  }
-}
+import type { ClassBody, FunctionDeclaration, FunctionNode, Identifier } from "../parse/tree.ts";
 
 /** Eval's scope descriptions store these names. */
 export const enum Hidden {
@@ -102,7 +87,7 @@ export class Binding {
   mayHoldObject = true;
   /** A lexical declaration of a script, which the realm holds. */
   global = false;
-  /** The source offset of such a declaration. */
+  /** The source offset of its declaration, or of the latest `var` that declares it. */
   declaredAt = 0;
   /** For an import or export, the index of its box among the module's links. Register and slot then hold the box. */
   link = NONE;
@@ -141,6 +126,8 @@ export class Scope {
   holdsVariables = false;
   /** For a method or fields: the outer binding that `super` starts from. */
   home: Hidden | undefined = undefined;
+  /** For a TypeScript namespace or enum: the names that mean properties of the object in its first binding. */
+  memberNames: ReadonlySet<string> | undefined = undefined;
 
   // Set when the scope is entered.
   hasEnvironment = false;
@@ -200,7 +187,7 @@ export class Reference {
   storesPrimitive = false;
 
   constructor(
-    readonly name: string,
+    public name: string,
     readonly scope: Scope,
     readonly offset: number,
     public access: Access,
@@ -213,6 +200,8 @@ export interface SuperReferences {
   readonly origin: Reference;
   readonly newTarget?: Reference;
   readonly initializer?: Reference;
+  /** TypeScript's parameter properties, which the call sets. */
+  readonly properties?: readonly Reference[];
 }
 
 export interface ClassLayout {
@@ -248,6 +237,8 @@ export class FunctionScope {
   firstReturn = Infinity;
   /** `this`, as the returns of a derived constructor see it. */
   result: Reference | undefined = undefined;
+  /** For a constructor: TypeScript's parameter properties, as its own scope sees them. */
+  properties: readonly Reference[] | undefined = undefined;
   /** For a constructor: what it adds to each instance. */
   fields: { readonly scope: Scope; readonly members: ClassBody["body"] } | undefined = undefined;
 

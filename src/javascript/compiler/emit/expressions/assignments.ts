@@ -1,6 +1,6 @@
-import type { AnyNode, AssignmentExpression, UpdateExpression } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
+import type { AnyNode, AssignmentExpression, UpdateExpression } from "../../parse/tree.ts";
 import { NONE } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { hintFor, preparePlace, readPlace, writePlace } from "../places.ts";

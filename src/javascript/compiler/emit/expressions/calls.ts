@@ -1,12 +1,12 @@
-import type { AnyNode, CallExpression, NewExpression, TaggedTemplateExpression } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Register } from "../../../../bytecode/code.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
 import { forwardsArguments, isDirectEval, isSpread } from "../../parse/syntax.ts";
+import type { AnyNode, CallExpression, NewExpression, TaggedTemplateExpression } from "../../parse/tree.ts";
 import { type Binding, NONE, type Reference, referenceOf, type SuperReferences } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { forwardArguments, isLazyArguments } from "../functions/arguments.ts";
-import { addInstanceFields } from "../functions/classes.ts";
+import { addInstanceFields, addParameterProperties } from "../functions/classes.ts";
 import { load, readVariable, store } from "../variables.ts";
 import type { Callable } from "./chains.ts";
 import { held } from "./expressions.ts";
@@ -106,7 +106,7 @@ export function construction(g: Emitter, node: NewExpression, hint: number): Ope
 
 // https://tc39.es/ecma262/#sec-super-keyword-runtime-semantics-evaluation
 export function superCall(g: Emitter, node: CallExpression): Operand {
-  const { self, origin, newTarget, initializer } = node.callee.superReferences as Required<SuperReferences>;
+  const { self, origin, newTarget, initializer, properties } = node.callee.superReferences as Required<SuperReferences>;
   const mark = g.nextRegister;
   const parent = g.intrinsic("parentOf", [readVariable(g, origin)]);
   const args = evaluateArguments(g, node.arguments, node.end);
@@ -116,6 +116,7 @@ export function superCall(g: Emitter, node: CallExpression): Operand {
   emitCall(g, Op.Construct, Register.Receiver, parent, target, args);
   g.nextRegister = mark;
   bindThis(g, self);
+  addParameterProperties(g, properties);
   if (initializer.binding !== undefined)
     g.emitList(Op.Call, [], g.register(), readVariable(g, initializer), Register.Receiver);
   else addInstanceFields(g);

@@ -1,10 +1,16 @@
 /** Chains of member accesses and calls, such as `a.b?.[c](d).e`. They compile in a loop, whatever their length. */
 
-import type { AnyNode, CallExpression, ChainExpression, MemberExpression, TaggedTemplateExpression } from "acorn";
 import type { Block } from "../../../../bytecode/block.ts";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
 import { leftOperand } from "../../parse/syntax.ts";
+import type {
+  AnyNode,
+  CallExpression,
+  ChainExpression,
+  MemberExpression,
+  TaggedTemplateExpression,
+} from "../../parse/tree.ts";
 import { NONE, referenceOf } from "../../scopes/scope.ts";
 import { builtinCall, isBuiltinCall } from "../builtin-forms.ts";
 import type { Emitter } from "../emitter.ts";

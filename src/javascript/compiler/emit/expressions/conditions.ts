@@ -1,9 +1,9 @@
 /** Expressions that only decide where control goes. */
 
-import type { AnyNode, BinaryExpression, LogicalExpression } from "acorn";
 import type { Block } from "../../../../bytecode/block.ts";
 import { Op, oppositeJump } from "../../../../bytecode/opcodes.ts";
 import { isNamed } from "../../parse/syntax.ts";
+import type { AnyNode, BinaryExpression, LogicalExpression } from "../../parse/tree.ts";
 import { NONE, referenceOf } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { isFree } from "../variables.ts";
@@ -46,7 +46,8 @@ function isUndefined(node: AnyNode): boolean {
   return isNamed(node, "undefined") && isFree(referenceOf(node));
 }
 
-const isNullish = (node: AnyNode): boolean => (node.type === "Literal" && node.raw === "null") || isUndefined(node);
+const isNullish = (node: AnyNode): boolean =>
+  (node.type === "Literal" && node.value === null && !node.regex) || isUndefined(node);
 
 function compare(g: Emitter, node: BinaryExpression, when: boolean, target: Block): void {
   const { operator, left, right } = node;

@@ -1,8 +1,8 @@
 /** The entry to generating expressions. emitter.ts explains operands and hints. */
 
-import type { AnyNode, ConditionalExpression, ImportExpression, MetaProperty } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { isAnonymousFunction } from "../../parse/syntax.ts";
+import type { AnyNode, ConditionalExpression, ImportExpression, MetaProperty } from "../../parse/tree.ts";
 import { NONE, referenceOf } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { classValue } from "../functions/classes.ts";

@@ -1,9 +1,15 @@
-import type { AnyNode, FunctionExpression, Literal, ObjectExpression, Property, TemplateLiteral } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import type { Constant } from "../../../../bytecode/code.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
-import { isArrayIndex, keyText } from "../../parse/syntax.ts";
-import { isMethod } from "../../scopes/analyze-expressions.ts";
+import { isArrayIndex, keyText, setsPrototype } from "../../parse/syntax.ts";
+import type {
+  AnyNode,
+  FunctionExpression,
+  Literal,
+  ObjectExpression,
+  Property,
+  TemplateLiteral,
+} from "../../parse/tree.ts";
 import { Hidden, NONE } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { type FunctionName, method, methodKindOf } from "../functions/functions.ts";
@@ -102,9 +108,6 @@ export function objectLiteral(g: Emitter, node: ObjectExpression, hint: number):
   else inScope(g, node.scope, build);
   return result;
 }
-
-const setsPrototype = (part: Property): boolean =>
-  !part.computed && !part.shorthand && !isMethod(part) && keyText((part as Property).key) === "__proto__";
 
 /** How many properties NewObject can make at once. */
 function countLeadingNames({ properties }: ObjectExpression): number {

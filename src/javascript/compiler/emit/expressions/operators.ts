@@ -1,6 +1,6 @@
-import type { AnyNode, BinaryExpression, LogicalExpression, UnaryExpression } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op, TypeTest } from "../../../../bytecode/opcodes.ts";
+import type { AnyNode, BinaryExpression, LogicalExpression, UnaryExpression } from "../../parse/tree.ts";
 import { NONE, type Reference, referenceOf } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { privateKey } from "../functions/private-names.ts";

@@ -1,9 +1,9 @@
 /** Destructuring, in declarations, parameters and assignments alike. */
 
-import type { AnyNode, ArrayPattern, ObjectPattern } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
 import { isArrayIndex, isInert, isSpread, keyText } from "../../parse/syntax.ts";
+import type { AnyNode, ArrayPattern, ObjectPattern } from "../../parse/tree.ts";
 import { Access, NONE, referenceOf } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { computedKey, hintFor, preparePlace, writePlace } from "../places.ts";

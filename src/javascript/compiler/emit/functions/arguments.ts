@@ -3,10 +3,10 @@
  * plain list of arguments in its register, and replace that with the real object only if a use turns out to need it.
  */
 
-import type { AnyNode, CallExpression, MemberExpression } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Register } from "../../../../bytecode/code.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
+import type { AnyNode, CallExpression, MemberExpression } from "../../parse/tree.ts";
 import { type Binding, type FunctionScope, Kind, referenceOf } from "../../scopes/scope.ts";
 import type { Emitter } from "../emitter.ts";
 import { callOffset } from "../expressions/calls.ts";

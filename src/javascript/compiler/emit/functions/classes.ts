@@ -3,18 +3,19 @@
  * elsewhere: then one function does so. Another runs all static fields and blocks.
  */
 
-import type { Class, MethodDefinition, PropertyDefinition } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { type Code, Form, Register } from "../../../../bytecode/code.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
-import { keyText, skipGap } from "../../parse/syntax.ts";
-import { type ClassMember, fieldKeyName, isStaticMember } from "../../scopes/analyze-functions.ts";
+import { keyText } from "../../parse/syntax.ts";
+import type { Class, ClassMember, MethodDefinition, PropertyDefinition } from "../../parse/tree.ts";
+import { fieldKeyName, isStaticMember } from "../../scopes/analyze-functions.ts";
 import {
   type ClassLayout,
   type FunctionScope,
   Hidden,
   Kind,
   NONE,
+  type Reference,
   type Scope,
   scopeOf,
   setterName,
@@ -24,7 +25,7 @@ import { namedValue, value } from "../expressions/expressions.ts";
 import { defineProperty, keyOperand } from "../expressions/literals.ts";
 import { computedKey } from "../places.ts";
 import { scopeBody } from "../statements/statements.ts";
-import { initialize, inScope, load } from "../variables.ts";
+import { initialize, inScope, load, readVariable } from "../variables.ts";
 import {
   applyComputedName,
   compileFunction,
@@ -97,14 +98,10 @@ function makePrivateNames(g: Emitter, scope: Scope, className: string): void {
   }
 }
 
-/** The text of a static method starts behind the keyword, and behind the spaces and comments after it. */
-const methodStart = (text: string, member: MethodDefinition): number =>
-  member.static ? skipGap(text, member.start + "static".length) : member.start;
-
 function defineMethod(g: Emitter, member: MethodDefinition, target: number): void {
   const kind = methodKindOf(member.kind);
   const name = member.computed ? computedKey(g, member.key, member.end) : keyText(member.key);
-  const made = method(g, member.value, name, kind, methodStart(g.unit.source.text, member));
+  const made = method(g, member.value, name, kind, member.textStart);
   if (member.key.type === "PrivateIdentifier") {
     initialize(g, g.scope.own(member.kind === "set" ? setterName(name as string) : (name as string)), made);
   } else {
@@ -130,6 +127,17 @@ function fieldsFunction(outer: Emitter, node: Class, scope: Scope, name: string)
   const g = newEmitter(outer.unit, scope.owner, { name, form: Form.Method, start: node.start, end: node.end });
   addFields(g, scope, node.body.body);
   return makeClosure(outer, g.finish(), NONE);
+}
+
+/** TypeScript's parameter properties come before the fields, whose values may use them. */
+export function addParameterProperties(g: Emitter, properties: readonly Reference[] = []): void {
+  const mark = g.nextRegister;
+  for (const reference of properties) {
+    const initial = readVariable(g, reference);
+    g.at(reference.offset);
+    defineProperty(g, Register.Receiver, reference.name, initial);
+    g.nextRegister = mark;
+  }
 }
 
 /** Does nothing unless this is a constructor that sets its fields up inline. */

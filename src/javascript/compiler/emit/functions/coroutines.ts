@@ -1,9 +1,9 @@
 /** Generators, async functions and async generators. intrinsics.ts describes their protocol with the built-ins. */
 
-import type { Expression, YieldExpression } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Register } from "../../../../bytecode/code.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
+import type { Expression, YieldExpression } from "../../parse/tree.ts";
 import { CALLER, guarded, leave } from "../control.ts";
 import type { Emitter } from "../emitter.ts";
 import { value } from "../expressions/expressions.ts";

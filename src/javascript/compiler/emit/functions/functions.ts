@@ -1,7 +1,7 @@
-import type { Function as FunctionNode, Pattern } from "acorn";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { type Code, Form, isCoroutine, Register } from "../../../../bytecode/code.ts";
 import { Op, TypeTest } from "../../../../bytecode/opcodes.ts";
+import type { FunctionNode, Pattern } from "../../parse/tree.ts";
 import { type FunctionScope, Hidden, NONE, type Reference, referenceOf } from "../../scopes/scope.ts";
 import { CALLER, guarded, leave } from "../control.ts";
 import { Emitter, type Unit } from "../emitter.ts";
@@ -11,7 +11,7 @@ import { withResources } from "../statements/resources.ts";
 import { instantiateFunctions, returnValue, statements } from "../statements/statements.ts";
 import { enterScope, readVariable, store, writeVariable } from "../variables.ts";
 import { argumentsBinding, bindArguments, planArguments } from "./arguments.ts";
-import { addInstanceFields } from "./classes.ts";
+import { addInstanceFields, addParameterProperties } from "./classes.ts";
 import { asyncBody, generatorBody, prepareCoroutine } from "./coroutines.ts";
 
 /** A name, or the operand of a computed key. */
@@ -113,7 +113,7 @@ export function compileFunction(unit: Unit, node: FunctionNode, heading: Heading
 // https://tc39.es/ecma262/#sec-functiondeclarationinstantiation
 function prologue(g: Emitter, params: readonly Pattern[], hasRest: boolean): void {
   const { functionScope } = g;
-  const { scope, body } = functionScope;
+  const { scope, body, properties } = functionScope;
   const list = Register.FirstParameter + g.signature.parameterCount;
   if (functionScope.countsArguments) g.argumentCount = g.getNamed(list, "length");
   if (!scope.strict && scope.bindings.has(Hidden.This)) g.emit(Op.CoerceThis, Register.Receiver, Register.Receiver);
@@ -121,12 +121,17 @@ function prologue(g: Emitter, params: readonly Pattern[], hasRest: boolean): voi
   const mapped = args === undefined ? 0 : planArguments(g, args, hasRest);
   enterScope(g, scope, mapped);
   declareEvalVariables(g);
-  if (g.signature.form === Form.BaseClass) addInstanceFields(g);
+  const isBase = g.signature.form === Form.BaseClass;
+  if (isBase && properties === undefined) addInstanceFields(g);
   if (args !== undefined) bindArguments(g, args, mapped);
   if (hasRest && (args !== undefined || functionScope.countsArguments)) {
     g.intrinsic("sliceList", [list, g.constant(params.length - 1)], list);
   }
   if (mapped === 0) bindParameters(g, params);
+  if (isBase && properties !== undefined) {
+    addParameterProperties(g, properties);
+    addInstanceFields(g);
+  }
   if (body !== scope) {
     enterScope(g, body);
     declareEvalVariables(g);

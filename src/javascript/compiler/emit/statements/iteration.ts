@@ -3,10 +3,10 @@
  * an index beside it, and UNSET for its `next`. Built-in iterators and generators hand over values without result objects.
  */
 
-import type { AnyNode } from "acorn";
 import type { Block } from "../../../../bytecode/block.ts";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op, TypeTest } from "../../../../bytecode/opcodes.ts";
+import type { AnyNode } from "../../parse/tree.ts";
 import { NONE } from "../../scopes/scope.ts";
 import { guarded, leave } from "../control.ts";
 import type { Emitter } from "../emitter.ts";

@@ -1,8 +1,14 @@
 /** Each loop has its test at the top and its blocks together, which is the shape that the jit compiles best. */
 
-import type { DoWhileStatement, ForInStatement, ForOfStatement, ForStatement, WhileStatement } from "acorn";
 import type { Block } from "../../../../bytecode/block.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
+import type {
+  DoWhileStatement,
+  ForInStatement,
+  ForOfStatement,
+  ForStatement,
+  WhileStatement,
+} from "../../parse/tree.ts";
 import { scopeOf } from "../../scopes/scope.ts";
 import { breakable, destinationHere, type JumpTarget } from "../control.ts";
 import type { Emitter } from "../emitter.ts";

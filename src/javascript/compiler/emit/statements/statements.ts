@@ -1,3 +1,5 @@
+import { Op } from "../../../../bytecode/opcodes.ts";
+import type { Body } from "../../parse/syntax.ts";
 import type {
   AnyNode,
   CatchClause,
@@ -9,9 +11,7 @@ import type {
   TryStatement,
   VariableDeclaration,
   WithStatement,
-} from "acorn";
-import { Op } from "../../../../bytecode/opcodes.ts";
-import type { Body } from "../../parse/syntax.ts";
+} from "../../parse/tree.ts";
 import { type Binding, Hidden, NONE, referenceOf, type Scope, scopeOf } from "../../scopes/scope.ts";
 import { breakable, CALLER, jumpOut, leave, withFinally } from "../control.ts";
 import type { Emitter } from "../emitter.ts";
@@ -59,7 +59,6 @@ export function resetCompletion(g: Emitter): void {
 
 export function statement(g: Emitter, node: AnyNode, labels = NO_LABELS): void {
   const mark = g.nextRegister;
-  g.unit.budget.charge(1);
   switch (node.type) {
     case "ExpressionStatement":
       if (g.completion === NONE) effect(g, node.expression);

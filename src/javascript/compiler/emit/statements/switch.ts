@@ -1,8 +1,8 @@
-import type { AnyNode, SwitchCase, SwitchStatement } from "acorn";
 import type { Block } from "../../../../bytecode/block.ts";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
 import { smallLiteral } from "../../parse/syntax.ts";
+import type { AnyNode, SwitchCase, SwitchStatement } from "../../parse/tree.ts";
 import { isFolded, referenceOf, scopeOf } from "../../scopes/scope.ts";
 import { breakable } from "../control.ts";
 import type { Emitter } from "../emitter.ts";
