@@ -75,7 +75,7 @@ export class Meter implements Budget {
   private innermost = new RunBudget(NO_LIMITS);
   private stepLimit = Infinity;
   /** When the budget's time is up, while the clock runs. */
-  private timeEnds: number | undefined = undefined;
+  private timeEnds = Infinity;
   /** The step count at the last reading of the clock. */
   private readAt = 0;
   /** The step count at which `fuel` is zero. */
@@ -107,13 +107,12 @@ export class Meter implements Budget {
   /** Charges all work to this budget until `leave`, and starts its clock. No pause or turn is due in it so far. */
   enter(budget: RunBudget): void {
     const outer = this.innermost;
-    budget.wasOuterTimed = this.isTiming;
+    const { pauseAt, turnAt, isTiming } = this;
+    if (outer.outer !== undefined) outer.suspended = { pauseAt, turnAt, isTiming };
     this.stopClock();
     outer.steps = this.steps;
     budget.outer = outer;
-    budget.outerPauseAt = this.pauseAt;
-    budget.outerTurnAt = this.turnAt;
-    this.switchTo(budget, Infinity, Infinity);
+    this.switchTo(budget);
     const now = this.startClock();
     budget.wallEnds ??= now + budget.limits.wall;
   }
@@ -122,24 +121,29 @@ export class Meter implements Budget {
   leave(budget: RunBudget): void {
     const { outer } = budget;
     if (outer === undefined) return;
-    this.stopClock();
+    if (!budget.isClosed) this.stopClock();
     budget.steps = this.steps;
-    this.switchTo(outer, budget.outerPauseAt, budget.outerTurnAt);
+    this.switchTo(outer);
     budget.outer = undefined;
-    if (budget.wasOuterTimed) this.startClock();
+    const { suspended } = outer;
+    if (suspended === undefined) return;
+    this.pauseAt = suspended.pauseAt;
+    this.turnAt = suspended.turnAt;
+    if (suspended.isTiming) this.startClock();
   }
 
-  private switchTo(budget: RunBudget, pauseAt: number, turnAt: number): void {
+  private switchTo(budget: RunBudget): void {
     this.innermost = budget;
     this.stepLimit = budget.limits.steps;
     this.steps = budget.steps;
-    this.pauseAt = pauseAt;
-    this.turnAt = turnAt;
+    this.clockAt += SLICE;
+    this.pauseAt = this.turnAt = this.timeEnds = Infinity;
     this.turnDue = false;
   }
 
+  /** Under no time limit, nothing is timed. */
   get isTiming(): boolean {
-    return this.timeEnds !== undefined;
+    return this.timeEnds !== Infinity;
   }
 
   /** Gives the time. */
@@ -151,9 +155,9 @@ export class Meter implements Budget {
 
   /** For work of the host, whose time is not the script's. */
   stopClock(): void {
-    if (this.timeEnds === undefined) return;
+    if (this.timeEnds === Infinity) return;
     this.innermost.timeLeft = this.timeEnds - this.now();
-    this.timeEnds = undefined;
+    this.timeEnds = Infinity;
   }
 
   /** A slow host function takes few steps, so the next look at the clock would come too late. */
@@ -267,7 +271,7 @@ export class Meter implements Budget {
   private checkTime(now: number): void {
     const { signal, wallEnds = Infinity } = this.innermost;
     if (signal?.aborted) throw new Halt(undefined, signal.reason);
-    if (now > (this.timeEnds ?? Infinity)) throw new Halt("time");
+    if (now > this.timeEnds) throw new Halt("time");
     if (now >= wallEnds) throw new Halt("wall");
     if (now > this.turnAt) {
       this.turnDue = true;

@@ -43,9 +43,10 @@ export class RunBudget {
 
   /** What the meter goes back to when it leaves this budget. */
   outer: RunBudget | undefined = undefined;
-  outerPauseAt = Infinity;
-  outerTurnAt = Infinity;
-  wasOuterTimed = false;
+  /** Where the meter stood in this budget when it last entered another inside it. */
+  suspended: { readonly pauseAt: number; readonly turnAt: number; readonly isTiming: boolean } | undefined = undefined;
+  /** Nobody will ask for the time left, which saves reading the clock. */
+  isClosed = false;
 
   constructor(
     public limits: RunAllowance,
