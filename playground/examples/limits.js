@@ -10,7 +10,8 @@ const hogs = {
     for (;;);
   },
   backtracking() {
-    return /(a+)+$/.test(`${"a".repeat(50)}!`);
+    // Without the back-reference, it would give its answer at once.
+    return /(a+)+\1$/.test(`${"a".repeat(50)}!`);
   },
   depth() {
     return 1 + hogs.depth();

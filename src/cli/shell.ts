@@ -42,7 +42,7 @@ function exit(realm: Realm, _receiver: Value, code: Value): Value {
 const members = {
   load: method(1, load),
   loadJSON: method(1, (realm, _receiver, path) =>
-    new JsonParser(realm, read(realm, toText(realm, path)), false).parse(),
+    new JsonParser(makeString(realm.meter, read(realm, toText(realm, path))), undefined, false).resume(realm),
   ),
   gc: method(0, (realm) => realm.runtime.collect()),
   exit: method(1, exit),

@@ -8,8 +8,8 @@ const SMALL_BITS = 256;
 const SMALL_ABOVE = -(1n << BigInt(SMALL_BITS));
 const SMALL_BELOW = 1n << BigInt(SMALL_BITS);
 export const SMALL_BIGINT_BYTES = 32;
-/** One host operation on a number of this size takes some tens of milliseconds, and cannot be interrupted. */
-export const MAX_BIGINT_BITS = 2 ** 20;
+/** What takes the host more than linear time is done in pieces: see machine/semantics/bigint-operators.guest.ts. */
+export const MAX_BIGINT_BITS = 2 ** 24;
 
 export type GuestBigInt = bigint | LargeBigInt;
 

@@ -108,7 +108,7 @@ export function enterWithList(
   const { native } = executable;
   const body = isConstruct ? native?.construct : native?.call;
   if (native?.variadic && body !== undefined)
-    return callVariadic(executable.realm, body, stackBudget, callee, self, args.slice());
+    return callVariadic(executable, isConstruct, stackBudget, callee, self, args.slice());
   const entry = isConstruct ? executable.construct : executable.call;
   if (args.length <= MAX_SPREAD) return entry.call(executable, stackBudget - args.length, callee, self, ...args);
   if (native !== undefined || (feedbackOf(executable).isClass && !isConstruct)) {
@@ -158,7 +158,9 @@ export function receiverFor(feedback: FunctionFeedback, stackBudget: number, new
     const others = entriesOf(feedback.prototypeCache).filter((other) => other.shape !== cache.shape);
     feedback.prototypeCache = chain([cache, ...others].slice(0, 2 * LONGEST_CHAIN));
   }
-  machine.stackBudget = stackBudget;
+  machine.enter(stackBudget);
+  // No native is at work that could be replayed.
+  machine.journal.forgo();
   try {
     return makeObject(realm, prototypeFromConstructor(realm, newTarget, "Object.prototype"));
   } catch (error) {

@@ -11,6 +11,8 @@ import { type ErrorData, isError, type Thrown, Trace } from "../objects/js/error
 import { messages } from "../objects/js/errors/messages/core.ts";
 import { operations } from "../objects/js/library/library.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
+import type { Task } from "../objects/js/realm/runtime.ts";
 import { enterWithList, runWoken } from "./calls.ts";
 import type { Frame } from "./frame.ts";
 import { interpret } from "./interpreter/interpreter.ts";
@@ -48,7 +50,7 @@ export function drive(machine: Machine, stack: Stack, stackBudget: number): Stop
       const { next, value } = stack;
       if (next === Next.Block) return Stop.Blocked;
       if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
-      else if (next === Next.Finish) finishNative(machine, stack, stackBudget);
+      else if (next === Next.Resume) resumeTask(machine, stack, stackBudget);
       else if (next === Next.CallForCaller) {
         const { realm } = stack.top?.feedback ?? machine;
         stack.plan(Next.Call, realm.intrinsic(value as string), undefined, stack.args);
@@ -115,12 +117,12 @@ function call(stack: Stack, stackBudget: number): void {
   );
 }
 
-function finishNative(machine: Machine, stack: Stack, stackBudget: number): void {
-  const { top, rest } = stack;
+function resumeTask(machine: Machine, stack: Stack, stackBudget: number): void {
+  const { top, value, receiver } = stack;
   stack.plan(Next.Nothing, undefined);
-  stack.rest = undefined;
-  machine.stackBudget = stackBudgetAbove(stack, stackBudget);
-  settle(stack, top, rest?.());
+  machine.enter(stackBudgetAbove(stack, stackBudget));
+  machine.journal.forgo();
+  settle(stack, top, (value as Task).resume(receiver as Realm));
 }
 
 const stackBudgetAbove = ({ top, maxDepth }: Stack, stackBudget: number): number =>

@@ -8,13 +8,15 @@ import { messages } from "../objects/js/errors/messages/core.ts";
 import { type Executable, isCallable, isConstructor } from "../objects/js/kinds/executable.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
 import type { Host } from "../objects/js/realm/host.ts";
+import { diverged, Journal, RECALLED, Step } from "../objects/js/realm/journal.ts";
 import { Realm } from "../objects/js/realm/realm.ts";
-import type { Runtime } from "../objects/js/realm/runtime.ts";
+import type { Runtime, Task } from "../objects/js/realm/runtime.ts";
 import { SharedCaches } from "./caches/cache.ts";
 import { enterWithList, link } from "./calls.ts";
 import { drive, Stop } from "./driver.ts";
 import { Frame } from "./frame.ts";
 import { Job, JobQueue } from "./jobs.ts";
+import { type Entered, Replay, Suspension } from "./replay.ts";
 import "./operations.ts";
 import type { Compiler, FunctionFeedback } from "./feedback.ts";
 import { UNWIND } from "./signals.ts";
@@ -26,6 +28,8 @@ export { Stop };
 
 /** What re-entries may have allocated where no census can look, as a multiple of the memory limit. */
 const MAX_UNSEEN = 4;
+/** A stop waits so many steps for the native around a re-entry to return, which spares most natives a replay. */
+const GRACE = 2000;
 
 /**
  * The first census in a process writes to fields that V8 has taken as constant, which discards nearly all optimised
@@ -56,6 +60,9 @@ export class Machine implements Runtime {
   stack = new Stack();
   /** What the native that is at work may use of the host's stack. */
   stackBudget = FULL_STACK_BUDGET;
+  /** Of that native. */
+  journal = new Journal(this.meter);
+  nestedTraps = 0;
   /** Where the interpreter was when it unwound. */
   stopped: Frame | undefined = undefined;
   /** What the census under way has reached. */
@@ -75,11 +82,18 @@ export class Machine implements Runtime {
   private stores: SharedCaches | undefined = undefined;
   /** How many re-entries and guarded natives are under way. */
   private level = 0;
+  /** How many of them cannot be left before they return. */
+  private pinned = 0;
+  /** All re-entries are being left, and their frames moved to the run's stack. */
+  private isLeaving = false;
   /** The bytes that the outer re-entries may hold out of sight, and `meter.allocated` when the innermost began. */
   private unseen = 0;
   private allocatedAtEntry = 0;
-  private deferredPause = Infinity;
-  private deferredTurn = false;
+  /** While a stop is put off, what the meter was set to. */
+  private deferred: { pauseAt: number; turnDue: boolean } | undefined = undefined;
+  private graceEnds = Infinity;
+  /** Just after a re-entry has been left, the frame below its own. The errors that it made have those already. */
+  private belowReentry: Frame | undefined = undefined;
 
   constructor() {
     this.meter.countVisible = () => this.count(false);
@@ -90,7 +104,7 @@ export class Machine implements Runtime {
   }
 
   get canBlock(): boolean {
-    return this.level === 0;
+    return this.pinned === 0;
   }
 
   get sharedReads(): SharedCaches {
@@ -131,6 +145,7 @@ export class Machine implements Runtime {
     this.stack.limitDepth(Math.min(this.maxDepth, MAX_DEPTH));
     this.result = undefined;
     this.seesAllFrames = false;
+    this.graceEnds = Infinity;
     try {
       return drive(this, this.stack, FULL_STACK_BUDGET);
     } finally {
@@ -208,10 +223,14 @@ export class Machine implements Runtime {
   guarded<T>(work: () => T): T {
     const { seesAllFrames } = this;
     this.level++;
+    this.pinned++;
     this.seesAllFrames = false;
+    this.journal.forgo();
     try {
       return work();
     } finally {
+      this.pinned--;
+      this.journal.forgo();
       this.seesAllFrames = seesAllFrames;
       this.leaveLevel();
     }
@@ -219,12 +238,12 @@ export class Machine implements Runtime {
 
   // For natives.
 
-  call(callee: Value, receiver: Value, args: Value[]): Value {
-    return this.reenter(Next.Call, this.callable(callee), receiver, args);
+  call(callee: Value, receiver: Value, args: Value[], isLast = false): Value {
+    return this.reenter(isLast ? Step.LastCall : Step.Call, Next.Call, this.callable(callee), receiver, args);
   }
 
   construct(callee: Value, args: Value[], newTarget: Value = callee): Value {
-    return this.reenter(Next.Construct, this.constructible(callee), newTarget, args);
+    return this.reenter(Step.Call, Next.Construct, this.constructible(callee), newTarget, args);
   }
 
   invoke(callee: Value, receiver: Value, args: Value[]): Value {
@@ -246,9 +265,12 @@ export class Machine implements Runtime {
     return UNWIND;
   }
 
-  afterTurn(rest: () => Value): Value {
-    this.stack.plan(Next.Finish, undefined);
-    this.stack.rest = rest;
+  shouldYield(): boolean {
+    return this.meter.shouldYield();
+  }
+
+  suspend(realm: Realm, task: Task): Value {
+    this.stack.plan(Next.Resume, task, realm);
     this.stack.isAtSafepoint = true;
     return UNWIND;
   }
@@ -282,6 +304,12 @@ export class Machine implements Runtime {
 
   // For the interpreter and compiled code.
 
+  /** Before each call of a native. */
+  enter(stackBudget: number): void {
+    this.stackBudget = stackBudget;
+    this.journal.length = 0;
+  }
+
   /** The result of a native, or UNWIND if the driver must look first. */
   checked(result: Slot): Slot {
     if (!this.meter.attention || result === UNWIND) return result;
@@ -295,6 +323,18 @@ export class Machine implements Runtime {
     stack.failure = error instanceof Thrown || error instanceof Halt ? error : new Fault(undefined, error);
     stack.plan(Next.Throw, undefined);
     return UNWIND;
+  }
+
+  /** `fail`, for what a native has thrown. The rest is what a replay of it would need. */
+  failWith(error: unknown, realm: Realm, entered: Entered, target: unknown, args: unknown[]): Value {
+    if (!(error instanceof Suspension)) return this.fail(error);
+    this.belowReentry = Replay.of(entered, target, args).takeOver(realm, error);
+    this.meter.attention = true;
+    return UNWIND;
+  }
+
+  failIn(error: unknown, realm: Realm, entered: Entered, target: unknown, ...args: unknown[]): Value {
+    return this.failWith(error, realm, entered, target, args);
   }
 
   /** At a safepoint whose fuel is gone. True if the code must unwind. */
@@ -335,7 +375,8 @@ export class Machine implements Runtime {
   attend(): void {
     const { meter, stack } = this;
     meter.attention = false;
-    if (!this.traceRequests.isEmpty) this.traceRequests.serve(meter, stack.top, this.level);
+    if (!this.traceRequests.isEmpty) this.traceRequests.serve(meter, this.belowReentry ?? stack.top, this.level);
+    this.belowReentry = undefined;
     if (this.wantsRehearsal) {
       hasRehearsed = true;
       this.count(false);
@@ -356,15 +397,21 @@ export class Machine implements Runtime {
     }
   }
 
-  /** A re-entry cannot stop, so it puts that off until it is back out. */
+  /** In a re-entry, a stop means leaving it. That is put off for a while, or for as long as it is pinned. */
   wantedStop(): Stop | undefined {
     const { meter } = this;
-    const isPaused = meter.steps >= meter.pauseAt;
-    if (this.level === 0) return isPaused ? Stop.Paused : meter.turnDue ? Stop.Turn : undefined;
-    if (isPaused) [this.deferredPause, meter.pauseAt] = [meter.pauseAt, Infinity];
-    this.deferredTurn ||= meter.turnDue;
-    meter.turnDue = false;
-    return undefined;
+    const { steps } = meter;
+    const stop = steps >= meter.pauseAt ? Stop.Paused : meter.turnDue ? Stop.Turn : undefined;
+    if (this.level === 0) return stop;
+    if (stop !== undefined) {
+      this.graceEnds = Math.min(this.graceEnds, meter.stress ? steps : steps + GRACE);
+      this.isLeaving ||= this.pinned === 0 && steps >= this.graceEnds;
+      this.deferred ??= { pauseAt: meter.pauseAt, turnDue: false };
+      this.deferred.turnDue ||= meter.turnDue;
+      meter.pauseAt = this.pinned === 0 ? this.graceEnds : steps + 10 * GRACE;
+      meter.turnDue = false;
+    }
+    return this.isLeaving ? Stop.Paused : undefined;
   }
 
   bytes(): number {
@@ -401,6 +448,7 @@ export class Machine implements Runtime {
   }
 
   private passOn(next: Next, callee: JsObject, self: Value, args: Value[]): Value {
+    if (this.journal.isReplaying) throw diverged();
     const stackBudget = this.stackBudget - NATIVE_STACK_COST;
     if (stackBudget > 0 && !this.meter.attention)
       return enterWithList(stackBudget, callee, self, args, next === Next.Construct);
@@ -408,9 +456,12 @@ export class Machine implements Runtime {
     return UNWIND;
   }
 
-  private reenter(next: Next, callee: JsObject, self: Value, args: Value[]): Value {
-    const { meter, stack, stackBudget, result, unseen, allocatedAtEntry, seesAllFrames } = this;
-    if (this.level >= MAX_REENTRIES) throw this.realm.rangeError(messages.tooDeepInNatives());
+  private reenter(step: Step, next: Next, callee: JsObject, self: Value, args: Value[]): Value {
+    const { meter, journal, stack, stackBudget, result, pinned, unseen, allocatedAtEntry, seesAllFrames } = this;
+    const at = journal.open(step);
+    if (at === RECALLED) return journal.recall();
+    const isTooDeep = this.level >= MAX_REENTRIES;
+    if (isTooDeep && (pinned > 0 || journal.isForgone)) throw this.realm.rangeError(messages.tooDeepInNatives());
     const { allocated, memoryLimit } = meter;
     // A census in here sees neither the locals of natives nor compiled frames further out.
     const hidden = stack.isReentry ? unseen + Math.min(allocated - allocatedAtEntry, memoryLimit) : 0;
@@ -419,15 +470,25 @@ export class Machine implements Runtime {
     this.allocatedAtEntry = allocated;
     this.level++;
     this.seesAllFrames = false;
+    if (journal.isForgone) this.pinned++;
+    journal.inner ??= new Journal(meter);
+    this.journal = journal.inner;
     this.stack = new Stack(true);
     this.stack.maxDepth = Math.min(this.maxDepth, MAX_DEPTH) - this.level;
     this.stack.plan(next, callee, self, args);
     try {
       // As for a job.
       if (--meter.fuel < 0) this.poll();
-      drive(this, this.stack, stackBudget - NATIVE_STACK_COST);
-      return this.result;
+      if (isTooDeep) this.isLeaving = this.stack.isAtSafepoint = true;
+      const stop = drive(this, this.stack, stackBudget - NATIVE_STACK_COST);
+      if (stop === Stop.Done) return journal.close(at, this.result);
+      this.stack.isAtSafepoint = stop !== Stop.Blocked;
+      throw new Suspension(this.stack, journal.contents());
+    } catch (error) {
+      throw error instanceof Thrown ? journal.close(at, error) : error;
     } finally {
+      this.journal = journal;
+      this.pinned = pinned;
       this.stack = stack;
       this.stackBudget = stackBudget;
       this.result = result;
@@ -443,11 +504,12 @@ export class Machine implements Runtime {
     this.level--;
     if (this.seesAllFrames) this.traceRequests.clear();
     else if (!this.traceRequests.isEmpty) meter.attention = true;
-    if (this.level > 0 || (this.deferredPause === Infinity && !this.deferredTurn)) return;
-    meter.pauseAt = Math.min(meter.pauseAt, this.deferredPause);
-    meter.turnDue ||= this.deferredTurn;
-    this.deferredPause = Infinity;
-    this.deferredTurn = false;
+    if (this.level > 0) return;
+    this.isLeaving = false;
+    if (this.deferred === undefined) return;
+    meter.pauseAt = this.deferred.pauseAt;
+    meter.turnDue ||= this.deferred.turnDue;
+    this.deferred = undefined;
     meter.interrupt();
   }
 
@@ -460,6 +522,7 @@ export class Machine implements Runtime {
     const live = census.finish(onProgress);
     meter.hasSlices ||= census.hasSlices;
     if (isComplete) {
+      this.journal.clear();
       census.value(this.uncounted);
       census.finish(onProgress);
       census.sweep();

@@ -8,48 +8,58 @@ import type { FixedBody, Native, Operation, VariadicBody } from "../objects/js/l
 import type { JsObject } from "../objects/js/model/object.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import type { Machine } from "./machine.ts";
+import { Entered } from "./replay.ts";
 
 type Select = (native: Native) => unknown;
 
-const fixedEntry = (select: Select): Entry =>
-  function (this: Executable, stackBudget, _callee, self, a, b, c, d, e, f) {
+const fixedEntry = (select: Select, entered: Entered): Entry =>
+  function (this: Executable, stackBudget, callee, self, a, b, c, d, e, f) {
     const { realm } = this;
     const machine = realm.runtime as Machine;
-    machine.stackBudget = stackBudget;
+    machine.enter(stackBudget);
     try {
       return machine.checked((select(this.native as Native) as FixedBody)(realm, self, a, b, c, d, e, f)) as Value;
     } catch (error) {
-      return machine.fail(error);
+      return machine.failIn(error, realm, entered, callee, self, a, b, c, d, e, f);
     }
   };
 
-/** `args` becomes the native's own. */
+/** `args` becomes the native's own, but it must not change them before its last call of guest code. */
 export function callVariadic(
-  realm: Realm,
-  body: unknown,
+  { realm, native }: Executable,
+  isConstruct: boolean,
   stackBudget: number,
   callee: JsObject,
   self: Value,
   args: Value[],
 ): Value {
   const machine = realm.runtime as Machine;
-  machine.stackBudget = stackBudget;
+  const { name, call, construct } = native as Native;
+  machine.enter(stackBudget);
+  // A closure has state of its own, and may be the host's.
+  if (name !== undefined) machine.journal.forgo();
   try {
-    return machine.checked((body as VariadicBody)(realm, self, args, callee)) as Value;
+    return machine.checked(((isConstruct ? construct : call) as VariadicBody)(realm, self, args, callee)) as Value;
   } catch (error) {
-    return machine.fail(error);
+    return machine.failWith(
+      error,
+      realm,
+      isConstruct ? Entered.ByConstruct : Entered.ByCall,
+      callee,
+      [self].concat(args),
+    );
   }
 }
 
-const fixedCall = fixedEntry((native) => native.call);
-const fixedConstruct = fixedEntry((native) => native.construct);
+const fixedCall = fixedEntry((native) => native.call, Entered.ByCall);
+const fixedConstruct = fixedEntry((native) => native.construct, Entered.ByConstruct);
 
 const variadicCall: Entry = function (this: Executable, stackBudget, callee, self, ...args) {
-  return callVariadic(this.realm, (this.native as Native).call, stackBudget, callee, self, args);
+  return callVariadic(this, false, stackBudget, callee, self, args);
 };
 
 const variadicConstruct: Entry = function (this: Executable, stackBudget, callee, newTarget, ...args) {
-  return callVariadic(this.realm, (this.native as Native).construct, stackBudget, callee, newTarget, args);
+  return callVariadic(this, true, stackBudget, callee, newTarget, args);
 };
 
 /** For classes too. */
@@ -78,7 +88,7 @@ export function callOperation(
   all: unknown[] | undefined,
 ): Slot {
   const machine = realm.runtime as Machine;
-  machine.stackBudget = stackBudget;
+  machine.enter(stackBudget);
   try {
     let result: unknown;
     if (count === 1) result = body(realm, a);
@@ -88,6 +98,6 @@ export function callOperation(
     else result = all === undefined ? body(realm) : body(realm, ...all);
     return isLeaf ? (result as Slot) : machine.checked(result as Slot);
   } catch (error) {
-    return machine.fail(error);
+    return machine.failWith(error, realm, Entered.AsOperation, body, all ?? [a, b, c, d].slice(0, count));
   }
 }

@@ -5,6 +5,7 @@ import { defineOperations, leaf, withShortcut } from "../objects/js/library/libr
 import { resume } from "./calls.ts";
 import type { Frame } from "./frame.ts";
 import type { Machine } from "./machine.ts";
+import type { Replay } from "./replay.ts";
 import { usualInstanceOf } from "./semantics/instance-of.ts";
 import { operate } from "./semantics/operators.ts";
 import { accessKeyed } from "./semantics/properties.ts";
@@ -13,6 +14,7 @@ export const machineOperations = defineOperations({
   operate,
   accessKeyed,
   usualInstanceOf,
+  replayNative: (realm, replay: Replay, failed: boolean, outcome: Value) => replay.run(realm, failed, outcome),
   resume: (realm, frame: Frame, mode: number, value: Value) => resume(realm.runtime as Machine, frame, mode, value),
   frameState: withShortcut(
     (_site, frame) => ({ test: "", value: `${frame}.state`, type: "number" }),

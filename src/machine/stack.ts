@@ -2,6 +2,7 @@ import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../heap/ce
 import { field, registerCell } from "../heap/fields.ts";
 import type { Halt } from "../heap/meter.ts";
 import type { Thrown } from "../objects/js/errors/errors.ts";
+import type { Task } from "../objects/js/realm/runtime.ts";
 import { Frame, FrameState } from "./frame.ts";
 
 /** What the driver is to do with a stack. Stored in snapshots. */
@@ -22,8 +23,8 @@ export const enum Next {
   Throw,
   /** Call the intrinsic that `value` names in the realm of the top frame. */
   CallForCaller,
-  /** Deliver the result of `rest`. */
-  Finish,
+  /** Go on with the task `value` in the realm `receiver`, and deliver the result. */
+  Resume,
 }
 
 const NO_ARGUMENTS: Value[] = [];
@@ -38,8 +39,6 @@ export class Stack implements Cell {
   receiver: Value = undefined;
   args = NO_ARGUMENTS;
   failure: Thrown | Halt | undefined = undefined;
-  /** What a native has left for after a turn of the host's event loop. */
-  rest: (() => Value) | undefined = undefined;
   /** It has unwound from a safepoint, where it may pause. */
   isAtSafepoint = false;
   /** The depth that `depthLeft` of the frames is counted from, or -1. */
@@ -112,7 +111,7 @@ export class Stack implements Cell {
     this.unwound = 0;
     while (this.top !== undefined) this.pop();
     this.plan(Next.Nothing, undefined);
-    this.failure = this.rest = undefined;
+    this.failure = undefined;
     this.isAtSafepoint = false;
   }
 
@@ -129,7 +128,8 @@ export class Stack implements Cell {
 
   restored(): void {
     const { next, top } = this;
-    const isKnown = Number.isInteger(next) && next >= Next.Nothing && next <= Next.Block;
+    const hasTask = next === Next.Resume && (this.value as Task | undefined)?.resume !== undefined;
+    const isKnown = hasTask || (Number.isInteger(next) && next >= Next.Nothing && next <= Next.Block);
     if (!isKnown || (next === Next.Enter && top?.offset !== 0)) throw new Error("A stack has no next move");
     for (let frame = top; frame !== undefined; frame = frame.caller) {
       if (frame.state !== FrameState.Running || frame.depthLeft !== -1) throw new Error("A frame is in two places");

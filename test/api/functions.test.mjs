@@ -125,9 +125,9 @@ test("a host function may use another sandbox, whose limit is then an ordinary e
   expect(runSync(source, { globals })).toEqual(["LimitError", 2]);
 });
 
-test("a blocking call says why it cannot wait inside a built-in's own call, or in a synchronous run", async () => {
+test("a blocking call says why it cannot wait while the border copies a value, or in a synchronous run", async () => {
   const globals = { slow: blocking(async () => 2) };
-  const source = "try { 'a'.repeat({ valueOf: () => slow() }) } catch (e) { e.message }";
+  const source = "try { slow({ get a() { return slow() } }) } catch (e) { e.message }";
   expect(await run(source, { globals })).toMatch(/Cannot wait for slow here/);
   expect(() => runSync("slow()", { globals })).toThrow(/synchronous run cannot wait/);
 });

@@ -5,29 +5,10 @@ import { findLastText, findText } from "../../src/regex/match/find-text.ts";
 import { splitsPair } from "../../src/regex/match/reading.ts";
 import { withAllCases } from "../../src/regex/sets/case-folding.ts";
 import { validatePattern } from "../../src/regex/syntax/syntax.ts";
-import { compile, groups, match, meterWith } from "./support.mjs";
+import { compile, groups, joined, match, meterWith, patterns } from "./support.mjs";
 
 const runs = Number(process.env.RUNS ?? 600);
-const joined = (item, maxLength) => fc.array(item, { maxLength, size: "max" }).map((items) => items.join(""));
-
 const atoms = String.raw`a a b b c A é Ω 😀 . \w \W \d \s \S [ab] [^a] [a-c😀] [^\n] \n \ud83d \1 \2`.split(" ");
-const quantifiers = ["", "", "", "", "*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,3}?", "{2,}", "{0}"];
-
-function patterns(depth) {
-  const simple = fc.constantFrom(...atoms);
-  const inner = depth === 0 ? simple : patterns(depth - 1);
-  const wrapped = (...openings) =>
-    fc.tuple(fc.constantFrom(...openings), inner).map(([open, body]) => `${open}${body})`);
-  const repeated = (atom) => fc.tuple(atom, fc.constantFrom(...quantifiers)).map((parts) => parts.join(""));
-  const term = fc.oneof(
-    { weight: 6, arbitrary: repeated(simple) },
-    { weight: 4, arbitrary: repeated(wrapped("(", "(", "(?:")) },
-    { weight: 1, arbitrary: wrapped("(?=", "(?!", "(?<=", "(?<!") },
-    { weight: 1, arbitrary: fc.constantFrom("^", "$", "\\b", "\\B") },
-  );
-  return fc.array(joined(term, 3), { minLength: 1, maxLength: 2 }).map((options) => options.join("|"));
-}
-
 const texts = joined(fc.constantFrom(..."aaabbcAB1 \néÉωΩ😀", "\ud83d"), 9);
 
 function hostPattern(source, flags) {
@@ -49,10 +30,12 @@ function hostSpans(host, text, from, sticky) {
   return null;
 }
 
-test("both tiers match as the host does, in the same steps", { timeout: 600_000 }, () => {
+test("both tiers match as the host does, in the same steps, and so does the linear program", {
+  timeout: 600_000,
+}, () => {
   const flagSets = fc.subarray([..."imsu"]).map((letters) => letters.join(""));
   const inputs = fc.array(fc.tuple(texts, fc.nat(2), fc.nat(4)), { minLength: 4, maxLength: 4 });
-  const property = fc.property(patterns(2), flagSets, inputs, (source, flags, cases) => {
+  const property = fc.property(patterns(atoms, 2), flagSets, inputs, (source, flags, cases) => {
     const host = hostPattern(source, `${flags}dy`);
     const program = compile(source, flags);
     expect(typeof program === "string").toBe(host === undefined);
@@ -63,6 +46,8 @@ test("both tiers match as the host does, in the same steps", { timeout: 600_000 
       const interpreted = match(program, text, options);
       expect(interpreted.spans).toEqual(hostSpans(host, text, from, options.sticky));
       expect(match(program, text, { ...options, generated: true })).toEqual(interpreted);
+      if (program.linear !== null)
+        expect(match(program, text, { ...options, linear: true }).spans).toEqual(interpreted.spans);
     }
   });
   fc.assert(property, { seed: 1, numRuns: runs });
@@ -129,7 +114,7 @@ describe("limits", () => {
   }
 
   test.each([
-    ["^(a+)+$", `${"a".repeat(60)}!`, { stepLimit: 1e5 }, "steps"],
+    [String.raw`^(a+)+\1$`, `${"a".repeat(60)}!`, { stepLimit: 1e5 }, "steps"],
     [String.raw`(a*)\1*\1*\1*[bc]`, "a".repeat(5000), { stepLimit: 1e5 }, "steps"],
     ["(?:(a)|ab)*.[cd]", "a".repeat(1e6), { memoryLimit: 2 ** 20 }, "memory"],
     ["(?:){1000000000}", "", { memoryLimit: 2 ** 20 }, "memory"],

@@ -11,7 +11,7 @@ function outcomeOf(source, limits, tier = "auto") {
 }
 
 test.each([
-  String.raw`/^(\w+\s?)*$/.test("x".repeat(60) + "!")`,
+  String.raw`/^(\w+\s?)*\1$/.test("x".repeat(60) + "!")`,
   `"a".repeat(1e6).indexOf("a".repeat(1e5) + "b" + "a".repeat(1e5))`,
   `"a".repeat(1e6).lastIndexOf("a".repeat(1e5) + "b")`,
   `"a".repeat(1e6).split("a".repeat(1e5) + "b")`,

@@ -1,16 +1,15 @@
 import type { Value } from "../../heap/cell.ts";
 import { isString, wrapText } from "../../heap/strings.ts";
-import { copyOf, emptyList, itemAt, itemsOf, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
+import { copyOf, emptyList, itemAt, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
 import { concatenate, sublist, truncate } from "../../objects/apfl/list-edits.ts";
 import { share } from "../../objects/apfl/ownership.ts";
 import { pointCount, reserveString, substring } from "../../objects/apfl/text.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { asList, asNumber, asWhole, unusable, wrongType } from "./checks.ts";
 import { charactersOf } from "./collections.ts";
-import { isLess } from "./comparison.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
 import { defineHotOperations } from "./operations/shortcuts.ts";
-import { mergeSort } from "./sorting.ts";
+import { sortList } from "./sorting.ts";
 
 const SEQUENCE = "a list or a string";
 
@@ -81,9 +80,7 @@ export const lists = {
     return wrapText(charactersOf(meter, sequence).reverse().join(""));
   },
   sort(realm, value) {
-    const list = asList(realm, "sort", value);
-    reserveList(realm.meter, list.length);
-    return wrapList(mergeSort(realm.meter, copyOf(list), (a, b) => isLess(realm, a, b)));
+    return sortList(realm, asList(realm, "sort", value), undefined);
   },
   zip(realm, first, second) {
     const [a, b] = [asList(realm, "zip", first), asList(realm, "zip", second)];
@@ -107,12 +104,7 @@ export const variadicLists = {
 defineHotOperations({
   apflConcat,
   apflRounds: roundsOf,
-  apflSortBy(realm, list: List, keyList: List) {
-    const keys = itemsOf(realm.meter, keyList);
-    const indices = filled(realm, keys.length, (i) => i).items as number[];
-    const order = mergeSort(realm.meter, indices, (a, b) => isLess(realm, keys[a], keys[b]));
-    return filled(realm, order.length, (i) => itemAt(list, order[i]));
-  },
+  apflSortBy: sortList,
   /** `v = slice v 0 end` */
   apflTruncate: (realm, sequence: Value, end: Value) =>
     sequence instanceof List && sequence.owned > 0

@@ -1,6 +1,5 @@
 import { bigIntOf, bitsOf, type GuestBigInt, isBigInt, MAX_BIGINT_BITS, makeBigInt } from "../../heap/bigints.ts";
 import type { Value } from "../../heap/cell.ts";
-import { makeString } from "../../heap/strings.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { numberMessages } from "../../objects/js/errors/messages/numbers.ts";
@@ -15,7 +14,7 @@ import {
   tag,
 } from "../../objects/js/library/library.ts";
 import { isObject } from "../../objects/js/model/object.ts";
-import { chargeDigits, toBigInt, toIndex, toPrimitive } from "../../objects/js/operations/conversions.ts";
+import { bigIntToString, toBigInt, toIndex, toPrimitive } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { formatNumberInLocale } from "./intl/number-format.ts";
 import { toRadix } from "./number.ts";
@@ -58,9 +57,7 @@ defineConstructor("BigInt", () => ({
       ),
       toString: method(0, (realm, receiver, radix) => {
         const value = thisBigInt(realm, receiver, "toString");
-        const base = toRadix(realm, radix);
-        chargeDigits(realm, bitsOf(value));
-        return makeString(realm.meter, bigIntOf(value).toString(base));
+        return bigIntToString(realm, value, toRadix(realm, radix));
       }),
       valueOf: method(0, (realm, receiver) => thisBigInt(realm, receiver, "valueOf")),
       "@@toStringTag": tag("BigInt"),

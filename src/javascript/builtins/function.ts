@@ -42,7 +42,7 @@ function bind(realm: Realm, receiver: Value, args: Value[]): JsObject {
   const target = thisFunction(realm, receiver, "bind");
   const leading = args.slice(1);
   const bound = makeBoundFunction(realm, target, args[0], leading);
-  const length = hasOwn(realm, target, "length") ? get(realm, target, "length") : 0;
+  const length = realm.runtime.journal.note(hasOwn(realm, target, "length")) ? get(realm, target, "length") : 0;
   const remaining = typeof length === "number" ? Math.max(Math.trunc(length) - leading.length, 0) || 0 : 0;
   addOwn(realm, bound, "length", remaining, Attribute.Configurable);
   const name = get(realm, target, "name");

@@ -14,8 +14,9 @@ import {
 } from "../../objects/js/library/library.ts";
 import { makeObject } from "../../objects/js/model/create.ts";
 import { type Key, keyToValue } from "../../objects/js/model/keys.ts";
-import { isObject, type JsObject } from "../../objects/js/model/object.ts";
+import { isObject, type JsObject, readSlot } from "../../objects/js/model/object.ts";
 import type { Descriptor } from "../../objects/js/model/property.ts";
+import { chargeKeys } from "../../objects/js/model/storage.ts";
 import {
   defineData,
   definePropertyOrThrow,
@@ -28,10 +29,17 @@ import {
 } from "../../objects/js/operations/access.ts";
 import { toObject, toPropertyKey } from "../../objects/js/operations/conversions.ts";
 import { fromDescriptor, toDescriptor } from "../../objects/js/operations/descriptors.ts";
-import { enumerableKeys, forEachEnumerable, Walk } from "../../objects/js/operations/enumeration.ts";
+import {
+  enumerableKeys,
+  forEachEnumerable,
+  isPlainRecord,
+  Walk,
+  walkEnumerable,
+} from "../../objects/js/operations/enumeration.ts";
 import { sameValue } from "../../objects/js/operations/equality.ts";
 import { hasIntegrity, Integrity, preventExtensions, setIntegrity } from "../../objects/js/operations/integrity.ts";
 import { quickSet } from "../../objects/js/operations/records.ts";
+import { RECALLED, Step } from "../../objects/js/realm/journal.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { objectPrototype, requireCoercible, setPrototypeOrThrow } from "./object-prototype.ts";
 
@@ -60,7 +68,7 @@ const asObject = (realm: Realm, value: Value): JsObject =>
 // https://tc39.es/ecma262/#sec-objectdefineproperties
 function defineProperties(realm: Realm, object: JsObject, properties: Value): JsObject {
   const wanted: [Key, Descriptor][] = [];
-  forEachEnumerable(realm, toObject(realm, properties), Walk.NamesAndSymbols, (key, value) => {
+  walkEnumerable(realm, toObject(realm, properties), Walk.NamesAndSymbols, (key, value) => {
     wanted.push([key, toDescriptor(realm, value)]);
   });
   for (const [key, descriptor] of wanted) {
@@ -70,18 +78,35 @@ function defineProperties(realm: Realm, object: JsObject, properties: Value): Js
   return object;
 }
 
-function assignOne(realm: Realm, target: JsObject, source: JsObject): void {
-  forEachEnumerable(realm, source, Walk.NamesAndSymbols, (key, value) => {
-    if (!quickSet(realm, target, key, value)) set(realm, target, key, value);
-  });
+/**
+ * Assigns from the sources as long as that runs no guest code, and gives the index of the first that is left. Some of its
+ * properties may have been assigned, which does no harm when they are assigned again.
+ */
+function assignPlainly(realm: Realm, target: JsObject, args: Value[]): number {
+  for (let i = 1; i < args.length; i++) {
+    const source = args[i];
+    if (source === undefined || source === null) continue;
+    if (!isObject(source) || !isPlainRecord(source)) return i;
+    const { count, table } = source.shape;
+    for (let slot = 0; slot < count; slot++)
+      if (!quickSet(realm, target, table.keys[slot], readSlot(source, slot))) return i;
+    realm.meter.charge(1);
+    chargeKeys(realm.meter, count);
+  }
+  return args.length;
 }
 
 function assign(realm: Realm, _receiver: Value, args: Value[]): JsObject {
-  const target = toObject(realm, args[0]);
-  for (let i = 1; i < args.length; i++) {
-    if (args[i] === undefined || args[i] === null) continue;
+  const { journal } = realm.runtime;
+  const target = journal.note(toObject(realm, args[0]));
+  const at = journal.open(Step.Method);
+  let next = at === RECALLED ? journal.recall<number>() : journal.close(at, assignPlainly(realm, target, args));
+  for (; next < args.length; next++) {
+    if (args[next] === undefined || args[next] === null) continue;
     realm.meter.charge(1);
-    assignOne(realm, target, toObject(realm, args[i]));
+    walkEnumerable(realm, toObject(realm, args[next]), Walk.NamesAndSymbols, (key, value) =>
+      set(realm, target, key, value),
+    );
   }
   return target;
 }

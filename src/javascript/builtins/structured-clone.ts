@@ -1,20 +1,27 @@
 /** https://html.spec.whatwg.org/multipage/structured-data.html#dom-structuredclone */
 
 import { UNSET } from "../../bytecode/code.ts";
-import { Bytes, type Value } from "../../heap/cell.ts";
+import { Bytes, type Cell, type Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
 import { ErrorData, makeError, Thrown } from "../../objects/js/errors/errors.ts";
 import { binaryMessages } from "../../objects/js/errors/messages/binary.ts";
-import { arrayLength, isArrayObject, makeArray, resizeArray } from "../../objects/js/kinds/array.ts";
+import { isArrayObject, makeArray, resizeArray } from "../../objects/js/kinds/array.ts";
 import { Boxed, box } from "../../objects/js/kinds/boxed.ts";
 import { ordinary } from "../../objects/js/kinds/ordinary.ts";
 import { defineGlobals, defineOperations, guest } from "../../objects/js/library/library.ts";
 import { makeObject } from "../../objects/js/model/create.ts";
 import { isObject, type JsObject } from "../../objects/js/model/object.ts";
 import { Attribute } from "../../objects/js/model/property.ts";
-import { defineData, get, getOwnProperty, hasOwn, ownKeys } from "../../objects/js/operations/access.ts";
+import {
+  defineData,
+  get,
+  getOwnProperty,
+  hasOwn,
+  lengthOfArrayLike,
+  ownKeys,
+} from "../../objects/js/operations/access.ts";
 import { toGuestString } from "../../objects/js/operations/conversions.ts";
 import { isEnumerable } from "../../objects/js/operations/enumeration.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
@@ -75,17 +82,16 @@ class Cloner {
   private startCopy(source: JsObject): JsObject {
     const { realm } = this;
     const { payload } = source;
-    if (payload instanceof DateData) return makeDate(realm, payload.time);
-    if (payload instanceof RegExpData) return wrapRegExp(realm, payload);
-    if (payload instanceof Boxed && !(payload.value instanceof GuestSymbol)) return box(realm, payload.value);
-    if (payload instanceof BufferData && !payload.isDetached) {
-      return payload.isShared
-        ? wrapBuffer(realm, payload)
-        : makeBuffer(realm, payload.content(), payload.maxByteLength);
+    if (payload !== undefined) {
+      // A getter may change these later, so a replay must not copy them again.
+      const whole = realm.runtime.journal.once(() => this.copyWhole(payload));
+      if (whole !== undefined) return whole;
     }
-    if (payload instanceof View && !payload.isOutOfBounds) {
+    if (payload instanceof View && !realm.runtime.journal.note(payload.isOutOfBounds)) {
       const buffer = this.copyOf(payload.bufferObject()) as JsObject;
-      return viewOfBuffer(realm, payload.kind, buffer, payload.byteOffset, payload.givenLength);
+      return realm.runtime.journal.once(() =>
+        viewOfBuffer(realm, payload.kind, buffer, payload.byteOffset, payload.givenLength),
+      );
     }
     if (payload instanceof ErrorData) return this.startError(source, payload);
     if (payload instanceof Table) {
@@ -99,6 +105,15 @@ class Cloner {
     const copy = isArray ? makeArray(realm, []) : makeObject(realm);
     this.fillings.push(this.fillProperties(source, copy));
     return copy;
+  }
+
+  private copyWhole(payload: Cell): JsObject | undefined {
+    const { realm } = this;
+    if (payload instanceof DateData) return makeDate(realm, payload.time);
+    if (payload instanceof RegExpData) return wrapRegExp(realm, payload);
+    if (payload instanceof Boxed && !(payload.value instanceof GuestSymbol)) return box(realm, payload.value);
+    if (!(payload instanceof BufferData) || payload.isDetached) return undefined;
+    return payload.isShared ? wrapBuffer(realm, payload) : makeBuffer(realm, payload.content(), payload.maxByteLength);
   }
 
   private startError(source: JsObject, { trace }: ErrorData): JsObject {
@@ -126,11 +141,12 @@ class Cloner {
 
   private *fillProperties(source: JsObject, copy: JsObject): Filling {
     const { realm } = this;
-    const length = isArrayObject(source) ? arrayLength(source) : undefined;
+    const length = isArrayObject(source) ? lengthOfArrayLike(realm, source) : undefined;
     for (const key of ownKeys(realm, source).filter(
       (key) => typeof key !== "object" && isEnumerable(realm, source, key),
     )) {
-      if (hasOwn(realm, source, key)) defineData(realm, copy, key, this.copyOf(get(realm, source, key)));
+      if (realm.runtime.journal.note(hasOwn(realm, source, key)))
+        defineData(realm, copy, key, this.copyOf(get(realm, source, key)));
       yield;
     }
     if (length !== undefined) resizeArray(realm, copy, length);
@@ -138,13 +154,16 @@ class Cloner {
 
   private *fillTable(source: Table, copy: Table): Filling {
     const { realm } = this;
-    realm.meter.reserve(2 * source.keys.length * Bytes.Word);
-    const values = source.values.slice();
-    for (const [position, key] of source.keys.slice().entries()) {
-      if (key === UNSET) continue;
-      const copiedKey = this.copyOf(key);
+    const { elements } = realm.runtime.journal.once(() =>
+      makeArray(
+        realm,
+        source.keys.flatMap((key, position) => (key === UNSET ? [] : [key, source.values[position]])),
+      ),
+    );
+    for (let i = 0; i < elements.length; i += 2) {
+      const copiedKey = this.copyOf(elements[i]);
       yield;
-      copy.set(realm, copiedKey, this.copyOf(values[position]));
+      copy.set(realm, copiedKey, this.copyOf(elements[i + 1]));
       yield;
     }
   }
@@ -152,7 +171,8 @@ class Cloner {
 
 function transferable(realm: Realm, value: Value, others: Set<BufferData>): BufferData {
   const data = bufferDataOf(value);
-  if (data !== undefined && !data.isShared && !data.isDetached && !others.has(data)) return data;
+  if (data !== undefined && !data.isShared && !realm.runtime.journal.note(data.isDetached) && !others.has(data))
+    return data;
   throw cloneError(realm, binaryMessages.cannotTransfer(describe(value)));
 }
 

@@ -8,4 +8,4 @@ import { Printer } from "./printer.ts";
 export type { InspectOptions };
 
 export const inspect = (realm: Realm, value: Value, options: InspectOptions = {}): string =>
-  new Printer(realm, options).value(value);
+  realm.runtime.journal.once(() => new Printer(realm, options).value(value));

@@ -112,5 +112,7 @@ export function callCustom(
   realm.meter.charge(4 * NAMES.length);
   defineData(realm, passed, "stylize", realm.intrinsic(options.colors ? "stylizeWithColor" : "stylizeNoColor"));
   for (const name of NAMES) defineData(realm, passed, name, name === "depth" ? depth : options[name]);
+  // Printing reads objects directly, so it cannot be replayed once a script has had the chance to change them.
+  realm.runtime.journal.forgo();
   return realm.runtime.call(method, receiver, [depth, passed, realm.intrinsic("inspect")]);
 }

@@ -219,6 +219,7 @@ export class Printer implements Writer {
     if (sorted === false) return entries;
     realm.meter.charge(entries.length * Math.log2(entries.length + 1));
     if (sorted === true) return entries.sort();
+    realm.runtime.journal.forgo();
     const order = (...pair: string[]): Value =>
       realm.runtime.call(
         sorted,
@@ -247,6 +248,7 @@ export class Printer implements Writer {
     const around = (text: string): string =>
       `${this.styled(`${label}:`, "special")} ${text}${this.styled("]", "special")}`;
     let value: Value;
+    this.realm.runtime.journal.forgo();
     try {
       value = this.realm.runtime.call(getter, object, []);
     } catch (error) {

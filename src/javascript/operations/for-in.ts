@@ -89,7 +89,7 @@ defineOperations({
     if (subject === undefined || subject === null) return state;
     const object = toObject(realm, subject);
     const { shape } = object;
-    const ownOnly = inheritsNoKeys(realm, object);
+    const ownOnly = !realm.runtime.journal.isReplaying && inheritsNoKeys(realm, object);
     state.object = object;
     state.keys = ownOnly ? enumerableKeys(realm, object) : keysOfChain(realm, object);
     if (ownOnly && shape.behaviour === ordinary && object.elements.length === 0) state.shape = shape;
@@ -98,11 +98,15 @@ defineOperations({
   },
   nextEnumerated(realm, state: Enumeration) {
     const { object, keys } = state;
-    while (object !== undefined && state.index < keys.length) {
-      const name = keys[state.index++] as GuestString;
+    // The state changes last, since a trap may have this replayed.
+    for (let { index } = state; object !== undefined && index < keys.length; index++) {
+      const name = keys[index] as GuestString;
       const { shape } = object;
       const isIntact = shape === state.shape && (shape.dictionary?.removals ?? 0) === state.removals;
-      if (isIntact || hasProperty(realm, object, keyOfText(textOf(realm.meter, name)))) return name;
+      if (isIntact || hasProperty(realm, object, keyOfText(textOf(realm.meter, name)))) {
+        state.index = index + 1;
+        return name;
+      }
       realm.meter.charge(1);
     }
     return undefined;

@@ -7,6 +7,7 @@ import { EMPTY } from "../../machine/caches/cache.ts";
 import { callList } from "../../machine/calls.ts";
 import { type FunctionFeedback, TypeFeedback } from "../../machine/feedback.ts";
 import { noteCallee } from "../../machine/interpreter/instructions.ts";
+import { Entered } from "../../machine/replay.ts";
 import { ARGUMENTS_PER_STEP, perform } from "../../machine/semantics/general.ts";
 import { intrinsicCallAt } from "../../machine/semantics/globals.ts";
 import { type Executable, isCallable } from "../../objects/js/kinds/executable.ts";
@@ -23,10 +24,10 @@ const RESULT: Operand = { text: "t", fact: ANYTHING, variable: -1 };
 
 const listOf = (operands: readonly Operand[]): string => operands.map(({ text }) => `,${text}`).join("");
 
-/** The statements that leave the outcome of a native in `t`. */
-function nativeCall(body: Body, call: string, mayBeUnset = false): string {
+/** The statements that leave the outcome of a native in `t`. `entry` has the arguments of `failIn` after the error. */
+function nativeCall(body: Body, call: string, entry: string, mayBeUnset = false): string {
   const unless = mayBeUnset ? `&&t!==${body.constant(UNSET)}` : "";
-  return `M.stackBudget=d;try{t=${call}}catch(e){t=M.fail(e)}${body.unwindOnSignal(`${unless}||m.attention`)}`;
+  return `M.enter(d);try{t=${call}}catch(e){t=M.failIn(e,${entry})}${body.unwindOnSignal(`${unless}||m.attention`)}`;
 }
 
 /** Takes `t` as the outcome of the call. */
@@ -66,7 +67,7 @@ function callUnknown(body: Body, callee: Operand, self: Operand, args: readonly 
 
 function callNative(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
   const executable = callee.fact.executable as Executable;
-  const { variadic, call, construct } = executable.native as NonNullable<Executable["native"]>;
+  const { name, variadic, call, construct } = executable.native as NonNullable<Executable["native"]>;
   const target = isConstruct ? construct : call;
   if (target === undefined) {
     callUnknown(body, callee, self, args, isConstruct);
@@ -75,7 +76,10 @@ function callNative(body: Body, callee: Operand, self: Operand, args: readonly O
   const given = variadic
     ? `,[${args.map(({ text }) => text)}],${callee.text}`
     : listOf(args.slice(0, MAX_FIXED_ARGUMENTS));
-  body.emit(nativeCall(body, `${body.constant(target)}(${body.constant(executable.realm)},${self.text}${given})`));
+  const realm = body.constant(executable.realm);
+  const entry = `${realm},${isConstruct ? Entered.ByConstruct : Entered.ByCall},${callee.text},${self.text}${listOf(args)}`;
+  const expression = `${body.constant(target)}(${realm},${self.text}${given})`;
+  body.emit(nativeCall(body, name === undefined ? expression : `(M.journal.forgo(),${expression})`, entry));
   conclude(body);
 }
 
@@ -155,11 +159,12 @@ function call(body: Body): void {
 
 function callOperation(body: Body, operation: Operation, scratch: object | undefined, args: Operand[]): void {
   const { realm } = body.feedback;
-  const leading =
-    scratch === undefined ? body.constant(realm) : `${body.constant(realm)},${body.writer.fixture(scratch)}`;
+  const given = `${scratch === undefined ? "" : `,${body.writer.fixture(scratch)}`}${listOf(args)}`;
   const general = (): string => {
-    const expression = `${body.constant(operation.body)}(${leading}${listOf(args)})`;
-    return operation.isLeaf ? `t=${expression};` : nativeCall(body, expression, true);
+    const expression = `${body.constant(operation.body)}(${body.constant(realm)}${given})`;
+    if (operation.isLeaf) return `t=${expression};`;
+    const entry = `${body.constant(realm)},${Entered.AsOperation},${body.constant(operation.body)}${given}`;
+    return nativeCall(body, expression, entry, true);
   };
   const site = { realm, scratch, constant: (value: unknown) => body.constant(value) };
   const shortcut = operation.shortcut?.(site, ...args.map(({ text, variable }) => (variable < 0 ? `(${text})` : text)));

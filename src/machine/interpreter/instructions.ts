@@ -19,6 +19,7 @@ import { enterWithList } from "../calls.ts";
 import { type FrameEntry, type FunctionFeedback, NEVER_HOT, TypeFeedback } from "../feedback.ts";
 import { blankRegisters } from "../frame.ts";
 import { callOperation } from "../natives.ts";
+import { Entered } from "../replay.ts";
 import { type IntrinsicCall, intrinsicCallAt } from "../semantics/globals.ts";
 import { literalShape } from "../semantics/properties.ts";
 import type { Instruction } from "./decode.ts";
@@ -163,7 +164,7 @@ export function callDirectly(
   const { machine, realm } = feedback;
   const { scratch } = call;
   const body = call.direct as OperationBody;
-  machine.stackBudget = stackBudget;
+  machine.enter(stackBudget);
   try {
     let result: unknown;
     if (count === 1) result = body(realm, a);
@@ -171,7 +172,14 @@ export function callDirectly(
     else result = scratch === undefined ? body(realm, a, b, c) : body(realm, scratch, a, b, c);
     return machine.meter.attention && !call.operation?.isLeaf ? machine.checked(result as Slot) : (result as Slot);
   } catch (error) {
-    return machine.fail(error);
+    const operands = [a, b, c].slice(0, count);
+    return machine.failWith(
+      error,
+      realm,
+      Entered.AsOperation,
+      body,
+      scratch === undefined ? operands : [scratch, ...operands],
+    );
   }
 }
 

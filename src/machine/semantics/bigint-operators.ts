@@ -1,18 +1,30 @@
-/** https://tc39.es/ecma262/#sec-ecmascript-language-types-bigint-type. The host computes, once the size is known to be fine. */
+/**
+ * https://tc39.es/ecma262/#sec-ecmascript-language-types-bigint-type. The host computes, once the size is
+ * known to be fine. It cannot be interrupted, so long work is divided by bigint-operators.guest.ts.
+ */
 
 import { Op } from "../../bytecode/opcodes.ts";
 import { bigIntOf, bitsOf, type GuestBigInt, MAX_BIGINT_BITS } from "../../heap/bigints.ts";
+import type { Value } from "../../heap/cell.ts";
+import { type GuestString, substringOf, wrapText } from "../../heap/strings.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
-import { checkedBigInt } from "../../objects/js/operations/conversions.ts";
+import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
+import { defineOperations, leaf } from "../../objects/js/library/library.ts";
+import { bigIntToString, checkedBigInt, parseBigInt } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 
 const BITS_PER_STEP = 1024;
 const MAX_BITS_ELSEWHERE = 2 ** 30;
 
+/** The host does so much in some milliseconds. */
+const MAX_STEPS_AT_ONCE = 50_000;
+
 /** The host multiplies and divides in worse than linear time. */
-function chargeProduct({ meter }: Realm, leftBits: number, rightBits: number): void {
-  meter.charge((Math.max(leftBits, rightBits) / BITS_PER_STEP) * Math.sqrt(Math.min(leftBits, rightBits) / 64));
-}
+const productSteps = (leftBits: number, rightBits: number): number =>
+  (Math.max(leftBits, rightBits) / BITS_PER_STEP) * Math.sqrt(Math.min(leftBits, rightBits) / 64);
+
+const quotientSteps = (left: GuestBigInt, right: GuestBigInt): number =>
+  bitsOf(left) < bitsOf(right) ? 0 : 2 * productSteps(bitsOf(left) - bitsOf(right) + 64, bitsOf(right));
 
 function requireFits(realm: Realm, bits: number): void {
   if (bits <= MAX_BIGINT_BITS) return;
@@ -21,15 +33,30 @@ function requireFits(realm: Realm, bits: number): void {
   throw realm.rangeError(messages.bigIntTooLarge());
 }
 
-function power(realm: Realm, base: GuestBigInt, exponent: bigint): bigint {
+function powerSteps(realm: Realm, base: GuestBigInt, exponent: bigint): number {
   if (exponent < 0n) throw realm.rangeError(messages.negativeExponent());
-  const value = bigIntOf(base);
-  if (value >= -1n && value <= 1n) return exponent === 0n ? 1n : value ** (2n - (exponent & 1n));
+  if (typeof base === "bigint" && base >= -1n && base <= 1n) return 0;
   const baseBits = typeof base === "bigint" ? Math.log2(Math.abs(Number(base))) : base.bits - 64;
   const bits = baseBits * Number(exponent);
   requireFits(realm, bits);
-  chargeProduct(realm, bits, bits);
-  return value ** exponent;
+  return base === 2n ? 0 : productSteps(bits, bits);
+}
+
+/** What the operator takes beyond a pass over its operands. */
+function extraSteps(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt): number {
+  if (op === Op.Power) return powerSteps(realm, left, bigIntOf(right));
+  if (op === Op.Multiply) {
+    requireFits(realm, bitsOf(left) + bitsOf(right) - 2 * bitsOf(0n));
+    return productSteps(bitsOf(left), bitsOf(right));
+  }
+  if (op !== Op.Divide && op !== Op.Remainder) return 0;
+  if (right === 0n) throw realm.rangeError(messages.divisionByZero());
+  return quotientSteps(left, right);
+}
+
+function power(base: bigint, exponent: bigint): bigint {
+  if (base >= -1n && base <= 1n) return exponent === 0n ? 1n : base ** (2n - (exponent & 1n));
+  return base === 2n ? 1n << exponent : base ** exponent;
 }
 
 function shiftLeft(realm: Realm, value: bigint, count: bigint): bigint {
@@ -48,16 +75,13 @@ function compute(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt
     case Op.Subtract:
       return a - b;
     case Op.Multiply:
-      requireFits(realm, bitsOf(left) + bitsOf(right) - 2 * bitsOf(0n));
-      chargeProduct(realm, bitsOf(left), bitsOf(right));
       return a * b;
     case Op.Divide:
+      return a / b;
     case Op.Remainder:
-      if (b === 0n) throw realm.rangeError(messages.divisionByZero());
-      chargeProduct(realm, bitsOf(left), bitsOf(right));
-      return op === Op.Divide ? a / b : a % b;
+      return a % b;
     case Op.Power:
-      return power(realm, left, b);
+      return power(a, b);
     case Op.BitAnd:
       return a & b;
     case Op.BitOr:
@@ -87,8 +111,29 @@ function expectedBits(op: number, left: number, right: number): number {
   return op === Op.Remainder ? right : Math.max(left, right);
 }
 
-/** A unary operator ignores `right`. */
-export function operateOnBigInts(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt): GuestBigInt {
-  realm.meter.charge(1 + (bitsOf(left) + bitsOf(right)) / BITS_PER_STEP);
+/** A unary operator ignores `right`. It may end in `runtime.invoke`. */
+export function operateOnBigInts(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt): Value {
+  const extra = extraSteps(realm, op, left, right);
+  if (extra > MAX_STEPS_AT_ONCE) {
+    const name = op === Op.Multiply ? "bigIntProduct" : op === Op.Power ? "bigIntPower" : "bigIntQuotient";
+    return invokeGuest(realm, name, undefined, [left, right, op === Op.Remainder]);
+  }
+  realm.meter.charge(1 + (bitsOf(left) + bitsOf(right)) / BITS_PER_STEP + extra);
   return checkedBigInt(realm, compute(realm, op, left, right), expectedBits(op, bitsOf(left), bitsOf(right)));
 }
+
+export const bigIntOperations = defineOperations({
+  /** Rounded up to 64, and never below 256. */
+  bigIntBits: leaf((_realm, value: GuestBigInt) => BigInt(bitsOf(value))),
+  isQuickQuotient: leaf(
+    (_realm, left: GuestBigInt, right: GuestBigInt) => quotientSteps(left, right) <= MAX_STEPS_AT_ONCE,
+  ),
+  shortBigIntDigits: bigIntToString,
+  shortBigIntOfDigits: (realm, digits: GuestString, start: number, end: number) =>
+    parseBigInt(realm, substringOf(realm.meter, digits, start, end)),
+  bigIntOfNumber: leaf((_realm, value: number) => BigInt(value)),
+  zeroDigits(realm, count: number) {
+    realm.meter.reserveText(count);
+    return wrapText("0".repeat(count));
+  },
+});

@@ -19,6 +19,7 @@ import { ELEMENT_BYTES, JsObject, NO_ELEMENTS } from "../../objects/js/model/obj
 import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { strictEqual } from "../../objects/js/operations/equality.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
+import { Entered } from "../replay.ts";
 import { calleeText } from "./callee-text.ts";
 import { readGlobal, storeGlobal } from "./globals.ts";
 import { testInstance } from "./instance-of.ts";
@@ -49,11 +50,11 @@ export function perform(
   c?: Slot,
 ): Slot {
   const { machine } = feedback;
-  machine.stackBudget = stackBudget;
+  machine.enter(stackBudget);
   try {
     return machine.checked(general(feedback, offset, a as Value, b as Value, c as Value));
   } catch (error) {
-    return machine.fail(error);
+    return machine.failIn(error, feedback.realm, Entered.AsInstruction, feedback.executable, offset, a, b, c);
   }
 }
 

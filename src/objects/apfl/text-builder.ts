@@ -1,3 +1,5 @@
+import { Bytes, blank, type Cell } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { lengthOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { type GuestString, wrapText } from "../../heap/strings.ts";
@@ -7,12 +9,14 @@ import { checkTextLength } from "./text.ts";
 const BATCH = 1024;
 
 /** Collects a text of unknown length under the meter. */
-export class TextBuilder {
+export class TextBuilder implements Cell {
+  mark = 0;
   length = 0;
-  private readonly batches: string[] = [];
+  private batches: string[] = [];
   private pieces: string[] = [];
 
-  constructor(private readonly meter: Meter) {}
+  /** No snapshot holds the meter, so a task sets it when it goes on. */
+  constructor(public meter: Meter) {}
 
   add(piece: string): void {
     const length = lengthOf(piece);
@@ -30,4 +34,16 @@ export class TextBuilder {
     const { batches, pieces } = this;
     return wrapText((batches.length === 0 ? pieces : batches.concat(pieces)).join(""));
   }
+
+  bytes(): number {
+    return Bytes.Cell + 2 * Bytes.Array + (this.batches.length + this.pieces.length) * Bytes.Word + this.length;
+  }
+
+  traceChildren(): void {}
 }
+registerCell(
+  "ApflTextBuilder",
+  TextBuilder,
+  () => new TextBuilder(blank),
+  () => ({ length: field.number, batches: field.list(field.text), pieces: field.list(field.text) }),
+);

@@ -7,18 +7,13 @@ import type { Meter } from "../../heap/meter.ts";
 import { Flag } from "../syntax/flags.ts";
 import { describeError } from "../syntax/syntax.ts";
 import { compileProgram } from "./compiler.ts";
-import type { Program } from "./program.ts";
+import type { CacheEntry, Program } from "./program.ts";
 
 export const MAX_CACHED_PATTERN_BYTES = 2 ** 25;
 /** The host hashes a long key by its length alone, and a hot program also holds a generated function. */
 const MAX_CACHED_PATTERNS = 1024;
 const COMPILE_STEPS = 16;
-const MATCHING_FLAGS = Flag.IgnoreCase | Flag.Multiline | Flag.DotAll | Flag.CodePoints;
-
-/** What a holder keeps instead of the program, so that eviction frees it. */
-export interface CacheEntry {
-  program: Program | undefined;
-}
+const MATCHING_FLAGS = Flag.IgnoreCase | Flag.Multiline | Flag.DotAll | Flag.CodePoints | Flag.Linear;
 
 const entries = new Map<string, CacheEntry>();
 let cachedBytes = 0;
@@ -46,6 +41,15 @@ export function findEntry(meter: Meter, source: string, flags: number): CacheEnt
   entry = { program };
   entries.set(key, entry);
   return entry;
+}
+
+/** Undefined if the pattern has back-references, or its linear program would be too large. It costs no steps. */
+export function linearProgramOf(meter: Meter, program: Program): Program | undefined {
+  if (program.linear !== null && program.linear?.program === undefined) {
+    const entry = findEntry(meter, program.source, program.flags | Flag.Linear);
+    program.linear = typeof entry === "string" ? null : entry;
+  }
+  return program.linear?.program;
 }
 
 export function chargeCompiling(meter: Meter, source: string): void {

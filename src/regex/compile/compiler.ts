@@ -1,6 +1,10 @@
 /**
  * Turns the tree of a pattern into instructions. Each node is compiled knowing what can follow it, so that a choice
  * is only left on the stack when the next character cannot decide it.
+ *
+ * A linear program differs in three ways. It has a Memo wherever ways meet. Its endless runs are MemoRuns. And since
+ * the memo can cut a lookaround short, one that has groups only notes where it passed, and is matched again for its
+ * groups once the whole pattern has matched.
  */
 
 import { Bytes } from "../../heap/cell.ts";
@@ -19,18 +23,34 @@ import {
   type NodeOf,
   OTHERS_BIT,
 } from "../syntax/tree.ts";
-import { Assertion, type CharacterSet, ENDLESS, Op, type Program, TEXT_END, WIDTH } from "./program.ts";
+import {
+  Assertion,
+  type CharacterSet,
+  ENDLESS,
+  type MemoPoint,
+  Op,
+  type Program,
+  type Round,
+  TEXT_END,
+  WIDTH,
+} from "./program.ts";
 
 export const MAX_PROGRAM_BYTES = 2 ** 24;
 const PROGRAM_BYTES = 1024;
 const TABLE_BYTES = 512;
 const LONGEST_PREFIX = 16;
+const POINT_BYTES = 128;
+/** Keeps the memo's keys exact for the longest text. */
+export const MAX_MEMO_ROWS = 2 ** 28;
 
 /** Where in the pattern a node is. */
 interface Context {
   readonly backward: boolean;
   /** Every match passes through it exactly once, and nothing reads groups before the end. */
   readonly certain: boolean;
+  readonly captures: boolean;
+  readonly memoises: boolean;
+  readonly round: Round | undefined;
 }
 
 /** The places in the code of operands that wait for a target. */
@@ -39,7 +59,7 @@ type Label = number[];
 export function compileProgram(meter: Meter, source: string, flags: number): Program {
   const parser = new PatternParser(meter, flags);
   parser.read(source, flags);
-  return new Compiler(meter, parser, (flags & Flag.CodePoints) !== 0).compile(source.length);
+  return new Compiler(meter, parser, (flags & Flag.CodePoints) !== 0).compile(source, flags);
 }
 
 class Compiler {
@@ -50,6 +70,10 @@ class Compiler {
   /** By the mask's digits: a host Map hashes a BigInt by its lowest word alone. */
   private readonly tableIndexes = new Map<string, number>();
   private readonly checks: ((text: string) => boolean)[] = [];
+  private readonly points: MemoPoint[] = [];
+  private rows = 0;
+  /** The lookarounds whose groups are left for the end. */
+  private readonly deferred: NodeOf<"look">[] = [];
   private registerCount: number;
   private bytes = PROGRAM_BYTES;
 
@@ -61,16 +85,23 @@ class Compiler {
     this.registerCount = 2 * (parsed.groupCount + 1);
   }
 
-  compile(sourceLength: number): Program {
+  compile(source: string, flags: number): Program {
     const { root, groupCount, names, hasReferences } = this.parsed;
-    this.node(root, ANYTHING, { backward: false, certain: !hasReferences });
+    const memoises = (flags & Flag.Linear) !== 0;
+    const context = { backward: false, certain: !hasReferences, captures: true, memoises, round: undefined };
+    this.node(root, ANYTHING, context);
+    if (this.deferred.length > 0) this.revisitLooks({ ...context, certain: false });
     this.emit(Op.Match);
     const first = firstOf(root, ANYTHING);
     return {
+      source,
+      flags,
       code: new Int32Array(this.code),
       sets: this.sets,
       tables: this.tables,
       checks: this.checks,
+      points: this.points,
+      stamp: this.code.reduce((hash, word) => Math.imul(hash ^ word, 0x01000193) >> 1, 0),
       unicode: this.unicode,
       groupCount,
       names,
@@ -79,12 +110,13 @@ class Compiler {
       first: first === ANYTHING ? undefined : this.tables[this.table(first)],
       required: requiredText(root),
       anchored: isAnchored(root),
-      leadingRun: hasReferences || !startsWithRun(root) ? -1 : this.leadingRun(),
+      leadingRun: hasReferences || memoises || !startsWithRun(root) ? -1 : this.leadingRun(),
       minLength: root.minLength,
-      bytes: this.bytes + 2 * sourceLength + names.size * (Bytes.MapEntry + Bytes.Array),
+      bytes: this.bytes + 2 * source.length + names.size * (Bytes.MapEntry + Bytes.Array),
       heat: 0,
-      wasOffered: false,
+      wasOffered: memoises,
       generated: undefined,
+      linear: hasReferences ? null : undefined,
     };
   }
 
@@ -151,6 +183,25 @@ class Compiler {
     return index;
   }
 
+  private point({ round }: Context): number {
+    let counts = 1;
+    let empties = 1;
+    for (let each = round; each !== undefined; each = each.outer) {
+      counts *= each.counts;
+      if (each.start >= 0) empties++;
+    }
+    this.grow(POINT_BYTES);
+    const index = this.points.push({ row: this.rows, round, exit: -1 }) - 1;
+    this.rows += counts * empties;
+    if (this.rows > MAX_MEMO_ROWS) throw new PatternError("Too large");
+    return index;
+  }
+
+  /** Where ways meet. */
+  private memo(context: Context): void {
+    if (context.memoises) this.emit(Op.Memo, this.point(context));
+  }
+
   private node(node: Node, follow: Mask, context: Context): void {
     switch (node.kind) {
       case "unit":
@@ -168,16 +219,16 @@ class Compiler {
         break;
       case "group": {
         const op = context.certain ? Op.Mark : Op.Save;
-        this.emit(op, 2 * node.index + (context.backward ? 1 : 0));
+        if (context.captures) this.emit(op, 2 * node.index + (context.backward ? 1 : 0));
         this.node(node.body, follow, context);
-        this.emit(op, 2 * node.index + (context.backward ? 0 : 1));
+        if (context.captures) this.emit(op, 2 * node.index + (context.backward ? 0 : 1));
         break;
       }
       case "repeat":
-        if (node.max > 0 && (context.backward || !this.run(node, follow))) this.repeat(node, follow, context);
+        if (node.max > 0 && (context.backward || !this.run(node, follow, context))) this.repeat(node, follow, context);
         break;
       case "look":
-        this.look(node);
+        this.look(node, context);
         break;
       case "assertion":
         this.emit(Op.Assert, node.assertion);
@@ -191,8 +242,10 @@ class Compiler {
       case "checked": {
         const start = this.registerCount++;
         this.emit(Op.Save, start);
-        this.node(node.body, ANYTHING, context);
+        // What can match in the body depends on its start, but the body is short.
+        this.node(node.body, ANYTHING, { ...context, memoises: false });
         this.emit(Op.Check, start, this.checks.push(node.check) - 1, node.cost);
+        this.memo(context);
         break;
       }
     }
@@ -226,10 +279,11 @@ class Compiler {
     }
     this.node(items[items.length - 1], follow, context);
     this.place(end);
+    this.memo(context);
   }
 
   /** A greedy repetition of one character leaves one choice on the stack however far it goes. */
-  private run({ body, min, max, greedy }: NodeOf<"repeat">, follow: Mask): boolean {
+  private run({ body, min, max, greedy }: NodeOf<"repeat">, follow: Mask, context: Context): boolean {
     const ranges = rangesOf(body);
     if (ranges === undefined) return false;
     // A run counts code units.
@@ -237,21 +291,30 @@ class Compiler {
     if (takesPairs && (min > 1 || max !== ENDLESS)) return false;
     const isDecided = min === max || (body.first & follow) === 0n;
     if (!greedy && !isDecided) return false;
-    this.emit(Op.Run, this.set(ranges), min, max, isDecided ? -1 : this.table(follow));
+    if (context.memoises && max === ENDLESS) {
+      if (min === 1) this.emit(Op.Set, this.set(ranges));
+      else if (min > 1) this.emit(Op.Run, this.set(ranges), min, min, -1);
+      this.emit(Op.MemoRun, this.set(ranges), this.point(context), 0, this.table(isDecided ? 0n : follow));
+    } else {
+      this.emit(Op.Run, this.set(ranges), min, max, isDecided ? -1 : this.table(follow));
+      if (min < max) this.memo(context);
+    }
     return true;
   }
 
   private repeat(node: NodeOf<"repeat">, follow: Mask, outer: Context): void {
     const { body, min, max } = node;
-    const context = { ...outer, certain: false };
     const again = max === 1 ? follow : body.first | follow;
     const isPlus = min === 1 && max === ENDLESS && body.minLength > 0;
     const counter = isPlus || (min === 0 && (max === 1 || max === ENDLESS)) ? -1 : this.registerCount++;
+    const counts = counter < 0 ? 1 : (max === ENDLESS ? min : max) + 1;
+    const context = { ...outer, certain: false, round: { outer: outer.round, counter, counts, start: -1 } };
     const round: Label = [];
     const exit: Label = [];
     if (counter >= 0) this.emit(Op.Store, counter, 0);
     if (isPlus) this.branch(round, Op.Jump);
     const head = this.code.length;
+    if (max > 1) this.memo(context);
     if (counter >= 0 && min > 0) this.branch(round, Op.IfBelow, counter, min);
     if (counter >= 0 && max !== ENDLESS) {
       const optional: Label = [];
@@ -262,7 +325,7 @@ class Compiler {
     // An optional round must take a character, so what follows the body cannot come first.
     if (node.greedy) this.fork(body.first, follow, exit, context);
     else {
-      if (counter < 0 && max === ENDLESS && !context.backward) this.skipAhead(body, follow);
+      if (counter < 0 && max === ENDLESS && !context.backward) this.skipAhead(body, follow, context);
       this.fork(follow, body.first, round, context);
       this.branch(exit, Op.Jump);
     }
@@ -270,41 +333,66 @@ class Compiler {
     const start = body.minLength === 0 ? this.registerCount++ : -1;
     if (start >= 0) this.emit(Op.Save, start);
     const setsItself = body.kind === "group" && !this.parsed.hasReferences;
-    if (max > 1) this.clear(setsItself ? { ...node, firstGroup: node.firstGroup + 1 } : node);
-    this.node(body, again, context);
+    if (max > 1 && context.captures) this.clear(setsItself ? { ...node, firstGroup: node.firstGroup + 1 } : node);
+    this.node(body, again, { ...context, round: { ...context.round, start } });
     if (start >= 0) this.emit(Op.Progress, start, counter, min);
     if (counter >= 0) this.emit(Op.Count, counter);
     if (max > 1) this.emit(Op.Loop, head);
     this.place(exit);
+    this.memo(outer);
   }
 
   /** A lazy repetition of one character has nothing to try where what follows cannot start. */
-  private skipAhead(body: Node, follow: Mask): void {
+  private skipAhead(body: Node, follow: Mask, context: Context): void {
     const ranges = rangesOf(body);
     if (ranges === undefined || follow === ANYTHING) return;
     const stops: number[] = [];
     const table = this.tables[this.table(follow)];
     for (let i = 0; i < TEXT_END; i++) if (table[i] !== (stops.length & 1)) stops.push(i);
     if (follow & OTHERS_BIT) stops.push(0x110000);
-    this.emit(Op.Run, this.set(intersect(ranges, complement(stops))), 0, ENDLESS, -1);
+    const skipped = this.set(intersect(ranges, complement(stops)));
+    if (context.memoises) this.emit(Op.MemoRun, skipped, this.point(context), 0, this.table(0n));
+    else this.emit(Op.Run, skipped, 0, ENDLESS, -1);
   }
 
   private clear({ firstGroup, endGroup }: Groups): void {
     for (let register = 2 * firstGroup; register < 2 * endGroup; register++) this.emit(Op.Store, register, -1);
   }
 
-  private look(node: NodeOf<"look">): void {
+  private look(node: NodeOf<"look">, { captures, memoises }: Context): void {
     const entry = this.registerCount;
+    const firstPoint = this.points.length;
     const passed: Label = [];
     this.registerCount += 2;
     // Leave drops the old values of the groups inside along with the choices, so they are put under it.
-    this.clear(node);
+    if (!memoises) this.clear(node);
+    else if (captures && !node.negate && node.endGroup > node.firstGroup) {
+      // The position stands in for the groups, so that a repetition around them clears it as it would them.
+      this.emit(Op.Save, 2 * node.firstGroup);
+      this.deferred.push(node);
+    }
     this.emit(Op.Enter, entry);
     if (node.negate) this.branch(passed, Op.Fork);
-    this.node(node.body, ANYTHING, { backward: node.behind, certain: false });
-    this.emit(Op.Leave, entry);
+    const context = { backward: node.behind, certain: false, captures: !memoises, memoises, round: undefined };
+    this.node(node.body, ANYTHING, context);
+    for (const point of this.points.slice(firstPoint)) if (point.exit < 0) point.exit = this.code.length;
+    this.emit(memoises ? Op.Pass : Op.Leave, entry);
     if (node.negate) this.emit(Op.Fail);
     this.place(passed);
+  }
+
+  /** Each is known to pass. The list grows by those inside them. */
+  private revisitLooks(context: Context): void {
+    const entry = this.registerCount;
+    this.registerCount += 2;
+    this.emit(Op.Enter, entry);
+    for (const { firstGroup, body, behind } of this.deferred) {
+      const skipped: Label = [];
+      this.branch(skipped, Op.Revisit, 2 * firstGroup);
+      this.node(body, ANYTHING, { ...context, backward: behind });
+      this.place(skipped);
+    }
+    this.emit(Op.Leave, entry);
   }
 }
 

@@ -2,7 +2,11 @@
  * A compiled pattern: instructions for a backtracking machine with a position, registers and a stack.
  *
  * An instruction that fails pops the stack. An entry there is either a choice, where matching goes on from an earlier
- * position, or a register's old value, which is put back before the next entry is popped.
+ * position, or a register's old value, which is put back before the next entry is popped. Each ends
+ * in the place of the instruction that pushed it.
+ *
+ * A pattern without back-references also has a linear program, which looks up in a memo whether it has been in the same
+ * state before. See match/memo.ts.
  */
 
 import type { Meter } from "../../heap/meter.ts";
@@ -54,6 +58,17 @@ export const enum Op {
   Check,
   Fail,
   Match,
+
+  // Only in linear programs.
+
+  /** Acts on what the memo knows of point a here. If that is nothing, it will learn the outcome. */
+  Memo,
+  /** Like a Run from 0 to ENDLESS, with point b at each character. */
+  MemoRun,
+  /** Like Leave, and the memo learns that the way here passes. */
+  Pass,
+  /** Goes to b if register a is -1. Else moves to that position, and makes the register -1. */
+  Revisit,
 }
 
 export const enum Assertion {
@@ -81,19 +96,52 @@ export interface CharacterSet {
   latestEnd: number;
 }
 
-/**
- * Tries one starting position. Gives the end of the match, or the complement of the last start that is ruled out.
- * `height` is AFRESH, or that of the stack on which it gave way: then `start` is what it had ruled out.
- */
-export type Attempt = (meter: Meter, text: string, start: number, height: number) => number;
+/** A repetition, as far as its registers decide what can still match inside it. */
+export interface Round {
+  readonly outer: Round | undefined;
+  /** The register that counts the rounds, or -1. From `counts - 1` on, all its values act the same. */
+  readonly counter: number;
+  readonly counts: number;
+  /** The register that holds where the round began, or -1 if it cannot be empty. */
+  readonly start: number;
+}
 
-export const AFRESH = -1;
+/** A place in a linear program that more than one way leads to. */
+export interface MemoPoint {
+  /** The first of its rows in the memo. It has one for each state of the repetitions around it. */
+  readonly row: number;
+  /** The innermost of them, within the same lookaround. */
+  readonly round: Round | undefined;
+  /** The Pass that ends that lookaround. */
+  exit: number;
+}
+
+/**
+ * Tries one starting position, or goes on from `scratch.cursor` if `start` is RESUME. Gives the end of the match, the
+ * complement of the last start that is ruled out, or STOPPED or HANDED_OVER with the cursor set.
+ */
+export type Attempt = (meter: Meter, text: string, start: number) => number;
+
+export const RESUME = -1;
+export const STOPPED = -(2 ** 30);
+/** The interpreter is to go on at once. */
+export const HANDED_OVER = STOPPED + 1;
+
+/** What a holder keeps instead of the program, so that eviction frees it. */
+export interface CacheEntry {
+  program: Program | undefined;
+}
 
 export interface Program {
+  readonly source: string;
+  readonly flags: number;
   readonly code: Int32Array;
   readonly sets: readonly CharacterSet[];
   readonly tables: readonly Uint8Array[];
   readonly checks: readonly ((text: string) => boolean)[];
+  readonly points: readonly MemoPoint[];
+  /** A hash of the code, by which a stored search knows the program that it ran on. */
+  readonly stamp: number;
   readonly unicode: boolean;
   /** Without the whole match, which is group 0. */
   readonly groupCount: number;
@@ -115,7 +163,9 @@ export interface Program {
   readonly bytes: number;
   /** The work that the interpreter has done for it. */
   heat: number;
-  /** The generator has had its chance. */
+  /** The generator has had its chance. A linear program is only interpreted. */
   wasOffered: boolean;
   generated: Attempt | undefined;
+  /** Its linear program, or null if it is known to have none. */
+  linear: CacheEntry | null | undefined;
 }

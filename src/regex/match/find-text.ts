@@ -7,18 +7,13 @@ import { indexIn, lengthOf, sliceOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 
 const LONGEST_HEAD = 16;
-const WINDOW = 2 ** 17;
+export const WINDOW = 2 ** 17;
 
-function findShort(meter: Meter, text: string, part: string, from: number): number {
-  let start = from;
-  for (; lengthOf(text) - start > WINDOW + LONGEST_HEAD; start += WINDOW) {
-    const found = text.slice(start, start + WINDOW + LONGEST_HEAD).indexOf(part);
-    meter.chargeText(found < 0 ? WINDOW : found);
-    if (found >= 0) return start + found;
-  }
-  const found = indexIn(text, part, start);
-  meter.chargeText((found < 0 ? lengthOf(text) : found) - start);
-  return found;
+/** Where a part that is no longer than a head starts, within a window of `from` or a little after; or -1. Not charged. */
+export function findInWindow(text: string, part: string, from: number): number {
+  if (lengthOf(text) - from <= WINDOW + LONGEST_HEAD) return indexIn(text, part, from);
+  const found = text.slice(from, from + WINDOW + LONGEST_HEAD).indexOf(part);
+  return found < 0 ? found : from + found;
 }
 
 /** The part must fit there. */
@@ -32,16 +27,23 @@ export function hasTextAt(meter: Meter, text: string, part: string, at: number):
   return true;
 }
 
+/** A piece of `findText`. Gives where the part starts, or the complement of where to go on, which may be past the end. */
+export function findSoon(meter: Meter, text: string, part: string, from: number): number {
+  const isShort = lengthOf(part) <= LONGEST_HEAD;
+  const found = findInWindow(text, isShort ? part : part.slice(0, LONGEST_HEAD), from);
+  meter.chargeText(found < 0 ? Math.min(lengthOf(text) - from, WINDOW) : found - from);
+  if (found < 0) return ~(from + WINDOW);
+  if (isShort) return found;
+  if (found + lengthOf(part) > lengthOf(text)) return ~(lengthOf(text) + 1);
+  meter.charge(2);
+  return hasTextAt(meter, text, part, found) ? found : ~(found + 1);
+}
+
 /** Like the host's `text.indexOf(part, from)`, for a `from` within the text. */
 export function findText(meter: Meter, text: string, part: string, from: number): number {
-  if (lengthOf(part) <= LONGEST_HEAD) return findShort(meter, text, part, from);
-  const head = part.slice(0, LONGEST_HEAD);
-  for (let at = from; ; at++) {
-    at = findShort(meter, text, head, at);
-    if (at < 0 || at + lengthOf(part) > lengthOf(text)) return -1;
-    meter.charge(2);
-    if (hasTextAt(meter, text, part, at)) return at;
-  }
+  let found = findSoon(meter, text, part, from);
+  while (found < 0 && ~found <= lengthOf(text)) found = findSoon(meter, text, part, ~found);
+  return Math.max(found, -1);
 }
 
 /** Like the host's `text.lastIndexOf(part, from)`, for a `from` within the text. */

@@ -4,33 +4,53 @@
  *
  * It is a loop around a `switch` whose cases are the targets of jumps and the ways back from the stack. The short
  * names are s for the text, n its length, p the position, r the registers, k the stack, h its height and w the work.
+ * The stack is the interpreter's, so either tier can go on where the other stopped. T has the case for each place in
+ * the code: that of its way back, and in the next entry its own.
  */
 
-import { AFRESH, Assertion, type Attempt, ENDLESS, Op, OTHERS, type Program, WIDTH } from "../compile/program.ts";
+import {
+  Assertion,
+  type Attempt,
+  HANDED_OVER,
+  Op,
+  OTHERS,
+  type Program,
+  RESUME,
+  STOPPED,
+  WIDTH,
+} from "../compile/program.ts";
 import {
   atBoundary,
   atLineEnd,
   atLineStart,
   entryAt,
   giveBack,
+  STRIDE,
   takeAgain,
   takeBefore,
   takeOther,
   takeRun,
 } from "./reading.ts";
-import { growStack, pay, scratch, WORK_DUE } from "./scratch.ts";
+import { BACKTRACK, growStack, LONG_RUN, pay, scratch, setCursor, WHOLE, WORK_DUE } from "./scratch.ts";
 
 /** The host would not optimise the function of a longer program. */
 export const MAX_GENERATED_INSTRUCTIONS = 600;
-const PAY = `if(w>=${WORK_DUE})w=pay(m,program,w);`;
+
+const leave = (outcome: number, pc: number, work: string, partial: string | number = WHOLE): string =>
+  `{setCursor(${pc},p,h,out,${work},${partial});return ${outcome}}`;
+
+/** Pays, and may stop. `work` is what is owed when it goes on at `pc`. */
+const checkpoint = (pc: number, position: string, work: number): string =>
+  `if(w>=${WORK_DUE}){if(pay(m,program,w,${position}))${leave(STOPPED, pc, `${work}`)}w=0}`;
 
 /** Undefined if the host forbids code generation. */
 export function generate(program: Program): Attempt | undefined {
+  const writer = new Writer(program);
   const helpers = {
     ...{ atBoundary, atLineEnd, atLineStart, entryAt, giveBack, takeAgain, takeBefore, takeOther, takeRun },
-    ...{ growStack, pay, scratch, program, charCodeAt: String.prototype.charCodeAt },
+    ...{ growStack, pay, scratch, setCursor, program, T: writer.cases, charCodeAt: String.prototype.charCodeAt },
   };
-  const text = `"use strict";const{${Object.keys(helpers)}}=helpers,r=program.registers;${new Writer(program).write()}`;
+  const text = `"use strict";const{${Object.keys(helpers)}}=helpers,r=program.registers;${writer.write()}`;
   try {
     return new Function("helpers", text)(helpers);
   } catch (error) {
@@ -48,7 +68,11 @@ class Writer {
   /** Work that has been done but not yet added to `w`. */
   private pending = 0;
 
-  constructor(private readonly program: Program) {}
+  readonly cases: Int32Array;
+
+  constructor(private readonly program: Program) {
+    this.cases = new Int32Array(program.code.length).fill(-1);
+  }
 
   write(): string {
     const { code } = this.program;
@@ -56,6 +80,7 @@ class Writer {
       const target = targetOf(code, pc);
       if (target >= 0 && !this.targets.has(target)) this.targets.set(target, this.targets.size);
     }
+    for (const [pc, label] of this.targets) this.cases[pc + 1] = label;
     let body = "";
     for (let pc = 0; pc < code.length; pc += WIDTH) {
       if (this.targets.has(pc)) body += `${this.settle()}case ${this.targets.get(pc)}:`;
@@ -64,15 +89,20 @@ class Writer {
     }
     const waysBack = this.waysBack.map((text, i) => `case ${this.targets.size + i}:${text}break;`);
     return `${[...this.constants].join("")}
-      return function attempt(m,s,p,h){
+      return function attempt(m,s,p){
         const n=(s+"").length;
-        let k=scratch.stack,w=scratch.work,to=-1,out=p,c=0,q=0;
-        if(h===${AFRESH})h=to=0;
+        let k=scratch.stack,w=scratch.work,to=0,h=0,out=p,c=0,q=0;
+        if(p===${RESUME}){
+          const{cursor}=scratch;
+          to=cursor.pc===${BACKTRACK}?-1:T[cursor.pc+1]|0;
+          if(cursor.partial!==${WHOLE}||to<0&&cursor.pc!==${BACKTRACK})return ${HANDED_OVER};
+          out=cursor.ruledOut;p=cursor.at;h=cursor.height;
+        }
         for(;;){
           switch(to){${body}${waysBack.join("\n")}}
-          ${PAY}
-          if(h===0||scratch.givesWay){scratch.work=w;scratch.height=h;return ~out}
-          to=k[--h];p=k[--h];
+          ${checkpoint(BACKTRACK, "out", 0)}
+          if(h<=0){scratch.work=w;return ~out}
+          to=T[k[--h]]|0;p=k[--h];
         }
       }`;
   }
@@ -95,8 +125,10 @@ class Writer {
     return `to=${this.targets.get(pc)};continue;`;
   }
 
-  private wayBack(text: string): number {
-    return this.targets.size + this.waysBack.push(text) - 1;
+  /** Gives what the instruction must push. */
+  private wayBack(pc: number, text: string): number {
+    this.cases[pc] = this.targets.size + this.waysBack.push(text) - 1;
+    return pc;
   }
 
   private constant(list: "sets" | "tables" | "checks", index: number): string {
@@ -107,7 +139,8 @@ class Writer {
   private instruction(pc: number): string {
     const { code, unicode } = this.program;
     const [op, a, b, c, d] = code.subarray(pc, pc + WIDTH);
-    const assign = (value: string): string => `k[h++]=r[${a}];k[h++]=${this.wayBack(`r[${a}]=p;`)};r[${a}]=${value};`;
+    const assign = (value: string): string =>
+      `k[h++]=r[${a}];k[h++]=${this.wayBack(pc, `r[${a}]=p;`)};r[${a}]=${value};`;
     switch (op as Op) {
       case Op.Unit:
         return `${this.failIf(`p>=n||charCodeAt.call(s,p)!==${a}`)}p++;`;
@@ -120,11 +153,12 @@ class Writer {
       case Op.Guard:
         return `if(${this.constant("tables", a)}[entryAt(s,p)]===0){${this.owed()}${this.goTo(b)}}`;
       case Op.Fork:
-        return `k[h++]=p;k[h++]=${this.targets.get(a)};`;
+        this.cases[pc] = this.targets.get(a) as number;
+        return `k[h++]=p;k[h++]=${pc};`;
       case Op.Jump:
         return this.settle() + this.goTo(a);
       case Op.Loop:
-        return `${this.settle()}${PAY}if(h>scratch.limit)k=growStack(m,program,h);${this.goTo(a)}`;
+        return `${this.settle()}if(h>scratch.limit)k=growStack(m,program,h);${checkpoint(a, "p", 0)}${this.goTo(a)}`;
       case Op.IfBelow:
         return `if(r[${a}]<${b}){${this.owed()}${this.goTo(c)}}`;
       case Op.Mark:
@@ -140,12 +174,13 @@ class Writer {
       case Op.Enter:
         return `r[${a}]=h;r[${a + 1}]=p;`;
       case Op.Leave:
-        return `h=r[${a}];p=r[${a + 1}];`;
+        return `if(r[${a}]<h)h=r[${a}];p=r[${a + 1}];`;
       case Op.Assert:
         return this.failIf(violationOf(a));
       case Op.Reference:
-        return `${this.settle()}c=r[${a}];q=r[${a + 1}];if(c>=0&&q>=0){w+=q-c;${PAY}
-          if((p=takeAgain(m,s,p,c,q,${b === 1},${c === 1},${unicode}))<0)break}`;
+        return `${this.settle()}${checkpoint(pc, "p", -1)}c=r[${a}];q=r[${a + 1}];
+          if(c>=0&&q>=0){if(q-c>${STRIDE})${leave(HANDED_OVER, pc, "w-1")}w+=q-c;
+          if((p=takeAgain(s,p,c,q,0,${b === 1},${c === 1},${unicode}))<0)break}`;
       case Op.Check:
         this.pending += c;
         return this.failIf(`!${this.constant("checks", b)}(s.substring(r[${a}],p))`);
@@ -153,6 +188,8 @@ class Writer {
         return `${this.settle()}break;`;
       case Op.Match:
         return `${this.settle()}scratch.work=w;return p;`;
+      default:
+        throw new Error("A linear program is only interpreted");
     }
   }
 
@@ -165,13 +202,18 @@ class Writer {
   }
 
   private run(pc: number, set: number, min: number, max: number, follow: number): string {
-    const end = max === ENDLESS ? "n" : `n-p>${max}?p+${max}:n`;
-    let text = `${this.settle()}q=p;p=takeRun(m,${this.constant("sets", set)},s,p,${end});w+=p-q;${PAY}`;
+    const most = Math.min(max, STRIDE);
+    let text = `${this.settle()}${checkpoint(pc, "p", -1)}`;
+    text += `q=p;p=takeRun(${this.constant("sets", set)},s,p,n-p>${most}?p+${most}:n);w+=p-q;`;
+    if (max >= LONG_RUN) {
+      text += `if(p-q>=${LONG_RUN}){if(p>scratch.reach)scratch.reach=p;if(p-q>=${STRIDE})${leave(HANDED_OVER, pc, "w", "q")}}`;
+    }
     if (pc === this.program.leadingRun) text += "out=p;";
     if (min > 0) text += `if(p<(q+=${min}))break;`;
     if (follow < 0) return text;
-    const retreat = `giveBack(m,${this.constant("tables", follow)},s,c,q,${this.program.unicode})`;
+    const retreat = `giveBack(${this.constant("tables", follow)},s,c,q,${this.program.unicode})`;
     const back = this.wayBack(
+      pc,
       `c=p;q=k[h-1];p=${retreat};w+=c-p;if(p<=q)h--;else{k[h]=p;h+=2}if(p>=q){${this.goTo(pc + WIDTH)}}`,
     );
     return `${text}if(p>q){k[h++]=q;k[h++]=p;k[h++]=${back}}`;

@@ -2,37 +2,60 @@
 
 import { lengthOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
-import { AFRESH, Op, type Program, WIDTH } from "../compile/program.ts";
-import { entryAt, giveBack, holds, take, takeAgain, takeBefore, takeRun } from "./reading.ts";
-import { growStack, pay, scratch, WORK_DUE } from "./scratch.ts";
+import { Op, type Program, RESUME, STOPPED, WIDTH } from "../compile/program.ts";
+import { Known, type Memo, rowOf } from "./memo.ts";
+import { entryAt, giveBack, holds, STRIDE, take, takeAgain, takeBefore, takeRun } from "./reading.ts";
+import { BACKTRACK, growStack, LONG_RUN, pay, scratch, setCursor, WHOLE, WORK_DUE } from "./scratch.ts";
 
-/** An Attempt. A stack entry is a value, and above it the instruction that pushed it. */
-export function interpret(meter: Meter, program: Program, text: string, start: number, resumeAt: number): number {
-  const { code, registers, sets, tables } = program;
+/** Of a look into the memo. */
+const MEMO_WORK = 4;
+
+function stop(pc: number, at: number, height: number, ruledOut: number, work: number, partial: number): number {
+  setCursor(pc, at, height, ruledOut, work, partial);
+  return STOPPED;
+}
+
+/**
+ * An Attempt. A stack entry is a position or a register's old value, and above it the instruction that pushed it. Below
+ * it, a run has the position down to which it gives back, and below that, a Memo or a MemoRun has its row.
+ */
+export function interpret(meter: Meter, program: Program, text: string, start: number): number {
+  const { code, registers, sets, tables, points } = program;
   const length = lengthOf(text);
+  const memo = scratch.scan?.memo as Memo;
   let { stack, work } = scratch;
-  let height = Math.max(resumeAt, 0);
+  let next = 0;
+  let height = 0;
   let at = start;
   let ruledOut = start;
-  for (let next = resumeAt === AFRESH ? 0 : -1; ; ) {
+  let partial = WHOLE;
+  if (start === RESUME) ({ pc: next, height, at, ruledOut, partial } = scratch.cursor);
+  for (;;) {
     while (next < 0) {
-      if (work >= WORK_DUE) work = pay(meter, program, work);
-      if (height === 0 || scratch.givesWay) {
+      if (work >= WORK_DUE) {
+        if (pay(meter, program, work, ruledOut)) return stop(BACKTRACK, at, height, ruledOut, 0, WHOLE);
+        work = 0;
+      }
+      if (height <= 0) {
         scratch.work = work;
-        scratch.height = height;
         return ~ruledOut;
       }
       const pusher = stack[--height];
+      const op = code[pusher];
       at = stack[--height];
-      if (code[pusher] === Op.Fork) next = code[pusher + 1];
-      else if (code[pusher] !== Op.Run) registers[code[pusher + 1]] = at;
+      if (op === Op.Fork) next = code[pusher + 1];
+      else if (op === Op.Memo) {
+        work += MEMO_WORK;
+        memo.learn(meter, stack[--height], at, at, Known.Fails);
+      } else if (op !== Op.Run && op !== Op.MemoRun) registers[code[pusher + 1]] = at;
       else {
         const from = at;
         const floor = stack[height - 1];
-        at = giveBack(meter, tables[code[pusher + 4]], text, from, floor, program.unicode);
+        at = giveBack(tables[code[pusher + 4]], text, from, floor, program.unicode);
         work += from - at;
+        if (op === Op.MemoRun) memo.learn(meter, stack[height - 2], Math.max(at, floor) + 1, from, Known.Fails);
         if (at >= floor) next = pusher + WIDTH;
-        if (at <= floor) height--;
+        if (at <= floor) height -= op === Op.Run ? 1 : 2;
         else {
           stack[height] = at;
           height += 2;
@@ -57,12 +80,25 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         if (at >= 0) continue;
         break;
       case Op.Run: {
-        const from = at;
+        if (work >= WORK_DUE) {
+          if (pay(meter, program, work, at)) return stop(pc, at, height, ruledOut, -1, partial);
+          work = 0;
+        }
+        const before = at;
+        const from = partial === WHOLE ? at : partial;
         const floor = from + code[pc + 2];
-        at = takeRun(meter, sets[a], text, from, Math.min(length, from + code[pc + 3]));
+        at = takeRun(sets[a], text, at, Math.min(length, from + code[pc + 3], at + STRIDE));
+        work += at - before;
+        partial = WHOLE;
+        if (at - before >= LONG_RUN) {
+          if (at > scratch.reach) scratch.reach = at;
+          if (at - before >= STRIDE) {
+            partial = from;
+            next = pc;
+            continue;
+          }
+        }
         if (pc === program.leadingRun) ruledOut = at;
-        work += at - from;
-        if (work >= WORK_DUE) work = pay(meter, program, work);
         if (at < floor) break;
         if (at > floor && code[pc + 4] >= 0) {
           stack[height++] = floor;
@@ -82,8 +118,11 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         next = a;
         continue;
       case Op.Loop:
-        if (work >= WORK_DUE) work = pay(meter, program, work);
         if (height > scratch.limit) stack = growStack(meter, program, height);
+        if (work >= WORK_DUE) {
+          if (pay(meter, program, work, at)) return stop(a, at, height, ruledOut, 0, WHOLE);
+          work = 0;
+        }
         next = a;
         continue;
       case Op.IfBelow:
@@ -107,21 +146,31 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         registers[a + 1] = at;
         continue;
       case Op.Leave:
-        height = registers[a];
+        height = Math.min(height, registers[a]);
         at = registers[a + 1];
         continue;
       case Op.Assert:
         if (holds(a, text, at)) continue;
         break;
       case Op.Reference: {
+        if (work >= WORK_DUE) {
+          if (pay(meter, program, work, at)) return stop(pc, at, height, ruledOut, -1, partial);
+          work = 0;
+        }
         const from = registers[a];
         const to = registers[a + 1];
+        const done = Math.max(partial, 0);
+        partial = WHOLE;
         if (from < 0 || to < 0) continue;
-        work += to - from;
-        if (work >= WORK_DUE) work = pay(meter, program, work);
-        at = takeAgain(meter, text, at, from, to, code[pc + 2] === 1, code[pc + 3] === 1, program.unicode);
-        if (at >= 0) continue;
-        break;
+        work += Math.min(to - from - done, STRIDE);
+        const end = takeAgain(text, at, from, to, done, code[pc + 2] === 1, code[pc + 3] === 1, program.unicode);
+        if (end < 0) break;
+        if (to - from - done <= STRIDE) at = end;
+        else {
+          partial = done + STRIDE;
+          next = pc;
+        }
+        continue;
       }
       case Op.Check:
         work += code[pc + 3];
@@ -132,6 +181,74 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
       case Op.Match:
         scratch.work = work;
         return at;
+      case Op.Memo: {
+        const row = rowOf(points[a], registers, at);
+        const known = memo.get(row, at);
+        work += MEMO_WORK;
+        if (known === Known.Fails) break;
+        if (known === Known.Passes) next = points[a].exit;
+        else {
+          stack[height++] = row;
+          stack[height++] = at;
+          stack[height++] = pc;
+        }
+        continue;
+      }
+      case Op.MemoRun: {
+        if (work >= WORK_DUE) {
+          if (pay(meter, program, work, at)) return stop(pc, at, height, ruledOut, -1, partial);
+          work = 0;
+        }
+        const point = points[code[pc + 2]];
+        // The memo has only the positions after the first, where no round is empty any more.
+        const row = rowOf(point, registers, -1);
+        const before = at;
+        const floor = partial === WHOLE ? at : partial;
+        at = memo.takeUnknown(row, sets[a], text, at, at + STRIDE);
+        work += MEMO_WORK + at - before;
+        partial = at - before >= STRIDE ? floor : WHOLE;
+        if (partial !== WHOLE) {
+          next = pc;
+          continue;
+        }
+        if (at > floor) {
+          stack[height++] = row;
+          stack[height++] = floor;
+          stack[height++] = at;
+          stack[height++] = pc;
+        }
+        const further = point.exit < 0 ? -1 : take(sets[a], text, at);
+        if (further >= 0 && memo.get(row, further) === Known.Passes) next = point.exit;
+        continue;
+      }
+      case Op.Pass: {
+        if (work >= WORK_DUE) {
+          if (pay(meter, program, work, at)) return stop(pc, at, height, ruledOut, -1, WHOLE);
+          work = 0;
+        }
+        if (height <= Math.max(registers[a], 0)) {
+          at = registers[a + 1];
+          continue;
+        }
+        // One entry at a time, since there may be any number.
+        const op = code[stack[height - 1]];
+        const last = stack[height - 2];
+        height -= op === Op.MemoRun ? 4 : op === Op.Memo || op === Op.Run ? 3 : 2;
+        if (op === Op.Memo || op === Op.MemoRun) {
+          const first = op === Op.Memo ? last : stack[height + 1] + 1;
+          work += MEMO_WORK + ((last - first) >> 4);
+          memo.learn(meter, stack[height], first, last, Known.Passes);
+        }
+        next = pc;
+        continue;
+      }
+      case Op.Revisit:
+        if (registers[a] < 0) next = code[pc + 2];
+        else {
+          at = registers[a];
+          registers[a] = -1;
+        }
+        continue;
     }
     next = -1;
   }

@@ -1,7 +1,6 @@
 /** How both tiers of the matcher look at the text. A function that moves gives the new position, or -1 to fail. */
 
 import { lengthOf, unitOf } from "../../heap/host-strings.ts";
-import type { Meter } from "../../heap/meter.ts";
 import { Assertion, type CharacterSet, OTHERS, TEXT_END } from "../compile/program.ts";
 import { fold, KELVIN_SIGN, LONG_S } from "../sets/case-folding.ts";
 import { edgesUpTo } from "../sets/ranges.ts";
@@ -18,9 +17,8 @@ export const splitsPair = (text: string, at: number): boolean =>
 export const nextIndex = (text: string, at: number, unicode: boolean): number =>
   unicode && splitsPair(text, at + 1) ? at + 2 : at + 1;
 
-/** A long loop is charged when it ends, and meanwhile looks at the clock once in so many positions. */
-const CLOCK_INTERVAL = 65_536;
-const isClockDue = (at: number): boolean => (~at & (CLOCK_INTERVAL - 1)) === 0;
+/** No instruction reads more characters at a time, so that a search is never far from a place where it can stop. */
+export const STRIDE = 32_768;
 
 export const entryAt = (text: string, at: number): number =>
   at < lengthOf(text) ? Math.min(unitOf(text, at), OTHERS) : TEXT_END;
@@ -52,59 +50,50 @@ export function takeBefore(set: CharacterSet, text: string, at: number): number 
   return take(set, text, start) < 0 ? -1 : start;
 }
 
-/** Where the characters of the set end, or `end`. */
-export function takeRun(meter: Meter, set: CharacterSet, text: string, from: number, end: number): number {
+/** Where the characters of the set end, or `end`, or one beyond if that splits a pair. */
+export function takeRun(set: CharacterSet, text: string, from: number, end: number): number {
   const { table } = set;
-  for (let at = from; ; meter.checkClock()) {
-    for (const pause = Math.min(end, at + CLOCK_INTERVAL); at < pause; at++) {
-      const unit = unitOf(text, at);
-      if (unit < OTHERS) {
-        if (table[unit] === 0) return at;
-      } else {
-        const next = takeOther(set, text, at);
-        if (next < 0) return at;
-        at = next - 1;
-      }
+  let at = from;
+  for (; at < end; at++) {
+    const unit = unitOf(text, at);
+    if (unit < OTHERS) {
+      if (table[unit] === 0) break;
+    } else {
+      const next = takeOther(set, text, at);
+      if (next < 0) break;
+      at = next - 1;
     }
-    if (at >= end) return at;
-  }
-}
-
-/** The last position before `from` at which the table fits, or less than `floor`. */
-export function giveBack(
-  meter: Meter,
-  table: Uint8Array,
-  text: string,
-  from: number,
-  floor: number,
-  unicode: boolean,
-): number {
-  let at = from - 1;
-  for (; at >= floor; at--) {
-    if (table[entryAt(text, at)] !== 0 && !(unicode && splitsPair(text, at))) break;
-    if (isClockDue(at)) meter.checkClock();
   }
   return at;
 }
 
-/** The first position up to `last` at which the table fits, or one beyond. */
-export function skipTo(meter: Meter, table: Uint8Array, text: string, from: number, last: number): number {
-  const end = Math.min(last + 1, lengthOf(text));
-  for (let at = from; ; meter.checkClock()) {
-    for (const pause = Math.min(end, at + CLOCK_INTERVAL); at < pause; at++) {
-      if (table[Math.min(unitOf(text, at), OTHERS)] !== 0) return at;
-    }
-    if (at >= end) return at > last || table[TEXT_END] !== 0 ? at : at + 1;
+/**
+ * The last position before `from` at which the table fits, or less than `floor`. After a stride any position will do:
+ * the table only spares trying what would fail.
+ */
+export function giveBack(table: Uint8Array, text: string, from: number, floor: number, unicode: boolean): number {
+  const far = from - STRIDE;
+  let at = from - 1;
+  for (; at >= floor; at--) {
+    if ((table[entryAt(text, at)] !== 0 || at <= far) && !(unicode && splitsPair(text, at))) break;
   }
+  return at;
 }
 
-/** Takes the text from `start` to `end` again. */
+/** The first position before `end` at which the table fits, or else `end`. */
+export function skipTo(table: Uint8Array, text: string, from: number, end: number): number {
+  let at = from;
+  while (at < end && table[Math.min(unitOf(text, at), OTHERS)] === 0) at++;
+  return at;
+}
+
+/** Takes the text from `start` to `end` again, but compares only one stride of it, after the first `done` characters. */
 export function takeAgain(
-  meter: Meter,
   text: string,
   at: number,
   start: number,
   end: number,
+  done: number,
   ignoreCase: boolean,
   backward: boolean,
   unicode: boolean,
@@ -112,8 +101,7 @@ export function takeAgain(
   const length = end - start;
   const from = backward ? at - length : at;
   if (from < 0 || from + length > lengthOf(text)) return -1;
-  for (let i = 0; i < length; i++) {
-    if (isClockDue(i)) meter.checkClock();
+  for (let i = done, last = Math.min(length, done + STRIDE); i < last; i++) {
     if (unitOf(text, start + i) === unitOf(text, from + i)) continue;
     if (!ignoreCase || foldAt(text, start + i, unicode) !== foldAt(text, from + i, unicode)) return -1;
   }

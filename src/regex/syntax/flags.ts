@@ -7,6 +7,8 @@ export const enum Flag {
   Unicode = 32,
   UnicodeSets = 64,
   Sticky = 128,
+  /** No letter stands for it: it asks the compiler for the pattern's linear program. */
+  Linear = 256,
   /** Either flag that makes a pattern read code points. */
   CodePoints = Unicode | UnicodeSets,
 }

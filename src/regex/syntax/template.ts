@@ -13,7 +13,12 @@ export type TemplatePart = string | number | { readonly name: string };
 
 const digitAt = (text: string, at: number): number => (text[at] >= "0" && text[at] <= "9" ? Number(text[at]) : -1);
 
-export function parseTemplate(meter: Meter, template: string, groupCount: number, hasNames: boolean): TemplatePart[] {
+type Payer = Pick<Meter, "charge" | "chargeText" | "allocate">;
+
+/** For a template that is parsed again after a restore. */
+export const ALREADY_PAID: Payer = { charge() {}, chargeText() {}, allocate() {} };
+
+export function parseTemplate(meter: Payer, template: string, groupCount: number, hasNames: boolean): TemplatePart[] {
   meter.chargeText(lengthOf(template));
   if (indexIn(template, "$", 0) < 0) return [template];
   const parts: TemplatePart[] = [];

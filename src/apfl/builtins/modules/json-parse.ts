@@ -1,63 +1,80 @@
-/** JSON text to apfl values: https://www.rfc-editor.org/rfc/rfc8259. The parser keeps its own stack. */
+/** JSON text to apfl values: https://www.rfc-editor.org/rfc/rfc8259. The parser keeps its own stack, and can stop between values. */
 
-import { Bytes, type Value } from "../../../heap/cell.ts";
+import { Bytes, blank, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
-import { makeSlice } from "../../../heap/strings.ts";
+import { type GuestString, makeSlice, textOf, wrapText } from "../../../heap/strings.ts";
 import type { Dict } from "../../../objects/apfl/dict.ts";
 import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { makeList } from "../../../objects/apfl/list.ts";
 import type { Thrown } from "../../../objects/js/errors/errors.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Task } from "../../../objects/js/realm/runtime.ts";
 
-/** An array or object that has yet to be closed. */
-interface Open {
-  /** Undefined for an array. */
-  readonly keys: Value[] | undefined;
-  readonly values: Value[];
-}
-
-const OPEN_BYTES = Bytes.Cell + 2 * Bytes.Array;
+const OPEN_BYTES = 2 * (Bytes.Word + Bytes.Array);
+const CHARACTERS_PER_STEP = 8;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const WORDS: Record<string, [string, Value]> = { t: ["true", true], f: ["false", false], n: ["null", null] };
 
+/** In one piece. */
 export function parseJson(meter: Meter, text: string): Value {
-  meter.charge(text.length / 8);
-  return new JsonParser(meter, text).document();
+  const parser = new JsonParser(wrapText(text));
+  let value = parser.advance(meter);
+  while (value === undefined) value = parser.advance(meter);
+  return value;
 }
 
-class JsonParser {
+export class JsonParser implements Task {
+  mark = 0;
   private at = 0;
-  private readonly open: Open[] = [];
+  private paidTo = 0;
+  /** For each array or object that has yet to be closed, its values, and its keys or else undefined. */
+  private values: Value[][] = [];
+  private keys: (Value[] | undefined)[] = [];
+  /** What has been read but not yet added, if anything. */
+  private value: Value = undefined;
   /** By depth, the keys of the latest record. The next one is likely to have the same, and can share them. */
-  private readonly lastKeys: Value[][] = [];
+  private lastKeys: (Value[] | undefined)[] = [];
 
-  constructor(
-    private readonly meter: Meter,
-    private readonly text: string,
-  ) {}
+  // Set by `advance`.
+  private meter: Meter = blank;
+  private text = "";
 
-  document(): Value {
-    const { meter, open } = this;
-    for (let value = this.valueOrOpening(); ; ) {
-      meter.charge(3);
-      if (value === undefined) {
-        value = this.member();
+  constructor(private source: GuestString) {}
+
+  resume(realm: Realm): Value {
+    const value = this.advance(realm.meter);
+    return value === undefined ? realm.runtime.suspend(realm, this) : value;
+  }
+
+  /** Undefined to yield. */
+  advance(meter: Meter): Value {
+    const { values, keys } = this;
+    this.meter = meter;
+    this.text = textOf(meter, this.source);
+    do {
+      const read = Math.floor((this.at - this.paidTo) / CHARACTERS_PER_STEP);
+      this.paidTo += read * CHARACTERS_PER_STEP;
+      meter.charge(3 + read);
+      if (this.value === undefined) {
+        this.value = this.member();
         continue;
       }
-      const parent = open.at(-1);
       const sign = this.sign();
-      if (parent === undefined) {
-        if (sign === undefined) return value;
+      if (values.length === 0) {
+        if (sign === undefined) return this.value;
         throw this.error("the end of the text");
       }
       meter.allocate(Bytes.Word);
-      parent.values.push(value);
-      const closer = parent.keys === undefined ? "]" : "}";
+      values[values.length - 1].push(this.value);
+      const closer = keys.at(-1) === undefined ? "]" : "}";
       if (sign !== "," && sign !== closer) throw this.error(`\`,\` or \`${closer}\``);
       this.at++;
-      value = sign === "," ? undefined : this.close();
-    }
+      this.value = sign === "," ? undefined : this.close();
+    } while (!meter.shouldYield());
+    return undefined;
   }
 
   /** The next character that is not white space. */
@@ -69,7 +86,7 @@ class JsonParser {
   }
 
   private member(): Value {
-    const { keys } = this.open[this.open.length - 1];
+    const keys = this.keys.at(-1);
     if (keys !== undefined) {
       if (this.sign() !== '"') throw this.error("a key in double quotes");
       keys.push(this.string());
@@ -87,7 +104,8 @@ class JsonParser {
     if (sign === "[" || sign === "{") {
       this.at++;
       this.meter.allocate(OPEN_BYTES);
-      this.open.push({ keys: sign === "[" ? undefined : [], values: [] });
+      this.values.push([]);
+      this.keys.push(sign === "[" ? undefined : []);
       if (this.sign() !== (sign === "[" ? "]" : "}")) return undefined;
       this.at++;
       return this.close();
@@ -129,17 +147,18 @@ class JsonParser {
   }
 
   private close(): Value {
-    const { keys, values } = this.open.pop() as Open;
+    const keys = this.keys.pop();
+    const values = this.values.pop() as Value[];
     return keys === undefined ? makeList(this.meter, values.slice()) : this.dict(keys, values);
   }
 
   private dict(keys: Value[], values: Value[]): Dict {
-    const last = this.lastKeys[this.open.length];
+    const last = this.lastKeys[this.values.length];
     if (last?.length === keys.length && last.every((key, i) => key === keys[i])) {
       return makeRecord(this.meter, last, values.slice());
     }
     const dict = makeDict(this.meter, keys, values);
-    if (dict.keys.length > 0) this.lastKeys[this.open.length] = dict.keys;
+    if (dict.keys.length > 0) this.lastKeys[this.values.length] = dict.keys;
     return dict;
   }
 
@@ -148,4 +167,28 @@ class JsonParser {
     const found = at < text.length ? JSON.stringify(String.fromCodePoint(text.codePointAt(at) as number)) : "the end";
     return apflError(this.meter, "value-error", `bad JSON at offset ${at}: expected ${expected}, but found ${found}`);
   }
+
+  bytes(): number {
+    const lists = [...this.values, ...this.keys];
+    return lists.reduce((sum, list) => sum + Bytes.Array + (list?.length ?? 0) * Bytes.Word, Bytes.Cell);
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.source, this.value]);
+    for (const list of [...this.values, ...this.keys, ...this.lastKeys]) if (list !== undefined) tracer.values(list);
+  }
 }
+registerCell(
+  "ApflJsonParser",
+  JsonParser,
+  () => new JsonParser(""),
+  () => ({
+    source: field.value,
+    at: field.number,
+    paidTo: field.number,
+    values: field.list(field.values),
+    keys: field.list(field.optional(field.values)),
+    value: field.value,
+    lastKeys: field.list(field.optional(field.values)),
+  }),
+);

@@ -1,8 +1,7 @@
-import { Bytes, type Value } from "../../../heap/cell.ts";
-import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
+import type { Value } from "../../../heap/cell.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { type GuestString, isWide, MAX_STRING, makeSlice, makeString, wrapText } from "../../../heap/strings.ts";
-import { itemsOf, makeList, reserveList, wrapList } from "../../../objects/apfl/list.ts";
+import { itemsOf, reserveList, wrapList } from "../../../objects/apfl/list.ts";
 import { numberText } from "../../../objects/apfl/repr.ts";
 import { checkTextLength, countPoints, offsetOf, reserveString } from "../../../objects/apfl/text.ts";
 import { TextBuilder } from "../../../objects/apfl/text-builder.ts";
@@ -11,30 +10,14 @@ import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { hasTextAt } from "../../../regex/match/find-text.ts";
 import { nextIndex, splitsPair } from "../../../regex/match/reading.ts";
 import { asList, asNumber, asString, asText, unusable } from "../checks.ts";
-import { charactersOf, findPart } from "../collections.ts";
+import { findPart } from "../collections.ts";
 import { takes } from "../natives.ts";
+import { Cut, cutText } from "./pieces.ts";
 import { defineModule } from "./standard.ts";
 
 const MAX_DIGITS = 100;
 /** Changing case makes a text at most so many times as long. */
 const CASE_GROWTH = 3;
-
-/** Calls `visit` with each piece of the text between the separators, which are not empty. */
-function forEachPiece(meter: Meter, text: string, separator: string, visit: (piece: string, isLast: boolean) => void) {
-  for (let from = 0; ; ) {
-    meter.charge(2);
-    const at = findPart(meter, text, separator, from);
-    visit(sliceOf(text, from, at < 0 ? lengthOf(text) : at), at < 0);
-    if (at < 0) return;
-    from = at + lengthOf(separator);
-  }
-}
-
-/** Adds a part of a text to a list of unknown length. */
-export function addPiece(meter: Meter, pieces: Value[], piece: string | undefined): void {
-  meter.allocate(Bytes.Word);
-  pieces.push(piece === undefined ? null : makeSlice(meter, piece));
-}
 
 function padding(realm: Realm, who: string, text: string, width: Value, fill: Value = " "): string {
   const { meter } = realm;
@@ -68,22 +51,10 @@ function onText(key: string, least: number, most: number, body: OnText): Record<
 }
 
 defineModule("string", () => ({
-  split: takes("string.split", 2, 2, (realm, s, between) => {
-    const { meter } = realm;
-    const text = asText(realm, "string.split", s);
-    const separator = asText(realm, "string.split", between);
-    if (separator === "") return wrapList(charactersOf(meter, asString(realm, "string.split", s)));
-    const pieces: Value[] = [];
-    forEachPiece(meter, text, separator, (piece) => addPiece(meter, pieces, piece));
-    return makeList(meter, pieces);
-  }),
-  ...onText("lines", 1, 1, ({ meter }, text) => {
-    const lines: Value[] = [];
-    forEachPiece(meter, text, "\n", (line, isLast) => {
-      if (!isLast || line !== "") addPiece(meter, lines, !isLast && line.endsWith("\r") ? line.slice(0, -1) : line);
-    });
-    return makeList(meter, lines);
-  }),
+  split: takes("string.split", 2, 2, (realm, s, between) =>
+    cutText(realm, Cut.Split, asString(realm, "string.split", s), asString(realm, "string.split", between)),
+  ),
+  lines: takes("string.lines", 1, 1, (realm, s) => cutText(realm, Cut.Lines, asString(realm, "string.lines", s), "\n")),
   ...onText("trim", 1, 1, ({ meter }, text) => {
     meter.chargeText(text.length);
     return makeSlice(meter, text.trim());
@@ -103,21 +74,9 @@ defineModule("string", () => ({
     const at = findPart(realm.meter, text, asText(realm, who, part), 0);
     return at < 0 ? null : countPoints(text.slice(0, at));
   }),
-  ...onText("replace", 3, 3, (realm, text, who, second, third) => {
-    const [old, replacement] = [asText(realm, who, second), asText(realm, who, third)];
-    const result = new TextBuilder(realm.meter);
-    const add = (piece: string, isLast: boolean): void => {
-      result.add(piece);
-      if (!isLast) result.add(replacement);
-    };
-    if (old !== "") forEachPiece(realm.meter, text, old, add);
-    else {
-      add("", false);
-      for (let at = 0; at < text.length; at = nextIndex(text, at, true)) {
-        add(text.slice(at, nextIndex(text, at, true)), false);
-      }
-    }
-    return result.finish();
+  replace: takes("string.replace", 3, 3, (realm, ...args) => {
+    const [text, old, replacement] = args.slice(0, 3).map((arg) => asString(realm, "string.replace", arg));
+    return cutText(realm, Cut.Replace, text, old, replacement);
   }),
   ...onText("repeat", 2, 2, (realm, text, who, count) => {
     const times = Math.trunc(asNumber(realm, who, count)) || 0;

@@ -43,17 +43,37 @@ export class ArrayIterator implements BuiltinIterator {
   }
 
   step(realm: Realm): Slot {
-    const { target, index, yields } = this;
-    if (target === undefined) return UNSET;
-    if (index >= currentLength(realm, target)) {
+    const { target, index } = this;
+    if (target === undefined) return this.stepGenerally(realm);
+    const { indexing } = target.shape;
+    const isDirect = (indexing === Indexing.Array || indexing === Indexing.Typed) && !realm.runtime.journal.isReplaying;
+    const stored = isDirect && index < target.elements.length ? loadElement(target.elements, index) : undefined;
+    if (stored === undefined) {
+      if (!isDirect || indexing !== Indexing.Array || index < target.elements.length) return this.stepGenerally(realm);
       this.target = undefined;
       return UNSET;
     }
     this.index = index + 1;
-    if (yields === Yields.Keys) return index;
-    const stored = target.shape.indexing === Indexing.Exotic ? undefined : loadElement(target.elements, index);
-    const value = stored ?? get(realm, target, keyOfNumber(index));
-    return yields === Yields.Values ? value : makeArray(realm, [index, value]);
+    return this.yields === Yields.Keys
+      ? index
+      : this.yields === Yields.Values
+        ? stored
+        : makeArray(realm, [index, stored]);
+  }
+
+  private stepGenerally(realm: Realm): Slot {
+    const { journal } = realm.runtime;
+    const target = journal.note(this.target);
+    const index = journal.note(this.index);
+    if (target === undefined) return UNSET;
+    if (index >= journal.once(() => currentLength(realm, target))) {
+      this.target = undefined;
+      return UNSET;
+    }
+    if (!journal.isReplaying) this.index = index + 1;
+    if (this.yields === Yields.Keys) return index;
+    const value = get(realm, target, keyOfNumber(index));
+    return this.yields === Yields.Values ? value : makeArray(realm, [index, value]);
   }
 
   bytes(): number {

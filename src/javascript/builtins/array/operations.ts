@@ -40,9 +40,10 @@ export const arrayOperations = defineOperations({
     realm.meter.reserve(elements.length * ELEMENT_BYTES);
     return makeArray(realm, elements.slice());
   },
-  holdsOnlyPrimitives({ meter }, { elements }: JsObject) {
-    meter.charge(elements.length / 16);
-    return areHostPrimitives(elements);
+  holdsOnlyPrimitives({ meter }, { elements }: JsObject, start = 0, end = elements.length) {
+    const part = elements.slice(start, end);
+    meter.charge(part.length / 16);
+    return areHostPrimitives(part);
   },
   /** Has the host sort a part of a list by its texts. That cannot be interrupted, so the part must be short. */
   sortPrimitives({ meter }, { elements }: JsObject, start: number, end: number) {

@@ -13,6 +13,8 @@ const enum Run {
   Length = 16,
   /** The same for the host's sort, which takes some milliseconds for them. */
   HostLength = 2048,
+  /** A longer list is not copied at once, since no pause comes in between. */
+  CopiedLength = 65536,
 }
 
 // Comparators get the later element first, as in V8, so that one which is not consistent tends to give V8's order.
@@ -64,7 +66,9 @@ export function sortList(list: Any[], compare: Any): Any[] {
 }
 
 export function sortByTexts(list: Any[]): Any[] {
-  if (!holdsOnlyPrimitives(list)) return sortList(list, compareAsText);
+  for (let start = 0; start < list.length; start += Run.HostLength) {
+    if (!holdsOnlyPrimitives(list, start, start + Run.HostLength)) return sortList(list, compareAsText);
+  }
   for (let start = 0; start < list.length; start += Run.HostLength) sortPrimitives(list, start, start + Run.HostLength);
   return mergeAllRuns(list, Run.HostLength, compareAsText);
 }
@@ -73,7 +77,8 @@ export function mergeAllRuns(list: Any[], runLength: number, compare: Any): Any[
   const { length } = list;
   if (length <= runLength) return list;
   let source = list;
-  let target = copyList(list);
+  let target = length > Run.CopiedLength ? [] : copyList(list);
+  while (target.length < length) append(target, list[0]);
   for (let width = runLength; width < length; width *= 2) {
     for (let start = 0; start < length; start += 2 * width) {
       const middle = smaller(start + width, length);

@@ -32,7 +32,8 @@ function bufferOfClass(realm: Realm, value: Value, owner: BufferClass, name: str
 }
 
 export function requireAttached(realm: Realm, data: BufferData, name: string): BufferData {
-  if (data.isDetached) throw realm.typeError(binaryMessages.detachedBuffer(name));
+  // What a replay checks has passed before.
+  if (data.isDetached && !realm.runtime.journal.isReplaying) throw realm.typeError(binaryMessages.detachedBuffer(name));
   return data;
 }
 
@@ -88,7 +89,7 @@ const slicing = (owner: BufferClass): Member =>
   method(2, (realm, receiver, from, to) => {
     const { runtime } = realm;
     const data = requireAttached(realm, bufferOfClass(realm, receiver, owner, "slice"), "slice");
-    const { byteLength } = data;
+    const byteLength = runtime.journal.note(data.byteLength);
     const start = toRelativeIndex(realm, from, byteLength, 0);
     const length = Math.max(toRelativeIndex(realm, to, byteLength, byteLength) - start, 0);
     const maker = runtime.call(realm.intrinsic("speciesConstructor"), undefined, [receiver, realm.intrinsic(owner)]);

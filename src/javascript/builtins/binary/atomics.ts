@@ -20,7 +20,7 @@ import { toBigInt, toIndex, toIntegerOrInfinity, toNumber } from "../../../objec
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { Content } from "./element-kinds.ts";
 import { validView } from "./typed-array.ts";
-import { checkedLength, fromElement, toElement, type View } from "./view.ts";
+import { checkedLength, fromElement, notedLength, toElement, type View } from "./view.ts";
 
 /** The host's Atomics, which takes any integer array and the matching type of value. */
 type HostOperation = (array: unknown, index: number, ...operands: (number | bigint)[]) => number | bigint;
@@ -43,7 +43,7 @@ function requireIndex(realm: Realm, index: number, length: number): number {
 }
 
 function indexIn(realm: Realm, view: View, position: Value): number {
-  const { length } = view;
+  const length = notedLength(realm, view);
   return requireIndex(realm, toIndex(realm, position, "atomic access index"), length);
 }
 

@@ -32,7 +32,7 @@ export function allocateBytes<T>(realm: Realm, bytes: number, make: () => T): T 
   return orRangeError(realm, bytes, make);
 }
 
-function orRangeError<T>(realm: Realm, bytes: number, make: () => T): T {
+export function orRangeError<T>(realm: Realm, bytes: number, make: () => T): T {
   try {
     return make();
   } catch {

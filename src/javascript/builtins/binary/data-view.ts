@@ -37,7 +37,7 @@ function construct(realm: Realm, newTarget: JsObject, buffer: Value, start: Valu
   const data: BufferData | undefined = bufferDataOf(buffer);
   if (data === undefined) throw realm.typeError(binaryMessages.notABuffer(describe(buffer)));
   const offset = toIndex(realm, start, "DataView offset");
-  const { byteLength } = requireAttached(realm, data, "new DataView");
+  const byteLength = realm.runtime.journal.note(requireAttached(realm, data, "new DataView").byteLength);
   requireRoom(realm, offset, byteLength);
   const toTheEnd = data.isResizable ? TRACKING : byteLength - offset;
   const length = count === undefined ? toTheEnd : toIndex(realm, count, "DataView length");

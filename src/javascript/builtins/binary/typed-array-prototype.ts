@@ -32,7 +32,16 @@ import {
 import { Content } from "./element-kinds.ts";
 import { sortElements } from "./sorting.ts";
 import { fromTypedArray, requireTypedArray, speciesCreate, storeValues, validView } from "./typed-array.ts";
-import { allocateView, checkedLength, fromElement, TRACKING, toElement, typedArrayOf, type View } from "./view.ts";
+import {
+  allocateView,
+  checkedLength,
+  fromElement,
+  notedLength,
+  TRACKING,
+  toElement,
+  typedArrayOf,
+  type View,
+} from "./view.ts";
 
 const getter = (read: (view: View) => Value): Member =>
   accessor((realm, receiver) => read(requireTypedArray(realm, receiver)));
@@ -45,7 +54,7 @@ const iterating = (name: string, yields: Yields): Member =>
 
 function at(realm: Realm, receiver: Value, position: Value): Value {
   const view = validView(realm, receiver, "at");
-  const { length } = view;
+  const length = notedLength(realm, view);
   const relative = toIntegerOrInfinity(realm, position);
   const index = relative < 0 ? length + relative : relative;
   return index >= 0 && index < Math.min(length, view.length) ? fromElement(realm.meter, view.at(index)) : undefined;
@@ -53,7 +62,7 @@ function at(realm: Realm, receiver: Value, position: Value): Value {
 
 function copyWithin(realm: Realm, receiver: Value, target: Value, from: Value, to: Value): Value {
   const view = validView(realm, receiver, "copyWithin");
-  const { length } = view;
+  const length = notedLength(realm, view);
   const destination = toRelativeIndex(realm, target, length, 0);
   const start = toRelativeIndex(realm, from, length, 0);
   const count = Math.min(toRelativeIndex(realm, to, length, length) - start, length - destination);
@@ -66,7 +75,7 @@ function copyWithin(realm: Realm, receiver: Value, target: Value, from: Value, t
 
 function fill(realm: Realm, receiver: Value, value: Value, from: Value, to: Value): Value {
   const view = validView(realm, receiver, "fill");
-  const { length } = view;
+  const length = notedLength(realm, view);
   const element = toElement(realm, view.kind, value);
   const start = toRelativeIndex(realm, from, length, 0);
   const end = Math.min(toRelativeIndex(realm, to, length, length), checkedLength(realm, view, "fill"));
@@ -81,7 +90,7 @@ const couldHold = (view: View, value: Value): value is number =>
 
 function includes(realm: Realm, receiver: Value, wanted: Value, from: Value): boolean {
   const view = validView(realm, receiver, "includes");
-  const { length } = view;
+  const length = notedLength(realm, view);
   if (length === 0) return false;
   const start = toRelativeIndex(realm, from, length, 0);
   // Elements that were lost while `from` was converted read as undefined.
@@ -91,7 +100,7 @@ function includes(realm: Realm, receiver: Value, wanted: Value, from: Value): bo
 
 function indexOf(realm: Realm, receiver: Value, wanted: Value, from: Value): number {
   const view = validView(realm, receiver, "indexOf");
-  const { length } = view;
+  const length = notedLength(realm, view);
   if (length === 0) return -1;
   const start = toRelativeIndex(realm, from, length, 0);
   if (!couldHold(view, wanted) || Number.isNaN(wanted)) return -1;
@@ -100,7 +109,7 @@ function indexOf(realm: Realm, receiver: Value, wanted: Value, from: Value): num
 
 function lastIndexOf(realm: Realm, receiver: Value, args: Value[]): number {
   const view = validView(realm, receiver, "lastIndexOf");
-  const { length } = view;
+  const length = notedLength(realm, view);
   if (length === 0) return -1;
   const [wanted] = args;
   const from = args.length > 1 ? toIntegerOrInfinity(realm, args[1]) : length;
@@ -110,7 +119,7 @@ function lastIndexOf(realm: Realm, receiver: Value, args: Value[]): number {
 
 function join(realm: Realm, receiver: Value, between: Value): Value {
   const view = validView(realm, receiver, "join");
-  const { length } = view;
+  const length = notedLength(realm, view);
   const separator = between === undefined ? "," : toText(realm, between);
   const builder = new TextBuilder();
   for (let index = 0; index < length; index++) {
@@ -131,25 +140,24 @@ function toReversed(realm: Realm, receiver: Value): Value {
   return reverse(realm, fromTypedArray(realm, view.kind, view));
 }
 
-function set(realm: Realm, receiver: Value, source: Value, position: Value): undefined {
+function set(realm: Realm, receiver: Value, source: Value, position: Value): Value {
   const target = requireTypedArray(realm, receiver);
   const offset = toIntegerOrInfinity(realm, position);
   if (offset < 0) throw realm.rangeError(binaryMessages.outsideTypedArray(offset));
-  const length = checkedLength(realm, target, "set");
+  const length = realm.runtime.journal.note(checkedLength(realm, target, "set"));
   const view = typedArrayOf(source);
   const object = toObject(realm, source);
   const count = view === undefined ? lengthOfArrayLike(realm, object) : checkedLength(realm, view, "set");
   if (offset + count > length) throw realm.rangeError(binaryMessages.sourceTooLong(offset));
-  if (view === undefined) storeValues(realm, target, object, offset, count);
-  else {
-    requireSameContent(realm, view.kind, target.kind);
-    copyElements(realm, view, target, offset, count);
-  }
+  if (view === undefined) return storeValues(realm, receiver as JsObject, object, offset, count, undefined);
+  requireSameContent(realm, view.kind, target.kind);
+  copyElements(realm, view, target, offset, count);
+  return undefined;
 }
 
 function slice(realm: Realm, receiver: Value, from: Value, to: Value): Value {
   const view = validView(realm, receiver, "slice");
-  const { length } = view;
+  const length = notedLength(realm, view);
   const start = toRelativeIndex(realm, from, length, 0);
   const end = toRelativeIndex(realm, to, length, length);
   const result = speciesCreate(realm, receiver as JsObject, [Math.max(end - start, 0)], "slice");
@@ -170,7 +178,7 @@ function slice(realm: Realm, receiver: Value, from: Value, to: Value): Value {
 
 function subarray(realm: Realm, receiver: Value, from: Value, to: Value): Value {
   const view = requireTypedArray(realm, receiver);
-  const { length } = view;
+  const length = notedLength(realm, view);
   const start = toRelativeIndex(realm, from, length, 0);
   const args: Value[] = [view.bufferObject(), view.byteOffset + start * view.kind.size];
   if (view.givenLength !== TRACKING || to !== undefined) {
@@ -181,7 +189,8 @@ function subarray(realm: Realm, receiver: Value, from: Value, to: Value): Value 
 
 function withElement(realm: Realm, receiver: Value, position: Value, value: Value): Value {
   const view = validView(realm, receiver, "with");
-  const { length, kind } = view;
+  const { kind } = view;
+  const length = notedLength(realm, view);
   const relative = toIntegerOrInfinity(realm, position);
   const index = relative < 0 ? length + relative : relative;
   const element = toElement(realm, kind, value);

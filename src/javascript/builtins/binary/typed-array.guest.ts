@@ -149,6 +149,18 @@ export function typedReduceRight(this: Any, reducer: Any, start: Any): Any {
   return typedFold(this, reducer, "reduceRight", -1, argumentCount() > 1, start);
 }
 
+export function typedStoreRest(
+  array: Any,
+  source: Any,
+  offset: number,
+  start: number,
+  count: number,
+  result: Any,
+): Any {
+  for (let i = start; i < count; i++) array[offset + i] = source[i];
+  return result;
+}
+
 export function typedSort(this: Any, compare: Any): Any {
   requireComparator(compare);
   return typedSortInPlace(this, compare);

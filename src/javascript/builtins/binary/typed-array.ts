@@ -5,6 +5,7 @@ import { symbols } from "../../../heap/symbols.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
 import { isDenseArray } from "../../../objects/js/kinds/array.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
 import {
   constant,
   constructs,
@@ -13,10 +14,9 @@ import {
   defineOperations,
   link,
 } from "../../../objects/js/library/library.ts";
-import { keyOfNumber } from "../../../objects/js/model/keys.ts";
 import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { ABSENT, attributesOf } from "../../../objects/js/model/storage.ts";
-import { get, getMethod, lengthOfArrayLike, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
+import { getMethod, lengthOfArrayLike, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import { toIndex } from "../../../objects/js/operations/conversions.ts";
 import { type Assumption, defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -40,20 +40,30 @@ export function validView(realm: Realm, value: Value, method: string): View {
   return view;
 }
 
-/** Converts and stores the first `count` values of an array-like, from `offset` on. */
-export function storeValues(realm: Realm, view: View, source: JsObject, offset: number, count: number): void {
+/** Converts and stores the first `count` values of an array-like, from `offset` on. The native must return at once. */
+export function storeValues(
+  realm: Realm,
+  array: JsObject,
+  source: JsObject,
+  offset: number,
+  count: number,
+  result: Value,
+): Value {
+  const view = array.payload as View;
   for (let i = 0; i < count; i++) {
+    const value = isDenseArray(source) ? source.elements.at(i) : undefined;
+    if (value === undefined || isObject(value))
+      return invokeGuest(realm, "typedStoreRest", undefined, [array, source, offset, i, count, result]);
     realm.meter.charge(1);
-    const value = (isDenseArray(source) ? source.elements.at(i) : undefined) ?? get(realm, source, keyOfNumber(i));
     view.put(offset + i, toElement(realm, view.kind, value));
   }
+  return result;
 }
 
-function fromArrayLike(realm: Realm, kind: ElementKind, source: JsObject, prototype?: JsObject): JsObject {
+function fromArrayLike(realm: Realm, kind: ElementKind, source: JsObject, prototype?: JsObject): Value {
   const length = lengthOfArrayLike(realm, source);
   const array = allocateView(realm, kind, length, prototype);
-  storeValues(realm, array.payload as View, source, 0, length);
-  return array;
+  return storeValues(realm, array, source, 0, length, array);
 }
 
 export function fromTypedArray(realm: Realm, kind: ElementKind, source: View, prototype?: JsObject): JsObject {
@@ -112,7 +122,8 @@ function construct(
   if (source.payload instanceof BufferData) return fromBuffer(realm, kind, source, start, count, prototype);
   const view = typedArrayOf(source);
   if (view !== undefined) return fromTypedArray(realm, kind, view, prototype);
-  const iterate = isArrayOfPrimitives(realm, source) ? undefined : getMethod(realm, source, symbols.iterator);
+  const isPlain = realm.runtime.journal.note(isArrayOfPrimitives(realm, source));
+  const iterate = isPlain ? undefined : getMethod(realm, source, symbols.iterator);
   if (iterate === undefined) return fromArrayLike(realm, kind, source, prototype);
   const args = [kind.name, source, iterate, prototype];
   return realm.runtime.invoke(realm.intrinsic("typedArrayOfIterable"), undefined, args);
@@ -145,7 +156,7 @@ function hasUsualSpecies(realm: Realm, exemplar: JsObject, kind: ElementKind): b
 export function speciesCreate(realm: Realm, exemplar: JsObject, args: Value[], method: string): JsObject {
   const { kind } = exemplar.payload as View;
   const [first, start, count] = args;
-  if (hasUsualSpecies(realm, exemplar, kind)) {
+  if (realm.runtime.journal.note(hasUsualSpecies(realm, exemplar, kind))) {
     return isObject(first) ? fromBuffer(realm, kind, first, start, count) : allocateView(realm, kind, first as number);
   }
   const species = realm.intrinsic("speciesConstructor");

@@ -190,10 +190,14 @@ export const bytesOf = (value: Value): Uint8Array | undefined => (viewOf(value) 
 
 /** Throws if the view has lost its bytes. `method` is for the message. */
 export function checkedLength(realm: Realm, view: View, method: string): number {
-  if (!view.isOutOfBounds) return view.length;
+  // What a replay checks has passed before.
+  if (!view.isOutOfBounds || realm.runtime.journal.isReplaying) return view.length;
   const message = view.data?.isDetached ? binaryMessages.detachedBuffer : binaryMessages.viewOutOfBounds;
   throw realm.typeError(message(method));
 }
+
+/** The length before arguments are converted, which may change it. */
+export const notedLength = (realm: Realm, view: View): number => realm.runtime.journal.note(view.length);
 
 /** May run guest code, which may resize or detach any buffer. */
 export function toElement(realm: Realm, kind: ElementKind, value: Value): number | bigint {

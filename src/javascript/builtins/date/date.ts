@@ -75,7 +75,7 @@ const formatter = (name: string, format: (realm: Realm, time: number) => string)
 
 const localeFormatter = (name: LocaleMethod): Member =>
   method(0, (realm, receiver, locales, options) => {
-    const { time } = thisDate(realm, receiver, name);
+    const time = realm.runtime.journal.note(thisDate(realm, receiver, name).time);
     return Number.isNaN(time) ? "Invalid Date" : formatDateInLocale(realm, name, time, locales, options);
   });
 
@@ -101,7 +101,7 @@ function setter(name: string, isLocal: boolean, first: Field): Member {
   const count = (first < Field.Hour ? Field.Hour : Field.Count) - first;
   return variadic(count, (realm, receiver, args) => {
     const date = thisDate(realm, receiver, name);
-    const { time } = date;
+    const time = realm.runtime.journal.note(date.time);
     const values = args.length === 0 ? [NaN] : args.slice(0, count).map((arg) => toNumber(realm, arg));
     return setFields(realm, date, time, isLocal, first, values);
   });
@@ -123,7 +123,7 @@ defineConstructor("Date", () => ({
   length: 7,
   body: constructsVariadic(
     (realm, newTarget, args) => {
-      const date = new DateData(initialTime(realm, args));
+      const date = new DateData(realm.runtime.journal.note(initialTime(realm, args)));
       return makeObject(realm, prototypeFromConstructor(realm, newTarget, "Date.prototype"), date);
     },
     (realm) => {
@@ -161,7 +161,8 @@ defineConstructor("Date", () => ({
       getYear: getter("getYear", true, (time) => fieldsOf(time)[Field.Year] - 1900),
       setYear: method(1, (realm, receiver, year) => {
         const date = thisDate(realm, receiver, "setYear");
-        return setFields(realm, date, date.time, true, Field.Year, [fullYear(toNumber(realm, year))]);
+        const time = realm.runtime.journal.note(date.time);
+        return setFields(realm, date, time, true, Field.Year, [fullYear(toNumber(realm, year))]);
       }),
       toLocaleString: localeFormatter("toLocaleString"),
       toLocaleDateString: localeFormatter("toLocaleDateString"),

@@ -13,7 +13,7 @@ import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { CHARACTERS_PER_STEP, STEPS_PER_VALUE } from "./parser.ts";
 
 /** The host cannot be interrupted, and its result is not counted until it is adopted. */
-const LONGEST_TEXT = 2 ** 17;
+const LONGEST_TEXT = 120_000;
 
 /** Arrays and objects whose members are still the host's, each after the guest object that will hold them. */
 type Unfilled = object[];

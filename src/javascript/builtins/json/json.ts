@@ -2,11 +2,11 @@
 
 import { UNSET } from "../../../bytecode/code.ts";
 import type { Value } from "../../../heap/cell.ts";
-import { type GuestString, isString } from "../../../heap/strings.ts";
+import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
 import { Boxed } from "../../../objects/js/kinds/boxed.ts";
 import { executableOf, isCallable } from "../../../objects/js/kinds/executable.ts";
-import { invokeGuest, ordinary } from "../../../objects/js/kinds/ordinary.ts";
+import { ordinary } from "../../../objects/js/kinds/ordinary.ts";
 import { isArray } from "../../../objects/js/kinds/proxy-data.ts";
 import {
   defineGlobals,
@@ -18,22 +18,26 @@ import {
   tag,
 } from "../../../objects/js/library/library.ts";
 import { Via } from "../../../objects/js/model/behaviour.ts";
-import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
+import { instantiate } from "../../../objects/js/model/create.ts";
 import { type Key, keyOfNumber, keyOfText, keyToValue } from "../../../objects/js/model/keys.ts";
 import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { Attribute, descriptorOf, PROPERTY_BYTES } from "../../../objects/js/model/property.ts";
 import { attributesOf, writeOwn } from "../../../objects/js/model/storage.ts";
 import { get, lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
-import { toIntegerOrInfinity, toPropertyKey, toText } from "../../../objects/js/operations/conversions.ts";
+import {
+  toGuestString,
+  toIntegerOrInfinity,
+  toPropertyKey,
+  toText,
+} from "../../../objects/js/operations/conversions.ts";
 import { enumerableKeys } from "../../../objects/js/operations/enumeration.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { parseByHost } from "./host-parser.ts";
-import { JsonParser } from "./parser.ts";
+import { JsonParser, revive, wrapper } from "./parser.ts";
 import { makeRawJson, RawJson } from "./raw-json.ts";
 import { JsonWriter } from "./writer.ts";
 
 const LONGEST_GAP = 10;
-const wrapper = defineTemplate("Object.prototype", [""]);
 
 const primitiveOf = (value: Value): Value =>
   isObject(value) && value.payload instanceof Boxed ? value.payload.value : value;
@@ -66,8 +70,7 @@ function stringify(realm: Realm, _receiver: Value, value: Value, replacer: Value
     replacing === undefined && isArray(realm, replacer) ? allowedKeys(realm, replacer as JsObject) : undefined;
   const holder = instantiate(realm, wrapper, undefined, value);
   const writer = new JsonWriter(holder, gapOf(realm, space), keys, replacing !== undefined);
-  if (!writer.advance(realm)) return writer.result(realm);
-  return invokeGuest(realm, "jsonWriteOn", undefined, [writer, replacing]);
+  return replacing === undefined ? writer.resume(realm) : writer.startReplacing(realm, replacing);
 }
 
 /** Keeping the source of every value for a reviver's third argument costs more than all the rest. */
@@ -78,14 +81,13 @@ function mayWantSource(reviver: JsObject): boolean {
 
 // https://tc39.es/ecma262/#sec-json.parse
 function parse(realm: Realm, _receiver: Value, given: Value, reviver: Value): Value {
-  const text = toText(realm, given);
-  const revives = isCallable(reviver);
-  const record = revives && mayWantSource(reviver) ? new JsonParser(realm, text, true).parse() : undefined;
-  const quick = record === undefined ? parseByHost(realm, text) : (record as JsObject).elements[0];
-  const value = quick === UNSET ? new JsonParser(realm, text, false).parse() : quick;
-  if (!revives) return value;
-  const holder = instantiate(realm, wrapper, undefined, value);
-  return invokeGuest(realm, "jsonRevive", undefined, [holder, "", reviver, record]);
+  const source = toGuestString(realm, given);
+  const reviving = isCallable(reviver) ? reviver : undefined;
+  const keepsRecords = reviving !== undefined && mayWantSource(reviving);
+  const value = keepsRecords ? UNSET : parseByHost(realm, textOf(realm.meter, source));
+  return value === UNSET
+    ? new JsonParser(source, reviving, keepsRecords).resume(realm)
+    : revive(realm, value, reviving);
 }
 
 export const jsonOperations = defineOperations({
@@ -94,7 +96,8 @@ export const jsonOperations = defineOperations({
   /** True if there is another member for guest code. */
   jsonWrite(realm, writer: JsonWriter, value: Value) {
     writer.write(realm, value);
-    return writer.advance(realm);
+    writer.isGuided = true;
+    return writer.resume(realm);
   },
   jsonResult: (realm, writer: JsonWriter) => writer.result(realm),
   /** Undefined for an array. */

@@ -1,22 +1,26 @@
 /**
  * Reads JSON straight into guest values, where host-parser.ts cannot: a long text, a wrong one, or for a reviver that
- * wants the source. Open arrays and objects wait on a list, so depth costs only memory.
+ * wants the source. Open arrays and objects wait on a list, so depth costs only memory. It can stop between any two
+ * values, and inside a string that is one.
  */
 
-import type { Value } from "../../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
 import type { Meter } from "../../../heap/meter.ts";
-import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
+import { type GuestString, makeSlice, ownTextOf, textOf } from "../../../heap/strings.ts";
 import type { Thrown } from "../../../objects/js/errors/errors.ts";
 import { textMessages } from "../../../objects/js/errors/messages/text.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
-import { makeObject } from "../../../objects/js/model/create.ts";
+import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
+import { defineTemplate, instantiate, makeObject } from "../../../objects/js/model/create.ts";
 import { type Key, keyOfText } from "../../../objects/js/model/keys.ts";
 import { addSlot } from "../../../objects/js/model/layout.ts";
 import { JsObject, NO_ELEMENTS, OBJECT_BYTES } from "../../../objects/js/model/object.ts";
 import type { Shape } from "../../../objects/js/model/shape.ts";
 import { defineData } from "../../../objects/js/operations/access.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Task } from "../../../objects/js/realm/runtime.ts";
 import { addPart } from "../string/parts.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 
@@ -50,12 +54,18 @@ export const STEPS_PER_VALUE = 2;
 export const CHARACTERS_PER_STEP = 8;
 /** A scan of one long token is paid for at every position that is a multiple of this. */
 const SCAN_MASK = 0xffff;
+/** Of a string's characters, no more are read at a time. */
+const STRING_PIECE = 2 ** 16;
 const KNOWN_STEPS = 128;
+
+/** The holder of the whole value, for a reviver or a replacer. */
+export const wrapper = defineTemplate("Object.prototype", [""]);
 
 const isDigit = (unit: number): boolean => unit >= Char.Zero && unit <= Char.Nine;
 
 /** An array or object that is being read. */
-class Open {
+class Open implements Cell {
+  mark = 0;
   key: Key = "";
   /** The shape that the object will have with `key`, if that is known already. */
   nextShape: Shape | undefined = undefined;
@@ -69,69 +79,107 @@ class Open {
     /** The records of the members so far, by key. */
     readonly records: JsObject | undefined,
   ) {}
-}
 
-export class JsonParser {
+  bytes(): number {
+    return Bytes.Cell + Bytes.Array + (7 + this.elements.length) * Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.outer, this.object, this.records, this.key, this.nextShape]);
+    if (this.object === undefined) tracer.values(this.elements);
+  }
+}
+registerCell(
+  "JsonOpen",
+  Open,
+  () => new Open(undefined, undefined, [], undefined),
+  () => ({
+    outer: field.optional(field.cell(Open)),
+    object: field.optional(field.cell(JsObject)),
+    elements: field.values,
+    records: field.optional(field.cell(JsObject)),
+    key: field.converted(field.value, ({ key, nextShape }: Open) => nextShape?.table.keys[nextShape.count - 1] ?? key),
+  }),
+);
+
+/** A native must return the result at once. */
+export const revive = (realm: Realm, value: Value, reviver: Value, record?: JsObject): Value =>
+  reviver === undefined
+    ? value
+    : invokeGuest(realm, "jsonRevive", undefined, [instantiate(realm, wrapper, undefined, value), "", reviver, record]);
+
+export class JsonParser implements Task {
+  mark = 0;
   private at = 0;
   private paidTo = 0;
-  private readonly length: number;
-  private readonly meter: Meter;
+  private innermost: Open | undefined = undefined;
+  /** The innermost array or object has had its closing character. */
+  private isClosed = false;
+  /** A string that has been read in part, and where it starts. */
+  private string: TextBuilder | undefined = undefined;
+  private stringStart = 0;
+
+  // Set by `resume`.
+  private realm: Realm = blank;
+  private meter: Meter = blank;
+  private text = "";
+  private length = 0;
   /** By a hash of the key: shapes that objects have gone on to. A key that is found here need not be cut out. */
-  private readonly knownSteps: (Shape | undefined)[] | undefined;
+  private knownSteps: (Shape | undefined)[] | undefined = undefined;
 
-  /** With `keepsRecords`, `parse` gives a record: an array of the value, and its source text or its members' records. */
+  /** A record is an array of a value, and its source text or its members' records. The reviver gets them. */
   constructor(
-    private readonly realm: Realm,
-    private readonly text: string,
-    private readonly keepsRecords: boolean,
-  ) {
-    this.length = lengthOf(text);
-    this.meter = realm.meter;
-    this.knownSteps = keepsRecords ? undefined : new Array(KNOWN_STEPS);
-  }
+    private source: GuestString,
+    private reviver: Value,
+    private keepsRecords: boolean,
+  ) {}
 
-  parse(): Value {
-    const { realm, keepsRecords } = this;
-    let open: Open | undefined;
-    for (;;) {
-      const unit = this.peek();
-      const start = this.at;
+  resume(realm: Realm): Value {
+    const { meter } = realm;
+    const { keepsRecords } = this;
+    this.realm = realm;
+    this.meter = meter;
+    this.text = textOf(meter, this.source);
+    this.length = lengthOf(this.text);
+    this.knownSteps = keepsRecords ? undefined : new Array(KNOWN_STEPS);
+    do {
+      let open = this.innermost;
+      let start = this.stringStart;
       let value: Value;
       let detail: Value;
-      this.pay(STEPS_PER_VALUE);
-      if (unit === Char.OpenBrace || unit === Char.OpenBracket) {
-        open = this.open(open, unit === Char.OpenBrace);
-        // Each closing character comes two after its opening one.
-        if (this.peek() !== unit + 2) {
-          if (open.object !== undefined) this.readKey(open, open.object.shape);
-          continue;
-        }
-        this.at++;
+      if (this.isClosed && open !== undefined) {
         value = open.object ?? makeArray(realm, open.elements);
         detail = open.records;
-        open = open.outer;
+        this.innermost = open = open.outer;
       } else {
-        value = this.readPrimitive(unit);
-        if (keepsRecords) detail = makeSlice(this.meter, sliceOf(this.text, start, this.at));
+        if (this.string === undefined) {
+          const unit = this.peek();
+          start = this.at;
+          this.pay(STEPS_PER_VALUE);
+          value = unit === Char.OpenBrace || unit === Char.OpenBracket ? this.open(unit) : this.readPrimitive(unit);
+        } else value = this.readMoreOf(this.string);
+        if (value === undefined) continue;
+        if (keepsRecords) detail = makeSlice(meter, sliceOf(this.text, start, this.at));
       }
-      for (;;) {
-        const record = keepsRecords ? makeArray(realm, [value, detail]) : undefined;
-        if (open === undefined) return this.finish(record ?? value);
-        if (this.addMember(open, value, record)) break;
-        value = open.object ?? makeArray(realm, open.elements);
-        detail = open.records;
-        open = open.outer;
-      }
-    }
+      const record = keepsRecords ? makeArray(realm, [value, detail]) : undefined;
+      if (open === undefined) return this.finish(value, record);
+      this.isClosed = !this.addMember(open, value, record);
+    } while (!meter.shouldYield());
+    return realm.runtime.suspend(realm, this);
   }
 
-  private open(outer: Open | undefined, isObject: boolean): Open {
+  private open(unit: number): undefined {
     const { realm } = this;
-    this.at++;
-    this.meter.allocate(2 * OBJECT_BYTES);
+    const object = unit === Char.OpenBrace ? new JsObject(realm.objectShape, NO_ELEMENTS) : undefined;
     const records = this.keepsRecords ? makeObject(realm, null) : undefined;
-    if (isObject) return new Open(outer, new JsObject(realm.objectShape, NO_ELEMENTS), NO_ELEMENTS, records);
-    return new Open(outer, undefined, [], records);
+    const open = new Open(this.innermost, object, object === undefined ? [] : NO_ELEMENTS, records);
+    this.meter.allocate(2 * OBJECT_BYTES);
+    this.innermost = open;
+    this.at++;
+    // Each closing character comes two after its opening one.
+    this.isClosed = this.peek() === unit + 2;
+    if (this.isClosed) this.at++;
+    else if (object !== undefined) this.readKey(open, object.shape);
   }
 
   /** True if another member follows, and false if the end has been read. */
@@ -155,10 +203,10 @@ export class JsonParser {
     return unit === Char.Comma;
   }
 
-  private finish(value: Value): Value {
+  private finish(value: Value, record: JsObject | undefined): Value {
     if (this.peek() !== Char.End) throw this.unexpected("the end");
     this.pay(0);
-    return value;
+    return revive(this.realm, value, this.reviver, record);
   }
 
   private pay(steps: number): void {
@@ -188,8 +236,11 @@ export class JsonParser {
     const end = this.plainEnd(start);
     open.nextShape = undefined;
     open.bucket = -1;
-    if (this.unitAt(end) !== Char.Quote) open.key = keyOfText(textOf(this.meter, this.readEscaped(start, end)));
-    else {
+    if (this.unitAt(end) !== Char.Quote) {
+      let key = this.readLongString(start);
+      while (key === undefined) key = this.readMoreOf(this.string as TextBuilder);
+      open.key = keyOfText(ownTextOf(this.meter, key));
+    } else {
       this.at = end + 1;
       if (knownSteps !== undefined) {
         const hash = 31 * unitOf(text, start) + 7 * unitOf(text, end - 1) + 13 * (end - start) + shape.count;
@@ -211,11 +262,12 @@ export class JsonParser {
     return true;
   }
 
+  /** Undefined if it is a string that has not been read to its end. */
   private readPrimitive(unit: number): Value {
     if (unit === Char.Quote) {
       const start = this.at + 1;
       const end = this.plainEnd(start);
-      if (this.unitAt(end) !== Char.Quote) return this.readEscaped(start, end);
+      if (this.unitAt(end) !== Char.Quote) return this.readLongString(start);
       this.at = end + 1;
       return makeSlice(this.meter, sliceOf(this.text, start, end));
     }
@@ -226,31 +278,40 @@ export class JsonParser {
     return unit === Char.N ? null : unit === Char.T;
   }
 
-  /** Where the characters of a string that stand for themselves end. */
+  /** Where the characters of a string that stand for themselves end, or a piece of them. */
   private plainEnd(from: number): number {
-    const { text, length } = this;
+    const { text } = this;
     let at = from;
-    for (; at < length; at++) {
+    for (const end = Math.min(this.length, from + STRING_PIECE); at < end; at++) {
       const unit = unitOf(text, at);
       if (unit === Char.Quote || unit === Char.Backslash || unit < Char.Space) break;
-      if ((at & SCAN_MASK) === SCAN_MASK) this.meter.checkClock();
     }
     return at;
   }
 
-  private readEscaped(start: number, firstEnd: number): GuestString {
-    const { realm, text } = this;
-    const builder = new TextBuilder();
-    for (let from = start, end = firstEnd; ; from = this.at, end = this.plainEnd(from)) {
-      builder.add(realm, sliceOf(text, from, end));
-      this.at = end;
-      if (this.unitAt(end) !== Char.Backslash) break;
-      this.pay(2);
-      builder.add(realm, this.readEscape());
+  /** Starts on a string that is long, or has escapes. */
+  private readLongString(start: number): GuestString | undefined {
+    this.string = new TextBuilder();
+    this.stringStart = start - 1;
+    this.at = start;
+    return this.readMoreOf(this.string);
+  }
+
+  /** Undefined if there is still more. */
+  private readMoreOf(builder: TextBuilder): GuestString | undefined {
+    const { realm, text, at } = this;
+    this.at = this.plainEnd(at);
+    builder.add(realm, sliceOf(text, at, this.at));
+    const unit = this.unitAt(this.at);
+    if (unit === Char.Quote) {
+      this.at++;
+      this.string = undefined;
+      return builder.finish(realm);
     }
-    if (this.unitAt(this.at) !== Char.Quote) throw this.unexpected("an escape for it, or '\"'");
-    this.at++;
-    return builder.finish(realm);
+    if (unit < Char.Space) throw this.unexpected("an escape for it, or '\"'");
+    this.pay(2);
+    if (unit === Char.Backslash) builder.add(realm, this.readEscape());
+    return undefined;
   }
 
   private readEscape(): string {
@@ -319,4 +380,28 @@ export class JsonParser {
     const found = text[at] < " " ? JSON.stringify(text[at]).slice(1, -1) : text[at];
     return realm.syntaxError(textMessages.jsonUnexpected(`'${found}'`, wanted, at, line, at - lineStart + 1));
   }
+
+  bytes(): number {
+    return Bytes.Cell + (15 + KNOWN_STEPS) * Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.source, this.reviver, this.innermost, this.string]);
+  }
 }
+registerCell(
+  "JsonParser",
+  JsonParser,
+  () => new JsonParser("", undefined, false),
+  () => ({
+    source: field.value,
+    reviver: field.value,
+    keepsRecords: field.boolean,
+    at: field.number,
+    paidTo: field.number,
+    innermost: field.optional(field.cell(Open)),
+    isClosed: field.boolean,
+    string: field.optional(field.cell(TextBuilder)),
+    stringStart: field.number,
+  }),
+);

@@ -10,7 +10,6 @@ import { closeObject } from "../../../objects/js/model/storage.ts";
 import { defineData } from "../../../objects/js/operations/access.ts";
 import { toGuestString } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { JsonParser } from "./parser.ts";
 
 export class RawJson implements Cell {
   mark = 0;
@@ -41,7 +40,7 @@ export function makeRawJson(realm: Realm, value: Value): JsObject {
   if (/[\t\n\r [{]/.test(text.charAt(0) + text.slice(-1))) {
     throw realm.syntaxError(textMessages.invalidRawJson(describe(string)));
   }
-  new JsonParser(realm, text, false).parse();
+  realm.runtime.call(realm.intrinsic("JSON.parse"), undefined, [string]);
   const raw = makeObject(realm, null, new RawJson(string));
   defineData(realm, raw, "rawJSON", string, Attribute.Enumerable);
   closeObject(realm.meter, raw);

@@ -5,7 +5,7 @@
 
 import { UNSET } from "../../../bytecode/code.ts";
 import { isBigInt } from "../../../heap/bigints.ts";
-import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import { Bytes, blank, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
 import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, SHORT_STRING, textOf } from "../../../heap/strings.ts";
@@ -13,7 +13,7 @@ import { describeKey } from "../../../objects/js/errors/describe.ts";
 import { textMessages } from "../../../objects/js/errors/messages/text.ts";
 import { arrayBehaviour } from "../../../objects/js/kinds/array.ts";
 import { Boxed } from "../../../objects/js/kinds/boxed.ts";
-import { ordinary } from "../../../objects/js/kinds/ordinary.ts";
+import { invokeGuest, ordinary } from "../../../objects/js/kinds/ordinary.ts";
 import { isArray } from "../../../objects/js/kinds/proxy-data.ts";
 import { Indexing } from "../../../objects/js/model/behaviour.ts";
 import type { Key } from "../../../objects/js/model/keys.ts";
@@ -24,6 +24,8 @@ import { lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
 import { toGuestString, toNumber } from "../../../objects/js/operations/conversions.ts";
 import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Task } from "../../../objects/js/realm/runtime.ts";
+import { nextIndex } from "../../../regex/match/reading.ts";
 import { addConverted, type Conversion } from "../string/pieces.ts";
 import { TextBuilder } from "../string/text-builder.ts";
 import { LEVEL_BYTES, Level, labelOf, objectLevel, quoteShort } from "./level.ts";
@@ -33,13 +35,17 @@ const STEPS_PER_MEMBER = 3;
 /** Holders down to this depth are compared one by one to find a cycle, and deeper ones are kept in a set. */
 const SCANNED_DEPTH = 32;
 const LONGEST_CHAIN = 8;
+/** Of a string's characters, no more are written at a time. */
+const STRING_PIECE = 2 ** 16;
 
 const noToJson = defineAssumption(["Array.prototype", "toJSON"], ["Object.prototype", "toJSON"]);
 const quoting: Conversion = { charactersPerStep: 8, convert: (piece) => JSON.stringify(piece).slice(1, -1) };
 const hasOwnStorage = ({ shape }: JsObject): boolean =>
   shape.behaviour === ordinary || shape.behaviour === arrayBehaviour;
 
-function mayHaveToJson(realm: Realm, object: JsObject): boolean {
+/** By `toJSON`, a trap or a conversion. */
+function mayRunCode(realm: Realm, object: JsObject): boolean {
+  if (object.payload instanceof Boxed) return true;
   let holder: JsObject | null = object;
   for (let hops = 0; hops < LONGEST_CHAIN && holder !== null; hops++) {
     if (!hasOwnStorage(holder)) return true;
@@ -51,7 +57,7 @@ function mayHaveToJson(realm: Realm, object: JsObject): boolean {
   return false;
 }
 
-export class JsonWriter implements Cell {
+export class JsonWriter implements Task {
   mark = 0;
   private builder = new TextBuilder();
   /** The first holds the value that was given, under the empty key. */
@@ -60,6 +66,11 @@ export class JsonWriter implements Cell {
   /** A line end and the indentation, if there is a gap. */
   private line = "";
   private separator = ",";
+  /** A string that has been written in part, and how far. */
+  private string: GuestString | undefined = undefined;
+  private written = 0;
+  /** json.guest.ts has taken over, and `resume` tells it whether there is another member for it. */
+  isGuided = false;
 
   constructor(
     wrapper: JsObject,
@@ -76,25 +87,38 @@ export class JsonWriter implements Cell {
     return this.levels[this.levels.length - 1];
   }
 
-  /** Writes on. True if it stopped at a member whose value guest code must find, and pass to `write`. */
-  advance(realm: Realm): boolean {
-    for (;;) {
+  /** A native must return the result at once. */
+  startReplacing(realm: Realm, replacer: JsObject): Value {
+    this.advance(realm);
+    return invokeGuest(realm, "jsonWriteOn", undefined, [this, replacer]);
+  }
+
+  resume(realm: Realm): Value {
+    const needsGuest = this.advance(realm);
+    if (needsGuest === undefined) return realm.runtime.suspend(realm, this);
+    if (this.isGuided) return needsGuest;
+    return needsGuest ? invokeGuest(realm, "jsonWriteOn", undefined, [this]) : this.result(realm);
+  }
+
+  /** True at a member whose value guest code must find and pass to `write`, false at the end, and undefined to yield. */
+  private advance(realm: Realm): boolean | undefined {
+    do {
       const { level } = this;
-      if (level.next >= level.count) {
-        if (this.levels.length === 1) return false;
-        this.close(realm, level);
-        continue;
-      }
-      level.next++;
-      realm.meter.charge(STEPS_PER_MEMBER);
-      if (this.hasReplacer) return true;
-      const value = this.plainValue(level);
-      if (value === UNSET || typeof value === "bigint") return true;
-      if (typeof value === "object" && value !== null) {
-        if (isObject(value) ? mayHaveToJson(realm, value) : value instanceof Accessor || isBigInt(value)) return true;
-      }
-      this.write(realm, value);
-    }
+      if (this.string !== undefined) this.writeMoreOf(realm, textOf(realm.meter, this.string));
+      else if (level.next < level.count) {
+        level.next++;
+        realm.meter.charge(STEPS_PER_MEMBER);
+        if (this.hasReplacer) return true;
+        const value = this.plainValue(level);
+        if (value === UNSET || typeof value === "bigint") return true;
+        if (typeof value === "object" && value !== null) {
+          if (isObject(value) ? mayRunCode(realm, value) : value instanceof Accessor || isBigInt(value)) return true;
+        }
+        this.write(realm, value);
+      } else if (this.levels.length === 1) return false;
+      else this.close(realm, level);
+    } while (!realm.meter.shouldYield());
+    return undefined;
   }
 
   result(realm: Realm): GuestString | undefined {
@@ -122,8 +146,11 @@ export class JsonWriter implements Cell {
     } else if (isObject(value) && !value.shape.behaviour.callable) {
       if (value.payload instanceof RawJson) this.writeMember(realm, level, textOf(realm.meter, value.payload.text));
       else this.open(realm, level, value);
-    } else if (isString(value)) this.writeLong(realm, level, textOf(realm.meter, value));
-    else if (value === null || typeof value === "boolean") this.writeMember(realm, level, `${value}`);
+    } else if (isString(value)) {
+      this.writeMember(realm, level, '"');
+      this.string = value;
+      this.written = 0;
+    } else if (value === null || typeof value === "boolean") this.writeMember(realm, level, `${value}`);
     else if (isBigInt(value)) throw realm.typeError(textMessages.jsonBigInt());
     else if (level.keys === undefined) this.writeMember(realm, level, "null");
   }
@@ -153,10 +180,13 @@ export class JsonWriter implements Cell {
     return `":${space}`;
   }
 
-  private writeLong(realm: Realm, level: Level, text: string): void {
-    this.writeMember(realm, level, '"');
-    addConverted(realm, this.builder, text, quoting);
+  private writeMoreOf(realm: Realm, text: string): void {
+    const start = this.written;
+    this.written = Math.min(nextIndex(text, start + STRING_PIECE - 1, true), lengthOf(text));
+    addConverted(realm, this.builder, sliceOf(text, start, this.written), quoting);
+    if (this.written < lengthOf(text)) return;
     this.builder.add(realm, '"');
+    this.string = undefined;
   }
 
   private indent(line: string): void {
@@ -190,11 +220,12 @@ export class JsonWriter implements Cell {
   }
 
   bytes(): number {
-    return Bytes.Cell + Bytes.Array + (7 + this.levels.length) * Bytes.Word + this.line.length;
+    return Bytes.Cell + Bytes.Array + (10 + this.levels.length) * Bytes.Word + this.line.length;
   }
 
   traceChildren(tracer: Tracer): void {
     tracer.value(this.builder);
+    tracer.value(this.string);
     tracer.values(this.levels);
     if (this.allowedKeys !== undefined) tracer.values(this.allowedKeys);
   }
@@ -215,6 +246,9 @@ registerCell(
     line: field.text,
     allowedKeys: field.optional(field.values),
     hasReplacer: field.boolean,
+    string: field.value,
+    written: field.number,
+    isGuided: field.boolean,
   }),
 );
 

@@ -1,6 +1,6 @@
 /** https://tc39.es/ecma262/#sec-regexp-string-iterator-objects */
 
-import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
+import { Bytes, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
 import type { GuestString } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
@@ -11,13 +11,12 @@ import { defineTemplate, instantiate, makeIteratorResult } from "../../../object
 import { isObject, JsObject } from "../../../objects/js/model/object.ts";
 import { toLength } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { patiently } from "../../../regex/match/turns.ts";
 import { Flag } from "../../../regex/syntax/flags.ts";
-import { matchOnce } from "./exec.ts";
+import { execute, type MatchConsumer } from "./exec.ts";
 import { advanceIndex } from "./operations.ts";
 import { dataOf, isUntouched, untouchedFor, wrapRegExp } from "./regexp-data.ts";
 
-class MatchIteration implements Cell {
+class MatchIteration implements MatchConsumer {
   mark = 0;
 
   constructor(
@@ -27,6 +26,12 @@ class MatchIteration implements Cell {
     public global: boolean,
     public unicode: boolean,
   ) {}
+
+  /** For a RegExp that `isUntouched`. */
+  consume(realm: Realm, regexp: JsObject, match: JsObject | null): JsObject {
+    if (this.global && match?.elements[0] === "") regexp.s0 = advanceIndex(realm, this.string, regexp.s0, this.unicode);
+    return yieldMatch(realm, this, match);
+  }
 
   bytes(): number {
     return Bytes.Cell + 4 * Bytes.Word;
@@ -67,14 +72,7 @@ function next(realm: Realm, receiver: Value): Value {
     const args = [iteration, regexp, string, global, unicode];
     return invokeGuest(realm, "matchIteratorNext", undefined, args);
   }
-  return patiently(realm, nextUntouched, iteration, regexp, undefined);
-}
-
-function nextUntouched(realm: Realm, iteration: MatchIteration, regexp: JsObject): JsObject {
-  const { string, global, unicode } = iteration;
-  const match = matchOnce(realm, regexp, string);
-  if (global && match?.elements[0] === "") regexp.s0 = advanceIndex(realm, string, regexp.s0, unicode);
-  return yieldMatch(realm, iteration, match);
+  return execute(realm, regexp, string, iteration);
 }
 
 const makeMatchIterator = (realm: Realm, regexp: JsObject, string: GuestString, global: boolean, unicode: boolean) =>

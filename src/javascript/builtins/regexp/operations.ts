@@ -15,7 +15,7 @@ import { parseTemplate } from "../../../regex/syntax/template.ts";
 import { substring, toPosition } from "../string/receiver.ts";
 import { addSubstitution } from "../string/replacement.ts";
 import { TextBuilder } from "../string/text-builder.ts";
-import { builtinExec } from "./exec.ts";
+import { execute, Wanted } from "./exec.ts";
 import { checkedData, isRegExp, isRegExpObject, type ProgramLink, RegExpData, wrapRegExp } from "./regexp-data.ts";
 
 interface LiteralSite extends ProgramLink {
@@ -65,7 +65,7 @@ export const regExpOperations = defineOperations({
   ),
   regExpCreate: (realm, pattern: Value, flags: Value) => wrapRegExp(realm, dataFrom(realm, pattern, flags)),
   regExpBuiltinExec: (realm, regexp: Value, string: GuestString) =>
-    builtinExec(realm, thisRegExp(realm, regexp, "exec"), string),
+    execute(realm, thisRegExp(realm, regexp, "exec"), string, Wanted.Match),
   isRegExp,
   hasFlagLetter: ({ meter }, flags: GuestString, letter: string) =>
     findText(meter, textOf(meter, flags), letter, 0) >= 0,

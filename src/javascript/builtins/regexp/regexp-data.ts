@@ -10,8 +10,8 @@ import { Attribute } from "../../../objects/js/model/property.ts";
 import { defineData, get } from "../../../objects/js/operations/access.ts";
 import { type Assumption, defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { type CacheEntry, chargeCompiling, findEntry } from "../../../regex/compile/cache.ts";
-import type { Program } from "../../../regex/compile/program.ts";
+import { chargeCompiling, findEntry } from "../../../regex/compile/cache.ts";
+import type { CacheEntry, Program } from "../../../regex/compile/program.ts";
 import { parseFlags } from "../../../regex/syntax/flags.ts";
 import { describeBadFlags } from "../../../regex/syntax/syntax.ts";
 

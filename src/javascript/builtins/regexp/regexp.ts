@@ -24,7 +24,7 @@ import { toGuestString } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { flagLetters } from "../../../regex/syntax/flags.ts";
 import { escapedSource, escapeText } from "./escape.ts";
-import { builtinExec, builtinTest } from "./exec.ts";
+import { execute, Wanted } from "./exec.ts";
 import { legacyStatics } from "./legacy.ts";
 import { matchUntouched, searchUntouched, splitUntouched } from "./matching.ts";
 import { dataFrom, thisRegExp } from "./operations.ts";
@@ -47,7 +47,7 @@ function construct(realm: Realm, newTarget: JsObject | undefined, pattern: Value
   if (newTarget === undefined && looksLikeOne && flags === undefined && get(realm, pattern, "constructor") === target) {
     return pattern;
   }
-  const model = isRegExpObject(pattern) ? pattern.payload : undefined;
+  const model = isRegExpObject(pattern) ? realm.runtime.journal.note(pattern.payload) : undefined;
   const source = model?.source ?? (looksLikeOne ? get(realm, pattern, "source") : pattern);
   const letters = flags === undefined && looksLikeOne && model === undefined ? get(realm, pattern, "flags") : flags;
   const prototype = prototypeFromConstructor(realm, target, "RegExp.prototype");
@@ -112,12 +112,12 @@ defineConstructor("RegExp", () => ({
   prototype: {
     members: {
       exec: method(1, (realm, receiver, subject) =>
-        builtinExec(realm, thisRegExp(realm, receiver, "exec"), toGuestString(realm, subject)),
+        execute(realm, thisRegExp(realm, receiver, "exec"), toGuestString(realm, subject), Wanted.Match),
       ),
       test: method(1, (realm, receiver, subject) => {
         const regexp = thisObject(realm, receiver, "test");
         const string = toGuestString(realm, subject);
-        if (isUntouched(realm, regexp, untouchedFor.exec)) return builtinTest(realm, regexp, string);
+        if (isUntouched(realm, regexp, untouchedFor.exec)) return execute(realm, regexp, string, Wanted.Verdict);
         return invokeGuest(realm, "regExpTest", undefined, [regexp, string]);
       }),
       ...Object.fromEntries(

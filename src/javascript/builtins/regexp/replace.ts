@@ -1,47 +1,107 @@
-import type { Value } from "../../../heap/cell.ts";
+import { Bytes, blank, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
 import { sliceOf } from "../../../heap/host-strings.ts";
 import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
-import type { JsObject } from "../../../objects/js/model/object.ts";
+import { JsObject } from "../../../objects/js/model/object.ts";
+import { toLength } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { patiently } from "../../../regex/match/turns.ts";
+import type { Task } from "../../../objects/js/realm/runtime.ts";
+import type { Program } from "../../../regex/compile/program.ts";
+import { Scan } from "../../../regex/match/scan.ts";
+import { searchOn } from "../../../regex/match/search.ts";
 import { Flag } from "../../../regex/syntax/flags.ts";
-import { parseTemplate, partText } from "../../../regex/syntax/template.ts";
+import { ALREADY_PAID, parseTemplate, partText, type TemplatePart } from "../../../regex/syntax/template.ts";
 import { Replacement } from "../string/replacement.ts";
 import { TextBuilder } from "../string/text-builder.ts";
-import { execute } from "./exec.ts";
-import { findNextMatch } from "./matching.ts";
-import { dataOf } from "./regexp-data.ts";
+import { setLastIndex } from "./exec.ts";
+import { rememberMatch } from "./legacy.ts";
+import { dataOf, RegExpData } from "./regexp-data.ts";
 
 /** replace for a RegExp that `isUntouched`, with a string or a function. A native must return the result at once. */
-export const replaceUntouched = (realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value =>
-  patiently(realm, replace, regexp, string, replacement);
-
-function replace(realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value {
-  const { meter } = realm;
+export function replaceUntouched(realm: Realm, regexp: JsObject, string: GuestString, replacement: Value): Value {
   const data = dataOf(regexp);
-  const all = (data.flags & Flag.Global) !== 0;
-  const sticky = (data.flags & Flag.Sticky) !== 0;
-  if (all) regexp.s0 = 0;
-  const program = execute(realm, regexp, string);
-  if (program === undefined) return string;
-  if (all) regexp.s0 = 0;
-  const { registers, groupCount } = program;
-  const hasNames = program.names.size > 0;
-  const builder = new TextBuilder();
-  if (!isString(replacement)) {
-    const calls = new Replacement(string, hasNames ? data : undefined, builder);
-    do calls.note(realm, registers, groupCount);
-    while (all && findNextMatch(realm, program, string, sticky));
-    return calls.run(realm, replacement);
-  }
-  const text = textOf(meter, string);
-  const template = parseTemplate(meter, textOf(meter, replacement), groupCount, hasNames);
-  let copied = 0;
-  do {
-    meter.charge(1 + template.length);
-    builder.add(realm, sliceOf(text, copied, registers[0]));
-    for (let i = 0; i < template.length; i++) builder.add(realm, partText(template[i], program, text));
-    copied = registers[1];
-  } while (all && findNextMatch(realm, program, string, sticky));
-  return builder.finishWithRest(realm, string, copied);
+  const scan = new Scan();
+  if (data.flags & Flag.Global) regexp.s0 = 0;
+  else if (data.flags & Flag.Sticky) scan.from = toLength(realm, regexp.s0);
+  return new Replace(regexp, data, string, replacement, scan).resume(realm);
 }
+
+class Replace implements Task {
+  mark = 0;
+  /** From the first match on, one of the two is there: for a string, or for a function. */
+  private builder: TextBuilder | undefined = undefined;
+  private calls: Replacement | undefined = undefined;
+  private copied = 0;
+  /** Not stored. */
+  private template: TemplatePart[] | undefined = undefined;
+
+  constructor(
+    private regexp: JsObject,
+    private data: RegExpData,
+    private string: GuestString,
+    private replacement: Value,
+    private scan: Scan,
+  ) {}
+
+  resume(realm: Realm): Value {
+    const { meter, runtime } = realm;
+    const { data, string } = this;
+    const program = data.program(realm);
+    const text = textOf(meter, string);
+    const sticky = (data.flags & Flag.Sticky) !== 0;
+    do {
+      const found = searchOn(runtime, program, text, sticky, this.scan);
+      if (found === true) this.take(realm, program, text);
+      else if (found !== false) break;
+      if (data.flags & Flag.Global) {
+        if (found) continue;
+      } else if (sticky) setLastIndex(realm, this.regexp, this.copied);
+      if (this.calls !== undefined) return this.calls.run(realm, this.replacement);
+      return this.builder?.finishWithRest(realm, string, this.copied) ?? string;
+    } while (!meter.shouldYield());
+    return runtime.suspend(realm, this);
+  }
+
+  private take(realm: Realm, program: Program, text: string): void {
+    const { meter } = realm;
+    const { registers, groupCount } = program;
+    const { string, replacement } = this;
+    rememberMatch(realm, program, string);
+    if (isString(replacement)) {
+      const payer = this.builder === undefined ? meter : ALREADY_PAID;
+      this.template ??= parseTemplate(payer, textOf(meter, replacement), groupCount, program.names.size > 0);
+      this.builder ??= new TextBuilder();
+      const { builder, template } = this;
+      meter.charge(1 + template.length);
+      builder.add(realm, sliceOf(text, this.copied, registers[0]));
+      for (let i = 0; i < template.length; i++) builder.add(realm, partText(template[i], program, text));
+    } else {
+      this.calls ??= new Replacement(string, program.names.size > 0 ? this.data : undefined, new TextBuilder());
+      this.calls.note(realm, registers, groupCount);
+    }
+    this.copied = registers[1];
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 9 * Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.regexp, this.data, this.string, this.replacement, this.scan, this.builder, this.calls]);
+  }
+}
+registerCell(
+  "RegExpReplace",
+  Replace,
+  () => new Replace(blank, blank, "", "", blank),
+  () => ({
+    regexp: field.cell(JsObject),
+    data: field.cell(RegExpData),
+    string: field.value,
+    replacement: field.value,
+    scan: field.cell(Scan),
+    builder: field.optional(field.cell(TextBuilder)),
+    calls: field.optional(field.cell(Replacement)),
+    copied: field.number,
+  }),
+);

@@ -41,7 +41,7 @@ function nextOnChain(realm: Realm, object: JsObject, hops: number): JsObject | n
 /** Calls guest code as the last act of an internal method. */
 export function callLast(realm: Realm, via: Via, callee: Value, receiver: Value, args: Value[]): Value {
   const { runtime } = realm;
-  return via === Via.Native ? runtime.call(callee, receiver, args) : runtime.invoke(callee, receiver, args);
+  return via === Via.Native ? runtime.call(callee, receiver, args, true) : runtime.invoke(callee, receiver, args);
 }
 
 /** Ends a native with a guest-language function, which can be paused. See `runtime.invoke`. */
@@ -122,7 +122,8 @@ export function ordinaryGet(realm: Realm, object: JsObject, key: Key, receiver: 
 
 function callSetter(realm: Realm, setter: JsObject | undefined, value: Value, receiver: Value, via: Via): boolean {
   if (setter === undefined) return false;
-  if (via === Via.Reflect) return invokeGuest(realm, "callSetter", undefined, [setter, receiver, value]) as boolean;
+  if (via === Via.Reflect || via === Via.Native)
+    return callLast(realm, via, realm.intrinsic("callSetter"), undefined, [setter, receiver, value]) as boolean;
   const result = callLast(realm, via, setter, receiver, [value]);
   // The machine's signal to unwind is a host symbol, and must get back to it.
   return typeof result === "symbol" ? result : true;

@@ -48,7 +48,12 @@ export function proxyDataOf(value: Slot): ProxyData | undefined {
 
 // https://tc39.es/ecma262/#sec-isarray
 export function isArray(realm: Realm, value: Value): boolean {
-  let object = value;
+  if (proxyDataOf(value) === undefined) return isArrayObject(value);
+  return realm.runtime.journal.once(() => leadsToArray(realm, value));
+}
+
+function leadsToArray(realm: Realm, proxy: Value): boolean {
+  let object = proxy;
   while (!isArrayObject(object)) {
     const data = proxyDataOf(object);
     if (data === undefined) return false;

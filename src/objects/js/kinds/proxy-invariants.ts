@@ -18,7 +18,8 @@ import { listFromArrayLike } from "../operations/list.ts";
 import type { Realm } from "../realm/realm.ts";
 import { isCompatible } from "./ordinary.ts";
 
-const isExtensible = (realm: Realm, object: JsObject): boolean => object.shape.behaviour.isExtensible(realm, object);
+const isExtensible = (realm: Realm, object: JsObject): boolean =>
+  realm.runtime.journal.note(object.shape.behaviour.isExtensible(realm, object));
 
 const contradiction = (realm: Realm, trap: string, key: Key): Thrown =>
   realm.typeError(proxyMessages.trapAgainstProperty(trap, describeKey(key)));

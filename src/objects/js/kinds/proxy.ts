@@ -1,8 +1,8 @@
 /**
  * https://tc39.es/ecma262/#sec-proxy-object-internal-methods-and-internal-slots
  *
- * The traps that bytecode sets off are called from proxy.guest.ts, where a run can pause. The others are called from
- * here. Both step over proxies without the trap in a loop, so the length of such a chain costs no depth.
+ * The traps that bytecode sets off are called from proxy.guest.ts, and the others from here, as steps of the native's
+ * journal. Both step over proxies without the trap in a loop, so the length of such a chain costs no depth.
  */
 
 import type { Value } from "../../../heap/cell.ts";
@@ -24,6 +24,7 @@ import { getMethod, getOwnProperty, getPrototypeOf, ownKeys } from "../operation
 import { toPropertyKey } from "../operations/conversions.ts";
 import { fromPartialDescriptor } from "../operations/descriptors.ts";
 import { quickGet, quickSet } from "../operations/records.ts";
+import { RECALLED, Step } from "../realm/journal.ts";
 import type { Realm } from "../realm/realm.ts";
 import { isCallable, isConstructor } from "./executable.ts";
 import { makeBareClosure } from "./function.ts";
@@ -35,8 +36,6 @@ import * as invariants from "./proxy-invariants.ts";
 const MAX_NESTED_TRAPS = 200;
 const STEPS_PER_TRAP = 4;
 
-let nestedTraps = 0;
-
 const dataOf = (proxy: JsObject): ProxyData => proxyDataOf(proxy) as ProxyData;
 
 /** `forward` gets the first target that is no proxy if no trap is found; else `trapped` gets a way to call the trap. */
@@ -47,20 +46,31 @@ function throughTrap<T>(
   forward: (target: JsObject) => T,
   trapped: (target: JsObject, callTrap: (...args: Value[]) => Value) => T,
 ): T {
-  if (nestedTraps >= MAX_NESTED_TRAPS) throw realm.rangeError(messages.tooDeepInNatives());
-  nestedTraps++;
+  const { runtime } = realm;
+  const { journal } = runtime;
+  const at = journal.open(Step.Method);
+  if (at === RECALLED) return journal.recall();
+  if (runtime.nestedTraps >= MAX_NESTED_TRAPS) throw realm.rangeError(messages.tooDeepInNatives());
+  runtime.nestedTraps++;
   try {
     let target = proxy;
     for (let data = proxyDataOf(target); data !== undefined; data = proxyDataOf(target)) {
       realm.meter.charge(STEPS_PER_TRAP);
-      const handler = data.handler as JsObject;
-      target = data.forwardsTo(realm, name);
-      const trap = quickGet(realm, handler, name) === undefined ? undefined : getMethod(realm, handler, name);
-      if (trap !== undefined) return trapped(target, (...args) => realm.runtime.call(trap, handler, [target, ...args]));
+      // The trap may revoke the proxy, or change the handler.
+      const handler = journal.note(data.handler) as JsObject;
+      target = journal.note(data.target) ?? data.forwardsTo(realm, name);
+      const trap = journal.note(quickGet(realm, handler, name) === undefined)
+        ? undefined
+        : getMethod(realm, handler, name);
+      if (trap === undefined) continue;
+      return journal.close(
+        at,
+        trapped(target, (...args) => runtime.call(trap, handler, [target, ...args])),
+      );
     }
-    return forward(target);
+    return journal.close(at, forward(target));
   } finally {
-    nestedTraps--;
+    runtime.nestedTraps--;
   }
 }
 

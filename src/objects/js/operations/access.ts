@@ -1,4 +1,7 @@
-/** https://tc39.es/ecma262/#sec-operations-on-objects, for natives. Getters, setters and traps re-enter the machine. */
+/**
+ * https://tc39.es/ecma262/#sec-operations-on-objects, for natives. Getters, setters and traps re-enter the machine,
+ * so each operation is a step of the native's journal.
+ */
 
 import type { Value } from "../../../heap/cell.ts";
 import { isString } from "../../../heap/strings.ts";
@@ -15,11 +18,20 @@ import { addSlot } from "../model/layout.ts";
 import { ELEMENT_BYTES, JsObject } from "../model/object.ts";
 import { Attribute, type Descriptor, descriptorOf } from "../model/property.ts";
 import { ABSENT, addOwn, attributesOf, MAX_ELEMENTS, writeOwn } from "../model/storage.ts";
+import { RECALLED, Step } from "../realm/journal.ts";
 import type { Realm } from "../realm/realm.ts";
 import { toLength } from "./conversions.ts";
+import { quickSet } from "./records.ts";
 
 /** Get, or GetV for a primitive. */
 export function get(realm: Realm, base: Value, key: Key, via = Via.Native): Value {
+  if (via !== Via.Native) return read(realm, base, key, via);
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Access);
+  return at === RECALLED ? journal.recall() : journal.close(at, read(realm, base, key, via));
+}
+
+function read(realm: Realm, base: Value, key: Key, via: Via): Value {
   if (base instanceof JsObject) return base.shape.behaviour.get(realm, base, key, base, via);
   if (base === undefined || base === null) throw realm.typeError(messages.readOfNullish(`${base}`, describeKey(key)));
   if (isString(base)) {
@@ -41,26 +53,54 @@ function failedStore(realm: Realm, base: Value, key: Key): Thrown {
 export function set(realm: Realm, base: Value, key: Key, value: Value, via = Via.Native): Value {
   if (base === undefined || base === null) throw realm.typeError(messages.writeOfNullish(`${base}`, describeKey(key)));
   const object = base instanceof JsObject ? base : box(realm, base);
-  const outcome = object.shape.behaviour.set(realm, object, key, value, base, via);
+  const outcome =
+    via === Via.Native
+      ? write(realm, object, key, value, base)
+      : object.shape.behaviour.set(realm, object, key, value, base, via);
   if (outcome === false && via !== Via.SloppyCode) throw failedStore(realm, base, key);
   return outcome;
 }
 
-export const hasProperty = (realm: Realm, object: JsObject, key: Key, via = Via.Native): boolean =>
-  object.shape.behaviour.hasProperty(realm, object, key, via);
+function write(realm: Realm, object: JsObject, key: Key, value: Value, receiver: Value): boolean {
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Access);
+  if (at === RECALLED) return journal.recall();
+  const isDone = object === receiver && !journal.isReplaying && quickSet(realm, object, key, value);
+  return journal.close(at, isDone || object.shape.behaviour.set(realm, object, key, value, receiver, Via.Native));
+}
 
-export const getOwnProperty = (realm: Realm, object: JsObject, key: Key): Descriptor | undefined =>
-  object.shape.behaviour.getOwnProperty(realm, object, key);
+export function hasProperty(realm: Realm, object: JsObject, key: Key, via = Via.Native): boolean {
+  const { behaviour } = object.shape;
+  if (via !== Via.Native) return behaviour.hasProperty(realm, object, key, via);
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Access);
+  return at === RECALLED ? journal.recall() : journal.close(at, behaviour.hasProperty(realm, object, key, via));
+}
+
+export function getOwnProperty(realm: Realm, object: JsObject, key: Key): Descriptor | undefined {
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Method);
+  return at === RECALLED
+    ? journal.recall()
+    : journal.close(at, object.shape.behaviour.getOwnProperty(realm, object, key));
+}
 
 export const hasOwn = (realm: Realm, object: JsObject, key: Key): boolean =>
   object.shape.behaviour.intercepts?.(key)
     ? getOwnProperty(realm, object, key) !== undefined
     : attributesOf(object, key) !== ABSENT;
 
-export const ownKeys = (realm: Realm, object: JsObject): Key[] => object.shape.behaviour.ownKeys(realm, object);
+export function ownKeys(realm: Realm, object: JsObject): Key[] {
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Method);
+  return at === RECALLED ? journal.recall() : journal.close(at, object.shape.behaviour.ownKeys(realm, object));
+}
 
-export const getPrototypeOf = (realm: Realm, object: JsObject): JsObject | null =>
-  object.shape.behaviour.getPrototypeOf(realm, object);
+export function getPrototypeOf(realm: Realm, object: JsObject): JsObject | null {
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Method);
+  return at === RECALLED ? journal.recall() : journal.close(at, object.shape.behaviour.getPrototypeOf(realm, object));
+}
 
 export function definePropertyOrThrow(realm: Realm, object: JsObject, key: Key, descriptor: Descriptor): void {
   if (object.shape.behaviour.defineOwnProperty(realm, object, key, descriptor)) return;
@@ -117,7 +157,9 @@ export function getMethod(realm: Realm, base: Value, key: Key): JsObject | undef
 }
 
 export const lengthOfArrayLike = (realm: Realm, object: JsObject): number =>
-  isArrayObject(object) ? arrayLength(object) : toLength(realm, get(realm, object, "length"));
+  isArrayObject(object)
+    ? realm.runtime.journal.note(arrayLength(object))
+    : toLength(realm, get(realm, object, "length"));
 
 /** The state of a function that stands for another, as bound functions and proxies do. */
 export interface Forwarder {
@@ -140,7 +182,9 @@ export function realmOfFunction(realm: Realm, start: JsObject): Realm {
 export function prototypeFromConstructor(realm: Realm, newTarget: JsObject, intrinsic: string): JsObject {
   const builtin = newTarget.shape.dictionary?.builtin;
   if (builtin?.fixedPrototype !== undefined) return builtin.fixedPrototype;
-  const prototype = get(realm, newTarget, "prototype");
-  if (builtin?.owns("prototype")) builtin.fixedPrototype = prototype as JsObject;
+  // Whether it is known already must not show in the journal.
+  const isFixed = builtin?.owns("prototype") === true;
+  const prototype = isFixed ? read(realm, newTarget, "prototype", Via.Native) : get(realm, newTarget, "prototype");
+  if (isFixed) builtin.fixedPrototype = prototype as JsObject;
   return prototype instanceof JsObject ? prototype : realmOfFunction(realm, newTarget).intrinsic(intrinsic);
 }

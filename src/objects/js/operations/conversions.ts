@@ -5,6 +5,7 @@
 
 import {
   bigIntOf,
+  bitsOf,
   type GuestBigInt,
   isBigInt,
   LargeBigInt,
@@ -12,7 +13,15 @@ import {
   makeBigInt,
 } from "../../../heap/bigints.ts";
 import type { Slot, Value } from "../../../heap/cell.ts";
-import { type GuestString, isString, LongString, makeString, ownTextOf, textOf } from "../../../heap/strings.ts";
+import {
+  type GuestString,
+  isString,
+  LongString,
+  makeSlice,
+  makeString,
+  ownTextOf,
+  textOf,
+} from "../../../heap/strings.ts";
 import { GuestSymbol } from "../../../heap/symbols.ts";
 import { describe } from "../errors/describe.ts";
 import { messages } from "../errors/messages/core.ts";
@@ -77,14 +86,32 @@ export function toRelativeIndex(realm: Realm, value: Value, length: number, ifUn
   return index < 0 ? Math.max(length + index, 0) : Math.min(index, length);
 }
 
-/** Charges the host's conversion between a BigInt of this size and digits, which is worse than linear. */
-export const chargeDigits = (realm: Realm, bits: number): void => realm.meter.charge((bits / 64) ** 1.5);
+/** Between a BigInt and its digits, the host converts so many bits in some milliseconds. It cannot be interrupted. */
+const MAX_BITS_AT_ONCE = 2 ** 17;
+const isPowerOfTwo = (radix: number): boolean => (radix & (radix - 1)) === 0;
+
+/** That is worse than linear, unless the radix is a power of two. */
+const chargeDigits = ({ meter }: Realm, bits: number, radix: number): void =>
+  meter.charge(isPowerOfTwo(radix) ? bits / 256 : (bits / 64) ** 1.5);
+
+/** https://tc39.es/ecma262/#sec-numeric-types-bigint-tostring */
+export function bigIntToString(realm: Realm, value: GuestBigInt, radix: number): GuestString {
+  if (bitsOf(value) > MAX_BITS_AT_ONCE && !isPowerOfTwo(radix))
+    return realm.runtime.call(realm.intrinsic("bigIntToDigits"), undefined, [value, radix]) as GuestString;
+  chargeDigits(realm, bitsOf(value), radix);
+  return makeString(realm.meter, bigIntOf(value).toString(radix));
+}
 
 /** https://tc39.es/ecma262/#sec-stringtobigint */
 export function parseBigInt(realm: Realm, value: GuestString): GuestBigInt | undefined {
-  if (value.length > MAX_BIGINT_BITS) throw realm.rangeError(messages.bigIntTooLarge());
-  chargeDigits(realm, value.length * 4);
-  const text = textOf(realm.meter, value);
+  let text = textOf(realm.meter, value);
+  if (4 * text.length <= MAX_BITS_AT_ONCE) chargeDigits(realm, 4 * text.length, 10);
+  else {
+    realm.meter.charge(text.length / 64);
+    text = text.trim();
+    if (!/^0[box]/i.test(text)) return parseLongDecimal(realm, text);
+    if (text.length > MAX_BIGINT_BITS + "0b".length) throw realm.rangeError(messages.bigIntTooLarge());
+  }
   let parsed: bigint;
   try {
     parsed = BigInt(text);
@@ -92,6 +119,17 @@ export function parseBigInt(realm: Realm, value: GuestString): GuestBigInt | und
     return undefined;
   }
   return checkedBigInt(realm, parsed);
+}
+
+function parseLongDecimal(realm: Realm, text: string): GuestBigInt | undefined {
+  const unsigned = text[0] === "-" || text[0] === "+" ? text.slice(1) : text;
+  if (/\D/.test(unsigned) || (unsigned === "" && text !== "")) return undefined;
+  const first = unsigned.search(/[^0]/);
+  if (first < 0) return 0n;
+  if ((unsigned.length - first - 1) * Math.log2(10) > MAX_BIGINT_BITS)
+    throw realm.rangeError(messages.bigIntTooLarge());
+  const args = [makeSlice(realm.meter, unsigned.slice(first)), text[0] === "-"];
+  return realm.runtime.call(realm.intrinsic("bigIntFromDigits"), undefined, args) as GuestBigInt;
 }
 
 /** `makeBigInt`, or a RangeError beyond the size limit. */
@@ -119,8 +157,7 @@ export function toGuestString(realm: Realm, value: Value): GuestString {
   if (typeof value !== "object" || value === null) return makeString(realm.meter, `${value}`);
   if (value instanceof JsObject) return toGuestString(realm, toPrimitive(realm, value, "string"));
   if (!(value instanceof LargeBigInt)) throw realm.typeError(messages.cannotConvert(describe(value), "string"));
-  chargeDigits(realm, value.bits);
-  return makeString(realm.meter, `${bigIntOf(value)}`);
+  return bigIntToString(realm, value, 10);
 }
 
 /** ToString, as a host string of any length. */

@@ -1,6 +1,7 @@
 /** Walks an object's own enumerable properties. Those of a record are read off its shape, for the same steps. */
 
-import { Bytes, type Value } from "../../../heap/cell.ts";
+import { UNSET } from "../../../bytecode/code.ts";
+import { Bytes, type Slot, type Value } from "../../../heap/cell.ts";
 import { isPrivateSymbol } from "../../../heap/symbols.ts";
 import { ordinary } from "../kinds/ordinary.ts";
 import { type Key, keyToValue } from "../model/keys.ts";
@@ -8,6 +9,7 @@ import { INLINE_SLOTS, type JsObject, NO_ELEMENTS, readSlot } from "../model/obj
 import { Attribute } from "../model/property.ts";
 import type { Dictionary } from "../model/shape.ts";
 import { ABSENT, attributesOf, chargeKeys } from "../model/storage.ts";
+import { RECALLED, Step } from "../realm/journal.ts";
 import type { Realm } from "../realm/realm.ts";
 import { defineData, get, getOwnProperty, ownKeys } from "./access.ts";
 
@@ -31,7 +33,7 @@ export function isEnumerable(realm: Realm, object: JsObject, key: Key): boolean 
   realm.meter.chargeTimeOnly(TOIL_PER_KEY);
   if (object.shape.behaviour.intercepts?.(key)) return getOwnProperty(realm, object, key)?.enumerable === true;
   const attributes = attributesOf(object, key);
-  return attributes !== ABSENT && (attributes & Attribute.Enumerable) !== 0;
+  return realm.runtime.journal.note(attributes !== ABSENT && (attributes & Attribute.Enumerable) !== 0);
 }
 
 /** What `Object.keys` lists. */
@@ -66,7 +68,41 @@ export const enum Walk {
   NamesAndSymbols,
 }
 
+/** It is a record, and reading its properties runs no guest code. */
+function isDataRecord(object: JsObject): boolean {
+  if (!isRecord(object)) return false;
+  const { isPlain, count, table } = object.shape;
+  if (!isPlain) for (let slot = 0; slot < count; slot++) if (table.attributes[slot] & Attribute.Accessor) return false;
+  return true;
+}
+
 /** Gives `visit` each key and value in the standard's order. It and the getters may change the object meanwhile. */
+export function walkEnumerable(
+  realm: Realm,
+  object: JsObject,
+  walk: Walk,
+  visit: (key: Key, value: Value) => void,
+  excluded?: ReadonlySet<Key>,
+  keys = ownKeys(realm, object),
+): void {
+  const { journal } = realm.runtime;
+  for (const key of keys) {
+    if ((walk === Walk.Names && typeof key === "object") || excluded?.has(key)) continue;
+    const at = journal.open(Step.Method);
+    const value = at === RECALLED ? journal.recall<Slot>() : journal.close(at, valueIfEnumerable(realm, object, key));
+    if (value !== UNSET) visit(key, value);
+  }
+}
+
+function valueIfEnumerable(realm: Realm, object: JsObject, key: Key): Slot {
+  const property = realm.runtime.journal.isReplaying ? undefined : namedProperties(object)?.get(key);
+  if (property?.attributes !== Attribute.Plain)
+    return isEnumerable(realm, object, key) ? get(realm, object, key) : UNSET;
+  realm.meter.chargeTimeOnly(TOIL_PER_KEY);
+  return property.value as Value;
+}
+
+/** The same, but a record leaves nothing in the journal. So the native must run no other guest code, or forgo replays. */
 export function forEachEnumerable(
   realm: Realm,
   object: JsObject,
@@ -74,33 +110,26 @@ export function forEachEnumerable(
   visit: (key: Key, value: Value) => void,
   excluded?: ReadonlySet<Key>,
 ): void {
+  if (!isDataRecord(object) || realm.runtime.journal.isReplaying) {
+    walkEnumerable(realm, object, walk, visit, excluded);
+    return;
+  }
   const { shape } = object;
   const { count, table } = shape;
-  let remaining: Key[] | undefined;
-  if (isRecord(object)) {
-    chargeKeys(realm.meter, count);
-    for (let slot = 0; slot < count; slot++) {
-      const key = table.keys[slot];
-      const attributes = table.attributes[slot];
-      if (typeof key === "object") {
-        if (walk === Walk.Names || isPrivateSymbol(key)) continue;
-        remaining ??= [];
-        remaining.push(key);
-      } else if (excluded?.has(key)) continue;
-      else if (object.shape !== shape || attributes & Attribute.Accessor) {
-        if (isEnumerable(realm, object, key)) visit(key, get(realm, object, key));
-      } else if (attributes & Attribute.Enumerable) visit(key, readSlot(object, slot));
-    }
-  } else remaining = ownKeys(realm, object);
-  if (remaining === undefined) return;
-  for (const key of remaining) {
-    if ((walk === Walk.Names && typeof key === "object") || excluded?.has(key)) continue;
-    const property = namedProperties(object)?.get(key);
-    if (property?.attributes === Attribute.Plain) {
-      realm.meter.chargeTimeOnly(TOIL_PER_KEY);
-      visit(key, property.value as Value);
-    } else if (isEnumerable(realm, object, key)) visit(key, get(realm, object, key));
+  let symbols: Key[] | undefined;
+  chargeKeys(realm.meter, count);
+  for (let slot = 0; slot < count; slot++) {
+    const key = table.keys[slot];
+    if (typeof key === "object") {
+      if (walk === Walk.Names || isPrivateSymbol(key)) continue;
+      symbols ??= [];
+      symbols.push(key);
+    } else if (excluded?.has(key)) continue;
+    else if (object.shape !== shape) {
+      if (isEnumerable(realm, object, key)) visit(key, get(realm, object, key));
+    } else if (table.attributes[slot] & Attribute.Enumerable) visit(key, readSlot(object, slot));
   }
+  if (symbols !== undefined) walkEnumerable(realm, object, walk, visit, excluded, symbols);
 }
 
 /** Comparing a key with so few is quicker than hashing it. */
@@ -120,7 +149,8 @@ function cloneInto(realm: Realm, target: JsObject, source: JsObject): void {
 
 /** https://tc39.es/ecma262/#sec-copydataproperties. The target is a literal in the making. */
 export function copyProperties(realm: Realm, target: JsObject, source: JsObject, excluded?: readonly Key[]): void {
-  if (!isPlainRecord(source) || (excluded !== undefined && excluded.length > MAX_COMPARED)) {
+  const isPlain = isPlainRecord(source) && !realm.runtime.journal.isReplaying;
+  if (!isPlain || (excluded !== undefined && excluded.length > MAX_COMPARED)) {
     const define = (key: Key, value: Value): void => defineData(realm, target, key, value);
     forEachEnumerable(realm, source, Walk.NamesAndSymbols, define, excluded && new Set(excluded));
     return;

@@ -2,8 +2,9 @@ import { Bytes, type Value } from "../../../heap/cell.ts";
 import { describe } from "../errors/describe.ts";
 import { objectMessages } from "../errors/messages/objects.ts";
 import { isDenseArray } from "../kinds/array.ts";
-import { isObject } from "../model/object.ts";
+import { isObject, type JsObject } from "../model/object.ts";
 import { MAX_HOLES } from "../model/storage.ts";
+import { RECALLED, Step } from "../realm/journal.ts";
 import type { Realm } from "../realm/realm.ts";
 import { get, lengthOfArrayLike } from "./access.ts";
 
@@ -13,15 +14,20 @@ export function listFromArrayLike(realm: Realm, source: Value, check?: (value: V
   const length = lengthOfArrayLike(realm, source);
   if (length > MAX_HOLES) throw realm.rangeError(objectMessages.listTooLong(length));
   realm.meter.reserve(length * Bytes.Word);
+  const { journal } = realm.runtime;
   const list: Value[] = [];
   for (let index = 0; index < length; index++) {
-    let value = isDenseArray(source) ? source.elements.at(index) : undefined;
-    if (value === undefined) {
-      realm.meter.chargeTimeOnly(1);
-      value = get(realm, source, index);
-    }
+    const at = journal.open(Step.Method);
+    const value = at === RECALLED ? journal.recall<Value>() : journal.close(at, elementOf(realm, source, index));
     check?.(value);
     list.push(value);
   }
   return list;
+}
+
+function elementOf(realm: Realm, source: JsObject, index: number): Value {
+  const value = isDenseArray(source) && !realm.runtime.journal.isReplaying ? source.elements.at(index) : undefined;
+  if (value !== undefined) return value;
+  realm.meter.chargeTimeOnly(1);
+  return get(realm, source, index);
 }

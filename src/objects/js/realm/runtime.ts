@@ -4,7 +4,16 @@ import type { ErrorData } from "../errors/errors.ts";
 import type { Executable } from "../kinds/executable.ts";
 import type { JsObject } from "../model/object.ts";
 import type { Host } from "./host.ts";
+import type { Journal } from "./journal.ts";
 import type { Realm } from "./realm.ts";
+
+/**
+ * Long work of a native, as data, so that a run can stop in it. `resume` does pieces of the work until it has the native's
+ * result, or until `shouldYield`: then it returns `suspend(realm, this)`. Its steps must not depend on where that is.
+ */
+export interface Task extends Cell {
+  resume(realm: Realm): Value;
+}
 
 /** What objects and built-ins need of the machine. There is one for each sandbox. */
 export interface Runtime extends Cell {
@@ -18,8 +27,16 @@ export interface Runtime extends Cell {
   /** False on the interpreter tier, and where the host forbids `new Function`. */
   readonly mayGenerateCode: boolean;
 
-  /** Re-enters the machine and gives the result. Limits hold meanwhile, but a pause waits. */
-  call(callee: Value, receiver: Value, args: Value[]): Value;
+  /** Of the native that is at work. */
+  readonly journal: Journal;
+  /** How many internal methods of proxies are under way on the host's stack. */
+  nestedTraps: number;
+
+  /**
+   * Re-enters the machine and gives the result. If the run stops meanwhile, the native is replayed afterwards: see
+   * journal.ts. `isLast` says that the result is that of the property access around the call.
+   */
+  call(callee: Value, receiver: Value, args: Value[], isLast?: boolean): Value;
   construct(callee: Value, args: Value[], newTarget?: Value): Value;
   /** A call that can be paused. The native must return the result at once and untouched, outside any `try`. */
   invoke(callee: Value, receiver: Value, args: Value[]): Value;
@@ -31,9 +48,11 @@ export interface Runtime extends Cell {
    * Only if `canBlock`.
    */
   block(): Value;
-  /** Like `block`, but after a turn of the host's event loop the result is that of `rest`. Only if a turn is due. */
-  afterTurn(rest: () => Value): Value;
-  /** False during a re-entry. */
+  /** Whether a task should let the machine pause, count the heap or give the event loop a turn. */
+  shouldYield(): boolean;
+  /** Has the machine do that, and then resume the task. The native must return the result, as for `invoke`. */
+  suspend(realm: Realm, task: Task): Value;
+  /** False inside a native that cannot be replayed. */
   readonly canBlock: boolean;
   /** Adds a job. */
   enqueue(callee: JsObject, args: Value[]): void;

@@ -1,0 +1,168 @@
+/** replace, replaceAll and split, once the pattern is known to be plain text. A native must return their results at once. */
+
+import { Bytes, type Tracer, type Value } from "../../../heap/cell.ts";
+import { field, registerCell } from "../../../heap/fields.ts";
+import { characterOf, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
+import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
+import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { isCallable } from "../../../objects/js/kinds/executable.ts";
+import { toGuestString, toNumber } from "../../../objects/js/operations/conversions.ts";
+import type { Realm } from "../../../objects/js/realm/realm.ts";
+import type { Task } from "../../../objects/js/realm/runtime.ts";
+import { findSoon } from "../../../regex/match/find-text.ts";
+import { ALREADY_PAID, parseTemplate, type TemplatePart } from "../../../regex/syntax/template.ts";
+import { addPart, MAX_PARTS } from "./parts.ts";
+import { substring } from "./receiver.ts";
+import { addSubstitution, Replacement } from "./replacement.ts";
+import { TextBuilder } from "./text-builder.ts";
+
+// https://tc39.es/ecma262/#sec-string.prototype.replaceall
+export function replaceText(realm: Realm, receiver: Value, search: Value, replacer: Value, all: boolean): Value {
+  const string = toGuestString(realm, receiver);
+  const part = toGuestString(realm, search);
+  return new Replace(string, part, isCallable(replacer) ? replacer : toGuestString(realm, replacer), all).resume(realm);
+}
+
+// https://tc39.es/ecma262/#sec-string.prototype.split
+export function splitText(realm: Realm, receiver: Value, separator: Value, limit: Value): Value {
+  const string = toGuestString(realm, receiver);
+  const most = limit === undefined ? MAX_PARTS : toNumber(realm, limit) >>> 0;
+  const part = toGuestString(realm, separator);
+  if (separator === undefined) return makeArray(realm, most === 0 ? [] : [string]);
+  return new Split(string, part, most).resume(realm);
+}
+
+class Replace implements Task {
+  mark = 0;
+  private from = 0;
+  private copied = 0;
+  /** From the first match on, one of the two is there: for a string, or for a function. */
+  private builder: TextBuilder | undefined = undefined;
+  private calls: Replacement | undefined = undefined;
+  /** Not stored. */
+  private template: TemplatePart[] | undefined = undefined;
+
+  constructor(
+    private string: GuestString,
+    private part: GuestString,
+    private replacement: Value,
+    private all: boolean,
+  ) {}
+
+  resume(realm: Realm): Value {
+    const { meter } = realm;
+    const text = textOf(meter, this.string);
+    const part = textOf(meter, this.part);
+    for (;;) {
+      const at = findSoon(meter, text, part, this.from);
+      if (at >= 0) this.take(realm, text, part, at);
+      this.from = at < 0 ? ~at : at + (lengthOf(part) || 1);
+      if (this.from > lengthOf(text) || (at >= 0 && !this.all)) break;
+      if (meter.shouldYield()) return realm.runtime.suspend(realm, this);
+    }
+    if (this.calls !== undefined) return this.calls.run(realm, this.replacement);
+    return this.builder?.finishWithRest(realm, this.string, this.copied) ?? this.string;
+  }
+
+  private take(realm: Realm, text: string, part: string, at: number): void {
+    const { meter } = realm;
+    const { replacement } = this;
+    meter.charge(2);
+    if (isString(replacement)) {
+      const payer = this.builder === undefined ? meter : ALREADY_PAID;
+      this.template ??= parseTemplate(payer, textOf(meter, replacement), 0, false);
+      this.builder ??= new TextBuilder();
+      this.builder.add(realm, sliceOf(text, this.copied, at));
+      addSubstitution(realm, this.builder, this.template, text, at, [part], undefined);
+    } else {
+      this.calls ??= new Replacement(this.string, undefined, new TextBuilder());
+      this.calls.note(realm, [at, at + lengthOf(part)], 0);
+    }
+    this.copied = at + lengthOf(part);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 9 * Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.string, this.part, this.replacement, this.builder, this.calls]);
+  }
+}
+registerCell(
+  "TextReplace",
+  Replace,
+  () => new Replace("", "", "", false),
+  () => ({
+    string: field.value,
+    part: field.value,
+    replacement: field.value,
+    all: field.boolean,
+    from: field.number,
+    copied: field.number,
+    builder: field.optional(field.cell(TextBuilder)),
+    calls: field.optional(field.cell(Replacement)),
+  }),
+);
+
+class Split implements Task {
+  mark = 0;
+  private parts: Value[] = [];
+  /** Where the next part starts, and from where to look for its end. */
+  private start = 0;
+  private from = 0;
+
+  constructor(
+    private string: GuestString,
+    private separator: GuestString,
+    private most: number,
+  ) {}
+
+  resume(realm: Realm): Value {
+    const { meter } = realm;
+    const { string, parts, most } = this;
+    const text = textOf(meter, string);
+    const separator = textOf(meter, this.separator);
+    const length = lengthOf(text);
+    while (parts.length < most) {
+      if (lengthOf(separator) === 0) {
+        if (parts.length >= length) break;
+        addPart(realm, parts, characterOf(text, parts.length));
+      } else {
+        const end = findSoon(meter, text, separator, this.from);
+        if (end >= 0) {
+          addPart(realm, parts, substring(realm, string, this.start, end));
+          this.start = this.from = end + lengthOf(separator);
+        } else if (~end < length) this.from = ~end;
+        else {
+          addPart(realm, parts, substring(realm, string, this.start, length));
+          break;
+        }
+      }
+      if (meter.shouldYield()) return realm.runtime.suspend(realm, this);
+    }
+    return makeArray(realm, parts);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Array + (6 + this.parts.length) * Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.string, this.separator]);
+    tracer.values(this.parts);
+  }
+}
+registerCell(
+  "TextSplit",
+  Split,
+  () => new Split("", "", 0),
+  () => ({
+    string: field.value,
+    separator: field.value,
+    most: field.number,
+    parts: field.values,
+    start: field.number,
+    from: field.number,
+  }),
+);
