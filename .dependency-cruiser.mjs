@@ -17,9 +17,15 @@ const layers = [
   "formats",
   "sandbox",
   "stack-api",
+  "tooling",
   "repl",
   "cli",
 ];
+
+/** The same for the folders of src/sandbox. */
+const sandboxLayers = ["types", "state", "marshal", "program", "scheduler", "drivers"];
+/** Lower folders name the classes of these files as types, which this parser does not tell from other imports. */
+const SANDBOX_TYPES = "engine|program/program|marshal/(waiter|run-resources)";
 
 export default {
   forbidden: [
@@ -36,9 +42,25 @@ export default {
       to: { path: `^src/(${layers.join("|")})/` },
     },
     {
+      name: "tools-use-only-the-public-api-and-the-tooling-entry",
+      severity: "error",
+      // The editor's page takes apfl's names from their own file, as it must not load the engine.
+      from: { path: "^(src/repl|src/cli|playground)/", pathNot: "^playground/page/apfl-language" },
+      to: { path: `^src/(${layers.slice(0, layers.indexOf("repl")).join("|")})/`, pathNot: "^src/tooling/index" },
+    },
+    ...sandboxLayers.map((layer, index) => ({
+      name: `sandbox-${layer}-uses-only-lower-layers`,
+      severity: "error",
+      from: { path: `^src/sandbox/${layer}/` },
+      to: {
+        path: "^src/sandbox/",
+        pathNot: `^src/sandbox/((${sandboxLayers.slice(0, index + 1).join("|")})/|${SANDBOX_TYPES})`,
+      },
+    })),
+    {
       name: "only-entries-for-node-import-from-it",
       severity: "error",
-      from: { pathNot: `^src/(${["cli", ...ENTRIES_FOR_NODE].join("|")})/` },
+      from: { path: "^src/", pathNot: `^src/(${["cli", ...ENTRIES_FOR_NODE].join("|")})/` },
       to: { dependencyTypes: ["core"] },
     },
     {

@@ -1,4 +1,4 @@
-import type { View } from "../../src/repl/index.ts";
+import type { View } from "../../src/tooling/index.ts";
 import type { Program } from "../protocol.ts";
 import type { Analysis } from "../worker/analysis.ts";
 import { Remote } from "./remote.ts";

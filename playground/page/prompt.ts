@@ -13,7 +13,7 @@ import { defaultKeymap, history, historyKeymap, insertNewlineAndIndent } from "@
 import { Compartment } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 import type { Language } from "../../src/index.ts";
-import type { Completion } from "../../src/repl/index.ts";
+import type { Completion } from "../../src/tooling/index.ts";
 import { byId } from "./dom.ts";
 import { loadHistory, saveHistory } from "./storage.ts";
 import { colouring, LANGUAGES } from "./syntax.ts";

@@ -1,7 +1,7 @@
 /** Starts, pauses and stops what the engine's worker does, and knows what state it is in. */
 
 import type { Language } from "../../src/index.ts";
-import type { Completion } from "../../src/repl/index.ts";
+import type { Completion } from "../../src/tooling/index.ts";
 import type { Entry, Limits, Notices, Outcome, Program } from "../protocol.ts";
 import { Discarded, Remote } from "./remote.ts";
 

@@ -1,6 +1,6 @@
 /** Chooses between the console and the views. https://www.w3.org/WAI/ARIA/apg/patterns/tabs/ */
 
-import type { View } from "../../src/repl/index.ts";
+import type { View } from "../../src/tooling/index.ts";
 import { byId } from "./dom.ts";
 
 export class Tabs {

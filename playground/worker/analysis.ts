@@ -1,5 +1,5 @@
 import { compile } from "../../src/index.ts";
-import { showView, type View } from "../../src/repl/index.ts";
+import { showView, type View } from "../../src/tooling/index.ts";
 import { type Entry, FILENAMES, type Program } from "../protocol.ts";
 import { failureEntry } from "./entries.ts";
 

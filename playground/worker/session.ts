@@ -1,11 +1,15 @@
 /** The sandbox of the latest run, which the REPL shares. A run goes in slices, so that it can be paused and stored. */
 
-import { readSnapshot } from "../../src/formats/index.ts";
 import { type Language, Sandbox, type SandboxOptions } from "../../src/index.ts";
-import { type Completion, highlight, Repl, showValue } from "../../src/repl/index.ts";
-import { advance } from "../../src/sandbox/drivers/stepped.ts";
-import { engineBehind } from "../../src/sandbox/sandbox.ts";
-import { nextTurn } from "../../src/sandbox/scheduler/event-loop.ts";
+import { Repl } from "../../src/repl/repl.ts";
+import {
+  advanceAndShow,
+  type Completion,
+  highlight,
+  nextTurn,
+  sourcesIn,
+  timeOfStartedRun,
+} from "../../src/tooling/index.ts";
 import { type Entry, FILENAMES, type Limits, type Notices, type Outcome, type Program } from "../protocol.ts";
 import { entryOf, failureEntry, outputEntry } from "./entries.ts";
 import { Outlet } from "./outlet.ts";
@@ -103,7 +107,7 @@ export class Session {
   }
 
   private get hasRun(): boolean {
-    return engineBehind(this.sandbox).state.run !== undefined;
+    return timeOfStartedRun(this.sandbox) !== undefined;
   }
 
   private optionsFor(limits: Limits | undefined): SandboxOptions {
@@ -154,10 +158,8 @@ export class Session {
       start?.();
       while (this.hasRun && !signal.aborted) {
         watch.readClock();
-        const state = advance(engineBehind(sandbox), STEPS_PER_SLICE, {
-          present: ({ realm, run }, value) => showValue(realm, value, run.language, true),
-        });
-        if (state.status === "done" && state.value !== undefined) this.outlet.write(entryOf("value", `${state.value}`));
+        const state = advanceAndShow(sandbox, STEPS_PER_SLICE);
+        if (state.status === "done" && state.value !== undefined) this.outlet.write(entryOf("value", state.value));
         if (state.status === "paused") await nextTurn();
         if (state.status !== "waiting") continue;
         if (state.wakeAt !== undefined) await sleep(state.wakeAt - Date.now(), signal);
@@ -198,7 +200,7 @@ export class Session {
 }
 
 function programIn(snapshot: Uint8Array): Program | undefined {
-  const main = readSnapshot(snapshot).sources.find(({ filename, language }) => filename === FILENAMES[language]);
+  const main = sourcesIn(snapshot).find(({ filename, language }) => filename === FILENAMES[language]);
   return main && { language: main.language, text: main.text };
 }
 

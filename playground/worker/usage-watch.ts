@@ -1,5 +1,5 @@
-import { sizeText } from "../../src/sandbox/marshal/host-errors.ts";
-import { engineBehind, type Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Sandbox } from "../../src/index.ts";
+import { sizeText, timeOfStartedRun } from "../../src/tooling/index.ts";
 import type { Usage } from "../protocol.ts";
 
 const INTERVAL = 100;
@@ -20,9 +20,8 @@ export class UsageWatch {
 
   /** A run that has ended no longer tells its time, so the last stretch is measured here. */
   readClock(): void {
-    const { run } = engineBehind(this.sandbox).state;
     const now = performance.now();
-    this.time = run === undefined ? this.time + now - this.readAt : run.budget.limits.time - run.budget.timeLeft;
+    this.time = timeOfStartedRun(this.sandbox) ?? this.time + now - this.readAt;
     this.readAt = now;
   }
 

@@ -1,8 +1,7 @@
 /** `cordon compile` and `apflc`. */
 
 import { basename, extname } from "node:path";
-import { compile } from "../sandbox/program/program.ts";
-import type { Language } from "../sandbox/types/options.ts";
+import { compile, type Language } from "../index.ts";
 import { realFile, replaceFile } from "./files.ts";
 import { anyText, type Manual, parseCall } from "./flags.ts";
 import { readInput, STANDARD_INPUT } from "./inputs.ts";

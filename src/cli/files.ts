@@ -2,7 +2,7 @@
 
 import { isUtf8 } from "node:buffer";
 import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { MAX_STRING } from "../heap/strings.ts";
+import { MAX_STRING } from "../tooling/index.ts";
 import { CommandError, systemFailure } from "./status.ts";
 
 export function readBytes(path: string): Buffer {

@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import type { Language } from "../sandbox/types/options.ts";
+import type { Language } from "../index.ts";
 import { CommandError } from "./status.ts";
 import { writeOutput } from "./streams.ts";
 

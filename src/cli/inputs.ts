@@ -1,10 +1,8 @@
 /** What a command is given to run or compile. */
 
 import { sep } from "node:path";
-import { FormatError } from "../bytecode/stored/format-error.ts";
-import { extensionOf } from "../runtime/modules/specifiers.ts";
-import { Program } from "../sandbox/program/program.ts";
-import type { Language, SourceOptions } from "../sandbox/types/options.ts";
+import { FormatError, type Language, Program, type SourceOptions } from "../index.ts";
+import { extensionOf } from "../tooling/index.ts";
 import { decodeSource, readBytes } from "./files.ts";
 import { CommandError } from "./status.ts";
 import { readRestOfInput } from "./streams.ts";

@@ -1,7 +1,8 @@
 /** Reads the REPL's lines at a terminal, with history, completion and colours. */
 
 import { createInterface, type Interface } from "node:readline";
-import { highlight, type Repl } from "../repl/index.ts";
+import type { Repl } from "../repl/repl.ts";
+import { highlight } from "../tooling/index.ts";
 import { addToHistory, HISTORY_LINES, readHistory } from "./history.ts";
 import { Keyboard } from "./keyboard.ts";
 import { borrowInputWith } from "./streams.ts";

@@ -1,6 +1,5 @@
-import { FormatError } from "../bytecode/stored/format-error.ts";
-import type { FormatOptions } from "../sandbox/types/error-report.ts";
-import { LimitError, ScriptError } from "../sandbox/types/errors.ts";
+import { FormatError, LimitError, ScriptError } from "../index.ts";
+import type { FormatOptions } from "../tooling/index.ts";
 import { CommandError, Exit, Status } from "./status.ts";
 import { flushOutput, wantsColors, writeError } from "./streams.ts";
 

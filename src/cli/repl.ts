@@ -1,9 +1,8 @@
 /** The REPL on standard input and output. */
 
 import { createInterface } from "node:readline";
-import { Repl, type ReplOptions, type Reply } from "../repl/index.ts";
-import type { Sandbox } from "../sandbox/sandbox.ts";
-import type { AbortSignalLike } from "../sandbox/types/options.ts";
+import type { AbortSignalLike, Sandbox } from "../index.ts";
+import { Repl, type ReplOptions, type Reply } from "../repl/repl.ts";
 import { readSource, writeFile } from "./files.ts";
 import { LineEditor } from "./line-editor.ts";
 import { endOnOutputFailure, stopBuffering, writeError, writeOutput } from "./streams.ts";

@@ -1,25 +1,12 @@
 /** `cordon` and `apfl`. */
 
-import { listing } from "../bytecode/listing.ts";
-import type { Value } from "../heap/cell.ts";
-import { textOf } from "../heap/strings.ts";
-import { formatArguments } from "../javascript/builtins/console/format.ts";
-import { displayText } from "../objects/apfl/repr.ts";
-import type { Realm } from "../objects/js/realm/realm.ts";
-import { showView, type View } from "../repl/views.ts";
-import { createEngine } from "../sandbox/create.ts";
-import { sizeText } from "../sandbox/marshal/host-errors.ts";
-import { compiledOf } from "../sandbox/program/program.ts";
-import { type Sandbox, sandboxAround } from "../sandbox/sandbox.ts";
-import { runWith } from "../sandbox/tooling.ts";
-import { LimitError, ScriptError } from "../sandbox/types/errors.ts";
-import type { Language, Limits } from "../sandbox/types/options.ts";
+import { type Language, LimitError, type Limits, type Sandbox, ScriptError } from "../index.ts";
+import { runAndPrint, shellSandbox, showBytecode, showView, sizeText, type View } from "../tooling/index.ts";
 import { parseCall } from "./flags.ts";
 import { type Defaults, type Input, inputOf, isScriptName, readInput, STANDARD_INPUT } from "./inputs.ts";
 import { reportFailure } from "./main.ts";
 import { runRepl, type TerminalOptions } from "./repl.ts";
 import { type RunFlags, runFlags, runManual } from "./run-flags.ts";
-import { installShell } from "./shell.ts";
 import { CommandError, Status } from "./status.ts";
 import { wantsColors, writeError, writeOutput } from "./streams.ts";
 import { NodeSystem } from "./system.ts";
@@ -75,7 +62,7 @@ function makeSandbox(flags: RunFlags, args: string[]): Sandbox {
   const usual = flags.sandbox ? {} : OPEN_LIMITS;
   const system = flags.sandbox ? undefined : new NodeSystem(args);
   let zone: string | undefined;
-  const engine = createEngine({
+  return shellSandbox({
     limits: {
       steps: flags["max-steps"],
       time: flags["max-time"] ?? usual.time,
@@ -92,8 +79,6 @@ function makeSandbox(flags: RunFlags, args: string[]): Sandbox {
     system,
     systemZone: () => (zone ??= machineZone()),
   });
-  installShell(engine.realm);
-  return sandboxAround(engine);
 }
 
 /** A `TZ` that the host does not know gives no name, or one that it would not accept. */
@@ -109,19 +94,12 @@ function viewsOf(flags: RunFlags): View[] {
 
 function viewOf(view: View, { source, options }: Input): string {
   if (typeof source === "string") return showView(view, source, options);
-  if (view === "bytecode") return listing(compiledOf(source).code);
+  if (view === "bytecode") return showBytecode(source);
   throw new CommandError(`cannot show the ${view} of ${options.filename}: it is compiled. Try -d`);
 }
 
 async function runInput(sandbox: Sandbox, { source, options }: Input, printsValue: boolean): Promise<void> {
-  const textFor = (realm: Realm, value: Value): string =>
-    options.language === "apfl"
-      ? textOf(realm.meter, displayText(realm.meter, value))
-      : formatArguments(realm, [value]);
-  const text = await runWith(sandbox, source, { ...options, awaitsValue: printsValue }, (realm, value) =>
-    printsValue ? `${textFor(realm, value)}\n` : "",
-  );
-  writeOutput(text);
+  writeOutput(await runAndPrint(sandbox, source, options, printsValue));
 }
 
 function replOptions(language: Language, flags: RunFlags): TerminalOptions {

@@ -1,4 +1,4 @@
-import type { Tier } from "../sandbox/types/options.ts";
+import type { Tier } from "../index.ts";
 import { aLanguage, aNumber, anAmount, anyText, type FlagValues, type Manual, oneOf } from "./flags.ts";
 
 const aSource = anyText("SOURCE", "a source text");

@@ -2,9 +2,7 @@
 
 import { delimiter, isAbsolute, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { Halt } from "../heap/meter.ts";
-import type { System } from "../objects/js/realm/host.ts";
-import { extensionOf, normalizePath, resolveSpecifier } from "../runtime/modules/specifiers.ts";
+import { extensionOf, normalizePath, resolveSpecifier, type System, stopRun } from "../tooling/index.ts";
 import { decodeText, readSource, readText, realFile, writeFile } from "./files.ts";
 import { Exit } from "./status.ts";
 import { readInputLine, readRestOfInput, writeOutput } from "./streams.ts";
@@ -35,7 +33,7 @@ export class NodeSystem implements System {
   }
 
   exit(status: number): never {
-    throw new Halt(undefined, new Exit(status));
+    return stopRun(new Exit(status));
   }
 
   findModule(name: string, referrer: string): string | undefined {

@@ -1,9 +1,5 @@
-import { extensionOf } from "../runtime/modules/specifiers.ts";
-import type { Sandbox } from "../sandbox/sandbox.ts";
-import type { AbortSignalLike, Language } from "../sandbox/types/options.ts";
-import { apfl } from "./apfl.ts";
-import { type Completion, completionOf, type Dialect } from "./dialect.ts";
-import { javascript } from "./javascript.ts";
+import type { AbortSignalLike, Language, Sandbox } from "../index.ts";
+import { apfl, type Completion, completionOf, type Dialect, extensionOf, javascript } from "../tooling/index.ts";
 
 /** What `.load` and `.save` work on. A failure is an Error with a message for people. */
 export interface ReplFiles {

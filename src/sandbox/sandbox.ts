@@ -6,7 +6,7 @@ import { callSync } from "./drivers/guest-calls.ts";
 import { advance, advanceAsync, answerCall, cancel, start } from "./drivers/stepped.ts";
 import { requireFree, runNow } from "./drivers/sync.ts";
 import { callTask, queuedCallTask, sourceTask } from "./drivers/tasks.ts";
-import type { Engine } from "./engine.ts";
+import { Engine } from "./engine.ts";
 import { findFunction, readName, writeNames } from "./globals.ts";
 import { callLibrary } from "./libraries.ts";
 import { languageOf } from "./program/compile.ts";
@@ -42,17 +42,11 @@ export interface Usage {
   readonly memory: number;
 }
 
-/** The engine that the next `new Sandbox` takes instead of making one. */
-let readyMade: Engine | undefined;
-
 /** @internal */
 export let engineBehind: (sandbox: Sandbox) => Engine;
 
 /** @internal */
-export function sandboxAround(engine: Engine): Sandbox {
-  readyMade = engine;
-  return new Sandbox();
-}
+export const sandboxAround = (engine: Engine): Sandbox => new Sandbox(engine as SandboxOptions);
 
 /** A world of its own for scripts of both languages, whose top-level names last from run to run. Disposing of it is optional. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the member that the interface adds is defined below it
@@ -60,8 +54,8 @@ export class Sandbox {
   #engineIfAny: Engine | undefined;
 
   constructor(options?: SandboxOptions) {
-    this.#engineIfAny = readyMade ?? createEngine({ ...checkSandboxOptions(options) });
-    readyMade = undefined;
+    // Only the package itself has an Engine to pass.
+    this.#engineIfAny = options instanceof Engine ? options : createEngine({ ...checkSandboxOptions(options) });
   }
 
   get #engine(): Engine {

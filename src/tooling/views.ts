@@ -8,6 +8,7 @@ import { type Mode, parseTree, tokensOf } from "../javascript/compiler/index.ts"
 import type { Node } from "../javascript/compiler/parse/tree.ts";
 import { syntaxError } from "../sandbox/marshal/host-errors.ts";
 import { compileSource, sourceOf } from "../sandbox/program/compile.ts";
+import { compiledOf, type Program } from "../sandbox/program/program.ts";
 import type { SourceOptions } from "../sandbox/types/options.ts";
 
 export type View = "tokens" | "tree" | "bytecode";
@@ -27,6 +28,8 @@ export function showView(view: View, text: string, options: SourceOptions): stri
     throw error instanceof SourceError ? syntaxError(error) : error;
   }
 }
+
+export const showBytecode = (program: Program): string => listing(compiledOf(program).code);
 
 function javascriptTokens(source: Source, mode: Mode): string {
   const lines = tokensOf(source, mode).map(({ kind, start, end }) => {

@@ -1,13 +1,13 @@
-import { builtinNames } from "../apfl/index.ts";
-import { parse } from "../apfl/syntax/parser.ts";
-import { UNSET } from "../bytecode/code.ts";
-import { SourceError, unlimited } from "../bytecode/source.ts";
-import type { Slot } from "../heap/cell.ts";
-import { Dict, keysOf, lookUp } from "../objects/apfl/dict.ts";
-import type { Realm } from "../objects/js/realm/realm.ts";
-import { runWith } from "../sandbox/tooling.ts";
+import { builtinNames } from "../../apfl/index.ts";
+import { parse } from "../../apfl/syntax/parser.ts";
+import { UNSET } from "../../bytecode/code.ts";
+import { SourceError, unlimited } from "../../bytecode/source.ts";
+import type { Slot } from "../../heap/cell.ts";
+import { Dict, keysOf, lookUp } from "../../objects/apfl/dict.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
+import { runWith } from "../runs.ts";
+import { showValue } from "../values.ts";
 import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
-import { showValue } from "./values.ts";
 
 const TRAILING_PATH = /[^\s()[\]{}~@;,?#:"'\\]*$/;
 

@@ -11,18 +11,19 @@ import { defineData } from "../objects/js/operations/access.ts";
 import { toNumber, toText } from "../objects/js/operations/conversions.ts";
 import type { System } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
+import { createEngine } from "../sandbox/create.ts";
+import type { Settings } from "../sandbox/engine.ts";
+import { type Sandbox, sandboxAround } from "../sandbox/sandbox.ts";
 import { evalScript, installIntrinsic } from "../sandbox/test262.ts";
-import { readSource } from "./files.ts";
-import { CommandError } from "./status.ts";
 
 const HIGHEST_STATUS = 255;
 
 function read(realm: Realm, path: string): string {
   let text: string;
   try {
-    text = readSource(path);
+    text = (realm.runtime.host.system as System).readFile(path).replace(/\r\n?/g, "\n");
   } catch (error) {
-    throw error instanceof CommandError ? realm.error("Error", error.message) : error;
+    throw error instanceof Error ? realm.error("Error", error.message) : error;
   }
   realm.meter.reserveText(text.length);
   return text;
@@ -51,11 +52,18 @@ const members = {
 defineObject("commandLine", () => ({ members }));
 
 /** Without a system there is only `print`. */
-export function installShell(realm: Realm): void {
+function installShell(realm: Realm): void {
   const { system } = realm.runtime.host;
   installIntrinsic(realm, "print", "shell.print");
   if (system === undefined) return;
   for (const name in members) installIntrinsic(realm, name, `commandLine.${name}`);
   const args = system.args.map((arg) => makeString(realm.meter, arg));
   defineData(realm, realm.global, "scriptArgs", makeArray(realm, args), Attribute.Hidden);
+}
+
+/** A sandbox as the commands make it. The settings are not checked. */
+export function shellSandbox(settings: Settings): Sandbox {
+  const engine = createEngine(settings);
+  installShell(engine.realm);
+  return sandboxAround(engine);
 }

@@ -1,7 +1,7 @@
-import type { Source } from "../bytecode/code.ts";
-import { SourceError } from "../bytecode/source.ts";
-import type { Sandbox } from "../sandbox/sandbox.ts";
-import type { AbortSignalLike, Language } from "../sandbox/types/options.ts";
+import type { Source } from "../../bytecode/code.ts";
+import { SourceError } from "../../bytecode/source.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { AbortSignalLike, Language } from "../../sandbox/types/options.ts";
 
 export interface Completion {
   /** The end of the line, which each match would replace. */

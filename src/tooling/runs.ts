@@ -1,0 +1,73 @@
+/** Ways to run a script that look at its guest value or at the run itself. */
+
+import type { Source } from "../bytecode/code.ts";
+import { readSnapshot } from "../formats/index.ts";
+import type { Value } from "../heap/cell.ts";
+import { Halt } from "../heap/meter.ts";
+import { textOf } from "../heap/strings.ts";
+import { formatArguments } from "../javascript/builtins/console/format.ts";
+import { displayText } from "../objects/apfl/repr.ts";
+import type { Realm } from "../objects/js/realm/realm.ts";
+import { runAsync } from "../sandbox/drivers/async.ts";
+import { advance } from "../sandbox/drivers/stepped.ts";
+import { requireFree } from "../sandbox/drivers/sync.ts";
+import { sourceTask } from "../sandbox/drivers/tasks.ts";
+import type { Program } from "../sandbox/program/program.ts";
+import { engineBehind, type Sandbox } from "../sandbox/sandbox.ts";
+import type { RunState } from "../sandbox/types/advance-result.ts";
+import type { RunOptions } from "../sandbox/types/options.ts";
+import { showValue } from "./values.ts";
+
+export const realmOf = (sandbox: Sandbox): Realm => engineBehind(sandbox).realm;
+
+/**
+ * Like `run`, but gives what `present` makes of the guest value, under the run's limits. Unless `awaitsValue`, a
+ * promise that the script only ends with is a value like any other.
+ */
+export async function runWith<Result>(
+  sandbox: Sandbox,
+  source: string | Program,
+  options: RunOptions & { awaitsValue?: boolean },
+  present: (realm: Realm, value: Value) => Result,
+): Promise<Result> {
+  const engine = engineBehind(sandbox);
+  requireFree(engine, "run", true);
+  const { begin } = sourceTask(source, options, options.awaitsValue ?? false);
+  return runAsync(engine, { begin, present: ({ realm }, value) => present(realm, value) }, options);
+}
+
+/** Like `run`. If it `printsValue`, it gives the value as a line that `print` or `console.log` would write. */
+export function runAndPrint(
+  sandbox: Sandbox,
+  source: string | Program,
+  options: RunOptions,
+  printsValue: boolean,
+): Promise<string> {
+  const textFor = (realm: Realm, value: Value): string =>
+    options.language === "apfl"
+      ? textOf(realm.meter, displayText(realm.meter, value))
+      : formatArguments(realm, [value]);
+  return runWith(sandbox, source, { ...options, awaitsValue: printsValue }, (realm, value) =>
+    printsValue ? `${textFor(realm, value)}\n` : "",
+  );
+}
+
+/** Like `advance`, with the value as the REPL shows it, in colour. */
+export const advanceAndShow = (sandbox: Sandbox, steps: number): RunState<string | undefined> =>
+  advance(engineBehind(sandbox), steps, {
+    present: ({ realm, run }, value) => showValue(realm, value, run.language, true),
+  }) as RunState<string | undefined>;
+
+/** The milliseconds that the run that `start` set up has executed, if it has a time limit. Undefined if there is no such run. */
+export function timeOfStartedRun(sandbox: Sandbox): number | undefined {
+  const budget = engineBehind(sandbox).state.run?.budget;
+  return budget && budget.limits.time - budget.timeLeft;
+}
+
+/** For a `System`: ends the run with this error, which the script cannot catch. */
+export function stopRun(reason: unknown): never {
+  throw new Halt(undefined, reason);
+}
+
+/** The sources whose code a snapshot holds. */
+export const sourcesIn = (snapshot: Uint8Array): readonly Source[] => readSnapshot(snapshot).sources;
