@@ -48,6 +48,31 @@ export const start = {
   ],
 };
 
+const TEMPORAL_USES = {
+  unused: [`new Date(Date.UTC(2024, 1, 29)).toISOString().slice(0, 10)`, "2024-02-29"],
+  date: [`Temporal.PlainDate.from("2024-01-31").add({ months: 1 }).toString()`, "2024-02-29"],
+  zone: [`Temporal.ZonedDateTime.from("2024-03-30T12:00[Europe/Berlin]").add({ days: 1 }).offset`, "+02:00"],
+};
+
+export const temporal = {
+  name: "temporal",
+  title: "A new sandbox that uses Temporal once, or not at all, in a warm process, in milliseconds",
+  programs: Object.keys(TEMPORAL_USES),
+  variants: ["cordon"],
+  ratios: [],
+  repeats: 3,
+  async measure(program, variant) {
+    const createSandbox = await loadEngine(variant);
+    const [source, expected] = TEMPORAL_USES[program];
+    return warmTimeOf(100, () => {
+      const box = createSandbox({ isolated: true });
+      check(box.run(source), expected);
+      box.dispose();
+    });
+  },
+  targets: [{ label: "The first use", of: "cordon", programs: ["date", "zone"], statistic: "most", atMost: 5 }],
+};
+
 const FORKS = 1000;
 const LOADS = 20;
 

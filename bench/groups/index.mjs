@@ -9,7 +9,7 @@
 //   repeats      Of how many processes to take the median. One by default.
 
 import { apfl, apflInterpreter } from "./apfl.mjs";
-import { border, forks, memory, start } from "./embedding.mjs";
+import { border, forks, memory, start, temporal } from "./embedding.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
 import { scaling, snapshots } from "./scaling.mjs";
@@ -22,6 +22,7 @@ export const groups = [
   short,
   shortWarm,
   start,
+  temporal,
   forks,
   border,
   memory,

@@ -52,7 +52,7 @@ export function drive(machine: Machine, stack: Stack, stackBudget: number): Stop
       if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
       else if (next === Next.Resume) resumeTask(machine, stack, stackBudget);
       else if (next === Next.CallForCaller) {
-        const { realm } = stack.top?.feedback ?? machine;
+        const { realm } = (stack.receiver ? stack.top?.caller : stack.top)?.feedback ?? machine;
         stack.plan(Next.Call, realm.intrinsic(value as string), undefined, stack.args);
       } else if (next === Next.Throw) {
         if (!enterHandler(machine, stack)) break;

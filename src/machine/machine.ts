@@ -250,9 +250,9 @@ export class Machine implements Runtime {
     return this.passOn(Next.Call, this.callable(callee), receiver, args);
   }
 
-  invokeForCaller(name: string, args: Value[]): Value {
+  invokeForCaller(name: string, args: Value[], skipsFrame = false): Value {
     if (!this.hasSeveralRealms) return this.passOn(Next.Call, this.realm.intrinsic(name), undefined, args);
-    this.stack.plan(Next.CallForCaller, name, undefined, args);
+    this.stack.plan(Next.CallForCaller, name, skipsFrame, args);
     return UNWIND;
   }
 

@@ -6,6 +6,7 @@ import { messages as control } from "../../objects/js/errors/messages/control.ts
 import { messages as core } from "../../objects/js/errors/messages/core.ts";
 import { messages } from "../../objects/js/errors/messages/language.ts";
 import { defineOperations } from "../../objects/js/library/library.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Problem } from "../compiler/emit/intrinsics.ts";
 
 const problems: Record<Problem, [kind: string, message: (detail: string) => string]> = {
@@ -15,6 +16,7 @@ const problems: Record<Problem, [kind: string, message: (detail: string) => stri
   deleteSuper: ["ReferenceError", messages.deleteSuper],
   superCalledTwice: ["ReferenceError", messages.superCalledTwice],
   derivedResult: ["TypeError", messages.derivedResult],
+  superNotCalled: ["ReferenceError", () => core.uninitialised("this")],
   privateMethodWrite: ["TypeError", messages.privateMethodWrite],
   privateGetterMissing: ["TypeError", messages.privateGetterMissing],
   privateSetterMissing: ["TypeError", messages.privateSetterMissing],
@@ -23,9 +25,16 @@ const problems: Record<Problem, [kind: string, message: (detail: string) => stri
   iteratorThrowMissing: ["TypeError", control.iteratorHasNoThrow],
 };
 
+function problem(realm: Realm, name: Problem, detail?: Value): Value {
+  const [kind, message] = problems[name];
+  return makeError(realm, kind, message(isString(detail) ? clip(detail) : describe(detail)));
+}
+
 export const problemOperations = defineOperations({
-  problem(realm, name: Problem, detail: Value) {
-    const [kind, message] = problems[name];
-    return makeError(realm, kind, message(isString(detail) ? clip(detail) : describe(detail)));
-  },
+  problem,
+  /** A derived constructor checks its own result, but the standard has its caller do so. */
+  callersProblem: (realm, name: Problem) =>
+    realm.runtime.hasSeveralRealms
+      ? realm.runtime.invokeForCaller("problemInRealm", [name], true)
+      : problem(realm, name),
 });

@@ -1,9 +1,13 @@
-import { type Any, append, call, inGuest, intrinsic } from "../../../objects/js/library/guest.ts";
+import { type Any, append, call, defineData, inGuest, intrinsic, isObject } from "../../../objects/js/library/guest.ts";
 import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
+import { helperOperations } from "../iterator/helper.ts";
 import { type Capability, newCapability } from "./promise.guest.ts";
 import { promiseOperations } from "./promise.ts";
 
 const { isPlainPromise, addReaction, newJoin, allRejectedError } = inGuest(promiseOperations);
+const { typeError, describe, objectCreate } = inGuest(abstractOperations);
+const { zippedKeys, isZippedKey } = inGuest(helperOperations);
 
 /** Stored in snapshots. call-sites.ts has their names. */
 const enum Combinator {
@@ -56,6 +60,43 @@ export function combinePromises(maker: Any, iterable: Any, combinator: Combinato
     call(capability.reject, undefined, error);
   }
   return capability.promise;
+}
+
+// https://tc39.es/proposal-await-dictionary/
+export function promiseAllKeyed(this: Any, promises: Any): Any {
+  return combineKeyedPromises(this, promises, Combinator.All);
+}
+
+export function promiseAllSettledKeyed(this: Any, promises: Any): Any {
+  return combineKeyedPromises(this, promises, Combinator.AllSettled);
+}
+
+export function combineKeyedPromises(maker: Any, promises: Any, combinator: Combinator): Any {
+  const { promise, resolve, reject } = newCapability(maker);
+  const keys: Any[] = [];
+  const resolveWithKeys = (results: Any[]) => {
+    const record = objectCreate(null);
+    for (let i = 0; i < keys.length; i++) defineData(record, keys[i], results[i]);
+    return call(resolve, undefined, record);
+  };
+  const capability = { promise, resolve: resolveWithKeys, reject };
+  const tally: Tally = { combinator, capability, results: [], remaining: 1 };
+  try {
+    const toPromise = maker.resolve;
+    requireCallable(toPromise);
+    if (!isObject(promises)) throw typeError("notAnObject", describe(promises));
+    const ownKeys = zippedKeys(promises);
+    for (let i = 0; i < ownKeys.length; i++) {
+      if (!isZippedKey(promises, ownKeys[i])) continue;
+      const value = promises[ownKeys[i]];
+      append(keys, ownKeys[i]);
+      watchCombined(tally, call(toPromise, maker, value), maker === intrinsic("Promise"));
+    }
+    if (--tally.remaining === 0) resolveWithKeys(tally.results);
+  } catch (error) {
+    call(reject, undefined, error);
+  }
+  return promise;
 }
 
 /** `cannotThrow` says that the capability's functions are our own. */

@@ -109,6 +109,8 @@ defineConstructor("Promise", () => ({
   members: {
     all: guest(1, "promiseAll"),
     allSettled: guest(1, "promiseAllSettled"),
+    allKeyed: guest(1, "promiseAllKeyed"),
+    allSettledKeyed: guest(1, "promiseAllSettledKeyed"),
     any: guest(1, "promiseAny"),
     race: guest(1, "promiseRace"),
     reject: guest(1, "promiseReject"),

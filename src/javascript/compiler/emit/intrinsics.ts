@@ -47,7 +47,9 @@ type NameIntrinsic =
   | "hasGlobal"
   | "deleteGlobal"
   /** (problem, detail): the error object for a Problem */
-  | "problem";
+  | "problem"
+  /** (problem): the same, of the realm that called this function */
+  | "callersProblem";
 
 type FunctionIntrinsic =
   /** (callee, text, environment, isStrict, filename): the compiled text if this is a direct eval, or else callee */
@@ -192,6 +194,7 @@ export type Problem =
   | "deleteSuper"
   | "superCalledTwice"
   | "derivedResult"
+  | "superNotCalled"
   | "privateMethodWrite"
   | "privateGetterMissing"
   | "privateSetterMissing"

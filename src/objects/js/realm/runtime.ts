@@ -40,8 +40,11 @@ export interface Runtime extends Cell {
   construct(callee: Value, args: Value[], newTarget?: Value): Value;
   /** A call that can be paused. The native must return the result at once and untouched, outside any `try`. */
   invoke(callee: Value, receiver: Value, args: Value[]): Value;
-  /** Like `invoke`, for the guest-language function of this name in the realm of the code that called the native. */
-  invokeForCaller(name: string, args: Value[]): Value;
+  /**
+   * Like `invoke`, for the guest-language function of this name in the realm of the code that called the native, or with
+   * `skipsFrame` of the code that called that.
+   */
+  invokeForCaller(name: string, args: Value[], skipsFrame?: boolean): Value;
   invokeConstruct(callee: Value, args: Value[], newTarget: Value): Value;
   /**
    * Stops the run until the host answers with `Machine.unblock`. The native must return the result, as for `invoke`.

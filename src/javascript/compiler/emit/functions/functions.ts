@@ -6,6 +6,7 @@ import { type FunctionScope, Hidden, NONE, type Reference, referenceOf } from ".
 import { CALLER, guarded, leave } from "../control.ts";
 import { Emitter, type Unit } from "../emitter.ts";
 import { bindElement } from "../expressions/patterns.ts";
+import type { Problem } from "../intrinsics.ts";
 import { MethodKind } from "../intrinsics.ts";
 import { withResources } from "../statements/resources.ts";
 import { instantiateFunctions, returnValue, statements } from "../statements/statements.ts";
@@ -169,13 +170,22 @@ function functionBody(g: Emitter, { body }: FunctionNode): void {
 function derivedBody(g: Emitter, body: () => void): void {
   const guard = guarded(g, body, false);
   for (const block of guard.exits.values()) g.enter(block);
+  const fail = (problem: Problem): void => g.emit(Op.Throw, g.intrinsic("callersProblem", [g.constant(problem)]));
   if (g.functionScope.firstReturn !== Infinity) {
     g.skipIf(Op.JumpIfUndefined, guard.value, () => {
       const test = g.register();
       g.emit(Op.IsType, test, guard.value, TypeTest.AnyObject);
-      g.skipIf(Op.JumpIfTrue, test, () => g.fail("derivedResult"));
+      g.skipIf(Op.JumpIfTrue, test, () => fail("derivedResult"));
       g.emit(Op.Return, guard.value);
     });
   }
-  g.emit(Op.Return, readVariable(g, g.functionScope.result as Reference));
+  const result = g.functionScope.result as Reference;
+  const self = readVariable(g, { ...result, checked: false });
+  if (!result.checked) {
+    g.emit(Op.Return, self);
+    return;
+  }
+  g.skipIf(Op.JumpIfUnset, self, () => g.emit(Op.Return, self));
+  g.at(result.offset);
+  fail("superNotCalled");
 }
