@@ -151,7 +151,7 @@ export function addTimer(realm: Realm, callback: JsObject, args: Value[], delay:
   const timer = new Timer(timers.lastId + 1, callback, args, repeats ? Math.max(delay, 1) : 0);
   meter.charge(STEPS_PER_CHANGE);
   meter.reserve(timer.bytes());
-  const due = runtime.host.timerClock() + Math.max(delay, timer.interval);
+  const due = runtime.host.timerClock() + delay;
   timers.byId.set(timer.id, timer);
   timers.schedule(timer, timers.heapOf(runtime.host.scope), due);
   return ++timers.lastId;

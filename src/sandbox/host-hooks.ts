@@ -27,6 +27,21 @@ function entryOf(modules: Readonly<Record<string, unknown>>, specifier: string):
   return modules[key];
 }
 
+/** Scripts get no finer clock than browsers give, since one helps to time the host's caches. */
+const TICKS_PER_MILLISECOND = 128;
+
+/** From `performance.now` to `Date.now`. It moves only as far as it must to keep the two within one millisecond. */
+let clockOffset = 0;
+
+function withFraction(wholeTime: number): number {
+  const elapsed = performance.now();
+  const ticks = Math.floor((elapsed + clockOffset - wholeTime) * TICKS_PER_MILLISECOND);
+  const within = Math.min(Math.max(ticks, 0), TICKS_PER_MILLISECOND - 1);
+  const time = wholeTime + (within + 0.5) / TICKS_PER_MILLISECOND;
+  if (within !== ticks) clockOffset = time - elapsed;
+  return time;
+}
+
 export class SandboxHost implements Host {
   /** The scheduler keeps it up to date. */
   scope: RunScope = blank;
@@ -75,6 +90,11 @@ export class SandboxHost implements Host {
     run.timerClock =
       run.mode === RunMode.Stepped && !run.isAdvancing ? this.now() : Math.max(this.now(), run.timerClock);
     return run.timerClock;
+  }
+
+  preciseClock(): number {
+    const time = this.timerClock();
+    return this.settings.now === undefined ? withFraction(time) : time;
   }
 
   get timeZone(): string {

@@ -1,6 +1,6 @@
 /** Loads the modules of libraries. It is guest code, so a run can pause in the middle of a load. */
 
-import { type Any, call, inGuest, intrinsic } from "../objects/js/library/guest.ts";
+import { type Any, call, callList, inGuest, intrinsic } from "../objects/js/library/guest.ts";
 import { libraryGlobalOperations } from "../runtime/libraries/globals.ts";
 import { libraryOperations } from "./libraries.ts";
 
@@ -50,6 +50,12 @@ export function loadLibraryExport(target: Any): Any {
   const exports = loadLibraryModule(libraryModuleId(target));
   const name = libraryExportName(target);
   return name === undefined ? exports : checkLibraryExport(target, exports?.[name]);
+}
+
+/** For a built-in whose work a library does. */
+export function callLibraryMethod(target: Any, name: Any, args: Any[]): Any {
+  const holder = loadLibraryExport(target);
+  return callList(holder[name], holder, args);
 }
 
 export function loadLibraryGlobal(holder: Any, getter: Any, name: Any, target: Any): Any {

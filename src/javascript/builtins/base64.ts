@@ -1,21 +1,14 @@
 /** https://html.spec.whatwg.org/multipage/webappapis.html#atob */
 
 import { type GuestString, textOf } from "../../heap/strings.ts";
-import { makeError, Thrown } from "../../objects/js/errors/errors.ts";
 import { textMessages } from "../../objects/js/errors/messages/text.ts";
 import { defineGlobals, type Member, variadic } from "../../objects/js/library/library.ts";
-import { Attribute } from "../../objects/js/model/property.ts";
-import { defineData } from "../../objects/js/operations/access.ts";
 import { toText } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import { domException } from "./dom-exception.ts";
 import { convertText } from "./string/pieces.ts";
 
-/** It stands in for the web's DOMException. */
-function invalidCharacter(realm: Realm, message: string): Thrown {
-  const error = makeError(realm, "Error", message);
-  defineData(realm, error, "name", "InvalidCharacterError", Attribute.Hidden);
-  return new Thrown(error);
-}
+const invalidCharacter = (realm: Realm, message: string) => domException(realm, "InvalidCharacterError", message);
 
 const encode = (realm: Realm, text: string): GuestString =>
   convertText(realm, text, {

@@ -20,7 +20,8 @@ export function createDecompressor(): Codec {
       if (!isLast && length <= 2 * tried) return [];
       tried = length;
       try {
-        const output = brotliDecode(concatBytes(chunks));
+        // A size of 0 turns off a shortcut on which the package accepts data that ends too early.
+        const output = brotliDecode(concatBytes(chunks), 0);
         chunks = undefined;
         return output.length > 0 ? [output.slice()] : [];
       } catch (cause) {

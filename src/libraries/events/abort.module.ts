@@ -14,6 +14,7 @@ import {
   wrongType,
 } from "../webidl.ts";
 import { Event, EventTarget, listenersOf } from "./events.module.ts";
+import { setTimerRef } from "./timers.services.ts";
 
 const KEY = {};
 
@@ -35,6 +36,7 @@ export class AbortSignal extends EventTarget {
   #pruneAt = 16;
   /** Itself and those of its followers that must hear of an abort. Its timer keeps the run going only for them. */
   #observed: Set<AbortSignal> | undefined;
+  #timer: number | undefined;
 
   constructor(key: unknown = undefined) {
     if (key !== KEY) throw illegalConstructor();
@@ -66,7 +68,7 @@ export class AbortSignal extends EventTarget {
     const delay = toUnsigned(milliseconds, Number.MAX_SAFE_INTEGER, "The timeout");
     const signal = new AbortSignal(KEY);
     const abort = () => signal.#abort(new DOMException("The operation was aborted due to timeout", "TimeoutError"));
-    setTimeout(abort, delay);
+    signal.#timer = Number(setTimeout(abort, delay));
     signal.#noteObservers();
     return signal;
   }
@@ -93,6 +95,7 @@ export class AbortSignal extends EventTarget {
       source.#observed ??= new Set();
       if (isObserved) source.#observed.add(this);
       else source.#observed.delete(this);
+      if (source.#timer !== undefined) setTimerRef(source.#timer, source.#observed.size > 0);
     }
   }
 

@@ -20,14 +20,9 @@ export class DOMException extends Error {
   constructor(message: Any = "", options: Any = "Error") {
     const text = `${message}`;
     const name = `${isObject(options) ? (options.name ?? "Error") : options}`;
-    super(text, isObject(options) ? options : undefined);
+    super(undefined, isObject(options) ? options : undefined);
     this.#name = name;
     this.#message = text;
-    // The text of a stack is made without running getters, so it is made now, from data properties.
-    defineHidden(this, "name", name);
-    defineHidden(this, "stack", this.stack);
-    Reflect.deleteProperty(this, "name");
-    Reflect.deleteProperty(this, "message");
   }
 
   override get name(): string {
@@ -56,6 +51,18 @@ export class DOMException extends Error {
   }
 }
 defineInterface(DOMException);
+
+// The engine makes the text of a stack without running getters, so it finds neither the name nor the message.
+Object.defineProperty(DOMException.prototype, "stack", {
+  get(this: DOMException) {
+    const text = Reflect.get(Error.prototype, "stack", this);
+    return typeof text === "string" ? text.replace(/^Error/, () => Error.prototype.toString.call(this)) : text;
+  },
+  set(this: DOMException, text: unknown) {
+    defineHidden(this, "stack", text);
+  },
+  configurable: true,
+});
 
 CODES.forEach(([constant], index) => {
   const descriptor = { value: index + 1, enumerable: true };

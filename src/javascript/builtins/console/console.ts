@@ -27,7 +27,7 @@ import { defineState } from "../../../objects/js/realm/realm-state.ts";
 import { inspect } from "../../inspect/index.ts";
 import { readOptions } from "../../inspect/options.ts";
 import { Table } from "../collections/table.ts";
-import { elapsedTime } from "../timers.ts";
+import { elapsedTime } from "../performance.ts";
 import { formatArguments } from "./format.ts";
 import { consoleOptions } from "./inspect.ts";
 import { tableText } from "./table.ts";

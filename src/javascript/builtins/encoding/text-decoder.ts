@@ -28,6 +28,7 @@ import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { isLead } from "../../../regex/match/reading.ts";
 import { bytesOf } from "../binary/view.ts";
 import { TextBuilder } from "../string/text-builder.ts";
+import { decoderFor } from "./decoders.ts";
 
 const PIECE = 2 ** 16;
 const LONGEST_LABEL = 64;
@@ -54,16 +55,16 @@ class DecoderData implements Cell {
     const byteAt = (index: number): number => (index < pending.length ? pending[index] : input[index - pending.length]);
     const total = pending.length + input.length;
     const end = total - (stream ? unfinishedLength(encoding, byteAt, total) : 0);
-    const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: this.ignoreBOM || this.hasStarted });
+    const decoder = decoderFor(encoding, fatal);
+    let dropsMark = encoding.startsWith("utf-") && !this.ignoreBOM && !this.hasStarted;
     this.pending = Uint8Array.from({ length: total - end }, (_, index) => byteAt(end + index));
     this.hasStarted = stream && (this.hasStarted || end > 0);
     const builder = new TextBuilder();
     const feed = (bytes: Uint8Array, isLast: boolean): void => {
       realm.meter.charge(bytes.length / 8);
-      builder.add(
-        realm,
-        this.askHost(realm, () => decoder.decode(bytes, { stream: !isLast })),
-      );
+      const text = this.askHost(realm, () => decoder.decode(bytes, { stream: !isLast }));
+      builder.add(realm, dropsMark && text[0] === "\ufeff" ? text.slice(1) : text);
+      dropsMark &&= text === "";
     };
     const complete = input.subarray(0, Math.max(end - pending.length, 0));
     // Node reads windows-1252 as Latin-1 unless it is streaming.
@@ -91,7 +92,7 @@ class DecoderData implements Cell {
   traceChildren(): void {}
 
   restored(): void {
-    this.encoding = new TextDecoder(this.encoding).encoding;
+    this.encoding = decoderFor(this.encoding).encoding;
   }
 }
 registerCell(
@@ -118,15 +119,21 @@ function unfinishedLength(encoding: string, byteAt: (index: number) => number, l
     const byte = byteAt(length - count);
     if ((byte & 0xc0) === 0x80) continue;
     const needed = byte < 0xc2 || byte > 0xf4 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
-    return needed > count ? count : 0;
+    return needed > count && (count === 1 || mayFollow(byte, byteAt(length - count + 1))) ? count : 0;
   }
   return 0;
+}
+
+/** These first bytes allow only some second ones, which rules out overlong forms, surrogates and what is past Unicode. */
+function mayFollow(first: number, second: number): boolean {
+  const least = first === 0xe0 ? 0xa0 : first === 0xf0 ? 0x90 : 0x80;
+  return second >= least && second <= (first === 0xed ? 0x9f : first === 0xf4 ? 0x8f : 0xbf);
 }
 
 function encodingOf(realm: Realm, label: string): string {
   realm.meter.charge(HOST_DECODER_STEPS);
   try {
-    return new TextDecoder(label.length > LONGEST_LABEL ? "" : label).encoding;
+    return decoderFor(label.length > LONGEST_LABEL ? "" : label).encoding;
   } catch {
     throw realm.rangeError(textMessages.unknownEncoding(describe(label)));
   }

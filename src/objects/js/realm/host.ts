@@ -23,6 +23,8 @@ export interface Host {
   now(): number;
   /** What a timer's delay is added to. It is `now`, but moves on to each timer that fires even if `now` stands still. */
   timerClock(): number;
+  /** The same, with fractions of a millisecond if the clock is the host's own. */
+  preciseClock(): number;
   readonly timeZone: string;
   /** For the first random number; the sequence is then the sandbox's state. */
   readonly seed: number;
