@@ -15,7 +15,7 @@ box.runSync(`async function subtleCall(method, ...args) {
 
 /** Both take a key as the arguments for `importKey`, and give one as a JSON Web Key. */
 const guest = (...args) => box.call("subtleCall", ...args);
-const host = new Function(`return ${box.runSync("`${subtleCall}`")}`)();
+const host = new Function(`return ${box.runSync("String(subtleCall)")}`)();
 const key = (...importing) => ({ importing });
 
 const bytes = (length, seed = "") =>

@@ -104,7 +104,7 @@ describe("a lazy global", () => {
 describe("library code", () => {
   test("prints as native code, and is in no trace", async () => {
     const { box } = sandboxWith();
-    expect(box.runSync("`${Money.prototype.fail}`")).toBe("function fail() { [native code] }");
+    expect(box.runSync("String(Money.prototype.fail)")).toBe("function fail() { [native code] }");
     const source = "function inner() { new Money(1).fail() } function outer() { new Money(1).each(inner) } outer()";
     const { frames } = await failureOf(() => box.runSync(source));
     expect(frames.map(({ name }) => name)).toEqual(["inner", "outer", ""]);

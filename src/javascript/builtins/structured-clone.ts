@@ -5,7 +5,7 @@ import { Bytes, type Cell, type Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
-import { ErrorData, makeError, Thrown } from "../../objects/js/errors/errors.ts";
+import { ErrorData, type Thrown } from "../../objects/js/errors/errors.ts";
 import { binaryMessages } from "../../objects/js/errors/messages/binary.ts";
 import { isArrayObject, makeArray, resizeArray } from "../../objects/js/kinds/array.ts";
 import { Boxed, box } from "../../objects/js/kinds/boxed.ts";
@@ -25,10 +25,12 @@ import {
 import { toGuestString } from "../../objects/js/operations/conversions.ts";
 import { isEnumerable } from "../../objects/js/operations/enumeration.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import { interfaceOf } from "../../runtime/libraries/services.ts";
 import { BufferData, bufferDataOf, makeBuffer, wrapBuffer } from "./binary/buffer-data.ts";
 import { View, viewOfBuffer } from "./binary/view.ts";
 import { makeCollection, Table } from "./collections/table.ts";
 import { DateData, makeDate } from "./date/date-data.ts";
+import { domException } from "./dom-exception.ts";
 import { RegExpData, wrapRegExp } from "./regexp/regexp-data.ts";
 
 const STEPS_PER_OBJECT = 16;
@@ -40,18 +42,19 @@ const ERROR_KINDS = ["EvalError", "RangeError", "ReferenceError", "SyntaxError",
 /** Gives a copy its content, one value at a time, so that what it finds is copied depth first without recursion. */
 type Filling = Generator<void, void>;
 
-/** There is no DOMException in a sandbox, so this is an Error with that name. */
-function cloneError(realm: Realm, message: string): Thrown {
-  const error = makeError(realm, "Error", message);
-  defineData(realm, error, "name", "DataCloneError", Attribute.Hidden);
-  return new Thrown(error);
-}
+const cloneError = (realm: Realm, message: string): Thrown => domException(realm, "DataCloneError", message);
+
+const isOfLibrary = (realm: Realm, value: Value): boolean =>
+  isObject(value) && realm.runtime.journal.note(interfaceOf(realm, value) !== undefined);
 
 class Cloner {
-  private readonly copies = new Map<JsObject, JsObject>();
   private readonly fillings: Filling[] = [];
 
-  constructor(private readonly realm: Realm) {}
+  /** `copies` starts with what takes the place of each transferred object. */
+  constructor(
+    private readonly realm: Realm,
+    private readonly copies: Map<Value, JsObject>,
+  ) {}
 
   clone(value: Value): Value {
     const { fillings } = this;
@@ -82,6 +85,11 @@ class Cloner {
   private startCopy(source: JsObject): JsObject {
     const { realm } = this;
     const { payload } = source;
+    if (isOfLibrary(realm, source)) {
+      const copy = realm.runtime.call(realm.intrinsic("cloneLibraryObject"), undefined, [source]);
+      if (!isObject(copy)) throw this.refusal(source);
+      return copy;
+    }
     if (payload !== undefined) {
       // A getter may change these later, so a replay must not copy them again.
       const whole = realm.runtime.journal.once(() => this.copyWhole(payload));
@@ -101,7 +109,8 @@ class Cloner {
     }
     const { behaviour } = source.shape;
     const isArray = isArrayObject(source);
-    if (!isArray && (payload !== undefined || behaviour !== ordinary)) throw this.refusal(source);
+    const isOrdinary = behaviour === ordinary || source === realm.objectPrototype || source === realm.global;
+    if (!isArray && (payload !== undefined || !isOrdinary)) throw this.refusal(source);
     const copy = isArray ? makeArray(realm, []) : makeObject(realm);
     this.fillings.push(this.fillProperties(source, copy));
     return copy;
@@ -177,11 +186,20 @@ function transferable(realm: Realm, value: Value, others: Set<BufferData>): Buff
 }
 
 export const cloneOperations = defineOperations({
-  cloneAndDetach(realm, value: Value, transfer: JsObject) {
+  isOfLibrary,
+  /** `moved` has each transferred object of a library, and then its heir if it has one. */
+  cloneAndDetach(realm, value: Value, transfer: JsObject, moved: JsObject | undefined = undefined) {
+    const heirs = new Map<Value, JsObject>();
+    for (let i = 0, pairs = moved?.elements ?? []; i < pairs.length; i += 2) {
+      const [original, heir] = [pairs[i], pairs[i + 1]];
+      if (!isObject(heir) || heirs.has(original))
+        throw cloneError(realm, binaryMessages.cannotTransfer(describe(original)));
+      heirs.set(original, heir);
+    }
     const buffers = new Set<BufferData>();
     realm.meter.charge(STEPS_PER_OBJECT * transfer.elements.length);
     for (const buffer of transfer.elements) buffers.add(transferable(realm, buffer, buffers));
-    const copy = new Cloner(realm).clone(value);
+    const copy = new Cloner(realm, heirs).clone(value);
     for (const data of buffers) data.detach(realm.meter);
     return copy;
   },

@@ -73,17 +73,20 @@ type Transfer = [heir: object, commit: () => void] | undefined;
 const cloningPipe = () =>
   new streams.TransformStream({ transform: (chunk, controller) => controller.enqueue(structuredClone(chunk)) });
 
-/** A failure reaches both ends of the pipe. */
-const ignore = (): void => {};
+function connect(source: streams.ReadableStream, destination: streams.WritableStream): void {
+  if (source.locked || destination.locked) throw new DOMException("A stream is transferred twice", "DataCloneError");
+  // A failure reaches both ends of the pipe.
+  source.pipeTo(destination).catch(() => {});
+}
 
 function transferReadable(stream: streams.ReadableStream): Transfer {
   const { readable, writable } = cloningPipe();
-  return stream.locked ? undefined : [readable, () => void stream.pipeTo(writable).catch(ignore)];
+  return stream.locked ? undefined : [readable, () => connect(stream, writable)];
 }
 
 function transferWritable(stream: streams.WritableStream): Transfer {
   const { readable, writable } = cloningPipe();
-  return stream.locked ? undefined : [writable, () => void readable.pipeTo(stream).catch(ignore)];
+  return stream.locked ? undefined : [writable, () => connect(readable, stream)];
 }
 
 function transferBoth(stream: streams.TransformStream): Transfer {

@@ -33,5 +33,6 @@ export const binaryMessages = defineMessages({
   invalidEncoding: (encoding: string, position: number) => `The text is not valid ${encoding} at position ${position}`,
   nothingToClone: () => "structuredClone needs a value",
   cannotClone: (what: string) => `${what} could not be cloned`,
-  cannotTransfer: (what: string) => `${what} could not be transferred: only an attached ArrayBuffer can, and only once`,
+  cannotTransfer: (what: string) =>
+    `${what} could not be transferred: only an attached ArrayBuffer, an open port or an unlocked stream can, and only once`,
 });
