@@ -68,6 +68,32 @@ test.each([
   expect(box.snapshot().length).toBeLessThan(10_000);
 });
 
+describe("a snapshot is about the size of the live data", () => {
+  test.each([
+    [
+      "a long key of many objects",
+      `var key = "k".repeat(1e5), rows = Array.from({ length: 500 }, () => ({ [key]: 1 }))`,
+    ],
+    ["prefixes of one string", `var s = "", rows = []; for (let i = 0; i < 1e4; i++) rows.push((s += "x"))`],
+    ["slices of one string", `var s = "ab".repeat(5e4), rows = Array.from({ length: 500 }, (_, i) => s.slice(i))`],
+    ["a small slice of a dead string", `var rows = ["ab".repeat(5e5).slice(9, 999)]`],
+    [
+      "views of one buffer",
+      `var b = new ArrayBuffer(1e5), rows = Array.from({ length: 500 }, () => new Uint8Array(b))`,
+    ],
+    [
+      "a long name of many functions",
+      `var key = "k".repeat(1e5), rows = Array.from({ length: 50 }, () => ({ [key]() {} }))`,
+    ],
+  ])("with %s", (_, source) => {
+    const box = new Sandbox();
+    box.runSync(`${source}; 0`);
+    const bytes = box.snapshot();
+    expect(bytes.length).toBeLessThan(box.usage.memory + 2000);
+    expect(Sandbox.restore(bytes).runSync("rows.length")).toBe(box.runSync("rows.length"));
+  });
+});
+
 test("data that is nested 200,000 deep is stored and restored", () => {
   const box = new Sandbox({ limits: { time: Infinity } });
   box.runSync("var list = null; for (let i = 0; i < 2e5; i++) list = i % 2 ? [list] : { 0: list }; 0");
@@ -90,10 +116,11 @@ describe("bytes that are intact but not for this release", () => {
 
   test.each([
     ["JobQueue", "JobStack", "kind of cell"],
+    ["nextCallId", "nextCellId", "field"],
     ["Array.prototype", "Tuple.prototype", "built-in"],
   ])("so is a snapshot where %s has become %s", (before, after, what) => {
     const bytes = withText("snapshot", new Sandbox().snapshot(), before, after);
-    expect(() => Sandbox.restore(bytes)).toThrow(new RegExp(`newer.*${what} "${after}"`));
+    expect(() => Sandbox.restore(bytes)).toThrow(new RegExp(`newer.*${what} "[\\w.]*${after}"`));
   });
 });
 

@@ -38,6 +38,7 @@ const nameOf = (code) => guestNames.get(code) ?? `${code.source.language} ${code
 /** The built-ins that are under way with their places, and the instructions at which the script's own frames wait. */
 function* placesIn(box) {
   const { stack } = release.engineBehind(box).machine;
+  if (stack.value?.payload?.native?.name !== undefined) yield stack.value.payload.native.name;
   for (let frame = stack.top, depth = 0; frame !== undefined && depth < 8; frame = frame.caller, depth++) {
     const { code } = frame.tuning;
     if (code.source.builtin) yield `${nameOf(code)}@${frame.offset}`;
@@ -82,6 +83,14 @@ const sample = scripts.map(({ stops, ...script }) => {
   };
 });
 writeCorpus(join(folder, "sample.br"), { files, scripts: sample.filter(({ stops }) => stops.length > 0) });
+
+// For library-level.test.mjs: a sandbox that holds every built-in, and one that has touched next to none.
+const survey = readFileSync(join(folder, "support/survey.js"), "utf8");
+const [holding, untouched] = [new release.Sandbox(), new release.Sandbox()];
+holding.runSync(`${survey}; const held = survey(); 0`);
+untouched.runSync(survey);
+const outline = release.runSync(`${survey}; outline(survey())`);
+writeCorpus(join(folder, "built-ins.br"), { holding: holding.snapshot(), untouched: untouched.snapshot(), outline });
 
 const stopped = new Set([...seen].map((place) => place.split("@")[0]));
 console.log(`${scripts.length} scripts, ${scripts.flatMap(({ stops }) => stops).length} snapshots`);

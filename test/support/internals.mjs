@@ -14,7 +14,8 @@ const contents = `
   export { encodeCode } from "./src/bytecode/stored/code-writer.ts";
   export { guestName } from "./src/apfl/builtins/globals.ts";
   export * from "./src/formats/index.ts";
-  export { buildCopy } from "./src/heap/snapshot/builder.ts";
+  export { layouts as layoutsOfVersion1 } from "./src/formats/v1/records.ts";
+  export { buildFromRecords } from "./src/heap/snapshot/builder.ts";
   export { readRecords } from "./src/heap/snapshot/records.ts";
   export { writeSnapshot } from "./src/heap/snapshot/writer.ts";
   export { symbols } from "./src/heap/symbols.ts";

@@ -1,0 +1,2 @@
+export const later = async () => await ask("later");
+export const pending = ask("pending");
