@@ -6,7 +6,7 @@
 import { Form, handlerAt } from "../bytecode/code.ts";
 import { Op } from "../bytecode/opcodes.ts";
 import type { Slot, Value } from "../heap/cell.ts";
-import { Halt } from "../heap/meter.ts";
+import { Fault, Halt } from "../heap/meter.ts";
 import { type ErrorData, isError, type Thrown, Trace } from "../objects/js/errors/errors.ts";
 import { messages } from "../objects/js/errors/messages/core.ts";
 import { operations } from "../objects/js/library/library.ts";
@@ -74,6 +74,8 @@ export function drive(machine: Machine, stack: Stack, stackBudget: number): Stop
       }
     } catch (error) {
       stack.land(stack.top);
+      // If the host's stack is too short even to take the trace, another try would fail in the same way.
+      if (stack.failure instanceof Fault) break;
       machine.fail(error);
     }
   }

@@ -222,17 +222,19 @@ export class Machine implements Runtime {
   /** Does the work of a native, from outside any guest code. */
   guarded<T>(work: () => T): T {
     const { seesAllFrames } = this;
+    this.journal.forgo();
     this.level++;
     this.pinned++;
     this.seesAllFrames = false;
-    this.journal.forgo();
     try {
       return work();
     } finally {
+      // Before any call, which may find the host's stack full.
+      this.level--;
       this.pinned--;
-      this.journal.forgo();
       this.seesAllFrames = seesAllFrames;
-      this.leaveLevel();
+      this.journal.forgo();
+      this.afterLevel();
     }
   }
 
@@ -466,16 +468,17 @@ export class Machine implements Runtime {
     // A census in here sees neither the locals of natives nor compiled frames further out.
     const hidden = stack.isReentry ? unseen + Math.min(allocated - allocatedAtEntry, memoryLimit) : 0;
     if (hidden > MAX_UNSEEN * memoryLimit) throw new Halt("memory");
+    journal.inner ??= new Journal(meter);
+    const inner = new Stack(true);
+    inner.maxDepth = Math.min(this.maxDepth, MAX_DEPTH) - this.level - 1;
+    inner.plan(next, callee, self, args);
+    if (journal.isForgone) this.pinned++;
     this.unseen = hidden;
     this.allocatedAtEntry = allocated;
     this.level++;
     this.seesAllFrames = false;
-    if (journal.isForgone) this.pinned++;
-    journal.inner ??= new Journal(meter);
     this.journal = journal.inner;
-    this.stack = new Stack(true);
-    this.stack.maxDepth = Math.min(this.maxDepth, MAX_DEPTH) - this.level;
-    this.stack.plan(next, callee, self, args);
+    this.stack = inner;
     try {
       // As for a job.
       if (--meter.fuel < 0) this.poll();
@@ -487,6 +490,7 @@ export class Machine implements Runtime {
     } catch (error) {
       throw error instanceof Thrown ? journal.close(at, error) : error;
     } finally {
+      this.level--;
       this.journal = journal;
       this.pinned = pinned;
       this.stack = stack;
@@ -495,13 +499,12 @@ export class Machine implements Runtime {
       this.unseen = unseen;
       this.allocatedAtEntry = allocatedAtEntry;
       this.seesAllFrames = seesAllFrames;
-      this.leaveLevel();
+      this.afterLevel();
     }
   }
 
-  private leaveLevel(): void {
+  private afterLevel(): void {
     const { meter } = this;
-    this.level--;
     if (this.seesAllFrames) this.traceRequests.clear();
     else if (!this.traceRequests.isEmpty) meter.attention = true;
     if (this.level > 0) return;
