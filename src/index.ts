@@ -13,6 +13,7 @@ export type {
   InvokeOptions,
   Language,
   Limits,
+  LoadedModule,
   Mode,
   ModuleLoader,
   OneRunOptions,

@@ -1,6 +1,5 @@
 /** What the sandbox and the REPL need of apfl. */
 
-export { abandonImports } from "./builtins/modules/importing.ts";
 export { apflVariable, isBound } from "./builtins/operations/names.ts";
 export { builtinNames } from "./compiler/builtins.ts";
 export { type Compiled, compileInput } from "./compiler/index.ts";

@@ -1,5 +1,7 @@
 import { NO_LIMITS } from "../heap/run-budget.ts";
 import { installLibraries } from "../runtime/libraries/globals.ts";
+import { usesCommonJs } from "../runtime/libraries/modules.ts";
+import { installCommonJsGlobals } from "../runtime/modules/index.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { writeNames } from "./globals.ts";
 import "./libraries.ts";
@@ -10,6 +12,7 @@ export function createEngine(settings: Settings): Engine {
   const engine = new Engine(settings);
   const { globals, libraries = [], test262 } = settings;
   installLibraries(engine.realm, libraries);
+  if (usesCommonJs(engine.realm)) installCommonJsGlobals(engine.realm);
   if (test262) installTest262(engine.realm);
   // These belong to no run, so only memory limits them.
   if (globals !== undefined) writeNames(engine, globals, globals, NO_LIMITS);

@@ -4,28 +4,13 @@ import { blank, type Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
-import type { Host, RunScope, System } from "../objects/js/realm/host.ts";
+import type { Host, RequestKind, RunScope, System } from "../objects/js/realm/host.ts";
 import type { Engine, Settings } from "./engine.ts";
 import { toApfl, toJavaScript } from "./marshal/crossing.ts";
-import { isHostPromise } from "./marshal/host-kind.ts";
-import { compiledOf, Program } from "./program/program.ts";
-import { awaitInApfl, suspend } from "./scheduler/pending-calls.ts";
-import { Exit, PendingCall, RunMode } from "./state/run.ts";
+import { loadModule, loadText } from "./module-loader.ts";
+import { awaitInApfl } from "./scheduler/pending-calls.ts";
+import { Exit, RunMode } from "./state/run.ts";
 import { wrongValue } from "./types/validation.ts";
-
-const STEPS_PER_MODULE = 32;
-
-function checkModuleSource(source: unknown, specifier: string): string | undefined {
-  if (typeof source === "string" || source === undefined || source === null) return source ?? undefined;
-  if (source instanceof Program) return compiledOf(source).code.source.text;
-  throw wrongValue(`The source of the module ${specifier}`, "a string, a Program or undefined", source);
-}
-
-/** A key may also be written as an import at the top would be, with "./" in front. */
-function entryOf(modules: Readonly<Record<string, unknown>>, specifier: string): unknown {
-  const key = Object.hasOwn(modules, specifier) ? specifier : `./${specifier}`;
-  return modules[key];
-}
 
 /** Scripts get no finer clock than browsers give, since one helps to time the host's caches. */
 const TICKS_PER_MILLISECOND = 128;
@@ -105,20 +90,12 @@ export class SandboxHost implements Host {
     return this.engine.state.seed;
   }
 
-  loadModule(specifier: string, referrer: string): Value {
-    const { engine } = this;
-    const { modules } = this.settings;
-    engine.meter.charge(STEPS_PER_MODULE);
-    const load = (): unknown => {
-      const source = typeof modules === "function" ? modules(specifier, referrer) : entryOf(modules ?? {}, specifier);
-      if (!isHostPromise(source)) return checkModuleSource(source, specifier);
-      return Promise.resolve(source).then((text) => checkModuleSource(text, specifier));
-    };
-    const source = engine.scheduler.callOut(load, undefined, [], "javascript");
-    if (!isHostPromise(source)) return engine.resultToGuest(source, "javascript", "modules");
-    const pending = new PendingCall("javascript", "modules");
-    engine.scheduler.expect(source, pending);
-    return suspend(engine, pending, false);
+  loadModule(specifier: string, referrer: string, kind: RequestKind, blocks: boolean): Value {
+    return loadModule(this.engine, specifier, referrer, kind, blocks);
+  }
+
+  loadText(specifier: string, referrer: string): Value {
+    return loadText(this.engine, specifier, referrer);
   }
 
   hasApflGlobal(name: string): boolean {

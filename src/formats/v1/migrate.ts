@@ -80,6 +80,17 @@ const steps: Record<string, Step> = {
     dropIfAbsent(fields, "args", "mode");
   },
 
+  Module(fields) {
+    fields.type = take(fields, "isJson") ? "json" : "code";
+  },
+
+  /** A module now comes again after its dependencies, which a loader may give under other names. */
+  ModuleLoading(fields) {
+    const visited = (fields.modules as RecordData[]).slice(0, fields.cursor as number);
+    fields.modules = [...(fields.modules as RecordData[]), ...visited];
+    fields.importers = [...(fields.importers as RecordData[]), ...visited];
+  },
+
   Namespace(fields) {
     const names = take<RecordData[] | undefined>(fields, "names");
     fields.boxes = names && zip(keysOf(names), fields.boxes as RecordData[]);

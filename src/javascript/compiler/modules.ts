@@ -115,13 +115,17 @@ class Entries {
   }
 
   private request(node: ImportDeclaration | ExportNamedDeclaration | ExportAllDeclaration): number {
-    if (node.phase !== undefined) this.analysis.fail(`The phase '${node.phase}' is not supported`, node.start);
+    const { phase } = node;
+    if (phase !== undefined && node.type !== "ImportDeclaration") {
+      this.analysis.fail(`'export ${phase}' is not supported`, node.start);
+    }
     const { value, start } = node.source as Literal;
     const attributes = node.attributes.map((pair): [string, string] => [keyText(pair.key), pair.value.value as string]);
     attributes.sort(([a], [b]) => (a < b ? -1 : 1));
-    const key = JSON.stringify([value, attributes]);
+    const key = JSON.stringify([value, attributes, phase]);
     const index =
-      this.requestIndices.get(key) ?? this.requests.push({ specifier: value as string, attributes, offset: start }) - 1;
+      this.requestIndices.get(key) ??
+      this.requests.push({ specifier: value as string, attributes, phase, offset: start }) - 1;
     this.requestIndices.set(key, index);
     return index;
   }

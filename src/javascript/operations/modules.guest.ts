@@ -1,6 +1,6 @@
 /** Takes a module through loading, linking and evaluation. Being bytecode, each of them can be paused and stored. */
 
-import { type Any, call, inGuest, intrinsic, toText } from "../../objects/js/library/guest.ts";
+import { type Any, append, call, inGuest, intrinsic, toText } from "../../objects/js/library/guest.ts";
 import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
 import { moduleOperations } from "../../runtime/modules/operations.ts";
 import { promiseOperations } from "../builtins/promise/promise.ts";
@@ -14,23 +14,30 @@ const { newLoading, addToLoading, nextToLoad, receiveModuleText, receiveJsonModu
   inGuest(moduleOperations);
 const { bindModules, moduleFunction, moduleLinks, setModuleBody, markLinked, setDefaultExport } =
   inGuest(moduleOperations);
-const { newEvaluation, nextToEvaluate, failEvaluation, moduleOutcome } = inGuest(moduleOperations);
+const { newEvaluation, nextToEvaluate, failEvaluation, moduleOutcome, asyncDependencies } = inGuest(moduleOperations);
 const { completeAsyncModule, availableModules, failAsyncModule, fulfillPromise } = inGuest(moduleOperations);
 
 /** Its code stands in for a place in a text that has none. */
 export function placeMarker(): void {}
 
 // https://tc39.es/ecma262/#sec-evaluate-import-call
-export async function importModule(specifier: Any, options: Any, referrer: string): Promise<Any> {
-  const module = requestModule(toText(specifier), options, referrer);
-  await runModule(module, referrer, true);
-  return moduleNamespace(module);
+export async function importModule(specifier: Any, options: Any, referrer: string, phase: Any): Promise<Any> {
+  const text = toText(specifier);
+  const module = requestModule(text, options, referrer);
+  await runModule(module, referrer, true, phase);
+  if (phase === "source") throw syntaxError("moduleNoSource", text);
+  return moduleNamespace(module, phase);
 }
 
 /** For the host and apfl, to which a module that exports `then` is still a namespace. */
-export async function settleWithNamespace(promise: Any, module: Any, isImport: boolean): Promise<void> {
+export async function settleWithNamespace(
+  promise: Any,
+  module: Any,
+  isImport: boolean,
+  referrer: string,
+): Promise<void> {
   try {
-    await runModule(module, "", isImport);
+    await runModule(module, referrer, isImport);
     fulfillPromise(promise, moduleNamespace(module));
   } catch (error) {
     rejectPromise(promise, error);
@@ -38,21 +45,33 @@ export async function settleWithNamespace(promise: Any, module: Any, isImport: b
 }
 
 /** An import waits for a job of its own, so that it never starts inside the body of another module. */
-export async function runModule(root: Any, referrer: string, isImport: boolean): Promise<void> {
+export async function runModule(root: Any, referrer: string, isImport: boolean, phase?: Any): Promise<void> {
   const loading = newLoading(referrer);
   try {
     addToLoading(loading, root);
     for (let module = nextToLoad(loading); module !== undefined; module = nextToLoad(loading)) {
       const answer = moduleBody(module);
-      const text = isPromise(answer) ? await answer : answer;
-      if (receiveModuleText(loading, text)) receiveJsonModule(module, parseJsonModule(module, text));
+      receiveModule(loading, module, isPromise(answer) ? await answer : answer);
     }
   } catch (error) {
     failLoading(loading);
     throw error;
   }
+  if (phase === "source") return;
   if (isImport) await undefined;
   linkModules(loading);
+  const modules = phase === "defer" ? asyncDependencies(root) : [root];
+  const promises: Any[] = [];
+  for (let i = 0; i < modules.length; i++) append(promises, evaluateModule(modules[i]));
+  for (let i = 0; i < promises.length; i++) if (promises[i] !== undefined) await promises[i];
+}
+
+export function receiveModule(loading: Any, module: Any, answer: Any): void {
+  if (receiveModuleText(loading, answer)) receiveJsonModule(module, parseJsonModule(module, answer));
+}
+
+/** Runs a linked module after those that it needs. Gives a promise if some of that awaits. */
+export function evaluateModule(root: Any): Any {
   const evaluation = newEvaluation(root);
   try {
     for (let module = nextToEvaluate(evaluation); module !== undefined; module = nextToEvaluate(evaluation)) {
@@ -61,8 +80,7 @@ export async function runModule(root: Any, referrer: string, isImport: boolean):
   } catch (error) {
     failEvaluation(evaluation, error);
   }
-  const promise = moduleOutcome(root);
-  if (promise !== undefined) await promise;
+  return moduleOutcome(root);
 }
 
 export function parseJsonModule(module: Any, text: string): Any {

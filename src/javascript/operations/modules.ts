@@ -1,6 +1,24 @@
-import { ANY_EXTENSION, defineModuleFormat } from "../../runtime/modules/loading.ts";
-import { compileModule } from "../compiler/index.ts";
+/** The kinds of module that are JavaScript's own. */
 
-defineModuleFormat(ANY_EXTENSION, (realm, filename, text) =>
-  compileModule({ filename, text, language: "javascript", builtin: false }, realm.meter),
-);
+import type { Source } from "../../bytecode/code.ts";
+import { isTypeScriptFile } from "../../bytecode/source.ts";
+import { makeString } from "../../heap/strings.ts";
+import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
+import { defineClosure } from "../../objects/js/library/library.ts";
+import { ANY_EXTENSION, moduleLanguages } from "../../runtime/modules/module-source.ts";
+import { compileCommonJs, compileModule } from "../compiler/index.ts";
+
+moduleLanguages.add(ANY_EXTENSION, {
+  compile({ text, isTypeScript }, filename, format, budget) {
+    const typescript = isTypeScript || isTypeScriptFile(filename);
+    const source: Source = { filename, text, language: "javascript", builtin: false, typescript };
+    const wrapper = format === "commonjs" ? compileCommonJs(source, budget) : undefined;
+    return wrapper === undefined ? compileModule(source, budget) : { wrapper };
+  },
+});
+
+const constant = defineClosure("constant module", (_realm, _receiver, _args, callee) => callee.s0);
+
+moduleLanguages.add("type text", {
+  prepare: (realm, _filename, { text }) => makeNativeClosure(realm, constant, makeString(realm.meter, text)),
+});

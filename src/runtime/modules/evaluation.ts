@@ -9,10 +9,11 @@ import { makeError, Thrown } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/modules.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import { fulfillPromise, markHandled, newPromise, rejectPromise } from "../promise.ts";
-import { Module, moduleTable, NOT_ASYNC, Status } from "./module.ts";
-
-const STEPS_PER_VISIT = 4;
+import { onRunEnd } from "../../objects/js/realm/realm-state.ts";
+import { dropReactions, fulfillPromise, markHandled, newPromise, rejectPromise } from "../promise.ts";
+import { prerequisitesOf, STEPS_PER_VISIT } from "./graph.ts";
+import { bindLateImports } from "./linking.ts";
+import { isBusyInThisRun, Module, markBusy, moduleTable, NOT_ASYNC, Status } from "./module.ts";
 
 function conclude(realm: Realm, module: Module, status: Status.Evaluated | Status.Failed, error?: Value): void {
   const { promise } = module;
@@ -42,9 +43,11 @@ export class Evaluation implements Cell {
     if (this.root.status === Status.Linked) this.enter(realm, this.root);
     for (let module = this.path.at(-1); module !== undefined; module = this.path.at(-1)) {
       realm.meter.charge(STEPS_PER_VISIT);
-      const { dependencies, cursor } = module;
+      const { cursor } = module;
+      const dependencies = module.prerequisites ?? module.dependencies;
       if (cursor > dependencies.length) this.leave(realm, module);
       else if (cursor === dependencies.length) {
+        bindLateImports(realm, module, true);
         module.cursor++;
         if (module.pendingDependencies > 0 || module.record.awaits)
           module.asyncOrder = ++realm.state(moduleTable).counter;
@@ -63,15 +66,17 @@ export class Evaluation implements Cell {
     const table = realm.state(moduleTable);
     module.status = Status.Evaluating;
     module.index = module.ancestorIndex = ++table.counter;
-    table.busy.add(module);
+    markBusy(realm, module);
     this.path.push(module);
     this.open.push(module);
+    module.prerequisites = prerequisitesOf(realm, module);
+    bindLateImports(realm, module, false);
   }
 
   private passDependency(module: Module, dependency: Module): void {
     let awaited = dependency;
     if (dependency.status === Status.Evaluating) {
-      // An apfl module can wait for an import in the middle of another walk, whose modules are then left alone.
+      // `require` and apfl can start a walk in the middle of another, whose modules are then left alone.
       if (dependency.index < this.root.index) return;
       module.ancestorIndex = Math.min(module.ancestorIndex, dependency.ancestorIndex);
     } else if (dependency.status !== Status.Failed) awaited = dependency.cycleRoot ?? dependency;
@@ -148,24 +153,25 @@ export function availableAncestors(realm: Realm, finished: Module): Module[] {
 }
 
 /** https://tc39.es/ecma262/#sec-async-module-execution-rejected */
-export function failAsync(realm: Realm, failed: Module, error: Value): void {
+export function failAsync(realm: Realm, failed: Module, error: Value, isCharged = true): void {
   const work = [failed];
   for (let module = work.pop(); module !== undefined; module = work.pop()) {
-    realm.meter.charge(STEPS_PER_VISIT);
+    if (isCharged) realm.meter.charge(STEPS_PER_VISIT);
     if (module.status >= Status.Evaluated) continue;
     conclude(realm, module, Status.Failed, error);
     for (let i = module.asyncParents.length - 1; i >= 0; i--) work.push(module.asyncParents[i]);
   }
 }
 
-/** Call it when a run's jobs are dropped. The modules that it left half done fail, and those half loaded start again. */
-export function abandonModules(realm: Realm): void {
-  const table = realm.stateIfAny(moduleTable);
-  for (const module of table?.busy ?? []) {
-    module.promise = undefined;
+// The modules that a run leaves half done fail, and those half loaded start again.
+onRunEnd(moduleTable, (realm, { busy }) => {
+  const { scope } = realm.runtime.host;
+  const left = [...busy].filter((module) => isBusyInThisRun(realm, module));
+  // Only other runs that wait for them hear of it.
+  for (const { promise } of left) if (promise) dropReactions(promise, (waiter) => waiter === scope || !waiter?.isOpen);
+  for (const module of left) {
     module.body = undefined;
-    if (module.status === Status.Wanted) continue;
-    conclude(realm, module, Status.Failed, makeError(realm, "Error", messages.moduleAbandoned(module.name)));
+    if (module.status === Status.Wanted) busy.delete(module);
+    else failAsync(realm, module, makeError(realm, "Error", messages.moduleAbandoned(module.name)), false);
   }
-  table?.busy.clear();
-}
+});

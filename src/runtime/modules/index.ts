@@ -1,43 +1,47 @@
 /** ES modules, for the sandbox and for apfl. */
 
 import type { Value } from "../../heap/cell.ts";
+import { makeString } from "../../heap/strings.ts";
 import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
 import { defineClosure } from "../../objects/js/library/library.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { newPromise } from "../promise.ts";
-import { defineCompiled, noteAnswer, requestModule } from "./loading.ts";
-import { moduleTable, Status } from "./module.ts";
+import { defineCompiled, requestModule } from "./loading.ts";
+import { moduleTable } from "./module.ts";
 import type { CompiledModule } from "./module-record.ts";
 import { normalizePath } from "./specifiers.ts";
 import "./operations.ts";
 
-export { abandonModules } from "./evaluation.ts";
-export { defineModuleFormat } from "./loading.ts";
+export { installCommonJsGlobals } from "./commonjs.ts";
+
+export { moduleLanguages } from "./module-source.ts";
 export { isNamespace } from "./namespace.ts";
 
-function startModule(realm: Realm, module: Value, isImport: boolean): JsObject {
+function startModule(realm: Realm, module: Value, referrer: string, isImport: boolean): JsObject {
   const promise = newPromise(realm);
-  realm.runtime.enqueue(realm.intrinsic("settleWithNamespace"), [promise, module, isImport]);
+  realm.runtime.enqueue(realm.intrinsic("settleWithNamespace"), [
+    promise,
+    module,
+    isImport,
+    makeString(realm.meter, referrer),
+  ]);
   return promise;
 }
 
 const runner = defineClosure("module runner", (realm, _receiver, _args, callee) =>
-  startModule(realm, callee.s0, false),
+  startModule(realm, callee.s0, "", false),
 );
 
 /** A function that runs the module under its filename, and gives a promise of its namespace. */
 export function moduleRunner(realm: Realm, compiled: CompiledModule): JsObject {
-  const module = realm.state(moduleTable).add(realm, normalizePath(compiled.code.source.filename), false);
+  const table = realm.state(moduleTable);
+  const module = table.add(realm, normalizePath(compiled.code.source.filename), "code");
+  table.entry = module;
   defineCompiled(realm, module, compiled);
   return makeNativeClosure(realm, runner, module);
 }
 
-/** A promise of the namespace of a module. `answer` is what `host.loadModule` gave for it. */
-export function importFrom(realm: Realm, specifier: string, referrer: string, answer?: Value): JsObject {
-  const module = requestModule(realm, { specifier, attributes: [] }, referrer);
-  if (module.status === Status.Wanted) {
-    noteAnswer(realm, module, answer ?? realm.runtime.host.loadModule(module.name, referrer));
-  }
-  return startModule(realm, module, true);
-}
+/** A promise of the namespace of a module. */
+export const importFrom = (realm: Realm, specifier: string, referrer: string): JsObject =>
+  startModule(realm, requestModule(realm, { specifier, attributes: [] }, referrer), referrer, true);

@@ -27,8 +27,12 @@ export interface ModuleRecord {
   readonly starExports: number[];
 }
 
+/** Of `import defer` and `import source`. */
+export type Phase = "defer" | "source";
+
 export interface ModuleRequest {
   readonly specifier: string;
+  readonly phase?: Phase;
   /** Sorted by key. */
   readonly attributes: [key: string, value: string][];
   /** In the source, for errors. */

@@ -1,7 +1,7 @@
 /** What modules.guest.ts and compiled modules call. */
 
 import type { Value } from "../../heap/cell.ts";
-import { type GuestString, isString, makeString, textOf } from "../../heap/strings.ts";
+import { type GuestString, isString, makeString, ownTextOf, textOf } from "../../heap/strings.ts";
 import { describe, describeKey } from "../../objects/js/errors/describe.ts";
 import { messages as coreMessages } from "../../objects/js/errors/messages/core.ts";
 import { messages } from "../../objects/js/errors/messages/modules.ts";
@@ -14,12 +14,16 @@ import { Attribute } from "../../objects/js/model/property.ts";
 import { addOwn } from "../../objects/js/model/storage.ts";
 import { get, getOwnProperty, ownKeys } from "../../objects/js/operations/access.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import { usesCommonJs } from "../libraries/modules.ts";
 import { fulfillPromise } from "../promise.ts";
 import { availableAncestors, completeAsync, Evaluation, failAsync, outcomeOf } from "./evaluation.ts";
-import { bindImports } from "./linking.ts";
+import { asyncDependencies } from "./graph.ts";
+import { bindImports, setDefaultExport } from "./linking.ts";
 import { Loading, requestModule } from "./loading.ts";
-import { type Box, DEFAULT_EXPORT_ONLY, type Module, moduleTable, Status } from "./module.ts";
+import { DEFAULT_EXPORT_ONLY, type Module, moduleTable, Status, targetOf } from "./module.ts";
+import type { Phase } from "./module-record.ts";
 import { namespaceBox } from "./namespace.ts";
+import { fileOf, fileUrlOf, folderOf } from "./specifiers.ts";
 
 /** Reads the second argument of `import()`. */
 function attributesIn(realm: Realm, options: Value): [string, string][] {
@@ -39,46 +43,52 @@ function attributesIn(realm: Realm, options: Value): [string, string][] {
   });
 }
 
-function setDefaultExport(_realm: Realm, module: Module, value: Value): void {
-  (module.links.slots[0] as Box).slots[0] = value;
+/** With CommonJS on, it is as in Node, where packages take `url` for a `file:` URL. */
+function metaProperties(realm: Realm, module: Module): Record<string, string | boolean> {
+  if (!usesCommonJs(realm)) return { filename: module.name, url: module.name };
+  const filename = fileOf(module.name);
+  const main = module === realm.state(moduleTable).entry;
+  return { dirname: folderOf(filename), filename, main, url: fileUrlOf(filename) };
 }
 
 export const moduleOperations = defineOperations({
   requestModule(realm, specifier: GuestString, options: Value, referrer: GuestString) {
-    const request = { specifier: textOf(realm.meter, specifier), attributes: attributesIn(realm, options) };
+    const request = { specifier: ownTextOf(realm.meter, specifier), attributes: attributesIn(realm, options) };
     return requestModule(realm, request, textOf(realm.meter, referrer));
   },
   importMeta(realm, module: Module) {
     if (module.meta === undefined) {
-      const name = makeString(realm.meter, module.name);
       module.meta = makeObject(realm, null);
-      addOwn(realm, module.meta, "filename", name, Attribute.Plain);
-      addOwn(realm, module.meta, "url", name, Attribute.Plain);
+      for (const [key, value] of Object.entries(metaProperties(realm, module))) {
+        const content = typeof value === "string" ? makeString(realm.meter, value) : value;
+        addOwn(realm, module.meta, key, content, Attribute.Plain);
+      }
     }
     return module.meta;
   },
   moduleName: (realm, module: Module) => makeString(realm.meter, module.name),
-  moduleNamespace: (realm, module: Module) => namespaceBox(realm, module).slots[0] as Value,
+  moduleNamespace: (realm, module: Module, phase: Phase | undefined = undefined) =>
+    namespaceBox(realm, targetOf(module), phase).slots[0] as Value,
+  asyncDependencies: (realm, module: Module) => makeArray(realm, asyncDependencies(realm, targetOf(module))),
   moduleBody: leaf((_realm, module: Module) => module.body),
   moduleAwaits: leaf((_realm, module: Module) => module.record.awaits),
   moduleIsJavaScript: leaf((_realm, module: Module) => module.code !== undefined),
   moduleHasEnded: leaf((_realm, module: Module) => module.status >= Status.Evaluated),
-  setDefaultExport: leaf(setDefaultExport),
+  setDefaultExport,
 
   newLoading: (realm, referrer: GuestString) => new Loading(textOf(realm.meter, referrer)),
-  addToLoading: (realm, loading: Loading, module: Module) => loading.add(realm, module),
+  addToLoading: (realm, loading: Loading, module: Module) => loading.addRoot(realm, module),
   nextToLoad: (realm, loading: Loading) => loading.advance(realm),
   receiveModuleText: (realm, loading: Loading, text: Value) => loading.receive(realm, text),
   receiveJsonModule(realm, module: Module, value: Value) {
     module.define(realm, DEFAULT_EXPORT_ONLY, undefined, undefined);
     setDefaultExport(realm, module, value);
-    realm.state(moduleTable).busy.delete(module);
   },
   failLoading: leaf((realm, loading: Loading) => loading.fail(realm)),
 
   /** Gives the modules that still need their hoisted functions. */
-  bindModules(realm, { modules }: Loading) {
-    const unlinked = modules.filter(({ status }) => status === Status.Compiled);
+  bindModules(realm, { seen }: Loading) {
+    const unlinked = [...seen].filter(({ status }) => status === Status.Compiled);
     bindImports(realm, unlinked);
     return makeArray(
       realm,
@@ -90,14 +100,14 @@ export const moduleOperations = defineOperations({
   setModuleBody: leaf((_realm, module: Module, frame: Value) => {
     module.body = frame;
   }),
-  markLinked: leaf((_realm, { modules }: Loading) => {
-    for (const module of modules) if (module.status === Status.Compiled) module.status = Status.Linked;
+  markLinked: leaf((_realm, { seen }: Loading) => {
+    for (const module of seen) if (module.status === Status.Compiled) module.status = Status.Linked;
   }),
 
-  newEvaluation: leaf((_realm, root: Module) => new Evaluation(root)),
+  newEvaluation: leaf((_realm, root: Module) => new Evaluation(targetOf(root))),
   nextToEvaluate: (realm, evaluation: Evaluation) => evaluation.next(realm),
   failEvaluation: leaf((realm, evaluation: Evaluation, error: Value) => evaluation.fail(realm, error)),
-  moduleOutcome: outcomeOf,
+  moduleOutcome: (realm, module: Module) => outcomeOf(realm, targetOf(module)),
   completeAsyncModule: leaf(completeAsync),
   availableModules: (realm, module: Module) => makeArray(realm, availableAncestors(realm, module)),
   failAsyncModule: failAsync,

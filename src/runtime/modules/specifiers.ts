@@ -27,3 +27,24 @@ export function extensionOf(name: string): string {
   const dot = name.lastIndexOf(".");
   return dot > name.lastIndexOf("/") ? name.slice(dot).toLowerCase() : "";
 }
+
+/** A name as CommonJS shows it: absolute, as if the working folder were the root. */
+export const fileOf = (name: string): string => (/^(\/|[a-z][a-z0-9+.-]*:)/i.test(name) ? name : `/${name}`);
+
+export const folderOf = (file: string): string => file.slice(0, Math.max(file.lastIndexOf("/"), 1));
+
+export function fileUrlOf(file: string): string {
+  if (!/^(\/|[a-z]:\/)/i.test(file)) return file;
+  const path = encodeURI(file.toWellFormed()).replace(/[?#]/g, encodeURIComponent);
+  return `file://${path.startsWith("/") ? "" : "/"}${path}`;
+}
+
+/** Undefined if it is no `file:` URL. */
+export function pathOfFileUrl(url: string): string | undefined {
+  const path = /^file:\/\/(?:\/(?=[a-z]:\/))?([^?#]*)/i.exec(url)?.[1];
+  try {
+    return path && decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}

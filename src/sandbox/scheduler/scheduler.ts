@@ -10,7 +10,6 @@
  * run-loop.ts decides what a run executes next, and the drivers decide when.
  */
 
-import { abandonImports } from "../../apfl/index.ts";
 import type { Cell, Tracer, Value } from "../../heap/cell.ts";
 import { Fault, Halt, type Meter } from "../../heap/meter.ts";
 import { RunBudget } from "../../heap/run-budget.ts";
@@ -18,7 +17,6 @@ import type { JsObject } from "../../objects/js/model/object.ts";
 import type { RunScope } from "../../objects/js/realm/host.ts";
 import { notifyRunEnd } from "../../objects/js/realm/realm-state.ts";
 import { allRealms } from "../../objects/js/realm/realms.ts";
-import { abandonModules } from "../../runtime/modules/index.ts";
 import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts";
 import { assignTimers, dropTimers, timerIdsOf } from "../../runtime/timers.ts";
 import type { Engine } from "../engine.ts";
@@ -243,10 +241,6 @@ export class Scheduler implements RunControl, Cell {
     this.isClosing = true;
     const realms = allRealms(engine.realm);
     for (const realm of realms) notifyRunEnd(realm);
-    if (run.failure !== undefined || [...this.foreground, ...this.background].every((each) => each === run)) {
-      for (const realm of realms) abandonModules(realm);
-      abandonImports(engine.realm);
-    }
     this.isClosing = false;
   }
 

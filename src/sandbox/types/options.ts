@@ -41,11 +41,24 @@ export interface Limits extends RunLimits {
   depth?: number;
 }
 
+/** A module with what its name does not say. Sandboxes that are given the same object share its compiled code. */
+export interface LoadedModule {
+  /** Bytes are UTF-8, unless the module is imported with `type: "bytes"`. */
+  readonly source: string | Program | Uint8Array;
+  /** Its real name. It is loaded once under that name, and its own imports resolve against it. */
+  readonly filename?: string;
+  /** By default, what the extension says. */
+  readonly format?: "module" | "commonjs" | "json";
+}
+
+type ModuleAnswer = string | Program | LoadedModule | undefined;
+
 /** Gives a module's source, or `undefined` for none. A relative specifier arrives resolved against its referrer. */
 export type ModuleLoader = (
   specifier: string,
   referrer: string,
-) => string | Program | undefined | PromiseLike<string | Program | undefined>;
+  options: { readonly kind: "import" | "require" },
+) => ModuleAnswer | PromiseLike<ModuleAnswer>;
 
 export interface SandboxOptions {
   /** Values that scripts of both languages see by name. Data is copied, and functions can be called. */

@@ -3,6 +3,7 @@ import { field, registerCell } from "../../../heap/fields.ts";
 import { Dict } from "../../../objects/apfl/dict.ts";
 import { emptyDict } from "../../../objects/apfl/dict-edits.ts";
 import { arrayBytes, emptyList, List } from "../../../objects/apfl/list.ts";
+import type { RunScope } from "../../../objects/js/realm/host.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { defineState } from "../../../objects/js/realm/realm-state.ts";
 
@@ -11,6 +12,8 @@ export class Modules implements Cell {
   mark = 0;
   /** The keys of the modules that are running, outermost first. */
   loading: Value[] = [];
+  /** The run of each. No snapshot holds it. */
+  scopes: (RunScope | undefined)[] = [];
 
   constructor(
     public loaded: Dict,

@@ -14,12 +14,13 @@ import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
 import { defineClosure, defineOperations } from "../../../objects/js/library/library.ts";
 import { isObject } from "../../../objects/js/model/object.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { defineModuleFormat, importFrom } from "../../../runtime/modules/index.ts";
+import { onRunEnd } from "../../../objects/js/realm/realm-state.ts";
+import { importFrom, moduleLanguages } from "../../../runtime/modules/index.ts";
 import { extensionOf, resolveSpecifier } from "../../../runtime/modules/specifiers.ts";
 import { newPromise, rejectPromise } from "../../../runtime/promise.ts";
 import { asFunction } from "../checks.ts";
 import { loadBlock, UNNAMED_SOURCE } from "../code.ts";
-import { modulesOf, modulesState } from "./cache.ts";
+import { type Modules, modulesOf, modulesState } from "./cache.ts";
 import { parseJson } from "./json-parse.ts";
 import { standardModule } from "./standard.ts";
 
@@ -28,13 +29,18 @@ const LONGEST_PATH = 4096;
 const PATH_STEPS = 50;
 const LONGEST_NAME_SHOWN = 200;
 
-const isJavaScript = (path: string): boolean => [".js", ".mjs"].includes(extensionOf(path));
+const isJavaScript = (path: string): boolean => /^\.[cm]?[jt]s$/.test(extensionOf(path));
 
-/** Forgets the imports that a limit or an abort has cut short, which would otherwise look like circles. */
-export function abandonImports(realm: Realm): void {
-  const modules = realm.stateIfAny(modulesState);
-  if (modules !== undefined) modules.loading = [];
-}
+/** Runs can overlap, and only a run's own imports can make a circle. */
+const isOfThisRun = ({ runtime }: Realm, { scopes }: Modules, index: number): boolean =>
+  (scopes[index] ?? runtime.host.scope) === runtime.host.scope;
+
+// The imports that a limit or an abort has cut short would otherwise look like circles.
+onRunEnd(modulesState, (realm, modules) => {
+  const others = [...modules.loading.keys()].filter((index) => !isOfThisRun(realm, modules, index));
+  modules.loading = others.map((index) => modules.loading[index]);
+  modules.scopes = others.map((index) => modules.scopes[index]);
+});
 
 /** Where the host may have the module. */
 function pathsOf({ runtime }: Realm, name: string, referrer: string): string[] {
@@ -50,7 +56,7 @@ function fetchText(realm: Realm, path: string, referrer: string): Value {
   const { host } = realm.runtime;
   let text: Value;
   try {
-    text = host.loadModule(path, referrer);
+    text = host.loadText(path, referrer);
   } catch (error) {
     if (!(error instanceof Thrown)) throw error;
     const failure = newPromise(realm);
@@ -78,15 +84,21 @@ defineOperations({
     modules.loaded = storeEntry(realm.meter, modules.loaded, key, module);
   },
   apflBeginLoading(realm, key: Value) {
-    const { loading } = modulesOf(realm);
+    const modules = modulesOf(realm);
+    const loading = modules.loading.filter((_, index) => isOfThisRun(realm, modules, index));
     realm.meter.charge(loading.length);
     if (loading.some((other) => equal(realm.meter, key, other))) {
       const importer = nameOf(realm, loading.at(-1));
       throw apflError(realm.meter, "import-error", `${importer} imports ${nameOf(realm, key)} in a circle`);
     }
-    loading.push(key);
+    modules.scopes[modules.loading.push(key) - 1] = realm.runtime.host.scope;
   },
-  apflEndLoading: (realm) => modulesOf(realm).loading.pop(),
+  apflEndLoading(realm) {
+    const modules = modulesOf(realm);
+    const index = modules.loading.findLastIndex((_, each) => isOfThisRun(realm, modules, each));
+    modules.scopes.splice(index, 1);
+    return modules.loading.splice(index, 1)[0];
+  },
 
   apflCaptureTrace({ runtime }) {
     const holder = new ErrorData();
@@ -132,7 +144,9 @@ const exporter = defineClosure("apfl module", (realm, _receiver, _args, callee) 
   realm.runtime.invoke(realm.intrinsic("apflExport"), undefined, (callee.s0 as List).items.slice()),
 );
 
-defineModuleFormat(".apfl", (realm, filename, text) => {
-  const args = [filename, text].map((part) => makeString(realm.meter, part));
-  return makeNativeClosure(realm, exporter, makeList(realm.meter, args));
+moduleLanguages.add(".apfl", {
+  prepare(realm, filename, { text }) {
+    const args = [filename, text].map((part) => makeString(realm.meter, part));
+    return makeNativeClosure(realm, exporter, makeList(realm.meter, args));
+  },
 });

@@ -91,7 +91,6 @@ export function analyzeExpression(analysis: Analysis, node: AnyNode): void {
       );
       break;
     case "ImportExpression":
-      if (node.phase !== undefined) analysis.fail(`import.${node.phase}() is not supported`, node.start);
       analyzeAll(analysis, [node.source, node.options]);
       break;
   }

@@ -11,6 +11,8 @@ export interface RunScope {
   receiveJobs(realm: Realm, add: () => void): void;
 }
 
+export type RequestKind = "import" | "require";
+
 /** What built-ins need of the embedder. The sandbox provides it, and no snapshot holds it. */
 export interface Host {
   /** That of the current run. */
@@ -30,10 +32,13 @@ export interface Host {
   readonly seed: number;
 
   /**
-   * The text of a module as a guest string, undefined if there is none, or a guest promise of either. It throws, or
-   * rejects with, a guest error if the host's loader fails. A relative specifier must have been resolved.
+   * A ModuleSource, undefined if there is none, or a guest promise of either. If it `blocks`, the run waits in place
+   * of that promise, and the native must return the result at once. It throws, or rejects with, a guest error if the
+   * host's loader fails. A relative specifier must have been resolved.
    */
-  loadModule(specifier: string, referrer: string): Value;
+  loadModule(specifier: string, referrer: string, kind: RequestKind, blocks: boolean): Value;
+  /** The same for apfl: just the text of the module of exactly this name, as a guest string. */
+  loadText(specifier: string, referrer: string): Value;
 
   /** Whether the host has given apfl a global of this name. */
   hasApflGlobal(name: string): boolean;
@@ -64,6 +69,6 @@ export interface System {
   env(name: string): string | undefined;
   /** Ends the run by throwing a Halt. */
   exit(code: number): never;
-  /** The path, for `Host.loadModule`, of the file that `import name` means in the file `referrer`. */
+  /** The path, for `Host.loadText`, of the file that `import name` means in the file `referrer`. */
   findModule(name: string, referrer: string): string | undefined;
 }

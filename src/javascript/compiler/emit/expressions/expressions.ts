@@ -140,5 +140,6 @@ function importCall(g: Emitter, node: ImportExpression, hint: number): Operand {
   const specifier = held(g, node.source, node.end);
   const options = node.options ? value(g, node.options) : g.undefined;
   g.at(node.start);
-  return g.intrinsic("importModule", [specifier, options, g.constant(g.unit.source.filename)], g.result(mark, hint));
+  const operands = [specifier, options, g.constant(g.unit.source.filename), g.constant(node.phase)];
+  return g.intrinsic("importModule", operands, g.result(mark, hint));
 }
