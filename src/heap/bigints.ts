@@ -70,9 +70,12 @@ export function bitLength(value: bigint, expected = 0): number {
   const topWords = WORD_POWERS.findIndex((power) => top < power);
   if (topWords > 0) return 64 * (skipped + topWords);
   let words = 1;
-  // Truncating to more bits than there are costs nothing, so the search comes down from above.
-  for (let step = 2 ** 24; step >= 1; step /= 2) {
-    if (BigInt.asUintN(64 * (words + step - 1), magnitude) !== magnitude) words += step;
+  // A shift costs only the size of its result, so the search comes down from above.
+  for (let step = 2 ** 24, rest = magnitude; step >= 1; step /= 2) {
+    const above = rest >> BigInt(64 * step);
+    if (above === 0n) continue;
+    rest = above;
+    words += step;
   }
   return 64 * words;
 }

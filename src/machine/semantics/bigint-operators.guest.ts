@@ -50,6 +50,7 @@ export function bigIntQuotient(dividend: bigint, divisor: bigint, wantsRemainder
 
 /** The quotient and the remainder of numbers that are not negative. */
 export function divideBigInts(dividend: bigint, divisor: bigint): bigint[] {
+  if (dividend < divisor) return [0n, dividend];
   if (isQuickQuotient(dividend, divisor)) {
     const quotient = dividend / divisor;
     return [quotient, dividend - quotient * divisor];

@@ -18,13 +18,19 @@ const MAX_BITS_ELSEWHERE = 2 ** 30;
 
 /** The host does so much in some milliseconds. */
 const MAX_STEPS_AT_ONCE = 50_000;
+const LONG_DIVISOR = 2 ** 18;
 
 /** The host multiplies and divides in worse than linear time. */
 const productSteps = (leftBits: number, rightBits: number): number =>
   (Math.max(leftBits, rightBits) / BITS_PER_STEP) * Math.sqrt(Math.min(leftBits, rightBits) / 64);
 
-const quotientSteps = (left: GuestBigInt, right: GuestBigInt): number =>
-  bitsOf(left) < bitsOf(right) ? 0 : 2 * productSteps(bitsOf(left) - bitsOf(right) + 64, bitsOf(right));
+function quotientSteps(dividend: GuestBigInt, divisor: GuestBigInt): number {
+  const divisorBits = bitsOf(divisor);
+  const quotientBits = bitsOf(dividend) - divisorBits + 64;
+  if (quotientBits <= 0) return 0;
+  // The host inverts a long divisor, however short the quotient is.
+  return 2 * productSteps(divisorBits > LONG_DIVISOR ? Math.max(quotientBits, divisorBits) : quotientBits, divisorBits);
+}
 
 function requireFits(realm: Realm, bits: number): void {
   if (bits <= MAX_BIGINT_BITS) return;

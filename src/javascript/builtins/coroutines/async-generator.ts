@@ -126,7 +126,11 @@ function answer(realm: Realm, data: AsyncGeneratorData, value: Value, threw: boo
   if (next === undefined) data.last = undefined;
   if (threw) rejectPromise(realm, promise, value);
   else if (holds(realm, resultsAreNotThenable)) fulfillPromise(realm, promise, makeIteratorResult(realm, value, done));
-  else resolvePromise(realm, promise, makeIteratorResult(realm, value, done));
+  else {
+    // The queue has changed, so this cannot be replayed.
+    realm.runtime.journal.forgo();
+    resolvePromise(realm, promise, makeIteratorResult(realm, value, done));
+  }
 }
 
 // https://tc39.es/ecma262/#sec-asyncgeneratordrainqueue
@@ -157,6 +161,7 @@ const returnRejected = defineClosure("AsyncGenerator return rejected", (realm, _
 
 /** https://tc39.es/ecma262/#sec-asyncgeneratorawaitreturn. False if the request has been answered already. */
 function awaitReturn(realm: Realm, data: AsyncGeneratorData, value: Value): boolean {
+  realm.runtime.journal.forgo();
   try {
     const onFulfilled = makeNativeClosure(realm, returnFulfilled, data);
     addReaction(realm, toPromise(realm, value), onFulfilled, makeNativeClosure(realm, returnRejected, data));

@@ -137,6 +137,8 @@ export function ordinarySet(
   receiver: Value,
   via: Via,
 ): boolean {
+  // Only the end can be dropped and replayed, and by now the chain may have changed.
+  if (realm.runtime.journal.isReplaying) return setOnReceiver(realm, key, value, receiver);
   for (let holder: JsObject | null = object, hops = 1; holder !== null; holder = nextOnChain(realm, holder, hops++)) {
     if (intercepts(holder, key)) {
       const { set, getOwnProperty } = holder.shape.behaviour;
@@ -174,7 +176,7 @@ function addPlain(realm: Realm, object: JsObject, key: Key, value: Value): boole
 export function setOnReceiver(realm: Realm, key: Key, value: Value, receiver: Value): boolean {
   if (!(receiver instanceof JsObject)) return false;
   const { getOwnProperty, defineOwnProperty } = receiver.shape.behaviour;
-  const existing = getOwnProperty(realm, receiver, key);
+  const existing = realm.runtime.journal.note(getOwnProperty(realm, receiver, key));
   if (existing === undefined) return defineOwnProperty(realm, receiver, key, descriptorOf(value, Attribute.Plain));
   return existing.writable === true && defineOwnProperty(realm, receiver, key, { value });
 }

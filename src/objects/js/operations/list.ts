@@ -8,7 +8,10 @@ import { RECALLED, Step } from "../realm/journal.ts";
 import type { Realm } from "../realm/realm.ts";
 import { get, lengthOfArrayLike } from "./access.ts";
 
-/** https://tc39.es/ecma262/#sec-createlistfromarraylike. `check` sees each value before the next is read. */
+/**
+ * https://tc39.es/ecma262/#sec-createlistfromarraylike. `check` sees each value before the next is read. A native that
+ * runs guest code afterwards must give one.
+ */
 export function listFromArrayLike(realm: Realm, source: Value, check?: (value: Value) => void): Value[] {
   if (!isObject(source)) throw realm.typeError(objectMessages.notArrayLike(describe(source)));
   const length = lengthOfArrayLike(realm, source);
@@ -16,6 +19,12 @@ export function listFromArrayLike(realm: Realm, source: Value, check?: (value: V
   realm.meter.reserve(length * Bytes.Word);
   const { journal } = realm.runtime;
   const list: Value[] = [];
+  if (check === undefined && isDenseArray(source) && !journal.isReplaying) {
+    // Without a hole no guest code runs, and the journal can be spared.
+    for (let value = source.elements.at(0); value !== undefined; value = source.elements.at(list.length)) list.push(value);
+    if (list.length === length) return list;
+    list.length = 0;
+  }
   for (let index = 0; index < length; index++) {
     const at = journal.open(Step.Method);
     const value = at === RECALLED ? journal.recall<Value>() : journal.close(at, elementOf(realm, source, index));
