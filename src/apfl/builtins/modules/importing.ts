@@ -21,7 +21,7 @@ import { newPromise, rejectPromise } from "../../../runtime/promise.ts";
 import { asFunction } from "../checks.ts";
 import { loadBlock, UNNAMED_SOURCE } from "../code.ts";
 import { type Modules, modulesOf, modulesState } from "./cache.ts";
-import { parseJson } from "./json-parse.ts";
+import { JsonParser } from "./json-parse.ts";
 import { standardModule } from "./standard.ts";
 
 /** A longer name is not offered to the host. */
@@ -133,7 +133,7 @@ defineOperations({
   apflRunModule(realm, path: GuestString, text: GuestString, referrer: GuestString) {
     const { meter, runtime } = realm;
     const filename = textOf(meter, path);
-    if (extensionOf(filename) === ".json") return parseJson(meter, textOf(meter, text));
+    if (extensionOf(filename) === ".json") return new JsonParser(text).resume(realm);
     if (!isJavaScript(filename)) return apflRunApfl(realm, path, text);
     return runtime.host.awaitInApfl(importFrom(realm, filename, textOf(meter, referrer)), "import-error");
   },

@@ -3,7 +3,7 @@
 import { Bytes, blank, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
-import { type GuestString, makeSlice, textOf, wrapText } from "../../../heap/strings.ts";
+import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
 import type { Dict } from "../../../objects/apfl/dict.ts";
 import { makeDict, makeRecord } from "../../../objects/apfl/dict-edits.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
@@ -18,14 +18,6 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const WORDS: Record<string, [string, Value]> = { t: ["true", true], f: ["false", false], n: ["null", null] };
 
-/** In one piece. */
-export function parseJson(meter: Meter, text: string): Value {
-  const parser = new JsonParser(wrapText(text));
-  let value = parser.advance(meter);
-  while (value === undefined) value = parser.advance(meter);
-  return value;
-}
-
 export class JsonParser implements Task {
   mark = 0;
   private at = 0;
@@ -38,19 +30,14 @@ export class JsonParser implements Task {
   /** By depth, the keys of the latest record. The next one is likely to have the same, and can share them. */
   private lastKeys: (Value[] | undefined)[] = [];
 
-  // Set by `advance`.
+  // Set by `resume`.
   private meter: Meter = blank;
   private text = "";
 
   constructor(private source: GuestString) {}
 
   resume(realm: Realm): Value {
-    const value = this.advance(realm.meter);
-    return value === undefined ? realm.runtime.suspend(realm, this) : value;
-  }
-
-  /** Undefined to yield. */
-  advance(meter: Meter): Value {
+    const { meter } = realm;
     const { values, keys } = this;
     this.meter = meter;
     this.text = textOf(meter, this.source);
@@ -74,7 +61,7 @@ export class JsonParser implements Task {
       this.at++;
       this.value = sign === "," ? undefined : this.close();
     } while (!meter.shouldYield());
-    return undefined;
+    return realm.runtime.suspend(realm, this);
   }
 
   /** The next character that is not white space. */

@@ -258,7 +258,8 @@ const typedArrayBehaviour = (name: string, indexing: Indexing): Behaviour =>
     defineOwnProperty(realm, object, key, wanted) {
       if (!isNumericKey(key)) return ordinary.defineOwnProperty(realm, object, key, wanted);
       const isPlain = wanted.configurable !== false && wanted.enumerable !== false && wanted.writable !== false;
-      if (!realm.runtime.journal.note(hasElement(object, key)) || !isPlain || isAccessorDescriptor(wanted)) return false;
+      if (!realm.runtime.journal.note(hasElement(object, key)) || !isPlain || isAccessorDescriptor(wanted))
+        return false;
       return !("value" in wanted) || setElement(realm, object, key, wanted.value);
     },
     hasProperty: (realm, object, key, via) =>

@@ -124,22 +124,24 @@ class Split implements Task {
     const text = textOf(meter, string);
     const separator = textOf(meter, this.separator);
     const length = lengthOf(text);
-    while (parts.length < most) {
-      if (lengthOf(separator) === 0) {
+    const width = lengthOf(separator);
+    for (let { start, from } = this; parts.length < most; ) {
+      if (width === 0) {
         if (parts.length >= length) break;
         addPart(realm, parts, characterOf(text, parts.length));
       } else {
-        const end = findSoon(meter, text, separator, this.from);
-        if (end >= 0) {
-          addPart(realm, parts, substring(realm, string, this.start, end));
-          this.start = this.from = end + lengthOf(separator);
-        } else if (~end < length) this.from = ~end;
+        const end = findSoon(meter, text, separator, from);
+        if (end < 0 && ~end < length) from = ~end;
         else {
-          addPart(realm, parts, substring(realm, string, this.start, length));
-          break;
+          addPart(realm, parts, substring(realm, string, start, end < 0 ? length : end));
+          if (end < 0) break;
+          start = from = end + width;
         }
       }
-      if (meter.shouldYield()) return realm.runtime.suspend(realm, this);
+      if (!meter.shouldYield()) continue;
+      this.start = start;
+      this.from = from;
+      return realm.runtime.suspend(realm, this);
     }
     return makeArray(realm, parts);
   }

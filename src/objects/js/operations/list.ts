@@ -21,7 +21,8 @@ export function listFromArrayLike(realm: Realm, source: Value, check?: (value: V
   const list: Value[] = [];
   if (check === undefined && isDenseArray(source) && !journal.isReplaying) {
     // Without a hole no guest code runs, and the journal can be spared.
-    for (let value = source.elements.at(0); value !== undefined; value = source.elements.at(list.length)) list.push(value);
+    for (let value = source.elements.at(0); value !== undefined; value = source.elements.at(list.length))
+      list.push(value);
     if (list.length === length) return list;
     list.length = 0;
   }
