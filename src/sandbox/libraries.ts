@@ -10,6 +10,7 @@ import { requireNames } from "../formats/binding.ts";
 import { loadInflate } from "../generated/inflate.ts";
 import type { Value } from "../heap/cell.ts";
 import { isString, makeString, textOf } from "../heap/strings.ts";
+import { requireMutable } from "../javascript/builtins/binary/buffer-data.ts";
 import { typedArrayOf } from "../javascript/builtins/binary/view.ts";
 import { compileLibraryModule } from "../javascript/compiler/library-module.ts";
 import { clip, describe } from "../objects/js/errors/describe.ts";
@@ -143,6 +144,7 @@ function fillRandom(realm: Realm, _receiver: Value, array: Value): Value {
   const bytes = typedArrayOf(array)?.content();
   if (bytes === undefined)
     throw realm.typeError(messages.serviceArgument("fillRandom", "a typed array", describe(array)));
+  requireMutable(realm, typedArrayOf(array)?.data, "getRandomValues");
   const { isSeeded } = engineOf(realm).state;
   for (let start = 0; start < bytes.length; start += RANDOM_CHUNK) {
     const chunk = bytes.subarray(start, start + RANDOM_CHUNK);

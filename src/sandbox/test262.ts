@@ -7,7 +7,15 @@ import { BufferData } from "../javascript/builtins/binary/buffer-data.ts";
 import { compileScript } from "../javascript/compiler/index.ts";
 import { describe } from "../objects/js/errors/describe.ts";
 import { makeFunction } from "../objects/js/kinds/function.ts";
-import { defineObject, link, method, variadic } from "../objects/js/library/library.ts";
+import {
+  accessor,
+  constructs,
+  defineConstructor,
+  defineObject,
+  link,
+  method,
+  variadic,
+} from "../objects/js/library/library.ts";
 import { isObject } from "../objects/js/model/object.ts";
 import { Attribute } from "../objects/js/model/property.ts";
 import { defineData } from "../objects/js/operations/access.ts";
@@ -42,8 +50,20 @@ function print(realm: Realm, _receiver: Value, args: Value[]): Value {
 
 defineObject("shell", () => ({ members: { print: variadic(1, print) } }));
 
+function refuse(realm: Realm): never {
+  throw realm.typeError("AbstractModuleSource cannot be constructed");
+}
+
+// https://tc39.es/proposal-source-phase-imports/. No kind of module here has a source, so only `$262` leads to it.
+defineConstructor("AbstractModuleSource", () => ({
+  length: 0,
+  body: constructs(refuse, refuse),
+  prototype: { members: { "@@toStringTag": accessor(() => undefined) } },
+}));
+
 defineObject("$262", () => ({
   members: {
+    AbstractModuleSource: link("AbstractModuleSource"),
     global: link("globalThis"),
     createRealm: method(0, (realm) => {
       const created = addRealm(realm);
@@ -52,7 +72,7 @@ defineObject("$262", () => ({
     }),
     detachArrayBuffer: method(1, (realm, _receiver, buffer) => {
       const data = isObject(buffer) ? buffer.payload : undefined;
-      if (!(data instanceof BufferData) || data.isShared)
+      if (!(data instanceof BufferData) || data.isShared || data.isImmutable)
         throw realm.typeError(`${describe(buffer)} is not an ArrayBuffer`);
       data.detach(realm.meter);
       return null;

@@ -180,7 +180,13 @@ class Cloner {
 
 function transferable(realm: Realm, value: Value, others: Set<BufferData>): BufferData {
   const data = bufferDataOf(value);
-  if (data !== undefined && !data.isShared && !realm.runtime.journal.note(data.isDetached) && !others.has(data))
+  if (
+    data !== undefined &&
+    !data.isShared &&
+    !data.isImmutable &&
+    !realm.runtime.journal.note(data.isDetached) &&
+    !others.has(data)
+  )
     return data;
   throw cloneError(realm, binaryMessages.cannotTransfer(describe(value)));
 }

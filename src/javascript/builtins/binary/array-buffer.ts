@@ -19,7 +19,15 @@ import { isObject } from "../../../objects/js/model/object.ts";
 import { get, prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import { toIndex, toRelativeIndex } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { allocateBuffer, BufferData, bufferDataOf, FIXED, wrapBuffer } from "./buffer-data.ts";
+import {
+  allocateBuffer,
+  BufferData,
+  bufferDataOf,
+  FIXED,
+  makeImmutableBuffer,
+  requireMutable,
+  wrapBuffer,
+} from "./buffer-data.ts";
 import { chargeBytes } from "./copying.ts";
 import { viewOf } from "./view.ts";
 
@@ -69,18 +77,19 @@ const resizing = (owner: BufferClass, name: string): Member =>
   });
 
 // https://tc39.es/ecma262/#sec-arraybuffercopyanddetach
-const transferring = (name: string, staysResizable: boolean): Member =>
+const transferring = (name: "transfer" | "transferToFixedLength" | "transferToImmutable"): Member =>
   method(0, (realm, receiver, size) => {
     const data = bufferOfClass(realm, receiver, "ArrayBuffer", name);
     const length = size === undefined ? data.byteLength : toIndex(realm, size, "array buffer length");
-    requireAttached(realm, data, name);
-    const maxByteLength = staysResizable ? data.maxByteLength : FIXED;
+    requireMutable(realm, requireAttached(realm, data, name), name);
+    const maxByteLength = name === "transfer" ? data.maxByteLength : FIXED;
     requireWithin(realm, length, maxByteLength);
     const keepsStorage = !data.isResizable && length === data.byteLength;
     const moved = keepsStorage
       ? new BufferData(data.storage, FIXED, false)
       : allocateBuffer(realm, length, maxByteLength);
     if (!keepsStorage) moved.content().set(data.content().subarray(0, length));
+    moved.isImmutable = name === "transferToImmutable";
     data.detach(realm.meter);
     return wrapBuffer(realm, moved);
   });
@@ -95,6 +104,7 @@ const slicing = (owner: BufferClass): Member =>
     const maker = runtime.call(realm.intrinsic("speciesConstructor"), undefined, [receiver, realm.intrinsic(owner)]);
     const result = runtime.construct(maker, [length]);
     const copy = requireAttached(realm, bufferOfClass(realm, result, owner, "slice"), "slice");
+    requireMutable(realm, copy, "slice");
     if (copy === data) throw realm.typeError(binaryMessages.speciesGaveSame("slice"));
     if (copy.byteLength < length) throw realm.typeError(binaryMessages.constructedTooShort("slice", length));
     requireAttached(realm, data, "slice");
@@ -102,6 +112,17 @@ const slicing = (owner: BufferClass): Member =>
     copy.content().set(data.content().subarray(start, start + length));
     return result;
   });
+
+// https://tc39.es/proposal-immutable-arraybuffer/#sec-arraybuffer.prototype.slicetoimmutable
+function sliceToImmutable(realm: Realm, receiver: Value, from: Value, to: Value): Value {
+  const name = "sliceToImmutable";
+  const data = requireAttached(realm, bufferOfClass(realm, receiver, "ArrayBuffer", name), name);
+  const byteLength = realm.runtime.journal.note(data.byteLength);
+  const start = toRelativeIndex(realm, from, byteLength, 0);
+  const end = toRelativeIndex(realm, to, byteLength, byteLength);
+  if (requireAttached(realm, data, name).byteLength < end) throw realm.rangeError(binaryMessages.bufferShrank(name));
+  return makeImmutableBuffer(realm, data.content().subarray(start, end));
+}
 
 const commonMembers = (owner: BufferClass): Members => ({
   byteLength: getter(owner, "byteLength", (data) => data.byteLength),
@@ -126,8 +147,11 @@ defineConstructor("ArrayBuffer", () => ({
       resizable: getter("ArrayBuffer", "resizable", (data) => data.isResizable),
       resize: resizing("ArrayBuffer", "resize"),
       detached: getter("ArrayBuffer", "detached", (data) => data.isDetached),
-      transfer: transferring("transfer", true),
-      transferToFixedLength: transferring("transferToFixedLength", false),
+      transfer: transferring("transfer"),
+      transferToFixedLength: transferring("transferToFixedLength"),
+      immutable: getter("ArrayBuffer", "immutable", (data) => data.isImmutable),
+      transferToImmutable: transferring("transferToImmutable"),
+      sliceToImmutable: method(2, sliceToImmutable),
     },
   },
 }));

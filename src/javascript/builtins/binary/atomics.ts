@@ -19,14 +19,14 @@ import type { JsObject } from "../../../objects/js/model/object.ts";
 import { toBigInt, toIndex, toIntegerOrInfinity, toNumber } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { Content } from "./element-kinds.ts";
-import { validView } from "./typed-array.ts";
+import { validView, writableView } from "./typed-array.ts";
 import { checkedLength, fromElement, notedLength, toElement, type View } from "./view.ts";
 
 /** The host's Atomics, which takes any integer array and the matching type of value. */
 type HostOperation = (array: unknown, index: number, ...operands: (number | bigint)[]) => number | bigint;
 
-function integerView(realm: Realm, array: Value): View {
-  const view = validView(realm, array, "an atomic operation");
+function integerView(realm: Realm, array: Value, writes: boolean): View {
+  const view = (writes ? writableView : validView)(realm, array, "an atomic operation");
   if (/^Float|Clamped/.test(view.kind.name)) throw realm.typeError(binaryMessages.notForAtomics(describe(array)));
   return view;
 }
@@ -53,7 +53,7 @@ const stillIn = (realm: Realm, view: View, index: number): number =>
 
 const operation = (name: keyof Atomics, operandCount: number): Member =>
   method(2 + operandCount, (realm, _receiver, array, position, first, second) => {
-    const view = integerView(realm, array);
+    const view = integerView(realm, array, operandCount > 0);
     const index = indexIn(realm, view, position);
     const operands = [first, second].slice(0, operandCount).map((value) => toElement(realm, view.kind, value));
     stillIn(realm, view, index);
@@ -61,7 +61,7 @@ const operation = (name: keyof Atomics, operandCount: number): Member =>
   });
 
 function store(realm: Realm, _receiver: Value, array: Value, position: Value, value: Value): Value {
-  const view = integerView(realm, array);
+  const view = integerView(realm, array, true);
   const index = indexIn(realm, view, position);
   const integer = view.kind.content === Content.BigInt ? toBigInt(realm, value) : toIntegerOrInfinity(realm, value);
   view.put(stillIn(realm, view, index), typeof integer === "number" ? integer : bigIntOf(integer));

@@ -44,6 +44,8 @@ export class BufferData implements Cell, WeakHolder {
   mark = 0;
   byteLength: number;
   isDetached = false;
+  /** https://tc39.es/proposal-immutable-arraybuffer/. It is set before the buffer has a view, and for good. */
+  isImmutable = false;
   /** For `Atomics.waitAsync`: an array that only guest-language built-ins see. */
   waiters: JsObject | undefined = undefined;
   private views: BufferWatcher[] = [];
@@ -120,6 +122,7 @@ registerCell(
   BufferData,
   () => new BufferData(new ArrayBuffer(0), FIXED, false),
   () => ({
+    isImmutable: field.boolean,
     waiters: field.optional(field.cell(JsObject)),
     maxByteLength: field.computed(
       field.number,
@@ -164,5 +167,17 @@ export function allocateBuffer(realm: Realm, length: number, maxByteLength = FIX
 export function makeBuffer(realm: Realm, bytes: Uint8Array, maxByteLength = FIXED): JsObject {
   const data = allocateBuffer(realm, bytes.length, maxByteLength);
   data.content().set(bytes);
+  return wrapBuffer(realm, data);
+}
+
+export function requireMutable(realm: Realm, data: BufferData | undefined, method: string): void {
+  if (data?.isImmutable) throw realm.typeError(binaryMessages.immutableBuffer(method));
+}
+
+/** An immutable ArrayBuffer with a copy of the bytes. */
+export function makeImmutableBuffer(realm: Realm, bytes: Uint8Array): JsObject {
+  const data = allocateBuffer(realm, bytes.length, FIXED);
+  data.content().set(bytes);
+  data.isImmutable = true;
   return wrapBuffer(realm, data);
 }

@@ -10,7 +10,7 @@ import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts
 import { isObject } from "../../../objects/js/model/object.ts";
 import { get } from "../../../objects/js/operations/access.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { allocateBytes } from "./buffer-data.ts";
+import { allocateBytes, requireMutable } from "./buffer-data.ts";
 import { type Decoding, decodeBase64, decodeHex, encodeBase64, encodeHex } from "./encodings.ts";
 import { checkedLength, makeView, typedArrayOf, type View } from "./view.ts";
 
@@ -91,6 +91,7 @@ const decodingAnew = (encoding: Encoding): Member =>
 const decodingInto = (name: string, encoding: Encoding): Member =>
   method(1, (realm, receiver, source, options) => {
     const view = thisBytes(realm, receiver, name);
+    requireMutable(realm, view.data, name);
     const text = encodedText(realm, source);
     const decode = encoding.decoder(realm, options);
     const { read, written } = requireValid(realm, encoding, decode(text, contentOf(realm, view, name)));

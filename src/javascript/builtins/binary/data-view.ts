@@ -19,7 +19,7 @@ import { toIndex } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { decodeFloat16, encodeFloat16 } from "../math/float16.ts";
 import { requireAttached } from "./array-buffer.ts";
-import { type BufferData, bufferDataOf } from "./buffer-data.ts";
+import { type BufferData, bufferDataOf, requireMutable } from "./buffer-data.ts";
 import { Content, dataViewKind, type ElementKind, typedArrayKinds } from "./element-kinds.ts";
 import { checkedLength, fromElement, TRACKING, toElement, type View, viewOf, viewOfBuffer } from "./view.ts";
 
@@ -71,6 +71,7 @@ function accessMembers(kind: ElementKind): Members {
     }),
     [setName]: method(2, (realm, receiver, position, value, isLittleEndian) => {
       const view = thisDataView(realm, receiver, setName);
+      requireMutable(realm, view.data, setName);
       const offset = toIndex(realm, position, "DataView offset");
       const element = toElement(realm, kind, value) as number;
       const stored = isFloat16 ? encodeFloat16(element) : element;

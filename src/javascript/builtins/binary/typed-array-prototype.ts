@@ -20,6 +20,7 @@ import { toIntegerOrInfinity, toObject, toRelativeIndex, toText } from "../../..
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { makeArrayIterator } from "../array/iterator.ts";
 import { TextBuilder } from "../string/text-builder.ts";
+import { requireMutable } from "./buffer-data.ts";
 import {
   chargeBytes,
   copyElements,
@@ -31,7 +32,14 @@ import {
 } from "./copying.ts";
 import { Content } from "./element-kinds.ts";
 import { sortElements } from "./sorting.ts";
-import { fromTypedArray, requireTypedArray, speciesCreate, storeValues, validView } from "./typed-array.ts";
+import {
+  fromTypedArray,
+  requireTypedArray,
+  speciesCreate,
+  storeValues,
+  validView,
+  writableView,
+} from "./typed-array.ts";
 import {
   allocateView,
   checkedLength,
@@ -61,7 +69,7 @@ function at(realm: Realm, receiver: Value, position: Value): Value {
 }
 
 function copyWithin(realm: Realm, receiver: Value, target: Value, from: Value, to: Value): Value {
-  const view = validView(realm, receiver, "copyWithin");
+  const view = writableView(realm, receiver, "copyWithin");
   const length = notedLength(realm, view);
   const destination = toRelativeIndex(realm, target, length, 0);
   const start = toRelativeIndex(realm, from, length, 0);
@@ -74,7 +82,7 @@ function copyWithin(realm: Realm, receiver: Value, target: Value, from: Value, t
 }
 
 function fill(realm: Realm, receiver: Value, value: Value, from: Value, to: Value): Value {
-  const view = validView(realm, receiver, "fill");
+  const view = writableView(realm, receiver, "fill");
   const length = notedLength(realm, view);
   const element = toElement(realm, view.kind, value);
   const start = toRelativeIndex(realm, from, length, 0);
@@ -131,7 +139,7 @@ function join(realm: Realm, receiver: Value, between: Value): Value {
 }
 
 function reverse(realm: Realm, receiver: Value): Value {
-  reverseElements(realm, validView(realm, receiver, "reverse"));
+  reverseElements(realm, writableView(realm, receiver, "reverse"));
   return receiver;
 }
 
@@ -142,6 +150,7 @@ function toReversed(realm: Realm, receiver: Value): Value {
 
 function set(realm: Realm, receiver: Value, source: Value, position: Value): Value {
   const target = requireTypedArray(realm, receiver);
+  requireMutable(realm, target.data, "set");
   const offset = toIntegerOrInfinity(realm, position);
   if (offset < 0) throw realm.rangeError(binaryMessages.outsideTypedArray(offset));
   const length = realm.runtime.journal.note(checkedLength(realm, target, "set"));

@@ -19,7 +19,8 @@ import { typedArrayOperations } from "./typed-array.ts";
 import { typedSortOperations } from "./typed-array-prototype.ts";
 
 const { typeError, describe, isConstructor, toObject, lengthOfArrayLike } = inGuest(abstractOperations);
-const { typedLength, typedSpeciesCreate, typedConstruct, typedFromList, typedCopy } = inGuest(typedArrayOperations);
+const { typedLength, typedRequireWritable, typedSpeciesCreate, typedConstruct, typedFromList, typedCopy } =
+  inGuest(typedArrayOperations);
 const { typedSortByValue } = inGuest(typedSortOperations);
 
 export function typedListOf(source: Any, iterate: Any): Any[] {
@@ -163,6 +164,7 @@ export function typedStoreRest(
 
 export function typedSort(this: Any, compare: Any): Any {
   requireComparator(compare);
+  typedRequireWritable(this, "sort");
   return typedSortInPlace(this, compare);
 }
 

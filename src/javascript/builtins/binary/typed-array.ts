@@ -21,7 +21,7 @@ import { toIndex } from "../../../objects/js/operations/conversions.ts";
 import { type Assumption, defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { requireAttached } from "./array-buffer.ts";
-import { BufferData } from "./buffer-data.ts";
+import { BufferData, requireMutable } from "./buffer-data.ts";
 import { byteTextMembers, byteTextStatics } from "./byte-text.ts";
 import { copyElements, requireSameContent } from "./copying.ts";
 import { type ElementKind, kindNamed, typedArrayKinds } from "./element-kinds.ts";
@@ -37,6 +37,13 @@ export function requireTypedArray(realm: Realm, value: Value): View {
 export function validView(realm: Realm, value: Value, method: string): View {
   const view = requireTypedArray(realm, value);
   checkedLength(realm, view, method);
+  return view;
+}
+
+/** The same, for a method that writes to it. */
+export function writableView(realm: Realm, value: Value, method: string): View {
+  const view = validView(realm, value, method);
+  requireMutable(realm, view.data, method);
   return view;
 }
 
@@ -132,8 +139,9 @@ function construct(
 /** https://tc39.es/ecma262/#sec-typedarraycreatefromctor */
 function constructChecked(realm: Realm, maker: Value, args: Value[], method: string): JsObject {
   const result = realm.runtime.construct(maker, args);
-  const { length } = validView(realm, result, method);
   const [wanted] = args;
+  // Only `subarray` gives a buffer instead of a length, and only it does not fill the result.
+  const { length } = (typeof wanted === "number" ? writableView : validView)(realm, result, method);
   if (typeof wanted === "number" && length < wanted) {
     throw realm.typeError(binaryMessages.constructedTooShort(method, wanted));
   }
@@ -168,6 +176,7 @@ export function speciesCreate(realm: Realm, exemplar: JsObject, args: Value[], m
 
 export const typedArrayOperations = defineOperations({
   typedLength: (realm, array: Value, method: string) => validView(realm, array, method).length,
+  typedRequireWritable: (realm, array: Value, method: string) => void writableView(realm, array, method),
   typedSpeciesCreate: (realm, exemplar: JsObject, length: number, method: string) =>
     speciesCreate(realm, exemplar, [length], method),
   typedConstruct: (realm, maker: Value, length: number, method: string) =>

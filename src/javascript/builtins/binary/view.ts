@@ -6,12 +6,12 @@ import { field, registerCell } from "../../../heap/fields.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { binaryMessages } from "../../../objects/js/errors/messages/binary.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
-import { defineBehaviour, ordinary, setOnReceiver } from "../../../objects/js/kinds/ordinary.ts";
+import { defineBehaviour, isCompatible, ordinary, setOnReceiver } from "../../../objects/js/kinds/ordinary.ts";
 import { type Behaviour, Indexing, type Via } from "../../../objects/js/model/behaviour.ts";
 import { makeObject } from "../../../objects/js/model/create.ts";
 import type { Key } from "../../../objects/js/model/keys.ts";
 import { isObject, JsObject } from "../../../objects/js/model/object.ts";
-import { Attribute, descriptorOf, isAccessorDescriptor } from "../../../objects/js/model/property.ts";
+import { Attribute, type Descriptor, descriptorOf, isAccessorDescriptor } from "../../../objects/js/model/property.ts";
 import { MAX_HOLES } from "../../../objects/js/model/storage.ts";
 import { toBigInt, toNumber } from "../../../objects/js/operations/conversions.ts";
 import { Realm } from "../../../objects/js/realm/realm.ts";
@@ -222,11 +222,16 @@ function isNumericKey(key: Key): boolean {
 
 const viewIn = (object: JsObject): View => object.payload as View;
 
+const isImmutable = (object: JsObject): boolean => viewIn(object).data?.isImmutable === true;
+
 const hasElement = (object: JsObject, key: Key): key is number =>
   typeof key === "number" && key < viewIn(object).length;
 
 const getElement = (realm: Realm, object: JsObject, key: Key): Value =>
   hasElement(object, key) ? fromElement(realm.meter, viewIn(object).at(key)) : undefined;
+
+const elementDescriptor = (realm: Realm, object: JsObject, index: number): Descriptor =>
+  descriptorOf(getElement(realm, object, index), isImmutable(object) ? Attribute.Enumerable : Attribute.Plain);
 
 function setElement(realm: Realm, object: JsObject, key: Key, value: Value): true {
   const view = viewIn(object);
@@ -237,6 +242,7 @@ function setElement(realm: Realm, object: JsObject, key: Key, value: Value): tru
 
 function setProperty(realm: Realm, object: JsObject, key: Key, value: Value, receiver: Value, via: Via): boolean {
   if (!isNumericKey(key)) return ordinary.set(realm, object, key, value, receiver, via);
+  if (isImmutable(object)) return false;
   if (receiver === object) return setElement(realm, object, key, value);
   return !hasElement(object, key) || setOnReceiver(realm, key, value, receiver);
 }
@@ -253,10 +259,13 @@ const typedArrayBehaviour = (name: string, indexing: Indexing): Behaviour =>
     },
     getOwnProperty(realm, object, key) {
       if (!isNumericKey(key)) return ordinary.getOwnProperty(realm, object, key);
-      return hasElement(object, key) ? descriptorOf(getElement(realm, object, key), Attribute.Plain) : undefined;
+      return hasElement(object, key) ? elementDescriptor(realm, object, key) : undefined;
     },
     defineOwnProperty(realm, object, key, wanted) {
       if (!isNumericKey(key)) return ordinary.defineOwnProperty(realm, object, key, wanted);
+      if (isImmutable(object)) {
+        return hasElement(object, key) && isCompatible(realm, false, wanted, elementDescriptor(realm, object, key));
+      }
       const isPlain = wanted.configurable !== false && wanted.enumerable !== false && wanted.writable !== false;
       if (!realm.runtime.journal.note(hasElement(object, key)) || !isPlain || isAccessorDescriptor(wanted))
         return false;
@@ -282,7 +291,7 @@ const typedArrayBehaviour = (name: string, indexing: Indexing): Behaviour =>
     },
     restored(object) {
       if (typedArrayOf(object) === undefined) throw new Error("A typed array has no elements");
-      if (behaviourOf(viewIn(object).kind).indexing !== indexing) throw new Error("A typed array is of two kinds");
+      if (behaviourOf(viewIn(object)).indexing !== indexing) throw new Error("A typed array is of two kinds");
       if (indexing === Indexing.Typed) viewIn(object).adopt(object);
     },
   });
@@ -290,13 +299,14 @@ const typedArrayBehaviour = (name: string, indexing: Indexing): Behaviour =>
 const directBehaviour = typedArrayBehaviour("typed array", Indexing.Typed);
 const convertingBehaviour = typedArrayBehaviour("converting typed array", Indexing.Exotic);
 
-function behaviourOf(kind: ElementKind): Behaviour {
+/** The fast paths both read and write the elements of the direct one, without a check. */
+function behaviourOf({ kind, data }: View): Behaviour {
   if (kind === dataViewKind) return ordinary;
-  return kind.content === Content.Number ? directBehaviour : convertingBehaviour;
+  return kind.content === Content.Number && !data?.isImmutable ? directBehaviour : convertingBehaviour;
 }
 
 function wrapView(realm: Realm, view: View, prototype = realm.intrinsic(view.kind.prototypeName)): JsObject {
-  const behaviour = behaviourOf(view.kind);
+  const behaviour = behaviourOf(view);
   const object = makeObject(realm, prototype, undefined, behaviour);
   realm.meter.allocate(VIEW_BYTES);
   object.payload = view;

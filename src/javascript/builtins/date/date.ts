@@ -20,6 +20,7 @@ import { prototypeFromConstructor } from "../../../objects/js/operations/access.
 import { toNumber, toPrimitive, toText } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { formatDateInLocale, type LocaleMethod } from "../intl/date-time-format.ts";
+import { temporalFunction } from "../temporal.ts";
 import { clipTime, Field, fieldsOf, fullYear, MINUTE, timeOfFields, weekDay } from "./calendar.ts";
 import { currentTime, DateData, dateDataOf } from "./date-data.ts";
 import { dateText, dateTimeText, isoText, timeText, utcText } from "./format.ts";
@@ -34,6 +35,12 @@ function thisDate(realm: Realm, receiver: Value, name: string): DateData {
   const date = dateDataOf(receiver);
   if (date === undefined) throw realm.typeError(messages.wrongReceiver(`Date.prototype.${name}`, describe(receiver)));
   return date;
+}
+
+// https://tc39.es/proposal-temporal/#sec-date.prototype.totemporalinstant
+function toTemporalInstant(realm: Realm, receiver: Value): Value {
+  const { time } = thisDate(realm, receiver, "toTemporalInstant");
+  return realm.runtime.invoke(temporalFunction(realm, "instantAt"), undefined, [time]);
 }
 
 function timeOfArguments(realm: Realm, args: Value[]): number {
@@ -167,6 +174,7 @@ defineConstructor("Date", () => ({
       toLocaleString: localeFormatter("toLocaleString"),
       toLocaleDateString: localeFormatter("toLocaleDateString"),
       toLocaleTimeString: localeFormatter("toLocaleTimeString"),
+      toTemporalInstant: method(0, toTemporalInstant),
       toJSON: guest(1, "dateToJson"),
       "@@toPrimitive": guest(1, "dateToPrimitive", Attribute.Configurable),
     },

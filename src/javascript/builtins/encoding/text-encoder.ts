@@ -21,6 +21,7 @@ import { prototypeFromConstructor } from "../../../objects/js/operations/access.
 import { toText } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { nextIndex } from "../../../regex/match/reading.ts";
+import { requireMutable } from "../binary/buffer-data.ts";
 import { makeView, typedArrayOf } from "../binary/view.ts";
 
 const PIECE = 2 ** 16;
@@ -98,6 +99,7 @@ defineConstructor("TextEncoder", () => ({
         if (view?.kind.name !== "Uint8Array") {
           throw realm.typeError(textMessages.needsBytes("encodeInto", "a Uint8Array", describe(destination)));
         }
+        requireMutable(realm, view.data, "encodeInto");
         const bytes = view.content();
         return instantiate(
           realm,

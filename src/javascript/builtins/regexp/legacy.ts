@@ -1,8 +1,11 @@
-/** `RegExp.$1` and its kin. As in V8, every successful match in the realm sets them, and assigning to one does nothing. */
+/** `RegExp.$1` and its kin, which every successful match in the realm sets: https://github.com/tc39/proposal-regexp-legacy-features */
 
+import type { Value } from "../../../heap/cell.ts";
 import { Bytes, type Cell, type Tracer } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
 import type { GuestString } from "../../../heap/strings.ts";
+import { describe } from "../../../objects/js/errors/describe.ts";
+import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { accessor, type Member, type Members } from "../../../objects/js/library/library.ts";
 import { toGuestString } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -60,21 +63,23 @@ export function rememberMatch(realm: Realm, { registers, groupCount }: Program, 
 const spanOf = ({ spans, groupCount }: LastMatch, group: number): number[] =>
   group > groupCount ? [0, 0] : spans.slice(2 * group, 2 * group + 2);
 
+function lastMatchOf(realm: Realm, receiver: Value): LastMatch {
+  if (receiver === realm.intrinsic("RegExp")) return realm.state(lastMatch);
+  throw realm.typeError(messages.wrongReceiver("RegExp.$1 or its kin", describe(receiver)));
+}
+
 const part = (choose: (last: LastMatch) => number[]): Member =>
-  accessor(
-    (realm) => {
-      const last = realm.state(lastMatch);
-      const [start, end] = choose(last);
-      return substring(realm, last.string, start, end);
-    },
-    () => undefined,
-  );
+  accessor((realm, receiver) => {
+    const last = lastMatchOf(realm, receiver);
+    const [start, end] = choose(last);
+    return substring(realm, last.string, start, end);
+  });
 
 export function legacyStatics(): Members {
   const input = accessor(
-    (realm) => realm.state(lastMatch).input,
-    (realm, _receiver, value) => {
-      realm.state(lastMatch).input = toGuestString(realm, value);
+    (realm, receiver) => lastMatchOf(realm, receiver).input,
+    (realm, receiver, value) => {
+      lastMatchOf(realm, receiver).input = toGuestString(realm, value);
       return undefined;
     },
   );

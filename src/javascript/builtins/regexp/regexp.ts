@@ -92,6 +92,10 @@ const protocol = (length: number, name: string, guestName: string, shortcut?: Sh
 // https://tc39.es/ecma262/#sec-regexp.prototype.compile
 function compile(realm: Realm, receiver: Value, pattern: Value, flags: Value): JsObject {
   const regexp = thisRegExp(realm, receiver, "compile");
+  // https://github.com/tc39/proposal-regexp-legacy-features: not for a subclass or another realm.
+  if (realm.runtime.journal.note(regexp.shape.prototype !== realm.intrinsic("RegExp.prototype"))) {
+    throw realm.typeError(messages.wrongReceiver("RegExp.prototype.compile", describe(receiver)));
+  }
   if (isRegExpObject(pattern) && flags !== undefined) throw realm.typeError(textMessages.flagsWithRegExp());
   regexp.payload = isRegExpObject(pattern) ? pattern.payload : dataFrom(realm, pattern, flags);
   set(realm, regexp, "lastIndex", 0);

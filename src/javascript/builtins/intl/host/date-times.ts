@@ -1,7 +1,7 @@
+import { MINUTE } from "../../date/calendar.ts";
 import { amendResolved, construct, type Options } from "./amend.ts";
 import { isOutsideDatabase, minutesOfZone, spellingOf, zoneOfMinutes } from "./time-zones.ts";
 
-const MINUTE = 60_000;
 /** A time at which India was at +05:30, and the Marquesas Islands at -09:30. */
 const SAMPLE_TIME = Date.UTC(2020, 0);
 
@@ -34,9 +34,10 @@ const zoneNameIn = (formatter: Intl.DateTimeFormat): string | undefined =>
 
 /** The locale's text for an offset, such as "GMT+3": that of a zone with half an hour, with other numbers. */
 function nameOfOffset(locale: string, numberingSystem: string, minutes: number, isLong: boolean): string {
-  const timeZone = minutes === 0 ? "UTC" : minutes > 0 ? "Asia/Kolkata" : "Pacific/Marquesas";
+  const timeZone = minutes >= 0 ? "Asia/Kolkata" : "Pacific/Marquesas";
   const timeZoneName = isLong ? "longOffset" : "shortOffset";
   const sample = zoneNameIn(new Intl.DateTimeFormat(locale, { numberingSystem, timeZone, timeZoneName })) as string;
+  if (minutes === 0) return /\p{L}+/u.exec(sample)?.[0] ?? sample;
   const digits = (value: number, minimumIntegerDigits: number): string =>
     new Intl.NumberFormat(locale, { numberingSystem, minimumIntegerDigits }).format(value);
   const size = Math.abs(minutes);
