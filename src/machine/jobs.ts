@@ -9,6 +9,8 @@ const NO_ARGUMENTS: Value[] = [];
 export class Job implements Cell {
   mark = 0;
   next: Job | undefined = undefined;
+  /** The async context in which it runs. */
+  context: Value = undefined;
 
   constructor(
     public target: JsObject | Frame,
@@ -25,6 +27,7 @@ export class Job implements Cell {
     tracer.value(this.target);
     tracer.value(this.value);
     tracer.value(this.next);
+    tracer.value(this.context);
     tracer.values(this.args);
   }
 }
@@ -38,13 +41,22 @@ registerCell(
     mode: field.number,
     value: field.value,
     next: field.optional(field.cell(Job)),
+    context: field.value,
   }),
 );
 
+/**
+ * Promise jobs, and beside them *ticks*, which are Node's `process.nextTick` and the callbacks of timers. Whichever of the
+ * two queues has been begun runs until it is empty, and after a script the ticks go first.
+ */
 export class JobQueue implements Cell {
   mark = 0;
   private first: Job | undefined = undefined;
   private last: Job | undefined = undefined;
+  private firstTick: Job | undefined = undefined;
+  private lastTick: Job | undefined = undefined;
+  /** The latest job that was taken was a promise job. */
+  isInPromiseJobs = false;
   /** The targets of WeakRefs, which must stay until the current job ends. */
   private kept: Set<Value> | undefined = undefined;
 
@@ -54,9 +66,25 @@ export class JobQueue implements Cell {
     this.last = job;
   }
 
+  addTick(job: Job): void {
+    if (this.lastTick === undefined) this.firstTick = job;
+    else this.lastTick.next = job;
+    this.lastTick = job;
+  }
+
+  private takeTick(tick: Job): Job {
+    this.firstTick = tick.next;
+    if (tick.next === undefined) this.lastTick = undefined;
+    tick.next = undefined;
+    this.isInPromiseJobs = false;
+    return tick;
+  }
+
   take(): Job | undefined {
-    const { first } = this;
+    const { first, firstTick } = this;
     this.kept = undefined;
+    if (firstTick !== undefined && (first === undefined || !this.isInPromiseJobs)) return this.takeTick(firstTick);
+    this.isInPromiseJobs = first !== undefined;
     if (first === undefined) return undefined;
     this.first = first.next;
     if (first.next === undefined) this.last = undefined;
@@ -71,7 +99,8 @@ export class JobQueue implements Cell {
   }
 
   clear(): void {
-    this.first = this.last = this.kept = undefined;
+    this.first = this.last = this.firstTick = this.lastTick = this.kept = undefined;
+    this.isInPromiseJobs = false;
   }
 
   bytes(): number {
@@ -81,6 +110,7 @@ export class JobQueue implements Cell {
   traceChildren(tracer: Tracer): void {
     tracer.value(this.first);
     tracer.value(this.last);
+    tracer.value(this.firstTick);
     if (this.kept !== undefined) for (const target of this.kept) tracer.value(target);
   }
 }
@@ -91,6 +121,9 @@ registerCell(
   () => ({
     first: field.optional(field.cell(Job)),
     last: field.optional(field.cell(Job)),
+    firstTick: field.optional(field.cell(Job)),
+    lastTick: field.optional(field.cell(Job)),
+    isInPromiseJobs: field.boolean,
     kept: field.optional(field.set(field.value)),
   }),
 );

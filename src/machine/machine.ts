@@ -74,6 +74,7 @@ export class Machine implements Runtime {
 
   /** Those of the current run. */
   jobs = new JobQueue();
+  asyncContext: Value = undefined;
   /** The latest value without a trace of its own that async code has caught, and where it was thrown. */
   private rejection: Value = undefined;
   private rejectionTrace: Trace | undefined = undefined;
@@ -127,6 +128,7 @@ export class Machine implements Runtime {
   /** Sets up the next job. False if there is none. */
   beginJob(): boolean {
     const job = this.jobs.take();
+    this.asyncContext = job?.context;
     if (job === undefined) return false;
     const { stack } = this;
     const { target } = job;
@@ -178,6 +180,7 @@ export class Machine implements Runtime {
   abandon(): void {
     this.stack.clear();
     this.jobs.clear();
+    this.asyncContext = undefined;
     this.traceRequests.clear();
     this.result = this.rejection = this.rejectionTrace = undefined;
   }
@@ -283,11 +286,15 @@ export class Machine implements Runtime {
   }
 
   enqueue(callee: JsObject, args: Value[]): void {
-    this.addJob(new Job(callee, args));
+    this.jobs.add(this.counted(new Job(callee, args)));
   }
 
   enqueueResumption(frame: Cell, mode: number, value: Value): void {
-    this.addJob(new Job(frame as Frame, undefined, mode, value));
+    this.jobs.add(this.counted(new Job(frame as Frame, undefined, mode, value)));
+  }
+
+  enqueueTick(callee: JsObject, args: Value[]): void {
+    this.jobs.addTick(this.counted(new Job(callee, args)));
   }
 
   keepAlive(target: Cell): void {
@@ -424,15 +431,17 @@ export class Machine implements Runtime {
     tracer.value(this.realm);
     tracer.value(this.stack);
     tracer.value(this.jobs);
+    tracer.value(this.asyncContext);
     tracer.value(this.roots);
     tracer.value(this.rejection);
     tracer.value(this.rejectionTrace);
     if (this.stack.failure instanceof Thrown) tracer.value(this.stack.failure.value);
   }
 
-  private addJob(job: Job): void {
+  private counted(job: Job): Job {
     this.meter.credit -= job.bytes();
-    this.jobs.add(job);
+    job.context = this.asyncContext;
+    return job;
   }
 
   private get wantsRehearsal(): boolean {
@@ -547,6 +556,7 @@ registerCell(
     indexedPrototypes: field.boolean,
     stack: field.cell(Stack),
     jobs: field.cell(JobQueue),
+    asyncContext: field.value,
     roots: field.value,
     rejection: field.value,
     rejectionTrace: field.optional(field.cell(Trace)),

@@ -38,6 +38,8 @@ class Reaction implements Cell {
   next: Reaction | undefined = undefined;
   /** The run that added it gets its job. If that has ended, or is unknown after a restore, the run that settles does. */
   scope: RunScope | undefined = undefined;
+  /** The async context of its job. */
+  context: Value = undefined;
 
   constructor(
     public onFulfilled: Value,
@@ -54,6 +56,7 @@ class Reaction implements Cell {
     tracer.value(this.onRejected);
     tracer.value(this.target);
     tracer.value(this.next);
+    tracer.value(this.context);
   }
 }
 registerCell(
@@ -65,6 +68,7 @@ registerCell(
     onRejected: field.value,
     target: field.value,
     next: field.optional(field.cell(Reaction)),
+    context: field.value,
   }),
 );
 
@@ -146,13 +150,17 @@ function settle(realm: Realm, data: PromiseData, state: PromiseState, result: Va
   data.state = state;
   data.result = result;
   data.reactions = undefined;
+  const { runtime } = realm;
+  const { asyncContext } = runtime;
   for (let reaction = oldest; reaction !== undefined; reaction = reaction.next) {
     const handler = state === PromiseState.Fulfilled ? reaction.onFulfilled : reaction.onRejected;
     const { scope } = reaction;
+    runtime.asyncContext = reaction.context;
     if (scope === realm.runtime.host.scope || !scope?.isOpen)
       enqueueReaction(realm, handler, reaction.target, state, result);
     else enqueueElsewhere(realm, scope, handler, reaction.target, data);
   }
+  runtime.asyncContext = asyncContext;
 }
 
 function enqueueElsewhere(realm: Realm, scope: RunScope, handler: Value, target: Target, data: PromiseData): void {
@@ -238,6 +246,7 @@ export function addReaction(
     realm.meter.allocate(REACTION_BYTES);
     const reaction = new Reaction(onFulfilled, onRejected, target);
     reaction.scope = realm.runtime.host.scope;
+    reaction.context = realm.runtime.asyncContext;
     reaction.next = data.reactions;
     data.reactions = reaction;
   } else {

@@ -6,6 +6,7 @@ import { JsObject } from "../objects/js/model/object.ts";
 import type { RunScope } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { defineState, onRunEnd } from "../objects/js/realm/realm-state.ts";
+import { runHooksOf } from "./run-hooks.ts";
 
 class Rejections implements Cell {
   mark = 0;
@@ -40,6 +41,8 @@ const rejections = defineState("rejections", Rejections, () => new Rejections())
 export function noteUnhandled(realm: Realm, promise: JsObject): void {
   realm.meter.allocate(Bytes.MapEntry);
   realm.runtime.realm.state(rejections).promises.set(promise, realm.runtime.host.scope);
+  const hook = runHooksOf(realm.runtime.realm)?.rejection;
+  if (hook !== undefined) realm.runtime.enqueue(hook, []);
 }
 
 export function noteHandled(realm: Realm, promise: JsObject): void {

@@ -12,6 +12,8 @@ class RunHooks implements Cell {
   idle: JsObject | undefined = undefined;
   /** Called with what a script, a job or a timer threw, instead of failing the run. What it throws does fail the run. */
   uncaught: JsObject | undefined = undefined;
+  /** Called as a job whenever a promise that has no handler is rejected. */
+  rejection: JsObject | undefined = undefined;
 
   bytes(): number {
     return 0;
@@ -20,16 +22,21 @@ class RunHooks implements Cell {
   traceChildren(tracer: Tracer): void {
     tracer.value(this.idle);
     tracer.value(this.uncaught);
+    tracer.value(this.rejection);
   }
 }
 registerCell(
   "RunHooks",
   RunHooks,
   () => new RunHooks(),
-  () => ({ idle: field.optional(field.cell(JsObject)), uncaught: field.optional(field.cell(JsObject)) }),
+  () => ({
+    idle: field.optional(field.cell(JsObject)),
+    uncaught: field.optional(field.cell(JsObject)),
+    rejection: field.optional(field.cell(JsObject)),
+  }),
 );
 
-type Hooks = Partial<Pick<RunHooks, "idle" | "uncaught">>;
+type Hooks = Partial<Pick<RunHooks, "idle" | "uncaught" | "rejection">>;
 
 const runHooks = defineState("runHooks", RunHooks, () => new RunHooks());
 

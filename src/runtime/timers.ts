@@ -146,12 +146,17 @@ const timersIfAny = (realm: Realm): Timers | undefined => realm.runtime.realm.st
 
 /** Gives the timer's id. A timer that repeats does so every millisecond at most. */
 export function addTimer(realm: Realm, callback: JsObject, args: Value[], delay: number, repeats: boolean): number {
+  const interval = repeats ? Math.max(delay, 1) : 0;
+  return addTimerAt(realm, callback, args, realm.runtime.host.timerClock() + delay, interval);
+}
+
+/** `due` is by the host's `timerClock`, and may have passed. */
+export function addTimerAt(realm: Realm, callback: JsObject, args: Value[], due: number, interval = 0): number {
   const { runtime, meter } = realm;
   const timers = runtime.realm.state(pendingTimers);
-  const timer = new Timer(timers.lastId + 1, callback, args, repeats ? Math.max(delay, 1) : 0);
+  const timer = new Timer(timers.lastId + 1, callback, args, interval);
   meter.charge(STEPS_PER_CHANGE);
   meter.reserve(timer.bytes());
-  const due = runtime.host.timerClock() + delay;
   timers.byId.set(timer.id, timer);
   timers.schedule(timer, timers.heapOf(runtime.host.scope), due);
   return ++timers.lastId;
@@ -200,7 +205,7 @@ export function enqueueNextTimer(realm: Realm): void {
   heap.remove(timer);
   if (nextDue === undefined) timers.byId.delete(timer.id);
   else timers.schedule(timer, heap, nextDue);
-  realm.runtime.enqueue(timer.callback, [...timer.args]);
+  realm.runtime.enqueueTick(timer.callback, [...timer.args]);
 }
 
 export function dropTimers(realm: Realm): void {

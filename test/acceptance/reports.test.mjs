@@ -17,8 +17,6 @@ const NOT_YET = [
 
   "laverdet/isolated-vm#351",
 
-  "laverdet/isolated-vm#214",
-
   "patriksimek/vm2#19",
 
   "laverdet/isolated-vm#348",
@@ -37,7 +35,6 @@ const NOT_YET = [
 
   "n8n-io/n8n#11285",
 
-  "vercel-labs/just-bash#246",
 
   "quickjs-ng/quickjs#1150",
 

@@ -13,6 +13,7 @@ import { field, registerCell } from "../../heap/fields.ts";
 import { isString, makeString, ownTextOf } from "../../heap/strings.ts";
 import { clip } from "../../objects/js/errors/describe.ts";
 import type { Thrown } from "../../objects/js/errors/errors.ts";
+import { HOW_TO_GET_NODE } from "../../objects/js/errors/messages/core.ts";
 import { messages } from "../../objects/js/errors/messages/modules.ts";
 import { makeFunction, makeNativeClosure } from "../../objects/js/kinds/function.ts";
 import { defineClosure } from "../../objects/js/library/library.ts";
@@ -129,8 +130,13 @@ function defineDynamic(realm: Realm, module: Module, definition: Value): void {
   module.define(realm, DEFAULT_EXPORT_ONLY, undefined, makeNativeClosure(realm, dynamicBody, module));
 }
 
+/** With the prefix, or one of the usual ones that no file of a script's is likely to be named after. */
+const NODE_MODULES =
+  /^(?:node:|(?:assert|buffer|child_process|crypto|events|fs|os|path|readline|stream|url|util|zlib)(?:$|\/(?:promises|strict)$))/;
+
 export function missingModule(realm: Realm, name: string, referrer: string, kind: RequestKind, site?: Site): Thrown {
-  const thrown = errorAt(realm, "Error", messages.moduleMissing(name, referrer), site);
+  const hint = NODE_MODULES.test(name) && !usesCommonJs(realm) ? `. ${HOW_TO_GET_NODE}` : "";
+  const thrown = errorAt(realm, "Error", messages.moduleMissing(name, referrer) + hint, site);
   // Packages tell a missing optional dependency by it.
   const code = kind === "require" ? "MODULE_NOT_FOUND" : usesCommonJs(realm) ? "ERR_MODULE_NOT_FOUND" : undefined;
   if (code !== undefined) defineData(realm, thrown.value as JsObject, "code", code);

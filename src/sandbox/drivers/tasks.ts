@@ -1,6 +1,9 @@
 /** The things that a run can be for. */
 
 import { Form } from "../../bytecode/code.ts";
+import { noteMainScript } from "../../javascript/builtins/node-services.ts";
+import { usesCommonJs } from "../../runtime/libraries/modules.ts";
+import { fileOf } from "../../runtime/modules/specifiers.ts";
 import type { Engine } from "../engine.ts";
 import { compileSource, entryOf, sourceOf } from "../program/compile.ts";
 import { compiledOf, Program } from "../program/program.ts";
@@ -27,6 +30,7 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
       if (compiled.wasStored) engine.hasStoredParts = true;
       run.language = compiled.code.source.language;
       run.awaitsValue = awaitsValue || compiled.kind === "module" || compiled.code.form === Form.Async;
+      if (usesCommonJs(realm)) noteMainScript(realm, fileOf(compiled.code.source.filename));
       machine.begin(entryOf(realm, compiled), undefined, []);
     },
   };

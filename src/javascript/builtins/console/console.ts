@@ -30,10 +30,9 @@ import { Table } from "../collections/table.ts";
 import { elapsedTime } from "../performance.ts";
 import { formatArguments } from "./format.ts";
 import { consoleOptions } from "./inspect.ts";
+import { writeLine } from "./output.ts";
 import { tableText } from "./table.ts";
 
-/** The host does something slow with each line, such as writing it. */
-const STEPS_PER_LINE = 32;
 /** Deeper groups are indented no further. */
 const DEEPEST_INDENTATION = 40;
 const LONGEST_LINE = 2 ** 28;
@@ -78,12 +77,7 @@ function indented(realm: Realm, text: string): string {
   return margin + text.replaceAll("\n", `\n${margin}`);
 }
 
-/** It costs the same steps whether or not the host listens. */
-function emit(realm: Realm, level: string, text: string): void {
-  realm.meter.charge(STEPS_PER_LINE + text.length / 4);
-  const line = indented(realm, text);
-  realm.runtime.host.console?.(level, line);
-}
+const emit = (realm: Realm, level: string, text: string): void => writeLine(realm, level, indented(realm, text));
 
 const consoleMethod = (body: (realm: Realm, args: Value[]) => void): Member =>
   variadic(0, (realm, _receiver, args) => void body(realm, args), Attribute.Plain);

@@ -76,7 +76,7 @@ registerCell(
   }),
 );
 
-class AsyncGeneratorData implements Cell, Awaited {
+export class AsyncGeneratorData implements Cell, Awaited {
   mark = 0;
   phase = Phase.Unstarted;
   first: Request | undefined = undefined;

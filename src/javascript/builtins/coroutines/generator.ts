@@ -18,7 +18,7 @@ import { Attribute } from "../../../objects/js/model/property.ts";
 import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 
 /** The payload of a generator. Whether it is suspended, running or done is the state of its frame. */
-class GeneratorData implements Cell {
+export class GeneratorData implements Cell {
   mark = 0;
   /** What it has just suspended with is a result object of `yield*`. */
   delegated = false;

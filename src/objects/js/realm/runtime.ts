@@ -61,6 +61,10 @@ export interface Runtime extends Cell {
   enqueue(callee: JsObject, args: Value[]): void;
   /** Adds a job that resumes a suspended frame. */
   enqueueResumption(frame: Cell, mode: number, value: Value): void;
+  /** Adds a job that runs before the promise jobs, or after them if they have begun. */
+  enqueueTick(callee: JsObject, args: Value[]): void;
+  /** What jobs and promise reactions carry with them from where they were added, for `AsyncLocalStorage`. */
+  asyncContext: Value;
   /** Keeps a WeakRef's target alive until the jobs have run out. */
   keepAlive(target: Cell): void;
   /** Fills in the error's frames once the current native returns, leaving out those from the call of `below` inward. */

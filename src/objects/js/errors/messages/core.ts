@@ -1,6 +1,10 @@
 import { defineMessages } from "./catalogue.ts";
 
 /** The messages of the machine and of the abstract operations. They follow V8's where scripts tend to look at them. */
+const NODE_GLOBALS = /^(?:require|module|exports|__dirname|__filename|process|Buffer|global|setImmediate)$/;
+
+export const HOW_TO_GET_NODE = `It is Node's: the host adds it with libraries: [node()] from "cordon/node", or with cordon --node`;
+
 export const messages = defineMessages({
   notCallable: (what: string) => `${what} is not a function`,
   notConstructor: (what: string) => `${what} is not a constructor`,
@@ -10,7 +14,7 @@ export const messages = defineMessages({
   classNeedsNew: (name: string) => `Class constructor ${name} cannot be invoked without 'new'`,
   wrongReceiver: (method: string, what: string) => `Method ${method} called on incompatible receiver ${what}`,
   nullishReceiver: (method: string) => `${method} called on null or undefined`,
-  notDefined: (name: string) => `${name} is not defined`,
+  notDefined: (name: string) => `${name} is not defined${NODE_GLOBALS.test(name) ? `. ${HOW_TO_GET_NODE}` : ""}`,
   uninitialised: (name: string) => `Cannot access '${name}' before initialization`,
   assignToConstant: (name: string) => `Assignment to constant variable '${name}'`,
   readOfNullish: (what: string, key: string) => `Cannot read properties of ${what} (reading '${key}')`,

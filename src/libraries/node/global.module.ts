@@ -1,0 +1,3 @@
+/** Node's old name for the global object. */
+
+export default globalThis;

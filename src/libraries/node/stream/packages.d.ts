@@ -1,0 +1,1 @@
+declare module "readable-stream/lib/stream.js";
