@@ -13,10 +13,6 @@ const FOLDER = "src/libraries";
 const ENDING = ".module.ts";
 const SERVICES = "cordon:library";
 
-/** The functions of these are called without a receiver, or through `call`. See `holderForLibraries`. */
-const ORIGINALS = `Object Reflect Math JSON Array ArrayBuffer Number String Symbol BigInt Date
-  Object.prototype Function.prototype Array.prototype String.prototype Promise.prototype`.split(/\s+/);
-
 const idOf = (file) => file.slice(FOLDER.length + 1, -ENDING.length);
 const libraryOf = (file) => idOf(file).split("/")[0];
 
@@ -66,18 +62,6 @@ const OPTIONS = {
   logLevel: "warning",
 };
 
-function originalNames() {
-  const define = {};
-  for (const path of ORIGINALS) {
-    const owner = path.split(".").reduce((object, key) => object[key], globalThis);
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if (typeof value !== "function" || key === "prototype") continue;
-      define[`${path}.${key}`] = ["original", ...path.split("."), key].join("$");
-    }
-  }
-  return define;
-}
-
 async function bundleModules(library, files) {
   const folder = `${FOLDER}/${library}`;
   const { alias = {}, define } = exists(`${folder}/library.json`) ? JSON.parse(read(`${folder}/library.json`)) : {};
@@ -95,7 +79,7 @@ async function bundleModules(library, files) {
     ...OPTIONS,
     entryPoints: files.map((file) => ({ in: file, out: idOf(file) })),
     outdir: "modules",
-    define: { ...originalNames(), ...define },
+    define,
     // Inlines constants and enums. Names stay, as scripts see those of functions.
     minifySyntax: true,
     plugins: [{ name: "modules", setup: ({ onResolve }) => onResolve({ filter: /./ }, resolve) }],

@@ -33,7 +33,7 @@ describe.each([
     const whole = compress(text.subarray(0, 3000));
     for (const bytes of [
       whole.subarray(0, -1),
-      whole.subarray(0, 500),
+      whole.subarray(0, 300),
       Buffer.concat([whole, Buffer.of(0)]),
       Buffer.alloc(0),
     ]) {

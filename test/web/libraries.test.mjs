@@ -1,8 +1,10 @@
 // The mechanism of libraries: lazy globals, private modules, host data, limits and snapshots.
 
+import { readFileSync } from "node:fs";
 import { LimitError, runSync, Sandbox } from "cordon";
 import { describe, expect, test } from "vitest";
 import { failureOf, TIERS } from "../support/outcomes.mjs";
+import { commentsIn } from "../support/script-cases.mjs";
 
 const money = {
   name: "money",
@@ -125,6 +127,60 @@ describe("library code", () => {
     expect(await new Sandbox().run(source)).toEqual([1]);
   });
 
+  test.each(TIERS)("gets the original methods of built-ins, and the script its own: %s", (tier) => {
+    // More shapes than one site caches, so that the table which all sites share comes into it.
+    const describeAll = "(list) => list.map((each) => each.toString()).join()";
+    const source = `
+      const objects = [..."abcdefgh"].map((key) => ({ [key]: 1 })).concat({ toString: () => "own" }, "text", [[1]]);
+      const [mine, theirs, outcomes] = [${describeAll}, one, new Set()];
+      for (let round = 0; round < 2000; round++) {
+        if (round === 1000) Object.prototype.toString = String.prototype.toString = Array.prototype.toString = () => "mine";
+        outcomes.add("script: " + mine(objects)).add("library: " + theirs(objects));
+      }
+      delete Array.prototype.map;
+      [...outcomes.add("library: " + theirs(objects))]`;
+    const original = `${"[object Object],".repeat(8)}own,text,1`;
+    expect(runSync(source, { tier, libraries: [libraryOf(`module.exports = ${describeAll}`)] })).toEqual([
+      `script: ${original}`,
+      `library: ${original}`,
+      `script: ${"mine,".repeat(8)}own,mine,mine`,
+    ]);
+  });
+
+  test("of the web works after a script has deleted the methods of built-ins", async () => {
+    const source = `
+      for (const { prototype } of [Array, String, Function, Object, Object.getPrototypeOf(Int8Array)]) {
+        for (const name of Object.getOwnPropertyNames(prototype)) {
+          if (typeof Object.getOwnPropertyDescriptor(prototype, name).value === "function") delete prototype[name];
+        }
+      }
+      const url = new URL("../b?x=1", "http://a/c/d");
+      url.searchParams.append("y", "é");
+      const { byteLength } = await crypto.subtle.digest("SHA-1", await new Response(new Response("a").body).bytes());
+      [url.href, byteLength]`;
+    expect(await new Sandbox().run(source)).toEqual(["http://a/b?x=1&y=%C3%A9", 20]);
+  });
+
+  test("of the web loads after a script has frozen the built-ins", async () => {
+    const source = `
+      for (const name of "Object Function Array Error TypeError Promise Map Set RegExp Symbol Uint8Array".split(" ")) {
+        Object.freeze(Object.freeze(globalThis[name]).prototype);
+      }
+      const key = await crypto.subtle.generateKey({ name: "HMAC", hash: "SHA-1" }, false, ["sign"]);
+      const stream = new Blob([await crypto.subtle.sign("HMAC", key, new Uint8Array(1))]).stream();
+      const pipe = stream.pipeThrough(new CompressionStream("gzip")).pipeThrough(new DecompressionStream("gzip"));
+      const { length } = await new Response(pipe).bytes();
+      [length, new URLPattern("http://a/:b").test("http://a/c"), AbortSignal.abort().reason.name, [...new Headers({ a: 1 })]]`;
+    expect(await new Sandbox().run(source)).toEqual([20, true, "AbortError", [["a", "1"]]]);
+  });
+
+  test("can be imported, after the host's modules", async () => {
+    const libraries = [{ ...money, imports: { money: "money/money", taken: "money/money" } }];
+    const source = `import all, { Money } from "money"; import taken from "taken"; export default [all.Money === Money, taken]`;
+    const { box } = sandboxWith({ libraries, modules: { taken: "export default 1" } });
+    expect((await box.run(source)).default).toEqual([true, 1]);
+  });
+
   test("may require in a circle", () => {
     const libraries = [
       libraryOf(`exports.a = 1; exports.b = require("two").b`, { two: `exports.b = require("one").a + 1` }),
@@ -239,4 +295,14 @@ describe("a snapshot", () => {
       1,
     ]);
   });
+});
+
+// test/language/javascript/web takes the same objects through snapshots.
+test.each(["url", "events", "streams", "fetch", "crypto"])("forks in the middle of web/%s.js go on alike", (name) => {
+  const source = readFileSync(new URL(`../language/javascript/web/${name}.js`, import.meta.url), "utf8");
+  const output = [];
+  let box = new Sandbox({ console: (_, text) => output.push(...text.split("\n")), now: () => 0 });
+  box.start(source);
+  for (let steps = 50; box.advance({ steps }).status !== "done"; steps = Math.ceil(steps * 1.3)) box = box.fork();
+  expect(output).toEqual(commentsIn(".js", source, "expect"));
 });

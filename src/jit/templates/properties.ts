@@ -10,7 +10,8 @@ import {
   setNamed,
   setPrivate,
 } from "../../machine/caches/access.ts";
-import { ALWAYS, type Cache, entriesOf, Found, hashOfName, STRINGS } from "../../machine/caches/cache.ts";
+import { ALWAYS, type Cache, entriesOf, Found, STRINGS } from "../../machine/caches/cache.ts";
+import { hashOfAccess } from "../../machine/caches/originals.ts";
 import { TypeFeedback } from "../../machine/feedback.ts";
 import { perform } from "../../machine/semantics/general.ts";
 import { Binding } from "../../objects/js/kinds/bound.ts";
@@ -160,7 +161,10 @@ function read(body: Body, key?: Operand): void {
   const entries = entriesFor(body, base);
   if (key === undefined && body.notes & TypeFeedback.Megamorphic && base.fact.shape === undefined) {
     const name = body.feedback.nameAt(body.offset + 3);
-    body.call(body.slow(getMegamorphic, base, body.literal(name), body.literal(hashOfName(name)))(), VALUE);
+    body.call(
+      body.slow(getMegamorphic, base, body.literal(name), body.literal(hashOfAccess(body.feedback, name)))(),
+      VALUE,
+    );
     return;
   }
   if (key === undefined && callAccessor(body, base, entries, "getter", [])) return;

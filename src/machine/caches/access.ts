@@ -3,6 +3,7 @@
  * none. Nothing here throws; what is left goes to `perform`.
  */
 
+import { isLibrary } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import { characterOf, lengthOf } from "../../heap/host-strings.ts";
@@ -23,8 +24,9 @@ import { quickGet, quickHas, quickSet, quickSetElement } from "../../objects/js/
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { perform } from "../semantics/general.ts";
 import { learnElement } from "../semantics/properties.ts";
-import { type Cache, Found, hashOfName, type SharedCaches } from "./cache.ts";
+import { type Cache, Found, type SharedCaches } from "./cache.ts";
 import { shapeOfBase } from "./lookup.ts";
+import { hashOfAccess } from "./originals.ts";
 
 /** `instanceof` leaves a longer prototype chain to the general path, which looks at the clock. */
 const LONGEST_QUICK_CHAIN = 64;
@@ -43,10 +45,10 @@ function findNamed(first: Cache, shape: Shape | undefined): Cache | undefined {
   return cache;
 }
 
-function findShared(shared: SharedCaches, first: Cache, shape: Shape): Cache | undefined {
+function findShared(feedback: FunctionFeedback, shared: SharedCaches, first: Cache, shape: Shape): Cache | undefined {
   const { key } = first;
   if (typeof key !== "string") return undefined;
-  first.target ??= hashOfName(key);
+  first.target ??= hashOfAccess(feedback, key);
   return shared.find(shape, key, first.target as number);
 }
 
@@ -85,9 +87,9 @@ export function getNamed(feedback: FunctionFeedback, offset: number, stackBudget
   const shape = shapeOfBase(base);
   let cache = findNamed(first, shape);
   if (cache === undefined && first.other !== undefined && shape !== undefined) {
-    cache = findShared(feedback.machine.sharedReads, first, shape);
+    cache = findShared(feedback, feedback.machine.sharedReads, first, shape);
   }
-  if (cache === undefined && isOneOfManyDictionaries(feedback, offset, shape)) {
+  if (cache === undefined && isOneOfManyDictionaries(feedback, offset, shape) && !isLibrary(feedback.code.source)) {
     const value = quickGet(feedback.realm, base as JsObject, feedback.nameAt(offset + 3));
     if (typeof value !== "symbol") return value;
   }
@@ -169,7 +171,7 @@ export function setNamed(
     const first = feedback.caches[words[offset + 4]];
     let cache = findNamed(first, base.shape);
     if (cache === undefined && first.other !== undefined && words[offset] === Op.SetNamed) {
-      cache = findShared(feedback.machine.sharedStores, first, base.shape);
+      cache = findShared(feedback, feedback.machine.sharedStores, first, base.shape);
     }
     if (storeCached(feedback, cache, base, value)) return undefined;
     const content = cache?.found === Found.Accessor ? contentOf(cache, base) : STALE;

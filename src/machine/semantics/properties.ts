@@ -1,6 +1,6 @@
 /** The general form of the instructions that read and write properties. Each also teaches its site's cache. */
 
-import { UNSET } from "../../bytecode/code.ts";
+import { isLibrary, UNSET } from "../../bytecode/code.ts";
 import { Op, opcodeOf } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import { isString } from "../../heap/strings.ts";
@@ -17,8 +17,9 @@ import { ABSENT, addNamed, attributesOf, ownContent, writeOwn } from "../../obje
 import { defineData, deleteProperty, get, hasProperty, set } from "../../objects/js/operations/access.ts";
 import { toObject, toPropertyKey } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import { Cache, chain, EMPTY, entriesOf, Found, hashOfName, LONGEST_CHAIN, NUMBERS, STRINGS } from "../caches/cache.ts";
+import { Cache, chain, EMPTY, entriesOf, Found, LONGEST_CHAIN, NUMBERS, STRINGS } from "../caches/cache.ts";
 import { lookUpDefinition, lookUpPrivate, lookUpRead, lookUpStore, shapeOfBase } from "../caches/lookup.ts";
+import { hashOfAccess, originalCache, originalMethod } from "../caches/originals.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 
 /** The site is an instruction's last fixed operand. */
@@ -48,9 +49,13 @@ export function remember(feedback: FunctionFeedback, offset: number, cache: Cach
 export function readNamed(feedback: FunctionFeedback, offset: number, base: Value): Value {
   const name = feedback.nameAt(offset + 3);
   const shape = shapeOfBase(base);
-  const cache = shape && lookUpRead(feedback.realm, base, shape, name);
-  if (!remember(feedback, offset, cache)) feedback.machine.sharedReads.add(cache as Cache, hashOfName(name));
-  return get(feedback.realm, base, name, viaOf(feedback));
+  const original = isLibrary(feedback.code.source) ? originalMethod(feedback.realm, base, name) : undefined;
+  const cache = original
+    ? originalCache(shape, name, original)
+    : shape && lookUpRead(feedback.realm, base, shape, name);
+  if (!remember(feedback, offset, cache))
+    feedback.machine.sharedReads.add(cache as Cache, hashOfAccess(feedback, name));
+  return original ?? get(feedback.realm, base, name, viaOf(feedback));
 }
 
 export function readSuper(feedback: FunctionFeedback, offset: number, base: Value, receiver: Value): Value {
@@ -63,7 +68,8 @@ export function readSuper(feedback: FunctionFeedback, offset: number, base: Valu
 export function storeNamed(feedback: FunctionFeedback, offset: number, base: Value, value: Value): Value {
   const name = feedback.nameAt(offset + 2);
   const cache = base instanceof JsObject ? lookUpStore(feedback.realm, base.shape, name) : undefined;
-  if (!remember(feedback, offset, cache)) feedback.machine.sharedStores.add(cache as Cache, hashOfName(name));
+  if (!remember(feedback, offset, cache))
+    feedback.machine.sharedStores.add(cache as Cache, hashOfAccess(feedback, name));
   return set(feedback.realm, base, name, value, viaOf(feedback));
 }
 

@@ -68,6 +68,8 @@ function getOwnProperty(realm: Realm, object: JsObject, key: Key): Descriptor | 
   const content = ownContent(object, key);
   const stored = ordinary.getOwnProperty(realm, object, key);
   if (!isLazy(content)) return stored;
+  // Loading ends its laziness, so a replay would take another way.
+  realm.runtime.journal.forgo();
   return {
     // Most callers want only the attributes.
     get value() {
@@ -82,6 +84,8 @@ function getOwnProperty(realm: Realm, object: JsObject, key: Key): Descriptor | 
 function defineOwnProperty(realm: Realm, object: JsObject, key: Key, wanted: Descriptor): boolean {
   const content = ownContent(object, key);
   if (!isLazy(content)) return ordinary.defineOwnProperty(realm, object, key, wanted);
+  // Loading ends its laziness, so a replay would take another way.
+  realm.runtime.journal.forgo();
   const isConfigurable = (attributesOf(object, key) & Attribute.Configurable) !== 0;
   const isReplaced = "value" in wanted || isAccessorDescriptor(wanted);
   if (isConfigurable && !isReplaced) {
@@ -133,19 +137,7 @@ defineObject(ORIGINALS, () => {
 /** Where a free name of library code is to be found. */
 export function holderForLibraries(realm: Realm, name: string): JsObject {
   const originals = realm.intrinsic(ORIGINALS);
-  if (attributesOf(originals, name) !== ABSENT) return originals;
-  // The build writes `Object.keys` as `original$Object$keys`.
-  if (!name.startsWith("original$")) return realm.global;
-  const [, ...path] = name.split("$");
-  const owner = realm.intrinsic(path.slice(0, -1).join("."));
-  addOwn(
-    realm,
-    originals,
-    name,
-    owner.shape.dictionary?.builtin?.originalContent(path[path.length - 1]),
-    Attribute.None,
-  );
-  return originals;
+  return attributesOf(originals, name) === ABSENT ? realm.global : originals;
 }
 
 /** Whether the name is one of the sandbox's own globals. It loads nothing. */
