@@ -1,15 +1,34 @@
 export { FormatError } from "./bytecode/stored/format-error.ts";
-export type { Library, LibraryModule } from "./runtime/libraries/library.ts";
+export type { Crossing, Library, LibraryModule } from "./runtime/libraries/library.ts";
+export { guardedFetch } from "./sandbox/guarded-fetch.ts";
 export { compile, Program } from "./sandbox/program/program.ts";
 export { run, runSync, Sandbox, type Usage } from "./sandbox/sandbox.ts";
 export type { ExternalCall, RunState } from "./sandbox/types/advance-result.ts";
+export type { FormatOptions } from "./sandbox/types/error-report.ts";
 export { type Frame, type Limit, LimitError, ScriptError } from "./sandbox/types/errors.ts";
-export { blocking, type External, external, type Opaque, opaque, Pair } from "./sandbox/types/markers.ts";
+export {
+  blocking,
+  type CallContext,
+  type ExposeClassOptions,
+  type Exposed,
+  type ExposedClass,
+  type ExposeOptions,
+  type External,
+  expose,
+  exposeClass,
+  external,
+  type HostCall,
+  type Opaque,
+  opaque,
+  Pair,
+  withContext,
+} from "./sandbox/types/markers.ts";
 export type {
   AbortSignalLike,
   AdvanceAsyncOptions,
   AdvanceOptions,
   CompileOptions,
+  GuardedFetchOptions,
   InvokeOptions,
   Language,
   Limits,

@@ -133,6 +133,39 @@ export const border = {
   targets: [{ label: "The slower", of: "vs quickjs", statistic: "least", atLeast: 2 }],
 };
 
+class Adder {
+  add(left, right) {
+    return left + right;
+  }
+}
+
+/** By how the method is exposed: the globals, and what gives the script its `adder`. */
+const adders = {
+  "exposed-object": ({ expose }) => [{ given: expose(new Adder(), { methods: ["add"] }) }, "given"],
+  "exposed-class": ({ exposeClass }) => [
+    { Adder: exposeClass(Adder, { construct: true, methods: ["add"] }) },
+    "new Adder()",
+  ],
+};
+
+export const live = {
+  name: "live",
+  title: "A method call on a live object, beside a call of a plain host function, in microseconds",
+  programs: Object.keys(adders),
+  variants: ["live", "plain"],
+  ratios: [{ label: "vs plain", of: "live", to: "plain" }],
+  repeats: 3,
+  async measure(program, variant) {
+    const plain = [{ given: { add: (left, right) => left + right } }, "given"];
+    const [globals, adder] = variant === "live" ? adders[program](await import("cordon")) : plain;
+    const box = (await loadEngine("cordon"))({ globals });
+    box.run(`const adder = ${adder};
+      function main() { let sum = 0; for (let i = 1; i <= ${CALLS}; i++) sum = adder.add(sum, i); return sum; }`);
+    return ((await warmTimeOf(1, () => check(box.run("main()"), (CALLS * (CALLS + 1)) / 2))) * MICROSECONDS) / CALLS;
+  },
+  targets: [{ label: "The slower", of: "vs plain", statistic: "most", atMost: 2 }],
+};
+
 export const memory = {
   name: "memory",
   title: `Growth of the resident set for ${SANDBOXES} live sandboxes that each ran a small script, in megabytes`,

@@ -9,7 +9,7 @@
 //   repeats      Of how many processes to take the median. One by default.
 
 import { apfl, apflInterpreter } from "./apfl.mjs";
-import { border, forks, memory, start, temporal } from "./embedding.mjs";
+import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
 import { scaling, snapshots } from "./scaling.mjs";
@@ -25,6 +25,7 @@ export const groups = [
   temporal,
   forks,
   border,
+  live,
   memory,
   apfl,
   apflInterpreter,

@@ -16,10 +16,10 @@ const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 /** The classes whose instances a user can hold, and so sees the names of. */
 const VISIBLE_CLASSES = `
   import { FormatError, LimitError, Pair, Program, Sandbox, ScriptError } from "./src/index.ts";
-  import { Token } from "./src/sandbox/marshal/link.ts";
-  import { External, Opaque } from "./src/sandbox/types/markers.ts";
+  import { Token } from "./src/sandbox/marshal/handle.ts";
+  import { Exposed, ExposedClass, External, Opaque } from "./src/sandbox/types/markers.ts";
   import { Context } from "./src/stack.ts";
-  const classes = { Context, External, FormatError, LimitError, Opaque, Pair, Program, Sandbox, ScriptError, Token };
+  const classes = { Context, Exposed, ExposedClass, External, FormatError, LimitError, Opaque, Pair, Program, Sandbox, ScriptError, Token };
   for (const name in classes) Object.defineProperty(classes[name], "name", { value: name });`;
 
 /** Unless `isReadable`, the bundles are minified, which makes them quicker to load. */

@@ -53,6 +53,8 @@ export class Machine implements Runtime {
   roots: Cell | undefined = undefined;
   /** What the embedder keeps alive at its own cost. */
   uncounted: Cell | undefined = undefined;
+  /** Goes on with a census that has counted the guest's own data, and gives the live bytes. */
+  countHostHeld: ((census: HeapMarker, finish: () => number) => number) | undefined = undefined;
   /** Of the stack that was last done. */
   result: Value = undefined;
 
@@ -97,7 +99,9 @@ export class Machine implements Runtime {
   private belowReentry: Frame | undefined = undefined;
 
   constructor() {
-    this.meter.countVisible = () => this.count(false);
+    // V8 puts a function literal that is assigned to a property in its old generation, from where it would keep a dead
+    // sandbox alive until a full collection.
+    this.meter.countVisible = this.count.bind(this, false);
   }
 
   get mayGenerateCode(): boolean {
@@ -531,7 +535,8 @@ export class Machine implements Runtime {
     const onProgress = (): void => meter.checkClock();
     this.feedbackSeen = [];
     census.value(this);
-    const live = census.finish(onProgress);
+    const own = census.finish(onProgress);
+    const live = this.countHostHeld?.(census, () => census.finish(onProgress)) ?? own;
     meter.hasSlices ||= census.hasSlices;
     if (isComplete) {
       this.journal.clear();

@@ -1,22 +1,19 @@
 /** What is behind a Sandbox: its machine, its border and its scheduler, wired together. */
 
 import "../generated/library.ts";
-import { SourceError } from "../bytecode/source.ts";
-import { toFormatError } from "../bytecode/stored/format-error.ts";
 import type { Value } from "../heap/cell.ts";
-import { Fault, Halt, type Meter } from "../heap/meter.ts";
+import type { Halt, Meter } from "../heap/meter.ts";
 import { NO_LIMITS, RunBudget } from "../heap/run-budget.ts";
 import { attach, createMachine } from "../jit/index.ts";
 import type { Machine } from "../machine/machine.ts";
-import { Thrown } from "../objects/js/errors/errors.ts";
+import type { ErrorData, Thrown } from "../objects/js/errors/errors.ts";
 import type { System } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { callGuest } from "./drivers/guest-calls.ts";
 import { SandboxHost } from "./host-hooks.ts";
 import { Border } from "./marshal/border.ts";
-import { raise } from "./marshal/guest-errors.ts";
-import { haltError, scriptError, syntaxError } from "./marshal/host-errors.ts";
-import { Refusal } from "./marshal/inbound.ts";
+import { guestError } from "./marshal/guest-errors.ts";
+import { hostError } from "./marshal/host-errors.ts";
 import { Scheduler } from "./scheduler/scheduler.ts";
 import type { Run } from "./state/run.ts";
 import { State } from "./state/sandbox-state.ts";
@@ -34,6 +31,7 @@ export interface Settings extends SandboxOptions {
 }
 
 const SPARE_BYTES = 2 ** 20;
+const AS_RESULT = { isResult: true };
 
 export class Engine {
   readonly host: SandboxHost;
@@ -71,7 +69,9 @@ export class Engine {
     this.scheduler = new Scheduler(this, callGuest);
     state.transient = [this.border, this.scheduler];
     machine.roots = state;
-    machine.uncounted = this.border.lentBefore;
+    const { hostHeld } = this.border;
+    machine.uncounted = hostHeld;
+    machine.countHostHeld = hostHeld.count.bind(hostHeld);
     machine.maxDepth = state.limits.depth;
     this.meter.memoryLimit = state.limits.memory;
     this.meter.stress = settings.collectAlways === true;
@@ -87,52 +87,20 @@ export class Engine {
   resultToGuest(result: unknown, language: Language, name: string): Value {
     if (typeof result === "number") return result;
     try {
-      return this.border.toGuest(result, language, `${name || "function"}()`);
+      return this.border.toGuest(result, language, `${name || "function"}()`, AS_RESULT);
     } catch (error) {
       throw this.guestError(error, language);
     }
   }
 
-  /** What to throw into a script for what host code threw. */
-  guestError(error: unknown, language: Language): Thrown | Halt {
-    if (error instanceof Halt || error instanceof Thrown) return error;
-    const { escaped } = this.run;
-    if (escaped !== undefined && escaped.error === error && escaped.language === language) return escaped.thrown;
-    return raise(this.realm, error, language, error instanceof Refusal ? "type-error" : "host-error");
+  /** What to throw into a script for what host code threw. `site` is the place of the call, if that is over. */
+  guestError(error: unknown, language: Language, site?: ErrorData): Thrown | Halt {
+    return guestError(this, error, language, site);
   }
 
   /** What to throw at the host for what the engine threw. A limit also marks the run as ended. */
   hostError(error: unknown, language: Language): unknown {
-    const { run } = this;
-    if (error instanceof SourceError) return syntaxError(error);
-    if (error instanceof Halt) {
-      if (error.reason instanceof Refusal) return error.reason;
-      const { budget, memoryLimit } = this.meter;
-      budget.halt ??= error;
-      if (budget.halt instanceof Fault && this.hasStoredParts) return toFormatError(budget.halt.reason);
-      return haltError(budget.halt, { ...budget.limits, memory: memoryLimit });
-    }
-    if (!(error instanceof Thrown)) return error;
-    try {
-      const hostError = this.machine.guarded(() =>
-        scriptError(this.realm, error, language, this.copyThrown(error, language)),
-      );
-      run.escaped = { error: hostError, thrown: error, language };
-      this.origins?.set(hostError, error);
-      return hostError;
-    } catch (halt) {
-      return this.hostError(Fault.around(halt), language);
-    }
-  }
-
-  /** Undefined if one of its getters throws too. */
-  private copyThrown({ value }: Thrown, language: Language): unknown {
-    try {
-      return this.border.resultToHost(value, language);
-    } catch (error) {
-      if (error instanceof Thrown) return undefined;
-      throw error;
-    }
+    return hostError(this, error, language);
   }
 
   /** Copying and failed runs can leave a census due, and their garbage must not count against what comes next. */

@@ -8,11 +8,15 @@ import { isCallable } from "../objects/js/kinds/executable.ts";
 import { keyOfText } from "../objects/js/model/keys.ts";
 import { Attribute } from "../objects/js/model/property.ts";
 import { defineData, get, getOwnProperty, hasOwn, set } from "../objects/js/operations/access.ts";
+import { hasLibraryGlobal } from "../runtime/libraries/globals.ts";
 import { requireRoom } from "./drivers/guest-calls.ts";
 import type { Engine } from "./engine.ts";
-import { type Inbound, Refusal } from "./marshal/inbound.ts";
+import { Refusal } from "./marshal/guest-errors.ts";
+import { isHostGlobal } from "./marshal/host-kind.ts";
+import type { Inbound } from "./marshal/inbound.ts";
 import type { Callee } from "./state/context.ts";
 import { ApflGlobal } from "./state/sandbox-state.ts";
+import { ExposedClass } from "./types/markers.ts";
 import type { RunLimits } from "./types/options.ts";
 
 /** JavaScript's first. It may run a getter. */
@@ -43,6 +47,10 @@ export function readName(engine: Engine, name: string): unknown {
   });
 }
 
+/** The script's own `Date` is what the host means by handing in its own. Its `console` is a way to see the output. */
+const staysTheScripts = ({ realm }: Engine, name: string, value: unknown): boolean =>
+  isHostGlobal(value, name) && name !== "console" && hasLibraryGlobal(realm, name);
+
 /** Copies each value for both languages, and stores them only once all have been accepted. */
 export function writeNames(engine: Engine, values: object, owner: object | undefined, limits?: RunLimits): void {
   const names = Object.keys(values);
@@ -50,8 +58,11 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
   const work = (): void => {
     const { border } = engine;
     const sources = Object.values(values);
-    const intoJavaScript = border.inbound("javascript", "globals", { owner });
-    const copies = sources.map((source, i) => intoJavaScript.copy(source, names[i]));
+    // Their instances may come before them.
+    for (const source of sources) if (source instanceof ExposedClass) border.handleOfClass(source);
+    const isKept = sources.map((source, i) => staysTheScripts(engine, names[i], source));
+    const intoJavaScript = border.inbound("javascript", "globals", { holder: owner, areGlobals: true });
+    const copies = sources.map((source, i) => (isKept[i] ? undefined : intoJavaScript.copy(source, names[i])));
     requireRoom(engine, copies);
     const { soleLanguage } = engine.settings;
     const apflCopies =
@@ -61,7 +72,7 @@ export function writeNames(engine: Engine, values: object, owner: object | undef
       if (value === undefined && apflVariable(engine.realm, names[i]) !== undefined) throw new Refusal(refusal);
     });
     names.forEach((name, i) => {
-      if (soleLanguage !== "apfl") writeJavaScriptName(engine, name, copies[i]);
+      if (soleLanguage !== "apfl" && !isKept[i]) writeJavaScriptName(engine, name, copies[i]);
       if (apflCopies !== undefined) writeApflName(engine, name, apflCopies[i]);
     });
   };
@@ -78,12 +89,13 @@ function copyForApfl(
 ): ApflGlobal[] {
   const { meter, border } = engine;
   const { memoryLimit } = meter;
-  const intoApfl = border.inbound("apfl", "globals", { owner });
+  const intoApfl = border.inbound("apfl", "globals", { holder: owner, areGlobals: true });
   intoApfl.longTexts = longTexts;
   meter.memoryLimit = Infinity;
   try {
     return sources.map((source, i) => {
       try {
+        if (source === globalThis) throw new Refusal(`${names[i]} is the host's global object, which does not cross`);
         return new ApflGlobal(intoApfl.copy(source, names[i]), "");
       } catch (error) {
         if (error instanceof Refusal) return new ApflGlobal(undefined, error.message);

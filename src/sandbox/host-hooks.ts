@@ -4,9 +4,11 @@ import { blank, type Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
-import type { Host, RequestKind, RunScope, System } from "../objects/js/realm/host.ts";
+import type { Host, LiveValues, RequestKind, RunScope, System } from "../objects/js/realm/host.ts";
 import type { Engine, Settings } from "./engine.ts";
-import { toApfl, toJavaScript } from "./marshal/crossing.ts";
+import { toApfl, toJavaScript } from "./marshal/cross-language.ts";
+import { ownText } from "./marshal/host-kind.ts";
+import { liveValues } from "./marshal/live-in-apfl.ts";
 import { loadModule, loadText } from "./module-loader.ts";
 import { awaitInApfl } from "./scheduler/pending-calls.ts";
 import { Exit, RunMode } from "./state/run.ts";
@@ -50,7 +52,7 @@ export class SandboxHost implements Host {
     const { console } = this.settings;
     budget.output += text.length;
     if (budget.output > budget.limits.output) throw new Halt("output");
-    console?.(level, text);
+    console?.(level, ownText(text));
   }
 
   exit(code: number): never {
@@ -96,6 +98,10 @@ export class SandboxHost implements Host {
 
   loadText(specifier: string, referrer: string): Value {
     return loadText(this.engine, specifier, referrer);
+  }
+
+  get live(): LiveValues {
+    return liveValues;
   }
 
   hasApflGlobal(name: string): boolean {

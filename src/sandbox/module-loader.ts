@@ -8,7 +8,7 @@ import { libraryImport } from "../runtime/libraries/modules.ts";
 import { MAX_MODULE_NAME } from "../runtime/modules/loading.ts";
 import { type CompileCache, cacheKey, ModuleSource } from "../runtime/modules/module-source.ts";
 import type { Engine } from "./engine.ts";
-import { isHostPromise } from "./marshal/host-kind.ts";
+import { isHostPromise, ownText } from "./marshal/host-kind.ts";
 import { compiledOf, Program } from "./program/program.ts";
 import { PendingCall } from "./state/run.ts";
 import type { LoadedModule } from "./types/options.ts";
@@ -105,7 +105,7 @@ function load(
   engine.meter.charge(STEPS_PER_MODULE);
   let foundAs: string | undefined;
   const ask = (): unknown => {
-    if (typeof modules === "function") return modules(name, referrer, { kind });
+    if (typeof modules === "function") return modules(ownText(name), referrer, { kind });
     if (triesOthers && entryOf(modules, name) === undefined) {
       foundAs = otherNames(name, kind).find((other) => entryOf(modules, other) !== undefined);
     }

@@ -15,12 +15,10 @@ import { hasDrawnRandom, restartRandom } from "../runtime/random.ts";
 import { driveInBackground } from "./drivers/background.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { writeNames } from "./globals.ts";
-import { Link, LinkKind } from "./marshal/link.ts";
-import { follow, pathText } from "./marshal/path.ts";
+import { enterHandles, relink } from "./marshal/relink.ts";
 import { State } from "./state/sandbox-state.ts";
-import { Opaque } from "./types/markers.ts";
 import type { SandboxOptions } from "./types/options.ts";
-import { checkSandboxOptions, describeHostValue } from "./types/validation.ts";
+import { checkSandboxOptions } from "./types/validation.ts";
 
 function obstacle({ scheduler, state }: Engine): string | undefined {
   const { isExecuting, hostPromises, foreground, background } = scheduler;
@@ -56,7 +54,7 @@ export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
   const engine = asFormatError(() => new Engine(settings, checkedMachine(cells[0], settings)));
   const { meter, realm, scheduler } = engine;
   installLibraries(realm, settings.libraries ?? []);
-  for (const cell of cells) if (cell instanceof Link) relink(engine, cell);
+  relink(engine.border, cells, settings.globals);
   // A run that has drawn numbers goes on with the same ones wherever it is resumed.
   chooseSeed(engine, !hasDrawnRandom(realm));
   asFormatError(() => {
@@ -83,7 +81,7 @@ export function forkEngine(parent: Engine, options: SandboxOptions): Engine {
   const engine = new Engine(settingsOfFork(parent.settings, options), cells[0] as Machine, parent);
   const { border, meter, realm, scheduler, settings } = engine;
   installLibraries(realm, settings.libraries ?? []);
-  for (const cell of cells) if (cell instanceof Link) border.relinkCopy(cell);
+  enterHandles(border, cells);
   chooseSeed(engine, true);
   resumeRuns(engine);
   // A census would take as long as the copy, so the parent's estimate stands until the next one.
@@ -131,16 +129,4 @@ function resumeRuns({ meter, state, scheduler, settings }: Engine): void {
 /** The next census comes no later than it would have in the original. */
 function keepCensusDue({ meter, state: { credit } }: Engine): void {
   if (credit < meter.credit) meter.allocate(meter.credit - Math.max(Math.floor(credit), -1));
-}
-
-function relink({ border, settings }: Engine, link: Link): void {
-  const { value, holder } = follow(settings.globals, link.path ?? []);
-  const isToken = link.kind === LinkKind.Opaque;
-  if (link.needsHostValue && !(isToken ? value instanceof Opaque : typeof value === "function")) {
-    throw new TypeError(
-      `The snapshot needs ${pathText("globals", link.path ?? [])} to be ${isToken ? "an opaque() value" : "a function"}, ` +
-        `but it is ${value === undefined ? "missing" : describeHostValue(value)}`,
-    );
-  }
-  border.relink(link, value, holder);
 }

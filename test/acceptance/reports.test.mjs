@@ -17,22 +17,6 @@ const NOT_YET = [
 
   "laverdet/isolated-vm#351",
 
-  "patriksimek/vm2#19",
-
-  "laverdet/isolated-vm#348",
-
-  "reearth/quickjs-emscripten-sync#92",
-
-  "patriksimek/vm2#191",
-
-  "laverdet/isolated-vm#405",
-
-  "langchain-ai/deepagents#3049",
-
-  "laverdet/isolated-vm#403",
-
-  "sebastianwessel/quickjs#97",
-
   "n8n-io/n8n#11285",
 
 

@@ -8,7 +8,8 @@ import { apfl, failureOf, MiB, TIERS } from "../support/outcomes.mjs";
 const never = () => new Promise(() => {});
 
 test("the package exports these names, and its classes show only their public members", () => {
-  const names = "FormatError LimitError Pair Program Sandbox ScriptError blocking compile external opaque run runSync";
+  const names =
+    "FormatError LimitError Pair Program Sandbox ScriptError blocking compile expose exposeClass external guardedFetch opaque run runSync withContext";
   expect(Object.keys(cordon).sort().join(" ")).toBe(names);
   const statics = (type) =>
     Object.getOwnPropertyNames(type).filter((name) => !["length", "name", "prototype"].includes(name));

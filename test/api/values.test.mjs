@@ -90,10 +90,10 @@ test("what cannot cross is refused by its path, wherever it is passed", async ()
   box.runSync("function take() {}");
   expect(() => box.set("a", { "b c": [Symbol()] })).toThrow(/^globals\.a\["b c"\]\[0\] is a symbol.*opaque\(\)/);
   expect(() => box.get("a")).toThrow(ReferenceError);
-  const error = await failureOf(() => box.call("take", 1, { at: new URL("file:///") }));
+  const error = await failureOf(() => box.call("take", 1, { at: new TextEncoder() }));
   expect([error instanceof TypeError, error.message]).toEqual([
     true,
-    expect.stringMatching(/^args\[1\]\.at is an instance of URL/),
+    expect.stringMatching(/^args\[1\]\.at is an instance of TextEncoder/),
   ]);
   expect(box.runSync("try { give() } catch (e) { String(e) }")).toMatch(
     /^TypeError: give\(\)\.rows\[0\] is an instance of WeakMap/,

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
 import { isThorough } from "../support/outcomes.mjs";
 
-const { compile, engineBehind, Halt, LimitError, Sandbox } = internals;
+const { compile, engineBehind, expose, exposeClass, Halt, LimitError, Sandbox, withContext } = internals;
 
 /** Outside CI, only every so many-th n is tried. */
 const STRIDE = isThorough ? 1 : 13;
@@ -20,12 +20,49 @@ const sources = {
 /** A module that a limit has stopped stays failed, so the second run imports from another folder. */
 const modules = (name) => sources[name.split("/")[1]];
 
+/** The iterators and signals that the host has made for a run, and that have not been closed. */
+const unclosed = new Set();
+
+class Numbers {
+  #left = [1, 2, 3];
+  constructor() {
+    unclosed.add(this);
+  }
+  async next() {
+    return this.#left.length > 0 ? { value: this.#left.shift() } : this.return();
+  }
+  async return() {
+    unclosed.delete(this);
+    return { done: true };
+  }
+  [Symbol.asyncIterator]() {
+    return this;
+  }
+}
+
+class Tally {
+  total = 0;
+  add(n) {
+    this.total += n;
+    return this;
+  }
+}
+
 const globals = {
+  Tally: exposeClass(Tally, { construct: true, get: ["total"], methods: ["add"] }),
   folder: "first/",
   host: {
     rows: () => [{ id: 1, tags: new Set(["a"]) }],
     apply: (callback, value) => callback(value),
     later: async (n) => [n],
+    numbers: () => new Numbers(),
+    tally: () => expose(new Tally(), { get: ["total"], set: ["total"], methods: ["add"] }),
+    fail: withContext(async ({ signal }) => {
+      unclosed.add(signal);
+      signal.addEventListener("abort", () => unclosed.delete(signal));
+      throw new RangeError("no");
+    }),
+    sum: async (numbers, Class) => new Class((await numbers.next()).value + (await numbers.return(1)).value).n,
   },
 };
 
@@ -67,6 +104,30 @@ const programs = {
     [[1, [2]], 3],
   ],
   "the border": ["host.apply((rows) => ({ get first() { return [...rows[0].tags] } }), host.rows())", { first: ["a"] }],
+  "live objects": [
+    `(() => {
+      const mine = host.tally(); mine.total = 2;
+      return [mine.add(1).total, new Tally().add(4).total, new (class extends Tally { n = 5 })().n];
+    })()`,
+    [3, 4, 5],
+  ],
+  "the host's iterators and signals": [
+    `await (async () => {
+      for await (const n of host.numbers()) break;
+      await host.numbers().next();
+      return [await Array.fromAsync(host.numbers()), await host.fail().catch((error) => error.name)];
+    })()`,
+    [[1, 2, 3], "RangeError"],
+  ],
+  "generators and classes for the host": [
+    "await host.sum((async function* () { yield* host.numbers() })(), class { constructor(n) { this.n = n } })",
+    2,
+  ],
+  "apfl and the host's objects": [
+    "({ mine := (host.tally); each (host.numbers) mine.add; [mine.total (map ++ (host.numbers))] })",
+    [6, [2, 3, 4]],
+    "apfl",
+  ],
   modules: [
     "await Promise.all(['a.js', 'c.apfl', 'd.json'].map((name) => import(folder + name).then((m) => m.a ?? m.default)))",
     [[2], [2, 3], { d: [4] }],
@@ -134,7 +195,7 @@ describe.for(["interpreter", "compiled"].flatMap((tier) => Object.keys(faults).m
           error instanceof LimitError ? error.limit : error,
         );
         if (outcome === undefined) break;
-        expect(outcome, `at ${n}`).toBe(limit);
+        expect([outcome, ...unclosed], `at ${n}`).toEqual([limit]);
         // Limits below the steps that were charged at once all fail at the same place.
         const next = limit === "steps" ? Math.max(box.steps, n + STRIDE) : n + STRIDE;
         box.set("folder", "second/");

@@ -97,7 +97,14 @@ function selected(values: readonly Value[], verdicts: readonly Value[]): Value[]
 
 // The steps of `each`, `map` and their kin, whose loops are bytecode.
 defineHotOperations({
-  apflElements: elementsOf,
+  /** For `each`, the elements of a host's iterable are its iterator. For the others it is read to its end first. */
+  apflElements(realm, who: string, collection: Value) {
+    const isPlain = collection instanceof List || collection instanceof Dict;
+    const iterator = isPlain ? undefined : realm.runtime.host.live.open(realm, collection);
+    if (iterator === undefined) return elementsOf(realm, who, collection);
+    return who === "each" ? iterator : realm.runtime.invoke(realm.intrinsic("apflReadAll"), undefined, [iterator]);
+  },
+  apflNextItem: (realm, iterator: Value) => realm.runtime.host.live.next(realm, iterator),
   apflKeys: ({ meter }, collection: Value) => (collection instanceof Dict ? keyList(meter, collection) : null),
   apflKeyAt: leaf((_, keys: List | null, index: number) => (keys === null ? index : itemAt(keys, index))),
   apflBlankList({ meter }, length: number) {

@@ -9,11 +9,12 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { asDict, asList, wrongType } from "./checks.ts";
 import { keyList, valueList } from "./collections.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
-import { findItem } from "./operations/reading.ts";
+import { findItem, isLiveObject } from "./operations/reading.ts";
 
 export function find(realm: Realm, who: string, container: Value, key: Value): Value {
   if (container instanceof Dict) return lookUp(realm.meter, container, key);
   if (container instanceof List) return findItem(realm.meter, container, key);
+  if (isLiveObject(realm, container)) return realm.runtime.host.live.read(realm, container, key);
   throw wrongType(realm, who, "a dict or a list", container);
 }
 
@@ -44,7 +45,10 @@ export const dicts = {
     const values = pairs.map((pair) => pair.right);
     return makeDict(realm.meter, keys, values);
   },
-  "has-key": (realm, container, key) => find(realm, "has-key", container, key) !== undefined,
+  "has-key": (realm, container, key) =>
+    container instanceof Dict || !isLiveObject(realm, container)
+      ? find(realm, "has-key", container, key) !== undefined
+      : realm.runtime.host.live.has(realm, container, key),
   get(realm, container, key, fallback = null) {
     const found = find(realm, "get", container, key);
     return found === undefined ? fallback : found;

@@ -46,7 +46,7 @@ defineHotOperations(
 /** The library's name for a function of globals.apfl. */
 export const guestName = (key: string): string => (key.startsWith("%") ? primitiveName(key) : `apfl:${key}`);
 
-const guestKeys = [...guestBuiltins, "re.replace", "%search", "%load-once", "%export"];
+const guestKeys = [...guestBuiltins, "re.replace", "%search", "%load-once", "%export", "%read-all"];
 let decoded: Code | undefined;
 
 defineGuestFunctions(Object.fromEntries(guestKeys.map((key) => [guestName(key), key])), (key) => {

@@ -32,6 +32,25 @@ export function countedLoop(emitter: Emitter, items: readonly Expression[], args
   emitter.deliverConstant(null, goal);
 }
 
+/** `source` is a list, or if `length` is negative the iterator of a host's iterable, which gives a list of one at a time. */
+function eachLoop(emitter: Emitter, source: number, length: number, callee: Callee): void {
+  const { code } = emitter;
+  const [top, more, done] = [code.block(), code.block(), code.block()];
+  const zero = code.constant(0);
+  const [items, count, index] = [source, length, zero].map((start) => emitter.compute(Op.Move, start));
+  emitter.require(Op.Less, index, count, more);
+  code.enter(top);
+  invoke(emitter, callee, [emitter.operation("apflItem", [items, index])], "discard");
+  code.emit(Op.Increment, index, index);
+  code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, index, count), top);
+  code.enter(more);
+  emitter.require(Op.Less, length, zero, done);
+  emitter.operation("apflListLength", [emitter.operation("apflNextItem", [source], items)], count);
+  code.emit(Op.Move, index, zero);
+  code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, index, count), top);
+  code.enter(done);
+}
+
 export type IterationName = "each" | "keach" | "map" | "filter" | "reduce" | "find" | "any" | "all";
 
 export function iteration(emitter: Emitter, name: IterationName, args: readonly Callee[], goal: Goal): void {
@@ -44,12 +63,14 @@ export function iteration(emitter: Emitter, name: IterationName, args: readonly 
   const eachItem = (visit: (item: number, index: number) => void): void =>
     repeat(emitter, count, (index) => visit(emitter.operation("apflItem", [items, index]), index));
 
-  if (isLoop) {
-    const keys = name === "keach" ? emitter.operation("apflKeys", [collection]) : undefined;
-    eachItem((item, index) => {
-      const key = keys === undefined ? [] : [emitter.operation("apflKeyAt", [keys, index])];
-      invoke(emitter, callee, [...key, item], "discard");
-    });
+  if (name === "each") {
+    eachLoop(emitter, items, count, callee);
+    emitter.deliverConstant(null, goal);
+  } else if (name === "keach") {
+    const keys = emitter.operation("apflKeys", [collection]);
+    eachItem((item, index) =>
+      invoke(emitter, callee, [emitter.operation("apflKeyAt", [keys, index]), item], "discard"),
+    );
     emitter.deliverConstant(null, goal);
   } else if (name === "reduce") {
     const total = emitter.compute(Op.Move, args[1] as Operand);

@@ -3,6 +3,7 @@
  * A kind that is not here is the same in both, and a field that version 1 lacks stays as the blank cell has it.
  */
 
+import { damaged } from "../../bytecode/stored/format-error.ts";
 import { CellRecord, type RecordData } from "../../heap/snapshot/records.ts";
 import { keyOfText } from "../../objects/js/model/keys.ts";
 import { ObjectFlag } from "./records.ts";
@@ -38,6 +39,19 @@ function nameLanguage(fields: Fields): void {
 function zipEntries(fields: Fields): void {
   fields.entries = zip(take(fields, "keys"), take(fields, "values"));
 }
+
+const LINK_KINDS: [origin: string, kind: string, blocks?: boolean][] = [
+  ["host", "function"],
+  ["host", "function"],
+  ["host", "token"],
+  ["host", "external"],
+  ["host", "external", true],
+  ["javascript", "promise"],
+  ["javascript", "function"],
+  ["apfl", "function"],
+  ["javascript", "token"],
+  ["apfl", "token"],
+];
 
 /** In this order: each step runs for all records of its kind before the next step does. */
 const steps: Record<string, Step> = {
@@ -114,6 +128,17 @@ const steps: Record<string, Step> = {
     if (run instanceof CellRecord) run.fields.wall = wallLimit;
     // Version 1 does not say who chose the seed. Its own had 53 random bits, and a host's is seldom so large.
     fields.isSeeded = !(Number.isSafeInteger(seed) && (seed as number) >= 2 ** 42);
+  },
+
+  /** One number said whose value it stood for, of what kind that was, and whether a call blocks. A path was JSON. */
+  Link(fields, record, add) {
+    const [origin, kind, blocks = false] = LINK_KINDS[fields.kind as number] ?? [];
+    const keys: unknown = JSON.parse(fields.path as string);
+    if (!Array.isArray(keys)) throw damaged("a path is malformed");
+    const isComplete = !keys.includes(null);
+    const path = keys.reduce((parent, key) => add("Path", { parent, key, isComplete }), undefined);
+    record.kind = "Handle";
+    Object.assign(fields, { origin, kind, blocks, path });
   },
 
   Run: nameLanguage,

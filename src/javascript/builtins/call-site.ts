@@ -64,6 +64,7 @@ export function prepareStackTrace(
     makeObject(realm, prototype, new CallSiteData(frames as Trace, i)),
   );
   realm.meter.charge(sites.length * STEPS_PER_SITE);
+  realm.runtime.journal.forgo();
   preparing.add(realm);
   try {
     return realm.runtime.call(hook, realm.intrinsic("Error"), [error, makeArray(realm, sites)]);

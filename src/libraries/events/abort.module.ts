@@ -21,6 +21,8 @@ const KEY = {};
 export let isSignal: (value: unknown) => value is AbortSignal;
 /** Runs the steps before any listener hears of the abort. It gives a function that takes them off again. */
 export let whenAborted: (signal: AbortSignal, steps: () => void) => () => void;
+/** The same for the copy that the host has. Unlike other steps, these keep no timer going. */
+export let mirrorAbort: (signal: AbortSignal, steps: () => void) => void;
 let signalAbort: (signal: AbortSignal, reason: unknown) => void;
 
 const abortError = (): DOMException => new DOMException("This operation was aborted", "AbortError");
@@ -29,6 +31,7 @@ export class AbortSignal extends EventTarget {
   /** Undefined until it is aborted. */
   #reason: unknown;
   #steps: Set<() => void> | undefined;
+  #mirror: (() => void) | undefined;
   /** Those that it follows, if it is from `any`. None of them follows others. */
   #sources: Set<AbortSignal> | undefined;
   /** Its followers. They are weak, or a signal that lasts would keep all that were ever made from it. */
@@ -47,6 +50,9 @@ export class AbortSignal extends EventTarget {
   static {
     isSignal = (value): value is AbortSignal => isObject(value) && #reason in value;
     signalAbort = (signal, reason) => signal.#abort(reason);
+    mirrorAbort = (signal, steps) => {
+      signal.#mirror = steps;
+    };
     whenAborted = (signal, steps) => {
       signal.#steps ??= new Set();
       signal.#steps.add(steps);
@@ -112,7 +118,8 @@ export class AbortSignal extends EventTarget {
     for (const signal of aborted) {
       signal.#noteObservers();
       for (const steps of signal.#steps ?? []) steps();
-      signal.#steps = undefined;
+      signal.#mirror?.();
+      signal.#steps = signal.#mirror = undefined;
       listenersOf(signal).dispatch(new Event("abort"), true);
     }
   }

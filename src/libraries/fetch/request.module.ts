@@ -19,7 +19,7 @@ import { Body, extractBody, includeBody, type Message } from "./body.module.ts";
 import { copyHeaders, Headers } from "./headers.module.ts";
 import { isToken } from "./mime.ts";
 
-const DEFAULTS = {
+export const DEFAULTS = {
   cache: "default",
   credentials: "same-origin",
   integrity: "",

@@ -1,8 +1,8 @@
 /** A run that the host drives by hand. */
 
 import { readClock } from "../../heap/clock.ts";
+import { thrownValue } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { raise } from "../marshal/guest-errors.ts";
 import { firstShare } from "../scheduler/event-loop.ts";
 import { answer } from "../scheduler/pending-calls.ts";
 import { begin, conclude, nextTimer, Progress, proceed, type Task } from "../scheduler/run-loop.ts";
@@ -152,9 +152,11 @@ export function answerCall(engine: Engine, id: number, failed: boolean, outcome:
     throw new TypeError(`Cannot answer the call with the id ${describeHostValue(id)}: ${reason}`);
   }
   const { language } = call;
-  const { realm, border, scheduler } = engine;
+  const { border, scheduler } = engine;
   const result = scheduler.withOwnBudget(language, () =>
-    failed ? raise(realm, outcome, language).value : border.toGuest(outcome, language, "value"),
+    failed
+      ? thrownValue(engine.guestError(outcome, language, call.site))
+      : border.toGuest(outcome, language, "value", { isResult: true }),
   );
   answer(run, call, failed, result);
   callLists.get(run)?.remove(id);

@@ -1,4 +1,9 @@
-/** The border of one sandbox: copies values across it, and knows what has crossed it by identity. */
+/**
+ * The border of one sandbox: copies values across it, and knows what has crossed it by identity.
+ *
+ * Data is copied, by inbound.ts and outbound.ts. Everything else has a handle, and the tables here find it again from
+ * either side, so that what crosses twice is the same. The tables are weak: they keep nothing alive by themselves.
+ */
 
 import type { Cell, Tracer, Value } from "../../heap/cell.ts";
 import { isCallable } from "../../objects/js/kinds/executable.ts";
@@ -7,37 +12,47 @@ import { ownContent } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { isPromise } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { External, isBlocking, Opaque } from "../types/markers.ts";
+import type { Run } from "../state/run.ts";
+import { Exposed, ExposedClass, External, Opaque } from "../types/markers.ts";
 import type { Language } from "../types/options.ts";
-import { isHostPromise } from "./host-kind.ts";
-import type { Globals, Inbound } from "./inbound.ts";
+import { Refusal } from "./guest-errors.ts";
+import { HANDLE_BYTES, Handle, type HandleKind, handleOfWrapper, type Origin } from "./handle.ts";
+import { HostHeldRefs } from "./host-held-refs.ts";
+import { noteDeparture } from "./host-iterators.ts";
+import { isAsyncIterable, isHostPromise, isObjectLike, ownText } from "./host-kind.ts";
+import { HostSignals } from "./host-signals.ts";
+import { makeHostWrapper } from "./host-wrappers.ts";
+import type { Inbound, InboundOptions, Label } from "./inbound.ts";
 import { IntoApfl } from "./into-apfl.ts";
 import { IntoJavaScript } from "./into-javascript.ts";
-import { guestOriginal, LINK_BYTES, Link, LinkKind, languageOfKind, linkOfFace, Token } from "./link.ts";
-import { Loans } from "./loans.ts";
-import { Outbound } from "./outbound.ts";
+import { type ExposedClasses, exposedClasses } from "./live-objects.ts";
+import { FOR_GUEST, FOR_RESULT, Outbound } from "./outbound.ts";
+import { RunResources } from "./run-resources.ts";
 
 /** The same in both languages and for the host. */
 const isSimple = (value: unknown): value is number | boolean | null =>
   typeof value === "number" || typeof value === "boolean" || value === null;
 
-const isObjectLike = (value: unknown): value is object =>
-  typeof value === "function" || (typeof value === "object" && value !== null);
-
-/** A function that cannot tell which object it came from is the same function in all of them. */
+/**
+ * A host function is called on the object that it came from, so a method that two objects share is two functions to a
+ * script. One that cannot tell its objects apart stays a single function, and only its source shows that it cannot.
+ */
 const mayUseThis = (hostFunction: object): boolean =>
   /\b(this|super)\b|\[native code\]/.test(Function.prototype.toString.call(hostFunction));
 
-const WEAK_CLASSES = ["WeakMap", "WeakSet", "WeakRef", "FinalizationRegistry"];
+const grantsTheSame = (a: Exposed | ExposedClass, b: Exposed | ExposedClass | undefined): boolean =>
+  a === b || JSON.stringify({ ...a, target: 0 }) === JSON.stringify({ ...b, target: 0 });
 
-/** What has crossed by identity. */
 class Tables {
-  readonly byHost = new WeakMap<object, Link>();
-  readonly byOpaqueValue = new WeakMap<object, Link>();
-  readonly byGuest = new WeakMap<Cell, Link>();
+  readonly byHost = new WeakMap<object, Handle>();
+  readonly byOpaqueValue = new WeakMap<object, Handle>();
+  /** The live objects that stand for a host object: one for each list of members that it was exposed with. */
+  readonly byExposed = new WeakMap<object, Handle[]>();
+  readonly byGuest = new WeakMap<Cell, Handle>();
   /** The guest objects that copies with methods were made from. */
-  readonly receivers = new WeakMap<object, JsObject>();
-  readonly lent = new WeakSet<Cell>();
+  readonly receivers = new WeakMap<object, Handle>();
+  /** What the host threw, by the guest's error for it. */
+  readonly causes = new WeakMap<Cell, unknown>();
 }
 
 export class Border implements Cell {
@@ -45,15 +60,22 @@ export class Border implements Cell {
   readonly realm: Realm;
   /** Cells that only host code refers to just now. */
   readonly held: Value[][] = [];
-  readonly lentNow = new Loans();
-  readonly lentBefore = new Loans();
-  /** While a host function runs: the guest functions and tokens that it was given and has not called. */
-  offered: Link[] | undefined = undefined;
+  readonly hostHeld: HostHeldRefs;
+  /** Some object crosses live, so one that looks like data may not be. */
+  hasLiveObjects = false;
+  hasConstructed = false;
 
   private madeTables: Tables | undefined = undefined;
+  private madeSignals: HostSignals | undefined = undefined;
+  private classes: ExposedClasses | undefined = undefined;
+  /** What has been opened between runs, and what runs have left to their heirs. */
+  private ownResources: RunResources | undefined = undefined;
+  private inheritances: Set<RunResources> | undefined = undefined;
+  private readonly closings: (() => void)[] = [];
 
   constructor(readonly engine: Engine) {
     this.realm = engine.realm;
+    this.hostHeld = new HostHeldRefs(engine);
   }
 
   /** Weak tables are slow to make and to collect, and many sandboxes need none. */
@@ -62,14 +84,21 @@ export class Border implements Cell {
     return this.madeTables;
   }
 
-  /** `label` names the value in messages. */
-  inbound(language: Language, label: string, globals?: Globals): Inbound {
-    return language === "apfl" ? new IntoApfl(this, label, globals) : new IntoJavaScript(this, label, globals);
+  get signals(): HostSignals {
+    this.madeSignals ??= new HostSignals(this.engine);
+    return this.madeSignals;
   }
 
-  toGuest(value: unknown, language: Language, label: string): Value {
+  // Copying.
+
+  inbound(language: Language, label: Label, options?: InboundOptions): Inbound {
+    return language === "apfl" ? new IntoApfl(this, label, options) : new IntoJavaScript(this, label, options);
+  }
+
+  /** `label` names the value in messages. */
+  toGuest(value: unknown, language: Language, label: Label, options?: InboundOptions): Value {
     if (value === undefined) return language === "apfl" ? null : undefined;
-    return isSimple(value) ? value : this.inbound(language, label).copy(value);
+    return isSimple(value) ? value : this.inbound(language, label, options).copy(value);
   }
 
   argumentsToGuest(args: readonly unknown[], language: Language): Value[] {
@@ -84,192 +113,296 @@ export class Border implements Cell {
     return copies;
   }
 
-  toHost(value: Value, language: Language, keepsLinks = false): unknown {
-    return typeof value !== "object" || value === null ? value : new Outbound(this, language, keepsLinks).copy(value);
+  /** `taker` is the host function that gets it. */
+  toHost(value: Value, language: Language, taker?: unknown): unknown {
+    if (typeof value === "string") return ownText(value);
+    return typeof value !== "object" || value === null ? value : new Outbound(this, language, taker).copy(value);
   }
 
-  argumentsToHost(args: readonly Value[], language: Language, keepsLinks = false): unknown[] {
+  argumentsToHost(args: readonly Value[], language: Language, taker?: unknown): unknown[] {
     let outbound: Outbound | undefined;
     return args.map((arg) => {
-      if (typeof arg !== "object" || arg === null) return arg;
-      outbound ??= new Outbound(this, language, keepsLinks);
+      if (typeof arg !== "object" || arg === null) return typeof arg === "string" ? ownText(arg) : arg;
+      outbound ??= new Outbound(this, language, taker);
       return outbound.copy(arg);
     });
   }
 
+  /** Copies what a run ends with. It is not counted, as no script of this run is left to hoard. */
+  resultToHost(value: Value, language: Language): unknown {
+    return this.toHost(value, language, FOR_RESULT);
+  }
+
   /** Copies between the languages by the same table, or within one. */
   across(value: Value, from: Language, to: Language): Value {
-    return this.toGuest(this.toHost(value, from, true), to, "The value");
+    return this.toGuest(this.toHost(value, from, FOR_GUEST), to, "The value");
   }
 
   argumentsAcross(args: readonly Value[], from: Language, to: Language): Value[] {
-    return this.argumentsToGuest(this.argumentsToHost(args, from, true), to);
+    return this.argumentsToGuest(this.argumentsToHost(args, from, FOR_GUEST), to);
+  }
+
+  // The handles of the host's values.
+
+  newHandle(origin: Origin, kind: HandleKind, host: unknown): Handle {
+    this.realm.meter.allocate(HANDLE_BYTES);
+    const handle = new Handle(origin, kind);
+    handle.host = host;
+    return handle;
   }
 
   /** Undefined if the value is refused. `holder` is what it came from. */
-  linkOfHost(value: object, holder: object | undefined): Link | undefined {
-    if (value instanceof Link) return value;
-    if (value instanceof Opaque) return this.linkOfOpaque(value);
+  handleOfHost(value: object, holder: object | undefined): Handle | undefined {
+    if (value instanceof Handle) return value;
+    if (value instanceof Opaque) return this.handleOfOpaque(value);
+    if (value instanceof Exposed) return this.handleOfExposed(value, holder);
+    if (value instanceof ExposedClass) return this.handleOfClass(value);
     if (value instanceof External)
-      return this.newLink(value.blocking ? LinkKind.BlockingExternal : LinkKind.External, value);
-    let link = this.tables.byHost.get(value);
-    if (typeof value === "function") {
-      if (link === undefined) return this.linkOfNewFunction(value, holder, this.tables.byHost, value);
-      if (!link.needsHostValue || holder === undefined || holder === link.owner || !mayUseThis(value)) return link;
-      link.byOwner ??= new WeakMap();
-      return link.byOwner.get(holder) ?? this.linkOfNewFunction(value, holder, link.byOwner, holder);
+      return Object.assign(this.newHandle("host", "external", value), { blocks: value.blocking });
+    const live = this.liveHandleOf(value);
+    if (live !== undefined) return live;
+    if (typeof value === "function") return this.handleOfFunction(value, holder);
+    const { byHost, byOpaqueValue, byGuest } = this.tables;
+    const known = byHost.get(value) ?? byOpaqueValue.get(value);
+    if (known !== undefined) return known;
+    if (!isHostPromise(value))
+      return isAsyncIterable(value) ? this.enter(this.newHandle("host", "iterable", value)) : undefined;
+    const handle = this.newHandle("javascript", "promise", undefined);
+    handle.javascript = this.engine.scheduler.adopt(value);
+    byGuest.set(handle.javascript, handle);
+    this.setHostWrapper(handle, value);
+    return handle;
+  }
+
+  isOpaque(value: object): boolean {
+    return this.madeTables?.byOpaqueValue.has(value) ?? false;
+  }
+
+  private handleOfFunction(value: object, holder: object | undefined): Handle {
+    const first = this.tables.byHost.get(value);
+    if (first !== undefined) {
+      if (first.origin !== "host" || holder === undefined || holder === first.owner || !mayUseThis(value)) return first;
+      const known = first.byOwner?.get(holder);
+      if (known !== undefined) return known;
     }
-    link ??= this.tables.byOpaqueValue.get(value);
-    if (link !== undefined || !isHostPromise(value)) return link;
-    link = this.newLink(LinkKind.Promise, undefined);
-    link.javascript = this.engine.scheduler.adopt(value);
-    this.tables.byGuest.set(link.javascript, link);
-    this.setHostFace(link, value);
-    return link;
+    const handle = this.newHandle("host", "function", value);
+    handle.owner = holder;
+    return this.enter(handle);
   }
 
-  private linkOfNewFunction(value: object, holder: unknown, table: WeakMap<object, Link>, key: object): Link {
-    const link = this.newLink(isBlocking(value) ? LinkKind.BlockingFunction : LinkKind.HostFunction, value);
-    link.owner = holder;
-    table.set(key, link);
-    return link;
+  private handleOfOpaque(wrapper: Opaque): Handle {
+    const known = this.tables.byOpaqueValue.get(isObjectLike(wrapper.value) ? wrapper.value : wrapper);
+    return known ?? this.enter(Object.assign(this.newHandle("host", "token", wrapper.value), { owner: wrapper }));
   }
 
-  private linkOfOpaque(wrapper: Opaque): Link {
-    const key = isObjectLike(wrapper.value) ? wrapper.value : wrapper;
-    const link = this.tables.byOpaqueValue.get(key) ?? this.newLink(LinkKind.Opaque, wrapper.value);
-    this.tables.byOpaqueValue.set(key, link);
-    return link;
+  private handleOfExposed(grant: Exposed, holder: object | undefined): Handle {
+    const known = this.tables.byExposed.get(grant.target)?.find((handle) => grantsTheSame(grant, handle.grant));
+    return known ?? this.enter(Object.assign(this.newHandle("host", "object", grant.target), { grant, owner: holder }));
   }
 
-  private newLink(kind: LinkKind, host: unknown): Link {
-    this.realm.meter.allocate(LINK_BYTES);
-    const link = new Link(kind);
-    link.host = host;
-    return link;
-  }
-
-  linkOfGuest(cell: Cell, language: Language): Link {
-    let link = linkOfFace(cell) ?? this.tables.byGuest.get(cell);
-    if (link === undefined) {
-      const isApfl = language === "apfl";
-      const functionKind = isApfl ? LinkKind.ApflFunction : LinkKind.JavaScriptFunction;
-      const tokenKind = isApfl ? LinkKind.ApflToken : LinkKind.JavaScriptToken;
-      link = this.newLink(isCallable(cell) ? functionKind : isPromise(cell) ? LinkKind.Promise : tokenKind, undefined);
-      link[language] = cell;
-      if (isCallable(cell)) link.name = this.nameOf(cell);
-      this.tables.byGuest.set(cell, link);
+  handleOfClass(grant: ExposedClass): Handle {
+    const known = this.classes?.find(grant.target);
+    if (known === undefined) {
+      return this.enter(
+        Object.assign(this.newHandle("host", "class", grant.target), { grant, name: `${grant.target.name}` }),
+      );
     }
-    return link;
+    if (grantsTheSame(grant, known.grant)) return known;
+    throw new Refusal(`The class ${known.name} has crossed into this sandbox before, with other members`);
   }
 
-  private nameOf(callee: JsObject): string {
-    const name = ownContent(callee, "name");
-    return typeof name === "string" ? name : "";
+  /** The handle of an object that has been exposed, or is an instance of an exposed class or of a guest's. */
+  liveHandleOf(value: object): Handle | undefined {
+    if (!this.hasLiveObjects) return undefined;
+    const { byHost, byExposed } = this.tables;
+    const known = byHost.get(value);
+    if (known !== undefined && (known.kind === "instance" || known.kind === "class" || known.isConstructed))
+      return known;
+    const ofClass = typeof value === "object" ? this.classes?.classOf(value) : undefined;
+    if (ofClass === undefined) return byExposed.get(value)?.[0];
+    return this.enter(Object.assign(this.newHandle("host", "instance", value), { ofClass }));
   }
 
-  hostFaceOf(link: Link): unknown {
-    if (link.kind < LinkKind.Promise) return link.host;
-    if (link.kind === LinkKind.Promise) return link.host ?? this.toHost(link.javascript, "javascript");
-    const isFunction = link.kind <= LinkKind.ApflFunction;
-    if (link.host === undefined)
-      this.setHostFace(link, isFunction ? this.hostFunction(link) : Object.freeze(new Token()));
-    link.lender = this.engine.scheduler.lender ?? link.lender;
-    if (this.offered !== undefined) this.offered.push(link);
-    else this.lend(link);
-    return link.host;
+  /** Puts a handle into the tables. One from a snapshot or a fork must have its host value by now. */
+  enter(handle: Handle): Handle {
+    const { kind, original, owner } = handle;
+    const host = handle.host as object;
+    const { byHost, byGuest, byOpaqueValue, byExposed } = this.tables;
+    if (original !== undefined) byGuest.set(original, handle);
+    else if (kind === "external") handle.host = new External(handle.blocks);
+    else if (!handle.needsHostValue) return handle;
+    else if (kind === "token") byOpaqueValue.set(isObjectLike(host) ? host : (owner as Opaque), handle);
+    else if (kind === "object") byExposed.set(host, [...(byExposed.get(host) ?? []), handle]);
+    else {
+      const first = kind === "function" ? byHost.get(host) : undefined;
+      if (first === undefined) byHost.set(host, handle);
+      else if (isObjectLike(owner)) first.byOwner = (first.byOwner ?? new WeakMap()).set(owner, handle);
+    }
+    if (kind === "class") {
+      this.classes = this.realm.state(exposedClasses);
+      this.classes.add(this.realm, handle);
+    }
+    this.hasLiveObjects ||= kind === "object" || kind === "class";
+    return handle;
   }
 
-  setHostFace(link: Link, face: object | undefined): void {
-    link.host = face;
-    if (face !== undefined) this.tables.byHost.set(face, link);
+  // The handles of the guest's values.
+
+  handleOfGuest(cell: Cell, language: Language): Handle {
+    const known = handleOfWrapper(cell) ?? this.tables.byGuest.get(cell);
+    if (known !== undefined) return known;
+    const kind = isCallable(cell) ? "function" : isPromise(cell) ? "promise" : "token";
+    const handle = this.newHandle(kind === "promise" ? "javascript" : language, kind, undefined);
+    const name = isCallable(cell) ? ownContent(cell, "name") : undefined;
+    if (typeof name === "string") handle.name = ownText(name);
+    handle[language] = cell;
+    return this.enter(handle);
+  }
+
+  /** What the host gets for a handle. */
+  hostValueOf(handle: Handle, taker: unknown): unknown {
+    if (handle.kind === "iterable") noteDeparture(handle);
+    if (handle.origin === "host") return handle.host;
+    if (handle.kind === "promise") return handle.host ?? this.toHost(handle.javascript, "javascript", taker);
+    if (handle.host === undefined)
+      this.setHostWrapper(handle, handle.weakHost?.deref() ?? makeHostWrapper(this.engine, handle));
+    handle.lender = this.engine.scheduler.lender ?? handle.lender;
+    this.noteInUse(handle);
+    this.lend(handle, taker);
+    return handle.host;
+  }
+
+  setHostWrapper(handle: Handle, wrapper: object): void {
+    handle.host = wrapper;
+    this.tables.byHost.set(wrapper, handle);
   }
 
   /** The host's side of a promise holds a copy of the outcome, which a script must not keep alive uncounted. */
   releaseSettled(promise: JsObject): void {
-    const link = this.tables.byGuest.get(promise);
-    if (link !== undefined) link.host = undefined;
+    const handle = this.tables.byGuest.get(promise);
+    if (handle !== undefined) handle.host = undefined;
   }
 
-  private hostFunction(link: Link): object {
-    const border = this;
-    return {
-      [link.name](this: unknown, ...args: unknown[]): unknown {
-        border.noteCalled(link);
-        const receiver = border.tables.receivers.get(this as object);
-        const callee = { value: guestOriginal(link), language: languageOfKind(link.kind), receiver };
-        return border.engine.scheduler.callGuest(callee, args, link.lender);
-      },
-    }[link.name];
+  /** From now on the object leaves live, and not as a copy. */
+  keepAsInstance(object: JsObject): void {
+    const handle = this.handleOfGuest(object, "javascript");
+    if (handle.kind !== "token" || handle.host !== undefined) return;
+    handle.isConstructed = true;
+    this.hasLiveObjects = this.hasConstructed = true;
   }
 
-  /** Only then does it matter to a script whether a census finds what the host holds. */
-  private get hasWeakData(): boolean {
-    return WEAK_CLASSES.some((name) => this.realm.intrinsics.has(name));
-  }
-
-  /**
-   * A weak reference keeps its target until the host's stack is empty, which a loop of calls such as `each(callback)`
-   * could not afford. So a callback that the host function calls at once is taken to be dropped afterwards.
-   */
-  private noteCalled(link: Link): void {
-    const index = this.offered?.lastIndexOf(link) ?? -1;
-    if (this.hasWeakData) this.lend(link);
-    if (index >= 0) this.offered?.splice(index, 1);
-  }
-
-  /** Copies what a run ends with. It need not be counted, as no script of this run is left to hoard. */
-  resultToHost(value: Value, language: Language): unknown {
-    if (typeof value !== "object" || value === null || this.hasWeakData) return this.toHost(value, language);
-    const outer = this.offered;
-    this.offered = [];
-    try {
-      return this.toHost(value, language);
-    } finally {
-      this.offered = outer;
-    }
-  }
-
-  lend(cell: Cell): void {
-    if (this.tables.lent.has(cell)) return;
-    this.tables.lent.add(cell);
-    this.lentNow.add(cell);
+  isConstructed(object: JsObject): boolean {
+    return this.hasConstructed && this.tables.byGuest.get(object)?.isConstructed === true;
   }
 
   /** Lets a method that the host calls on a copy work on the original. */
-  noteReceiver(copy: object, original: JsObject): void {
-    this.tables.receivers.set(copy, original);
-    if (this.offered === undefined) this.lend(original);
+  noteReceiver(copy: object, original: JsObject, taker: unknown): void {
+    const { receivers } = this.tables;
+    if (receivers.has(copy)) return;
+    const handle = this.handleOfGuest(original, "javascript");
+    receivers.set(copy, handle);
+    this.lend(handle, taker);
   }
 
-  /** Takes in a link from a snapshot. `host` is what its path leads to now. */
-  relink(link: Link, host: unknown, holder: unknown): void {
-    const original = guestOriginal(link);
-    if (original !== undefined) this.tables.byGuest.set(original, link);
-    else if (!link.needsHostValue) link.host = new External(link.kind === LinkKind.BlockingExternal);
-    else if (host instanceof Opaque) {
-      link.host = host.value;
-      this.tables.byOpaqueValue.set(isObjectLike(host.value) ? host.value : host, link);
-    } else {
-      link.kind = isBlocking(host as object) ? LinkKind.BlockingFunction : LinkKind.HostFunction;
-      link.owner = holder;
-      this.setHostFace(link, host as object);
+  /** What `this` is in the guest when the host calls a guest function on `self`. */
+  receiverOf(self: unknown): Value {
+    if (!isObjectLike(self)) return undefined;
+    const { receivers, byHost } = this.tables;
+    const handle = receivers.get(self) ?? (this.hasConstructed ? byHost.get(self) : undefined);
+    if (handle === undefined || (!handle.isConstructed && !receivers.has(self))) return undefined;
+    handle.requireKept();
+    this.hostHeld.keepUncounted(handle);
+    return handle.original;
+  }
+
+  // What the host holds.
+
+  lend(handle: Handle, taker: unknown): void {
+    if (taker === FOR_RESULT || !this.engine.run.scope.isOpen) this.hostHeld.keepUncounted(handle);
+    else this.hostHeld.lend(handle, this.resources().loans, taker);
+  }
+
+  noteCalled(handle: Handle): void {
+    handle.requireKept();
+    this.hostHeld.noteCalled(handle);
+  }
+
+  /** For a guest's value that comes back in. */
+  noteReturned(handle: Handle): void {
+    this.hostHeld.keepUncounted(handle);
+    this.noteInUse(handle);
+  }
+
+  private noteInUse(handle: Handle): void {
+    if (handle.inherited !== undefined && this.engine.run.scope.isOpen) this.resources().heirs.add(handle);
+  }
+
+  /** Drops the guest's side of what the host may or may not hold. */
+  release(handle: Handle): void {
+    if (handle.original !== undefined) this.tables.byGuest.delete(handle.original);
+    handle.javascript = handle.apfl = undefined;
+    handle.isReleased = true;
+  }
+
+  mayCallBack({ resources }: Run): boolean {
+    return resources?.loans.hasCallbacks === true || (this.madeSignals?.globals.size ?? 0) > 0;
+  }
+
+  wakeIfNoCallbackIsLeft(run: Run): void {
+    if (run.resources !== undefined) this.hostHeld.wakeIfNoCallbackIsLeft(run.resources.loans, () => run.wake());
+  }
+
+  // The host's errors.
+
+  noteCause(error: Value, cause: unknown): void {
+    if (typeof error === "object" && error !== null) this.tables.causes.set(error, cause);
+  }
+
+  /** What the host threw, if this is the guest's error for it. */
+  causeOf(error: Value): { cause: unknown } | undefined {
+    const causes = this.madeTables?.causes;
+    return causes?.has(error as Cell) ? { cause: causes.get(error as Cell) } : undefined;
+  }
+
+  // The end of a run.
+
+  /** Those of the current run. */
+  resources(): RunResources {
+    const { run } = this.engine;
+    if (run.scope.isOpen) run.resources ??= new RunResources();
+    else this.ownResources ??= new RunResources();
+    return (run.scope.isOpen ? run.resources : this.ownResources) as RunResources;
+  }
+
+  /** `failure` is undefined if the run has succeeded. */
+  endRun(run: Run, failure: { reason: unknown } | undefined): void {
+    const { resources } = run;
+    run.resources = undefined;
+    this.hostHeld.letGo(resources?.loans);
+    if (resources === undefined) return;
+    if (failure !== undefined || !resources.leaveToHeirs()) this.closings.push(() => resources.close(failure?.reason));
+    else this.inheritances = (this.inheritances ?? new Set()).add(resources);
+    if (!this.engine.scheduler.isExecuting) this.closeEnded();
+  }
+
+  /** Closing runs the host's code, which may use the sandbox, so it waits until the engine has left the host's stack. */
+  closeEnded(): void {
+    while (this.closings.length > 0) this.closings.shift()?.();
+  }
+
+  /** The host has come to the end of a guest's generator or stream, or has left it. */
+  finishHeir(handle: Handle): void {
+    const { inherited = [] } = handle;
+    handle.inherited = undefined;
+    for (const resources of inherited) {
+      resources.heirs.delete(handle);
+      if (resources.heirs.size === 0 && this.inheritances?.delete(resources)) resources.close(undefined);
     }
   }
 
-  /** Takes in a link of a fork, which has the same host value as its original. */
-  relinkCopy(link: Link): void {
-    const { tables } = this;
-    const { host, owner } = link;
-    const original = guestOriginal(link);
-    if (original !== undefined) tables.byGuest.set(original, link);
-    else if (!link.needsHostValue || !isObjectLike(host)) return;
-    else if (link.kind === LinkKind.Opaque) tables.byOpaqueValue.set(host, link);
-    else {
-      const first = tables.byHost.get(host);
-      if (first === undefined) tables.byHost.set(host, link);
-      else if (isObjectLike(owner)) first.byOwner = (first.byOwner ?? new WeakMap()).set(owner, link);
-    }
+  dispose(reason: unknown): void {
+    for (const resources of [this.ownResources, ...(this.inheritances ?? [])]) resources?.close(reason);
+    this.ownResources = this.inheritances = this.madeTables = this.madeSignals = this.classes = undefined;
   }
 
   bytes(): number {
@@ -278,6 +411,7 @@ export class Border implements Cell {
 
   traceChildren(tracer: Tracer): void {
     for (const cells of this.held) tracer.values(cells);
-    tracer.value(this.lentNow);
+    tracer.value(this.ownResources);
+    for (const resources of this.inheritances ?? []) tracer.value(resources);
   }
 }

@@ -1,9 +1,10 @@
 /** Turns what the engine throws into the errors that the host sees. */
 
 import { type Source, sourceOffsetAt } from "../../bytecode/code.ts";
-import { excerptOf, placeOf, type SourceError } from "../../bytecode/source.ts";
+import { excerptOf, placeOf, SourceError } from "../../bytecode/source.ts";
+import { toFormatError } from "../../bytecode/stored/format-error.ts";
 import type { Value } from "../../heap/cell.ts";
-import type { Halt } from "../../heap/meter.ts";
+import { Fault, Halt } from "../../heap/meter.ts";
 import { isString, textOf } from "../../heap/strings.ts";
 import { inspect } from "../../javascript/inspect/index.ts";
 import { errorParts } from "../../objects/apfl/errors.ts";
@@ -13,9 +14,13 @@ import { ErrorData, isError, Thrown, type Trace } from "../../objects/js/errors/
 import { isObject, type JsObject } from "../../objects/js/model/object.ts";
 import { get } from "../../objects/js/operations/access.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import type { Engine } from "../engine.ts";
+import { engineOf } from "../state/context.ts";
 import { type Frame, type Limit, LimitError, ScriptError } from "../types/errors.ts";
 import { Pair } from "../types/markers.ts";
 import type { Language, Limits } from "../types/options.ts";
+import { Refusal } from "./guest-errors.ts";
+import { ownText } from "./host-kind.ts";
 
 const frameAt = (name: string, source: Source, offset: number): Frame => ({
   name,
@@ -23,12 +28,17 @@ const frameAt = (name: string, source: Source, offset: number): Frame => ({
   ...placeOf(source, offset),
 });
 
+export function innermostFrame(trace: Trace | undefined): Frame | undefined {
+  const code = trace?.codes[0];
+  return code && frameAt(code.name, code.source, sourceOffsetAt(code, (trace as Trace).offsets[0]));
+}
+
 function placesOf(trace: Trace | undefined): [frames: Frame[], excerpt: string] {
   if (trace === undefined || trace.codes.length === 0) return [[], ""];
   const { codes } = trace;
   const offsets = codes.map((code, i) => sourceOffsetAt(code, trace.offsets[i]));
   const frames = codes.map(({ name, source }, i) => frameAt(name, source, offsets[i]));
-  return [frames, codes[0].source.text === "" ? "" : excerptOf(codes[0].source, offsets[0])];
+  return [frames, codes[0].source.text === "" ? "" : ownText(excerptOf(codes[0].source, offsets[0]))];
 }
 
 function textProperty(realm: Realm, object: JsObject, key: string): string | undefined {
@@ -75,7 +85,8 @@ export function scriptError(realm: Realm, { value, trace }: Thrown, language: La
   // The host copies the message into a stack.
   realm.meter.chargeText(kind.length + message.length);
   const madeAt = isError(value) ? (value.payload as ErrorData).trace : undefined;
-  return new ScriptError(kind, message, copy, ...placesOf(madeAt?.codes.length ? madeAt : trace));
+  const [frames, excerpt] = placesOf(madeAt?.codes.length ? madeAt : trace);
+  return new ScriptError(kind, ownText(message), copy, frames, excerpt, engineOf(realm).border.causeOf(value));
 }
 
 export function syntaxError({ message, source, offset }: SourceError): ScriptError {
@@ -110,4 +121,36 @@ export function haltError({ limit, reason, trace }: Halt, limits: Limits): unkno
     limitMessages[limit](limits[limit] ?? Infinity),
     ...placesOf(trace as Trace | undefined),
   );
+}
+
+/** What to throw at the host for what the engine threw. A limit also marks the run as ended. */
+export function hostError(engine: Engine, error: unknown, language: Language): unknown {
+  const { run, meter, machine, realm } = engine;
+  if (error instanceof SourceError) return syntaxError(error);
+  if (error instanceof Halt) {
+    if (error.reason instanceof Refusal) return error.reason;
+    const { budget, memoryLimit } = meter;
+    budget.halt ??= error;
+    if (budget.halt instanceof Fault && engine.hasStoredParts) return toFormatError(budget.halt.reason);
+    return haltError(budget.halt, { ...budget.limits, memory: memoryLimit });
+  }
+  if (!(error instanceof Thrown)) return error;
+  try {
+    const made = machine.guarded(() => scriptError(realm, error, language, copyThrown(engine, error, language)));
+    run.escaped = { error: made, thrown: error, language };
+    engine.origins?.set(made, error);
+    return made;
+  } catch (halt) {
+    return hostError(engine, Fault.around(halt), language);
+  }
+}
+
+/** Undefined if one of its getters throws too. */
+function copyThrown({ border }: Engine, { value }: Thrown, language: Language): unknown {
+  try {
+    return border.resultToHost(value, language);
+  } catch (error) {
+    if (error instanceof Thrown) return undefined;
+    throw error;
+  }
 }

@@ -1,8 +1,9 @@
 /** Sorts host objects into the rows of the border's table. */
 
-import { External, Opaque, Pair } from "../types/markers.ts";
+import { copyOf } from "../../heap/host-strings.ts";
+import { Exposed, ExposedClass, External, Opaque, Pair } from "../types/markers.ts";
 import { isPlainObject } from "../types/validation.ts";
-import { Link } from "./link.ts";
+import { Handle } from "./handle.ts";
 
 export const enum HostKind {
   Record,
@@ -30,11 +31,14 @@ function passes(check: () => unknown): boolean {
   }
 }
 
+export const isMarker = (value: object): boolean =>
+  [Handle, Opaque, External, Exposed, ExposedClass].some((marker) => value instanceof marker);
+
 export function hostKindOf(value: object): HostKind {
   if (Array.isArray(value)) return HostKind.Array;
   if (isPlainObject(value)) return HostKind.Record;
   if (value instanceof Pair) return HostKind.Pair;
-  if (value instanceof Link || value instanceof Opaque || value instanceof External) return HostKind.Other;
+  if (isMarker(value)) return HostKind.Other;
   if (ArrayBuffer.isView(value)) return typedArrayName(value) === undefined ? HostKind.DataView : HostKind.TypedArray;
   if (value instanceof Error) return HostKind.Error;
   switch (Object.prototype.toString.call(value)) {
@@ -54,6 +58,22 @@ export function hostKindOf(value: object): HostKind {
       return HostKind.Other;
   }
 }
+
+export const isObjectLike = (value: unknown): value is object =>
+  typeof value === "function" || (typeof value === "object" && value !== null);
+
+export const isAsyncIterable = (value: object): value is AsyncIterable<unknown> =>
+  typeof (value as Partial<AsyncIterable<unknown>>)[Symbol.asyncIterator] === "function";
+
+/** Whether it is the host's own global of that name. */
+export const isHostGlobal = (value: unknown, name: unknown): boolean =>
+  isObjectLike(value) && typeof name === "string" && name in globalThis && Reflect.get(globalThis, name) === value;
+
+/** The host never makes a shorter string a slice or a rope. */
+export const SHORTEST_SLICE = 13;
+
+/** A string for the other side to keep. A slice would keep the whole of its parent alive, uncounted. */
+export const ownText = (text: string): string => (text.length < SHORTEST_SLICE ? text : copyOf(text));
 
 /** "Uint8Array" for a Buffer too. Undefined for a DataView. */
 export const typedArrayName = (view: ArrayBufferView): string | undefined =>

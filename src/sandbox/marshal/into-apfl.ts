@@ -6,9 +6,10 @@ import { reserveList, wrapList } from "../../objects/apfl/list.ts";
 import { makePair } from "../../objects/apfl/pair.ts";
 import type { Pair } from "../types/markers.ts";
 import { describeHostValue } from "../types/validation.ts";
-import { HostKind, hostKindOf } from "./host-kind.ts";
-import { Inbound, keyOfMapEntry, type PathKey, type Place, STEPS_PER_CONTAINER } from "./inbound.ts";
+import { HostKind, hostKindOf, isAsyncIterable } from "./host-kind.ts";
+import { Inbound, keyOfMapEntry, type Place, STEPS_PER_CONTAINER } from "./inbound.ts";
 import { Memo } from "./memo.ts";
+import type { PathKey } from "./path.ts";
 
 interface Container extends Place {
   readonly parent: Container | undefined;
@@ -52,18 +53,19 @@ export class IntoApfl extends Inbound {
     if (value === undefined || value === null) return null;
     if (typeof value === "string") return this.text(value, parent, key);
     if (typeof value === "bigint") throw this.refuse(parent, key, "is a BigInt, which apfl has no type for");
-    if (typeof value !== "object") return this.linked(value, "apfl", parent, key);
+    if (typeof value !== "object") return this.wrapper(value, "apfl", parent, key);
     const known = this.containers.get(value);
     if (known?.copy !== undefined) return known.copy;
     if (known !== undefined) throw this.refuse(parent, key, "closes a cycle, which apfl's values cannot have");
-    const kind = hostKindOf(value);
-    if (kind === HostKind.Other) return this.linked(value, "apfl", parent, key);
+    const kind = this.border.liveHandleOf(value) === undefined ? hostKindOf(value) : HostKind.Other;
+    if (kind === HostKind.Other || (kind === HostKind.Record && isOnlyIterable(value)))
+      return this.wrapper(value, "apfl", parent, key);
     const parts = partsOf(kind, value);
     if (parts === undefined)
       throw this.refuse(parent, key, `is ${describeHostValue(value)}, which apfl has no type for`);
     this.meter.charge(STEPS_PER_CONTAINER);
     if (isList(kind)) reserveList(this.meter, parts.length);
-    this.current = { source: value, parent, key, kind, parts, copiedParts: [], copy: undefined };
+    this.current = { source: value, parent, key, path: undefined, kind, parts, copiedParts: [], copy: undefined };
     this.containers.add(value, this.current);
     return undefined;
   }
@@ -79,6 +81,10 @@ export class IntoApfl extends Inbound {
     return container.copy;
   }
 }
+
+/** A dict cannot be gone through as an async iterable too, so one with data stays a dict. */
+const isOnlyIterable = (record: object): boolean =>
+  isAsyncIterable(record) && Object.values(record).every((value) => typeof value === "function");
 
 const isList = (kind: HostKind): boolean =>
   kind === HostKind.Array || kind === HostKind.Set || kind === HostKind.TypedArray;

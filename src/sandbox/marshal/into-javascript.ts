@@ -15,11 +15,16 @@ import { Attribute } from "../../objects/js/model/property.ts";
 import { addOwn, MAX_HOLES } from "../../objects/js/model/storage.ts";
 import { defineData } from "../../objects/js/operations/access.ts";
 import { freeze } from "../../objects/js/operations/integrity.ts";
+import type { Crossing } from "../../runtime/libraries/library.ts";
 import type { Pair } from "../types/markers.ts";
 import { errorLike } from "./guest-errors.ts";
-import { HostKind, hostKindOf, typedArrayName } from "./host-kind.ts";
-import { Inbound, keyOfMapEntry, type PathKey, type Place, STEPS_PER_CONTAINER } from "./inbound.ts";
+import { addAsyncIterator } from "./host-iterators.ts";
+import { HostKind, hostKindOf, isAsyncIterable, isMarker, typedArrayName } from "./host-kind.ts";
+import { Inbound, keyOfMapEntry, type Place, STEPS_PER_CONTAINER } from "./inbound.ts";
+import { callGuestHalf, givenCrossings, MAX_NESTED_CLASSES, webCrossingOf } from "./library-classes.ts";
 import { Memo } from "./memo.ts";
+import type { PathKey } from "./path.ts";
+import { webCrossings } from "./web-classes.ts";
 
 /** The payload of the frozen `{ left, right }` that stands for a pair. */
 export class PairMark implements Cell {
@@ -43,7 +48,8 @@ interface Unfilled extends Place {
 const SHORTEST_SPARSE = 65_536;
 
 export class IntoJavaScript extends Inbound {
-  private readonly copies = new Memo<object, JsObject>();
+  private readonly copies = new Memo<object, Value>();
+  private crossings: Crossing[] | undefined = undefined;
   private unfilled: Unfilled | undefined = undefined;
 
   copy(value: unknown, key?: PathKey): Value {
@@ -59,16 +65,39 @@ export class IntoJavaScript extends Inbound {
     if (typeof value === "number" || typeof value === "boolean" || value === undefined || value === null) return value;
     if (typeof value === "string") return this.text(value, parent, key);
     if (typeof value === "bigint") return this.bigInt(value, parent, key);
-    if (typeof value !== "object") return this.linked(value, "javascript", parent, key);
+    if (typeof value !== "object") return this.wrapper(value, "javascript", parent, key);
     const known = this.copies.get(value);
     if (known !== undefined) return known;
+    if (this.border.liveHandleOf(value) !== undefined) return this.wrapper(value, "javascript", parent, key);
     const kind = hostKindOf(value);
-    if (kind === HostKind.Other) return this.linked(value, "javascript", parent, key);
+    const crossing = kind > HostKind.Array ? this.crossingOf(value, kind) : undefined;
+    if (crossing !== undefined) return this.unpack(crossing, value, parent, key);
+    if (kind === HostKind.Other) return this.wrapper(value, "javascript", parent, key);
     this.meter.charge(STEPS_PER_CONTAINER);
     const target = this.create(kind, value, parent, key);
     this.copies.add(value, target);
-    if (kind <= HostKind.Error) this.unfilled = { source: value, parent, key, kind, target, next: this.unfilled };
+    if (kind <= HostKind.Error)
+      this.unfilled = { source: value, parent, key, path: undefined, kind, target, next: this.unfilled };
     return target;
+  }
+
+  private crossingOf(value: object, kind: HostKind): Crossing | undefined {
+    if (kind === HostKind.Other && (isMarker(value) || this.border.isOpaque(value))) return undefined;
+    this.crossings ??= givenCrossings(this.realm);
+    const given = this.crossings.find((crossing) => crossing.accepts?.(value));
+    return given ?? (kind === HostKind.Other ? webCrossingOf(value) : undefined);
+  }
+
+  private unpack(crossing: Crossing, source: object, parent: Place | undefined, key: PathKey | undefined): Value {
+    const { border, realm } = this;
+    const { areGlobals = false, isResult, depth = 0 } = this.options;
+    if (depth >= MAX_NESTED_CLASSES) throw this.refuse(parent, key, "is nested too deeply");
+    const isSignal = crossing === webCrossings.get("AbortSignal");
+    const data = isSignal ? border.signals.pack(source as AbortSignal, areGlobals) : crossing.pack?.(source);
+    const copy = border.toGuest(data, "javascript", this.label, { isResult, depth: depth + 1 });
+    const instance = callGuestHalf(realm, crossing, "unpack", copy);
+    this.copies.add(source, instance);
+    return instance;
   }
 
   private create(kind: HostKind, source: object, parent: Place | undefined, key: PathKey | undefined): JsObject {
@@ -105,8 +134,10 @@ export class IntoJavaScript extends Inbound {
 
   private fill(place: Unfilled): void {
     const { kind, source, target } = place;
-    if (kind === HostKind.Record) this.fillProperties(place, Object.keys(source));
-    else if (kind === HostKind.Array) this.fillArray(place, source as unknown[]);
+    if (kind === HostKind.Record) {
+      this.fillProperties(place, Object.keys(source));
+      if (isAsyncIterable(source)) addAsyncIterator(this.realm, target, this.handle(source, place.parent, place.key));
+    } else if (kind === HostKind.Array) this.fillArray(place, source as unknown[]);
     else if (kind === HostKind.Pair) {
       this.fillProperties(place, ["left", "right"] satisfies (keyof Pair)[]);
       freeze(this.realm, target);

@@ -6,7 +6,8 @@
 import { LargeBigInt } from "../../heap/bigints.ts";
 import { Bytes, type Cell, type Value } from "../../heap/cell.ts";
 import { Halt, type Meter } from "../../heap/meter.ts";
-import { isString, LongString, textOf } from "../../heap/strings.ts";
+import { isString, LongString, ownTextOf } from "../../heap/strings.ts";
+import { symbols } from "../../heap/symbols.ts";
 import { BufferData } from "../../javascript/builtins/binary/buffer-data.ts";
 import { type View, viewOf } from "../../javascript/builtins/binary/view.ts";
 import { type Table, tableOf } from "../../javascript/builtins/collections/table.ts";
@@ -23,10 +24,13 @@ import { isCallable } from "../../objects/js/kinds/executable.ts";
 import { isArray, ProxyData } from "../../objects/js/kinds/proxy-data.ts";
 import { MAX_INDEX } from "../../objects/js/model/keys.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
+import { ownContent } from "../../objects/js/model/storage.ts";
 import { get, hasOwn, lengthOfArrayLike } from "../../objects/js/operations/access.ts";
+import { toGuestString } from "../../objects/js/operations/conversions.ts";
 import { forEachEnumerable, Walk } from "../../objects/js/operations/enumeration.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { flagLetters } from "../../regex/syntax/flags.ts";
+import { interfaceOf } from "../../runtime/libraries/services.ts";
 import { isNamespace } from "../../runtime/modules/index.ts";
 import { isPromise, markHandled, PromiseState, promiseData } from "../../runtime/promise.ts";
 import { Pair } from "../types/markers.ts";
@@ -34,8 +38,10 @@ import type { Language } from "../types/options.ts";
 import type { Border } from "./border.ts";
 import { standardErrors } from "./guest-errors.ts";
 import { scriptError } from "./host-errors.ts";
+import { ownText, SHORTEST_SLICE } from "./host-kind.ts";
 import { STEPS_PER_CONTAINER } from "./inbound.ts";
 import { PairMark } from "./into-javascript.ts";
+import { callGuestHalf, MAX_NESTED_CLASSES, outwardCrossing, unpackForHost } from "./library-classes.ts";
 import { Memo } from "./memo.ts";
 import { Waiter, watch } from "./waiter.ts";
 
@@ -50,16 +56,28 @@ const PROPERTY_BYTES = 2 * Bytes.Word;
 const ERROR_BYTES = 1024;
 /** The host captures its own stack for each. */
 const STEPS_PER_ERROR = 200;
-const SHORTEST_COUNTED_TEXT = 13;
+const LONGEST_HASHED_TEXT = 16_383;
 /** The host makes room for all elements up to an index, if that is this near. It thins out what gets longer. */
 const NEAR_INDEX = 1024;
 const LONGEST_THIN_ROOM = 5000;
+const BYTES_COMPARED_PER_STEP = 256;
 const DIGIT_NINE = 57;
 
 /** Assigning would call a setter of the host's `Object.prototype`, or fail where the host has frozen that. */
 function putOwn(target: object, key: string | number, value: unknown, enumerable = true): void {
   if (enumerable && !(key in target)) (target as Record<string, unknown>)[key] = value;
   else Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+}
+
+/** The copy is on its way to a guest again, so what crosses by identity stays a handle. */
+export const FOR_GUEST = Symbol("for a guest");
+/** The copy is what a run ends with, which is the host's to keep. */
+export const FOR_RESULT = Symbol("for a result");
+
+/** Equal for keys that the host's tables hash alike: long strings by their length, and BigInts by their last 64 bits. */
+function collisionClassOf(key: unknown): unknown {
+  if (typeof key === "string") return key.length > LONGEST_HASHED_TEXT ? key.length : undefined;
+  return typeof key === "bigint" ? BigInt.asUintN(64, key < 0n ? -key : key) : undefined;
 }
 
 /** One copy, of one value or of several that may share parts. */
@@ -72,12 +90,16 @@ export class Outbound {
   /** The elements that the host has made room for in the container that is being filled. */
   private room = 0;
   private texts: Map<string, string> | undefined = undefined;
+  /** How many keys of each collision class the container that is being filled has. */
+  private collisions: Map<unknown, number> | undefined = undefined;
 
   constructor(
     private readonly border: Border,
     private readonly language: Language,
-    /** The copy is on its way to a guest again, so what crosses by identity stays a link. */
-    private readonly keepsLinks: boolean,
+    /** The host function that gets the copy, if any, or else FOR_GUEST or FOR_RESULT. */
+    private readonly taker: unknown,
+    /** For how many instances of libraries' classes this is the data, one within another. */
+    private readonly depth = 0,
   ) {
     this.realm = border.realm;
     this.meter = border.realm.meter;
@@ -104,7 +126,24 @@ export class Outbound {
     if (this.bytes > this.meter.memoryLimit) throw new Halt("memory");
   }
 
+  /** The host compares a new key with each one that it hashes alike. */
+  private chargeKey<T>(key: T, size: number): T {
+    const collisionClass = collisionClassOf(key);
+    if (collisionClass === undefined) return key;
+    this.collisions ??= new Map();
+    const rivals = this.collisions.get(collisionClass) ?? 0;
+    this.collisions.set(collisionClass, rivals + 1);
+    this.meter.charge(rivals * (1 + size / BYTES_COMPARED_PER_STEP));
+    return key;
+  }
+
+  private copyKey(key: Value): unknown {
+    const size = key instanceof LongString ? key.length : key instanceof LargeBigInt ? key.bytes() : 0;
+    return this.chargeKey(this.start(key), size);
+  }
+
   private put(target: object, key: string | number, value: unknown): void {
+    if (typeof key === "string" && key.length > LONGEST_HASHED_TEXT) this.chargeKey(key, key.length);
     const index = typeof key === "number" || key.charCodeAt(0) <= DIGIT_NINE ? Number(key) : Number.NaN;
     if (index >= this.room && index < Math.min(this.room + NEAR_INDEX, LONGEST_THIN_ROOM)) {
       this.count((1.5 * index + 16 - this.room) * Bytes.Word);
@@ -114,16 +153,16 @@ export class Outbound {
   }
 
   /** A short string may be shared or fresh. Once the difference could matter, equal ones are merged. */
-  private shortText(text: string): string {
-    if (text.length < SHORTEST_COUNTED_TEXT) return text;
-    if (this.bytes > this.meter.memoryLimit / 8) {
-      this.texts ??= new Map();
-      const known = this.texts.get(text);
-      if (known !== undefined) return known;
-      this.texts.set(text, text);
-    }
+  private shortText(text: string, isKey = false): string {
+    if (text.length < SHORTEST_SLICE) return text;
+    if (this.bytes > this.meter.memoryLimit / 8) this.texts ??= new Map();
+    const known = this.texts?.get(text);
+    if (known !== undefined) return known;
     this.count(Bytes.Text + text.length);
-    return text;
+    // The host makes a key its own.
+    const copy = isKey || this.taker === FOR_GUEST ? text : ownText(text);
+    this.texts?.set(copy, copy);
+    return copy;
   }
 
   private start(value: Value): unknown {
@@ -150,34 +189,58 @@ export class Outbound {
     if (cell instanceof PairCell) return this.later(cell, new Pair(null, null));
     if (cell instanceof LongString) {
       this.count(cell.length);
-      return cell.text(this.meter);
+      return ownTextOf(this.meter, cell);
     }
-    if (!(cell instanceof LargeBigInt)) return this.linked(cell);
+    if (!(cell instanceof LargeBigInt)) return this.byIdentity(cell);
     this.count(cell.bytes());
     return cell.value;
   }
 
   private fromObject(object: JsObject): unknown {
     const { payload, shape } = object;
-    if (isCallable(object)) return this.linked(object);
+    if (isCallable(object) || this.border.isConstructed(object)) return this.byIdentity(object);
+    const tag = shape.prototype === this.realm.objectPrototype ? undefined : interfaceOf(this.realm, object);
+    const instance = tag === undefined ? undefined : this.fromLibraryClass(object, tag);
+    if (instance !== undefined) return instance;
     if (isArray(this.realm, object)) return this.later(object, []);
     if (payload === undefined) return this.later(object, shape.prototype === null ? Object.create(null) : {});
     if (payload instanceof ProxyData || isNamespace(object) || isArguments(object)) return this.later(object, {});
     if (payload instanceof ErrorData) return this.later(object, this.fromError(object));
     if (payload instanceof PairMark) return this.later(object, new Pair(null, null));
     if (payload instanceof DateData) return new Date(payload.time);
-    if (payload instanceof RegExpData) return this.fromRegExp(payload) ?? this.linked(object);
+    if (payload instanceof RegExpData) return this.fromRegExp(payload) ?? this.byIdentity(object);
     if (payload instanceof BufferData) return this.bytesOf(payload.content());
     const table = tableOf(object);
     if (table !== undefined) return this.later(object, table.isMap ? new Map() : new Set());
     const view = viewOf(object);
-    if (view !== undefined) return this.fromView(view) ?? this.linked(object);
-    return isPromise(object) && !this.keepsLinks ? this.fromPromise(object) : this.linked(object);
+    if (view !== undefined) return this.fromView(view) ?? this.byIdentity(object);
+    return isPromise(object) && this.taker !== FOR_GUEST ? this.fromPromise(object) : this.byIdentity(object);
   }
 
-  private linked(cell: Cell): unknown {
-    const link = this.border.linkOfGuest(cell, this.language);
-    return this.keepsLinks ? link : this.border.hostFaceOf(link);
+  /** Undefined if the object is copied like any other. */
+  private fromLibraryClass(object: JsObject, tag: string): unknown {
+    const { realm } = this;
+    if (tag.startsWith("Temporal.")) return this.start(toGuestString(realm, object));
+    const crossing = outwardCrossing(realm, tag);
+    if (crossing === undefined) {
+      // Its state is private, so a copy would be empty. That of a script's subclass has the script's own fields.
+      const isDirect =
+        object.payload === undefined && ownContent(object.shape.prototype as JsObject, symbols.toStringTag) === tag;
+      return isDirect ? this.byIdentity(object) : undefined;
+    }
+    if (this.taker === FOR_GUEST) return this.byIdentity(object);
+    if (this.depth >= MAX_NESTED_CLASSES) throw realm.rangeError(`The ${tag} is nested too deeply to be copied`);
+    this.meter.charge(STEPS_PER_ERROR);
+    const inner = new Outbound(this.border, this.language, this.taker, this.depth + 1);
+    inner.bytes = this.bytes + ERROR_BYTES;
+    const data = inner.copy(callGuestHalf(realm, crossing, "pack", object));
+    this.count(inner.bytes - this.bytes);
+    return unpackForHost(realm, crossing, data);
+  }
+
+  private byIdentity(cell: Cell): unknown {
+    const handle = this.border.handleOfGuest(cell, this.language);
+    return this.taker === FOR_GUEST ? handle : this.border.hostValueOf(handle, this.taker);
   }
 
   private bytesOf(bytes: Uint8Array): ArrayBuffer {
@@ -197,7 +260,7 @@ export class Outbound {
   private fromRegExp({ source, flags }: RegExpData): RegExp | undefined {
     this.count(source.length);
     this.meter.charge(source.length);
-    const pattern = textOf(this.meter, source);
+    const pattern = ownTextOf(this.meter, source);
     try {
       return new RegExp(pattern, flagLetters(flags));
     } catch {
@@ -223,12 +286,12 @@ export class Outbound {
   }
 
   private fromPromise(promise: JsObject): unknown {
-    const link = this.border.linkOfGuest(promise, "javascript");
-    if (link.host !== undefined) return link.host;
+    const handle = this.border.handleOfGuest(promise, "javascript");
+    if (handle.host !== undefined) return handle.host;
     this.meter.charge(STEPS_PER_ERROR);
     this.count(ERROR_BYTES);
     const waiter = Waiter.make("javascript");
-    this.border.setHostFace(link, waiter.promise);
+    this.border.setHostWrapper(handle, waiter.promise as object);
     if (promiseData(promise).state === PromiseState.Pending) watch(this.border.engine, promise, waiter);
     else {
       this.border.releaseSettled(promise);
@@ -246,6 +309,7 @@ export class Outbound {
 
   private fill(source: Cell, target: object): void {
     this.room = 0;
+    this.collisions = undefined;
     if (source instanceof JsObject) this.fillFromObject(source, target);
     else if (source instanceof List) this.fillElements(itemsOf(this.meter, source), target as unknown[]);
     else if (source instanceof PairCell) {
@@ -258,7 +322,7 @@ export class Outbound {
     this.count(values.length * (target instanceof Map ? Bytes.MapEntry : PROPERTY_BYTES));
     keysOf(this.meter, dict).forEach((key, index) => {
       this.meter.charge(2);
-      if (target instanceof Map) target.set(this.start(key), this.start(values[index]));
+      if (target instanceof Map) target.set(this.copyKey(key), this.start(values[index]));
       else this.put(target, this.start(key) as string, this.start(values[index]));
     });
   }
@@ -284,8 +348,8 @@ export class Outbound {
       if (onlyIndices && typeof key !== "number") return;
       this.meter.charge(1);
       this.count(PROPERTY_BYTES);
-      this.put(target, typeof key === "string" ? this.shortText(key) : (key as number), this.start(value));
-      if (!this.keepsLinks && isCallable(value)) this.border.noteReceiver(target, source);
+      this.put(target, typeof key === "string" ? this.shortText(key, true) : (key as number), this.start(value));
+      if (this.taker !== FOR_GUEST && isCallable(value)) this.border.noteReceiver(target, source, this.taker);
     });
   }
 
@@ -321,8 +385,8 @@ export class Outbound {
     keys.forEach((key, index) => {
       if (typeof key === "symbol") return;
       this.meter.charge(STEPS_PER_CONTAINER);
-      if (target instanceof Map) target.set(this.start(key), this.start(values[index] as Value));
-      else target.add(this.start(key));
+      if (target instanceof Map) target.set(this.copyKey(key), this.start(values[index] as Value));
+      else target.add(this.copyKey(key));
     });
   }
 }

@@ -63,7 +63,7 @@ export class HostPromises implements Cell {
     const relay: Relay = {
       take(failed, outcome) {
         const copy = (): Value => {
-          if (failed) throw engine.guestError(outcome, language);
+          if (failed) throw engine.guestError(outcome, language, call.site);
           return toGuest === undefined ? engine.resultToGuest(outcome, language, name) : toGuest(outcome);
         };
         const deliver = (): void => {

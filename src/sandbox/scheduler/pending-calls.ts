@@ -9,7 +9,7 @@ import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { addReaction, markHandled, newPromise, PromiseState, promiseData } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
-import { errorForApfl, toApfl } from "../marshal/crossing.ts";
+import { errorForApfl, toApfl } from "../marshal/cross-language.ts";
 import { raise } from "../marshal/guest-errors.ts";
 import { Waiter } from "../marshal/waiter.ts";
 import { engineOf } from "../state/context.ts";
@@ -19,8 +19,8 @@ import type { Language } from "../types/options.ts";
 export function requireBlocking(engine: Engine, name: string, language: Language): void {
   if (engine.machine.canBlock) return;
   const problem =
-    `Cannot wait for ${name || "the host"} here: a blocking call is not possible in code that a built-in or a host ` +
-    "function runs by itself, such as a valueOf or a getter that is being copied. Make the call beforehand";
+    `Cannot wait for ${name || "the host"} here: a blocking call is not possible in code that a host function ` +
+    "calls, or in a getter of a value that is being copied or printed. Make the call beforehand";
   throw raise(engine.realm, new Error(problem), language);
 }
 

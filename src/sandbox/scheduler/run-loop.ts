@@ -95,8 +95,11 @@ function hasWork({ realm, scheduler }: Engine, run: Run): boolean {
   return (hasTimers && mayRunJobs(run)) || scheduler.hostPromises.areAwaitedBy(run);
 }
 
-const mayGetOutcome = ({ scheduler }: Engine, run: Run): boolean =>
-  run.hasLentCallback || (run.mode !== RunMode.Sync && scheduler.mayBeHelped(run));
+function mayGetOutcome({ scheduler, border }: Engine, run: Run): boolean {
+  if (!border.mayCallBack(run)) return run.mode !== RunMode.Sync && scheduler.mayBeHelped(run);
+  if (run.mode === RunMode.Async) border.wakeIfNoCallbackIsLeft(run);
+  return true;
+}
 
 /** Code that waits in a blocking call has not finished. */
 const endsAtValue = (run: Run): boolean => run.scope.until === "value" && hasOutcome(run) && !run.waits?.holdingJobs;

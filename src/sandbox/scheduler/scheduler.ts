@@ -171,6 +171,7 @@ export class Scheduler implements RunControl, Cell {
       meter.leave(budget);
       if (isForeground) meter.steps = budget.steps;
       if (this.isDisposed) this.tearDown();
+      this.engine.border.closeEnded();
     }
   }
 
@@ -195,7 +196,7 @@ export class Scheduler implements RunControl, Cell {
 
   /** Lets a run whose value has gone out carry on by itself. */
   sendToBackground(run: Run): void {
-    this.hasSubscriptions ||= run.hasLentCallback;
+    this.hasSubscriptions ||= this.engine.border.mayCallBack(run);
     // Nobody is left to answer them.
     run.waits?.calls.clear();
     run.scope.isBackground = true;
@@ -227,8 +228,8 @@ export class Scheduler implements RunControl, Cell {
     if (this.background.size > 0) this.background.delete(run);
     this.leaveForeground(run);
     this.hostPromises.release(run);
-    border.lentNow.moveTo(border.lentBefore);
     run.wake();
+    border.endRun(run, failure);
   }
 
   /** Drops all the code that the active run has under way, and tells the built-ins that keep track of some. */
@@ -265,6 +266,7 @@ export class Scheduler implements RunControl, Cell {
     const failure = { reason: disposedError() };
     for (const run of [...this.foreground, ...this.background]) this.end(run, failure);
     this.hostPromises.dispose();
+    this.engine.border.dispose(failure.reason);
   }
 
   private requireUsable(): void {
@@ -416,7 +418,12 @@ export class Scheduler implements RunControl, Cell {
 
   // Calls to the host.
 
-  callOut(hostFunction: () => unknown, receiver: unknown, args: unknown[], language: Language): unknown {
+  callOut(
+    hostFunction: (...args: never[]) => unknown,
+    receiver: unknown,
+    args: unknown[],
+    language: Language,
+  ): unknown {
     this.meter.stopClock();
     let result: unknown;
     try {

@@ -23,7 +23,7 @@ export interface RunControl {
   readonly isExecuting: boolean;
 
   /** Calls a host function for a script of this language. Its time is not the script's. */
-  callOut(hostFunction: () => unknown, receiver: unknown, args: unknown[], language: Language): unknown;
+  callOut(hostFunction: (...args: never[]) => unknown, receiver: unknown, args: unknown[], language: Language): unknown;
   /** Calls one of the options. What it throws is none of the script's business, and ends the run. */
   callOption(option: () => void): void;
   /** Counts a call of the host against `limits.calls`. */

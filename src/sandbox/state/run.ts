@@ -7,10 +7,11 @@ import { NO_LIMITS, type RunAllowance, RunBudget } from "../../heap/run-budget.t
 import { JobQueue } from "../../machine/jobs.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { ErrorTag } from "../../objects/apfl/errors.ts";
-import type { Thrown } from "../../objects/js/errors/errors.ts";
+import { ErrorData, type Thrown } from "../../objects/js/errors/errors.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import type { RunScope } from "../../objects/js/realm/host.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import type { RunResources } from "../marshal/run-resources.ts";
 import type { Waiter } from "../marshal/waiter.ts";
 import { ScriptError } from "../types/errors.ts";
 import type { AbortSignalLike, Language, Until } from "../types/options.ts";
@@ -101,6 +102,8 @@ export class PendingCall implements Cell {
   /** For an apfl stack that waits for a JavaScript promise: that promise, and the tag for its rejection. */
   awaited: JsObject | undefined = undefined;
   tag: ErrorTag = "host-error";
+  /** Where a JavaScript call was made. It becomes the payload of the error if the call fails. */
+  site: ErrorData | undefined = undefined;
   failed = false;
   result: Value = undefined;
   /** Set while a host promise is to answer it. */
@@ -122,6 +125,7 @@ export class PendingCall implements Cell {
     tracer.value(this.stack);
     tracer.value(this.owner);
     tracer.value(this.awaited);
+    tracer.value(this.site);
     tracer.value(this.result);
   }
 }
@@ -140,6 +144,7 @@ registerCell(
     holdsJobs: field.boolean,
     awaited: field.optional(field.cell(JsObject)),
     tag: field.text,
+    site: field.optional(field.cell(ErrorData)),
     failed: field.boolean,
     result: field.value,
   }),
@@ -227,8 +232,8 @@ export class Run implements Cell {
   awaitsValue = true;
   /** The script or the called function has returned a promise, which `promise` does not tell once the run is over. */
   hasGivenPromise = false;
-  /** A host function has been given a guest function to keep, with which it may yet settle a promise. */
-  hasLentCallback = false;
+  /** What it has given to the host, and what the host has opened for it. */
+  resources: RunResources | undefined = undefined;
   /** What a call from the host last threw, in case the host throws it on. */
   escaped: { error: unknown; thrown: Thrown; language: Language } | undefined = undefined;
   /** The latest reading of the clock that timers go by. */
@@ -286,6 +291,7 @@ export class Run implements Cell {
     tracer.value(this.value);
     tracer.value(this.promise);
     tracer.value(this.waits);
+    tracer.value(this.resources);
     tracer.value(this.scope.jobs);
   }
 

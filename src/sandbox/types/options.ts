@@ -2,6 +2,7 @@
 
 import type { Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
+import type { HostCall } from "./markers.ts";
 
 export type Language = "javascript" | "apfl";
 
@@ -82,6 +83,10 @@ export interface SandboxOptions {
   onUnhandledRejection?: (reason: any) => void;
   /** Gets the errors of work in the background. Without it, they are printed to `console`. */
   onError?: (error: unknown) => void;
+  /** Is told of each call of the host before it is made. What it throws, the call throws. */
+  onCall?: (call: HostCall) => void;
+  /** The fields of a thrown host value that cross with its name and message. `true` is all own ones that hold a primitive. */
+  errorFields?: boolean | readonly string[];
   /** Installs `print` and `$262`, which the standard's test suite needs. */
   test262?: boolean;
   /** Counts the live data after every allocation. Very slow: it is for testing the engine. */
@@ -133,4 +138,21 @@ export interface AdvanceAsyncOptions extends AdvanceOptions {
   signal?: AbortSignalLike;
   /** Wait for timers that are due within so many milliseconds. 1,000 by default. */
   maxSleep?: number;
+}
+
+// The host's own types, where its declarations have them.
+export type HostFetch = typeof globalThis extends { fetch: infer Fetch }
+  ? Fetch
+  : (input: string, init: never) => Promise<unknown>;
+type HostRequest = typeof globalThis extends { Request: { prototype: infer Instance } }
+  ? Instance
+  : { readonly url: string; readonly method: string };
+
+export interface GuardedFetchOptions {
+  /** Origins such as `"https://api.example.com"`, or a test of each request, redirects included. It gets no body. */
+  allow: readonly string[] | ((request: HostRequest) => boolean | PromiseLike<boolean>);
+  /** The most bytes in the body of a response, once it is decompressed. 16 MiB by default. */
+  maxBytes?: number;
+  /** What makes the requests. By default the host's own `fetch`. */
+  fetch?: HostFetch;
 }

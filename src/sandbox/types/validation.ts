@@ -1,12 +1,14 @@
 /** Checks the options of the public API. A wrong one is a TypeError that names it. */
 
 import { minutesOfZone } from "../../javascript/builtins/intl/host/time-zones.ts";
-import { isLibraryModule, type Library } from "../../runtime/libraries/library.ts";
+import { type Crossing, isLibraryModule, type Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
+import type { ExposeClassOptions, ExposeOptions } from "./markers.ts";
 import type {
   AdvanceAsyncOptions,
   AdvanceOptions,
   CompileOptions,
+  GuardedFetchOptions,
   InvokeOptions,
   OneRunOptions,
   RunOptions,
@@ -72,6 +74,9 @@ const group =
 const aFunction = expect("a function", (value) => typeof value === "function");
 const aBoolean = expect("true or false", (value) => typeof value === "boolean");
 const aString = expect("a string", (value) => typeof value === "string");
+const isListOfText = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((item) => typeof item === "string");
+const someNames = expect("a list of names", isListOfText);
 const aLimit = expect("a positive number or Infinity", (value) => typeof value === "number" && value > 0);
 
 const anAmount = expect("a number from 0 to Infinity", (value) => typeof value === "number" && value >= 0);
@@ -117,6 +122,10 @@ const libraryMembers: Record<keyof Library, Check> = {
   globals: recordOf(aString),
   imports: recordOf(aString),
   data: expect("a plain object", isPlainObject),
+  crossings: recordOf((value, name) => {
+    group({ target: aString, accepts: aFunction, pack: aFunction, unpack: aFunction })(value, name);
+    aString((value as Crossing).target, `${name}.target`);
+  }),
   commonjs: aBoolean,
 };
 
@@ -158,6 +167,8 @@ const sandboxMembers = {
   timeZone: expect('an IANA time zone, such as "Europe/Paris", or an offset', isTimeZone),
   onUnhandledRejection: aFunction,
   onError: aFunction,
+  onCall: aFunction,
+  errorFields: expect("true, false or a list of names", (value) => typeof value === "boolean" || isListOfText(value)),
   test262: aBoolean,
   collectAlways: aBoolean,
 };
@@ -182,6 +193,24 @@ export const checkAdvanceAsyncOptions = checker<AdvanceAsyncOptions>({
   maxSleep: anAmount,
 });
 export const checkExternalOptions = checker<{ blocking?: boolean }>({ blocking: aBoolean });
+const exposedMembers = { get: someNames, set: someNames, methods: someNames };
+export const checkExposeOptions = checker<ExposeOptions>(exposedMembers);
+export const checkExposeClassOptions = checker<ExposeClassOptions>({
+  ...exposedMembers,
+  construct: aBoolean,
+  static: someNames,
+});
+const anAllowance = expect(
+  "a list of origins, or a function",
+  (value) => typeof value === "function" || isListOfText(value),
+);
+const checkFetchMembers = checker<GuardedFetchOptions>({ allow: anAllowance, maxBytes: anAmount, fetch: aFunction });
+
+export function checkGuardedFetchOptions(options: GuardedFetchOptions): GuardedFetchOptions {
+  anAllowance(checkFetchMembers(options).allow, "allow");
+  return options;
+}
+
 export const checkCompileOptions = checker<CompileOptions>({
   ...sourceMembers,
   limits: group({ steps: aLimit, time: aLimit, memory: aLimit }),

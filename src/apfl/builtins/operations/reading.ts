@@ -66,15 +66,22 @@ export function noSuchIndex(meter: Meter, kind: string, length: number, key: Val
 }
 
 export function readAny(realm: Realm, container: Value, key: Value): Value {
-  const found = findAny(realm.meter, container, key);
+  const found = findAny(realm, container, key);
   if (found === undefined) throw unreadable(realm, container, key);
   return found;
 }
 
-function findAny(meter: Meter, container: Value, key: Value): Value {
+export const isLiveObject = (realm: Realm, value: Value): boolean => realm.runtime.host.live.isObject(realm, value);
+
+export const noSuchMember = (meter: Meter, key: Value, use: "read" | "set"): Thrown =>
+  apflError(meter, "key-error", `the host's object has no key ${briefly(meter, key)} that can be ${use}`);
+
+function findAny(realm: Realm, container: Value, key: Value): Value {
+  const { meter } = realm;
   if (container instanceof Dict) return lookUp(meter, container, key);
   if (container instanceof List) return findItem(meter, container, key);
-  if (!isString(container)) return undefined;
+  if (!isString(container))
+    return isLiveObject(realm, container) ? realm.runtime.host.live.read(realm, container, key) : undefined;
   const position = positionOf(key, pointCount(meter, container));
   return position === ABSENT ? undefined : characterAt(meter, container, position);
 }
@@ -86,6 +93,7 @@ function unreadable(realm: Realm, container: Value, key: Value): Thrown {
   }
   if (container instanceof List) return noSuchIndex(meter, "list", container.length, key);
   if (isString(container)) return noSuchIndex(meter, "string", pointCount(meter, container), key);
+  if (isLiveObject(realm, container)) return noSuchMember(meter, key, "read");
   const message = `only a list, a dict or a string has keys: cannot read ${briefly(meter, key)} of`;
   return apflError(meter, "type-error", `${message} ${describe(realm, container)}`);
 }

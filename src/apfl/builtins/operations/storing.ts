@@ -11,7 +11,16 @@ import { briefly } from "../../../objects/apfl/repr.ts";
 import { cached } from "../../../objects/js/library/library.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { describe } from "../checks.ts";
-import { fieldIndex, isDirect, makeFieldCache, noSuchIndex, positionOf } from "./reading.ts";
+import {
+  fieldIndex,
+  isDirect,
+  isLiveObject,
+  makeFieldCache,
+  noSuchIndex,
+  noSuchMember,
+  positionOf,
+  readAny,
+} from "./reading.ts";
 import { defineHotOperations } from "./shortcuts.ts";
 
 /** The position of an element that exists. Anything else that is not a dict cannot be stored into. */
@@ -28,15 +37,27 @@ function existing(realm: Realm, container: Value, key: Value): number {
 
 function enterAny(realm: Realm, container: Value, key: Value): Value {
   if ((container instanceof List || container instanceof Dict) && container.owned < 0) share(container);
-  if (!(container instanceof Dict)) return itemAt(container as List, existing(realm, container, key));
+  if (!(container instanceof Dict)) {
+    const isLive = !(container instanceof List) && isLiveObject(realm, container);
+    return isLive ? readAny(realm, container, key) : itemAt(container as List, existing(realm, container, key));
+  }
   const found = lookUp(realm.meter, container, key);
   return found === undefined ? emptyDict(realm.meter) : found;
 }
 
-export const storeAny = (realm: Realm, container: Value, key: Value, value: Value): Value =>
-  container instanceof Dict
-    ? storeEntry(realm.meter, container, key, value)
-    : storeItem(realm.meter, container as List, existing(realm, container, key), value);
+export function storeAny(realm: Realm, container: Value, key: Value, value: Value): Value {
+  if (container instanceof Dict) return storeEntry(realm.meter, container, key, value);
+  if (!(container instanceof List) && isLiveObject(realm, container)) return storeMember(realm, container, key, value);
+  return storeItem(realm.meter, container as List, existing(realm, container, key), value);
+}
+
+function storeMember(realm: Realm, object: Value, key: Value, value: Value): Value {
+  const { live } = realm.runtime.host;
+  // A path that goes on through another live object has changed that one in place.
+  const isInPlace = (): boolean => isLiveObject(realm, value) && live.read(realm, object, key) === value;
+  if (!live.write(realm, object, key, value) && !isInPlace()) throw noSuchMember(realm.meter, key, "set");
+  return object;
+}
 
 defineHotOperations({
   apflEnterIndex: (realm, container: Value, key: Value) =>

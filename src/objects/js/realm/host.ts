@@ -53,8 +53,24 @@ export interface Host {
    */
   awaitInApfl(promise: JsObject, tag: "host-error" | "import-error"): Value;
 
+  readonly live: LiveValues;
+
   /** Only on the command line. */
   readonly system: System | undefined;
+}
+
+/** The host's live objects and async iterables, as apfl uses them. */
+export interface LiveValues {
+  isObject(realm: Realm, value: Value): boolean;
+  has(realm: Realm, object: Value, key: Value): boolean;
+  /** Undefined if the host has not listed the member. */
+  read(realm: Realm, object: Value, key: Value): Value;
+  /** False if the host has not listed the member. */
+  write(realm: Realm, object: Value, key: Value, value: Value): boolean;
+  /** Undefined unless the value is an iterable. */
+  open(realm: Realm, value: Value): Value;
+  /** Waits for a list of the next item, which is empty at the end. The native must return the result at once. */
+  next(realm: Realm, iterator: Value): Value;
 }
 
 /** Files and the process, for apfl's `io` module and file modules. A failure is a host Error with a message for people. */

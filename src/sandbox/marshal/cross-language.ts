@@ -10,10 +10,10 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { isPromise } from "../../runtime/promise.ts";
 import { engineOf } from "../state/context.ts";
 import type { Language } from "../types/options.ts";
-import { errorLike, raise } from "./guest-errors.ts";
+import { errorLike, Refusal, raise } from "./guest-errors.ts";
+import type { Handle } from "./handle.ts";
 import { describeThrown } from "./host-errors.ts";
-import { Refusal } from "./inbound.ts";
-import type { Link } from "./link.ts";
+import { wrapperOf } from "./wrappers.ts";
 
 /** Runs a copy. What is refused is an error of the language that is running, and so is what a getter throws. */
 export function copyingFor<T>(realm: Realm, language: Language, copy: () => T): T {
@@ -36,12 +36,22 @@ export const toJavaScript = (realm: Realm, value: Value): Value =>
 export function errorForApfl(realm: Realm, thrown: Value, tag: ErrorTag): Value {
   const { kind, message } = describeThrown(realm, thrown, "javascript");
   // An apfl error that only passed through JavaScript keeps its tag.
-  return apflError(realm.meter, kind.endsWith("-error") ? (kind as ErrorTag) : tag, message).value;
+  const { value } = apflError(realm.meter, kind.endsWith("-error") ? (kind as ErrorTag) : tag, message);
+  return withCauseOf(realm, thrown, value);
+}
+
+function withCauseOf(realm: Realm, original: Value, error: Value): Value {
+  const { border } = engineOf(realm);
+  const origin = border.causeOf(original);
+  if (origin !== undefined) border.noteCause(error, origin.cause);
+  return error;
 }
 
 function errorForJavaScript(realm: Realm, raised: Value): Value {
   const { kind, message } = describeThrown(realm, raised, "apfl");
-  return kind === "Thrown" ? toJavaScript(realm, raised) : errorLike(realm, { name: kind, message });
+  return kind === "Thrown"
+    ? toJavaScript(realm, raised)
+    : withCauseOf(realm, raised, errorLike(realm, { name: kind, message }));
 }
 
 export const crossingOperations = defineOperations({
@@ -52,19 +62,22 @@ export const crossingOperations = defineOperations({
   errorForApfl: (realm, thrown: Value) => errorForApfl(realm, thrown, "host-error"),
 });
 
-function callAcross(realm: Realm, link: Link, args: Value[], from: Language, to: Language, caller: string): Value {
+function callAcross(realm: Realm, handle: Handle, args: Value[], from: Language, to: Language, caller: string): Value {
   const copies = copyingFor(realm, from, () => engineOf(realm).border.argumentsAcross(args, from, to));
-  return realm.runtime.invoke(realm.intrinsic(caller), undefined, [link[to], makeArray(realm, copies)]);
+  return realm.runtime.invoke(realm.intrinsic(caller), undefined, [
+    wrapperOf(realm, handle, to),
+    makeArray(realm, copies),
+  ]);
 }
 
 export const javaScriptCallsApfl = defineClosure("javaScriptCallsApfl", (realm, _receiver, args, callee) =>
-  callAcross(realm, callee.s0 as Link, args, "javascript", "apfl", "callApflFunction"),
+  callAcross(realm, callee.s0 as Handle, args, "javascript", "apfl", "callApflFunction"),
 );
 
 export const apflCallsJavaScript = defineClosure("apflCallsJavaScript", (realm, _receiver, args, callee) =>
-  callAcross(realm, callee.s0 as Link, args, "apfl", "javascript", "callJavaScriptFunction"),
+  callAcross(realm, callee.s0 as Handle, args, "apfl", "javascript", "callJavaScriptFunction"),
 );
 
 export const apflWaitsForPromise = defineClosure("apflWaitsForPromise", (realm, _receiver, _args, callee) =>
-  realm.runtime.host.awaitInApfl((callee.s0 as Link).javascript as JsObject, "host-error"),
+  realm.runtime.host.awaitInApfl((callee.s0 as Handle).javascript as JsObject, "host-error"),
 );
