@@ -11,7 +11,7 @@ import { Factories, ownFactory } from "./factories.ts";
 import type { Lessons } from "./lessons.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
-import { CompiledUnit } from "./unit.ts";
+import { CompiledUnit, JitCounts } from "./unit.ts";
 import { noteUnit, warmUpFor } from "./warm-up.ts";
 import { Speculation, Writer } from "./writer.ts";
 
@@ -36,6 +36,7 @@ const GENERATIONS_WITH_GUARDS = 8;
 const SLICES_IN_SHARED_CODE = 200;
 
 export class Jit implements Compiler {
+  readonly counts = new JitCounts();
   private readonly factories = new Factories();
   private characters = 0;
 
@@ -128,7 +129,7 @@ export class Jit implements Compiler {
     const { machine, generation, isVeryHot } = feedback;
     let speculation = generation < GENERATIONS_WITH_COVERAGE ? Speculation.Coverage : Speculation.Guards;
     if (isBaseline || generation >= GENERATIONS_WITH_GUARDS) speculation = Speculation.Never;
-    const unit = new CompiledUnit(feedback, () => install(undefined));
+    const unit = new CompiledUnit(feedback, this.counts, () => install(undefined));
     const writer = new Writer(unit, {
       speculation,
       trustsShapes: generation < GENERATIONS_WITH_SHAPES,
@@ -151,9 +152,12 @@ export class Jit implements Compiler {
       if (!isShared && !isBaseline) addToBacklog(text.length);
     } catch (error) {
       // The host's parser may find its stack short. The interpreter needs none.
-      if (error instanceof Unsuitable || error instanceof RangeError) return false;
-      throw error;
+      if (!(error instanceof Unsuitable || error instanceof RangeError)) throw error;
+      this.counts.declined++;
+      return false;
     }
+    this.counts.compiled++;
+    this.counts.inlinedWords += writer.inlinedWords;
     this.characters += unit.bytes;
     feedback.units = [...(feedback.units ?? []), unit];
     this.lessons.learn(feedback);

@@ -31,6 +31,16 @@ export interface Exit {
   readonly blame: TypeFeedback | undefined;
 }
 
+/** What the jit has done in one sandbox. No result shows any of it, so tests and profiles look here. */
+export class JitCounts {
+  compiled = 0;
+  /** Code that it could not translate, or that the host would not compile. */
+  declined = 0;
+  inlinedWords = 0;
+  /** Guards that failed. */
+  deoptimized = 0;
+}
+
 /** So many failed guesses, doubled for each earlier attempt, and the code is compiled again. */
 const DEOPTIMIZATIONS_TOLERATED = 8;
 
@@ -49,6 +59,7 @@ export class CompiledUnit implements Unit {
 
   constructor(
     readonly feedback: FunctionFeedback,
+    private readonly counts: JitCounts,
     private readonly uninstall: () => void,
   ) {
     this.machine = feedback.machine;
@@ -120,6 +131,7 @@ export class CompiledUnit implements Unit {
 
   private blame({ feedback, offset }: Place, note: TypeFeedback): void {
     feedback.note(offset, note);
+    this.counts.deoptimized++;
     if (
       this.isDiscarded ||
       ++this.deoptimizations <= DEOPTIMIZATIONS_TOLERATED * 2 ** Math.min(this.feedback.generation, 10)
