@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { compile, Sandbox, ScriptError } from "cordon";
 import { SlicedSandbox, SteppedSandbox } from "../support/sliced-sandbox.mjs";
-import { locate, metadataOf, readTest, reasonToLeaveOut, suiteFolder } from "./suite.mjs";
+import { locate, metadataOf, readTest, suiteFolder } from "./suite.mjs";
 
 const ASYNC_DONE = "Test262:AsyncTestComplete";
 const ASYNC_FAILED = "Test262:AsyncTestFailure:";
@@ -25,12 +25,10 @@ function harnessProgram(name) {
 /** A script's last value would be copied to the host, which runs its getters and waits for it if it is a promise. */
 const withoutValue = (source) => `${source}\n;void 0`;
 
-/** Gives `{ leftOut }` with the reason, `{ failure }` with a message, or `{}` for a pass. */
+/** Gives `{ failure }` with a message, or `{}` for a pass. */
 export async function perform(path, settings) {
   const source = readTest(path);
   const metadata = metadataOf(source);
-  const leftOut = reasonToLeaveOut(source, metadata);
-  if (leftOut !== undefined && !settings.everything) return { leftOut };
   const has = (flag) => metadata.flags.includes(flag);
   const variants = [];
   if (!has("onlyStrict")) variants.push({ label: "", source });
@@ -73,7 +71,7 @@ async function outcomeOf({ path, source, flags, includes, negative }, Kind, { ti
     test262: true,
     tier,
     console: (_level, text) => output.push(text),
-    modules: (specifier) => (existsSync(locate(specifier)) ? readTest(specifier) : undefined),
+    modules: (specifier) => (existsSync(locate(specifier)) ? readFileSync(locate(specifier)) : undefined),
     onUnhandledRejection() {},
     limits: { time: timeLimit, wall: 2 * timeLimit, memory: MEMORY },
   };

@@ -2,20 +2,19 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { runInWorkers } from "../support/worker-pool.mjs";
-import { expectedFailures } from "./expected-failures.mjs";
-import { ALL_FOLDERS, hasSuite, howToGetSuite, locate, STANDARD_FOLDERS, testsUnder } from "./suite.mjs";
+import { expectedFailures, mustFail } from "./expected-failures.mjs";
+import { ALL_FOLDERS, hasSuite, howToGetSuite, locate, testsUnder } from "./suite.mjs";
 
 const HELP = `Usage: npm run test262 -- [options] [folder or file…]
 
-Paths are relative to the suite's test folder, such as built-ins/Array. The default is ${STANDARD_FOLDERS.join(", ")}.
+Paths are relative to the suite's test folder, such as built-ins/Array. The default is the whole suite.
 
   --tier NAME     auto (the default), interpreter or compiled
   --sliced        also pause every few steps, snapshot and restore, and compare with the straight run
   --jobs N        worker threads; the default is one for each core
   --every N       run only every N-th file
   --time SECONDS  the time limit of one run; the default is 30
-  --show N        print at most N failures; the default is 100
-  --everything    also run what is normally left out`;
+  --show N        print at most N failures; the default is 100`;
 
 const LONGEST_MESSAGE = 240;
 /** A file runs up to four times: sloppy and strict, straight and sliced. */
@@ -32,14 +31,16 @@ function readArguments() {
   const options = { tier: text("auto"), jobs: text(availableParallelism()), every: text(1), time: text(30) };
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { ...options, show: text(100), sliced: flag, everything: flag, help: flag },
+    options: { ...options, show: text(100), sliced: flag, help: flag },
   });
   for (const name of ["jobs", "every", "time", "show"]) {
     if (!/^[1-9]\d*$/.test(values[name])) throw new Error(`--${name} takes a whole number above 0`);
     values[name] = Number(values[name]);
   }
   if (!["auto", "interpreter", "compiled"].includes(values.tier)) throw new Error(`There is no tier ${values.tier}`);
-  const targets = positionals.map((path) => path.replace(/^(.*\/)?test\/(?=language|built-ins|annexB)|\/$/g, ""));
+  const targets = positionals.map((path) =>
+    path.replace(/^(.*\/)?test\/(?=language|built-ins|annexB|intl402|staging)|\/$/g, ""),
+  );
   return { ...values, timeLimit: 1000 * values.time, targets };
 }
 
@@ -58,11 +59,9 @@ if (settings.help) {
 if (!hasSuite) stop(howToGetSuite);
 for (const path of settings.targets) if (!existsSync(locate(path))) stop(`test262 has no ${path}`);
 
-const isWhole = settings.targets.length === 0 && settings.every === 1;
-const paths = (settings.targets.length > 0 ? settings.targets : STANDARD_FOLDERS)
+const paths = (settings.targets.length > 0 ? settings.targets : ALL_FOLDERS)
   .flatMap(testsUnder)
   .filter((_, index) => index % settings.every === 0);
-const leftOut = new Map();
 let passed = 0;
 let failed = 0;
 let surprises = 0;
@@ -75,10 +74,9 @@ const module = new URL("./run-test.mjs", import.meta.url).href;
 const pool = { module, settings, jobs: settings.jobs, patience: TIME_LIMITS_PER_FILE * settings.timeLimit, heap: 3072 };
 
 await runInWorkers(pool, paths, (path, result) => {
-  if (result.leftOut !== undefined) leftOut.set(result.leftOut, (leftOut.get(result.leftOut) ?? 0) + 1);
-  else if (result.failure === undefined) {
+  if (result.failure === undefined) {
     passed++;
-    if (expectedFailures.has(path)) surprise(`PASS ${path}: remove it from expected-failures.txt`);
+    if (mustFail(path)) surprise(`PASS ${path}: remove it from expected-failures.txt`);
   } else {
     failed++;
     const message = result.failure.replace(/\s+/g, " ").slice(0, LONGEST_MESSAGE);
@@ -88,10 +86,5 @@ await runInWorkers(pool, paths, (path, result) => {
 
 const mode = `tier ${settings.tier}${settings.sliced ? ", sliced" : ""}`;
 console.log(`${passed} of ${passed + failed} files pass (${percent(passed, passed + failed)}) on ${mode}.`);
-if (leftOut.size > 0) console.log(`Left out: ${[...leftOut].map(([why, count]) => `${count} for ${why}`).join(", ")}.`);
-if (isWhole) {
-  const total = ALL_FOLDERS.flatMap(testsUnder).length;
-  console.log(`That is ${percent(passed, total)} of the ${total} files in all of the suite's folders.`);
-}
 if (surprises > 0) console.log(`${surprises} results differ from expected-failures.txt.`);
 process.exitCode = surprises > 0 ? 1 : 0;

@@ -11,9 +11,7 @@ export const hasSuite = existsSync(join(suiteFolder, "harness", "assert.js"));
 export const howToGetSuite = `test262 is not in ${suiteFolder}. Set TEST262 to a copy, or get one:
   git clone --depth 1 https://github.com/tc39/test262 ${suiteFolder}`;
 
-/** The folders that the figure is about. */
-export const STANDARD_FOLDERS = ["language", "built-ins", "annexB"];
-export const ALL_FOLDERS = [...STANDARD_FOLDERS, "harness", "intl402", "staging"];
+export const ALL_FOLDERS = ["language", "built-ins", "annexB", "harness", "intl402", "staging"];
 
 /** Paths are relative to the suite's test folder. */
 export const locate = (path) => join(suiteFolder, "test", path);
@@ -28,7 +26,7 @@ export function testsUnder(path) {
     .sort();
 }
 
-/** Reads the four keys that matter from a test's front matter. A YAML parser would take longer than most tests. */
+/** Reads the three keys that matter from a test's front matter. A YAML parser would take longer than most tests. */
 export function metadataOf(source) {
   const yaml = /\/\*---(.*?)---\*\//s.exec(source)?.[1].replace(/\r\n?/g, "\n") ?? "";
   const valueOfKey = (key) => new RegExp(`^ ?${key}:(.*(?:\\n[ -].*)*)`, "m").exec(yaml)?.[1];
@@ -39,28 +37,7 @@ export function metadataOf(source) {
   const negative = valueOfKey("negative");
   return {
     flags: list("flags"),
-    features: list("features"),
     includes: list("includes"),
     negative: negative && { phase: /phase: *(\w+)/.exec(negative)[1], type: /type: *(\w+)/.exec(negative)[1] },
   };
-}
-
-let proposals;
-
-/** Why a test is left out, or undefined. */
-export function reasonToLeaveOut(source, { features, flags, includes }) {
-  proposals ??= new Set(
-    readFileSync(join(suiteFolder, "features.txt"), "utf8")
-      .split("## Standard language features")[0]
-      .replace(/#.*/g, "")
-      .match(/\S+/g),
-  );
-  if (features.includes("Temporal")) return "Temporal";
-  if (features.includes("tail-call-optimization")) return "tail calls";
-  if (features.some((feature) => proposals.has(feature))) return "proposals";
-  if (source.includes("$262.agent.start") || (includes.includes("atomicsHelper.js") && source.includes("$262.agent"))) {
-    return "a second agent";
-  }
-  // The suite has each of these tests in two forms, and an engine runs only the one for its kind of agent.
-  return flags.includes("CanBlockIsTrue") ? "an agent that may block" : undefined;
 }
