@@ -127,8 +127,15 @@ export function defineDefaultLibrary(library: Library): void {
 
 defineObject("globalThis", () => ({ behaviour: globalBehaviour, members: globalMembers() }));
 
+const onlyForLibraries: Members = {};
+
+/** Makes an intrinsic a free name of library code, for a package that cannot be made to ask the services for it. */
+export function showToLibraries(intrinsic: string): void {
+  onlyForLibraries[intrinsic] = link(intrinsic);
+}
+
 defineObject(ORIGINALS, () => {
-  const members = globalMembers();
+  const members = { ...globalMembers(), ...onlyForLibraries };
   for (const name in members) if (members[name].kind === "method") members[name] = link(`globalThis.${name}`);
   for (const library of defaultLibraries) Object.assign(members, lazyMembers(ORIGINALS, library));
   return { parent: null, members };

@@ -1,9 +1,10 @@
 import type { Value } from "../../../heap/cell.ts";
 import { makeString } from "../../../heap/strings.ts";
 import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
-import { defineObject, link, type Members } from "../../../objects/js/library/library.ts";
+import type { Members } from "../../../objects/js/library/library.ts";
 import { toNumber } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { showToLibraries } from "../../../runtime/libraries/globals.ts";
 import { currentTime } from "../date/date-data.ts";
 import { isTemporal, temporalFunction } from "../temporal.ts";
 import type { Options } from "./host/amend.ts";
@@ -118,4 +119,4 @@ function addZoneForTemporal(realm: Realm, options: Options): void {
 
 // The library has a copy of the class that no script can reach.
 defineService({ ...dateTimeFormat, intrinsic: "TemporalDateTimeFormat", addDefaults: addZoneForTemporal }, members);
-defineObject("TemporalIntl", () => ({ members: { DateTimeFormat: link("TemporalDateTimeFormat") } }));
+showToLibraries("TemporalDateTimeFormat");
