@@ -1,10 +1,41 @@
 // A corpus is what one release stored: scripts as programs, and as snapshots at many points of their runs, with what
 // that release went on to print. It is one Brotli file, and holds the modules that its scripts import.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
 
 const EPOCH = Date.UTC(2020, 0, 1);
+/** No script waits so often, unless its bytes have been damaged. */
+const MAX_WAITS = 100;
+/** Beyond this many pauses a script only repeats itself. */
+const MAX_SINGLE_STEPS = 30_000;
+
+export const folderOf = (version) => new URL(`version-${version}/`, import.meta.url);
+
+/** The scripts and modules under the URL of a folder, by their path. */
+export function filesIn(folder) {
+  const paths = readdirSync(folder, { recursive: true })
+    .map((path) => path.replaceAll("\\", "/"))
+    .filter((path) => /\.([cm]?js|ts|apfl|json)$/.test(path) && !/\.test\.|corrections/.test(path));
+  return Object.fromEntries(paths.sort().map((path) => [path, readFileSync(new URL(path, folder), "utf8")]));
+}
+
+/** Runs a script by the smallest steps, and stores it at each stop for which `isWanted(box, status)`. */
+export function storeScript(cordon, files, path, isWanted) {
+  const program = cordon.compile(files[path], { filename: path, ...(path.endsWith(".mjs") && { mode: "module" }) });
+  const host = new CorpusHost(cordon, files, { tier: "interpreter" });
+  const box = host.start(program);
+  const stops = [];
+  let pauses = 0;
+  const end = host.finish(box, (status) => {
+    if (isWanted(box, status)) {
+      stops.push({ snapshot: box.snapshot(), clock: host.clock, printed: host.output.length, steps: box.steps });
+    }
+    return { steps: ++pauses < MAX_SINGLE_STEPS ? 1 : 1000 };
+  });
+  for (const stop of stops) stop.steps = box.steps - stop.steps;
+  return { path, program: program.toBytes(), output: host.output, end, stops };
+}
 
 /** The file is the size of an index, the index as JSON, and then all the stored bytes, which the index points into. */
 export function writeCorpus(path, corpus) {
@@ -22,12 +53,18 @@ export function writeCorpus(path, corpus) {
   writeFileSync(path, brotliCompressSync(Buffer.concat([head, ...blobs]), { params }));
 }
 
-/** Gives `{ files, scripts }`. A script is `{ path, program, output, end, stops }`, and a stop `{ snapshot, clock, printed }`. */
+/** Gives `{ files, scripts }`. A script is `{ path, program, output, end, stops }`, and a stop `{ snapshot, clock, printed, steps }`, with the steps that were left. */
 export function readCorpus(path) {
   const bytes = brotliDecompressSync(readFileSync(path));
   const blobs = bytes.subarray(bytes.readUInt32LE());
   const index = bytes.toString("utf8", 4, bytes.readUInt32LE());
   return JSON.parse(index, (_key, value) => (value?.span === undefined ? value : blobs.subarray(...value.span)));
+}
+
+function librariesIn({ "support/library.js": source }) {
+  if (source === undefined) return {};
+  const globals = { whenIdle: "fixture#whenIdle", write: "fixture#write" };
+  return { libraries: [{ name: "fixture", modules: { fixture: source }, globals, commonjs: true }] };
 }
 
 /** The host's side of a script of a corpus. `cordon` is the package of any release. */
@@ -51,6 +88,7 @@ export class CorpusHost {
       console: (_level, text) => this.output.push(...text.split("\n")),
       now: () => this.clock,
       modules: (specifier) => (Object.hasOwn(files, specifier) ? files[specifier] : undefined),
+      ...librariesIn(files),
       ...options,
     };
   }
@@ -71,11 +109,12 @@ export class CorpusHost {
    */
   finish(box, slice = () => undefined) {
     try {
-      for (let status; ; ) {
+      for (let status, waits = 0; ; ) {
         const state = box.advance(slice(status));
         status = state.status;
         if (status === "done") return `value: ${Object(state.value) === state.value ? "object" : String(state.value)}`;
         if (status !== "waiting") continue;
+        if (++waits > MAX_WAITS) return "stuck";
         slice(status);
         const call = state.calls.at(-1);
         if (call !== undefined) box.resolve(call.id, `answer to ${call.args[0]}`);

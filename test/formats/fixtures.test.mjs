@@ -1,28 +1,27 @@
-// What earlier releases stored must load, and run to the same result. See docs/formats.md.
+// The scripts in version-1 that have their program and a snapshot beside them. See docs/formats.md.
 
-import { basename } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
 import * as cordon from "cordon";
 import { describe, expect, test } from "vitest";
-import { Stage, scenariosIn, storedFor, versionFolders } from "./scenarios.mjs";
+import { commentsIn } from "../support/script-cases.mjs";
+import { CorpusHost, filesIn, folderOf } from "./corpus.mjs";
 
-describe.each(
-  versionFolders.filter((folder) => scenariosIn(folder).length > 0).map((folder) => [basename(folder), folder]),
-)("%s", (_name, folder) => {
-  describe.each(["interpreter", "compiled"])("on tier %s", (tier) => {
-    for (const scenario of scenariosIn(folder)) {
-      test(`the program of ${scenario.filename} runs`, () => {
-        const stage = new Stage(cordon, scenario, { tier });
-        expect(stage.finish(stage.start(cordon.Program.fromBytes(storedFor(scenario, ".cbc"))))).toBe(true);
-        expect(stage.output).toEqual(scenario.output);
-      });
+const folder = folderOf(1);
+const files = filesIn(folder);
+const paths = Object.keys(files).filter((path) => existsSync(new URL(`${path}.snapshot`, folder)));
 
-      test(`the snapshot of ${scenario.filename} resumes`, () => {
-        const stage = new Stage(cordon, scenario, { tier });
-        // Prints what comes before the stop.
-        stage.snapshot();
-        expect(stage.finish(stage.restore(storedFor(scenario, ".snapshot")))).toBe(true);
-        expect(stage.output).toEqual(scenario.output);
-      });
-    }
+function outputOf(tier, open) {
+  const host = new CorpusHost(cordon, files, { tier });
+  expect(host.finish(open(host))).toMatch(/^value/);
+  return host.output;
+}
+
+describe.each(["interpreter", "compiled"])("version 1 on tier %s", (tier) => {
+  test.each(paths)("%s runs from its program and from its snapshot", (path) => {
+    const [program, snapshot] = [".cbc", ".snapshot"].map((ending) => readFileSync(new URL(path + ending, folder)));
+    const expected = commentsIn(path, files[path], "expect");
+    expect(outputOf(tier, (host) => host.start(cordon.Program.fromBytes(program)))).toEqual(expected);
+    const rest = outputOf(tier, (host) => host.restore(snapshot));
+    expect(rest).toEqual(expected.slice(-Math.max(rest.length, 1)));
   });
 });

@@ -1,21 +1,23 @@
-// Damages the bytes of a scenario as a seed says, loads them, and runs what loads.
+// Damages the bytes of a fixture as a seed says, loads them, and runs what loads.
 
 import { internals } from "../support/internals.mjs";
-import { Stage, scenariosIn, storedFor, versionFolders } from "./scenarios.mjs";
+import { CorpusHost, folderOf, readCorpus } from "./corpus.mjs";
 
-const { FormatError, LimitError, Program, ScriptError, runSync, seal, unseal } = internals;
+const { FORMAT_VERSION, FormatError, LimitError, Program, runSync, seal, unseal } = internals;
 const { kindOfClass, readSnapshot, writeSnapshot } = internals;
 const limits = { steps: 300_000, time: 2000, memory: 2 ** 23, depth: 1000 };
 
-/** What this release stores of each scenario, and what was stored when the scenario was added. */
-const originals = versionFolders.flatMap(scenariosIn).flatMap((scenario) => {
-  const stage = new Stage(internals, scenario);
-  return [
-    { scenario, kind: "program", bytes: stage.compile().toBytes() },
-    { scenario, kind: "snapshot", bytes: stage.snapshot() },
-    { scenario, kind: "program", bytes: storedFor(scenario, ".cbc") },
-    { scenario, kind: "snapshot", bytes: storedFor(scenario, ".snapshot") },
-  ];
+/** The corpus of the current version, and what the first release stored of the same scripts. */
+const originals = [1, FORMAT_VERSION].flatMap((version) => {
+  const { files, scripts } = readCorpus(new URL("corpus.br", folderOf(version)));
+  return scripts
+    .filter(({ path }) => !path.includes("/"))
+    .flatMap(({ path, program, stops }) => [
+      { path, files, kind: "program", bytes: program },
+      ...stops
+        .slice(version === 1 ? -2 : 0)
+        .map(({ snapshot }) => ({ path, files, kind: "snapshot", bytes: snapshot })),
+    ]);
 });
 
 /** Gives a function from `n` to a whole number below `n`. */
@@ -128,41 +130,42 @@ const surroundings = () =>
 
 let before = surroundings();
 
-function outcomeOf(stage, kind, bytes) {
+function outcomeOf(host, kind, bytes) {
   let box;
   try {
-    box = kind === "snapshot" ? stage.restore(bytes) : Program.fromBytes(bytes);
+    box = kind === "snapshot" ? host.restore(bytes) : Program.fromBytes(bytes);
   } catch (error) {
-    if (error instanceof FormatError || /^The snapshot needs globals/.test(error.message)) return "refused";
+    if (error instanceof FormatError || /^The snapshot needs (globals|the library)/.test(error.message))
+      return "refused";
     throw error;
   }
   try {
-    stage.finish(kind === "snapshot" ? box : stage.start(box));
+    const end = host.finish(kind === "snapshot" ? box : host.start(box));
+    return /^(value|stuck)/.test(end) ? "ran" : "ScriptError";
   } catch (error) {
     // Without its run, a snapshot is that of an idle sandbox.
     if (/^There is no run to advance/.test(error.message)) return "idle";
-    if (![FormatError, LimitError, ScriptError].some((type) => error instanceof type)) throw error;
+    if (!(error instanceof FormatError || error instanceof LimitError)) throw error;
     return error.name;
   }
-  return "ran";
 }
 
 /** Gives `{ outcome }`, or `{ failure }` with a message. */
 export function perform(seed, { damage }) {
   const random = randomFrom(seed);
   const choices = originals.filter(({ kind }) => damage !== "cells" || kind === "snapshot");
-  const { scenario, kind, bytes } = choices[random(choices.length)];
+  const { path, files, kind, bytes } = choices[random(choices.length)];
   const mutant = damages[damage]({ kind, bytes }, random);
   if (Buffer.from(mutant).equals(bytes)) return { outcome: "unchanged" };
-  const stage = new Stage(internals, scenario, { limits, tier: seed % 2 === 0 ? "interpreter" : "compiled" });
+  const host = new CorpusHost(internals, files, { limits, tier: seed % 2 === 0 ? "interpreter" : "compiled" });
   try {
-    const outcome = outcomeOf(stage, kind, mutant);
+    const outcome = outcomeOf(host, kind, mutant);
     const after = surroundings();
     const hasLeaked = after !== before;
     before = after;
     if (hasLeaked) throw new Error("it changed something outside its sandbox");
     return { outcome };
   } catch (error) {
-    return { failure: `the ${kind} of ${scenario.filename}: ${error?.stack?.split("\n", 4).join("") ?? error}` };
+    return { failure: `the ${kind} of ${path}: ${error?.stack?.split("\n", 4).join("") ?? error}` };
   }
 }
