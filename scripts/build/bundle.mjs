@@ -1,6 +1,5 @@
 // Bundles the engine, the optional entries and the commands.
 
-import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, transform } from "esbuild";
@@ -10,7 +9,9 @@ import { BuildError, filesUnder, read, root, write } from "./files.mjs";
 import { noteBundled, writeLicences } from "./licences.mjs";
 
 const COMMANDS = ["cordon", "apfl", "apflc"];
-/** The syntax was minified while bundling. Doing so again would drop the function that commands.js consists of. */
+/** The commands use these too, and get them from the engine's bundle. */
+const ENGINE_EXPORTS = [...CORE_ENTRIES, "tooling/index"];
+/** The syntax was minified while bundling. Doing so again would drop a function that a text consists of. */
 const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 
 /** The classes whose instances a user can hold, and so sees the names of. */
@@ -42,8 +43,8 @@ async function bundled(contents, options) {
 }
 
 async function libraryFiles(finish) {
-  const exports = CORE_ENTRIES.map((entry) => `export * from "./src/${entry}.ts";`).join("");
-  const files = { "engine.js": await finish(inFunctionScope(await bundled(exports + VISIBLE_CLASSES))) };
+  const exports = ENGINE_EXPORTS.map((path) => `export * from "./src/${path}.ts";`).join("");
+  const files = { "engine.js": await inFunctionScope(await bundled(exports + VISIBLE_CLASSES), finish) };
   for (const entry of CORE_ENTRIES) {
     const { code } = await transform(read(`src/${entry}.ts`), { loader: "ts" });
     const names = [...code.matchAll(/^export \{(.*?)\}/gms)].flatMap(([, list]) => list.match(/\w+/g) ?? []);
@@ -52,12 +53,13 @@ async function libraryFiles(finish) {
   return files;
 }
 
-/** Leaves the entries other than `own` out of a bundle, so that it imports them from their files in dist. */
-function otherEntries(own) {
-  const names = [...CORE_ENTRIES, ...OPTIONAL_ENTRIES].filter((name) => name !== own);
-  const files = new Map(names.map((name) => [join(root, `src/${sourceOfEntry(name)}.ts`), `./${name}.js`]));
+const entryFiles = (names) => names.map((name) => [sourceOfEntry(name), `./${name}.js`]);
+
+/** Leaves sources out of a bundle. Each pair is a path under src, and the file in dist that is imported instead. */
+function importedFromDist(pairs) {
+  const files = new Map(pairs.map(([source, file]) => [join(root, `src/${source}.ts`), file]));
   return {
-    name: "other-entries",
+    name: "imported-from-dist",
     setup(build) {
       build.onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) => {
         const file = files.get(join(resolveDir, path));
@@ -70,7 +72,8 @@ function otherEntries(own) {
 async function optionalFiles(finish) {
   const external = ["node:*", ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
   const files = OPTIONAL_ENTRIES.map(async (name) => {
-    const options = { external, plugins: [otherEntries(name)] };
+    const others = [...CORE_ENTRIES, ...OPTIONAL_ENTRIES].filter((other) => other !== name);
+    const options = { external, plugins: [importedFromDist(entryFiles(others))] };
     return [`${name}.js`, await finish(await bundled(`export * from "./src/${sourceOfEntry(name)}.ts";`, options))];
   });
   return Object.fromEntries(await Promise.all(files));
@@ -78,10 +81,14 @@ async function optionalFiles(finish) {
 
 /** commands.js is a script whose value is a function: see src/cli/launch.ts. */
 async function commandFiles(finish) {
-  const options = { format: "cjs", define: { "import.meta.url": "bundleUrl" } };
-  const body = await bundled(`export * from "./src/cli/commands.ts";`, options);
-  const script = await finish(`(function (require, module, bundleUrl) {"use strict";\n${body}})`);
-  const files = { "commands.js": `// ${createHash("sha256").update(script).digest("hex")}\n${script}` };
+  const pairs = [...ENGINE_EXPORTS.map((path) => [path, "./engine.js"]), ...entryFiles(OPTIONAL_ENTRIES)];
+  const body = await bundled(`export * from "./src/cli/commands.ts";`, {
+    format: "cjs",
+    define: { "import.meta.url": "bundleUrl" },
+    supported: { "dynamic-import": false },
+    plugins: [importedFromDist(pairs)],
+  });
+  const files = { "commands.js": await asFunction("require, module, bundleUrl", body, finish) };
   for (const name of COMMANDS) {
     const launcher = await bundled(`import { launch } from "./src/cli/launch.ts"; launch("${name}");`);
     files[`${name}.js`] = `#!/usr/bin/env node\n${launcher}`;
@@ -93,13 +100,20 @@ async function commandFiles(finish) {
  * V8 assumes that any `var` or function at the top of a module may be assigned again, and checks a `const` for being
  * set at each use. Inside a function it sees which names never change, and its optimiser takes them as constants.
  */
-function inFunctionScope(text) {
+async function inFunctionScope(text, finish) {
   const exportsAt = text.lastIndexOf("\nexport {");
   if (exportsAt < 0 || /^import /m.test(text)) throw new BuildError("The engine's bundle must import nothing");
-  const exports = text.slice(exportsAt);
-  const names = exports.slice(exports.indexOf("{"), exports.indexOf("}") + 1).replace(/ as \w+/g, "");
-  return `const ${names} = (function () {\n${text.slice(0, exportsAt)}\nreturn ${names};\n})();${exports}`;
+  const pairs = [...text.slice(exportsAt).matchAll(/^ {2}([\w$]+)(?: as (\w+))?/gm)];
+  const values = pairs.map(([, local, name = local]) => `${name}: ${local}`);
+  const names = pairs.map(([, local, name = local]) => name);
+  const engine = await asFunction("", `${text.slice(0, exportsAt)}\nreturn { ${values.join(", ")} };`, finish);
+  // The commands take the lines between the first and the last.
+  return `export const { ${names.join(", ")} } = (\n${engine}\n)();`;
 }
+
+/** The text of a function expression. */
+const asFunction = async (parameters, body, finish) =>
+  (await finish(`(function (${parameters}) {"use strict";\n${body}\n})`)).replace(/;?\s*$/, "");
 
 /** One other character makes V8 hold the whole text at two bytes each. esbuild leaves them in comments and patterns. */
 const asAscii = (text) =>

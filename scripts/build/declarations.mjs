@@ -7,17 +7,28 @@ import { CORE_ENTRIES, OPTIONAL_ENTRIES, sourceOfEntry } from "./entries.mjs";
 import { BuildError, read, root, write } from "./files.mjs";
 
 const ALL = ".cache/types";
+const PROJECT = ".cache/declarations.json";
 
 export function writeDeclarations() {
   const tsc = join(root, "node_modules/typescript/bin/tsc");
-  const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--stripInternal", "--noCheck"];
-  const { status } = spawnSync(process.execPath, [tsc, ...flags, "--rootDir", "src", "--outDir", ALL], {
-    cwd: root,
-    stdio: "inherit",
-  });
+  const entries = [...CORE_ENTRIES, ...OPTIONAL_ENTRIES].map(sourceOfEntry);
+  const compilerOptions = {
+    noEmit: false,
+    declaration: true,
+    emitDeclarationOnly: true,
+    stripInternal: true,
+    noCheck: true,
+  };
+  const project = {
+    extends: "../tsconfig.json",
+    compilerOptions: { ...compilerOptions, rootDir: "../src", outDir: `../${ALL}` },
+    include: entries.map((path) => `../src/${path}.ts`),
+  };
+  write(PROJECT, JSON.stringify(project));
+  const { status } = spawnSync(process.execPath, [tsc, "-p", PROJECT], { cwd: root, stdio: "inherit" });
   if (status !== 0) throw new BuildError("tsc could not write the declarations");
   rmSync(join(root, "dist/types"), { recursive: true, force: true });
-  const reached = new Set([...CORE_ENTRIES, ...OPTIONAL_ENTRIES].map((name) => `${sourceOfEntry(name)}.d.ts`));
+  const reached = new Set(entries.map((path) => `${path}.d.ts`));
   for (const file of reached) {
     const text = read(`${ALL}/${file}`)
       .replace(/^import "[^"]+";\n/gm, "")

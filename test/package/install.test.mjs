@@ -58,7 +58,7 @@ async function expectToWork(specifier) {
   expect(await command("apfl", "hello.apfl")).toBe("hello");
   await command("apflc", "hello.apfl", "-o", "hello.cbc");
   expect(await command("cordon", "hello.cbc")).toBe("hello");
-  const tsc = join(root, "node_modules/.bin/tsc");
+  const tsc = join(root, "node_modules/typescript/bin/tsc");
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--lib", "esnext,dom"];
   expect(await runIn(project, tsc, ...flags, "typed.mts")).toBe("");
 }
