@@ -7,7 +7,7 @@ export interface Program {
   readonly text: string;
 }
 
-export const FILENAMES: Record<Language, string> = { javascript: "main.js", apfl: "main.apfl" };
+export const FILENAMES: Record<Language, string> = { javascript: "main.js", typescript: "main.ts", apfl: "main.apfl" };
 
 export interface Limits {
   readonly steps: number;

@@ -1,3 +1,4 @@
+export type { SourceLanguage as Language } from "./bytecode/code.ts";
 export { FormatError } from "./bytecode/stored/format-error.ts";
 export type { Crossing, Library, LibraryModule } from "./runtime/libraries/library.ts";
 export { guardedFetch } from "./sandbox/guarded-fetch.ts";
@@ -30,7 +31,6 @@ export type {
   CompileOptions,
   GuardedFetchOptions,
   InvokeOptions,
-  Language,
   Limits,
   LoadedModule,
   Mode,

@@ -12,6 +12,7 @@ const PACKAGES = { quickjs: "quickjs-emscripten", wasmoon: "wasmoon", fengari: "
 
 /** Undefined if the variant can be measured. */
 export function whyMissing(variant) {
+  if (variant === "earlier") return process.env.EARLIER ? undefined : "EARLIER does not name another built checkout";
   if (variant === "lua") return spawnSync(LUA, ["-v"]).error && `the command ${LUA} is not installed`;
   try {
     if (variant in PACKAGES) packagePath(PACKAGES[variant]);

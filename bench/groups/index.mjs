@@ -9,6 +9,7 @@
 //   repeats      Of how many processes to take the median. One by default.
 
 import { apfl, apflInterpreter } from "./apfl.mjs";
+import { compiling } from "./compiling.mjs";
 import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
@@ -21,6 +22,7 @@ export const groups = [
   modern,
   short,
   shortWarm,
+  compiling,
   start,
   temporal,
   forks,

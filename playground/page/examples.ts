@@ -5,6 +5,7 @@ import closedWorld from "../examples/closed-world.js?raw";
 import apflErrors from "../examples/errors.apfl?raw";
 import errors from "../examples/errors.js?raw";
 import limits from "../examples/limits.js?raw";
+import orders from "../examples/orders.ts?raw";
 import patterns from "../examples/patterns.apfl?raw";
 import pausing from "../examples/pausing.js?raw";
 import queens from "../examples/queens.js?raw";
@@ -23,6 +24,7 @@ export const EXAMPLES: readonly Example[] = [
   { language: "javascript", title: "Hitting the limits", text: limits },
   { language: "javascript", title: "No way out", text: closedWorld },
   { language: "javascript", title: "An error's trace", text: errors },
+  { language: "typescript", title: "Types, enums and decorators", text: orders },
   { language: "apfl", title: "Patterns", text: patterns },
   { language: "apfl", title: "Mandelbrot", text: apflMandelbrot },
   { language: "apfl", title: "Tail calls", text: tailCalls },

@@ -3,7 +3,7 @@
 import type { Language } from "../../src/index.ts";
 import type { Program } from "../protocol.ts";
 
-const FRAGMENT = /^#(javascript|apfl)=(.*)$/;
+const FRAGMENT = /^#(javascript|typescript|apfl)=(.*)$/;
 const MAX_BYTES = 2 ** 20;
 const TOO_LONG = "A link can hold a program of 1 MiB at most.";
 

@@ -9,6 +9,7 @@ import { apfl } from "./apfl-language.ts";
 
 export const LANGUAGES: Record<Language, Extension> = {
   javascript: [javascript(), indentUnit.of("  ")],
+  typescript: [javascript({ typescript: true }), indentUnit.of("  ")],
   apfl: [apfl(), indentUnit.of("    ")],
 };
 

@@ -1,24 +1,12 @@
 import { assemble } from "./assemble.ts";
 import { Block, type Handler } from "./block.ts";
-import { type Code, type Constant, type Form, MAX_REGISTERS, Register, type Source } from "./code.ts";
+import { type Code, type Constant, MAX_REGISTERS, Register, type Signature } from "./code.ts";
 import { Op, opcodeOf, Role } from "./opcodes.ts";
 import { arrange } from "./passes.ts";
 import { SourceError } from "./source.ts";
 
 /** A register, or what `constant` returned. */
 export type Operand = number;
-
-export interface Signature {
-  readonly source: Source;
-  readonly name: string;
-  readonly form: Form;
-  readonly strict: boolean;
-  readonly length: number;
-  readonly start: number;
-  readonly end: number;
-  readonly parameterCount: number;
-  readonly restFrom: number;
-}
 
 /** Makes a call cost at least one step. */
 const CALL_WEIGHT = 4;
@@ -193,6 +181,7 @@ export class Builder {
       functions: this.functions,
       handlers,
       positions,
+      pending: undefined,
     };
   }
 

@@ -5,6 +5,9 @@ export type Constant = undefined | null | boolean | number | bigint | string | t
 
 export type Language = "javascript" | "apfl";
 
+/** The language that a text is written in. TypeScript shares JavaScript's values and top-level names. */
+export type SourceLanguage = Language | "typescript";
+
 export interface Source {
   readonly filename: string;
   readonly text: string;
@@ -13,6 +16,11 @@ export interface Source {
   readonly typescript?: boolean;
   /** Part of the engine: its frames stay out of traces, and its functions look native. */
   readonly builtin: boolean;
+  /**
+   * If some of its functions wait for their bytecode: what all its code counts as in memory. The compiler fixes this by
+   * the text alone, so that no figure depends on which functions have been called.
+   */
+  codeBytes?: number;
 }
 
 /** A library's module is built in, but is ordinary JavaScript. Its filename is the module's id. */
@@ -43,8 +51,8 @@ export const enum Register {
   FirstParameter,
 }
 
-/** One compiled function. It is immutable, and shared between sandboxes. */
-export interface Code {
+/** What is known of a function without its bytecode. */
+export interface Signature {
   readonly source: Source;
   readonly name: string;
   readonly form: Form;
@@ -57,6 +65,13 @@ export interface Code {
   readonly parameterCount: number;
   /** If not -1, the register after the parameters receives an array of the arguments from this index on. */
   readonly restFrom: number;
+}
+
+/**
+ * One compiled function, shared between sandboxes. Its body may be empty until `withBody` fills it in, which a first
+ * call does. Apart from that it is immutable.
+ */
+export interface Code extends Signature {
   /** Registers that a call does not fill start as undefined. */
   readonly registerCount: number;
   readonly siteCount: number;
@@ -67,6 +82,43 @@ export interface Code {
   readonly handlers: readonly number[];
   /** Rows of (instruction offset, source offset), in order. A row holds until the next. */
   readonly positions: readonly number[];
+  /** Compiles the body, if that is still to be done. */
+  readonly pending: (() => Code) | undefined;
+}
+
+const NO_INSTRUCTIONS = new Int32Array(0);
+const NOTHING: readonly never[] = [];
+
+/** The fields are in the builder's order, which gives both the same host class. */
+export const pendingCode = (signature: Signature, compile: () => Code): Code => ({
+  source: signature.source,
+  name: signature.name,
+  form: signature.form,
+  strict: signature.strict,
+  length: signature.length,
+  start: signature.start,
+  end: signature.end,
+  parameterCount: signature.parameterCount,
+  restFrom: signature.restFrom,
+  registerCount: 0,
+  siteCount: 0,
+  instructions: NO_INSTRUCTIONS,
+  constants: NOTHING,
+  functions: NOTHING,
+  handlers: NOTHING,
+  positions: NOTHING,
+  pending: compile,
+});
+
+/** It charges nothing, because the work was paid for when the source was loaded. */
+export const withBody = (code: Code): Code => (code.pending === undefined ? code : Object.assign(code, code.pending()));
+
+/** A function and all those in it, outermost first, with their bodies. */
+export function withNested(root: Code): Set<Code> {
+  // A Set is iterated while it grows, so it is also the work list.
+  const all = new Set([root]);
+  for (const code of all) for (const nested of withBody(code).functions) all.add(nested);
+  return all;
 }
 
 export const HANDLER_ROW = 4;

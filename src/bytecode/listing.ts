@@ -1,4 +1,4 @@
-import { type Code, type Constant, HANDLER_ROW, sourceOffsetAt, UNSET } from "./code.ts";
+import { type Code, type Constant, HANDLER_ROW, sourceOffsetAt, UNSET, withNested } from "./code.ts";
 import { forEachOperand, opcodeOf, opNames, Role, sizeAt } from "./opcodes.ts";
 import { placeOf } from "./source.ts";
 
@@ -8,11 +8,9 @@ const OPCODE_WIDTH = 20;
 
 /** The bytecode of a function and of all those in it, as text for people. */
 export function listing(root: Code): string {
-  // A Map is iterated while it grows, so it is also the work list.
-  const numbers = new Map([[root, 0]]);
+  const numbers = new Map([...withNested(root)].map((code, number) => [code, number]));
   const lines: string[] = [];
   for (const code of numbers.keys()) {
-    for (const nested of code.functions) if (!numbers.has(nested)) numbers.set(nested, numbers.size);
     if (code !== root) lines.push("");
     lines.push(heading(code, numbers));
     listInstructions(code, numbers, lines);

@@ -1,4 +1,4 @@
-import type { Source } from "./code.ts";
+import type { Source, SourceLanguage } from "./code.ts";
 
 /** Counted from 1. */
 export interface Place {
@@ -26,6 +26,17 @@ export function complete<T>(compilation: Compilation<T>): T {
     if (step.done) return step.value;
   }
 }
+
+export const makeSource = (text: string, filename: string, language: SourceLanguage): Source => ({
+  filename,
+  text,
+  language: language === "apfl" ? language : "javascript",
+  typescript: language === "typescript",
+  builtin: false,
+  codeBytes: undefined,
+});
+
+export const writtenIn = ({ language, typescript }: Source): SourceLanguage => (typescript ? "typescript" : language);
 
 export const isTypeScriptFile = (filename: string): boolean => /\.[cm]?ts$/i.test(filename);
 

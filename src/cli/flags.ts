@@ -48,11 +48,11 @@ export const oneOf = <T extends string>(placeholder: string, ...choices: T[]): A
   parse: (text) => choices.find((choice) => choice === text),
 });
 
-const languages = oneOf<Language>("NAME", "javascript", "apfl");
+const languages = oneOf<Language>("NAME", "javascript", "typescript", "apfl");
 
 export const aLanguage: Argument<Language> = {
   ...languages,
-  parse: (text) => (text === "js" ? "javascript" : languages.parse(text)),
+  parse: (text) => (text === "js" ? "javascript" : text === "ts" ? "typescript" : languages.parse(text)),
 };
 
 export const aNumber: Argument<number> = {

@@ -24,6 +24,9 @@ const LANGUAGES: Record<string, Language> = {
   ".js": "javascript",
   ".mjs": "javascript",
   ".cjs": "javascript",
+  ".ts": "typescript",
+  ".mts": "typescript",
+  ".cts": "typescript",
   ".apfl": "apfl",
 };
 
@@ -32,7 +35,10 @@ export const isScriptName = (path: string): boolean => extensionOf(path) in LANG
 export function inputOf(source: string | Program, filename: string, { language, module }: Defaults): Input {
   const extension = extensionOf(filename);
   language = source instanceof Program ? source.language : (LANGUAGES[extension] ?? language);
-  return { source, options: { filename, language, mode: module || extension === ".mjs" ? "module" : "auto" } };
+  return {
+    source,
+    options: { filename, language, mode: module || extension === ".mjs" || extension === ".mts" ? "module" : "auto" },
+  };
 }
 
 export function readInput(path: string, defaults: Defaults): Input {

@@ -22,7 +22,7 @@ export const runFlags = {
   eval: { short: "e", takes: aSource, help: "The same as -c." },
   "print-last": { short: "l", help: "Print the last value." },
   module: { short: "m", help: "Treat JavaScript as a module." },
-  language: { takes: aLanguage, help: "javascript or apfl, where no extension says." },
+  language: { takes: aLanguage, help: "javascript, typescript or apfl, if no extension says." },
   repl: { help: "Start the REPL after the files, also without a terminal." },
   sandbox: { help: "Grant nothing but output, and apply the library's limits." },
   "max-steps": { takes: aCount, help: "Stop after so many steps." },
@@ -51,7 +51,7 @@ export const runManual = (command: string): Manual => ({
        ${command === "apfl" ? "apflc" : "cordon compile"} file [-o out]
 
 Runs the files in order in one sandbox, each in the language of its extension:
-.js, .mjs, .apfl, or compiled .cbc. With no file it reads standard input, as a
+.js, .ts, .apfl, or compiled .cbc. With no file it reads standard input, as a
 REPL if that is a terminal.`,
   notes: `Exit status: 0; 1 for an error in the script; 2 for a wrong call or an unreadable
 file; 3 for a limit.`,

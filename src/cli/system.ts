@@ -7,7 +7,7 @@ import { decodeText, readSource, readText, realFile, writeFile } from "./files.t
 import { Exit } from "./status.ts";
 import { readInputLine, readRestOfInput, writeOutput } from "./streams.ts";
 
-const MODULE_EXTENSIONS = [".apfl", ".js", ".mjs", ".json"];
+const MODULE_EXTENSIONS = [".apfl", ".js", ".mjs", ".ts", ".mts", ".json"];
 
 export class NodeSystem implements System {
   /** By real path, the name under which a module was first found. A file is one module however it is reached. */

@@ -102,8 +102,9 @@ export class HeapMarker implements Tracer, Marks {
     const { source } = root;
     const { counted } = this;
     if (source.builtin || counted.has(root)) return;
-    if (!counted.has(source)) this.total += source.text.length;
+    if (!counted.has(source)) this.total += source.text.length + (source.codeBytes ?? 0);
     counted.add(source);
+    if (source.codeBytes !== undefined) return;
     const work = [root];
     for (let code = work.pop(); code !== undefined; code = work.pop()) {
       counted.add(code);

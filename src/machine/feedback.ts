@@ -1,6 +1,6 @@
 /** What the machine keeps about one executable's bytecode. All of it is a cache: no result or step count depends on it. */
 
-import { type Code, Form } from "../bytecode/code.ts";
+import { type Code, Form, withBody } from "../bytecode/code.ts";
 import type { Cell, Marks, Slot } from "../heap/cell.ts";
 import type { Executable } from "../objects/js/kinds/executable.ts";
 import { makeExecutable } from "../objects/js/kinds/function.ts";
@@ -92,7 +92,7 @@ export class FunctionFeedback implements Cell {
   notes: Uint8Array = NO_NOTES;
 
   constructor(readonly executable: Executable) {
-    const code = executable.code as Code;
+    const code = withBody(executable.code as Code);
     this.code = code;
     this.realm = executable.realm;
     this.machine = executable.realm.runtime as Machine;

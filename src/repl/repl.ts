@@ -1,5 +1,13 @@
 import type { AbortSignalLike, Language, Sandbox } from "../index.ts";
-import { apfl, type Completion, completionOf, type Dialect, extensionOf, javascript } from "../tooling/index.ts";
+import {
+  apfl,
+  type Completion,
+  completionOf,
+  type Dialect,
+  extensionOf,
+  javascript,
+  typescript,
+} from "../tooling/index.ts";
 
 /** What `.load` and `.save` work on. A failure is an Error with a message for people. */
 export interface ReplFiles {
@@ -26,11 +34,14 @@ export type Reply =
   | { kind: "error"; error: unknown }
   | { kind: "exit" };
 
-const DIALECTS: Record<Language, Dialect> = { javascript, apfl };
+const DIALECTS: Record<Language, Dialect> = { javascript, typescript, apfl };
 const LANGUAGES = new Map<string, Language>([
   ["javascript", "javascript"],
   ["js", "javascript"],
   ["mjs", "javascript"],
+  ["typescript", "typescript"],
+  ["ts", "typescript"],
+  ["mts", "typescript"],
   ["apfl", "apfl"],
 ]);
 const COMMANDS = [".break", ".exit", ".help", ".language", ".load", ".save"];
@@ -42,7 +53,7 @@ const QUIET: Reply = { kind: "quiet" };
 const HELP = `.break            Drop the input that is not complete yet
 .exit             Leave
 .help             Show this
-.language [name]  Show the language, or switch to javascript or apfl
+.language [name]  Show the language, or switch to javascript, typescript or apfl
 .load file        Run a file here
 .save file        Write the inputs of this language that worked
 
@@ -57,7 +68,7 @@ export class Repl {
   /** Of all inputs so far. */
   steps = 0;
   private pending: string[] = [];
-  private readonly succeeded: Record<Language, string[]> = { javascript: [], apfl: [] };
+  private readonly succeeded: Record<Language, string[]> = { javascript: [], typescript: [], apfl: [] };
 
   constructor(
     private readonly sandbox: Sandbox,
@@ -143,7 +154,8 @@ export class Repl {
   private switchLanguage(name: string): Reply {
     if (name === "") return { kind: "note", text: this.language };
     const language = LANGUAGES.get(name.toLowerCase());
-    if (language === undefined) return complaint(`There is no language "${name}". Choose javascript or apfl.`);
+    if (language === undefined)
+      return complaint(`There is no language "${name}". Choose javascript, typescript or apfl.`);
     this.language = language;
     return QUIET;
   }
@@ -157,7 +169,7 @@ export class Repl {
       if (command === ".load") return await this.evaluate(await files.read(path), language, path, signal);
       const inputs = this.succeeded[language];
       // Without a semicolon, a line of JavaScript that starts with a bracket would continue the one before.
-      const guard = (input: string) => (language === "javascript" && /^\s*[([`/+-]/.test(input) ? ";" : "");
+      const guard = (input: string) => (language !== "apfl" && /^\s*[([`/+-]/.test(input) ? ";" : "");
       await files.write(path, inputs.map((input) => `${guard(input)}${input}\n`).join(""));
       return { kind: "note", text: `Saved ${inputs.length} ${inputs.length === 1 ? "input" : "inputs"} to ${path}` };
     } catch (error) {

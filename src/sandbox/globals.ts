@@ -6,7 +6,7 @@ import type { Value } from "../heap/cell.ts";
 import { share } from "../objects/apfl/ownership.ts";
 import { isCallable } from "../objects/js/kinds/executable.ts";
 import { keyOfText } from "../objects/js/model/keys.ts";
-import { Attribute } from "../objects/js/model/property.ts";
+import { Attribute, contentOf } from "../objects/js/model/property.ts";
 import { defineData, get, getOwnProperty, hasOwn, set } from "../objects/js/operations/access.ts";
 import { hasLibraryGlobal } from "../runtime/libraries/globals.ts";
 import { requireRoom } from "./drivers/guest-calls.ts";
@@ -23,8 +23,9 @@ import type { RunLimits } from "./types/options.ts";
 function findName({ realm, host }: Engine, name: string): Callee {
   const lexical = realm.lexicals.get(name);
   if (lexical !== undefined) {
-    if (lexical.value === UNSET) throw new ReferenceError(`${name} has not been initialised`);
-    return { value: lexical.value, language: "javascript" };
+    const value = contentOf(lexical);
+    if (value === UNSET) throw new ReferenceError(`${name} has not been initialised`);
+    return { value, language: "javascript" };
   }
   const key = keyOfText(name);
   if (hasOwn(realm, realm.global, key)) return { value: get(realm, realm.global, key), language: "javascript" };
@@ -115,6 +116,7 @@ export function writeApflName({ state, realm }: Engine, name: string, global: Ap
 
 function writeJavaScriptName({ realm, machine }: Engine, name: string, value: Value): void {
   const lexical = realm.lexicals.get(name);
+  if (lexical?.attributes === Attribute.Accessor) throw new TypeError(`Cannot set ${name}: it is an import`);
   if (lexical !== undefined) {
     if (lexical.attributes !== Attribute.Writable) machine.distrustConstant(name);
     lexical.value = value;

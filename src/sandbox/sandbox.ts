@@ -212,7 +212,8 @@ Object.defineProperty(Sandbox.prototype, (Symbol as { dispose?: symbol }).dispos
 });
 
 function engineForOneRun(source: string | Program, options: OneRunOptions): Engine {
-  const language = typeof source === "string" ? languageOf(options) : source.language;
+  const written = typeof source === "string" ? languageOf(options) : source.language;
+  const language = written === "apfl" ? written : "javascript";
   return createEngine({
     ...options,
     isForOneRun: true,

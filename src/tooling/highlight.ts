@@ -1,7 +1,7 @@
 /** Colours a line as it is typed. Most such lines are not valid yet, so patterns do better here than the parsers. */
 
+import type { Language, SourceLanguage } from "../bytecode/code.ts";
 import { paint, type Style } from "../javascript/inspect/style.ts";
-import type { Language } from "../sandbox/types/options.ts";
 
 export const KEYWORDS =
   `async await break case catch class const continue debugger default delete do else export extends
@@ -40,8 +40,8 @@ const PATTERNS: Record<Language, () => RegExp> = {
 const STYLES: Style[] = ["undefined", "string", "regexp", "number", "special"];
 
 /** The text with a terminal's colour codes. */
-export function highlight(text: string, language: Language): string {
-  return text.replace(PATTERNS[language](), (token, ...rest) => {
+export function highlight(text: string, language: SourceLanguage): string {
+  return text.replace(PATTERNS[language === "apfl" ? language : "javascript"](), (token, ...rest) => {
     const groups: Record<string, string | undefined> = rest.at(-1);
     const style = STYLES.find((name) => groups[name] !== undefined);
     return style === undefined ? token : paint(token, style);

@@ -11,7 +11,7 @@ export { nextTurn } from "../sandbox/scheduler/event-loop.ts";
 export type { FormatOptions } from "../sandbox/types/error-report.ts";
 export { apfl } from "./dialects/apfl.ts";
 export { type Completion, completionOf, type Dialect } from "./dialects/dialect.ts";
-export { javascript } from "./dialects/javascript.ts";
+export { javascript, typescript } from "./dialects/javascript.ts";
 export { highlight } from "./highlight.ts";
 export { advanceAndShow, runAndPrint, sourcesIn, stopRun, timeOfStartedRun } from "./runs.ts";
 export { shellSandbox } from "./shell.ts";

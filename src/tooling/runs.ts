@@ -1,6 +1,7 @@
 /** Ways to run a script that look at its guest value or at the run itself. */
 
-import type { Source } from "../bytecode/code.ts";
+import type { SourceLanguage } from "../bytecode/code.ts";
+import { writtenIn } from "../bytecode/source.ts";
 import { readSnapshot } from "../formats/index.ts";
 import type { Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
@@ -70,4 +71,9 @@ export function stopRun(reason: unknown): never {
 }
 
 /** The sources whose code a snapshot holds. */
-export const sourcesIn = (snapshot: Uint8Array): readonly Source[] => readSnapshot(snapshot).sources;
+export const sourcesIn = (snapshot: Uint8Array): { filename: string; text: string; language: SourceLanguage }[] =>
+  readSnapshot(snapshot).sources.map((source) => ({
+    filename: source.filename,
+    text: source.text,
+    language: writtenIn(source),
+  }));

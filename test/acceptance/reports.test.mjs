@@ -7,14 +7,6 @@ import { test as always } from "vitest";
 
 /** The reports whose cases cannot pass yet. */
 const NOT_YET = [
-  "cloudflare/agents#961",
-
-  "langchain-ai/deepagentsjs#293",
-
-  "sebastianwessel/quickjs#21",
-
-  "langchain-ai/deepagents#3521",
-
   "laverdet/isolated-vm#351",
 
   "n8n-io/n8n#11285",

@@ -107,6 +107,7 @@ describe.skipIf(chromiumPath === undefined)("in Chromium", () => {
       "Hitting the limits": ["Failed", "memory limit of 16 MiB"],
       "No way out": ["Done", "Still inside: true"],
       "An error's trace": ["Failed", "at label (main.js:"],
+      "Types, enums and decorators": ["Done", "total was called"],
       Patterns: ["Done", "area: 19\n[1 2 3 5 7 8 9]"],
       Mandelbrot: ["Done", "@@@@@@@@"],
       "Tail calls": ["Done", "500000500000\ntrue"],

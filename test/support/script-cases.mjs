@@ -16,7 +16,7 @@ export function commentsIn(path, source, label) {
 
 export const cases = readdirSync(folder, { recursive: true })
   .map((path) => path.replaceAll("\\", "/"))
-  .filter((path) => /^(javascript|apfl)\/.*\.(m?js|apfl)$/.test(path) && !path.includes("/support/"))
+  .filter((path) => /^(javascript|apfl)\/.*\.(m?js|ts|apfl)$/.test(path) && !path.includes("/support/"))
   .filter((path) => path.includes(process.env.CASES ?? ""))
   .sort()
   .map((path) => {

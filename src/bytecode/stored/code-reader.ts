@@ -39,8 +39,9 @@ export class CodeReader {
         filename: reader.text(),
         text: reader.text(),
         language: flags & SourceFlag.Apfl ? "apfl" : "javascript",
-        typescript: (flags & SourceFlag.TypeScript) !== 0,
+        typescript: flags & SourceFlag.TypeScript ? true : undefined,
         builtin: (flags & SourceFlag.Builtin) !== 0,
+        codeBytes: flags & SourceFlag.HasCodeBytes ? reader.unsigned() : undefined,
       });
     }
     return reader.entry(sources, index);
@@ -69,6 +70,7 @@ export class CodeReader {
       functions: this.functions(),
       handlers: this.integers(),
       positions: this.positions(),
+      pending: undefined,
     };
   }
 

@@ -1,4 +1,4 @@
-import type { Code, Source } from "../code.ts";
+import { type Code, type Source, withBody } from "../code.ts";
 import { ByteWriter } from "./byte-writer.ts";
 import { writePrimitive } from "./primitives.ts";
 
@@ -6,6 +6,7 @@ export const enum SourceFlag {
   Apfl = 1,
   Builtin = 2,
   TypeScript = 4,
+  HasCodeBytes = 8,
 }
 
 /** Writes functions and their sources, each only once however often it is asked for. */
@@ -21,7 +22,7 @@ export class CodeWriter {
     const fresh: Code[] = [];
     const work = [root];
     while (work.length > 0) {
-      const code = work[work.length - 1];
+      const code = withBody(work[work.length - 1]);
       const height = work.length;
       if (!codes.has(code)) for (const nested of code.functions) if (!codes.has(nested)) work.push(nested);
       if (work.length > height) continue;
@@ -42,10 +43,12 @@ export class CodeWriter {
     if (index !== undefined) return;
     sources.set(source, sources.size);
     const language = source.language === "apfl" ? SourceFlag.Apfl : source.typescript ? SourceFlag.TypeScript : 0;
-    writer.byte(language | (source.builtin ? SourceFlag.Builtin : 0));
+    const counting = source.builtin ? SourceFlag.Builtin : source.codeBytes === undefined ? 0 : SourceFlag.HasCodeBytes;
+    writer.byte(language | counting);
     writer.text(source.filename);
     // Nothing shows the text of a built-in, or a place in it.
     writer.text(source.builtin ? "" : source.text);
+    if (counting === SourceFlag.HasCodeBytes) writer.unsigned(source.codeBytes as number);
   }
 
   private define(code: Code): void {

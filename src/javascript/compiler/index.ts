@@ -6,7 +6,7 @@
 import type { Code, Source } from "../../bytecode/code.ts";
 import { type Budget, type Compilation, complete, onAnyStack, SourceError, unlimited } from "../../bytecode/source.ts";
 import type { CompiledModule } from "../../runtime/modules/module-record.ts";
-import { compileFunction, formOf } from "./emit/functions/functions.ts";
+import { deferFunction, formOf } from "./emit/functions/functions.ts";
 import { compileModuleTree } from "./modules.ts";
 import { parse } from "./parse/index.ts";
 import { Context, type Grammar, ModuleSyntaxError } from "./parse/parser.ts";
@@ -20,7 +20,7 @@ import { Hidden, type Scope } from "./scopes/scope.ts";
 
 export type { CompiledModule } from "../../runtime/modules/module-record.ts";
 
-export type Mode = "script" | "module" | "auto";
+export type Mode = "script" | "module" | "auto" | "repl";
 
 const TYPESCRIPT_HINT = 'This looks like TypeScript: set the language to "typescript", or end the filename in .ts';
 const COMMONJS_PARAMETERS = ["exports", "require", "module", "__filename", "__dirname"];
@@ -38,44 +38,51 @@ function tryParse(source: Source, grammar: Grammar, budget: Budget): Program | S
   }
 }
 
-/** In the mode "auto", `await` is an operator at the top level unless the text only makes sense with it as a name. */
+const mayBeModule = (mode: Mode): boolean => mode === "auto" || mode === "repl";
+
+/** In the modes "auto" and "repl", `await` is an operator at the top level unless the text only makes sense with it as a name. */
 function parseIn(mode: Mode, source: Source, budget: Budget, onToken?: TokenListener): Program | SourceError {
-  if (mode !== "auto") return tryParse(source, { module: mode === "module", onToken }, budget);
-  const outcome = tryParse(source, { context: Context.Return | Context.Await, onToken }, budget);
+  if (!mayBeModule(mode)) return tryParse(source, { module: mode === "module", onToken }, budget);
+  const imports = mode === "repl";
+  const outcome = tryParse(source, { context: Context.Return | Context.Await, imports, onToken }, budget);
   if (!(outcome instanceof SourceError) || outcome instanceof ModuleSyntaxError || !source.text.includes("await"))
     return outcome;
-  const second = tryParse(source, { context: Context.Return, onToken }, budget);
-  return second instanceof SourceError ? outcome : second;
+  const second = tryParse(source, { context: Context.Return, imports, onToken }, budget);
+  return second instanceof SourceError && second.offset <= outcome.offset ? outcome : second;
 }
 
-/** In the mode "auto", this is the tree of a module if the text is one. */
+/** Where the mode permits, this is the tree of a module if the text is one. */
 function parseAny(mode: Mode, source: Source, budget: Budget, onToken?: TokenListener): Program | SourceError {
   const outcome = parseIn(mode, source, budget, onToken);
-  return mode === "auto" && outcome instanceof ModuleSyntaxError ? parseIn("module", source, budget, onToken) : outcome;
+  return mayBeModule(mode) && outcome instanceof ModuleSyntaxError
+    ? parseIn("module", source, budget, onToken)
+    : outcome;
 }
 
 /** Gives the tree or throws the error, with a hint if the text would be fine as TypeScript. */
 function treeOf(outcome: Program | SourceError, mode: Mode, budget: Budget): Program {
   if (!(outcome instanceof SourceError)) return outcome;
-  const { message, source, offset } = outcome;
-  if (source.typescript || parseAny(mode, { ...source, typescript: true }, budget) instanceof SourceError)
+  const { message, source, offset, incomplete } = outcome;
+  if (source.typescript || incomplete || parseAny(mode, { ...source, typescript: true }, budget) instanceof SourceError)
     throw outcome;
   throw new SourceError(`${message}. ${TYPESCRIPT_HINT}`, source, offset);
 }
 
-function compileScriptTree(program: Program, source: Source, budget: Budget): Code {
-  const analysis = new Analysis(source, "script", hasUseStrict(program.body));
+function compileScriptTree(program: Program, source: Source, budget: Budget, isRepl = false): Code {
+  const analysis = new Analysis(source, isRepl ? "repl" : "script", hasUseStrict(program.body));
+  // Later sources may use any of its names.
+  if (isRepl) analysis.keptNames = { has: (name) => analysis.top.bindings.has(name) };
   return complete(compileProgram(complete(analyze(analysis, program, budget)), program));
 }
 
-/** Gives undefined if the mode is "auto" and the text is a module. Code that awaits gives a promise of its value. */
+/** Gives undefined if the mode is "auto" or "repl" and the text is a module. Code that awaits gives a promise of its value. */
 export function compileScript(source: Source, mode: "script", budget: Budget): Code;
-export function compileScript(source: Source, mode: "script" | "auto", budget: Budget): Code | undefined;
-export function compileScript(source: Source, mode: "script" | "auto", budget: Budget): Code | undefined {
+export function compileScript(source: Source, mode: Exclude<Mode, "module">, budget: Budget): Code | undefined;
+export function compileScript(source: Source, mode: Exclude<Mode, "module">, budget: Budget): Code | undefined {
   return onAnyStack(source, () => {
     const outcome = parseIn(mode, source, budget);
-    if (mode === "auto" && outcome instanceof ModuleSyntaxError) return undefined;
-    return compileScriptTree(treeOf(outcome, mode, budget), source, budget);
+    if (mayBeModule(mode) && outcome instanceof ModuleSyntaxError) return undefined;
+    return compileScriptTree(treeOf(outcome, mode, budget), source, budget, mode === "repl");
   });
 }
 
@@ -129,7 +136,7 @@ export function* compileEval(
     permitted(Hidden.Constructor, Context.SuperCall);
   const program = yield* parse(source, { context }, budget);
   const analysis = new Analysis(source, "eval", inStrictCode || hasUseStrict(program.body), outer);
-  return yield* compileProgram(yield* analyze(analysis, program, budget), program);
+  return yield* compileProgram(yield* analyze(analysis, program, budget, true), program);
 }
 
 /**
@@ -155,7 +162,7 @@ export function* compileDynamicFunction(
   // The function has the name, but no variable of that name.
   const { id } = node;
   node.id = null;
-  const unit = yield* analyze(new Analysis(source, "script", false), program, budget);
+  const unit = yield* analyze(new Analysis(source, "script", false), program, budget, true);
   node.id = id;
   return yield* compileProgram(unit, program);
 }
@@ -166,9 +173,11 @@ export function compileBuiltin(text: string): Code {
   const program = parseWhole({ ...source, text }, { context: Context.Strict }, unlimited);
   const node = program.body[0] as FunctionDeclaration;
   const analysis = new Analysis(source, "script", true);
-  const unit = complete(analyze(analysis, program, unlimited));
+  const unit = complete(analyze(analysis, program, unlimited, true));
   for (const { name, scope } of analysis.references) if (name === "argumentCount") scope.owner.countsArguments = true;
-  return compileFunction(unit, node, { name: node.id.name, form: formOf(node, false), start: 0, end: 0 });
+  const code = deferFunction(unit, node, { name: node.id.name, form: formOf(node, false), start: 0, end: 0 });
+  complete(unit.finish());
+  return code;
 }
 
 /** The syntax tree. Declarations that clash are only found by compiling. */

@@ -1,4 +1,4 @@
-import type { Source } from "../../bytecode/code.ts";
+import { type Source, withNested } from "../../bytecode/code.ts";
 import { unlimited } from "../../bytecode/source.ts";
 import { encodeCode } from "../../bytecode/stored/code-writer.ts";
 import { compileScript } from "./index.ts";
@@ -8,6 +8,7 @@ export function compileLibraryModule(id: string, body: string): Uint8Array {
   const text = `(function (require, module, exports) {${body}\n})`;
   const source = { filename: id, text, language: "javascript", builtin: false } satisfies Source;
   const code = compileScript(source, "script", unlimited);
+  withNested(code);
   // Only now, because the compiler reads the source of a built-in as the dialect of `.guest.ts` files.
   Object.assign(source, { builtin: true });
   return encodeCode(code);

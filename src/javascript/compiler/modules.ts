@@ -5,11 +5,11 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Budget, Compilation } from "../../bytecode/source.ts";
 import type { CompiledModule, ImportEntry, ModuleRecord } from "../../runtime/modules/module-record.ts";
 import { CALLER, leave } from "./emit/control.ts";
-import type { Unit } from "./emit/emitter.ts";
 import { asyncBody, prepareCoroutine } from "./emit/functions/coroutines.ts";
 import { newEmitter } from "./emit/functions/functions.ts";
 import { withResources } from "./emit/statements/resources.ts";
 import { instantiateFunctions, statements } from "./emit/statements/statements.ts";
+import type { Unit } from "./emit/unit.ts";
 import { enterScope, initialize, store } from "./emit/variables.ts";
 import { boundNames, keyText } from "./parse/syntax.ts";
 import type {
@@ -36,6 +36,7 @@ export function* compileModuleTree(program: Program, source: Source, budget: Bud
   const unit = yield* analyze(analysis, program, budget);
   const entries = new Entries(analysis, program);
   const code = moduleCode(unit, program, entries.linked);
+  yield* unit.finish();
   const { requests, imports, localExports, indirectExports, starExports, linked } = entries;
   return {
     code,

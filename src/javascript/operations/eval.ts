@@ -1,15 +1,18 @@
 /** Compiles text at run time. Each operation gives a function for the bytecode to call, so the code can be paused. */
 
 import type { Code, Source } from "../../bytecode/code.ts";
-import { type Compilation, complete, SourceError } from "../../bytecode/source.ts";
-import type { Slot } from "../../heap/cell.ts";
-import type { Environment } from "../../heap/environment.ts";
-import { type GuestString, isString, ownTextOf, textOf } from "../../heap/strings.ts";
+import { type Budget, type Compilation, SourceError } from "../../bytecode/source.ts";
+import { blank, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
+import { Environment } from "../../heap/environment.ts";
+import { field, registerCell } from "../../heap/fields.ts";
+import { copyOf } from "../../heap/host-strings.ts";
+import type { Meter } from "../../heap/meter.ts";
+import { type GuestString, isString, textOf } from "../../heap/strings.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import { defineOperations } from "../../objects/js/library/library.ts";
-import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import type { Task } from "../../objects/js/realm/runtime.ts";
 import { compileDynamicFunction, compileEval } from "../compiler/index.ts";
 
 /** What setting up a parser and a builder costs, however short the text. */
@@ -17,29 +20,118 @@ const STEPS_PER_COMPILATION = 500;
 const BYTES_PER_COMPILATION = 2048;
 const EVAL_NAME = "<eval>";
 
-function compiled(realm: Realm, compile: () => Compilation<Code>, environment?: Environment): JsObject {
-  realm.meter.charge(STEPS_PER_COMPILATION);
-  realm.meter.allocate(BYTES_PER_COMPILATION);
-  try {
-    return makeFunction(realm, complete(compile()), environment);
-  } catch (error) {
-    // The limit on nesting assumes most of the host's stack, which deep calls may have taken.
-    if (error instanceof RangeError) throw realm.rangeError(messages.tooDeep());
-    throw error instanceof SourceError ? realm.syntaxError(error.message) : error;
+/** About the time that one part of a compilation takes. */
+const STEPS_PER_PART = 16_384;
+
+/**
+ * Compiles in parts, between which the run can stop. The half-done work is a cache: after a restore it starts again, and
+ * since it makes the same charges in the same order, it leaves out as many as it has made before.
+ */
+class CompileTask implements Task, Budget {
+  mark = 0;
+  /** What the work so far has reserved. */
+  reserved = 0;
+  chargesPaid = 0;
+  private chargesMade = 0;
+  private meter: Meter = blank;
+  private compilation: Compilation<Code> | undefined = undefined;
+
+  /** With a `prefix` such as "async function", the text is the body of a function. */
+  constructor(
+    public text: GuestString,
+    public filename: string,
+    public environment: Environment | undefined = undefined,
+    public isStrict = false,
+    public prefix = "",
+    public parameters: GuestString = "",
+  ) {}
+
+  start(realm: Realm): Value {
+    realm.meter.charge(STEPS_PER_COMPILATION);
+    realm.meter.allocate(BYTES_PER_COMPILATION);
+    // The text must be flat by now, or making it so would be charged again after a restore.
+    textOf(realm.meter, this.text);
+    textOf(realm.meter, this.parameters);
+    return this.resume(realm);
+  }
+
+  resume(realm: Realm): Value {
+    this.meter = realm.meter;
+    try {
+      this.compilation ??= this.begin();
+      for (const paid = this.chargesPaid, isCatchingUp = this.chargesMade < paid; ; ) {
+        const step = this.compilation.next();
+        if (step.done) return makeFunction(realm, step.value, this.environment);
+        this.meter.chargeTimeOnly(STEPS_PER_PART);
+        const hasAdvanced = !isCatchingUp || this.chargesMade > paid;
+        if (hasAdvanced && realm.runtime.shouldYield()) break;
+      }
+    } catch (error) {
+      // The limit on nesting assumes most of the host's stack, which deep calls may have taken.
+      if (error instanceof RangeError) throw realm.rangeError(messages.tooDeep());
+      throw error instanceof SourceError ? realm.syntaxError(error.message) : error;
+    }
+    return realm.runtime.suspend(realm, this);
+  }
+
+  private begin(): Compilation<Code> {
+    const { meter, filename, prefix } = this;
+    this.reserve(this.text.length + this.parameters.length);
+    const text = copyOf(textOf(meter, this.text));
+    if (prefix !== "") return compileDynamicFunction(prefix, textOf(meter, this.parameters), text, filename, this);
+    const source: Source = { filename, text, language: "javascript", builtin: false };
+    return compileEval(source, scopeDescriptions(meter, this.environment, this), this.isStrict, this);
+  }
+
+  private isUnpaid(): boolean {
+    if (++this.chargesMade <= this.chargesPaid) return false;
+    this.chargesPaid++;
+    return true;
+  }
+
+  charge(steps: number): void {
+    if (this.isUnpaid()) this.meter.charge(steps);
+    else this.meter.chargeTimeOnly(steps);
+  }
+
+  reserve(bytes: number): void {
+    if (!this.isUnpaid()) return;
+    this.meter.reserve(bytes);
+    this.reserved += bytes;
+  }
+
+  bytes(): number {
+    return BYTES_PER_COMPILATION + this.reserved;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.text);
+    tracer.value(this.parameters);
+    tracer.value(this.environment);
   }
 }
-
-function sourceOf({ meter }: Realm, text: GuestString, filename: string): Source {
-  meter.reserveText(text.length);
-  return { filename, text: ownTextOf(meter, text), language: "javascript", builtin: false };
-}
+registerCell(
+  "CompileTask",
+  CompileTask,
+  () => new CompileTask("", ""),
+  () => ({
+    text: field.value,
+    filename: field.text,
+    environment: field.optional(field.cell(Environment)),
+    isStrict: field.boolean,
+    prefix: field.text,
+    parameters: field.value,
+    reserved: field.number,
+    chargesPaid: field.number,
+  }),
+);
 
 /** From the outside in. */
-function scopeDescriptions({ meter }: Realm, innermost: Environment | undefined): string[] {
+function scopeDescriptions(meter: Meter, innermost: Environment | undefined, budget: Budget): string[] {
   const descriptions: string[] = [];
   for (let environment = innermost; environment !== undefined; environment = environment.parent) {
     const description = environment.slots[environment.slots.length - 1] as GuestString;
-    meter.charge(description.length);
+    budget.charge(description.length);
     descriptions.push(textOf(meter, description));
   }
   return descriptions.reverse();
@@ -58,17 +150,10 @@ defineOperations({
     if (!isString(text) || callee !== realm.intrinsic("eval")) return callee;
     // The caller's folder stays in the name, for relative imports.
     const filename = textOf(realm.meter, caller);
-    const source = sourceOf(realm, text, filename.endsWith(EVAL_NAME) ? filename : filename + EVAL_NAME);
-    const scopes = scopeDescriptions(realm, environment);
-    return compiled(realm, () => compileEval(source, scopes, isStrict, realm.meter), environment);
+    const name = filename.endsWith(EVAL_NAME) ? filename : filename + EVAL_NAME;
+    return new CompileTask(text, name, environment, isStrict).start(realm);
   },
-  prepareIndirectEval: (realm, text: GuestString) =>
-    compiled(realm, () => compileEval(sourceOf(realm, text, EVAL_NAME), [], false, realm.meter)),
-  prepareFunction(realm, prefix: string, parameters: GuestString, body: GuestString) {
-    const { meter } = realm;
-    meter.reserveText(parameters.length + body.length);
-    return compiled(realm, () =>
-      compileDynamicFunction(prefix, textOf(meter, parameters), textOf(meter, body), EVAL_NAME, meter),
-    );
-  },
+  prepareIndirectEval: (realm, text: GuestString) => new CompileTask(text, EVAL_NAME).start(realm),
+  prepareFunction: (realm, prefix: string, parameters: GuestString, body: GuestString) =>
+    new CompileTask(body, EVAL_NAME, undefined, false, prefix, parameters).start(realm),
 });

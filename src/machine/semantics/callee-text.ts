@@ -18,6 +18,8 @@ export function calleeText({ text }: Source, offset: number): string | undefined
 
   let path = "";
   for (;;) {
+    // TypeScript's mark that a value is not null.
+    while (end > floor && text[end - 1] === "!") end--;
     const last = text[end - 1];
     const start = last === ")" || last === "]" ? groupStart(text, floor, end) : nameStart(text, floor, end);
     if (start === end) return undefined;

@@ -8,7 +8,7 @@ import { keyOfLabel } from "../../objects/js/library/intrinsics.ts";
 import { type Operation, type OperationBody, operations } from "../../objects/js/library/library.ts";
 import { Via } from "../../objects/js/model/behaviour.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
-import { Attribute, type Property } from "../../objects/js/model/property.ts";
+import { Attribute, contentOf, type Property } from "../../objects/js/model/property.ts";
 import type { Dictionary } from "../../objects/js/model/shape.ts";
 import { findProperty } from "../../objects/js/model/storage.ts";
 import { get, hasProperty, set } from "../../objects/js/operations/access.ts";
@@ -24,7 +24,8 @@ function watch(feedback: FunctionFeedback, offset: number, property: Property): 
 
 function lexical(feedback: FunctionFeedback, name: string): Property | undefined {
   const variable = feedback.realm.lexicals.get(name);
-  if (variable?.value === UNSET) throw feedback.realm.referenceError(messages.uninitialised(clip(name)));
+  if (variable !== undefined && contentOf(variable) === UNSET)
+    throw feedback.realm.referenceError(messages.uninitialised(clip(name)));
   return variable;
 }
 
@@ -35,12 +36,14 @@ export function readGlobal(feedback: FunctionFeedback, offset: number, mustExist
   const { realm } = feedback;
   const name = feedback.nameAt(offset + 2);
   const holder = isLibrary(feedback.code.source) ? holderForLibraries(realm, name) : realm.global;
-  const property = (holder === realm.global ? lexical(feedback, name) : undefined) ?? ownGlobal(holder, name);
+  const variable = holder === realm.global ? lexical(feedback, name) : undefined;
+  const property = variable ?? ownGlobal(holder, name);
   if (property !== undefined && (property.attributes & Attribute.Accessor) === 0) {
     watch(feedback, offset, property);
     return property.value as Value;
   }
   feedback.note(offset, TypeFeedback.Other);
+  if (variable !== undefined) return contentOf(variable) as Value;
   if (hasProperty(realm, holder, name)) return get(realm, holder, name, Via.SloppyCode);
   if (mustExist) throw realm.referenceError(messages.notDefined(clip(name)));
   return undefined;

@@ -1,15 +1,15 @@
 /** Source text of either language, compiled and ready for any sandbox. */
 
 import { compileInput, isBound } from "../../apfl/index.ts";
-import type { Code, Source } from "../../bytecode/code.ts";
-import type { Budget } from "../../bytecode/source.ts";
+import type { Code, Source, SourceLanguage } from "../../bytecode/code.ts";
+import { type Budget, isTypeScriptFile, makeSource } from "../../bytecode/source.ts";
 import { type CompiledModule, compileModule, compileScript } from "../../javascript/compiler/index.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { moduleRunner } from "../../runtime/modules/index.ts";
 import { extensionOf } from "../../runtime/modules/specifiers.ts";
-import type { Language, SourceOptions } from "../types/options.ts";
+import type { SourceOptions } from "../types/options.ts";
 
 export type Compiled = {
   readonly wasStored?: true;
@@ -22,15 +22,11 @@ export type Compiled = {
   | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] }
 );
 
-export const languageOf = ({ filename = "", language }: SourceOptions): Language =>
-  language ?? (extensionOf(filename) === ".apfl" ? "apfl" : "javascript");
+export const languageOf = ({ filename = "", language }: SourceOptions): SourceLanguage =>
+  language ?? (extensionOf(filename) === ".apfl" ? "apfl" : isTypeScriptFile(filename) ? "typescript" : "javascript");
 
-export const sourceOf = (text: string, options: SourceOptions): Source => ({
-  filename: options.filename ?? "<script>",
-  text,
-  language: languageOf(options),
-  builtin: false,
-});
+export const sourceOf = (text: string, options: SourceOptions): Source =>
+  makeSource(text, options.filename ?? "<script>", languageOf(options));
 
 /** Throws SourceError. With `realm`, apfl is compiled for the names that it binds just now. */
 export function compileSource(source: Source, mode: SourceOptions["mode"], budget: Budget, realm?: Realm): Compiled {

@@ -1,8 +1,9 @@
-import { SourceError } from "../../bytecode/source.ts";
+import type { SourceLanguage } from "../../bytecode/code.ts";
+import { SourceError, writtenIn } from "../../bytecode/source.ts";
 import { Halt, Meter } from "../../heap/meter.ts";
 import { NO_LIMITS, RunBudget, withRunLimits } from "../../heap/run-budget.ts";
 import { haltError, syntaxError } from "../marshal/host-errors.ts";
-import type { CompileOptions, Language } from "../types/options.ts";
+import type { CompileOptions } from "../types/options.ts";
 import { checkBytes, checkCompileOptions, wrongValue } from "../types/validation.ts";
 import { type Compiled, compileSource, sourceOf } from "./compile.ts";
 import { programFromBytes, programToBytes } from "./serialize.ts";
@@ -35,8 +36,8 @@ export class Program {
     return programOf(programFromBytes(checkBytes(bytes)));
   }
 
-  get language(): Language {
-    return this.#compiled.code.source.language;
+  get language(): SourceLanguage {
+    return writtenIn(this.#compiled.code.source);
   }
 
   get filename(): string {

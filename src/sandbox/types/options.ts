@@ -1,9 +1,11 @@
 /** The options of the public API. */
 
+import type { SourceLanguage } from "../../bytecode/code.ts";
 import type { Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
 import type { HostCall } from "./markers.ts";
 
+/** The language that a value belongs to. The package exports `SourceLanguage` under this name. */
 export type Language = "javascript" | "apfl";
 
 /** `"compiled"` compiles each function at its first call. All tiers give the same results and step counts. */
@@ -11,9 +13,10 @@ export type Tier = "auto" | "interpreter" | "compiled";
 
 /**
  * `"script"` and `"module"` are exactly the standard's. `"auto"` is a script that may also `await` and `return` at top
- * level, or a module if it has `import` or `export` declarations.
+ * level, or a module if it has `import` or `export` declarations. `"repl"` is like `"auto"`, but may declare a name
+ * again, and stays a script with `import` declarations, whose names last.
  */
-export type Mode = "auto" | "script" | "module";
+export type Mode = "auto" | "script" | "module" | "repl";
 
 /**
  * When a run ends: once it has nothing left to do, or once its value is known. After that, a `Sandbox` goes on with its
@@ -95,7 +98,7 @@ export interface SandboxOptions {
 
 export interface SourceOptions {
   /** By default that of the filename's extension, else JavaScript. */
-  language?: Language;
+  language?: SourceLanguage;
   /** For traces and relative imports. */
   filename?: string;
   mode?: Mode;

@@ -151,9 +151,9 @@ const runLimits = { steps: aLimit, time: aLimit, wall: aLimit, calls: anAmount, 
 const aSignal = expect("an AbortSignal", isSignal);
 const invokeMembers = { limits: group(runLimits), signal: aSignal, until: oneOf("idle", "value") };
 const sourceMembers = {
-  language: oneOf("javascript", "apfl"),
+  language: oneOf("javascript", "typescript", "apfl"),
   filename: aString,
-  mode: oneOf("auto", "script", "module"),
+  mode: oneOf("auto", "script", "module", "repl"),
 };
 const sandboxMembers = {
   globals: expect("a plain object", isPlainObject),

@@ -1,7 +1,7 @@
-import type { Source } from "../../bytecode/code.ts";
-import { SourceError } from "../../bytecode/source.ts";
+import type { Source, SourceLanguage } from "../../bytecode/code.ts";
+import { makeSource, SourceError } from "../../bytecode/source.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import type { AbortSignalLike, Language } from "../../sandbox/types/options.ts";
+import type { AbortSignalLike } from "../../sandbox/types/options.ts";
 
 export interface Completion {
   /** The end of the line, which each match would replace. */
@@ -28,12 +28,7 @@ export interface Dialect {
   complete(sandbox: Sandbox, line: string): Promise<Completion>;
 }
 
-export const sourceOf = (text: string, language: Language): Source => ({
-  filename: "",
-  text,
-  language,
-  builtin: false,
-});
+export const sourceOf = (text: string, language: SourceLanguage): Source => makeSource(text, "", language);
 
 /** What `parse` gives, or the syntax error that it throws. */
 export function attempt<T>(parse: () => T): T | SourceError {

@@ -8,24 +8,16 @@
  */
 
 import type { Block } from "../../../bytecode/block.ts";
-import { Builder, type Operand, type Signature } from "../../../bytecode/builder.ts";
-import { Form, type Source, UNSET } from "../../../bytecode/code.ts";
+import { Builder, type Operand } from "../../../bytecode/builder.ts";
+import { Form, type Signature, UNSET } from "../../../bytecode/code.ts";
 import { Op } from "../../../bytecode/opcodes.ts";
-import type { Budget } from "../../../bytecode/source.ts";
-import type { Analysis } from "../scopes/analysis.ts";
 import { type Binding, type FunctionScope, NONE, type Scope } from "../scopes/scope.ts";
 import type { Guard, JumpTarget } from "./control.ts";
 import type { Intrinsic, Problem } from "./intrinsics.ts";
+import type { Unit } from "./unit.ts";
 
 const STEPS_PER_BLOCK = 16;
 const BYTES_PER_BLOCK = 512;
-
-/** What all functions of one program share. */
-export interface Unit {
-  readonly source: Source;
-  readonly budget: Budget;
-  readonly analysis: Analysis;
-}
 
 export class Emitter extends Builder {
   scope: Scope;

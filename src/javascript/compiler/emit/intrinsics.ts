@@ -8,6 +8,7 @@ export type Intrinsic =
   | NameIntrinsic
   | FunctionIntrinsic
   | ObjectIntrinsic
+  | DecoratorIntrinsic
   | IterationIntrinsic
   | ResourceIntrinsic
   | CoroutineIntrinsic
@@ -18,6 +19,13 @@ type DeclarationIntrinsic =
   | "checkGlobalLexical"
   | "checkGlobalVariable"
   | "checkGlobalFunction"
+  /** (name): in the mode "repl", throw if the name cannot be declared again; and make way for that */
+  | "checkGlobalReplaceable"
+  | "forgetGlobalLexical"
+  /** (namespace, name, specifier): throw if the name is not exported */
+  | "checkImport"
+  /** (name, namespace, exported name): nothing if that is not exported */
+  | "declareGlobalImport"
   /** (name, isConstant) */
   | "declareGlobalLexical"
   /** (name, value) */
@@ -90,6 +98,23 @@ type ObjectIntrinsic =
   | "templateObject"
   /** (pattern, flags) */
   | "newRegExp";
+
+/** `decorators` is a list of each decorator and its receiver. Members are numbered by their source offsets. */
+type DecoratorIntrinsic =
+  /** (constructor, prototype): the record that the others take */
+  | "newDecorations"
+  /** (record, number, decorators, kind, isStatic, key, access if private, method or getter or setter, setter) */
+  | "addDecoratedMember"
+  /** (record): calls the members' decorators, and defines what they give for public members */
+  | "decorateMembers"
+  /** (record, number, isSetter): the function that a member has ended up with */
+  | "decoratedFunction"
+  /** (record, decorators, name): the class that takes the constructor's place */
+  | "decorateClass"
+  /** (record, number, receiver, value): the first value of a field */
+  | "initializeDecorated"
+  /** (record, a member's number or "instance", "static" or "class", receiver): runs what `addInitializer` was given */
+  | "runInitializers";
 
 type IterationIntrinsic =
   /** (value): the state of a for…in loop */

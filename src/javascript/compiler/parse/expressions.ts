@@ -3,7 +3,7 @@
 import { parseArrowOrAsync, parseArrowOrParentheses, parseGenericArrow, parseSimpleArrow } from "./arrows.ts";
 import { readTemplateElement } from "./literal-tokens.ts";
 import { parseArrayOrObject, parsePrimary, parsePrivateName } from "./operands.ts";
-import { Context, NOWHERE, type Parser } from "./parser.ts";
+import { Context, NOWHERE, type Parser, trimmed } from "./parser.ts";
 import { toPattern, toSimpleTarget } from "./patterns.ts";
 import { Precedence, precedences, Reserved, Token } from "./tokens.ts";
 import type { Argument, ChainExpression, ConditionalExpression, Expression, Pattern, TemplateLiteral } from "./tree.ts";
@@ -339,7 +339,7 @@ export function parseArguments(p: Parser): Argument[] {
   if (p.eat(Token.RightParen)) return [];
   const args = [parseArgument(p, Place.Anywhere)];
   while (p.hasItem(Token.RightParen, false)) args.push(parseArgument(p, Place.Anywhere));
-  return args;
+  return args.length === 1 ? args : trimmed(args);
 }
 
 /** An expression, or a spread of one. */

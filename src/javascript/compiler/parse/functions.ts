@@ -1,7 +1,7 @@
 /** Functions and methods: their parameters, their bodies, and the checks that a `"use strict"` brings afterwards. */
 
 import { type MethodPrefix, NO_PREFIX } from "./operands.ts";
-import { Context, NOWHERE, type Parser } from "./parser.ts";
+import { Context, NOWHERE, type Parser, trimmed } from "./parser.ts";
 import { parseBinding, parseDefault, parseRestBinding } from "./patterns.ts";
 import { parseBody } from "./statements.ts";
 import { boundNames, hasUseStrict } from "./syntax.ts";
@@ -118,7 +118,7 @@ function parseFunction<Type extends string>(
     expression: false,
     generator,
     async,
-    params,
+    params: trimmed(params),
     body,
     functionScope: undefined,
   };

@@ -12,7 +12,7 @@ import {
 } from "./expressions.ts";
 import { parseFunctionExpression, parseMethod, startsAsyncFunction } from "./functions.ts";
 import { readPattern } from "./literal-tokens.ts";
-import { Context, ModuleSyntaxError, NOWHERE, type Parser } from "./parser.ts";
+import { Context, ModuleSyntaxError, NOWHERE, type Parser, trimmed } from "./parser.ts";
 import { setsPrototype } from "./syntax.ts";
 import { isWord, Reserved, Token } from "./tokens.ts";
 import type {
@@ -198,7 +198,7 @@ function parseArray(p: Parser): ArrayExpression {
   while (p.hasItem(Token.RightBracket, elements.length === 0)) {
     elements.push(p.token === Token.Comma ? null : parseArgument(p, Place.MaybePattern));
   }
-  return { type: "ArrayExpression", start, end: p.lastEnd, elements };
+  return { type: "ArrayExpression", start, end: p.lastEnd, elements: trimmed(elements) };
 }
 
 function parseObject(p: Parser): ObjectExpression {
@@ -213,7 +213,7 @@ function parseObject(p: Parser): ObjectExpression {
     if (hasPrototype && p.patternOnlyAt === NOWHERE) p.patternOnlyAt = part.start;
     hasPrototype = true;
   }
-  return { type: "ObjectExpression", start, end: p.lastEnd, properties, scope: undefined };
+  return { type: "ObjectExpression", start, end: p.lastEnd, properties: trimmed(properties), scope: undefined };
 }
 
 export const startsKey = (token: Token): boolean =>

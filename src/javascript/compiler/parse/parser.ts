@@ -54,6 +54,9 @@ export interface Label {
   isLoop: boolean;
 }
 
+/** A list that has grown has room for 16 more items. Trees last, and moving that room is much of the collector's work. */
+export const trimmed = <T>(list: T[]): T[] => list.slice();
+
 /** The text of a script has an `import` or `export`. */
 export class ModuleSyntaxError extends SourceError {}
 

@@ -6,7 +6,7 @@ import { parseFunctionDeclaration, startsAsyncFunction } from "./functions.ts";
 import { lower } from "./lower.ts";
 import { parseExport, parseImportDeclaration } from "./modules.ts";
 import { refuseOctal, refusePatternOnly } from "./operands.ts";
-import { Context, type Label, NOWHERE, type Parser } from "./parser.ts";
+import { Context, type Label, NOWHERE, type Parser, trimmed } from "./parser.ts";
 import { parseBinding, toPattern, toSimpleTarget } from "./patterns.ts";
 import { boundNames } from "./syntax.ts";
 import { Token } from "./tokens.ts";
@@ -43,11 +43,13 @@ const STATEMENT_COST = 3;
 /** What a loop with its own scope, or a `try`, costs beyond that. */
 const GUARD_COST = 2;
 
+const finishList = (p: Parser, body: Statement[]): Statement[] => trimmed(p.isTypeScript ? lower(p, body) : body);
+
 /** The statements of a function, with their directives. Stops at the closing brace. */
 export function parseBody(p: Parser): Statement[] {
   const body = parseDirectives(p);
   while (p.token !== Token.RightBrace) body.push(parseStatement(p, Position.Block));
-  return p.isTypeScript ? lower(p, body) : body;
+  return finishList(p, body);
 }
 
 /** Reads the statements that start with a string, as far as they are directives, and one more. */
@@ -73,7 +75,7 @@ export function parseStatements(p: Parser): Statement[] {
   p.expect(Token.LeftBrace);
   while (p.token !== Token.RightBrace) body.push(parseStatement(p, Position.Block));
   p.next();
-  return p.isTypeScript ? lower(p, body) : body;
+  return finishList(p, body);
 }
 
 function parseBlock(p: Parser): BlockStatement {
@@ -335,7 +337,7 @@ function parseSwitch(p: Parser): Statement {
     while (p.token !== Token.Case && p.token !== Token.Default && p.token !== Token.RightBrace) {
       body.push(parseStatement(p, Position.Case));
     }
-    const consequent = p.isTypeScript ? lower(p, body) : body;
+    const consequent = finishList(p, body);
     cases.push({ type: "SwitchCase", start: caseStart, end: p.lastEnd, consequent, test });
   }
   p.context = context;

@@ -8,6 +8,7 @@ import type {
   Expression,
   FunctionExpression,
   Identifier,
+  ImportSpecifier,
   Literal,
   Pattern,
   Property,
@@ -140,6 +141,10 @@ export function keyText(key: AnyNode): string {
   if (key.type === "Identifier") return key.name;
   return key.type === "PrivateIdentifier" ? `#${key.name}` : String((key as Literal).value);
 }
+
+/** Null for the namespace. */
+export const importedName = ({ type, imported }: ImportSpecifier): string | null =>
+  imported ? keyText(imported) : type === "ImportDefaultSpecifier" ? "default" : null;
 
 export const setsPrototype = ({ computed, shorthand, method, kind, key }: Property): boolean =>
   !computed && !shorthand && !method && kind === "init" && keyText(key) === "__proto__";

@@ -16,7 +16,7 @@ const STEPS_PER_TOKEN = 12;
 const BYTES_PER_TOKEN = 96;
 const TOKENS_PER_CHARGE = 256;
 const BYTES_PER_PIECE = 64;
-const MAX_RECENT_WORDS = 8192;
+const MAX_RECENT_WORDS = 65_536;
 /** Zeros behind the text, so that looking ahead needs no test for its end. */
 const PADDING = 4;
 
@@ -92,7 +92,7 @@ export class Tokenizer {
     budget.charge(this.length / CHARACTERS_PER_STEP);
     budget.reserve(this.length * Uint16Array.BYTES_PER_ELEMENT);
     this.units = unitsOf(this.text);
-    const rows = Math.min(1 << (32 - Math.clz32(this.length >> 4)), MAX_RECENT_WORDS);
+    const rows = Math.min(1 << (32 - Math.clz32(this.length >> 5)), MAX_RECENT_WORDS);
     this.recentWords = new Array(rows).fill(undefined);
     this.recentStarts = new Array(rows).fill(0);
   }

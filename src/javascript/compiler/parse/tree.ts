@@ -199,7 +199,7 @@ export interface FunctionNode<Type extends string = FunctionType> extends Node<T
   readonly generator: boolean;
   readonly async: boolean;
   readonly params: Pattern[];
-  readonly body: BlockStatement | Expression;
+  body: BlockStatement | Expression;
 }
 type FunctionType = "FunctionDeclaration" | "FunctionExpression" | "ArrowFunctionExpression";
 export interface FunctionExpression extends FunctionNode<"FunctionExpression"> {

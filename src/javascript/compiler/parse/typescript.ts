@@ -46,7 +46,7 @@ export function parseTypeScriptDeclaration(p: Parser): Statement | undefined {
     case "enum":
       return parseEnum(p);
     case "type":
-      return p.peekOnLine() === Token.Name && !isOperatorNext(p) ? parseTypeAlias(p) : undefined;
+      return p.peekOnLine() === Token.Name ? parseTypeAlias(p) : undefined;
     case "interface":
       return p.peekOnLine() === Token.Name ? parseInterface(p) : undefined;
     case "abstract":
@@ -55,7 +55,7 @@ export function parseTypeScriptDeclaration(p: Parser): Statement | undefined {
     case "module": {
       const next = p.peekOnLine();
       if (next === Token.String && p.has(Context.Ambient)) return parseAugmentation(p);
-      if (next !== Token.Name || isOperatorNext(p)) return undefined;
+      if (next !== Token.Name) return undefined;
       const { start } = p;
       p.next();
       return parseNamespace(p, start);
@@ -68,9 +68,6 @@ export function parseTypeScriptDeclaration(p: Parser): Statement | undefined {
       return undefined;
   }
 }
-
-/** As in `module as any`. */
-const isOperatorNext = (p: Parser): boolean => p.nextValue === "as" || p.nextValue === "satisfies";
 
 function startsDeclarationNext(p: Parser): boolean {
   const next = p.peekOnLine();

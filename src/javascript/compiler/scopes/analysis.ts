@@ -60,6 +60,9 @@ export class Analysis {
   readonly top: Scope;
   scope: Scope;
   isInNamespace = false;
+  functionCount = 0;
+  /** The most objects of `with` and eval that any reference has. */
+  mostObjects = 0;
   /** The functions in blocks that sloppy code may declare twice. */
   private readonly repeatable = new Set<Binding>();
   /** The end of the `case` whose statements are being analysed. */
@@ -68,7 +71,7 @@ export class Analysis {
 
   constructor(
     readonly source: Source,
-    readonly goal: "script" | "module" | "eval",
+    readonly goal: "script" | "repl" | "module" | "eval",
     strict: boolean,
     outer?: Scope,
   ) {
@@ -81,6 +84,11 @@ export class Analysis {
       caller = caller.parent;
     }
     this.callerScope = caller;
+  }
+
+  /** Its top-level names are the realm's. */
+  private get isScript(): boolean {
+    return this.goal === "script" || this.goal === "repl";
   }
 
   refer(name: string, offset: number, access: Access, scope = this.scope): Reference {
@@ -164,7 +172,7 @@ export class Analysis {
     const binding = this.declareUnique(name, start, kind);
     binding.setFrom = setFrom;
     binding.setUntil = this.caseEnd;
-    binding.global = this.scope === this.top && this.goal === "script";
+    binding.global = this.scope === this.top && this.isScript;
     return binding;
   }
 
@@ -193,7 +201,7 @@ export class Analysis {
 
   /** Whether only the scope's own statements can be the first to call its functions. */
   private runsInOrder(): boolean {
-    return this.scope === this.top ? this.goal === "script" : this.scope.holdsVariables;
+    return this.scope === this.top ? this.isScript : this.scope.holdsVariables;
   }
 
   private statement(node: AnyNode): void {
@@ -270,8 +278,9 @@ export class Analysis {
         this.pop();
         break;
       case "ImportDeclaration":
+        if (this.isScript) this.top.owner.awaits = true;
         for (const { local } of node.specifiers)
-          this.declareUnique(local.name, local.start, Kind.Import).global = this.goal === "script";
+          this.declareUnique(local.name, local.start, Kind.Import).global = this.isScript;
         break;
       case "ExportNamedDeclaration":
         if (node.declaration) this.statement(node.declaration);

@@ -96,6 +96,8 @@ export function analyzeExpression(analysis: Analysis, node: AnyNode): void {
   }
 }
 
+export const analyzeCallee = (analysis: Analysis, node: AnyNode): void => analyzeChain(analysis, node, true);
+
 const unwrapChain = (node: AnyNode): AnyNode => (node.type === "ChainExpression" ? node.expression : node);
 
 function analyzeAll(analysis: Analysis, nodes: readonly (AnyNode | null)[]): void {

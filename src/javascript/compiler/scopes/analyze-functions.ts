@@ -12,7 +12,7 @@ import type {
   PropertyDefinition,
 } from "../parse/tree.ts";
 import type { Analysis } from "./analysis.ts";
-import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
+import { analyzeCallee, analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
 import { Access, type Binding, FunctionScope, Hidden, Kind, Scope, ScopeKind, setterName } from "./scope.ts";
 
 export function analyzeFunction(
@@ -45,6 +45,7 @@ function analyzeFunctionScope(
   );
   scope.home = home;
   node.functionScope = functionScope;
+  analysis.functionCount++;
   functionScope.scope = scope;
   functionScope.isArrow = node.type === "ArrowFunctionExpression";
   functionScope.hasSimpleParameters = params.every(isPlainName);
@@ -120,8 +121,16 @@ export function exposeToEval(analysis: Analysis, offset: number): void {
   if (home !== analysis.top) home.declareCaptured(Hidden.Variables, Kind.Hidden);
 }
 
-export const isPrivateMethod = (member: ClassMember): member is MethodDefinition =>
+const isPrivateMethod = (member: ClassMember): boolean =>
   member.type === "MethodDefinition" && member.key.type === "PrivateIdentifier";
+
+export const isDecoratedMember = (member: ClassMember): boolean =>
+  member.type !== "StaticBlock" && member.decorators.length > 0;
+
+const isDecorated = (node: Class): boolean => node.decorators.length > 0 || node.body.body.some(isDecoratedMember);
+
+/** The binding of the private name under which an `accessor` keeps its value. */
+export const storageName = (field: PropertyDefinition): string => `%storage${field.start}`;
 
 export const isStaticMember = (member: ClassMember): boolean => member.type === "StaticBlock" || member.static;
 
@@ -130,33 +139,34 @@ export const fieldKeyName = (field: PropertyDefinition): string => `%key${field.
 
 export function analyzeClass(analysis: Analysis, node: Class): void {
   const around = analysis.scope;
-  for (const part of [node, ...node.body.body]) {
-    if (part.type !== "StaticBlock" && (part.decorators.length > 0 || ("accessor" in part && part.accessor))) {
-      analysis.fail("Decorators are not supported", part.start);
-    }
-  }
   const members = node.body.body;
   // No method can run before the class has its name, but static fields run before the variable outside has.
-  const ready = node.end - 1;
+  // Decorators, however, get hold of the methods earlier.
+  const decorated = isDecorated(node);
+  const ready = decorated ? node.start : node.end - 1;
+  for (const decorator of node.decorators) analyzeCallee(analysis, decorator);
   const outer = analysis.push(ScopeKind.Block, node.start, true);
-  if (node.id) outer.declare(node.id.name, Kind.Const).setFrom = ready;
+  if (node.id) outer.declare(node.id.name, Kind.Const).setFrom = node.end - 1;
   if (node.superClass) analyzeExpression(analysis, node.superClass);
   const inner = node.superClass ? analysis.push(ScopeKind.Block, node.body.start) : outer;
   inner.declare(Hidden.InstanceHome, Kind.Hidden);
   inner.declare(Hidden.StaticHome, Kind.Hidden);
   inner.declare(Hidden.Fields, Kind.Hidden);
+  if (decorated) inner.declareCaptured(Hidden.Decorations, Kind.Hidden);
 
   let construct: FunctionScope | undefined;
   for (const member of members) {
     if (member.type === "StaticBlock") continue;
+    for (const decorator of member.decorators) analyzeCallee(analysis, decorator);
     if (member.key.type === "PrivateIdentifier") declarePrivate(inner, member);
     else if (member.computed) analyzeExpression(analysis, member.key);
     if (member.type === "PropertyDefinition") {
       if (member.computed) inner.declareCaptured(fieldKeyName(member), Kind.Hidden);
-    } else if (member.kind === "constructor") construct = analyzeConstructor(analysis, node, member.value);
+      if (member.accessor) inner.declareCaptured(storageName(member), Kind.PrivateField);
+    } else if (member.kind === "constructor") construct = analyzeConstructor(analysis, node, member.value, ready);
     else analyzeFunction(analysis, member.value, ready, member.static ? Hidden.StaticHome : Hidden.InstanceHome);
   }
-  construct ??= defaultConstructor(node, inner);
+  construct ??= defaultConstructor(node, inner, ready);
 
   const inlines = !construct.isDerived || (construct.superCalls <= 1 && !construct.scope.exposed);
   const instanceFields = analyzeFields(
@@ -165,7 +175,7 @@ export function analyzeClass(analysis: Analysis, node: Class): void {
     false,
     inlines ? construct : new FunctionScope(undefined, ready),
   );
-  const staticFields = analyzeFields(analysis, members, true, new FunctionScope(undefined, ready));
+  const staticFields = analyzeFields(analysis, members, true, new FunctionScope(undefined, node.end - 1));
   node.layout = { outer, inner, construct, instanceFields, staticFields };
   if (instanceFields !== undefined) construct.fields = { scope: instanceFields, members };
   analysis.scope = around;
@@ -173,20 +183,21 @@ export function analyzeClass(analysis: Analysis, node: Class): void {
 
 function declarePrivate(scope: Scope, member: MethodDefinition | PropertyDefinition): void {
   const name = keyText(member.key);
-  if (member.type === "PropertyDefinition") {
+  if (member.type === "PropertyDefinition" && !member.accessor) {
     scope.declareCaptured(name, Kind.PrivateField);
     return;
   }
   scope.declareCaptured(member.static ? Hidden.StaticBrand : Hidden.Brand, Kind.Hidden);
-  if (member.kind === "method") scope.declareCaptured(name, member.static ? Kind.StaticMethod : Kind.PrivateMethod);
+  if (member.type === "MethodDefinition" && member.kind === "method")
+    scope.declareCaptured(name, member.static ? Kind.StaticMethod : Kind.PrivateMethod);
   else {
     scope.declareCaptured(name, member.static ? Kind.StaticAccessor : Kind.PrivateAccessor);
     scope.declareCaptured(setterName(name), Kind.Hidden);
   }
 }
 
-function analyzeConstructor(analysis: Analysis, owner: Class, node: FunctionExpression): FunctionScope {
-  const functionScope = new FunctionScope(node, owner.end - 1);
+function analyzeConstructor(analysis: Analysis, owner: Class, node: FunctionExpression, ready: number): FunctionScope {
+  const functionScope = new FunctionScope(node, ready);
   functionScope.isDerived = Boolean(owner.superClass);
   analyzeFunctionScope(analysis, functionScope, node, Hidden.InstanceHome);
   if (functionScope.isDerived && node.body.type === "BlockStatement") {
@@ -207,8 +218,8 @@ function analyzeConstructor(analysis: Analysis, owner: Class, node: FunctionExpr
   return functionScope;
 }
 
-function defaultConstructor(owner: Class, inner: Scope): FunctionScope {
-  const functionScope = new FunctionScope(undefined, owner.end - 1);
+function defaultConstructor(owner: Class, inner: Scope, ready: number): FunctionScope {
+  const functionScope = new FunctionScope(undefined, ready);
   functionScope.isDerived = Boolean(owner.superClass);
   functionScope.scope = functionScope.body = new Scope(ScopeKind.Function, inner, functionScope, owner.start, true);
   return functionScope;
@@ -221,7 +232,10 @@ function analyzeFields(
   owner: FunctionScope,
 ): Scope | undefined {
   const own = members.filter((member) => isStaticMember(member) === statics);
-  if (own.every((member) => member.type === "MethodDefinition" && !isPrivateMethod(member))) return undefined;
+  if (
+    own.every((member) => member.type === "MethodDefinition" && !isPrivateMethod(member) && !isDecoratedMember(member))
+  )
+    return undefined;
   const inner = analysis.scope;
   const scope = new Scope(ScopeKind.Fields, inner, owner, inner.start, true);
   scope.home = statics ? Hidden.StaticHome : Hidden.InstanceHome;

@@ -42,7 +42,9 @@ function resolveRange(analysis: Analysis, from: number, to: number, budget: Budg
   for (let i = from; i < to; i++) {
     const reference = analysis.references[i];
     resolveReference(analysis, reference);
-    if (reference.objects !== undefined) budget.reserve(reference.objects.length * Bytes.Word);
+    if (reference.objects === undefined) continue;
+    budget.reserve(reference.objects.length * Bytes.Word);
+    analysis.mostObjects = Math.max(analysis.mostObjects, reference.objects.length);
   }
 }
 

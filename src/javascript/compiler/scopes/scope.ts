@@ -26,6 +26,8 @@ export const enum Hidden {
   Brand = "%brand",
   StaticBrand = "%staticBrand",
   Module = "%module",
+  /** In a class with decorators: the record of what they have asked for. */
+  Decorations = "%decorations",
 }
 
 /** The setter of a private accessor. The name itself holds the getter. */

@@ -1,4 +1,5 @@
 import { Bytes, type Cell, type Slot, type Tracer, type Value } from "../../../heap/cell.ts";
+import type { Environment } from "../../../heap/environment.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
 import type { JsObject } from "./object.ts";
 
@@ -62,6 +63,10 @@ export class Property {
     readonly attributes: Attribute,
   ) {}
 }
+
+/** What a top-level variable holds. One that is marked as an accessor is an import, and has the exporter's box. */
+export const contentOf = ({ value, attributes }: Property): Slot =>
+  attributes === Attribute.Accessor ? (value as Environment).slots[0] : value;
 
 /** https://tc39.es/ecma262/#sec-property-descriptor-specification-type. Test `value`, `get` and `set` with `in`. */
 export interface Descriptor {

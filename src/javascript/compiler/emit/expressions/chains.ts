@@ -30,6 +30,11 @@ export interface Callable {
 
 export const chain = (g: Emitter, last: Link, hint: number): Operand => follow(g, last, hint, undefined, NONE).value;
 
+/** An expression that is called later, as a decorator is. */
+export function callable(g: Emitter, node: AnyNode): Callable {
+  return follow(g, node, NONE, undefined, node.end);
+}
+
 /** If the chain's value is called, `calledUntil` is the source offset at which that call ends. */
 export function optionalChain(g: Emitter, node: ChainExpression, hint: number, calledUntil = NONE): Callable {
   const result = hint === NONE ? g.register() : hint;

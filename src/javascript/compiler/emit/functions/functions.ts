@@ -1,15 +1,16 @@
 import type { Operand } from "../../../../bytecode/builder.ts";
-import { type Code, Form, isCoroutine, Register } from "../../../../bytecode/code.ts";
+import { type Code, Form, isCoroutine, Register, type Signature } from "../../../../bytecode/code.ts";
 import { Op, TypeTest } from "../../../../bytecode/opcodes.ts";
 import type { FunctionNode, Pattern } from "../../parse/tree.ts";
 import { type FunctionScope, Hidden, NONE, type Reference, referenceOf } from "../../scopes/scope.ts";
 import { CALLER, guarded, leave } from "../control.ts";
-import { Emitter, type Unit } from "../emitter.ts";
+import { Emitter } from "../emitter.ts";
 import { bindElement } from "../expressions/patterns.ts";
 import type { Problem } from "../intrinsics.ts";
 import { MethodKind } from "../intrinsics.ts";
 import { withResources } from "../statements/resources.ts";
 import { instantiateFunctions, returnValue, statements } from "../statements/statements.ts";
+import type { Unit } from "../unit.ts";
 import { enterScope, readVariable, store, writeVariable } from "../variables.ts";
 import { argumentsBinding, bindArguments, planArguments } from "./arguments.ts";
 import { addInstanceFields, addParameterProperties } from "./classes.ts";
@@ -48,7 +49,7 @@ export function applyComputedName(g: Emitter, made: number, name: FunctionName, 
 
 export function closure(g: Emitter, node: FunctionNode, name: FunctionName, hint: number): number {
   const heading = { name: staticName(name), form: formOf(node, false), start: node.start, end: node.end };
-  return applyComputedName(g, makeClosure(g, compileFunction(g.unit, node, heading), hint), name);
+  return applyComputedName(g, makeClosure(g, deferFunction(g.unit, node, heading), hint), name);
 }
 
 export const methodKindOf = (kind: string): MethodKind =>
@@ -59,42 +60,71 @@ const NAME_PREFIXES = ["", "get ", "set "];
 export function method(g: Emitter, node: FunctionNode, name: FunctionName, kind: MethodKind, start: number): number {
   const prefix = NAME_PREFIXES[kind];
   const heading = { name: staticName(name, prefix), form: formOf(node, true), start, end: node.end };
-  return applyComputedName(g, makeClosure(g, compileFunction(g.unit, node, heading), NONE), name, prefix);
+  return applyComputedName(g, makeClosure(g, deferFunction(g.unit, node, heading), NONE), name, prefix);
 }
 
-export function newEmitter(
-  unit: Unit,
-  functionScope: FunctionScope,
+function signatureOf(
+  { source }: Unit,
+  { scope }: FunctionScope,
   heading: Heading,
-  parameterCount = 0,
-  restFrom = NONE,
-  length = 0,
-): Emitter {
-  const { source } = unit;
-  return new Emitter(unit, functionScope, {
+  parameterCount: number,
+  restFrom: number,
+  length: number,
+): Signature {
+  const start = source.builtin ? 0 : heading.start;
+  const end = source.builtin ? 0 : heading.end;
+  return {
     source,
     name: heading.name,
     form: heading.form,
-    strict: functionScope.scope.strict,
+    strict: scope.strict,
     length,
-    start: source.builtin ? 0 : heading.start,
-    end: source.builtin ? 0 : heading.end,
+    start,
+    end,
     parameterCount,
     restFrom,
-  });
+  };
 }
 
-export function compileFunction(unit: Unit, node: FunctionNode, heading: Heading): Code {
+/** For code that has no function in the text. */
+export const newEmitter = (
+  unit: Unit,
+  owner: FunctionScope,
+  heading: Heading,
+  parameterCount = 0,
+  restFrom = NONE,
+): Emitter => new Emitter(unit, owner, signatureOf(unit, owner, heading, parameterCount, restFrom, parameterCount));
+
+const isOptional = ({ type }: Pattern): boolean => type === "AssignmentPattern";
+const hasRestParameter = ({ params }: FunctionNode): boolean =>
+  params.length > 0 && params[params.length - 1].type === "RestElement";
+
+/** The code of a function, which gets its body later. */
+export function deferFunction(unit: Unit, node: FunctionNode, heading: Heading): Code {
   const functionScope = node.functionScope as FunctionScope;
   const { params } = node;
-  const { form } = heading;
-  const hasRest = params[params.length - 1]?.type === "RestElement";
+  const hasRest = hasRestParameter(node);
   const count = hasRest ? params.length - 1 : params.length;
   const wantsAll = functionScope.countsArguments || argumentsBinding(functionScope) !== undefined;
-  const firstOptional = params.findIndex((param) => param.type === "AssignmentPattern");
-  const length = firstOptional < 0 ? count : firstOptional;
-  const g = newEmitter(unit, functionScope, heading, count, wantsAll ? 0 : hasRest ? count : NONE, length);
+  const firstOptional = functionScope.hasSimpleParameters ? NONE : params.findIndex(isOptional);
+  const restFrom = wantsAll ? 0 : hasRest ? count : NONE;
+  const signature = signatureOf(
+    unit,
+    functionScope,
+    heading,
+    count,
+    restFrom,
+    firstOptional < 0 ? count : firstOptional,
+  );
+  return unit.defer(signature, () => generateFunction(new Emitter(unit, functionScope, signature), node));
+}
 
+const GENERATED: FunctionNode["body"] = { type: "BlockStatement", start: 0, end: 0, body: [] };
+
+function generateFunction(g: Emitter, node: FunctionNode): Code {
+  const { params } = node;
+  const { form } = g.signature;
+  const hasRest = hasRestParameter(node);
   if (isCoroutine(form)) prepareCoroutine(g);
   const body = (): void => functionBody(g, node);
   if (form === Form.Async) {
@@ -105,10 +135,13 @@ export function compileFunction(unit: Unit, node: FunctionNode, heading: Heading
   } else {
     prologue(g, params, hasRest);
     if (node.generator) generatorBody(g, body);
-    else if (functionScope.isDerived) derivedBody(g, body);
+    else if (g.functionScope.isDerived) derivedBody(g, body);
     else body();
   }
-  return g.finish();
+  const code = g.finish();
+  // Functions that still wait hold the scopes around them, and through those this node.
+  node.body = GENERATED;
+  return code;
 }
 
 // https://tc39.es/ecma262/#sec-functiondeclarationinstantiation

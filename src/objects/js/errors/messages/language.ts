@@ -10,6 +10,14 @@ export const messages = defineMessages({
   derivedResult: () => "Derived constructors may only return object or undefined",
   badHeritage: (what: string) => `Class extends value ${what} is not a constructor or null`,
   badHeritagePrototype: (what: string) => `Class extends value does not have valid prototype property ${what}`,
+  notDecorator: (what: string) => `${what} is not a function, so it cannot be a decorator`,
+  decoratorResult: (kind: string, wanted: string) =>
+    `A decorator of the kind "${kind}" must return ${wanted} or undefined`,
+  initializerNotFunction: (what: string) => `${what} is not a function, so it cannot be an initializer`,
+  decorationFinished: () => "addInitializer cannot be called after its decorator has returned",
+  legacyDecorator: (name: string, failure: string) =>
+    `The decorator of ${name} failed: ${failure}. It may be one of TypeScript's legacy decorators ` +
+    "(experimentalDecorators), which are not supported: a standard one takes (value, context)",
   privateMethodWrite: (name: string) => `Private method '${name}' is not writable`,
   privateGetterMissing: (name: string) => `'${name}' was defined without a getter`,
   privateSetterMissing: (name: string) => `'${name}' was defined without a setter`,
