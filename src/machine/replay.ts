@@ -39,14 +39,16 @@ export const enum Entered {
   AsInstruction,
 }
 
-/** It is a Halt so that natives let it pass. */
+const STRAY = new Error("A run was stopped inside a built-in that cannot be replayed");
+
+/** It is a Halt so that natives let it pass. The host sees it only if no entry has caught it, which is a bug. */
 export class Suspension extends Halt {
   constructor(
     /** The re-entry's, stopped. */
     readonly stack: Stack,
     readonly journal: [Step[], unknown[]],
   ) {
-    super(undefined);
+    super(undefined, STRAY);
   }
 }
 
@@ -89,6 +91,7 @@ export class Replay implements Cell {
     if (inner.top !== undefined) stack.unwind(inner.top);
     stack.unwind(base);
     stack.plan(inner.next, inner.value, inner.receiver, inner.args);
+    stack.failure = inner.failure;
     stack.isAtSafepoint = inner.isAtSafepoint;
     return base;
   }

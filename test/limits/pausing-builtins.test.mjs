@@ -39,6 +39,12 @@ const javascript = [
   [`s = "a,".repeat(22e4)`, `s.split(",").length`],
   [`s = "a".repeat(3e5)`, `s.split("").length`],
   [`s = "a".repeat(4e6)`, `[s.split("b").length, s.replace("b", "c").length]`],
+  [
+    `s = "a".repeat(3e3), part = "a".repeat(2e3) + "b"`,
+    `[s.indexOf(part), (s + "b").includes(part), (part + s).lastIndexOf(part)]`,
+  ],
+  [`n = (1n << 8000000n) - 1n`, "(((((n + n) >> 3n) - 7n) ^ n) + n + n + n) % 1000003n"],
+  [SPIN, "let reads = 0; await new Promise((resolve) => resolve({ get then() { spin(reads++) } })); reads"],
   [`s = "a,".repeat(8e4)`, `s.replaceAll(",", "$&;").slice(-9)`],
   [`list = Array(3e5).fill(1)`, "list.join().length"],
   [

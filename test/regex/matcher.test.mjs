@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Halt } from "../../src/heap/meter.ts";
-import { findLastText, findText } from "../../src/regex/match/find-text.ts";
+import { findLastSoon, findText } from "../../src/regex/match/find-text.ts";
 import { splitsPair } from "../../src/regex/match/reading.ts";
 import { withAllCases } from "../../src/regex/sets/case-folding.ts";
 import { validatePattern } from "../../src/regex/syntax/syntax.ts";
@@ -156,7 +156,9 @@ test("plain text is found where the host finds it", () => {
       const text = "-".repeat(padding) + middle + "-".repeat(padding);
       const from = [0, at % (text.length + 1), text.length][at % 3];
       expect(findText(meterWith(), text, part, from)).toBe(text.indexOf(part, from));
-      expect(findLastText(meterWith(), text, part, from)).toBe(text.lastIndexOf(part, from));
+      let last = findLastSoon(meterWith(), text, part, from);
+      while (last < -1) last = findLastSoon(meterWith(), text, part, ~last - 1);
+      expect(last).toBe(text.lastIndexOf(part, from));
     },
   );
   fc.assert(property, { seed: 3, numRuns: 300 });

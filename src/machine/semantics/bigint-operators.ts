@@ -5,13 +5,15 @@
 
 import { Op } from "../../bytecode/opcodes.ts";
 import { bigIntOf, bitsOf, type GuestBigInt, MAX_BIGINT_BITS } from "../../heap/bigints.ts";
-import type { Value } from "../../heap/cell.ts";
+import { Bytes, type Tracer, type Value } from "../../heap/cell.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { type GuestString, substringOf, wrapText } from "../../heap/strings.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
 import { defineOperations, leaf } from "../../objects/js/library/library.ts";
 import { bigIntToString, checkedBigInt, parseBigInt } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import type { Task } from "../../objects/js/realm/runtime.ts";
 
 const BITS_PER_STEP = 1024;
 const MAX_BITS_ELSEWHERE = 2 ** 30;
@@ -117,7 +119,7 @@ function expectedBits(op: number, left: number, right: number): number {
   return op === Op.Remainder ? right : Math.max(left, right);
 }
 
-/** A unary operator ignores `right`. It may end in `runtime.invoke`. */
+/** A unary operator ignores `right`. The result must be returned at once. */
 export function operateOnBigInts(realm: Realm, op: number, left: GuestBigInt, right: GuestBigInt): Value {
   const extra = extraSteps(realm, op, left, right);
   if (extra > MAX_STEPS_AT_ONCE) {
@@ -125,8 +127,36 @@ export function operateOnBigInts(realm: Realm, op: number, left: GuestBigInt, ri
     return invokeGuest(realm, name, undefined, [left, right, op === Op.Remainder]);
   }
   realm.meter.charge(1 + (bitsOf(left) + bitsOf(right)) / BITS_PER_STEP + extra);
-  return checkedBigInt(realm, compute(realm, op, left, right), expectedBits(op, bitsOf(left), bitsOf(right)));
+  const result = checkedBigInt(realm, compute(realm, op, left, right), expectedBits(op, bitsOf(left), bitsOf(right)));
+  // A few operators in a row have no safepoint between them, but may take as long as a slice each.
+  return typeof result !== "bigint" && realm.meter.shouldYield()
+    ? realm.runtime.suspend(realm, new Finished(result))
+    : result;
 }
+
+class Finished implements Task {
+  mark = 0;
+
+  constructor(private result: Value) {}
+
+  resume(): Value {
+    return this.result;
+  }
+
+  bytes(): number {
+    return Bytes.Cell + Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.value(this.result);
+  }
+}
+registerCell(
+  "FinishedTask",
+  Finished,
+  () => new Finished(undefined),
+  () => ({ result: field.value }),
+);
 
 export const bigIntOperations = defineOperations({
   /** Rounded up to 64, and never below 256. */

@@ -46,16 +46,18 @@ export function findText(meter: Meter, text: string, part: string, from: number)
   return Math.max(found, -1);
 }
 
-/** Like the host's `text.lastIndexOf(part, from)`, for a `from` within the text. */
-export function findLastText(meter: Meter, text: string, part: string, from: number): number {
+/**
+ * A piece of the search for the last place up to `from` where the part starts. Gives that, or the complement of one more
+ * than where to go on, which is -1 if there is none.
+ */
+export function findLastSoon(meter: Meter, text: string, part: string, from: number): number {
   const head = part.slice(0, LONGEST_HEAD);
-  for (let last = Math.min(from, lengthOf(text) - lengthOf(part)); last >= 0; ) {
-    const start = Math.max(last - WINDOW, 0);
-    const found = (start === 0 ? text : text.slice(start, last + head.length)).lastIndexOf(head, last - start);
-    meter.chargeText((last - start - found) * (1 + (head.length >> 1)));
-    if (found >= 0 && (head === part || hasTextAt(meter, text, part, start + found))) return start + found;
-    meter.charge(2);
-    last = start + Math.max(found, 0) - 1;
-  }
-  return -1;
+  const last = Math.min(from, lengthOf(text) - lengthOf(part));
+  if (last < 0) return -1;
+  const start = Math.max(last - WINDOW, 0);
+  const found = (start === 0 ? text : text.slice(start, last + head.length)).lastIndexOf(head, last - start);
+  meter.chargeText((last - start - found) * (1 + (head.length >> 1)));
+  if (found >= 0 && (head === part || hasTextAt(meter, text, part, start + found))) return start + found;
+  meter.charge(2);
+  return ~(start + Math.max(found, 0));
 }

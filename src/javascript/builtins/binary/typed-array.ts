@@ -77,7 +77,9 @@ export function fromTypedArray(realm: Realm, kind: ElementKind, source: View, pr
   const length = checkedLength(realm, source, `new ${kind.name}`);
   requireSameContent(realm, kind, source.kind);
   const array = allocateView(realm, kind, length, prototype);
-  copyElements(realm, source, array.payload as View, 0, length);
+  // Allocating has paid for a plain copy.
+  if (kind === source.kind) (array.payload as View).array.set(source.array);
+  else copyElements(realm, source, array.payload as View, 0, length);
   return array;
 }
 

@@ -41,7 +41,10 @@ class Resolvers implements Cell, Awaited {
   constructor(private promise: JsObject | undefined) {}
 
   settleOnce(realm: Realm, settle: typeof resolvePromise, value: Value): undefined {
-    const { promise } = this;
+    const { journal } = realm.runtime;
+    // An object may have a getter of `then`.
+    if (value instanceof JsObject) journal.allowReplay();
+    const promise = journal.note(this.promise);
     this.promise = undefined;
     if (promise !== undefined) settle(realm, promise, value);
   }

@@ -1,4 +1,4 @@
-/** replace, replaceAll and split, once the pattern is known to be plain text. A native must return their results at once. */
+/** Searching, replacing and splitting, once the pattern is known to be plain text. A native must return their results at once. */
 
 import { Bytes, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
@@ -9,7 +9,7 @@ import { isCallable } from "../../../objects/js/kinds/executable.ts";
 import { toGuestString, toNumber } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import type { Task } from "../../../objects/js/realm/runtime.ts";
-import { findSoon } from "../../../regex/match/find-text.ts";
+import { findLastSoon, findSoon } from "../../../regex/match/find-text.ts";
 import { ALREADY_PAID, parseTemplate, type TemplatePart } from "../../../regex/syntax/template.ts";
 import { addPart, MAX_PARTS } from "./parts.ts";
 import { substring } from "./receiver.ts";
@@ -31,6 +31,58 @@ export function splitText(realm: Realm, receiver: Value, separator: Value, limit
   if (separator === undefined) return makeArray(realm, most === 0 ? [] : [string]);
   return new Split(string, part, most).resume(realm);
 }
+
+/** Stored in snapshots. */
+export const enum Sought {
+  Presence,
+  FirstIndex,
+  LastIndex,
+}
+
+/** `from` is within the string. */
+export function searchText(realm: Realm, string: GuestString, part: GuestString, from: number, sought: Sought): Value {
+  const { meter } = realm;
+  const text = textOf(meter, string);
+  const isBackward = sought === Sought.LastIndex;
+  for (let next = from; ; ) {
+    const found = isBackward
+      ? findLastSoon(meter, text, textOf(meter, part), next)
+      : findSoon(meter, text, textOf(meter, part), next);
+    if (found >= 0) return sought === Sought.Presence ? true : found;
+    next = isBackward ? ~found - 1 : ~found;
+    if (next < 0 || next > lengthOf(text)) return sought === Sought.Presence ? false : -1;
+    if (meter.shouldYield()) return realm.runtime.suspend(realm, new Search(string, part, next, sought));
+  }
+}
+
+class Search implements Task {
+  mark = 0;
+
+  constructor(
+    private string: GuestString,
+    private part: GuestString,
+    private from: number,
+    private sought: Sought,
+  ) {}
+
+  resume(realm: Realm): Value {
+    return searchText(realm, this.string, this.part, this.from, this.sought);
+  }
+
+  bytes(): number {
+    return Bytes.Cell + 4 * Bytes.Word;
+  }
+
+  traceChildren(tracer: Tracer): void {
+    tracer.values([this.string, this.part]);
+  }
+}
+registerCell(
+  "TextSearch",
+  Search,
+  () => new Search("", "", 0, Sought.Presence),
+  () => ({ string: field.value, part: field.value, from: field.number, sought: field.number }),
+);
 
 class Replace implements Task {
   mark = 0;

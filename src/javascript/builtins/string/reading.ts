@@ -6,12 +6,13 @@ import { type GuestString, lengthOfString, textOf } from "../../../heap/strings.
 import { textMessages } from "../../../objects/js/errors/messages/text.ts";
 import { characterAt } from "../../../objects/js/kinds/boxed.ts";
 import { type Members, method } from "../../../objects/js/library/library.ts";
-import { toIntegerOrInfinity, toNumber, toText } from "../../../objects/js/operations/conversions.ts";
+import { toGuestString, toIntegerOrInfinity, toNumber } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { findLastText, findText, hasTextAt } from "../../../regex/match/find-text.ts";
+import { findText, hasTextAt } from "../../../regex/match/find-text.ts";
 import { isLead, isTrail, pointOfPair } from "../../../regex/match/reading.ts";
 import { isRegExp } from "../regexp/regexp-data.ts";
-import { textBetween, thisString, thisText, toPosition, unitAt } from "./receiver.ts";
+import { Sought, searchText } from "./plain-text.ts";
+import { textBetween, thisString, toPosition, unitAt } from "./receiver.ts";
 
 /** The index must be in range. */
 export function codePointAt(realm: Realm, string: GuestString, index: number): number {
@@ -20,13 +21,14 @@ export function codePointAt(realm: Realm, string: GuestString, index: number): n
   return isTrail(trail) ? pointOfPair(lead, trail) : lead;
 }
 
-function plainPart(realm: Realm, value: Value, name: string): string {
+function plainPart(realm: Realm, value: Value, name: string): GuestString {
   if (typeof value === "string") return value;
   if (isRegExp(realm, value)) throw realm.typeError(textMessages.regExpArgument(`String.prototype.${name}`));
-  return toText(realm, value);
+  return toGuestString(realm, value);
 }
 
-function hasPartAt(realm: Realm, string: GuestString, part: string, start: number): boolean {
+function hasPartAt(realm: Realm, string: GuestString, given: GuestString, start: number): boolean {
+  const part = textOf(realm.meter, given);
   const end = start + lengthOf(part);
   if (start < 0 || end > lengthOfString(string)) return false;
   if (typeof string === "string") return hasTextAt(realm.meter, string, part, start);
@@ -72,28 +74,32 @@ export const readingMethods = (): Members => ({
       realm,
       string,
       part,
-      toPosition(realm, end, lengthOfString(string), lengthOfString(string)) - lengthOf(part),
+      toPosition(realm, end, lengthOfString(string), lengthOfString(string)) - lengthOfString(part),
     );
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.includes
   includes: method(1, (realm, receiver, search, from) => {
-    const text = thisText(realm, receiver, "includes");
+    const string = thisString(realm, receiver, "includes");
     const part = plainPart(realm, search, "includes");
-    return findText(realm.meter, text, part, toPosition(realm, from, lengthOf(text), 0)) >= 0;
+    const start = toPosition(realm, from, lengthOfString(string), 0);
+    if (typeof string === "string" && typeof part === "string") return findText(realm.meter, string, part, start) >= 0;
+    return searchText(realm, string, part, start, Sought.Presence);
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.indexof
   indexOf: method(1, (realm, receiver, search, from) => {
-    const text = thisText(realm, receiver, "indexOf");
-    const part = toText(realm, search);
-    return findText(realm.meter, text, part, toPosition(realm, from, lengthOf(text), 0));
+    const string = thisString(realm, receiver, "indexOf");
+    const part = toGuestString(realm, search);
+    const start = toPosition(realm, from, lengthOfString(string), 0);
+    if (typeof string === "string" && typeof part === "string") return findText(realm.meter, string, part, start);
+    return searchText(realm, string, part, start, Sought.FirstIndex);
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.lastindexof
   lastIndexOf: method(1, (realm, receiver, search, from) => {
     const string = thisString(realm, receiver, "lastIndexOf");
-    const part = toText(realm, search);
+    const part = toGuestString(realm, search);
     const position = toNumber(realm, from);
     const last = toPosition(
       realm,
@@ -101,7 +107,7 @@ export const readingMethods = (): Members => ({
       lengthOfString(string),
       lengthOfString(string),
     );
-    return findLastText(realm.meter, textOf(realm.meter, string), part, last);
+    return searchText(realm, string, part, last, Sought.LastIndex);
   }),
 
   // https://tc39.es/ecma262/#sec-string.prototype.startswith

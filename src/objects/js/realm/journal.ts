@@ -60,6 +60,11 @@ export class Journal {
     this.length = FORGONE;
   }
 
+  /** For a native closure, which has forgone replays unless it starts with this. */
+  allowReplay(): void {
+    this.length = 0;
+  }
+
   /** Starts a step. Gives RECALLED, or what `close` needs. */
   open(step: Step): number {
     const at = this.length;
