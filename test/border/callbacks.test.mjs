@@ -55,6 +55,21 @@ test("a run that cannot wait lets go of what is over the limit, and says so if t
   expect(outcomes.filter((outcome) => outcome === 2000).length * 16_000).toBeLessThan(2.1 * limits.memory);
 });
 
+test("generators that the host has finished with do not count", async () => {
+  async function first(numbers) {
+    for await (const n of numbers) return n;
+  }
+  const source = `let total = 0;
+    for (let i = 0; i < 500; i++) total += await first(Object.assign((async function* () { yield 1 })(), { row: new Array(2000).fill(i) }));
+    total`;
+  expect(await run(source, { globals: { first }, limits })).toBe(500);
+});
+
+test("inside a host function, where a run cannot stop, nothing is refused either", async () => {
+  const source = `apply(() => { ${rows("apply").replace(/total$/, "return total")} })`;
+  expect(await run(source, { globals: host().globals, limits })).toBe(1e6);
+});
+
 test("a run waits for a callback that the host has called and kept", async () => {
   const subscribe = (listener) => {
     listener("loading");

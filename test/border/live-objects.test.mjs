@@ -302,6 +302,12 @@ describe("snapshots", () => {
     expect(restoring(world("a", { ...MEMBERS, set: [] }))).toThrow(/globals\.app\.doc to list text in set/);
   });
 
+  test("find no function inside a live object by its path", () => {
+    const box = new Sandbox({ globals: { doc: { target: { wipe() {} } } } });
+    const globals = { doc: expose({ wipe() {} }, {}) };
+    expect(() => Sandbox.restore(box.snapshot(), { globals })).toThrow(/globals\.doc\.target\.wipe .* missing/);
+  });
+
   test("refuse the others by name, until the script drops them", () => {
     const box = new Sandbox({ globals: { ...world("a"), open: () => ({ page: expose({}, {}) }) } });
     box.runSync("let held = new Basket()");

@@ -334,7 +334,10 @@ export class Border implements Cell {
   }
 
   private noteInUse(handle: Handle): void {
-    if (handle.inherited !== undefined && this.engine.run.scope.isOpen) this.resources().heirs.add(handle);
+    if (handle.inherited === undefined || !this.engine.run.scope.isOpen) return;
+    const resources = this.resources();
+    resources.heirs.add(handle);
+    handle.inherited.add(resources);
   }
 
   /** Drops the guest's side of what the host may or may not hold. */
@@ -380,7 +383,7 @@ export class Border implements Cell {
     run.resources = undefined;
     this.hostHeld.letGo(resources?.loans);
     if (resources === undefined) return;
-    if (failure !== undefined || !resources.leaveToHeirs()) this.closings.push(() => resources.close(failure?.reason));
+    if (failure !== undefined || !resources.isInherited) this.closings.push(() => resources.close(failure?.reason));
     else this.inheritances = (this.inheritances ?? new Set()).add(resources);
     if (!this.engine.scheduler.isExecuting) this.closeEnded();
   }

@@ -66,8 +66,10 @@ export class Handle implements Cell {
   iteration: HostIteration | undefined = undefined;
   /** It stands for one iterator of an iterable that has any number. */
   isOneLoop = false;
-  /** For a guest's generator or stream that the host goes through: the runs that have ended, but must stay open for it. */
-  inherited: RunResources[] | undefined = undefined;
+  /** For a guest's generator or stream that the host goes through: what must stay open until it has finished. */
+  inherited: Set<RunResources> | undefined = undefined;
+  /** The host can make guest code run through its wrapper. */
+  mayRunGuestCode = false;
   /** The host has made the guest object with `new`, and reaches it live. */
   isConstructed = false;
   /** The run that last gave it to the host, which a call of it joins. */
@@ -91,11 +93,6 @@ export class Handle implements Cell {
   /** The guest value that it was made for. */
   get original(): Cell | undefined {
     return this.origin === "host" ? undefined : this[this.origin];
-  }
-
-  /** The host can make guest code run through its wrapper. */
-  get mayRunGuestCode(): boolean {
-    return this.origin !== "host" && (this.kind === "function" || this.inherited !== undefined);
   }
 
   get needsHostValue(): boolean {
@@ -169,6 +166,7 @@ export class Handle implements Cell {
     const isGuestKind =
       (origin === "javascript" || origin === "apfl") && ["function", "token", "promise"].includes(kind);
     if (origin === "host" ? !Object.hasOwn(hostKinds, kind) : !isGuestKind) throw new Error("A handle has no kind");
+    if (this.ending !== "" && kind !== "iterable") throw new Error("A handle that is no iterable has ended");
   }
 }
 registerCell(

@@ -15,7 +15,6 @@
 import type { Cell, Tracer } from "../../heap/cell.ts";
 import type { HeapMarker } from "../../heap/census.ts";
 import type { Engine } from "../engine.ts";
-import { RunMode } from "../state/run.ts";
 import { canCollect, collect, collectorRest } from "./collector.ts";
 import type { Handle } from "./handle.ts";
 
@@ -113,24 +112,35 @@ export class HostHeldRefs implements Cell {
   }
 
   keepUncounted(handle: Handle): void {
-    if (handle.isKeptWeakly || (handle.loans !== undefined && this.open.has(handle.loans))) return;
+    if (handle.isKeptWeakly || handle.loans !== undefined) return;
     this.recent ??= new Set();
     this.recent.add(handle);
   }
 
-  /** At the end of a run. Without weak data no script can tell what is marked, so the handles are forgotten till they are next used. */
+  /** At the end of a run. */
   letGo(loans: Loans | undefined): void {
-    if (loans === undefined && this.recent === undefined) return;
-    const { intrinsics } = this.engine.realm;
-    if (WEAK_CLASSES.some((name) => intrinsics.has(name))) {
-      this.keepWeakly(this.recent ?? []);
-      this.keepWeakly(loans?.handles() ?? []);
-    }
+    if (this.recent !== undefined && this.hasWeakData) this.keepWeakly(this.recent);
     this.recent = undefined;
     if (loans === undefined) return;
     clearTimeout(loans.sleepTimer);
-    loans.groups.clear();
+    this.forget(loans);
     this.open.delete(loans);
+  }
+
+  /** Without it no script can tell what is marked, so a handle need not be kept track of until it is next used. */
+  private get hasWeakData(): boolean {
+    return WEAK_CLASSES.some((name) => this.engine.realm.intrinsics.has(name));
+  }
+
+  /** Leaves them to the host, uncounted. */
+  private forget(loans: Loans): void {
+    if (loans.groups.size === 0) return;
+    const handles = loans.handles();
+    for (const handle of handles) if (handle.loans === loans) handle.loans = undefined;
+    if (this.hasWeakData) this.keepWeakly(handles);
+    loans.groups.clear();
+    // Nothing can show any more that the host has dropped them.
+    loans.uncalled = Infinity;
   }
 
   private keepWeakly(handles: Iterable<Handle>): void {
@@ -152,13 +162,21 @@ export class HostHeldRefs implements Cell {
     if (this.open.size === 0) return own;
     const limit = engine.meter.memoryLimit;
     const { scheduler } = engine;
-    const isSync = scheduler.isExecuting && scheduler.run.mode !== RunMode.Async;
+    const isSync = scheduler.isExecuting && engine.meter.turnAt === Infinity;
     const mayWait = !isSync && !this.hasCollectorFailed && canCollect();
+    if (limit === Infinity) {
+      for (const loans of this.open) {
+        if (mayWait) loans.weaken();
+        else this.forget(loans);
+      }
+    }
     const total = this.markUpTo(census, finish, own + limit * (mayWait ? ALLOWANCE_WHILE_WAITING : 1));
     if (isCertain) return total;
-    if (limit === Infinity && mayWait) for (const loans of this.open) loans.weaken();
     const isInDoubt = own <= limit && total > limit && total - own > limit * NEGLIGIBLE_SHARE;
-    if (isInDoubt && mayWait && scheduler.isExecuting) scheduler.holdFor(this.askCollector());
+    if (isInDoubt && mayWait && scheduler.isExecuting) {
+      this.collection ??= this.askCollector();
+      scheduler.holdFor(this.collection);
+    }
     return own;
   }
 
@@ -180,15 +198,14 @@ export class HostHeldRefs implements Cell {
     return total;
   }
 
-  private askCollector(): Promise<void> {
+  private async askCollector(): Promise<void> {
+    // The run may give out more before it gets to a place where it can stop.
+    await Promise.resolve();
     for (const loans of this.open) loans.weaken();
-    this.collection ??= collect().then((hasRun) => {
-      this.collection = undefined;
-      this.isCertain = hasRun;
-      this.hasCollectorFailed = !hasRun;
-      this.engine.meter.requestCensus();
-    });
-    return this.collection;
+    this.isCertain = await collect();
+    this.hasCollectorFailed = !this.isCertain;
+    this.collection = undefined;
+    this.engine.meter.requestCensus();
   }
 
   /**

@@ -43,6 +43,8 @@ const isNodeStream = (value: unknown): value is NodeStream => hasMethod(value, "
 /** Unlike a collection, a generator or a stream is open already, and can be gone through only once. */
 const isOneShot = (iterable: unknown): boolean => hasMethod(iterable, "next") || isNodeStream(iterable);
 
+const isIterator = ({ ending, isOneLoop, host }: Handle): boolean => ending !== "" || isOneLoop || isOneShot(host);
+
 function adopt(handle: Handle, owner: RunResources): HostIteration {
   handle.iteration?.owner.iterables.delete(handle);
   handle.iteration = { iterator: handle.iteration?.iterator, owner };
@@ -130,7 +132,7 @@ export function nextAsList(engine: Engine, handle: Handle): Value {
 
 /** The handle for one loop over an iterable. */
 export function iteratorOf(engine: Engine, handle: Handle): Handle {
-  if (handle.ending !== "" || handle.isOneLoop || isOneShot(handle.host)) return handle;
+  if (isIterator(handle)) return handle;
   const iterator = engine.border.newHandle("host", "iterable", handle.host);
   iterator.name = handle.label;
   iterator.isOneLoop = true;
@@ -158,10 +160,12 @@ export function addAsyncIterator(realm: Realm, copy: JsObject, handle: Handle): 
   addOwn(realm, copy, symbols.asyncIterator, makeNativeClosure(realm, openHostIterable, handle), Attribute.Hidden);
 }
 
+const OPEN = "[Symbol.asyncIterator]";
+
 const iterableMethod = (name: string, body: (engine: Engine, handle: Handle, value: Value) => Value): Member =>
   method(0, (realm, receiver, value) => {
     const handle = isObject(receiver) ? receiver.payload : undefined;
-    if (!(handle instanceof Handle && handle.kind === "iterable")) {
+    if (!(handle instanceof Handle && handle.kind === "iterable" && (name === OPEN || isIterator(handle)))) {
       throw realm.typeError(messages.wrongReceiver(`AsyncIterable.prototype.${name}`, describe(receiver)));
     }
     realm.runtime.journal.forgo();
@@ -183,7 +187,7 @@ defineObject("HostAsyncIterable.prototype", () => ({
         return { value: sent, done: true };
       });
     }),
-    "@@asyncIterator": iterableMethod("[Symbol.asyncIterator]", ({ realm }, handle) => openInGuest(realm, handle)),
+    "@@asyncIterator": iterableMethod(OPEN, ({ realm }, handle) => openInGuest(realm, handle)),
     "@@toStringTag": tag("AsyncIterable"),
   },
 }));

@@ -17,12 +17,18 @@ import { type Handle, handleOfWrapper, Token } from "./handle.ts";
 const ignore = (): void => {};
 
 export function makeHostWrapper(engine: Engine, handle: Handle): object {
+  const wrapper = makeActiveWrapper(engine, handle);
+  handle.mayRunGuestCode = wrapper !== undefined;
+  return wrapper ?? Object.freeze(new Token());
+}
+
+function makeActiveWrapper(engine: Engine, handle: Handle): object | undefined {
   const { original } = handle;
   if (handle.kind === "function") return makeFunction(engine, handle);
   if (handle.isConstructed) return makeInstance(engine, handle);
   if (inherits(engine.realm, original, "Iterator.prototype")) return Object.freeze(new IteratorToken(engine, handle));
-  if (!inherits(engine.realm, original, "AsyncIteratorPrototype")) return Object.freeze(new Token());
-  handle.inherited ??= [];
+  if (!inherits(engine.realm, original, "AsyncIteratorPrototype")) return undefined;
+  handle.inherited ??= new Set();
   return Object.freeze(new AsyncIteratorToken(engine, handle));
 }
 

@@ -73,16 +73,18 @@ export interface Found {
   readonly holder: unknown;
 }
 
-function entryOf(holder: unknown, key: PathKey): unknown {
-  if (typeof holder !== "object" || holder === null || key === null) return undefined;
+function entryOf(holder: object, key: PathKey): unknown {
+  if (key === null) return undefined;
   if (holder instanceof Map) return holder.get(key);
   if (holder instanceof Set) return [...holder][key as number];
   return Object.hasOwn(holder, key) ? (holder as Record<string, unknown>)[key] : undefined;
 }
 
 /** Gives a function that follows paths from `root`, and takes each step that they share once. */
-export function pathFollower(root: unknown): (path: Path | undefined) => Found {
+export function pathFollower(root: unknown, mayEnter: (holder: object) => boolean): (path: Path | undefined) => Found {
   const known = new Map<Path | undefined, Found>([[undefined, { value: root, holder: undefined }]]);
+  const isContainer = (value: unknown): value is object =>
+    typeof value === "object" && value !== null && mayEnter(value);
   return (path) => {
     const steps = new Set<Path>();
     let from = path;
@@ -92,7 +94,7 @@ export function pathFollower(root: unknown): (path: Path | undefined) => Found {
     }
     let found = known.get(from) as Found;
     for (const step of [...steps].reverse()) {
-      found = { value: entryOf(found.value, step.key), holder: found.value };
+      found = { value: isContainer(found.value) ? entryOf(found.value, step.key) : undefined, holder: found.value };
       known.set(step, found);
     }
     return found;

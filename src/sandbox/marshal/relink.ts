@@ -5,7 +5,7 @@ import { Exposed, ExposedClass, Opaque } from "../types/markers.ts";
 import { describeHostValue } from "../types/validation.ts";
 import type { Border } from "./border.ts";
 import { Handle, type HandleKind } from "./handle.ts";
-import { isAsyncIterable, isHostGlobal, isObjectLike } from "./host-kind.ts";
+import { isAsyncIterable, isHostGlobal, isMarker, isObjectLike } from "./host-kind.ts";
 import { LiveMember } from "./live-objects.ts";
 import { keysOfPath, pathFollower, pathText } from "./path.ts";
 
@@ -37,7 +37,8 @@ export function enterHandles(border: Border, cells: readonly Cell[]): void {
 }
 
 export function relink(border: Border, cells: readonly Cell[], globals: object | undefined): void {
-  const follow = pathFollower(globals);
+  // No true path leads into these, and a forged one must not get at what they do not list.
+  const follow = pathFollower(globals, (holder) => !isMarker(holder) && border.liveHandleOf(holder) === undefined);
   for (const handle of handlesAmong(cells)) {
     // Following it also shows that the path is sound.
     const { value, holder } = follow(handle.path);

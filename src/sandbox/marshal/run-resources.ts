@@ -14,7 +14,7 @@ export class RunResources implements Cell {
   mark = 0;
   readonly loans = new Loans();
   readonly iterables = new Set<Handle>();
-  /** The guest's generators and streams that the run has given to the host, or has gone on with. */
+  /** The guest's unfinished generators and streams that the run has given to the host, or has gone on with. */
   readonly heirs = new Set<Handle>();
   private controller: AbortController | undefined = undefined;
 
@@ -23,19 +23,14 @@ export class RunResources implements Cell {
     return this.controller.signal;
   }
 
-  /** False if there is nothing to leave, or nobody to leave it to. */
-  leaveToHeirs(): boolean {
-    if (this.iterables.size === 0 && this.controller === undefined) return false;
-    for (const heir of this.heirs) {
-      if (heir.inherited === undefined) this.heirs.delete(heir);
-      else heir.inherited.push(this);
-    }
-    return this.heirs.size > 0;
+  get isInherited(): boolean {
+    return this.heirs.size > 0 && (this.iterables.size > 0 || this.controller !== undefined);
   }
 
   /** Without a reason, the signal gets the usual AbortError. */
   close(reason: unknown): void {
     for (const iterable of this.iterables) cutShort(iterable);
+    for (const heir of this.heirs) heir.inherited?.delete(this);
     this.heirs.clear();
     this.controller?.abort(reason);
   }
