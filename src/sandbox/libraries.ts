@@ -79,6 +79,15 @@ function codeOf(realm: Realm, pinned: Library, id: string): Code {
   return code;
 }
 
+function usableCodeOf(realm: Realm, library: Library, id: string): Code {
+  try {
+    return codeOf(realm, library, id);
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw realm.error("Error", messages.libraryDamaged(id));
+    throw realm.syntaxError(messages.librarySyntax(id, placeOf(error.source, error.offset).line, error.message));
+  }
+}
+
 function textFor(realm: Realm, service: string, value: Value): string {
   if (!isString(value)) throw realm.typeError(messages.serviceArgument(service, "a string", describe(value)));
   return textOf(realm.meter, value);
@@ -107,12 +116,7 @@ export const libraryOperations = defineOperations({
   libraryModuleScript(realm, given: Value) {
     const id = idIn(realm, given);
     realm.meter.charge(STEPS_PER_MODULE);
-    try {
-      return makeFunction(realm, codeOf(realm, libraryOf(realm, id), id));
-    } catch (error) {
-      if (!(error instanceof SourceError)) throw error;
-      throw realm.syntaxError(messages.librarySyntax(id, placeOf(error.source, error.offset).line, error.message));
-    }
+    return makeFunction(realm, usableCodeOf(realm, libraryOf(realm, id), id));
   },
   finishLibraryModule(realm, given: Value, exports: Value) {
     const id = idIn(realm, given);

@@ -30,7 +30,7 @@ test("JavaScript sees the standard's globals, the listed ones, and nothing else"
     DisposableStack AsyncDisposableStack Int8Array Uint8Array Uint8ClampedArray Int16Array Uint16Array Int32Array Uint32Array
     BigInt64Array BigUint64Array Float16Array Float32Array Float64Array`;
   const listed = `Intl console setTimeout setInterval clearTimeout clearInterval queueMicrotask structuredClone atob btoa
-    TextEncoder TextDecoder performance self navigator Navigator reportError URL URLSearchParams URLPattern DOMException
+    TextEncoder TextDecoder performance Performance self navigator Navigator reportError URL URLSearchParams URLPattern DOMException
     QuotaExceededError Event CustomEvent ErrorEvent MessageEvent PromiseRejectionEvent EventTarget AbortController AbortSignal
     MessageChannel MessagePort ByteLengthQueuingStrategy CountQueuingStrategy ReadableByteStreamController ReadableStream
     ReadableStreamBYOBReader ReadableStreamBYOBRequest ReadableStreamDefaultController ReadableStreamDefaultReader

@@ -197,6 +197,7 @@ describe("library code", () => {
 
   test.each([
     ["\nlet x = ;", "SyntaxError", "in the library module 'one', line 2"],
+    [{ bytecode: "AAAAQAECAw==" }, "Error", "The bytecode of the library module 'one' is damaged"],
     [`require("two")`, "Error", "No library has the module 'two'"],
     ["require(1)", "TypeError", "require needs a string, not 1"],
     [`require("cordon:library").fillRandom([])`, "TypeError", "fillRandom needs a typed array"],

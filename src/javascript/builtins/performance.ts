@@ -2,10 +2,13 @@
 
 import type { Cell } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
 import { makeArray } from "../../objects/js/kinds/array.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
 import {
   accessor,
+  constructs,
+  defineConstructor,
   defineGlobals,
   defineObject,
   link,
@@ -64,18 +67,22 @@ const LIBRARY_METHODS = {
   toJSON: 0,
 };
 
-defineObject("performance", () => {
-  const members: Members = {
-    now: method(0, elapsedTime),
-    timeOrigin: accessor((realm) => realm.state(stopwatch).origin),
-    "@@toStringTag": tag("Performance"),
-  };
+defineConstructor("Performance", () => {
+  const members: Members = { timeOrigin: accessor((realm) => realm.state(stopwatch).origin) };
   for (const [name, length] of Object.entries(LIBRARY_METHODS)) {
     members[name] = variadic(length, (realm, _receiver, args) =>
       invokeGuest(realm, "callLibraryMethod", undefined, ["events/performance", name, makeArray(realm, args)]),
     );
   }
-  return { members };
+  const body = constructs((realm) => {
+    throw realm.typeError(messages.notConstructor("Performance"));
+  });
+  return { length: 0, body, prototype: { members } };
 });
 
-defineGlobals(() => ({ performance: link("performance") }));
+defineObject("performance", () => ({
+  parent: "Performance.prototype",
+  members: { now: method(0, elapsedTime), "@@toStringTag": tag("Performance") },
+}));
+
+defineGlobals(() => ({ performance: link("performance"), Performance: link("Performance") }));
