@@ -12,6 +12,7 @@ import { apfl, apflInterpreter } from "./apfl.mjs";
 import { compiling } from "./compiling.mjs";
 import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
+import { nodeFirstUses, nodeWork } from "./node.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
 import { scaling, snapshots } from "./scaling.mjs";
 import { stopping } from "./stopping.mjs";
@@ -25,6 +26,8 @@ export const groups = [
   compiling,
   start,
   temporal,
+  nodeFirstUses,
+  nodeWork,
   forks,
   border,
   live,

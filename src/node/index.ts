@@ -16,6 +16,7 @@ export interface NodeOptions {
 }
 
 const OPTIONS = ["env", "argv", "files", "stdin"];
+const FILE_TREE = "node/fs/tree";
 const TIMERS = ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "setImmediate", "clearImmediate"];
 
 const globals = {
@@ -27,6 +28,14 @@ const globals = {
 
 const imports = { ...BUILTIN_TARGETS };
 for (const name in BUILTIN_TARGETS) if (!name.startsWith("node:")) imports[`node:${name}`] = BUILTIN_TARGETS[name];
+
+const crossings = {
+  Buffer: {
+    target: "node/buffer#crossing",
+    accepts: (value: object): boolean => globalThis.Buffer?.isBuffer(value) === true,
+    pack: (buffer: Uint8Array) => new Uint8Array(buffer),
+  },
+};
 
 function refuse(name: string, wanted: string, value: unknown): never {
   const kind = value === null ? "null" : Array.isArray(value) ? "an array" : typeof value;
@@ -41,9 +50,9 @@ function entriesOf(name: string, record: unknown): [string, unknown][] {
 const toText = (name: string, value: unknown): string =>
   typeof value === "string" ? value : refuse(name, "a string", value);
 
-/** Plain bytes, also for a Buffer. */
+/** Bytes are copied: a Buffer may share its memory with others of the host's. */
 function toContent(name: string, value: unknown): string | Uint8Array {
-  if (value instanceof Uint8Array) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  if (value instanceof Uint8Array) return new Uint8Array(value);
   return typeof value === "string" ? value : refuse(name, "a string or a Uint8Array", value);
 }
 
@@ -85,10 +94,15 @@ export function node(options: NodeOptions = {}): Library {
     files: checkedFiles(files),
     stdin: toContent("The option stdin", stdin),
   };
-  return { name: "node", modules, globals, imports, data, commonjs: true };
+  return { name: "node", modules, globals, imports, data, crossings, commonjs: true };
 }
 
 /** A copy of the files of a sandbox that has `node()`, by path. Directories and symbolic links are left out. */
 export function filesOf(box: Sandbox): Record<string, Uint8Array> {
-  return Object.fromEntries(box.callLibrary<[string, Uint8Array][]>("node/fs/tree#listFiles"));
+  try {
+    return Object.fromEntries(box.callLibrary<[string, Uint8Array][]>(`${FILE_TREE}#listFiles`));
+  } catch (error) {
+    if (!(error instanceof Error && error.message.includes(`'${FILE_TREE}'`))) throw error;
+    throw new TypeError("filesOf needs a sandbox that has node() among its libraries", { cause: error });
+  }
 }

@@ -9,8 +9,6 @@ import { test as always } from "vitest";
 const NOT_YET = [
   "laverdet/isolated-vm#351",
 
-  "n8n-io/n8n#11285",
-
 
   "quickjs-ng/quickjs#1150",
 

@@ -130,6 +130,16 @@ export const TRIALS = {
     );
   },
 
+  json({ below, pick, note }) {
+    const whole = pick(['[{"a": [1, -2.5e3, true]}, {"b\\u00e9\\n": null}, false]', "[1,{}]", "undefined"]);
+    const at = below(whole.length + 1);
+    const text = pick([
+      whole.slice(0, at),
+      whole.slice(0, at) + pick(["x", ",", "\n", "}", "'"]) + whole.slice(at + below(2)),
+    ]);
+    note(text, () => JSON.parse(text));
+  },
+
   events({ require, below, pick, note }) {
     const emitter = new (require("node:events"))();
     const heard = [];
@@ -199,7 +209,9 @@ export const TRIALS = {
       "deepStrictEqual",
       "notDeepStrictEqual",
     ]) {
-      note(`${name} ${inspect([actual, expected], { depth: 5 })}`, () => assert[name](actual, expected));
+      note(`${name} ${inspect([actual, expected], { depth: 5 })}`, () =>
+        assert[name](actual, expected, pick([undefined, undefined, "Own words"])),
+      );
     }
     const cycle = (value) => Object.assign(value, { self: value });
     note("cycles", () => assert.deepStrictEqual(cycle({ a: 1 }), cycle({ a: pick([1, 2]) })));

@@ -4,6 +4,7 @@
  */
 
 import { withLazy, withMissing } from "./errors.module.ts";
+import { METHODS, STATUS_CODES } from "./http-words.ts";
 
 const REASON = "is not available: the sandbox has no network or processes, and does not have this part of Node";
 
@@ -22,7 +23,7 @@ const MEMBERS: Record<string, string> = {
   domain: "Domain createDomain create",
   http:
     "Agent ClientRequest IncomingMessage OutgoingMessage Server ServerResponse WebSocket createServer get request " +
-    "validateHeaderName validateHeaderValue globalAgent. METHODS. STATUS_CODES.",
+    "validateHeaderName validateHeaderValue globalAgent.",
   http2:
     "connect createServer createSecureServer getDefaultSettings getPackedSettings getUnpackedSettings " +
     "Http2ServerRequest Http2ServerResponse constants.",
@@ -41,7 +42,7 @@ const MEMBERS: Record<string, string> = {
   vm: "Script compileFunction createContext createScript isContext runInContext runInNewContext runInThisContext constants.",
   wasi: "WASI",
   worker_threads:
-    "Worker BroadcastChannel getEnvironmentData setEnvironmentData markAsUncloneable markAsUntransferable " +
+    "Worker BroadcastChannel getEnvironmentData setEnvironmentData markAsUncloneable? markAsUntransferable " +
     "moveMessagePortToContext receiveMessageOnPort resourceLimits.",
   "node:sea": "isSea getAsset getRawAsset getAssetAsBlob",
   "node:sqlite": "DatabaseSync StatementSync backup constants.",
@@ -59,6 +60,7 @@ const makers: Record<string, () => object> = {
   ...Object.fromEntries(Object.keys(MEMBERS).map((name) => [name, () => absent(name)])),
   cluster: () => absent("cluster", { isPrimary: true, isMaster: true, isWorker: false }),
   dns: () => absent("dns", { promises: modules["dns/promises"] }),
+  http: () => absent("http", { METHODS, STATUS_CODES, maxHeaderSize: 16384 }),
   net: () => absent("net", { isIPv4, isIPv6, isIP: (text: string) => (isIPv4(text) ? 4 : isIPv6(text) ? 6 : 0) }),
   tty: () => absent("tty", { isatty: () => false }),
   worker_threads: () =>

@@ -214,6 +214,9 @@ export type Buffer = Bytes;
 export const asBuffer = (view: ArrayBufferView): Buffer =>
   new Bytes(view.buffer as ArrayBuffer, view.byteOffset, view.byteLength);
 
+/** How a Buffer of the host's arrives. */
+export const crossing = { unpack: asBuffer };
+
 const isBuffer = (value: unknown): value is Buffer => value instanceof Bytes;
 
 function allocUnsafe(size: number): Buffer {

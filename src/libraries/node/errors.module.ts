@@ -11,8 +11,9 @@ function textWithCode(this: CodedError): string {
 
 /** Puts the code into the error's text and stack. */
 export function showCode<T extends Error>(error: T, code: string): T {
-  error.stack = error.stack?.replace(error.name, `${error.name} [${code}]`);
-  return Object.defineProperty(error, "toString", { value: textWithCode, writable: true, configurable: true });
+  const hidden = (value: unknown) => ({ value, writable: true, configurable: true });
+  const stack = error.stack?.replace(error.name, `${error.name} [${code}]`);
+  return Object.defineProperties(error, { stack: hidden(stack), toString: hidden(textWithCode) });
 }
 
 export function codedError(Kind: new (message: string) => Error, code: string, message: string): CodedError {
@@ -103,19 +104,31 @@ export function checkSignal(signal: unknown): asserts signal is AbortSignal | un
 export const unsupported = (what: string, reason = "is not available in this sandbox"): CodedError =>
   codedError(Error, "ERR_NOT_SUPPORTED", `${what} ${reason}`);
 
+function refusing(what: string, reason?: string): () => never {
+  // It is no arrow, so that a class can extend it.
+  return function refuse(): never {
+    throw unsupported(what, reason);
+  };
+}
+
+/** Packages pick constants out of such objects as they load, so it is only the use of a member that throws. */
+function missingObject(what: string, reason?: string): object {
+  const refuse = refusing(what, reason);
+  const get = (_: unknown, key: string | symbol): unknown =>
+    typeof key === "symbol" || key === "toJSON" ? refuse : missingObject(`${what}.${key}`, reason);
+  return new Proxy(refuse, { get, set: refuse, has: refuse, ownKeys: refuse });
+}
+
 /**
  * Adds the members of Node's that are not there, so that importing one works and using it throws. `names` has spaces
- * between. A name that ends in "." is an object in Node, and throws when it is looked into.
+ * between. A name that ends in "." is an object in Node, and the others are functions. One that ends in "?" came
+ * after Node 20, so packages look whether it is there: it is undefined.
  */
 export function withMissing<T extends object>(owner: string, target: T, names: string, reason?: string): T {
   for (const entry of names.split(" ")) {
-    const name = entry.endsWith(".") ? entry.slice(0, -1) : entry;
-    // It is no arrow, so that a class can extend it.
-    function refuse(): never {
-      throw unsupported(`${owner}.${name}`, reason);
-    }
-    const traps = name === entry ? undefined : { get: refuse, set: refuse, has: refuse, ownKeys: refuse };
-    (target as Options)[name] = traps === undefined ? refuse : new Proxy({}, traps);
+    const make = entry.endsWith(".") ? missingObject : entry.endsWith("?") ? undefined : refusing;
+    const name = make === refusing ? entry : entry.slice(0, -1);
+    (target as Options)[name] = make?.(`${owner}.${name}`, reason);
   }
   return target;
 }

@@ -31,7 +31,7 @@ const members = {
 export default withMissing(
   "module",
   Object.assign(Module, members),
-  "SourceMap _load _nodeModulePaths _resolveFilename enableCompileCache findPackageJSON findSourceMap " +
-    "flushCompileCache getCompileCacheDir register registerHooks runMain stripTypeScriptTypes syncBuiltinESMExports " +
+  "SourceMap _load _nodeModulePaths _resolveFilename enableCompileCache? findPackageJSON? findSourceMap " +
+    "flushCompileCache? getCompileCacheDir? register registerHooks? runMain stripTypeScriptTypes? syncBuiltinESMExports " +
     "wrap _cache. _extensions. constants. globalPaths.",
 );

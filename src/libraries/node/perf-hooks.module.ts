@@ -2,10 +2,8 @@
 
 import { withLazy, withMissing } from "./errors.module.ts";
 
-declare const Performance: unknown;
-
 const classes = {
-  Performance: () => Performance,
+  Performance: () => performance.constructor,
   PerformanceEntry: () => PerformanceEntry,
   PerformanceMark: () => PerformanceMark,
   PerformanceMeasure: () => PerformanceMeasure,

@@ -203,9 +203,9 @@ Object.defineProperty(self, Symbol.toStringTag, { value: "process", writable: tr
 withMissing(
   "process",
   self,
-  "abort binding cpuUsage dlopen execve getActiveResourcesInfo getgroups hasUncaughtExceptionCaptureCallback " +
+  "abort binding cpuUsage dlopen execve? getActiveResourcesInfo getgroups hasUncaughtExceptionCaptureCallback " +
     "initgroups kill openStdin ref resourceUsage setegid seteuid setgid setgroups setSourceMapsEnabled setuid " +
-    "setUncaughtExceptionCaptureCallback threadCpuUsage unref allowedNodeEnvironmentFlags. config. finalization. report.",
+    "setUncaughtExceptionCaptureCallback threadCpuUsage? unref allowedNodeEnvironmentFlags. config. finalization. report.",
 );
 
 self.on("warning", printWarning);

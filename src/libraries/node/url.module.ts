@@ -86,4 +86,4 @@ declare const URLPattern: unknown;
 
 withLazy(members, { URL: () => URL, URLSearchParams: () => URLSearchParams, URLPattern: () => URLPattern });
 
-export default withMissing("url", members, "resolveObject fileURLToPathBuffer");
+export default withMissing("url", members, "resolveObject fileURLToPathBuffer?");

@@ -1,5 +1,6 @@
 /** https://console.spec.whatwg.org/#formatter, as Node has it. */
 
+import { isLibrary } from "../../../bytecode/code.ts";
 import { isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { isString, textOf } from "../../../heap/strings.ts";
@@ -20,11 +21,12 @@ const DEPTH_OF_O = 4;
 const plainText = (realm: Realm, value: Value, options: InspectOptions): string =>
   isString(value) ? textOf(realm.meter, value) : inspect(realm, value, options);
 
-/** Whether a script has said how the object turns into text. */
+/** Whether a script or a library has said how the object turns into text. */
 function hasOwnConversion(realm: Realm, object: JsObject): boolean {
   return [symbols.toPrimitive, "toString"].some((key) => {
     const method = peek(realm, behindProxies(realm, object), key);
-    return isCallable(method) && executableOf(method).code?.source.builtin === false;
+    const source = isCallable(method) ? executableOf(method).code?.source : undefined;
+    return source !== undefined && (!source.builtin || isLibrary(source));
   });
 }
 

@@ -21,8 +21,10 @@ import type { Shape } from "../../../objects/js/model/shape.ts";
 import { defineData } from "../../../objects/js/operations/access.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import type { Task } from "../../../objects/js/realm/runtime.ts";
+import { usesCommonJs } from "../../../runtime/libraries/modules.ts";
 import { addPart } from "../string/parts.ts";
 import { TextBuilder } from "../string/text-builder.ts";
+import { v8Message } from "./v8-wording.ts";
 
 const enum Char {
   Space = 0x20,
@@ -369,6 +371,7 @@ export class JsonParser implements Task {
   private unexpected(wanted: string): Thrown {
     const { realm, text, at } = this;
     this.pay(0);
+    if (usesCommonJs(realm)) return realm.syntaxError(v8Message(text, at, wanted));
     if (at >= lengthOf(text)) return realm.syntaxError(textMessages.jsonEnded());
     let line = 1;
     let lineStart = 0;

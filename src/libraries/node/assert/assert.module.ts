@@ -27,7 +27,14 @@ class AssertionError extends Error {
   constructor(options: Options) {
     checkObject("options", options);
     const { message, actual, expected, operator } = options;
-    super(message === undefined || message === null ? comparisonMessage(actual, expected, operator) : String(message));
+    super(
+      comparisonMessage(
+        actual,
+        expected,
+        operator,
+        message === undefined || message === null ? undefined : String(message),
+      ),
+    );
     Object.defineProperty(this, "name", { value: "AssertionError", writable: true, configurable: true });
     Object.assign(showCode(this, "ERR_ASSERTION"), {
       generatedMessage: !message,

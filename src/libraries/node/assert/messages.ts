@@ -33,8 +33,8 @@ const fewLines = (lines: string[]): string =>
 
 /** An error without its stack, which would always differ. */
 function withoutStack(error: Any): object {
-  const copy = Object.assign(Object.create(Object.getPrototypeOf(error)), error);
-  return Object.defineProperty(copy, "message", { value: error.message });
+  const copy = Object.defineProperty(new Error(error.message), "stack", { value: "" });
+  return Object.assign(Object.setPrototypeOf(copy, Object.getPrototypeOf(error)), error);
 }
 
 /** Compares line by line, and gives the lines to show. */
@@ -72,13 +72,14 @@ function differingLines(
   return { lines: lines.concat(removed), isShortened, isCut: false };
 }
 
-function difference(actual: unknown, expected: unknown, operator: string): string {
+function difference(actual: unknown, expected: unknown, operator: string, title?: string): string {
   const [ours, theirs] = [inspect(actual, IN_FULL).split("\n"), inspect(expected, IN_FULL).split("\n")];
   if (ours.join("\n") === theirs.join("\n"))
     return `Values have same structure but are not reference-equal:\n\n${fewLines(ours)}\n`;
   const areReferences =
     operator === "strictEqual" && isReference(actual) && isReference(expected) && typeof actual === typeof expected;
-  const heading = areReferences ? 'Expected "actual" to be reference-equal to "expected":' : HEADINGS[operator];
+  const heading =
+    title || (areReferences ? 'Expected "actual" to be reference-equal to "expected":' : HEADINGS[operator]);
   let pointer = "";
   if (ours.length === 1 && theirs.length === 1) {
     const length = ours[0].length + theirs[0].length;
@@ -101,10 +102,18 @@ function difference(actual: unknown, expected: unknown, operator: string): strin
   return `${heading}\n+ actual - expected${note}\n\n${(isCut ? lines : lines.concat(ending)).join("\n")}${pointer}`;
 }
 
-export function comparisonMessage(givenActual: unknown, givenExpected: unknown, operator: string): string {
+/** `title` is the script's own message. The strict comparisons add the difference to it. */
+export function comparisonMessage(
+  givenActual: unknown,
+  givenExpected: unknown,
+  operator: string,
+  title?: string,
+): string {
   const areErrors = givenActual instanceof Error && givenExpected instanceof Error;
   const [actual, expected] = areErrors ? [givenActual, givenExpected].map(withoutStack) : [givenActual, givenExpected];
-  if (/^(?:strict|deepStrict|partialDeepStrict)Equal$/.test(operator)) return difference(actual, expected, operator);
+  if (/^(?:strict|deepStrict|partialDeepStrict)Equal$/.test(operator))
+    return difference(actual, expected, operator, title);
+  if (title !== undefined) return title;
   const [ours, theirs] = [inspect(actual, IN_FULL), inspect(expected, IN_FULL)];
   if (operator === "notStrictEqual" || operator === "notDeepStrictEqual") {
     const isByReference = operator === "notStrictEqual" && isReference(actual);

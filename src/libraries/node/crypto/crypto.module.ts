@@ -237,6 +237,15 @@ const members = {
   createDecipheriv: (name: string, key: unknown, iv: unknown, options?: Options) =>
     new (ciphers().Decipheriv)(name, key, iv, options),
   getCiphers: (): string[] => [...ciphers().names],
+  constants: {
+    RSA_PKCS1_PADDING: 1,
+    RSA_NO_PADDING: 3,
+    RSA_PKCS1_OAEP_PADDING: 4,
+    RSA_PKCS1_PSS_PADDING: 6,
+    RSA_PSS_SALTLEN_DIGEST: -1,
+    RSA_PSS_SALTLEN_MAX_SIGN: -2,
+    RSA_PSS_SALTLEN_AUTO: -2,
+  },
   getFips: (): number => 0,
 };
 
@@ -250,9 +259,9 @@ withLazy(members, {
 export default withMissing(
   "crypto",
   members,
-  "Certificate DiffieHellman DiffieHellmanGroup ECDH Sign Verify X509Certificate argon2 argon2Sync checkPrime " +
+  "Certificate DiffieHellman DiffieHellmanGroup ECDH Sign Verify X509Certificate argon2? argon2Sync? checkPrime " +
     "checkPrimeSync createDiffieHellman createDiffieHellmanGroup createECDH createPrivateKey createPublicKey " +
-    "createSign createVerify decapsulate diffieHellman encapsulate generateKeyPair generateKeyPairSync generatePrime " +
+    "createSign createVerify decapsulate? diffieHellman encapsulate? generateKeyPair generateKeyPairSync generatePrime " +
     "generatePrimeSync getCipherInfo getCurves getDiffieHellman privateDecrypt privateEncrypt publicDecrypt " +
-    "publicEncrypt randomUUIDv7 secureHeapUsed setEngine setFips sign verify constants.",
+    "publicEncrypt randomUUIDv7? secureHeapUsed setEngine setFips sign verify",
 );

@@ -11,7 +11,7 @@ import { Dir, syncFunctions } from "./sync.module.ts";
 
 const CUSTOM = Symbol.for("nodejs.util.promisify.custom");
 
-const streams = () => load<typeof import("./streams.module.ts")>("node/fs/streams");
+const streams = () => load<typeof import("./streams.module.ts").default>("node/fs/streams");
 const promises = () => load<Any>("node/fs/promises");
 
 const fs: Options = { ...syncFunctions };
@@ -77,4 +77,8 @@ fs.realpath.native = fs.realpath;
 
 withLazy(fs, { promises, ReadStream: () => streams().ReadStream, WriteStream: () => streams().WriteStream });
 
-export default withMissing("fs", fs, "watch watchFile unwatchFile statfs statfsSync mkdtempDisposableSync Utf8Stream");
+export default withMissing(
+  "fs",
+  fs,
+  "watch watchFile unwatchFile statfs statfsSync mkdtempDisposableSync? Utf8Stream?",
+);

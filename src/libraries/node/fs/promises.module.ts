@@ -11,7 +11,7 @@ import * as constants from "./constants.module.ts";
 import { copyTree, syncFunctions } from "./sync.module.ts";
 
 const sync: Options = syncFunctions;
-const streams = () => load<typeof import("./streams.module.ts")>("node/fs/streams");
+const streams = () => load<typeof import("./streams.module.ts").default>("node/fs/streams");
 
 /** `data` may also be an iterable or a stream of pieces. */
 async function writeAll(target: Any, data: Any, given: unknown, usualFlag: string): Promise<void> {
@@ -133,4 +133,4 @@ const members = {
   constants,
 };
 
-export default withMissing("fs.promises", members, "watch statfs lchmod mkdtempDisposable");
+export default withMissing("fs.promises", members, "watch statfs lchmod mkdtempDisposable?");

@@ -47,6 +47,6 @@ export function makeOutput(level: "log" | "error"): unknown {
 }
 
 export function makeInput(): unknown {
-  const { ReadStream } = load<typeof import("../fs/streams.module.ts")>("node/fs/streams");
+  const { ReadStream } = load<typeof import("../fs/streams.module.ts").default>("node/fs/streams");
   return new ReadStream(undefined, { fd: 0, autoClose: false });
 }

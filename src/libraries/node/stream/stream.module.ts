@@ -7,6 +7,11 @@ import type { Any, Callback, Options } from "../types.ts";
 
 const { Readable, Writable, Duplex, Transform, finished } = Stream;
 
+// Bundling has numbered some of them.
+for (const name of ["Stream", "Readable", "Writable", "Duplex", "Transform", "PassThrough"]) {
+  Object.defineProperty(Stream[name], "name", { value: name });
+}
+
 const web = () => load<typeof import("./web-adapters.module.ts")>("node/stream/web-adapters");
 
 Readable.fromWeb = (source: Any, options?: Options) => new Readable({ ...options, ...web().readingFrom(source) });

@@ -1,7 +1,14 @@
 /** https://nodejs.org/api/util.html */
 
 import { load } from "../../services.ts";
-import { enqueueTick, format, inspectDefaults, inspect as inspectValue, writeOutput } from "../engine.services.ts";
+import {
+  enqueueTick,
+  format,
+  inspectDefaults,
+  inspect as inspectValue,
+  kindOf,
+  writeOutput,
+} from "../engine.services.ts";
 import {
   checkFunction,
   checkInteger,
@@ -191,7 +198,29 @@ function systemErrorPart(number: number, index: number): string {
   return getSystemErrorMap().get(number)?.[index] ?? `Unknown system error ${number}`;
 }
 
+const isObject = (value: unknown): boolean => typeof value === "object" && value !== null;
+const hasType = (type: string) => (value: unknown) => typeof value === type;
+
+/** Node has dropped these, but older packages call them. */
+const oldTests = {
+  isBoolean: hasType("boolean"),
+  isFunction: hasType("function"),
+  isNumber: hasType("number"),
+  isString: hasType("string"),
+  isSymbol: hasType("symbol"),
+  isUndefined: hasType("undefined"),
+  isNull: (value: unknown) => value === null,
+  isNullOrUndefined: (value: unknown) => value === null || value === undefined,
+  isObject,
+  isPrimitive: (value: unknown) => !isObject(value) && typeof value !== "function",
+  isBuffer: (value: unknown) => load<Any>("node/buffer").Buffer.isBuffer(value),
+  isDate: (value: unknown) => kindOf(value) === "Date",
+  isRegExp: (value: unknown) => kindOf(value) === "RegExp",
+  isError: (value: unknown) => kindOf(value) === "NativeError" || value instanceof Error,
+};
+
 const members = {
+  ...oldTests,
   inspect,
   format: (...args: unknown[]): string => format(args),
   formatWithOptions(options: unknown, ...args: unknown[]): string {
@@ -226,7 +255,6 @@ const members = {
 export default withMissing(
   "util",
   withLazy(members, { types: () => load("node/util/types") }),
-  "MIMEType MIMEParams convertProcessSignalToExitCode diff getCallSites setTraceSigInt transferableAbortController " +
-    "transferableAbortSignal isBoolean isBuffer isDate isError isFunction isNull isNullOrUndefined isNumber isObject " +
-    "isPrimitive isRegExp isString isSymbol isUndefined log",
+  "MIMEType MIMEParams convertProcessSignalToExitCode? diff getCallSites? setTraceSigInt? transferableAbortController " +
+    "transferableAbortSignal log",
 );

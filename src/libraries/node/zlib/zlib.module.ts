@@ -112,6 +112,6 @@ zlib.brotliDecompress = withCallback(zlib.brotliDecompressSync);
 export default withMissing(
   "zlib",
   zlib,
-  "BrotliCompress BrotliDecompress createBrotliCompress createBrotliDecompress ZstdCompress ZstdDecompress " +
-    "createZstdCompress createZstdDecompress zstdCompress zstdCompressSync zstdDecompress zstdDecompressSync",
+  "BrotliCompress BrotliDecompress createBrotliCompress createBrotliDecompress ZstdCompress? ZstdDecompress? " +
+    "createZstdCompress? createZstdDecompress? zstdCompress? zstdCompressSync? zstdDecompress? zstdDecompressSync?",
 );
