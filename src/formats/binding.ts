@@ -11,7 +11,7 @@ import { unknownName } from "../bytecode/stored/format-error.ts";
 import type { CellRecord } from "../heap/snapshot/records.ts";
 import { symbols } from "../heap/symbols.ts";
 import { defineLibraryLevel, isIntrinsic } from "../objects/js/library/intrinsics.ts";
-import { defineGuestFunctions, defineOperations, operations } from "../objects/js/library/library.ts";
+import { defineGuestFunctions, defineOperations, type Member, operations } from "../objects/js/library/library.ts";
 import type { Release } from "./release.ts";
 
 /** Calls `visit` with the name in each instruction that has one, and the offset of that operand. */
@@ -42,7 +42,7 @@ export class Binding {
     readonly release: Release,
     private readonly next: Binding | undefined,
   ) {
-    defineLibraryLevel(release.version, release.members);
+    defineLibraryLevel(release.version, { members: release.members, formerMember: this.formerMember.bind(this) });
     defineOperations(this.renamed(release.operations()));
     defineGuestFunctions(this.renamed(release.guestCode()), (base64) => {
       const root = decodeEmbedded(base64);
@@ -80,6 +80,10 @@ export class Binding {
         fields.intrinsics = (fields.intrinsics as []).map((each, i) => (i % 2 ? each : bound(each)));
     }
     this.next?.migrate(records);
+  }
+
+  private formerMember(name: string, member: Member): Member {
+    return this.release.formerMember(name, this.next?.formerMember(name, member) ?? member);
   }
 
   private renamed<T>(table: Record<string, T>): Record<string, T> {

@@ -2,10 +2,11 @@ import type { Code } from "../bytecode/code.ts";
 import type { ByteReader } from "../bytecode/stored/byte-reader.ts";
 import type { CodeReader } from "../bytecode/stored/code-reader.ts";
 import type { CellRecord } from "../heap/snapshot/records.ts";
+import type { LibraryLevel } from "../objects/js/library/intrinsics.ts";
 import type { Operation, OperationBody } from "../objects/js/library/library.ts";
 
 /** All that the bytes of one earlier version of the format need. Each has a folder here. */
-export interface Release {
+export interface Release extends LibraryLevel {
   readonly version: number;
   /** Gives the records of a snapshot, the root first. From version 2 on, the bytes describe themselves. */
   readonly readRecords?: (reader: ByteReader, codes: CodeReader) => CellRecord[];
@@ -13,8 +14,6 @@ export interface Release {
   readonly guessMode?: (kind: string, code: Code) => string;
   /** Changes the records, in place, into those of the next version. New ones go at the end of the list. */
   migrate(records: CellRecord[]): void;
-  /** The labels of each built-in object's members, with spaces between them. */
-  members(): Record<string, string>;
   /** Its guest-language functions by name, as bytecode in base64. */
   guestCode(): Record<string, string>;
   /** The operations that the next version lacks, or has with another meaning. */

@@ -225,7 +225,7 @@ describe.each([
   });
 
   test.each([[undefined], [{ seed: 1 }]])("start again from another seed, after the options %j", (options) => {
-    const both = "[Math.random(), Math.random()]";
+    const both = "[Math.random(), crypto.randomUUID()]";
     const expected = new Sandbox({ seed: 2 }).runSync(both);
     expect(copy(drawn(options), { seed: 2 }).runSync(both)).toEqual(expected);
     expect(copy(copy(drawn(options), { seed: 2 })).runSync(both)).toEqual(expected);

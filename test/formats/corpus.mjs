@@ -61,10 +61,22 @@ export function readCorpus(path) {
   return JSON.parse(index, (_key, value) => (value?.span === undefined ? value : blobs.subarray(...value.span)));
 }
 
-function librariesIn({ "support/library.js": source }) {
-  if (source === undefined) return {};
-  const globals = { whenIdle: "fixture#whenIdle", write: "fixture#write" };
-  return { libraries: [{ name: "fixture", modules: { fixture: source }, globals, commonjs: true }] };
+class Tally {
+  add(a, b) {
+    return a + b;
+  }
+}
+
+/** What the first release lacked. Only the later corpora have the library's file. */
+function laterOptions({ expose, exposeClass }, { "support/library.js": source }, globals) {
+  if (source === undefined) return { globals };
+  const live = {
+    shared: expose({ name: "shared" }, { get: ["name"] }),
+    Tally: exposeClass(Tally, { construct: true, methods: ["add"] }),
+  };
+  const names = { whenIdle: "fixture#whenIdle", write: "fixture#write" };
+  const library = { name: "fixture", modules: { fixture: source }, globals: names, commonjs: true };
+  return { globals: { ...globals, live }, libraries: [library] };
 }
 
 /** The host's side of a script of a corpus. `cordon` is the package of any release. */
@@ -83,12 +95,11 @@ export class CorpusHost {
       pair: new Pair(1, 2),
     };
     this.options = {
-      globals: { stop: external({ blocking: true }), ask: external(), host },
+      ...laterOptions(cordon, files, { stop: external({ blocking: true }), ask: external(), host }),
       test262: true,
       console: (_level, text) => this.output.push(...text.split("\n")),
       now: () => this.clock,
       modules: (specifier) => (Object.hasOwn(files, specifier) ? files[specifier] : undefined),
-      ...librariesIn(files),
       ...options,
     };
   }

@@ -4,7 +4,7 @@ import { type Code, Form } from "../../bytecode/code.ts";
 import type { Release } from "../release.ts";
 import { guestCode, members } from "./library.ts";
 import { migrate } from "./migrate.ts";
-import { operations } from "./operations.ts";
+import { formerMember, operations } from "./operations.ts";
 import { readRecords } from "./records.ts";
 
 /** The modes of a script differ in whether `await` is an operator at the top level, where it makes the code async. */
@@ -13,4 +13,13 @@ function guessMode(kind: string, { form, source }: Code): string {
   return form !== Form.Async && source.text.includes("await") ? "script" : "auto";
 }
 
-export const version1: Release = { version: 1, readRecords, guessMode, migrate, members, guestCode, operations };
+export const version1: Release = {
+  version: 1,
+  readRecords,
+  guessMode,
+  migrate,
+  members,
+  formerMember,
+  guestCode,
+  operations,
+};

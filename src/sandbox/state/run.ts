@@ -6,6 +6,7 @@ import { Halt } from "../../heap/meter.ts";
 import { NO_LIMITS, type RunAllowance, RunBudget } from "../../heap/run-budget.ts";
 import { JobQueue } from "../../machine/jobs.ts";
 import type { Machine } from "../../machine/machine.ts";
+import { Stack } from "../../machine/stack.ts";
 import type { ErrorTag } from "../../objects/apfl/errors.ts";
 import { ErrorData, type Thrown } from "../../objects/js/errors/errors.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
@@ -139,7 +140,7 @@ registerCell(
     id: field.number,
     args: field.values,
     promise: field.optional(field.cell(JsObject)),
-    stack: field.value,
+    stack: field.optional(field.cell(Stack)),
     owner: field.value,
     holdsJobs: field.boolean,
     awaited: field.optional(field.cell(JsObject)),
@@ -347,7 +348,7 @@ registerCell(
       ({ scope }, jobs) => Object.assign(scope, { jobs }),
     ),
     owner: field.value,
-    stack: field.value,
+    stack: field.optional(field.cell(Stack)),
     isCall: field.boolean,
     hasReturned: field.boolean,
     value: field.value,

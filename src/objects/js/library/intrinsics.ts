@@ -78,20 +78,33 @@ function blueprintOf(name: string): Blueprint {
 /** By level: picks the rows of a built-in that a realm of that level has. */
 const olderRows = new Map<number, (name: string, rows: Map<Key, Row>) => Map<Key, Row>>();
 
+/** What the built-ins were like in an earlier release. */
+export interface LibraryLevel {
+  /** The labels of each built-in object's members, with spaces between them. */
+  members(): Record<string, string>;
+  /** Gives a member the form that it had then. `name` is the owner's, a dot and the label. */
+  formerMember(name: string, member: Member): Member;
+}
+
 /**
  * A realm from an earlier release keeps that release's built-ins, because a script could tell if it gained one: on an
- * object that it has frozen, say. `members` gives the labels that each built-in object had then.
+ * object that it has frozen, say.
  */
-export function defineLibraryLevel(level: number, members: () => Record<string, string>): void {
+export function defineLibraryLevel(level: number, { members, formerMember }: LibraryLevel): void {
   const labels = members();
   const known = new Map<string, Map<Key, Row>>();
-  olderRows.set(level, (name, rows) => {
-    if (!Object.hasOwn(labels, name)) return rows;
-    if (!known.has(name)) {
-      const keys = labels[name].split(" ").map(keyOfLabel);
-      known.set(name, new Map(keys.flatMap((key) => (rows.has(key) ? [[key, rows.get(key) as Row]] : []))));
+  olderRows.set(level, (owner, rows) => {
+    if (!Object.hasOwn(labels, owner)) return rows;
+    let former = known.get(owner);
+    if (former === undefined) {
+      former = new Map();
+      for (const key of labels[owner].split(" ").map(keyOfLabel)) {
+        const row = rows.get(key);
+        if (row !== undefined) former.set(key, { ...row, member: formerMember(row.name, row.member) });
+      }
+      known.set(owner, former);
     }
-    return known.get(name) as Map<Key, Row>;
+    return former;
   });
 }
 
