@@ -120,6 +120,13 @@ test("a snapshot keeps timers in the background, with their limits, beside a sta
   await soon(() => expect(seen).toEqual(["fired", "steps", "own"]));
 });
 
+test("a fork goes on with the background by itself", async () => {
+  const { box, seen } = sandboxWith();
+  await box.run("var name = 'parent'; setTimeout(() => note(name), 200)", atValue);
+  box.fork().set("name", "fork");
+  await soon(() => expect(seen.toSorted()).toEqual(["fork", "parent"]));
+});
+
 test("the background waits while a started run is paused", async () => {
   const { box, seen } = sandboxWith();
   await box.run("setTimeout(note)", atValue);

@@ -2,6 +2,7 @@
 
 import { setTimeout as delay } from "node:timers/promises";
 import { blocking, Sandbox } from "cordon";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { TIERS } from "../support/outcomes.mjs";
 
@@ -227,4 +228,77 @@ test("queued runs that are aborted or pass their wall limit leave the queue at o
   open("first");
   await first;
   expect(box.runSync("'ran' in globalThis")).toBe(false);
+});
+
+test("work that a failed call shares with another goes on for that one's sake, and no longer", async () => {
+  const { plugin, open, box } = await load(`
+    globalThis.fired = [];
+    let config;
+    const loadConfig = async () => (await gate("config")) + "!";
+    export async function first() {
+      config ??= loadConfig();
+      setTimeout(() => fired.push("late"), 1e5);
+      await gate("fail");
+      throw new Error("first");
+    }
+    export const second = async () => await config`);
+  const calls = [plugin.first(), plugin.second()].map(outcomeOf);
+  open("fail");
+  expect(await calls[0]).toBe("failed: first");
+  open("config", "loaded");
+  expect(await calls[1]).toBe("loaded!");
+  expect(box.runSync("fired")).toEqual([]);
+});
+
+test("a batch that one call started still answers the others after it has failed that call", async () => {
+  const { plugin } = await load(
+    `
+    const batch = [];
+    async function answerAll() { for (const answer of batch) { answer(); await tick() } }
+    export const fetchOne = (key) => new Promise((resolve, reject) => {
+      if (batch.push(() => (key === "bad" ? reject(new Error(key)) : resolve(key))) === 1) tick().then(answerAll);
+    })`,
+    { globals: { tick: () => delay(1) } },
+  );
+  expect(await Promise.all(["bad", "b", "c"].map((key) => outcomeOf(plugin.fetchOne(key))))).toEqual([
+    "failed: bad",
+    "b",
+    "c",
+  ]);
+});
+
+test("in any mix of overlapping calls, each ends as it would alone", async () => {
+  const source = `
+    const actions = {
+      wait: () => slow(),
+      block: () => slowNow(),
+      timer: () => new Promise((done) => setTimeout(done)),
+      job: () => null,
+      work() { for (let i = 0; i < 3000; i++); },
+      callback: () => back(() => 1),
+      leave() { setTimeout(() => {}, 1) },
+      fail(id) { throw new Error("own " + id) },
+      spin() { for (;;); },
+      unheard(id) { Promise.reject(new Error("unheard " + id)) },
+    };
+    export async function perform(id, names) { for (const name of names) await actions[name](id); return id }`;
+  const slow = () => new Promise(setImmediate);
+  const globals = { slow, slowNow: blocking(() => slow()), back: (callback) => slow().then(callback) };
+  const harmless = ["wait", "block", "timer", "job", "work", "callback", "leave"];
+  const action = fc.constantFrom(...harmless, ...harmless, "fail", "spin", "unheard");
+  const calls = fc.array(fc.array(action, { maxLength: 6 }), { minLength: 2, maxLength: 8 });
+  const aloneOutcome = (names, id) => {
+    const first = names.find((name) => name === "fail" || name === "spin");
+    if (first !== undefined) return first === "fail" ? `failed: own ${id}` : "failed: steps";
+    return names.includes("unheard") ? `failed: unheard ${id}` : id;
+  };
+  const { plugin, box } = await load(source, { globals, limits: { steps: 2e5 } });
+  await fc.assert(
+    fc.asyncProperty(calls, async (lists) => {
+      const outcomes = await Promise.all(lists.map(async (names, id) => plugin.perform(id, names)).map(outcomeOf));
+      expect(outcomes).toEqual(lists.map(aloneOutcome));
+      expect(box.runSync("1")).toBe(1);
+    }),
+    { seed: 1, numRuns: 60 },
+  );
 });

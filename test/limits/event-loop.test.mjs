@@ -85,3 +85,18 @@ test("a host promise that stays pending keeps no sandbox alive, unless a run wai
   expect(value).toBe("at last");
   expect(grown).toBeLessThan(8e6);
 });
+
+test("where a request takes its timers with it, a run that was left behind does not block runSync for good", async () => {
+  const outcomes = await inProcess(
+    `const box = new Sandbox();
+    const attempt = () => { try { return box.runSync("'ran'") } catch { return "refused" } };
+    const left = box.run("await new Promise((done) => setTimeout(done, 1e5))").catch((error) => error.message);
+    const early = attempt();
+    time += 60_000;
+    return [early, attempt(), await left];`,
+    `let time = 0;
+    performance.now = () => time;
+    Object.defineProperty(globalThis, "navigator", { value: { userAgent: "Cloudflare-Workers" } });`,
+  );
+  expect(outcomes).toEqual(["refused", "ran", "The request that this run belonged to has ended"]);
+});

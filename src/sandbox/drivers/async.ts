@@ -19,7 +19,7 @@ import {
 } from "../scheduler/run-loop.ts";
 import { Phase, type Run, RunMode } from "../state/run.ts";
 import type { InvokeOptions } from "../types/options.ts";
-import { continueInBackground } from "./background.ts";
+import { continueInBackground, driveLingering } from "./background.ts";
 import { drive, resumeRun, TURN, Unfinished, WAITING } from "./waiting.ts";
 
 /** Queues behind other runs. Without any, it starts at once. */
@@ -46,9 +46,14 @@ export async function runAsync<Result>(engine: Engine, task: Task<Result>, optio
 
 /** Executes a part of a run in the foreground, which may be its last there. */
 export function executePart<Result>(engine: Engine, run: Run, work: () => Result): Result {
-  const outcome = engine.scheduler.execute(run, work);
-  if (run.scope.isBackground) continueInBackground(engine, run);
-  return outcome;
+  try {
+    const outcome = engine.scheduler.execute(run, work);
+    if (run.scope.isBackground) continueInBackground(engine, run);
+    return outcome;
+  } catch (error) {
+    if (run.isLingering) driveLingering(engine, run);
+    throw error;
+  }
 }
 
 /** Goes on with a run that has had to stop. */

@@ -1,4 +1,7 @@
-/** What a run leaves when it ends at its value: timers and host calls, whose callbacks get a new budget each. */
+/**
+ * Runs that no caller waits for any more. One that has ended at its value goes on with its timers and host calls, whose
+ * callbacks get a new budget each. One that has thrown lingers on its old budget, for the sake of overlapping calls.
+ */
 
 import { readClock } from "../../heap/clock.ts";
 import { Halt } from "../../heap/meter.ts";
@@ -56,4 +59,18 @@ function runCallback(engine: Engine, run: Run, turnAt: number): Progress {
   if (!run.isEnding) reportRejections(engine);
   if (progress === Progress.Over) engine.scheduler.end(run);
   return progress;
+}
+
+/** The caller has had the run's error, so nobody hears of another. */
+export function driveLingering(engine: Engine, run: Run): void {
+  const part = (turnAt: number): Unfinished | undefined =>
+    engine.scheduler.execute(run, () => {
+      resumeRun(engine, turnAt);
+      const progress = proceed(engine);
+      if (progress !== Progress.Over) return progress === Progress.Turn ? TURN : WAITING;
+      engine.scheduler.end(run, run.failure);
+      return undefined;
+    });
+  run.holdFor(Promise.resolve());
+  drive(engine, run, WAITING, 0, part).catch(() => {});
 }

@@ -1,8 +1,13 @@
+import { readClock } from "../../heap/clock.ts";
 import type { Engine } from "../engine.ts";
+import { areTimersPerRequest } from "../scheduler/event-loop.ts";
 import { begin, conclude, hasOutcome, Progress, proceed, type Task } from "../scheduler/run-loop.ts";
 import { RunMode } from "../state/run.ts";
 import type { InvokeOptions } from "../types/options.ts";
 import { executePart } from "./async.ts";
+
+/** Milliseconds after which a run is taken to have vanished with its request, by one that cannot wait and see. */
+const LONGEST_SILENCE = 10_000;
 
 /** Throws unless a run could begin now, or with `mayQueue` after the async runs before it. */
 export function requireFree({ scheduler, state }: Engine, method: string, mayQueue: boolean): void {
@@ -16,7 +21,9 @@ export function requireFree({ scheduler, state }: Engine, method: string, mayQue
       `Cannot ${method} while a run that start set up is in progress: advance it to its end, or cancel it`,
     );
   }
-  if (!mayQueue && scheduler.foreground.size > 0) {
+  if (mayQueue || scheduler.foreground.size === 0) return;
+  if (areTimersPerRequest()) scheduler.evictRunsUnseenSince(readClock() - LONGEST_SILENCE);
+  if (scheduler.foreground.size > 0) {
     throw new Error(`Cannot ${method} while another run of this sandbox is in progress: await that first`);
   }
 }

@@ -5,7 +5,7 @@ import { Halt } from "../../heap/meter.ts";
 import type { Engine } from "../engine.ts";
 import { Alarm, areTimersPerRequest, nextShare, shareLeft } from "../scheduler/event-loop.ts";
 import { nextTimer } from "../scheduler/run-loop.ts";
-import { Phase, type Run } from "../state/run.ts";
+import { Phase, type Run, RunMode } from "../state/run.ts";
 
 /** What a part of a run gives if more is to come. */
 export class Unfinished {
@@ -36,7 +36,7 @@ export async function drive<Result>(
   try {
     while (outcome instanceof Unfinished) {
       let { wantsTurn } = outcome;
-      if (!wantsTurn && !run.isWoken) await sleeper.sleep(true);
+      if (!wantsTurn && !run.isWoken && run.heldFor === undefined) await sleeper.sleep(true);
       do {
         while (sleeper.isHeld()) await sleeper.sleep(false);
         turnAt = Math.max(turnAt, shareLeft());
@@ -135,7 +135,7 @@ class Sleeper {
   stop(): void {
     this.signal?.removeEventListener("abort", this.wake);
     this.alarm.set(Infinity);
-    // In the background, another sleeper has taken over.
-    if (!this.run.scope.isBackground) this.run.seenAt = Infinity;
+    // No other run goes on without a sleeper.
+    if (this.run.mode === RunMode.Stepped) this.run.seenAt = undefined;
   }
 }

@@ -87,7 +87,7 @@ function finishWithoutValue(run: Run): void {
   run.value = run.promise = undefined;
 }
 
-function hasWork({ realm, scheduler }: Engine, run: Run): boolean {
+export function hasWork({ realm, scheduler }: Engine, run: Run): boolean {
   const { waits, scope } = run;
   if (waits !== undefined && (waits.inFlight > 0 || waits.calls.size > 0 || waits.arrived.size > 0)) return true;
   // Nothing waits for the background, so there all timers go on.
@@ -96,13 +96,15 @@ function hasWork({ realm, scheduler }: Engine, run: Run): boolean {
 }
 
 function mayGetOutcome({ scheduler, border }: Engine, run: Run): boolean {
-  if (!border.mayCallBack(run)) return run.mode !== RunMode.Sync && scheduler.mayBeHelped(run);
+  const mayBeHelped = run.mode !== RunMode.Sync && scheduler.mayBeHelped(run);
+  if (!border.mayCallBack(run)) return mayBeHelped;
   if (run.mode === RunMode.Async) border.wakeIfNoCallbackIsLeft(run);
   return true;
 }
 
 /** Code that waits in a blocking call has not finished. */
-const endsAtValue = (run: Run): boolean => run.scope.until === "value" && hasOutcome(run) && !run.waits?.holdingJobs;
+const endsAtValue = (run: Run): boolean =>
+  run.scope.until === "value" && !run.isLingering && hasOutcome(run) && !run.waits?.holdingJobs;
 
 function runStack(engine: Engine, run: Run): Stop {
   const { machine } = engine;

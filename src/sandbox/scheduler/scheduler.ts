@@ -7,12 +7,16 @@
  * budget off again. A run that was interrupted in the middle of its code keeps the other async runs waiting, so that
  * code runs to completion as it does on any host.
  *
+ * A call that throws ends at once for its caller. But calls that overlap it may wait for what it set off, such as a
+ * shared load. So it lingers behind them in the foreground, and executes only while one has nothing else to wait for.
+ *
  * run-loop.ts decides what a run executes next, and the drivers decide when.
  */
 
 import type { Cell, Tracer, Value } from "../../heap/cell.ts";
 import { Fault, Halt, type Meter } from "../../heap/meter.ts";
 import { RunBudget } from "../../heap/run-budget.ts";
+import { Thrown } from "../../objects/js/errors/errors.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { RunScope } from "../../objects/js/realm/host.ts";
 import { notifyRunEnd } from "../../objects/js/realm/realm-state.ts";
@@ -27,6 +31,7 @@ import { type PendingCall, Phase, Run, RunMode, Scope } from "../state/run.ts";
 import type { InvokeOptions, Language, RunLimits, Until } from "../types/options.ts";
 import { HostPromises } from "./host-promises.ts";
 import { dropCalls, requireBlocking, suspend } from "./pending-calls.ts";
+import { hasWork } from "./run-loop.ts";
 
 type GuestCaller = (engine: Engine, callee: Callee, args: unknown[], lender?: RunScope, until?: Until) => unknown;
 
@@ -149,7 +154,7 @@ export class Scheduler implements RunControl, Cell {
   execute<T>(run: Run, work: () => T): T {
     const { meter } = this;
     const { budget } = run;
-    const isForeground = !run.scope.isBackground;
+    const isForeground = !run.scope.isBackground && !run.isLingering;
     this.requireUsable();
     try {
       run.isWoken = false;
@@ -185,13 +190,33 @@ export class Scheduler implements RunControl, Cell {
     meter.pauseAt = meter.turnAt = Infinity;
     meter.turnDue = false;
     const hostError = engine.hostError(isFault ? Fault.around(error) : error, run.language);
-    if (!isCallback || isFault || run.isEnding) this.end(run, { reason: hostError });
+    if (error instanceof Thrown && this.mayBeNeeded(run)) this.linger(run, hostError);
+    else if (!isCallback || isFault || run.isEnding) this.end(run, { reason: hostError });
     else {
       if (run.budget.halt !== undefined) this.dropStacks(run, hostError);
       run.phase = Phase.Waiting;
       this.setInterrupted(run, false);
     }
     return hostError;
+  }
+
+  private mayBeNeeded(run: Run): boolean {
+    if (!run.isCall || run.mode !== RunMode.Async || run.scope.isBackground || run.isLingering) return false;
+    if (run.budget.halt !== undefined || !hasWork(this.engine, run)) return false;
+    for (const other of this.foreground)
+      if (other !== run && other.phase !== Phase.Queued && !other.isLingering) return true;
+    return false;
+  }
+
+  private linger(run: Run, reason: unknown): void {
+    run.failure = { reason };
+    run.phase = Phase.Waiting;
+    run.hasReturned = true;
+    run.value = run.promise = undefined;
+    this.setInterrupted(run, false);
+    this.leaveForeground(run);
+    run.isLingering = true;
+    this.foreground.add(run);
   }
 
   /** Lets a run whose value has gone out carry on by itself. */
@@ -216,7 +241,7 @@ export class Scheduler implements RunControl, Cell {
       for (const waiter of run.waits?.watchers ?? []) waiter.reject(failure.reason);
       this.hostPromises.dropReactions(run);
     }
-    run.isEnding = true;
+    run.isEnding = run.budget.isClosed = true;
     this.dropStacks(run, failure?.reason);
     dropTimers(realm);
     run.phase = Phase.Ended;
@@ -240,8 +265,8 @@ export class Scheduler implements RunControl, Cell {
     if (run.waits !== undefined) dropCalls(engine, run, reason);
     if (run.phase === Phase.Queued) return;
     this.isClosing = true;
-    const realms = allRealms(engine.realm);
-    for (const realm of realms) notifyRunEnd(realm);
+    if (engine.machine.hasSeveralRealms) allRealms(engine.realm).forEach(notifyRunEnd);
+    else notifyRunEnd(engine.realm);
     this.isClosing = false;
   }
 
@@ -250,6 +275,13 @@ export class Scheduler implements RunControl, Cell {
     if (state.run === run) state.run = undefined;
     this.stalled.delete(run);
     this.foreground.delete(run);
+    // Those that linger at the front have no run left that overlapped them.
+    const needless: Run[] = [];
+    for (let each = this.foreground.first; each?.isLingering; each = this.foreground.first) {
+      needless.push(each);
+      this.foreground.delete(each);
+    }
+    for (const each of needless) this.end(each, each.failure);
     if (this.foreground.first?.phase === Phase.Queued) this.foreground.first.wake();
     // It may have been waiting for this one.
     this.stalled.first?.wake();
@@ -319,7 +351,10 @@ export class Scheduler implements RunControl, Cell {
     if (run.isInterrupted === isInterrupted) return;
     run.isInterrupted = isInterrupted;
     this.interruptions += isInterrupted ? 1 : -1;
-    if (this.interruptions > 0) return;
+    if (this.interruptions === 0) this.wakeHeldBack();
+  }
+
+  private wakeHeldBack(): void {
     for (const held of this.heldBack ?? []) held.wake();
     this.heldBack = undefined;
   }
@@ -327,7 +362,7 @@ export class Scheduler implements RunControl, Cell {
   /** Whether an async run may execute now. If not, it is woken when that has changed. */
   admits(run: Run): boolean {
     if (run.phase === Phase.Queued && run !== this.foreground.first) return false;
-    if (run.isInterrupted || this.interruptions === 0) return true;
+    if (run.isInterrupted || (this.interruptions === 0 && (!run.isLingering || this.stalled.size > 0))) return true;
     this.heldBack ??= new Set();
     this.heldBack.add(run);
     this.stalled.delete(run);
@@ -338,6 +373,7 @@ export class Scheduler implements RunControl, Cell {
   mayBeHelped(run: Run): boolean {
     if (this.background.size > 0 || this.hasSubscriptions || this.hasBusyRun(run)) {
       this.stalled.add(run);
+      if (this.stalled.size === 1) this.wakeHeldBack();
       return true;
     }
     return false;
@@ -345,7 +381,8 @@ export class Scheduler implements RunControl, Cell {
 
   private hasBusyRun(except: Run): boolean {
     for (const run of this.foreground) {
-      if (run !== except && run.phase !== Phase.Queued && (run.isWoken || !this.stalled.has(run))) return true;
+      if (run === except || run.phase === Phase.Queued) continue;
+      if (run.isWoken || !this.stalled.has(run) || this.engine.border.mayCallBack(run)) return true;
     }
     return false;
   }
@@ -353,7 +390,8 @@ export class Scheduler implements RunControl, Cell {
   /** Ends the runs that have given no sign of life since then, because the host has dropped their timers. */
   evictRunsUnseenSince(time: number): void {
     for (const run of [...this.foreground, ...this.background]) {
-      if (run.seenAt < time) this.end(run, { reason: new Error("The request that this run belonged to has ended") });
+      if ((run.seenAt ?? Infinity) < time)
+        this.end(run, { reason: new Error("The request that this run belonged to has ended") });
     }
   }
 

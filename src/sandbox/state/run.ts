@@ -242,6 +242,8 @@ export class Run implements Cell {
   /** Whatever happens, nothing more of it is to run. */
   isEnding = false;
   failure: { readonly reason: unknown } | undefined = undefined;
+  /** It has thrown and its caller knows, but another run may still need what it set off. */
+  isLingering = false;
   /** It has stopped in the middle of its code, for a turn or a pause. */
   isInterrupted = false;
   /** `advanceAsync` drives it. */
@@ -254,7 +256,7 @@ export class Run implements Cell {
   /** It must not execute until this has settled. */
   heldFor: Promise<unknown> | undefined = undefined;
   /** When its driver last showed that it is alive, on hosts where it can vanish. */
-  seenAt = Infinity;
+  seenAt: number | undefined = undefined;
 
   constructor(
     public mode: RunMode,
