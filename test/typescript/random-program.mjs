@@ -106,7 +106,8 @@ export function randomProgram(numbers) {
       const read = `${isStatic ? name : "this"}.${key}`;
       const [text, suffix] = oneOf(
         () => [`${key}: ${type()} = ${expression()};`, ""],
-        () => [`${key}?: ${type()};`, ""],
+        // With a static field that has no value, tsc runs the class's initializers too early.
+        () => [`${key}?: ${type()}${isStatic ? " = 0" : ""};`, ""],
         () => [`accessor ${key} = ${expression()};`, ""],
         () => [`get ${key}(): ${type()} { return ${expression()}; }`, ""],
         () => [`${key}<T>(this: any, x: T = ${expression()}) { return x; }`, "()"],

@@ -40,7 +40,7 @@ function tryParse(source: Source, grammar: Grammar, budget: Budget): Program | S
 
 const mayBeModule = (mode: Mode): boolean => mode === "auto" || mode === "repl";
 
-/** In the modes "auto" and "repl", `await` is an operator at the top level unless the text only makes sense with it as a name. */
+/** Where the mode leaves it open, a top-level `await` is an operator unless the text only makes sense with a name. */
 function parseIn(mode: Mode, source: Source, budget: Budget, onToken?: TokenListener): Program | SourceError {
   if (!mayBeModule(mode)) return tryParse(source, { module: mode === "module", onToken }, budget);
   const imports = mode === "repl";
@@ -75,7 +75,7 @@ function compileScriptTree(program: Program, source: Source, budget: Budget, isR
   return complete(compileProgram(complete(analyze(analysis, program, budget)), program));
 }
 
-/** Gives undefined if the mode is "auto" or "repl" and the text is a module. Code that awaits gives a promise of its value. */
+/** Gives undefined if the text is a module and the mode permits that. Code that awaits gives a promise of its value. */
 export function compileScript(source: Source, mode: "script", budget: Budget): Code;
 export function compileScript(source: Source, mode: Exclude<Mode, "module">, budget: Budget): Code | undefined;
 export function compileScript(source: Source, mode: Exclude<Mode, "module">, budget: Budget): Code | undefined {
@@ -184,15 +184,15 @@ export function compileBuiltin(text: string): Code {
 export const parseTree = (source: Source, mode: Mode): Program =>
   treeOf(parseAny(mode, source, unlimited), mode, unlimited);
 
-export interface Token {
+export interface TokenSpan {
   readonly kind: TokenKind;
   readonly start: number;
   readonly end: number;
 }
 
 /** Only a parser can tell a pattern from a division, so the text must be free of syntax errors. */
-export function tokensOf(source: Source, mode: Mode): Token[] {
-  const tokens: Token[] = [];
+export function tokensOf(source: Source, mode: Mode): TokenSpan[] {
+  const tokens: TokenSpan[] = [];
   const outcome = parseAny(mode, source, unlimited, (kind, start, end) => {
     // The parser may read a token again, or start afresh.
     while (tokens.length > 0 && tokens[tokens.length - 1].start >= start && tokens[tokens.length - 1].end > start)

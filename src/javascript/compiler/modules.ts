@@ -11,7 +11,7 @@ import { withResources } from "./emit/statements/resources.ts";
 import { instantiateFunctions, statements } from "./emit/statements/statements.ts";
 import type { Unit } from "./emit/unit.ts";
 import { enterScope, initialize, store } from "./emit/variables.ts";
-import { boundNames, keyText } from "./parse/syntax.ts";
+import { boundNames, importedName, keyText } from "./parse/syntax.ts";
 import type {
   ExportAllDeclaration,
   ExportNamedDeclaration,
@@ -143,12 +143,13 @@ class Entries {
     const { top, source, keptNames } = this.analysis;
     if (node.specifiers.length === 0) this.request(node);
     let request = NONE;
-    for (const { type, imported, local, start } of node.specifiers) {
+    for (const specifier of node.specifiers) {
+      const { local, start } = specifier;
       const isUsed = !source.typescript || top.own(local.name).used;
       if (!isUsed) top.bindings.delete(local.name);
       if (!isUsed && !keptNames.has(local.name)) continue;
       if (request === NONE) request = this.request(node);
-      const importName = imported ? keyText(imported) : type === "ImportDefaultSpecifier" ? "default" : null;
+      const importName = importedName(specifier);
       if (isUsed) this.imports.push({ request, importName, link: this.link(local.name), offset: start });
       this.importsByName.set(local.name, { request, importName });
     }

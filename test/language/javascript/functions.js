@@ -23,7 +23,7 @@ function Maker(result) {
 print(new Maker(1).target === Maker, Array.isArray(new Maker([])), Reflect.construct(Maker, [], Map).target === Map); // expect: true true true
 
 // A function expression's own name cannot be assigned.
-print((function self() { self = 1; return typeof self; })(), typeof self); // expect: function undefined
+print((function own() { own = 1; return typeof own; })(), typeof own); // expect: function undefined
 
 // A function in a block is also a variable of sloppy code, once the block has run.
 (function () {

@@ -20,7 +20,7 @@ const MAX_OBJECTS_WAITING = 2;
 const CHARACTERS_PER_TURN = 16_384;
 /** About what the bytecode takes. */
 const BYTES_PER_FUNCTION = 600;
-const BYTES_PER_TOKEN = 12;
+const BYTES_PER_TOKEN = 10;
 
 export class Unit {
   readonly source: Source;

@@ -5,8 +5,14 @@
  * body. When none does, the parser goes back, and keeps the body for the arrow function `c => d` that it then finds.
  */
 
-import { Place, parseArgument, parseAssignment, parseTail } from "./expressions.ts";
-import { checkParameters, enterFunction, parseFunctionBody, parseFunctionExpression } from "./functions.ts";
+import { parseArgument, parseAssignment, parseTail, Where } from "./expressions.ts";
+import {
+  checkParameters,
+  enterFunction,
+  parseFunctionBody,
+  parseFunctionExpression,
+  SUSPENDS_IN_PARAMETERS,
+} from "./functions.ts";
 import { inParentheses, refusePatternOnly } from "./operands.ts";
 import { AWAIT_AS_NAME, Context, NOWHERE, type Parser } from "./parser.ts";
 import { toElement, toPattern } from "./patterns.ts";
@@ -31,7 +37,7 @@ interface List {
 
 function parseList(p: Parser): List {
   const outerPatternOnlyAt = p.patternOnlyAt;
-  const place = p.isTypeScript ? Place.MaybePattern | Place.MaybeParameter : Place.MaybePattern;
+  const where = p.isTypeScript ? Where.MaybePattern | Where.MaybeParameter : Where.MaybePattern;
   const items: Argument[] = [];
   let typeAt = NOWHERE;
   p.patternOnlyAt = NOWHERE;
@@ -39,7 +45,7 @@ function parseList(p: Parser): List {
   const { start } = p;
   let itemsEnd = start;
   while (p.token !== Token.RightParen) {
-    let item = parseArgument(p, place);
+    let item = parseArgument(p, where);
     if (p.isTypeScript && (p.token === Token.Colon || p.token === Token.Question)) {
       if (typeAt === NOWHERE) typeAt = p.start;
       item = parseTypedParameter(p, item);
@@ -72,9 +78,9 @@ function checkExpressions(p: Parser, { typeAt, patternOnlyAt }: List): void {
   if (patternOnlyAt !== NOWHERE) refusePatternOnly(p, patternOnlyAt);
 }
 
-export function parseArrowOrParentheses(p: Parser, start: number, place: Place): Expression {
+export function parseArrowOrParentheses(p: Parser, start: number, where: Where): Expression {
   const list = parseList(p);
-  const arrow = parseArrowAfter(p, start, list, false, place);
+  const arrow = parseArrowAfter(p, start, list, false, where);
   if (arrow !== undefined) return arrow;
   const { items } = list;
   checkExpressions(p, list);
@@ -90,44 +96,43 @@ export function parseArrowOrParentheses(p: Parser, start: number, place: Place):
 const skipTypeParametersOfArrow = (p: Parser): boolean => skipTypeParameters(p) && p.token === Token.LeftParen;
 
 /** `<T>(x) => x`. Without the arrow it is a type assertion, which comes to the same as the parentheses alone. */
-export function parseGenericArrow(p: Parser, place: Place): Expression | undefined {
+export function parseGenericArrow(p: Parser, where: Where): Expression | undefined {
   const { start } = p;
-  return p.attempt(skipTypeParametersOfArrow) ? parseArrowOrParentheses(p, start, place) : undefined;
+  return p.attempt(skipTypeParametersOfArrow) ? parseArrowOrParentheses(p, start, where) : undefined;
 }
 
 /** What starts with `async`: a function, an arrow function, a call, or only the name. */
-export function parseArrowOrAsync(p: Parser, place: Place): Expression {
+export function parseArrowOrAsync(p: Parser, where: Where): Expression {
   const { start } = p;
   if (p.peekOnLine() === Token.Function) return parseFunctionExpression(p);
   const name = p.identifier();
-  if (p.token === Token.Arrow) return parseSimpleArrow(p, start, name, false, place);
+  if (p.token === Token.Arrow) return parseSimpleArrow(p, start, name, false, where);
   if (p.startsLine) return name;
   if (p.token === Token.Name && p.peek() === Token.Arrow) {
     if (p.value === "await") p.fail(AWAIT_AS_NAME);
-    return parseSimpleArrow(p, start, p.identifier(), true, place);
+    return parseSimpleArrow(p, start, p.identifier(), true, where);
   }
   const isGeneric = p.isTypeScript && p.token === Token.Less && p.attempt(skipTypeParametersOfArrow);
   if (!isGeneric && p.token !== Token.LeftParen) return name;
   const list = parseList(p);
-  const arrow = parseArrowAfter(p, start, list, true, place);
+  const arrow = parseArrowAfter(p, start, list, true, where);
   if (arrow !== undefined) return arrow;
   checkExpressions(p, list);
   return { type: "CallExpression", start, end: p.lastEnd, callee: name, arguments: list.items, optional: false };
 }
 
-export function parseSimpleArrow(p: Parser, start: number, name: Identifier, async: boolean, place: Place): Expression {
+export function parseSimpleArrow(p: Parser, start: number, name: Identifier, async: boolean, where: Where): Expression {
   p.checkTarget(name.name, name.start);
-  return parseArrow(p, start, [name], async, place);
+  return parseArrow(p, start, [name], async, where);
 }
 
 /** The arrow function that has the list as its parameters, if there is one. */
-function parseArrowAfter(p: Parser, start: number, list: List, async: boolean, place: Place): Expression | undefined {
+function parseArrowAfter(p: Parser, start: number, list: List, async: boolean, where: Where): Expression | undefined {
   if (p.token !== Token.Arrow && !(p.token === Token.Colon && p.isTypeScript)) return undefined;
   const { lastEnd } = p;
   let params: Pattern[] = [];
   const readHead = (): boolean => {
-    if (p.suspensionAt >= list.start)
-      p.fail("Parameters cannot contain 'await' or 'yield' expressions", p.suspensionAt);
+    if (p.suspensionAt >= list.start) p.fail(SUSPENDS_IN_PARAMETERS, p.suspensionAt);
     if (async && p.awaitNameAt >= list.start) p.fail(AWAIT_AS_NAME, p.awaitNameAt);
     params = list.items.map((item) => toElement(p, item, true));
     skipReturnType(p);
@@ -135,12 +140,12 @@ function parseArrowAfter(p: Parser, start: number, list: List, async: boolean, p
   };
   if (p.token === Token.Arrow || list.typeAt !== NOWHERE || (list.items.length === 0 && !async)) {
     readHead();
-    return parseArrow(p, start, params, async, place);
+    return parseArrow(p, start, params, async, where);
   }
   if (!p.attempt(readHead)) return undefined;
   const arrowEnd = p.end;
-  const arrow = parseArrow(p, start, params, async, place);
-  if (!(place & Place.BeforeColon) || p.is(Token.Colon)) return arrow;
+  const arrow = parseArrow(p, start, params, async, where);
+  if (!(where & Where.BeforeColon) || p.is(Token.Colon)) return arrow;
   p.spareBodies ??= new Map();
   p.spareBodies.set(arrowEnd, { body: arrow.body, end: arrow.end, context: bodyContext(p, async) });
   p.resumeAt(lastEnd);
@@ -155,7 +160,7 @@ function parseArrow(
   start: number,
   params: Pattern[],
   async: boolean,
-  place: Place,
+  where: Where,
 ): ArrowFunctionExpression {
   if (p.token !== Token.Arrow || p.startsLine) p.unexpected();
   const context = bodyContext(p, async);
@@ -167,7 +172,7 @@ function parseArrow(
     p.resumeAt(spare.end);
   } else {
     p.next();
-    body = p.is(Token.LeftBrace) ? parseFunctionBody(p) : parseTail(p, place & Place.Inherited);
+    body = p.is(Token.LeftBrace) ? parseFunctionBody(p) : parseTail(p, where & Where.Inherited);
   }
   if (body.type === "BlockStatement") checkParameters(p, null, params, body);
   leave(p);

@@ -10,7 +10,7 @@ import type { Argument, ChainExpression, ConditionalExpression, Expression, Patt
 import { skipAssertedType, skipType, skipTypeArguments, skipTypeArgumentsOfExpression } from "./types.ts";
 
 /** Where an expression stands. */
-export const enum Place {
+export const enum Where {
   Anywhere = 0,
   /** In the head of a `for`, where `in` ends it. */
   BeforeIn = 1 << 0,
@@ -30,36 +30,36 @@ const EXPRESSION_COST = 3;
 /** The right side of an assignment, a conditional or an arrow takes less stack than the inside of brackets. */
 const TAIL_DISCOUNT = 1;
 
-export function parseExpression(p: Parser, place = Place.Anywhere): Expression {
+export function parseExpression(p: Parser, where = Where.Anywhere): Expression {
   const { start } = p;
-  const first = parseAssignment(p, place);
+  const first = parseAssignment(p, where);
   if (p.token !== Token.Comma) return first;
   const expressions = [first];
-  while (p.eat(Token.Comma)) expressions.push(parseAssignment(p, place & Place.Inherited));
+  while (p.eat(Token.Comma)) expressions.push(parseAssignment(p, where & Where.Inherited));
   return { type: "SequenceExpression", start, end: p.lastEnd, expressions };
 }
 
 /** https://tc39.es/ecma262/#prod-AssignmentExpression */
-export function parseAssignment(p: Parser, place = Place.Anywhere): Expression {
+export function parseAssignment(p: Parser, where = Where.Anywhere): Expression {
   const { start, token } = p;
   p.descend(EXPRESSION_COST);
   // First come the forms that only the start of an expression can have: arrow functions, patterns and `yield`.
   let head: Expression | undefined;
   if (token === Token.Name) {
-    if (p.reserved === Reserved.Yield && p.has(Context.Yield)) head = parseYield(p, place);
-    else if (p.value === "async" && !p.isEscaped) head = parseArrowOrAsync(p, place);
+    if (p.reserved === Reserved.Yield && p.has(Context.Yield)) head = parseYield(p, where);
+    else if (p.value === "async" && !p.isEscaped) head = parseArrowOrAsync(p, where);
     else if (p.reserved !== Reserved.Await || !p.has(Context.Await)) {
       head = p.identifier();
-      if (p.token === Token.Arrow) head = parseSimpleArrow(p, start, head, false, place);
+      if (p.token === Token.Arrow) head = parseSimpleArrow(p, start, head, false, where);
     }
-  } else if (token === Token.LeftParen) head = parseArrowOrParentheses(p, start, place);
-  else if (token === Token.LeftBracket || token === Token.LeftBrace) head = parseArrayOrObject(p, place, true);
-  else if (token === Token.Less && p.isTypeScript) head = parseGenericArrow(p, place);
+  } else if (token === Token.LeftParen) head = parseArrowOrParentheses(p, start, where);
+  else if (token === Token.LeftBracket || token === Token.LeftBrace) head = parseArrayOrObject(p, where, true);
+  else if (token === Token.Less && p.isTypeScript) head = parseGenericArrow(p, where);
 
   let node: Expression;
-  if (head === undefined) node = parseRest(p, parseUnary(p), start, place);
+  if (head === undefined) node = parseRest(p, parseUnary(p), start, where);
   else if (head.end === p.lastEnd && endsExpression(head)) node = head;
-  else node = parseRest(p, parsePostfix(p, head, start), start, place);
+  else node = parseRest(p, parsePostfix(p, head, start), start, where);
   p.nesting -= EXPRESSION_COST;
   return node;
 }
@@ -68,20 +68,20 @@ const endsExpression = ({ type }: Expression): boolean =>
   type === "ArrowFunctionExpression" || type === "YieldExpression";
 
 /** The expression that ends another one. */
-export function parseTail(p: Parser, place: Place): Expression {
+export function parseTail(p: Parser, where: Where): Expression {
   p.nesting -= TAIL_DISCOUNT;
-  const tail = parseAssignment(p, place);
+  const tail = parseAssignment(p, where);
   p.nesting += TAIL_DISCOUNT;
   return tail;
 }
 
 /** The operators behind a first operand. */
-function parseRest(p: Parser, operand: Expression, start: number, place: Place): Expression {
+function parseRest(p: Parser, operand: Expression, start: number, where: Where): Expression {
   // Most operands end here: the tokens up to the colon only close or separate.
   if (p.token <= Token.Colon) return operand;
-  const left = parseBinary(p, operand, start, Precedence.None, place);
+  const left = parseBinary(p, operand, start, Precedence.None, where);
   const { token } = p;
-  if (token === Token.Question) return parseConditional(p, left, start, place);
+  if (token === Token.Question) return parseConditional(p, left, start, where);
   if (token < Token.Assign || token > Token.LogicalAssign) return left;
   const operator = p.value as string;
   const isPattern = token === Token.Assign && (left.type === "ArrayExpression" || left.type === "ObjectExpression");
@@ -89,13 +89,13 @@ function parseRest(p: Parser, operand: Expression, start: number, place: Place):
     ? toPattern(p, left, false)
     : toSimpleTarget(p, left, token !== Token.LogicalAssign);
   p.next();
-  const right = parseTail(p, place & Place.Inherited);
+  const right = parseTail(p, where & Where.Inherited);
   return { type: "AssignmentExpression", start, end: p.lastEnd, operator, left: target, right };
 }
 
-function parseConditional(p: Parser, firstTest: Expression, firstStart: number, place: Place): Expression {
-  if (place & Place.MaybeParameter && marksOptionalParameter(p)) return firstTest;
-  if (place & Place.Chained) {
+function parseConditional(p: Parser, firstTest: Expression, firstStart: number, where: Where): Expression {
+  if (where & Where.MaybeParameter && marksOptionalParameter(p)) return firstTest;
+  if (where & Where.Chained) {
     p.chainedAt = p.start;
     return firstTest;
   }
@@ -104,11 +104,11 @@ function parseConditional(p: Parser, firstTest: Expression, firstStart: number, 
   let start = firstStart;
   do {
     p.next();
-    const consequent = parseTail(p, Place.BeforeColon);
+    const consequent = parseTail(p, Where.BeforeColon);
     p.expect(Token.Colon);
     const alternateStart = p.start;
     p.chainedAt = NOWHERE;
-    const alternate = parseTail(p, (place & Place.Inherited) | Place.Chained);
+    const alternate = parseTail(p, (where & Where.Inherited) | Where.Chained);
     const node: ConditionalExpression = { type: "ConditionalExpression", start, end: 0, test, consequent, alternate };
     if (chain.length > 0) chain[chain.length - 1].alternate = node;
     chain.push(node);
@@ -124,11 +124,11 @@ function marksOptionalParameter(p: Parser): boolean {
   return next === Token.Colon || next === Token.Comma || next === Token.RightParen || next === Token.Assign;
 }
 
-function parseYield(p: Parser, place: Place): Expression {
+function parseYield(p: Parser, where: Where): Expression {
   const { start } = p;
   p.expectName("yield");
   const delegate = !p.startsLine && p.eat(Token.Star);
-  const argument = delegate || (!p.startsLine && startsExpression(p)) ? parseTail(p, place & Place.Inherited) : null;
+  const argument = delegate || (!p.startsLine && startsExpression(p)) ? parseTail(p, where & Where.Inherited) : null;
   p.suspensionAt = start;
   return { type: "YieldExpression", start, end: p.lastEnd, delegate, argument };
 }
@@ -163,7 +163,7 @@ export function startsExpression({ token, value }: Parser): boolean {
 }
 
 /** Goes on from `first` through the operators that bind more tightly than `floor`. */
-function parseBinary(p: Parser, first: Expression, start: number, floor: Precedence, place: Place): Expression {
+function parseBinary(p: Parser, first: Expression, start: number, floor: Precedence, where: Where): Expression {
   let left = first;
   let last = Token.End;
   for (;;) {
@@ -171,7 +171,7 @@ function parseBinary(p: Parser, first: Expression, start: number, floor: Precede
     if (token === Token.Name && floor < Precedence.Relation && eatAssertion(p)) continue;
     const precedence: Precedence = precedences[token];
     if (precedence <= floor) return left;
-    if (token === Token.In && place & Place.BeforeIn) return isPrivateName(left) ? p.unexpected() : left;
+    if (token === Token.In && where & Where.BeforeIn) return isPrivateName(left) ? p.unexpected() : left;
     const isLogical = token <= Token.And;
     if (
       isLogical &&
@@ -196,7 +196,7 @@ function parseBinary(p: Parser, first: Expression, start: number, floor: Precede
       token === Token.Power ? Precedence.Product : token === Token.Coalesce ? Precedence.And : precedence;
     if (precedences[p.token] > rightFloor || p.token === Token.Name) {
       p.descend(1);
-      right = parseBinary(p, right, rightStart, rightFloor, place);
+      right = parseBinary(p, right, rightStart, rightFloor, where);
       p.nesting--;
     }
     if (isPrivateName(right)) p.fail(MISPLACED_PRIVATE_NAME, rightStart);
@@ -337,19 +337,19 @@ function skipTypeSuffix(p: Parser): boolean {
 export function parseArguments(p: Parser): Argument[] {
   p.next();
   if (p.eat(Token.RightParen)) return [];
-  const args = [parseArgument(p, Place.Anywhere)];
-  while (p.hasItem(Token.RightParen, false)) args.push(parseArgument(p, Place.Anywhere));
+  const args = [parseArgument(p, Where.Anywhere)];
+  while (p.hasItem(Token.RightParen, false)) args.push(parseArgument(p, Where.Anywhere));
   return args.length === 1 ? args : trimmed(args);
 }
 
 /** An expression, or a spread of one. */
-export function parseArgument(p: Parser, place: Place): Argument {
-  if (p.token !== Token.Ellipsis) return parseAssignment(p, place);
+export function parseArgument(p: Parser, where: Where): Argument {
+  if (p.token !== Token.Ellipsis) return parseAssignment(p, where);
   const { start } = p;
   p.next();
-  const argument = parseAssignment(p, place);
+  const argument = parseAssignment(p, where);
   const spread: Argument = { type: "SpreadElement", start, end: p.lastEnd, argument };
-  if (place & Place.MaybePattern && p.is(Token.Comma)) p.unfitForPatterns.add(spread);
+  if (where & Where.MaybePattern && p.is(Token.Comma)) p.unfitForPatterns.add(spread);
   return spread;
 }
 

@@ -18,6 +18,8 @@ import type {
 import { skipAnnotation, skipReturnType, skipTypeParameters } from "./types.ts";
 import { erased, isParameterModifier, LEGACY_DECORATORS } from "./typescript.ts";
 
+export const SUSPENDS_IN_PARAMETERS = "Parameters cannot contain 'await' or 'yield' expressions";
+
 /** Starts code that has its own labels, `await` and `yield`. Gives the function that ends it. */
 export function enterFunction(p: Parser, context: Context): (p: Parser) => void {
   const { context: outer, labels, suspensionAt, awaitNameAt } = p;
@@ -103,7 +105,7 @@ function parseFunction<Type extends string>(
   const hasThis = p.isTypeScript && p.eat(Token.This);
   if (hasThis) skipAnnotation(p);
   while (p.hasItem(Token.RightParen, params.length === 0 && !hasThis)) params.push(parseParameter(p, properties));
-  if (p.suspensionAt !== NOWHERE) p.fail("Parameters cannot contain 'await' or 'yield' expressions", p.suspensionAt);
+  if (p.suspensionAt !== NOWHERE) p.fail(SUSPENDS_IN_PARAMETERS, p.suspensionAt);
   if (p.isTypeScript) {
     skipReturnType(p);
     if (p.token !== Token.LeftBrace) return undefined;

@@ -2,7 +2,7 @@
 
 import { validatePattern } from "../../../regex/syntax/syntax.ts";
 import type { Tokenizer } from "./tokenizer.ts";
-import { Char, isDigit, isLineEnd, Token } from "./tokens.ts";
+import { Char, inName, isDigit, isLineEnd, simpleTokens, Token } from "./tokens.ts";
 import type { Literal, TemplateElement } from "./tree.ts";
 
 const MAX_NUMBER_DIGITS = 250_000;
@@ -15,15 +15,22 @@ const STEPS_PER_DIGIT = 4;
 const STEPS_PER_PATTERN_CHARACTER = 12;
 const MAX_CODE_POINT = 0x10ffff;
 
-const NAME_START = /[$_\p{ID_Start}]/u;
-const NAME_PART = /[$\p{ID_Continue}]|\u200c|\u200d/u;
-const UNASSIGNED = /\p{Cn}/u;
+/** The host takes long over a pattern with a Unicode property, even to load it, so each is made at its first use. */
+const propertyPatterns = new Map<string, RegExp>();
+
+function hasProperty(character: string, property: string): boolean {
+  const pattern = propertyPatterns.get(property) ?? new RegExp(`\\p{${property}}`, "u");
+  propertyPatterns.set(property, pattern);
+  return pattern.test(character);
+}
 
 function isInName(point: number, isFirst: boolean): boolean {
+  if (point <= Char.LastAscii) return isFirst ? simpleTokens[point] === Token.Name : inName[point] === 1;
   const character = String.fromCodePoint(point);
-  if ((isFirst ? NAME_START : NAME_PART).test(character)) return true;
+  const isJoiner = point === 0x200c || point === 0x200d;
+  if (hasProperty(character, isFirst ? "ID_Start" : "ID_Continue") || (isJoiner && !isFirst)) return true;
   // The host's Unicode may be older than the tables that check the names of a pattern's groups.
-  return UNASSIGNED.test(character) && validatePattern(`(?<${isFirst ? "" : "_"}${character}>)`, "u") === undefined;
+  return hasProperty(character, "Cn") && validatePattern(`(?<${isFirst ? "" : "_"}${character}>)`, "u") === undefined;
 }
 
 const pointAt = (t: Tokenizer, at: number): number => t.text.codePointAt(at) ?? 0;
@@ -87,8 +94,7 @@ export function readNumber(t: Tokenizer, start: number): void {
   let value = 0;
   let code = units[end];
   for (; isDigit(code) && end - start < MAX_SHORT_DIGITS; code = units[++end]) value = value * 10 + code - Char.Zero;
-  const mayGoOn = code === Char.Dot || isDigit(code) || (code > Char.At && code < Char.LeftBrace) || code > Char.Tilde;
-  const isPlain = code === Char.RightBracket || !(mayGoOn || code === Char.Dollar);
+  const isPlain = code <= Char.LastAscii && inName[code] === 0 && code !== Char.Dot && code !== Char.Backslash;
   if (isPlain && (units[start] !== Char.Zero || end === start + 1)) t.finish(Token.Number, end, value);
   else readAnyNumber(t, start);
 }

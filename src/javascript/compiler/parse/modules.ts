@@ -23,7 +23,7 @@ import type {
 } from "./tree.ts";
 import { erased, exported, parseTypeScriptDeclaration } from "./typescript.ts";
 
-const LONE_SURROGATE = /\p{Cs}/u;
+const LONE_SURROGATE = /[\ud800-\udfff]/u;
 
 function checkPosition(p: Parser, position: Position, offset: number): void {
   if (position < Position.Namespace) p.fail("'import' and 'export' may only appear at the top level", offset);

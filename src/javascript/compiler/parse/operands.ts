@@ -2,13 +2,13 @@
 
 import { parseClassExpression } from "./classes.ts";
 import {
-  Place,
   parseArgument,
   parseArguments,
   parseAssignment,
   parseChain,
   parseExpression,
   parseTemplate,
+  Where,
 } from "./expressions.ts";
 import { parseFunctionExpression, parseMethod, startsAsyncFunction } from "./functions.ts";
 import { readPattern } from "./literal-tokens.ts";
@@ -55,7 +55,7 @@ export function parsePrimary(p: Parser): Expression {
     }
     case Token.LeftBracket:
     case Token.LeftBrace:
-      return parseArrayOrObject(p, Place.Anywhere, false);
+      return parseArrayOrObject(p, Where.Anywhere, false);
     case Token.New:
       return parseNew(p);
     case Token.Backquote:
@@ -163,7 +163,7 @@ function parseImport(p: Parser): Expression {
 }
 
 /** If the literal `isFirst` in its expression, an `=` behind it makes it a pattern. */
-export function parseArrayOrObject(p: Parser, place: Place, isFirst: boolean): Expression {
+export function parseArrayOrObject(p: Parser, where: Where, isFirst: boolean): Expression {
   const outer = p.patternOnlyAt;
   p.patternOnlyAt = NOWHERE;
   p.descend(1);
@@ -172,15 +172,15 @@ export function parseArrayOrObject(p: Parser, place: Place, isFirst: boolean): E
   const own = p.patternOnlyAt;
   p.patternOnlyAt = outer;
   if (own === NOWHERE || (isFirst && p.token === Token.Assign)) return literal;
-  if (!(place & Place.MaybePattern && endsElement(p, place))) refusePatternOnly(p, own);
+  if (!(where & Where.MaybePattern && endsElement(p, where))) refusePatternOnly(p, own);
   if (outer === NOWHERE) p.patternOnlyAt = own;
   return literal;
 }
 
-function endsElement(p: Parser, place: Place): boolean {
+function endsElement(p: Parser, where: Where): boolean {
   const { token } = p;
-  if (token === Token.Colon || token === Token.Question) return (place & Place.MaybeParameter) !== 0;
-  if (token === Token.In || p.isName("of")) return (place & Place.BeforeIn) !== 0;
+  if (token === Token.Colon || token === Token.Question) return (where & Where.MaybeParameter) !== 0;
+  if (token === Token.In || p.isName("of")) return (where & Where.BeforeIn) !== 0;
   return (
     token === Token.Comma || token === Token.RightParen || token === Token.RightBracket || token === Token.RightBrace
   );
@@ -196,7 +196,7 @@ function parseArray(p: Parser): ArrayExpression {
   const elements: ArrayExpression["elements"] = [];
   p.next();
   while (p.hasItem(Token.RightBracket, elements.length === 0)) {
-    elements.push(p.token === Token.Comma ? null : parseArgument(p, Place.MaybePattern));
+    elements.push(p.token === Token.Comma ? null : parseArgument(p, Where.MaybePattern));
   }
   return { type: "ArrayExpression", start, end: p.lastEnd, elements: trimmed(elements) };
 }
@@ -207,7 +207,7 @@ function parseObject(p: Parser): ObjectExpression {
   let hasPrototype = false;
   p.next();
   while (p.hasItem(Token.RightBrace, properties.length === 0)) {
-    const part = p.token === Token.Ellipsis ? parseArgument(p, Place.MaybePattern) : parseProperty(p);
+    const part = p.token === Token.Ellipsis ? parseArgument(p, Where.MaybePattern) : parseProperty(p);
     properties.push(part as Property);
     if (part.type !== "Property" || !setsPrototype(part)) continue;
     if (hasPrototype && p.patternOnlyAt === NOWHERE) p.patternOnlyAt = part.start;
@@ -267,7 +267,7 @@ function parseProperty(p: Parser): Property {
   let method = false;
   let shorthand = false;
   let value: Expression;
-  if (prefix === NO_PREFIX && p.eat(Token.Colon)) value = parseAssignment(p, Place.MaybePattern);
+  if (prefix === NO_PREFIX && p.eat(Token.Colon)) value = parseAssignment(p, Where.MaybePattern);
   else if (prefix !== NO_PREFIX || startsParameters(p)) {
     method = kind === "init";
     value = parseMethod(p, prefix, Context.None) ?? p.unexpected();

@@ -1,7 +1,7 @@
 /** Statements and declarations. */
 
 import { NO_DECORATORS, parseClassDeclaration, parseDecorators } from "./classes.ts";
-import { Place, parseAssignment, parseExpression } from "./expressions.ts";
+import { parseAssignment, parseExpression, Where } from "./expressions.ts";
 import { parseFunctionDeclaration, startsAsyncFunction } from "./functions.ts";
 import { lower } from "./lower.ts";
 import { parseExport, parseImportDeclaration } from "./modules.ts";
@@ -326,7 +326,7 @@ function parseSwitch(p: Parser): Statement {
   p.expect(Token.LeftBrace);
   while (!p.eat(Token.RightBrace)) {
     const caseStart = p.start;
-    const test = p.eat(Token.Case) ? parseExpression(p, Place.BeforeColon) : null;
+    const test = p.eat(Token.Case) ? parseExpression(p, Where.BeforeColon) : null;
     if (test === null) {
       p.expect(Token.Default);
       if (hasDefault) p.fail("Multiple default clauses", caseStart);
@@ -367,22 +367,22 @@ function parseCatch(p: Parser): CatchClause {
 }
 
 function parseVariableStatement(p: Parser, kind: VariableDeclaration["kind"]): Statement {
-  const node = parseVariables(p, kind, Place.Anywhere);
+  const node = parseVariables(p, kind, Where.Anywhere);
   p.endStatement();
   node.end = p.lastEnd;
   return node;
 }
 
-function parseVariables(p: Parser, kind: VariableDeclaration["kind"], place: Place): VariableDeclaration {
+function parseVariables(p: Parser, kind: VariableDeclaration["kind"], where: Where): VariableDeclaration {
   const { start } = p;
   p.next();
   if (kind === "await using") p.next();
-  const declarations = [parseDeclarator(p, kind, place)];
-  while (p.eat(Token.Comma)) declarations.push(parseDeclarator(p, kind, place));
+  const declarations = [parseDeclarator(p, kind, where)];
+  while (p.eat(Token.Comma)) declarations.push(parseDeclarator(p, kind, where));
   return { type: "VariableDeclaration", start, end: p.lastEnd, declarations, kind };
 }
 
-function parseDeclarator(p: Parser, kind: VariableDeclaration["kind"], place: Place): VariableDeclarator {
+function parseDeclarator(p: Parser, kind: VariableDeclaration["kind"], where: Where): VariableDeclarator {
   const { start } = p;
   const isPlain = kind === "var" || kind === "let";
   const id = isPlain || kind === "const" ? parseBinding(p) : p.bindingIdentifier();
@@ -395,9 +395,9 @@ function parseDeclarator(p: Parser, kind: VariableDeclaration["kind"], place: Pl
     if (!p.startsLine) p.eat(Token.Not);
     skipAnnotation(p);
   }
-  const init = p.eat(Token.Assign) ? parseAssignment(p, place) : null;
+  const init = p.eat(Token.Assign) ? parseAssignment(p, where) : null;
   const needsValue = !isPlain || id.type !== "Identifier";
-  if (init === null && needsValue && !p.has(Context.Ambient) && !(place & Place.BeforeIn && startsSubject(p))) {
+  if (init === null && needsValue && !p.has(Context.Ambient) && !(where & Where.BeforeIn && startsSubject(p))) {
     const what = id.type === "Identifier" ? kind : "destructuring";
     p.fail(`Missing initializer in ${what} declaration`, p.lastEnd);
   }
@@ -457,8 +457,8 @@ function parseForInit(p: Parser): VariableDeclaration | Expression {
     if (afterOf !== Token.Assign && afterOf !== Token.Colon) kind = undefined;
     p.resumeAt(lastEnd);
   }
-  if (kind !== undefined) return parseVariables(p, kind, Place.BeforeIn);
-  return parseExpression(p, Place.BeforeIn | Place.MaybePattern);
+  if (kind !== undefined) return parseVariables(p, kind, Where.BeforeIn);
+  return parseExpression(p, Where.BeforeIn | Where.MaybePattern);
 }
 
 function toLoopTarget(p: Parser, init: VariableDeclaration | Expression): ForInStatement["left"] {

@@ -8,11 +8,11 @@ import type { Source } from "../../../bytecode/code.ts";
 import { type Budget, SourceError } from "../../../bytecode/source.ts";
 import { indexIn, lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
 import { MAX_NAME_LENGTH, readNumber, readString, readUnusualName } from "./literal-tokens.ts";
-import { Char, isDigit, isLineEnd, knownWords, Reserved, Token, type Word } from "./tokens.ts";
+import { Char, inName, isDigit, isLineEnd, knownWords, Reserved, simpleTokens, Token, type Word } from "./tokens.ts";
 
 const CHARACTERS_PER_STEP = 8;
 /** These pay for the later stages too. */
-const STEPS_PER_TOKEN = 12;
+const STEPS_PER_TOKEN = 10;
 const BYTES_PER_TOKEN = 96;
 const TOKENS_PER_CHARGE = 256;
 const BYTES_PER_PIECE = 64;
@@ -23,26 +23,7 @@ const PADDING = 4;
 export type TokenKind = "name" | "keyword" | "private" | "punctuator" | "number" | "string" | "regexp" | "template";
 export type TokenListener = (kind: TokenKind, start: number, end: number) => void;
 
-const UNUSUAL_SPACE = /[\v\f\ufeff\p{Zs}]/u;
-
-/** By ASCII code: `Name` or `Number` for what can be part of a name, or the token that the character is by itself. */
-const simpleTokens = new Uint8Array(Char.LastAscii + 1)
-  .fill(Token.Name, 65, 91)
-  .fill(Token.Name, 97, 123)
-  .fill(Token.Number, Char.Zero, Char.Nine + 1);
-simpleTokens[Char.Dollar] = simpleTokens[Char.Underscore] = Token.Name;
-simpleTokens[Char.LeftParen] = Token.LeftParen;
-simpleTokens[Char.RightParen] = Token.RightParen;
-simpleTokens[Char.LeftBrace] = Token.LeftBrace;
-simpleTokens[Char.RightBrace] = Token.RightBrace;
-simpleTokens[Char.LeftBracket] = Token.LeftBracket;
-simpleTokens[Char.RightBracket] = Token.RightBracket;
-simpleTokens[Char.Comma] = Token.Comma;
-simpleTokens[Char.Semicolon] = Token.Semicolon;
-simpleTokens[Char.Colon] = Token.Colon;
-simpleTokens[Char.Backquote] = Token.Backquote;
-simpleTokens[Char.At] = Token.At;
-const inName = simpleTokens.map((token) => (token === Token.Name || token === Token.Number ? 1 : 0));
+const UNUSUAL_SPACE = /[\v\f\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000\ufeff]/;
 
 /** An array is read several times as fast as a string, most of all before the host has optimised the reader. */
 function unitsOf(text: string): Uint16Array {
@@ -90,7 +71,8 @@ export class Tokenizer {
     this.text = source.text;
     this.length = lengthOf(this.text);
     budget.charge(this.length / CHARACTERS_PER_STEP);
-    budget.reserve(this.length * Uint16Array.BYTES_PER_ELEMENT);
+    // The copy is brief, so it counts no more than the text will once its code is alive.
+    budget.reserve(this.length);
     this.units = unitsOf(this.text);
     const rows = Math.min(1 << (32 - Math.clz32(this.length >> 5)), MAX_RECENT_WORDS);
     this.recentWords = new Array(rows).fill(undefined);

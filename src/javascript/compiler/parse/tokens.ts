@@ -210,6 +210,25 @@ export const enum Char {
   LastAscii = 127,
 }
 
+/** By ASCII code: `Name` or `Number` for what can be part of a name, or the token that the character is by itself. */
+export const simpleTokens = new Uint8Array(Char.LastAscii + 1)
+  .fill(Token.Name, 65, 91)
+  .fill(Token.Name, 97, 123)
+  .fill(Token.Number, Char.Zero, Char.Nine + 1);
+simpleTokens[Char.Dollar] = simpleTokens[Char.Underscore] = Token.Name;
+simpleTokens[Char.LeftParen] = Token.LeftParen;
+simpleTokens[Char.RightParen] = Token.RightParen;
+simpleTokens[Char.LeftBrace] = Token.LeftBrace;
+simpleTokens[Char.RightBrace] = Token.RightBrace;
+simpleTokens[Char.LeftBracket] = Token.LeftBracket;
+simpleTokens[Char.RightBracket] = Token.RightBracket;
+simpleTokens[Char.Comma] = Token.Comma;
+simpleTokens[Char.Semicolon] = Token.Semicolon;
+simpleTokens[Char.Colon] = Token.Colon;
+simpleTokens[Char.Backquote] = Token.Backquote;
+simpleTokens[Char.At] = Token.At;
+export const inName = simpleTokens.map((token) => (token === Token.Name || token === Token.Number ? 1 : 0));
+
 export const isDigit = (code: number): boolean => code >= Char.Zero && code <= Char.Nine;
 
 export const isLineEnd = (code: number): boolean =>
