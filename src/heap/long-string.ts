@@ -222,9 +222,10 @@ export const isString = (value: unknown): value is GuestString =>
   typeof value === "string" || value instanceof LongString;
 
 /** Pieces are shorter than their whole, so a sound string has no cycle. */
-function isSound({ length, left, right, offset, height, credit, base }: LongString): boolean {
+function isSound({ length, flat, left, right, offset, height, credit, base }: LongString): boolean {
   if (!(length > SHORT_STRING && length <= MAX_STRING && credit >= 0 && isString(left) && isString(right)))
     return false;
+  if (flat.length !== (left === "" ? length : 0)) return false;
   if (right === "") {
     const fits = base === undefined ? left === "" && offset === 0 : !base.base && offset + length <= base.length;
     return fits && offset >>> 0 === offset && height === 0;

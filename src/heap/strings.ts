@@ -32,6 +32,10 @@ export const substringOf = (meter: Meter, value: GuestString, start: number, end
 export const textOf = (meter: Meter, value: GuestString): string =>
   typeof value === "string" ? value : value.text(meter);
 
+/** The first characters, to read at once. Often they decide a result, and the rest need not be paid for. */
+export const startOf = (meter: Meter, value: GuestString): string =>
+  typeof value === "string" ? value : value.slice(meter, 0, SHORT_STRING);
+
 /** The host text of a guest string, to keep where no census looks. The caller charges for a pass over it. */
 export function ownTextOf(meter: Meter, value: GuestString): string {
   if (typeof value === "string") return copyOf(value);

@@ -51,6 +51,11 @@ describe("Temporal", () => {
     const source = "start.add({ hours: 3 }).toString()";
     expect(Sandbox.restore(box.snapshot()).runSync(source)).toBe("2024-10-27T02:30:00+01:00[Europe/Paris]");
   });
+
+  test("has objects that leave the sandbox as their ISO text", () => {
+    const source = `[Temporal.PlainDate.from("2024-03-09"), { wait: Temporal.Duration.from({ minutes: 5 }) }]`;
+    expect(runSync(source)).toEqual(["2024-03-09", { wait: "PT5M" }]);
+  });
 });
 
 describe("Intl", () => {

@@ -1,5 +1,5 @@
 import type { Value } from "../../heap/cell.ts";
-import { makeString } from "../../heap/strings.ts";
+import { makeString, startOf, textOf } from "../../heap/strings.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { numberMessages } from "../../objects/js/errors/messages/numbers.ts";
@@ -15,7 +15,7 @@ import {
 } from "../../objects/js/library/library.ts";
 import { isObject } from "../../objects/js/model/object.ts";
 import { prototypeFromConstructor } from "../../objects/js/operations/access.ts";
-import { toIntegerOrInfinity, toNumber, toNumeric, toText } from "../../objects/js/operations/conversions.ts";
+import { toGuestString, toIntegerOrInfinity, toNumber, toNumeric } from "../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { formatNumberInLocale } from "./intl/number-format.ts";
 
@@ -97,8 +97,14 @@ defineConstructor("Number", () => ({
   },
 }));
 
+/** Takes at least all that `parseInt` or `parseFloat` would. */
+const AROUND_NUMBER = /^\s*[+-]?[\w.]*[+-]?\d*/;
+
 function textToParse(realm: Realm, value: Value): string {
-  const text = toText(realm, value);
+  const string = toGuestString(realm, value);
+  const start = startOf(realm.meter, string);
+  const isCutOff = typeof string !== "string" && AROUND_NUMBER.exec(start)?.[0] === start;
+  const text = isCutOff ? textOf(realm.meter, string) : start;
   realm.meter.chargeText(text.length);
   return text;
 }

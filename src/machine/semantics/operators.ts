@@ -3,7 +3,7 @@
 import { Op, opcodeOf, TypeTest } from "../../bytecode/opcodes.ts";
 import { bigIntOf, bitsOf, isBigInt, LargeBigInt } from "../../heap/bigints.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
-import { concat, isString, LongString, MAX_STRING, textOf } from "../../heap/strings.ts";
+import { concat, isString, LongString, MAX_STRING, startOf, textOf } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
@@ -85,8 +85,12 @@ function comparable(realm: Realm, value: Value, other: Value): number | bigint {
 function compare(realm: Realm, op: number, left: Value, right: Value): boolean {
   const { meter } = realm;
   const areTexts = isString(left) && isString(right);
-  if (areTexts && (typeof left !== "string" || typeof right !== "string"))
+  if (areTexts && (typeof left !== "string" || typeof right !== "string")) {
+    const start = startOf(meter, left);
+    const otherStart = startOf(meter, right);
+    if (start !== otherStart) return compare(realm, op, start, otherStart);
     meter.chargeText(Math.min(left.length, right.length));
+  }
   const a = areTexts ? textOf(meter, left) : comparable(realm, left, right);
   const b = areTexts ? textOf(meter, right) : comparable(realm, right, left);
   if (op === Op.Less) return a < b;

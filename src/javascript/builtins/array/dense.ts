@@ -178,8 +178,9 @@ export function includes(realm: Realm, array: Value, wanted: Value, from: Value)
     return invokeGuest(realm, "arrayIncludes", array, [wanted, from]);
   if (wanted !== undefined && !Number.isNaN(wanted)) return indexOf(realm, array, wanted, from) !== -1;
   const head = headOf(array);
-  realm.meter.charge((tail.length - head) / VISITS_PER_STEP);
-  return tail.includes(wanted, head + toRelativeIndex(realm, from, tail.length - head, 0));
+  const start = head + toRelativeIndex(realm, from, tail.length - head, 0);
+  realm.meter.charge((tail.length - start) / VISITS_PER_STEP);
+  return tail.includes(wanted, start);
 }
 
 export function fill(realm: Realm, array: Value, value: Value, from: Value, to: Value): Value {
