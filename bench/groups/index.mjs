@@ -11,6 +11,7 @@
 import { apfl, apflInterpreter } from "./apfl.mjs";
 import { compiling } from "./compiling.mjs";
 import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
+import { firstUses, web } from "./libraries.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
 import { nodeFirstUses, nodeWork } from "./node.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
@@ -25,6 +26,8 @@ export const groups = [
   shortWarm,
   compiling,
   start,
+  firstUses,
+  web,
   temporal,
   nodeFirstUses,
   nodeWork,

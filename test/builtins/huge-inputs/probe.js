@@ -86,7 +86,8 @@ const samples = {
 /** Each built-in function, with the object that has it. */
 function findBuiltins() {
   const found = [];
-  const seen = new Set([null, ...Object.values(globalThis)]);
+  // To fail the run is what `reportError` is for.
+  const seen = new Set([null, reportError, ...Object.values(globalThis)]);
   const work = [[globalThis, "globalThis"]];
   for (const [name, make] of Object.entries(samples)) work.push([getPrototypeOf(Object(make())), `<${name}>`]);
   for (const [owner, path] of work) {
@@ -111,6 +112,8 @@ function receiversFor(owner) {
   if (owner === getPrototypeOf(Uint8Array.prototype)) return [samples.bytes];
   if (own.length > 0) return own;
   if (typeof owner === "function" || owner.constructor.prototype !== owner) return [() => owner];
+  // The methods of the web's classes and of Temporal refuse all of the general receivers alike.
+  if (Object.keys(owner).length > 0 || owner[Symbol.toStringTag]?.startsWith("Temporal.")) return [() => owner];
   return owner.constructor.name in Intl ? [() => new owner.constructor()] : generalReceivers;
 }
 
