@@ -8,7 +8,16 @@ export type Language = "javascript" | "apfl";
 /** The language that a text is written in. TypeScript shares JavaScript's values and top-level names. */
 export type SourceLanguage = Language | "typescript";
 
+export interface SourceMap {
+  /** Without text where the map has none. */
+  readonly originals: readonly Source[];
+  /** In order, counted from 0: the generated line and column; an index into `originals`, or -1; the line and column there. */
+  readonly rows: Int32Array;
+}
+
 export interface Source {
+  /** If the text was generated: where its parts came from. */
+  readonly map?: SourceMap;
   readonly filename: string;
   readonly text: string;
   readonly language: Language;

@@ -90,6 +90,13 @@ export function placeOf(source: Source, offset: number): Place {
   return { line, column: offset - lineStart + 1 };
 }
 
+/** Undefined if the text has no such place. */
+export function offsetOfPlace(source: Source, { line, column }: Place): number | undefined {
+  let offset = 0;
+  for (let at = 1; at < line && offset <= source.text.length; offset++) if (endsLine(source, offset)) at++;
+  return offset + column - 1 <= source.text.length ? offset + column - 1 : undefined;
+}
+
 const EXCERPT_REACH = 80;
 /** East Asian scripts, full-width forms and emoji, as terminals show them. */
 const TWO_COLUMNS = /[\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{1f300}-\u{1faff}\u{20000}-\u{3fffd}]/gu;

@@ -1,6 +1,6 @@
 /** What a command is given to run or compile. */
 
-import { sep } from "node:path";
+import { resolve, sep } from "node:path";
 import { FormatError, type Language, Program, type SourceOptions } from "../index.ts";
 import { extensionOf } from "../tooling/index.ts";
 import { decodeSource, readBytes } from "./files.ts";
@@ -11,13 +11,15 @@ export const STANDARD_INPUT = "-";
 
 export interface Input {
   readonly source: string | Program;
-  readonly options: Required<SourceOptions>;
+  readonly options: Required<Pick<SourceOptions, "filename" | "language" | "mode">>;
 }
 
 /** What holds for a source whose name does not say. */
 export interface Defaults {
   readonly language: Language;
   readonly module?: boolean;
+  /** A file is named by its whole path, as in Node. */
+  readonly isAbsolute?: boolean;
 }
 
 const LANGUAGES: Record<string, Language> = {
@@ -43,7 +45,7 @@ export function inputOf(source: string | Program, filename: string, { language, 
 
 export function readInput(path: string, defaults: Defaults): Input {
   const isFile = path !== STANDARD_INPUT;
-  const filename = isFile ? path.replaceAll(sep, "/") : "<stdin>";
+  const filename = isFile ? (defaults.isAbsolute ? resolve(path) : path).replaceAll(sep, "/") : "<stdin>";
   const bytes = isFile ? readBytes(path) : readRestOfInput();
   const isCompiled = extensionOf(filename) === ".cbc" || /^\x89C(BC|SN)/.test(bytes.toString("latin1", 0, 4));
   return inputOf(isCompiled ? loadProgram(bytes, filename) : decodeSource(bytes, filename), filename, defaults);

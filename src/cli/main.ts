@@ -6,6 +6,9 @@ import { flushOutput, wantsColors, writeError } from "./streams.ts";
 /** Reports what ended a script, and gives the exit status. Anything else is thrown on. */
 export function reportFailure(error: unknown, { colors, excerpts }: FormatOptions): number {
   if (error instanceof Exit) return error.status;
+  // From `process.exit`. An error that a script has only named so has no number as its value.
+  if (error instanceof ScriptError && error.kind === "Exit" && typeof error.value === "number")
+    return error.value & 255;
   if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
   writeError(`${error.format({ colors: colors && wantsColors("stderr"), excerpts })}\n`);
   return error instanceof LimitError ? Status.Limit : Status.ScriptError;

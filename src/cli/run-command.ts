@@ -1,10 +1,11 @@
 /** `cordon` and `apfl`. */
 
-import { type Language, LimitError, type Limits, type Sandbox, ScriptError } from "../index.ts";
+import { type Language, LimitError, type Limits, type Sandbox, type SandboxOptions, ScriptError } from "../index.ts";
 import { runAndPrint, shellSandbox, showBytecode, showView, sizeText, type View } from "../tooling/index.ts";
 import { parseCall } from "./flags.ts";
 import { type Defaults, type Input, inputOf, isScriptName, readInput, STANDARD_INPUT } from "./inputs.ts";
 import { reportFailure } from "./main.ts";
+import { nodeOptions } from "./node-project.ts";
 import { runRepl, type TerminalOptions } from "./repl.ts";
 import { type RunFlags, runFlags, runManual } from "./run-flags.ts";
 import { CommandError, Status } from "./status.ts";
@@ -18,13 +19,14 @@ export async function runCommand(command: string, usualLanguage: Language, args:
   const call = parseCall(runManual(command), runFlags, args);
   if (call === undefined) return Status.Success;
   const { flags, words, rest } = call;
-  const defaults = { language: flags.language ?? usualLanguage, module: flags.module };
+  const defaults = { language: flags.language ?? usualLanguage, module: flags.module, isAbsolute: flags.node };
   const sources = words.filter(({ flag }) => flag === undefined || flag === "command" || flag === "eval");
   const onlyShows = flags.tokens || flags.parse;
   const wantsRepl = !onlyShows && (flags.repl || (sources.length === 0 && process.stdin.isTTY));
   if (sources.length === 0 && !wantsRepl) sources.push({ text: STANDARD_INPUT });
 
-  const sandbox = makeSandbox(flags, rest);
+  const script = sources.find(({ flag }) => flag === undefined)?.text;
+  const sandbox = makeSandbox(flags, rest, flags.node ? await nodeOptions(script, rest, flags.sandbox === true) : {});
   const started = performance.now();
   let steps = 0;
   let status: number = Status.Success;
@@ -58,7 +60,7 @@ function readFile(path: string, defaults: Defaults, followsScript: boolean): Inp
   }
 }
 
-function makeSandbox(flags: RunFlags, args: string[]): Sandbox {
+function makeSandbox(flags: RunFlags, args: string[], forNode: SandboxOptions): Sandbox {
   const usual = flags.sandbox ? {} : OPEN_LIMITS;
   const system = flags.sandbox ? undefined : new NodeSystem(args);
   let zone: string | undefined;
@@ -76,6 +78,7 @@ function makeSandbox(flags: RunFlags, args: string[]): Sandbox {
     seed: flags.seed,
     test262: flags["use-test262-global"],
     collectAlways: flags["collect-always"],
+    ...forNode,
     system,
     systemZone: () => (zone ??= machineZone()),
   });

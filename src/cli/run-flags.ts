@@ -24,6 +24,7 @@ export const runFlags = {
   module: { short: "m", help: "Treat JavaScript as a module." },
   language: { takes: aLanguage, help: "javascript, typescript or apfl, if no extension says." },
   repl: { help: "Start the REPL after the files, also without a terminal." },
+  node: { help: "Give Node's globals and modules, and the project's packages." },
   sandbox: { help: "Grant nothing but output, and apply the library's limits." },
   "max-steps": { takes: aCount, help: "Stop after so many steps." },
   "max-time": { takes: aTime, help: "Stop after so much running time, such as 2s or 500ms." },

@@ -10,6 +10,7 @@
  */
 
 import type { Code, Source } from "../bytecode/code.ts";
+import { sourceMapBytes } from "../bytecode/source-map.ts";
 import { SMALL_BIGINT_BYTES } from "./bigints.ts";
 import { Bytes, type Cell, type Marks, type Slot, type Tracer, type WeakHolder } from "./cell.ts";
 import { sliceOf } from "./host-strings.ts";
@@ -102,7 +103,9 @@ export class HeapMarker implements Tracer, Marks {
     const { source } = root;
     const { counted } = this;
     if (source.builtin || counted.has(root)) return;
-    if (!counted.has(source)) this.total += source.text.length + (source.codeBytes ?? 0);
+    if (!counted.has(source)) {
+      this.total += source.text.length + (source.codeBytes ?? 0) + (source.map ? sourceMapBytes(source.map) : 0);
+    }
     counted.add(source);
     if (source.codeBytes !== undefined) return;
     const work = [root];

@@ -11,8 +11,8 @@ export interface NodeOptions {
   argv?: readonly string[];
   /** What `fs` starts with, by path. A relative path starts at the root, and directories are made as needed. */
   files?: Readonly<Record<string, string | Uint8Array>>;
-  /** What `process.stdin` gives. */
-  stdin?: string | Uint8Array;
+  /** What `process.stdin` gives. A function is called when a script first reads it. */
+  stdin?: string | Uint8Array | (() => string | Uint8Array);
 }
 
 const OPTIONS = ["env", "argv", "files", "stdin"];
@@ -87,12 +87,15 @@ export function node(options: NodeOptions = {}): Library {
   }
   const { env = {}, argv = [], files = {}, stdin = "" } = options;
   if (!Array.isArray(argv)) refuse("The option argv", "an array of strings", argv);
+  if (typeof stdin !== "function") toContent("The option stdin", stdin);
   const variables = entriesOf("The option env", env).filter(([, value]) => value !== undefined);
   const data = {
     env: Object.fromEntries(variables.map(([name, value]) => [name, toText(`env.${name}`, value)])),
     argv: argv.map((value, index) => toText(`argv[${index}]`, value)),
     files: checkedFiles(files),
-    stdin: toContent("The option stdin", stdin),
+    get stdin() {
+      return toContent("The option stdin", typeof stdin === "function" ? stdin() : stdin);
+    },
   };
   return { name: "node", modules, globals, imports, data, crossings, commonjs: true };
 }

@@ -59,6 +59,7 @@ export class Engine {
     this.state = state;
     state.setLimits(settings.limits);
     state.timeZone = settings.timeZone ?? state.timeZone;
+    state.allowsEval = settings.eval ?? state.allowsEval;
     if (restored === undefined) state.setSeed(seed);
     else attach(restored, this.host, tier, parent?.machine);
     const machine = restored ?? createMachine(this.host, tier);

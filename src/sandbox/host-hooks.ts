@@ -88,6 +88,10 @@ export class SandboxHost implements Host {
     return this.settings.systemZone?.() ?? this.engine.state.timeZone;
   }
 
+  get allowsEval(): boolean {
+    return this.engine.state.allowsEval;
+  }
+
   get seed(): number {
     return this.engine.state.seed;
   }

@@ -6,6 +6,7 @@ import { makeString } from "../../heap/strings.ts";
 import { apflError } from "../../objects/apfl/errors.ts";
 import { append } from "../../objects/apfl/list-edits.ts";
 import { briefly } from "../../objects/apfl/repr.ts";
+import { messages } from "../../objects/js/errors/messages/core.ts";
 import { executableOf } from "../../objects/js/kinds/executable.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
@@ -41,6 +42,7 @@ const wordsIn = (code: Code): number =>
 export const codeBuiltins = {
   load(realm, source, name = UNNAMED_SOURCE) {
     const text = asText(realm, "load", source);
+    if (!realm.runtime.host.allowsEval) throw apflError(realm.meter, "syntax-error", messages.evalForbidden());
     return loadBlock(realm, asText(realm, "load", name), text);
   },
   "add-searcher"(realm, searcher) {

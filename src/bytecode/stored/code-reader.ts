@@ -1,4 +1,5 @@
-import type { Code, Constant, Source } from "../code.ts";
+import type { Code, Constant, Source, SourceMap } from "../code.ts";
+import { makeSource } from "../source.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { SourceFlag } from "./code-writer.ts";
 import { damaged } from "./format-error.ts";
@@ -42,9 +43,18 @@ export class CodeReader {
         typescript: flags & SourceFlag.TypeScript ? true : undefined,
         builtin: (flags & SourceFlag.Builtin) !== 0,
         codeBytes: flags & SourceFlag.HasCodeBytes ? reader.unsigned() : undefined,
+        map: flags & SourceFlag.HasMap ? this.map() : undefined,
       });
     }
     return reader.entry(sources, index);
+  }
+
+  private map(): SourceMap {
+    const { reader } = this;
+    return {
+      originals: Array.from({ length: reader.count() }, () => makeSource(reader.text(), reader.text(), "javascript")),
+      rows: Int32Array.from({ length: reader.count() }, () => reader.signed()),
+    };
   }
 
   /** The fields are in the builder's order, which gives both the same host class. */

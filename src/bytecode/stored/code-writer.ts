@@ -1,4 +1,4 @@
-import { type Code, type Source, withBody } from "../code.ts";
+import { type Code, type Source, type SourceMap, withBody } from "../code.ts";
 import { ByteWriter } from "./byte-writer.ts";
 import { writePrimitive } from "./primitives.ts";
 
@@ -7,6 +7,7 @@ export const enum SourceFlag {
   Builtin = 2,
   TypeScript = 4,
   HasCodeBytes = 8,
+  HasMap = 16,
 }
 
 /** Writes functions and their sources, each only once however often it is asked for. */
@@ -44,11 +45,23 @@ export class CodeWriter {
     sources.set(source, sources.size);
     const language = source.language === "apfl" ? SourceFlag.Apfl : source.typescript ? SourceFlag.TypeScript : 0;
     const counting = source.builtin ? SourceFlag.Builtin : source.codeBytes === undefined ? 0 : SourceFlag.HasCodeBytes;
-    writer.byte(language | counting);
+    writer.byte(language | counting | (source.map ? SourceFlag.HasMap : 0));
     writer.text(source.filename);
     // Nothing shows the text of a built-in, or a place in it.
     writer.text(source.builtin ? "" : source.text);
     if (counting === SourceFlag.HasCodeBytes) writer.unsigned(source.codeBytes as number);
+    if (source.map !== undefined) this.map(source.map);
+  }
+
+  private map({ originals, rows }: SourceMap): void {
+    const { writer } = this;
+    writer.unsigned(originals.length);
+    for (const { text, filename } of originals) {
+      writer.text(text);
+      writer.text(filename);
+    }
+    writer.unsigned(rows.length);
+    for (const number of rows) writer.signed(number);
   }
 
   private define(code: Code): void {

@@ -1,7 +1,7 @@
 /** `Error.prepareStackTrace`, and the call sites that it gets: https://v8.dev/docs/stack-trace-api */
 
 import { Form } from "../../bytecode/code.ts";
-import { placeOf } from "../../bytecode/source.ts";
+import { locationOf } from "../../bytecode/source-map.ts";
 import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { makeString } from "../../heap/strings.ts";
@@ -75,9 +75,9 @@ export function prepareStackTrace(
 
 type Reading = (site: CallSite) => string | number | boolean | null | undefined;
 
-const placeAt = ({ code, position }: CallSite) => code && placeOf(code.source, position);
-const startOf = ({ code }: CallSite) => code && placeOf(code.source, code.start);
-const filenameOf: Reading = ({ code }) => code?.source.filename ?? null;
+const placeAt = ({ code, position }: CallSite) => code && locationOf(code.source, position);
+const startOf = ({ code }: CallSite) => code && locationOf(code.source, code.start);
+const filenameOf: Reading = (site) => placeAt(site)?.filename ?? null;
 
 const readings: Record<string, Reading> = {
   getColumnNumber: (site) => placeAt(site)?.column ?? null,

@@ -25,6 +25,7 @@ const { requestModule, moduleNamespace } = inGuest(moduleOperations);
 const { innerRealm, currentRealm, realmOfFunction, intrinsicOf, nameWrapper, errorFromOtherRealm, fileOfError } =
   inGuest(shadowRealmOperations);
 
+declare function requireEval(): void;
 declare function prepareIndirectEval(text: string): Any;
 
 // https://tc39.es/proposal-shadowrealm/#sec-getwrappedvalue
@@ -69,6 +70,7 @@ export function compileInRealm(text: string): Any {
 export function shadowRealmEvaluate(this: Any, text: Any): Any {
   const realm = innerRealm(this, "evaluate");
   if (typeof text !== "string") throw typeError("shadowArgument", "evaluate", describe(text));
+  requireEval();
   let script: Any;
   let result: Any;
   try {

@@ -23,6 +23,10 @@ const EVAL_NAME = "<eval>";
 /** About the time that one part of a compilation takes. */
 const STEPS_PER_PART = 16_384;
 
+function requireEval(realm: Realm): void {
+  if (!realm.runtime.host.allowsEval) throw realm.error("EvalError", messages.evalForbidden());
+}
+
 /**
  * Compiles in parts, between which the run can stop. The half-done work is a cache: after a restore it starts again, and
  * since it makes the same charges in the same order, it leaves out as many as it has made before.
@@ -47,6 +51,7 @@ class CompileTask implements Task, Budget {
   ) {}
 
   start(realm: Realm): Value {
+    requireEval(realm);
     realm.meter.charge(STEPS_PER_COMPILATION);
     realm.meter.allocate(BYTES_PER_COMPILATION);
     // The text must be flat by now, or making it so would be charged again after a restore.
@@ -138,6 +143,7 @@ function scopeDescriptions(meter: Meter, innermost: Environment | undefined, bud
 }
 
 defineOperations({
+  requireEval,
   // https://tc39.es/ecma262/#sec-performeval
   prepareEval(
     realm,

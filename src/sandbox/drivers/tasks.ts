@@ -25,7 +25,7 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
       const { machine, realm, meter, run } = engine;
       const compiled =
         typeof source === "string"
-          ? compileSource(sourceOf(source, options), options.mode, meter, realm)
+          ? compileSource(sourceOf(source, options, meter), options.mode, meter, realm)
           : compiledOf(source);
       if (compiled.wasStored) engine.hasStoredParts = true;
       run.language = compiled.code.source.language;

@@ -1,7 +1,8 @@
 /** Turns what the engine throws into the errors that the host sees. */
 
 import { type Source, sourceOffsetAt } from "../../bytecode/code.ts";
-import { excerptOf, placeOf, SourceError } from "../../bytecode/source.ts";
+import { SourceError } from "../../bytecode/source.ts";
+import { excerptAt, locationOf } from "../../bytecode/source-map.ts";
 import { toFormatError } from "../../bytecode/stored/format-error.ts";
 import type { Value } from "../../heap/cell.ts";
 import { Fault, Halt } from "../../heap/meter.ts";
@@ -22,11 +23,7 @@ import type { Language, Limits } from "../types/options.ts";
 import { Refusal } from "./guest-errors.ts";
 import { ownText } from "./host-kind.ts";
 
-const frameAt = (name: string, source: Source, offset: number): Frame => ({
-  name,
-  filename: source.filename,
-  ...placeOf(source, offset),
-});
+const frameAt = (name: string, source: Source, offset: number): Frame => ({ name, ...locationOf(source, offset) });
 
 export function innermostFrame(trace: Trace | undefined): Frame | undefined {
   const code = trace?.codes[0];
@@ -38,7 +35,7 @@ function placesOf(trace: Trace | undefined): [frames: Frame[], excerpt: string] 
   const { codes } = trace;
   const offsets = codes.map((code, i) => sourceOffsetAt(code, trace.offsets[i]));
   const frames = codes.map(({ name, source }, i) => frameAt(name, source, offsets[i]));
-  return [frames, codes[0].source.text === "" ? "" : ownText(excerptOf(codes[0].source, offsets[0]))];
+  return [frames, codes[0].source.text === "" ? "" : ownText(excerptAt(codes[0].source, offsets[0]))];
 }
 
 function textProperty(realm: Realm, object: JsObject, key: string): string | undefined {
@@ -93,7 +90,7 @@ export function syntaxError({ message, source, offset }: SourceError): ScriptErr
   const isApfl = source.language === "apfl";
   const kind = isApfl ? "syntax-error" : "SyntaxError";
   const value = isApfl ? new Pair(kind, message) : new SyntaxError(message);
-  return new ScriptError(kind, message, value, [frameAt("", source, offset)], excerptOf(source, offset));
+  return new ScriptError(kind, message, value, [frameAt("", source, offset)], excerptAt(source, offset));
 }
 
 export function sizeText(bytes: number): string {

@@ -2,7 +2,7 @@
 
 import { compileInput, isBound } from "../../apfl/index.ts";
 import type { Code, Source, SourceLanguage } from "../../bytecode/code.ts";
-import { type Budget, isTypeScriptFile, makeSource } from "../../bytecode/source.ts";
+import { type Budget, isTypeScriptFile, makeSource, unlimited } from "../../bytecode/source.ts";
 import { type CompiledModule, compileModule, compileScript } from "../../javascript/compiler/index.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
@@ -10,6 +10,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { moduleRunner } from "../../runtime/modules/index.ts";
 import { extensionOf } from "../../runtime/modules/specifiers.ts";
 import type { SourceOptions } from "../types/options.ts";
+import { withSourceMap } from "./source-map-option.ts";
 
 export type Compiled = {
   readonly wasStored?: true;
@@ -25,8 +26,8 @@ export type Compiled = {
 export const languageOf = ({ filename = "", language }: SourceOptions): SourceLanguage =>
   language ?? (extensionOf(filename) === ".apfl" ? "apfl" : isTypeScriptFile(filename) ? "typescript" : "javascript");
 
-export const sourceOf = (text: string, options: SourceOptions): Source =>
-  makeSource(text, options.filename ?? "<script>", languageOf(options));
+export const sourceOf = (text: string, options: SourceOptions, budget = unlimited): Source =>
+  withSourceMap(makeSource(text, options.filename ?? "<script>", languageOf(options)), options.sourceMap, budget);
 
 /** Throws SourceError. With `realm`, apfl is compiled for the names that it binds just now. */
 export function compileSource(source: Source, mode: SourceOptions["mode"], budget: Budget, realm?: Realm): Compiled {

@@ -62,7 +62,7 @@ export function compile(source: string, options?: CompileOptions): Program {
   meter.countVisible = () => meter.estimate;
   meter.settle(0);
   try {
-    return programOf(compileSource(sourceOf(source, checked), checked.mode, meter));
+    return programOf(compileSource(sourceOf(source, checked, meter), checked.mode, meter));
   } catch (error) {
     if (error instanceof SourceError) throw syntaxError(error);
     throw error instanceof Halt ? haltError(error, limits) : error;

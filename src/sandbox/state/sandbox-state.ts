@@ -51,6 +51,7 @@ export class State implements Cell {
   mark = 0;
   readonly limits = { ...defaultLimits };
   timeZone = "UTC";
+  allowsEval = true;
   seed = 0;
   /** The host gave the seed. */
   isSeeded = false;
@@ -114,6 +115,7 @@ registerCell(
     callLimit: limitField("calls"),
     outputLimit: limitField("output"),
     timeZone: field.text,
+    allowsEval: field.boolean,
     seed: field.number,
     isSeeded: field.boolean,
     steps: field.number,

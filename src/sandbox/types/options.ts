@@ -81,6 +81,8 @@ export interface SandboxOptions {
   now?: () => number;
   /** An IANA zone, such as `"Europe/Paris"`. `"UTC"` by default. */
   timeZone?: string;
+  /** With `false`, a script cannot turn text into code. Snapshots and forks keep it. */
+  eval?: boolean;
   /** Without it, a rejection that is still unhandled when a run ends fails that run. */
   // biome-ignore lint/suspicious/noExplicitAny: a script can reject with anything
   onUnhandledRejection?: (reason: any) => void;
@@ -102,6 +104,8 @@ export interface SourceOptions {
   /** For traces and relative imports. */
   filename?: string;
   mode?: Mode;
+  /** A map, as an object or as text, or `true` for the source's inline one. Frames and excerpts then name the original. */
+  sourceMap?: boolean | string | object;
 }
 
 export interface CompileOptions extends SourceOptions {

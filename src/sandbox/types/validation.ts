@@ -151,6 +151,10 @@ const runLimits = { steps: aLimit, time: aLimit, wall: aLimit, calls: anAmount, 
 const aSignal = expect("an AbortSignal", isSignal);
 const invokeMembers = { limits: group(runLimits), signal: aSignal, until: oneOf("idle", "value") };
 const sourceMembers = {
+  sourceMap: expect(
+    "a map, its text or true",
+    (value) => /^(boolean|string|object)$/.test(typeof value) && value !== null,
+  ),
   language: oneOf("javascript", "typescript", "apfl"),
   filename: aString,
   mode: oneOf("auto", "script", "module", "repl"),
@@ -169,6 +173,7 @@ const sandboxMembers = {
   onError: aFunction,
   onCall: aFunction,
   errorFields: expect("true, false or a list of names", (value) => typeof value === "boolean" || isListOfText(value)),
+  eval: aBoolean,
   test262: aBoolean,
   collectAlways: aBoolean,
 };

@@ -2,7 +2,7 @@
 
 import { type Code, sourceOffsetAt } from "../../../bytecode/code.ts";
 import { Op } from "../../../bytecode/opcodes.ts";
-import { placeOf } from "../../../bytecode/source.ts";
+import { locationOf } from "../../../bytecode/source-map.ts";
 import { clip } from "./describe.ts";
 import { JOIN_ROW, type Trace } from "./errors.ts";
 
@@ -40,7 +40,7 @@ export function callSitesOf(trace: Trace | undefined, limit = Infinity): CallSit
 /** What follows "at" in V8's format. */
 export function callSiteText({ code, position, name, isAsync }: CallSite): string {
   if (code === undefined) return `async Promise.${name} (index ${position})`;
-  const { line, column } = placeOf(code.source, position);
-  const place = `${code.source.filename || "<anonymous>"}:${line}:${column}`;
+  const { filename, line, column } = locationOf(code.source, position);
+  const place = `${filename || "<anonymous>"}:${line}:${column}`;
   return (isAsync ? "async " : "") + (name === "" ? place : `${name} (${place})`);
 }

@@ -28,6 +28,8 @@ export interface Host {
   /** The same, with fractions of a millisecond if the clock is the host's own. */
   preciseClock(): number;
   readonly timeZone: string;
+  /** Whether a script may turn text into code. */
+  readonly allowsEval: boolean;
   /** For the first random number; the sequence is then the sandbox's state. */
   readonly seed: number;
 

@@ -41,6 +41,7 @@ export const messages = defineMessages({
   invalidStringLength: () => "Invalid string length",
   invalidIndex: (what: string, value: number) => `Invalid ${what}: ${value}`,
   tooManyArguments: (most: number) => `Too many arguments in a call (only ${most} allowed)`,
+  evalForbidden: () => "Text cannot be run as code here: the sandbox has eval: false",
   tooDeep: () => "Maximum call stack size exceeded",
   tooDeepInNatives: () => "Maximum call stack size exceeded in calls from built-ins",
   coroutineRunning: () => "Generator is already running",
