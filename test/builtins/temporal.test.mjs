@@ -104,4 +104,8 @@ describe("a ShadowRealm", () => {
       [next(), next(), inner(), realm.evaluate("typeof secret")]`;
     expect(await run(source, { modules, globals: { secret: 1 } })).toEqual([1, 2, 1, "undefined"]);
   });
+
+  test("compiles no text if the sandbox may not", () => {
+    expect(() => runSync(`new ShadowRealm().evaluate("1")`, { eval: false })).toThrow(/EvalError/);
+  });
 });
