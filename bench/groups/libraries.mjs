@@ -10,8 +10,8 @@ const ENGINES = {
   v8: (body) => new AsyncFunction(body)(),
 };
 
-const measurer = (programs, rounds) => (program, variant) => {
-  const [body, expected] = programs[program];
+const measurer = (programs, usualRounds) => (program, variant) => {
+  const [body, expected, rounds = usualRounds] = programs[program];
   return warmTimeOf(rounds, async () => check(await ENGINES[variant](body), expected));
 };
 
@@ -28,7 +28,7 @@ const FIRST_USES = {
   response: [`return new Response("[1]").json()`, 1],
   stream: ["return (await new ReadableStream({ start: (out) => out.enqueue(1) }).getReader().read()).value", 1],
   digest: [digestOf(10), 32],
-  gzip: [gzipAndBack(`"tea"`), 3],
+  gzip: [gzipAndBack(`"tea"`), 3, 100],
 };
 
 export const firstUses = {
@@ -38,7 +38,7 @@ export const firstUses = {
   variants: ["cordon"],
   ratios: [],
   repeats: 3,
-  measure: measurer(FIRST_USES, 300),
+  measure: measurer(FIRST_USES, 1000),
   targets: [{ label: "The first URL", of: "cordon", programs: ["url"], atMost: 1 }],
 };
 

@@ -208,10 +208,6 @@ export class Listeners {
     this.onChange?.();
   }
 
-  callbacks(type: string): unknown[] {
-    return this.#byType.get(type)?.map(({ callback }) => callback) ?? [];
-  }
-
   handler(type: string): unknown {
     return this.#handlers?.get(type)?.value ?? null;
   }
@@ -314,9 +310,6 @@ export class EventTarget {
   }
 }
 defineInterface(EventTarget);
-
-/** For Node's `getEventListeners`. */
-export const listenerCallbacks = (target: EventTarget, type: string): unknown[] => listenersOf(target).callbacks(type);
 
 export class CustomEvent extends Event {
   readonly #detail: unknown;

@@ -23,9 +23,6 @@ export {
 /** Whether it has been read from or canceled. */
 export const isDisturbed = (stream: Any): boolean => stream._disturbed === true;
 
-/** "readable", "writable", "closed", "erroring" or "errored". */
-export const streamState = (stream: Any): string => stream._state;
-
 function adapt(maker: Any, fields: (object: Any) => object = () => ({})): void {
   defineInterface(maker);
   defineHidden(maker.prototype, INSPECT, function (this: object, ...how: Inspecting) {

@@ -13,10 +13,7 @@ import { damaged } from "../../bytecode/stored/format-error.ts";
 import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { type FieldType, field, registerCell } from "../../heap/fields.ts";
 import { makeString } from "../../heap/strings.ts";
-import { keyOfText } from "../../objects/js/model/keys.ts";
-import { isObject, JsObject } from "../../objects/js/model/object.ts";
-import { Accessor } from "../../objects/js/model/property.ts";
-import { ownContent } from "../../objects/js/model/storage.ts";
+import { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { defineState } from "../../objects/js/realm/realm-state.ts";
 import { isLibraryModule, type Library } from "./library.ts";
@@ -119,9 +116,6 @@ export function splitTarget(target: string): [id: string, name?: string] {
 
 export const usesCommonJs = (realm: Realm): boolean => givenLibraries(realm).some(({ commonjs }) => commonjs);
 
-export const hasLibraryModule = (realm: Realm, id: string): boolean =>
-  realm.stateIfAny(libraryState)?.loaded.has(id) || libraryWith(realm, "modules", id) !== undefined;
-
 /** The target that a script's specifier stands for. */
 export const libraryImport = (realm: Realm, specifier: string): string | undefined =>
   libraryWith(realm, "imports", specifier)?.imports?.[specifier];
@@ -129,12 +123,3 @@ export const libraryImport = (realm: Realm, specifier: string): string | undefin
 /** It loads the module if need be, by a re-entry. Guest code calls `loadLibraryExport` instead, which can pause. */
 export const libraryExport = (realm: Realm, target: string): Value =>
   realm.runtime.call(realm.intrinsic("loadLibraryExport"), undefined, [makeString(realm.meter, target)]);
-
-/** Undefined unless the module has loaded. It runs no guest code. */
-export function loadedLibraryExport(realm: Realm, target: string): Value {
-  const [id, name] = splitTarget(target);
-  const exports = realm.stateIfAny(libraryState)?.loaded.get(id);
-  if (name === undefined) return exports;
-  const content = isObject(exports) ? ownContent(exports, keyOfText(name)) : undefined;
-  return typeof content === "symbol" || content instanceof Accessor ? undefined : content;
-}

@@ -75,7 +75,7 @@ export interface SandboxOptions {
   /** Further globals and modules, written in JavaScript. A later one wins. `restore` needs them again. */
   libraries?: readonly Library[];
   tier?: Tier;
-  /** The seed of `Math.random`. Random by default. */
+  /** The seed of `Math.random`. Random by default. With it, `crypto`'s random values are repeatable too, and not secure. */
   seed?: number;
   /** The clock behind `Date`, in milliseconds since 1970. The host's by default. */
   now?: () => number;
