@@ -106,6 +106,6 @@ describe("a ShadowRealm", () => {
   });
 
   test("compiles no text if the sandbox may not", () => {
-    expect(() => runSync(`new ShadowRealm().evaluate("1")`, { eval: false })).toThrow(/EvalError/);
+    expect(() => runSync(`new ShadowRealm().evaluate("1")`, { eval: false })).toThrow(/has eval: false/);
   });
 });
