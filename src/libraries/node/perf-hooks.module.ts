@@ -1,17 +1,10 @@
 /** https://nodejs.org/api/perf_hooks.html */
 
-import { withLazy, withMissing } from "./errors.module.ts";
-
-const classes = {
-  Performance: () => performance.constructor,
-  PerformanceEntry: () => PerformanceEntry,
-  PerformanceMark: () => PerformanceMark,
-  PerformanceMeasure: () => PerformanceMeasure,
-};
+import { withMissing } from "./errors.module.ts";
 
 export default withMissing(
   "perf_hooks",
-  withLazy({ performance }, classes),
-  "PerformanceObserver PerformanceObserverEntryList PerformanceResourceTiming createHistogram eventLoopUtilization " +
-    "monitorEventLoopDelay timerify constants.",
+  { performance },
+  "Performance PerformanceEntry PerformanceMark PerformanceMeasure PerformanceObserver PerformanceObserverEntryList " +
+    "PerformanceResourceTiming createHistogram eventLoopUtilization monitorEventLoopDelay timerify constants.",
 );
