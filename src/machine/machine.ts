@@ -171,6 +171,8 @@ export class Machine implements Runtime {
   /** Sets a stopped stack aside. The embedder must keep it among its roots. */
   park(): Cell {
     const { stack } = this;
+    stack.asyncContext = this.asyncContext;
+    this.asyncContext = undefined;
     this.stack = new Stack();
     return stack;
   }
@@ -178,6 +180,8 @@ export class Machine implements Runtime {
   unpark(stack: Cell): void {
     if (!(stack instanceof Stack)) throw new Fault(undefined, new Error("A parked stack is missing"));
     this.stack = stack;
+    this.asyncContext = stack.asyncContext;
+    stack.asyncContext = undefined;
   }
 
   /** Drops the stack, which closes its coroutines, and all jobs. */

@@ -39,6 +39,8 @@ export class Stack implements Cell {
   receiver: Value = undefined;
   args = NO_ARGUMENTS;
   failure: Thrown | Halt | undefined = undefined;
+  /** The machine's, kept here while the stack is parked. */
+  asyncContext: Value = undefined;
   /** It has unwound from a safepoint, where it may pause. */
   isAtSafepoint = false;
   /** The depth that `depthLeft` of the frames is counted from, or -1. */
@@ -123,6 +125,7 @@ export class Stack implements Cell {
     tracer.value(this.top);
     tracer.value(this.value);
     tracer.value(this.receiver);
+    tracer.value(this.asyncContext);
     tracer.values(this.args);
   }
 
@@ -147,5 +150,6 @@ registerCell(
     value: field.value,
     receiver: field.value,
     args: field.values,
+    asyncContext: field.value,
   }),
 );

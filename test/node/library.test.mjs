@@ -1,5 +1,6 @@
 import { builtinModules } from "node:module";
-import { run, runSync, Sandbox } from "cordon";
+import { setTimeout as sleep } from "node:timers/promises";
+import { blocking, run, runSync, Sandbox } from "cordon";
 import { filesOf, node } from "cordon/node";
 import { describe, expect, test } from "vitest";
 
@@ -118,6 +119,16 @@ describe("the process", () => {
     expect(box.get("seen")).toEqual([undefined, "tick", "now"]);
   });
 
+  test("an async context stays with its own stack while another run has a turn, or a call blocks", async () => {
+    const box = new Sandbox({ libraries: [node()], globals: { pause: blocking(() => sleep(1)) } });
+    const work = await box.run(`const store = new (require("async_hooks").AsyncLocalStorage)();
+      (id, blocks) => Promise.resolve().then(() => store.run(id, () => {
+        if (blocks) pause(); else for (const end = Date.now() + 30; Date.now() < end; );
+        return store.getStore();
+      }))`);
+    expect(await Promise.all([work(1, true), work(2, false), work(3, false), work(4, true)])).toEqual([1, 2, 3, 4]);
+  });
+
   test("an async context lasts through a host's promise", async () => {
     const source = `const store = new (require("async_hooks").AsyncLocalStorage)();
       return Promise.all([1, 2].map((id) => store.run(id, async () => { await wait(); return store.getStore() })))`;
@@ -145,7 +156,8 @@ describe("what is not there", () => {
       const functions = [];
       for (const name of listed.split(" ")) {
         const module = await import(/* @vite-ignore */ `node:${name}`);
-        const isWanted = (key) => key !== "default" && key[0] !== "_" && typeof module[key] === "function";
+        const isWanted = (key) =>
+          !["default", "send", "disconnect"].includes(key) && key[0] !== "_" && typeof module[key] === "function";
         functions.push(
           ...Object.keys(module)
             .filter(isWanted)

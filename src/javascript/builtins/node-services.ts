@@ -3,9 +3,7 @@
 import { Form, sourceOffsetAt } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { makeString } from "../../heap/strings.ts";
-import { describe } from "../../objects/js/errors/describe.ts";
 import { ErrorData } from "../../objects/js/errors/errors.ts";
-import { messages } from "../../objects/js/errors/messages/core.ts";
 import { makeArray } from "../../objects/js/kinds/array.ts";
 import { Boxed } from "../../objects/js/kinds/boxed.ts";
 import { executableOf, isCallable } from "../../objects/js/kinds/executable.ts";
@@ -26,6 +24,7 @@ import { PromiseData, promiseData } from "../../runtime/promise.ts";
 import { takeUnhandledRejections } from "../../runtime/rejections.ts";
 import { setRunHooks } from "../../runtime/run-hooks.ts";
 import { addTimerAt, hasTimersToWaitFor } from "../../runtime/timers.ts";
+import { FUNCTION_KINDS } from "../inspect/outlines.ts";
 import { BufferData } from "./binary/buffer-data.ts";
 import { View } from "./binary/view.ts";
 import { TableIterator } from "./collections/iterator.ts";
@@ -37,15 +36,10 @@ import { AsyncGeneratorData } from "./coroutines/async-generator.ts";
 import { GeneratorData } from "./coroutines/generator.ts";
 import { DateData } from "./date/date-data.ts";
 import { RegExpData } from "./regexp/regexp-data.ts";
+import { toCallback } from "./timers.ts";
 import { WeakMapData, WeakSetData } from "./weak/weak-table.ts";
 
 const LONGEST_EXCERPT = 2000;
-
-const FUNCTION_KINDS: Partial<Record<Form, string>> = {
-  [Form.Generator]: "GeneratorFunction",
-  [Form.Async]: "AsyncFunction",
-  [Form.AsyncGenerator]: "AsyncGeneratorFunction",
-};
 
 const BOX_KINDS: Record<string, string> = {
   bigint: "BigIntObject",
@@ -91,11 +85,6 @@ function sourceAtError(realm: Realm, _receiver: Value, error: Value): Value {
   // The position of a call is that of its method's name.
   while (start > Math.max(offset - LONGEST_EXCERPT, 0) && /[\w$.]/.test(text[start - 1])) start--;
   return makeString(realm.meter, text.slice(start, offset + LONGEST_EXCERPT));
-}
-
-function toCallback(realm: Realm, value: Value): JsObject {
-  if (!isCallable(value)) throw realm.typeError(messages.notCallable(describe(value)));
-  return value;
 }
 
 const toHook = (realm: Realm, value: Value): JsObject | undefined =>

@@ -11,7 +11,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { defineServices } from "../../runtime/libraries/services.ts";
 import { addTimer, cancelTimer, setTimerRef } from "../../runtime/timers.ts";
 
-function toCallback(realm: Realm, value: Value): JsObject {
+export function toCallback(realm: Realm, value: Value): JsObject {
   if (!isCallable(value)) throw realm.typeError(messages.notCallable(describe(value)));
   return value;
 }

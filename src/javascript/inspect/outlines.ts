@@ -34,7 +34,7 @@ import type { Outline, Writer } from "./outline.ts";
 import { classNameOf, peekOwn, peekText, shownKeys } from "./peek.ts";
 import { withoutColours } from "./style.ts";
 
-const FUNCTION_KINDS: Partial<Record<Form, string>> = {
+export const FUNCTION_KINDS: Partial<Record<Form, string>> = {
   [Form.Generator]: "GeneratorFunction",
   [Form.Async]: "AsyncFunction",
   [Form.AsyncGenerator]: "AsyncGeneratorFunction",

@@ -203,7 +203,7 @@ Object.defineProperty(self, Symbol.toStringTag, { value: "process", writable: tr
 withMissing(
   "process",
   self,
-  "abort binding cpuUsage dlopen execve? getActiveResourcesInfo getgroups hasUncaughtExceptionCaptureCallback " +
+  "abort assert reallyExit binding cpuUsage dlopen execve? getActiveResourcesInfo getgroups hasUncaughtExceptionCaptureCallback " +
     "initgroups kill openStdin ref resourceUsage setegid seteuid setgid setgroups setSourceMapsEnabled setuid " +
     "setUncaughtExceptionCaptureCallback threadCpuUsage? unref allowedNodeEnvironmentFlags. config. finalization. report.",
 );

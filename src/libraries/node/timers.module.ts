@@ -8,7 +8,7 @@
 
 import { load } from "../services.ts";
 import { asyncContext, setAsyncContext, setTimerRef, startTimer, timerClock } from "./engine.services.ts";
-import { checkFunction } from "./errors.module.ts";
+import { checkFunction, withMissing } from "./errors.module.ts";
 import type { Any, Callback } from "./types.ts";
 
 const LONGEST_DELAY = 2 ** 31 - 1;
@@ -166,4 +166,4 @@ const timers = {
 withPromiseForm(timers.setTimeout, "setTimeout");
 withPromiseForm(timers.setImmediate, "setImmediate");
 
-export default timers;
+export default withMissing("timers", timers, "active enroll unenroll");

@@ -259,7 +259,7 @@ withLazy(members, {
 export default withMissing(
   "crypto",
   members,
-  "Certificate DiffieHellman DiffieHellmanGroup ECDH Sign Verify X509Certificate argon2? argon2Sync? checkPrime " +
+  "Certificate Cipher Decipher DiffieHellman DiffieHellmanGroup ECDH Sign Verify X509Certificate argon2? argon2Sync? checkPrime " +
     "checkPrimeSync createDiffieHellman createDiffieHellmanGroup createECDH createPrivateKey createPublicKey " +
     "createSign createVerify decapsulate? diffieHellman encapsulate? generateKeyPair generateKeyPairSync generatePrime " +
     "generatePrimeSync getCipherInfo getCurves getDiffieHellman privateDecrypt privateEncrypt publicDecrypt " +

@@ -80,5 +80,5 @@ withLazy(fs, { promises, ReadStream: () => streams().ReadStream, WriteStream: ()
 export default withMissing(
   "fs",
   fs,
-  "watch watchFile unwatchFile statfs statfsSync mkdtempDisposableSync? Utf8Stream?",
+  "FileReadStream FileWriteStream watch watchFile unwatchFile statfs statfsSync mkdtempDisposableSync? Utf8Stream?",
 );
