@@ -87,6 +87,8 @@ const javascript = [
     SPIN,
     `const b = new ArrayBuffer(4, { maxByteLength: 8 }), a = new Uint8Array(b); a.fill({ valueOf: () => spin((b.resize(8), 1)) }); a[5] = ${number}; [...a]`,
   ],
+  [SPIN, `const a = [1, 2]; [Reflect.set(a, "length", { valueOf: () => spin(Object.freeze(a) && 0) }), a]`],
+  [SPIN, `const a = new Uint8Array(1); [Reflect.set(Object.create(a), 0, ${number}, a), a[0]]`],
   [SPIN, `const d = new Date(0); d.setUTCHours({ valueOf: () => spin(d.setTime(1e12) && 1) })`],
   [SPIN, `const d = new Date(0); structuredClone([d, { get a() { return spin(d.setTime(5)) } }])`],
   [

@@ -41,7 +41,7 @@ const TABLE_BYTES = 512;
 const LONGEST_PREFIX = 16;
 const POINT_BYTES = 128;
 /** Keeps the memo's keys exact for the longest text. */
-export const MAX_MEMO_ROWS = 2 ** 28;
+const MAX_MEMO_ROWS = 2 ** 28;
 
 /** Where in the pattern a node is. */
 interface Context {

@@ -137,12 +137,12 @@ export function ordinarySet(
   receiver: Value,
   via: Via,
 ): boolean {
-  // Only the end can be dropped and replayed, and by now the chain may have changed.
-  if (realm.runtime.journal.isReplaying) return setOnReceiver(realm, key, value, receiver);
+  // By now the chain may have changed, so a replay skips the walk.
+  if (realm.runtime.journal.isReplaying) return finishSet(realm, undefined, key, value, receiver, via);
   for (let holder: JsObject | null = object, hops = 1; holder !== null; holder = nextOnChain(realm, holder, hops++)) {
     if (intercepts(holder, key)) {
       const { set, getOwnProperty } = holder.shape.behaviour;
-      if (holder !== object && set !== ordinarySet) return set(realm, holder, key, value, receiver, via);
+      if (holder !== object && set !== ordinarySet) return finishSet(realm, holder, key, value, receiver, via);
       const found = getOwnProperty(realm, holder, key);
       if (found === undefined) continue;
       if (isAccessorDescriptor(found)) return callSetter(realm, found.set, value, receiver, via);
@@ -159,8 +159,22 @@ export function ordinarySet(
     writeOwn(holder, key, value);
     return true;
   }
-  if (receiver !== object || intercepts(object, key)) return setOnReceiver(realm, key, value, receiver);
+  if (receiver !== object || intercepts(object, key)) return finishSet(realm, undefined, key, value, receiver, via);
   return addPlain(realm, object, key, value);
+}
+
+/** Leaves the store to an exotic object on the chain, if one was met, and else to the receiver. */
+function finishSet(
+  realm: Realm,
+  met: JsObject | undefined,
+  key: Key,
+  value: Value,
+  receiver: Value,
+  via: Via,
+): boolean {
+  const exotic = realm.runtime.journal.note(met);
+  if (exotic === undefined) return setOnReceiver(realm, key, value, receiver);
+  return exotic.shape.behaviour.set(realm, exotic, key, value, receiver, via);
 }
 
 function addPlain(realm: Realm, object: JsObject, key: Key, value: Value): boolean {

@@ -29,9 +29,10 @@ export const enum Step {
 /** From `open`: the step must not be done again, and `recall` has its result. */
 export const RECALLED = -1;
 /** Bounds the memory of a journal and the time of a replay. */
-export const MAX_JOURNAL = 2 ** 16;
-export const UNDER_WAY = {};
+const MAX_JOURNAL = 2 ** 16;
 const FORGONE = MAX_JOURNAL + 1;
+/** In place of the result of a step that has been opened but not closed. */
+export const UNDER_WAY = {};
 
 export class Journal {
   /** Of the steps so far. A native starts at 0. */
