@@ -35,19 +35,15 @@ export function countedLoop(emitter: Emitter, items: readonly Expression[], args
 /** `source` is a list, or if `length` is negative the iterator of a host's iterable, which gives a list of one at a time. */
 function eachLoop(emitter: Emitter, source: number, length: number, callee: Callee): void {
   const { code } = emitter;
-  const [top, more, done] = [code.block(), code.block(), code.block()];
-  const zero = code.constant(0);
-  const [items, count, index] = [source, length, zero].map((start) => emitter.compute(Op.Move, start));
-  emitter.require(Op.Less, index, count, more);
-  code.enter(top);
-  invoke(emitter, callee, [emitter.operation("apflItem", [items, index])], "discard");
-  code.emit(Op.Increment, index, index);
-  code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, index, count), top);
-  code.enter(more);
-  emitter.require(Op.Less, length, zero, done);
+  const [chunk, done] = [code.block(), code.block()];
+  const [items, count] = [source, length].map((start) => emitter.compute(Op.Move, start));
+  code.enter(chunk);
+  repeat(emitter, count, (index) =>
+    invoke(emitter, callee, [emitter.operation("apflItem", [items, index])], "discard"),
+  );
+  emitter.require(Op.Less, length, code.constant(0), done);
   emitter.operation("apflListLength", [emitter.operation("apflNextItem", [source], items)], count);
-  code.emit(Op.Move, index, zero);
-  code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, index, count), top);
+  code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, code.constant(0), count), chunk);
   code.enter(done);
 }
 

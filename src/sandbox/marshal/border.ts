@@ -121,11 +121,16 @@ export class Border implements Cell {
 
   argumentsToHost(args: readonly Value[], language: Language, taker?: unknown): unknown[] {
     let outbound: Outbound | undefined;
-    return args.map((arg) => {
-      if (typeof arg !== "object" || arg === null) return typeof arg === "string" ? ownText(arg) : arg;
-      outbound ??= new Outbound(this, language, taker);
-      return outbound.copy(arg);
-    });
+    const copies: unknown[] = args.slice();
+    for (let index = 0; index < args.length; index++) {
+      const arg = args[index];
+      if (typeof arg === "string") copies[index] = ownText(arg);
+      else if (typeof arg === "object" && arg !== null) {
+        outbound ??= new Outbound(this, language, taker);
+        copies[index] = outbound.copy(arg);
+      }
+    }
+    return copies;
   }
 
   /** Copies what a run ends with. It is not counted, as no script of this run is left to hoard. */
