@@ -3,20 +3,10 @@
 import assert from "node:assert/strict";
 import { Readable } from "node:stream";
 import * as cordon from "cordon";
-import { test as always } from "vitest";
-
-/** The reports whose cases cannot pass yet. */
-const NOT_YET = [
-  "laverdet/isolated-vm#351",
-
-
-  "quickjs-ng/quickjs#1150",
-
-];
-const test = (name, body) => always.skipIf(NOT_YET.includes(name.split(":")[0]))(name, body);
+import { test } from "vitest";
 
 const { run, Sandbox, expose, exposeClass } = cordon;
-const withNode = async () => [(await import(/* @vite-ignore */ `cordon/${"node"}`)).node()];
+const withNode = async () => [(await import("cordon/node")).node()];
 
 // ---- What a model writes
 
