@@ -28,7 +28,7 @@ test("JavaScript sees the standard's globals, the listed ones, and nothing else"
     Error AggregateError EvalError RangeError ReferenceError SuppressedError SyntaxError TypeError URIError Map Set WeakMap
     WeakSet WeakRef FinalizationRegistry ArrayBuffer SharedArrayBuffer DataView Atomics JSON Iterator Promise Proxy Reflect
     DisposableStack AsyncDisposableStack Int8Array Uint8Array Uint8ClampedArray Int16Array Uint16Array Int32Array Uint32Array
-    BigInt64Array BigUint64Array Float16Array Float32Array Float64Array`;
+    BigInt64Array BigUint64Array Float16Array Float32Array Float64Array Temporal ShadowRealm`;
   const listed = `Intl console setTimeout setInterval clearTimeout clearInterval queueMicrotask structuredClone atob btoa
     TextEncoder TextDecoder performance Performance self navigator Navigator reportError URL URLSearchParams URLPattern DOMException
     QuotaExceededError Event CustomEvent ErrorEvent MessageEvent PromiseRejectionEvent EventTarget AbortController AbortSignal
