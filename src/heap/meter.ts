@@ -108,13 +108,15 @@ export class Meter implements Budget {
   enter(budget: RunBudget): void {
     const outer = this.innermost;
     const { pauseAt, turnAt, isTiming } = this;
-    if (outer.outer !== undefined) outer.suspended = { pauseAt, turnAt, isTiming };
-    this.stopClock();
+    if (outer.outer !== undefined) {
+      outer.suspended = { pauseAt, turnAt, isTiming };
+      this.stopClock();
+    }
     outer.steps = this.steps;
     budget.outer = outer;
     this.switchTo(budget);
-    const now = this.startClock();
-    budget.wallEnds ??= now + budget.limits.wall;
+    // A new budget's clock starts at the first look, which a short call never gets to.
+    if (budget.wallEnds !== undefined) this.startClock();
   }
 
   /** Goes back to where `enter` was called for this budget, if the meter is still in it. */
@@ -143,7 +145,7 @@ export class Meter implements Budget {
 
   /** Under no time limit, nothing is timed. */
   get isTiming(): boolean {
-    return this.timeEnds !== Infinity;
+    return this.timeEnds !== Infinity || this.innermost.wallEnds === undefined;
   }
 
   /** Gives the time. */
@@ -155,8 +157,9 @@ export class Meter implements Budget {
 
   /** For work of the host, whose time is not the script's. */
   stopClock(): void {
-    if (this.timeEnds === Infinity) return;
-    this.innermost.timeLeft = this.timeEnds - this.now();
+    if (!this.isTiming) return;
+    const now = this.now();
+    this.innermost.timeLeft = this.timeEnds - now;
     this.timeEnds = Infinity;
   }
 
@@ -168,7 +171,13 @@ export class Meter implements Budget {
   private now(uncountedSteps = 0): number {
     const { steps, readAt } = this;
     this.readAt = steps;
-    return readClock(Math.max(steps - readAt, 0) + uncountedSteps);
+    const now = readClock(Math.max(steps - readAt, 0) + uncountedSteps);
+    const budget = this.innermost;
+    if (budget.wallEnds === undefined) {
+      budget.wallEnds = now + budget.limits.wall;
+      this.timeEnds = now + budget.timeLeft;
+    }
+    return now;
   }
 
   /** An upper bound of the live bytes. */

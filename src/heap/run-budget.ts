@@ -36,7 +36,7 @@ export class RunBudget {
   timeLeft: number;
   calls = 0;
   output = 0;
-  /** By `readClock`. If it is still undefined when the meter enters the budget, the wall limit counts from then. */
+  /** By `readClock`. Undefined until the meter's first look at the clock in this budget. */
   wallEnds: number | undefined = undefined;
   /** A limit that was reached in a call from the host. It ends the run whatever the host makes of the error. */
   halt: Halt | undefined = undefined;

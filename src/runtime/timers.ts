@@ -100,13 +100,6 @@ class Timers implements Cell {
   lastId = 0;
   private lastSerial = 0;
   readonly byId = new Map<number, Timer>();
-  readonly heaps = new Map<RunScope, TimerHeap>();
-
-  heapOf(scope: RunScope): TimerHeap {
-    const heap = this.heaps.get(scope) ?? new TimerHeap(scope);
-    this.heaps.set(scope, heap);
-    return heap;
-  }
 
   schedule(timer: Timer, heap: TimerHeap, due: number): void {
     timer.due = due;
@@ -142,6 +135,11 @@ registerCell(
 
 const pendingTimers = defineState("timers", Timers, () => new Timers());
 
+function heapOf(scope: RunScope): TimerHeap {
+  scope.timers ??= new TimerHeap(scope);
+  return scope.timers as TimerHeap;
+}
+
 const timersIfAny = (realm: Realm): Timers | undefined => realm.runtime.realm.stateIfAny(pendingTimers);
 
 /** Gives the timer's id. A timer that repeats does so every millisecond at most. */
@@ -158,7 +156,7 @@ export function addTimerAt(realm: Realm, callback: JsObject, args: Value[], due:
   meter.charge(STEPS_PER_CHANGE);
   meter.reserve(timer.bytes());
   timers.byId.set(timer.id, timer);
-  timers.schedule(timer, timers.heapOf(runtime.host.scope), due);
+  timers.schedule(timer, heapOf(runtime.host.scope), due);
   return ++timers.lastId;
 }
 
@@ -187,7 +185,7 @@ export function setTimerRef(realm: Realm, id: number, keepsRunOpen: boolean): vo
 }
 
 const heapIfAny = (realm: Realm, scope = realm.runtime.host.scope): TimerHeap | undefined =>
-  timersIfAny(realm)?.heaps.get(scope);
+  scope.timers as TimerHeap | undefined;
 
 /** When the first timer of a run, by default the current one, is due by the host's `timerClock`. */
 export const nextTimerAt = (realm: Realm, scope?: RunScope): number | undefined =>
@@ -209,11 +207,11 @@ export function enqueueNextTimer(realm: Realm): void {
 }
 
 export function dropTimers(realm: Realm): void {
-  const timers = timersIfAny(realm);
   const heap = heapIfAny(realm);
-  if (timers === undefined || heap === undefined) return;
-  for (const { id } of heap.timers) timers.byId.delete(id);
-  timers.heaps.delete(heap.scope);
+  if (heap === undefined) return;
+  const { byId } = timersIfAny(realm) as Timers;
+  for (const { id } of heap.timers) byId.delete(id);
+  heap.scope.timers = undefined;
 }
 
 export const timerIdsOf = (realm: Realm, scope: RunScope): number[] =>
@@ -222,5 +220,5 @@ export const timerIdsOf = (realm: Realm, scope: RunScope): number[] =>
 /** Gives the timers of a restored sandbox to their runs. */
 export function assignTimers(realm: Realm, scopeOf: (id: number) => RunScope): void {
   const timers = timersIfAny(realm);
-  if (timers !== undefined) for (const timer of timers.byId.values()) timers.heapOf(scopeOf(timer.id)).add(timer);
+  if (timers !== undefined) for (const timer of timers.byId.values()) heapOf(scopeOf(timer.id)).add(timer);
 }

@@ -32,13 +32,10 @@ export async function runAsync<Result>(engine: Engine, task: Task<Result>, optio
     run.wake();
     return finish(engine, run, task, WAITING, 0);
   }
-  let turnAt = firstShare();
+  let turnAt = 0;
   const outcome = executePart(engine, run, () => {
-    const beganAt = readClock();
     begin(engine, task);
-    // Compiling cannot stop, and takes nothing from a short script's chance to end at once.
-    turnAt += readClock() - beganAt;
-    engine.meter.turnAt = turnAt;
+    engine.meter.turnAt = turnAt = firstShare();
     return step(engine, task, true);
   });
   return outcome instanceof Unfinished ? finish(engine, run, task, outcome, turnAt) : outcome;

@@ -19,7 +19,6 @@ import { RunBudget } from "../../heap/run-budget.ts";
 import { Thrown } from "../../objects/js/errors/errors.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { RunScope } from "../../objects/js/realm/host.ts";
-import { notifyRunEnd } from "../../objects/js/realm/realm-state.ts";
 import { allRealms } from "../../objects/js/realm/realms.ts";
 import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts";
 import { assignTimers, dropTimers, timerIdsOf } from "../../runtime/timers.ts";
@@ -265,8 +264,8 @@ export class Scheduler implements RunControl, Cell {
     if (run.waits !== undefined) dropCalls(engine, run, reason);
     if (run.phase === Phase.Queued) return;
     this.isClosing = true;
-    if (engine.machine.hasSeveralRealms) allRealms(engine.realm).forEach(notifyRunEnd);
-    else notifyRunEnd(engine.realm);
+    if (engine.machine.hasSeveralRealms) for (const realm of allRealms(engine.realm)) realm.notifyRunEnd();
+    else engine.realm.notifyRunEnd();
     this.isClosing = false;
   }
 
@@ -416,6 +415,7 @@ export class Scheduler implements RunControl, Cell {
       return this.withRunBudget(language, work);
     } finally {
       this.isExecuting = false;
+      budget.isClosed = budget !== run.budget;
       meter.leave(budget);
       if (budget === run.budget) meter.steps = budget.steps;
       run.wake();

@@ -51,6 +51,7 @@ export class Scope implements RunScope {
   /** Also for later calls of the functions that the run hands out. */
   until: Until = "idle";
   isBackground = false;
+  timers: object | undefined = undefined;
 
   constructor(public jobs = new JobQueue()) {}
 

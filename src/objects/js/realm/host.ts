@@ -5,6 +5,8 @@ import type { Realm } from "./realm.ts";
 /** Stands for a run, as the owner of timers, reactions and the like. It keeps nothing alive once the run has ended. */
 export interface RunScope {
   readonly isOpen: boolean;
+  /** For runtime/timers.ts alone. */
+  timers: object | undefined;
   /** Tells the run, which is not the current one, that it may have something to do, or nothing left. */
   wake(): void;
   /** Makes the jobs that `add` adds this run's, and wakes it. */

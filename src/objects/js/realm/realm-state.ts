@@ -8,6 +8,7 @@ export interface RealmState<T extends Cell> {
   readonly name: string;
   readonly type: CellClass<T>;
   make(realm: Realm): T;
+  onRunEnd?(realm: Realm, state: T): void;
 }
 
 export const realmStates = new Registry<RealmState<Cell>>("state of a realm");
@@ -22,19 +23,10 @@ export function defineState<T extends Cell>(
   return state;
 }
 
-const runEndHooks: ((realm: Realm) => void)[] = [];
-
 /**
  * Has `hook` called whenever the code of a run has been dropped, at its end or by a limit, if the realm has this state.
  * `host.scope` is still that run's, and other runs may be in progress. It must not run guest code, or throw.
  */
 export function onRunEnd<T extends Cell>(kind: RealmState<T>, hook: (realm: Realm, state: T) => void): void {
-  runEndHooks.push((realm) => {
-    const state = realm.stateIfAny(kind);
-    if (state !== undefined) hook(realm, state);
-  });
-}
-
-export function notifyRunEnd(realm: Realm): void {
-  for (const hook of runEndHooks) hook(realm);
+  kind.onRunEnd = hook;
 }

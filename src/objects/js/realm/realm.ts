@@ -38,6 +38,9 @@ export class Realm implements Cell {
   readonly top = new Map<string, Property>();
   readonly intrinsics = new Map<string, JsObject>();
   private readonly states = new Map<string, Cell>();
+  /** Those of the states that want to hear of a run's end, as of when there were so many in all. */
+  private runEndListeners: RealmState<Cell>[] = [];
+  private statesListened = 0;
 
   // Caches.
   readonly templateShapes: (Shape | undefined)[] = [];
@@ -79,6 +82,15 @@ export class Realm implements Cell {
   /** The state, if it has been made. */
   stateIfAny<T extends Cell>({ name }: RealmState<T>): T | undefined {
     return this.states.get(name) as T | undefined;
+  }
+
+  notifyRunEnd(): void {
+    const { states } = this;
+    if (this.statesListened !== states.size) {
+      this.runEndListeners = [...states.keys()].map((name) => realmStates.find(name)).filter((kind) => kind.onRunEnd);
+      this.statesListened = states.size;
+    }
+    for (const kind of this.runEndListeners) kind.onRunEnd?.(this, this.state(kind));
   }
 
   /** Declares a top-level lexical variable, which hides a property of the global object. */
