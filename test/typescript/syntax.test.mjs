@@ -68,6 +68,7 @@ describe("errors", () => {
     "const x = <div>hello</div>;": "JSX is not supported",
     'f(<Item name="x" />)': "JSX is not supported",
     "const x = <><b>{y}</b></>": "JSX is not supported",
+    "const x = <p>(hello)</p>": "JSX is not supported",
     "class A { m(@inject x) {} }": "legacy decorators",
     "class A { @column declare x }": "legacy decorators",
     "function never() { let x: number; let x: string }": "Identifier 'x' has already been declared",
@@ -91,6 +92,7 @@ describe("errors", () => {
     expect(failureOf("const n: number = 1", {}).message).toMatch(/^Missing initializer.* looks like TypeScript/);
     expect(failureOf("export interface A {}", {}).message).toContain("looks like TypeScript");
     expect(failureOf("const n: = 1", {}).message).toBe("Missing initializer in const declaration");
+    expect(failureOf("const x: Item = <a>b</a>", { filename: "a.tsx" }).message).toBe("JSX is not supported");
     expect(failureOf("const x = <a>b</a>", {}).message).toBe("JSX is not supported");
   });
 });

@@ -8,7 +8,7 @@ import { type Budget, type Compilation, complete, onAnyStack, SourceError, unlim
 import type { CompiledModule } from "../../runtime/modules/module-record.ts";
 import { deferFunction, formOf } from "./emit/functions/functions.ts";
 import { compileModuleTree } from "./modules.ts";
-import { parse } from "./parse/index.ts";
+import { NO_JSX, parse } from "./parse/index.ts";
 import { Context, type Grammar, ModuleSyntaxError } from "./parse/parser.ts";
 import { hasUseStrict } from "./parse/syntax.ts";
 import type { TokenKind, TokenListener } from "./parse/tokenizer.ts";
@@ -63,8 +63,9 @@ function parseAny(mode: Mode, source: Source, budget: Budget, onToken?: TokenLis
 function treeOf(outcome: Program | SourceError, mode: Mode, budget: Budget): Program {
   if (!(outcome instanceof SourceError)) return outcome;
   const { message, source, offset, incomplete } = outcome;
-  if (source.typescript || incomplete || parseAny(mode, { ...source, typescript: true }, budget) instanceof SourceError)
-    throw outcome;
+  if (source.typescript || incomplete) throw outcome;
+  const asTypeScript = parseAny(mode, { ...source, typescript: true }, budget);
+  if (asTypeScript instanceof SourceError) throw asTypeScript.message === NO_JSX ? asTypeScript : outcome;
   throw new SourceError(`${message}. ${TYPESCRIPT_HINT}`, source, offset);
 }
 

@@ -55,11 +55,14 @@ export function* compileProgram(unit: Unit, { body, end }: Program): Compilation
     begin(g, body);
     for (let from = 0; from < body.length; from += STATEMENTS_PER_TURN) {
       statements(g, body.slice(from, from + STATEMENTS_PER_TURN));
+      // Code without loops or calls has no safepoint, and so much of it takes long to run for the first time.
+      g.perform("giveWay");
       yield;
     }
     leave(g, CALLER, g.completion);
   }
   const code = g.finish();
+  if (body.length > STATEMENTS_PER_TURN) yield;
   yield* unit.finish();
   return code;
 }

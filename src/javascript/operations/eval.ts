@@ -143,6 +143,11 @@ function scopeDescriptions(meter: Meter, innermost: Environment | undefined, bud
 }
 
 defineOperations({
+  giveWay(realm) {
+    realm.meter.chargeTimeOnly(STEPS_PER_PART);
+    // Entering any function is a safepoint. It is always entered, so that the steps do not depend on the clock.
+    return realm.runtime.invoke(realm.intrinsic("safepoint"), undefined, []);
+  },
   requireEval,
   // https://tc39.es/ecma262/#sec-performeval
   prepareEval(

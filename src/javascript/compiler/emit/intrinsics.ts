@@ -60,6 +60,8 @@ type NameIntrinsic =
   | "callersProblem";
 
 type FunctionIntrinsic =
+  /** (): looks at the clock, and lets the run stop if it should */
+  | "giveWay"
   /** (callee, text, environment, isStrict, filename): the compiled text if this is a direct eval, or else callee */
   | "prepareEval"
   /** (list, callee or undefined if strict): an unmapped arguments object. Given one, it gives it back. */

@@ -98,6 +98,7 @@ const skipTypeParametersOfArrow = (p: Parser): boolean => skipTypeParameters(p) 
 /** `<T>(x) => x`. Without the arrow it is a type assertion, which comes to the same as the parentheses alone. */
 export function parseGenericArrow(p: Parser, where: Where): Expression | undefined {
   const { start } = p;
+  p.angleAt = start;
   return p.attempt(skipTypeParametersOfArrow) ? parseArrowOrParentheses(p, start, where) : undefined;
 }
 

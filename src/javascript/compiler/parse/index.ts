@@ -8,6 +8,8 @@ import { Position, parseDirectives, parseStatement } from "./statements.ts";
 import { Token } from "./tokens.ts";
 import type { Program } from "./tree.ts";
 
+export const NO_JSX = "JSX is not supported";
+
 const TOKENS_PER_TURN = 4096;
 const TAG = /<([\w$.:-]*)/y;
 
@@ -36,7 +38,7 @@ export function* parse(source: Source, grammar: Grammar, budget: Budget): Compil
     };
   } catch (error) {
     const isJsx = error instanceof SourceError && !(error instanceof ModuleSyntaxError) && failedInTag(p, error.offset);
-    throw isJsx ? new SourceError("JSX is not supported", source, p.angleAt) : error;
+    throw isJsx ? new SourceError(NO_JSX, source, p.angleAt) : error;
   }
 }
 

@@ -14,6 +14,7 @@ const CHARACTERS_PER_STEP = 8;
 /** These pay for the later stages too. */
 const STEPS_PER_TOKEN = 10;
 const BYTES_PER_TOKEN = 96;
+const LONGEST_FREE_READING = 80;
 const TOKENS_PER_CHARGE = 256;
 const BYTES_PER_PIECE = 64;
 const MAX_RECENT_WORDS = 65_536;
@@ -120,6 +121,8 @@ export class Tokenizer {
   resumeAt(offset: number): void {
     this.end = offset;
     this.next();
+    // One long token or comment may be read many times.
+    if (this.end - offset > LONGEST_FREE_READING) this.budget.charge((this.end - offset) / CHARACTERS_PER_STEP);
   }
 
   /** The token after the current one. */
