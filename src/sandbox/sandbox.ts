@@ -11,9 +11,8 @@ import { findFunction, readName, writeNames } from "./globals.ts";
 import { callLibrary } from "./libraries.ts";
 import { languageOf } from "./program/compile.ts";
 import type { Program, StoredBytes } from "./program/program.ts";
-import { disposedError } from "./scheduler/scheduler.ts";
 import { forkEngine, restoreSnapshot, takeSnapshot } from "./snapshot.ts";
-import type { Callee } from "./state/context.ts";
+import { type Callee, disposedError } from "./state/context.ts";
 import type { RunState } from "./types/advance-result.ts";
 import type {
   AdvanceAsyncOptions,

@@ -21,7 +21,7 @@ import { HostHeldRefs } from "./host-held-refs.ts";
 import { noteDeparture } from "./host-iterators.ts";
 import { isAsyncIterable, isHostPromise, isObjectLike, ownText } from "./host-kind.ts";
 import { HostSignals } from "./host-signals.ts";
-import { makeHostWrapper } from "./host-wrappers.ts";
+import { type Gate, makeHostWrapper } from "./host-wrappers.ts";
 import type { Inbound, InboundOptions, Label } from "./inbound.ts";
 import { IntoApfl } from "./into-apfl.ts";
 import { IntoJavaScript } from "./into-javascript.ts";
@@ -65,6 +65,7 @@ export class Border implements Cell {
   hasLiveObjects = false;
   hasConstructed = false;
 
+  private madeGate: Gate | undefined = undefined;
   private madeTables: Tables | undefined = undefined;
   private madeSignals: HostSignals | undefined = undefined;
   private classes: ExposedClasses | undefined = undefined;
@@ -277,6 +278,15 @@ export class Border implements Cell {
     return handle.host;
   }
 
+  get gate(): Gate {
+    this.madeGate ??= { engine: this.engine };
+    return this.madeGate;
+  }
+
+  handleOfHostWrapper(wrapper: object): Handle {
+    return this.tables.byHost.get(wrapper) as Handle;
+  }
+
   setHostWrapper(handle: Handle, wrapper: object): void {
     handle.host = wrapper;
     this.tables.byHost.set(wrapper, handle);
@@ -409,6 +419,7 @@ export class Border implements Cell {
   }
 
   dispose(reason: unknown): void {
+    this.gate.engine = undefined;
     for (const resources of [this.ownResources, ...(this.inheritances ?? [])]) resources?.close(reason);
     this.ownResources = this.inheritances = this.madeTables = this.madeSignals = this.classes = undefined;
   }

@@ -10,7 +10,7 @@ import { JsObject } from "../../objects/js/model/object.ts";
 import { deleteProperty, get, getOwnProperty, hasProperty, ownKeys } from "../../objects/js/operations/access.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Engine } from "../engine.ts";
-import { engineOf } from "../state/context.ts";
+import { disposedError, engineOf } from "../state/context.ts";
 import type { Language } from "../types/options.ts";
 import { type Handle, handleOfWrapper, Token } from "./handle.ts";
 
@@ -24,7 +24,7 @@ export function makeHostWrapper(engine: Engine, handle: Handle): object {
 
 function makeActiveWrapper(engine: Engine, handle: Handle): object | undefined {
   const { original } = handle;
-  if (handle.kind === "function") return makeFunction(engine, handle);
+  if (handle.kind === "function") return makeFunction(engine.border.gate, handle.name, isConstructor(handle.original));
   if (handle.isConstructed) return makeInstance(engine, handle);
   if (inherits(engine.realm, original, "Iterator.prototype")) return Object.freeze(new IteratorToken(engine, handle));
   if (!inherits(engine.realm, original, "AsyncIteratorPrototype")) return undefined;
@@ -60,26 +60,39 @@ function requireAtOnce(outcome: unknown, what: string): unknown {
   throw new Error(`${what} cannot wait for a blocking call of the host`);
 }
 
-function makeFunction(engine: Engine, handle: Handle): object {
-  const { name, origin } = handle;
-  const call = (self: unknown, args: unknown[]): unknown => {
-    const { border, scheduler } = engine;
-    border.noteCalled(handle);
-    const callee = { value: handle.original, language: origin as Language, receiver: border.receiverOf(self) };
-    return scheduler.callGuest(callee, args, handle.lender);
-  };
-  if (!isConstructor(handle.original)) {
-    return {
+/** All that a function's wrapper holds of its sandbox, so that one that the host keeps past `dispose` keeps nothing alive. */
+export interface Gate {
+  engine: Engine | undefined;
+}
+
+function engineAt({ engine }: Gate): Engine {
+  if (engine === undefined) throw disposedError();
+  return engine;
+}
+
+function callWrapped(gate: Gate, wrapper: object, self: unknown, args: unknown[]): unknown {
+  const { border, scheduler } = engineAt(gate);
+  const handle = border.handleOfHostWrapper(wrapper);
+  border.noteCalled(handle);
+  const callee = { value: handle.original, language: handle.origin as Language, receiver: border.receiverOf(self) };
+  return scheduler.callGuest(callee, args, handle.lender);
+}
+
+function makeFunction(gate: Gate, name: string, canConstruct: boolean): object {
+  if (!canConstruct) {
+    const method = {
       [name](this: unknown, ...args: unknown[]): unknown {
-        return call(this, args);
+        return callWrapped(gate, method, this, args);
       },
     }[name];
+    return method;
   }
   const wrapper = {
     [name]: function (this: unknown, ...args: unknown[]): unknown {
-      if (new.target === undefined) return call(this, args);
+      if (new.target === undefined) return callWrapped(gate, wrapper, this, args);
+      const engine = engineAt(gate);
       const made = requireAtOnce(
-        callForHost(engine, handle, "constructForHost", [wrapper, ...args]),
+        callForHost(engine, engine.border.handleOfHostWrapper(wrapper), "constructForHost", [wrapper, ...args]),
         `new ${name}`,
       ) as object;
       if (engine.border.liveHandleOf(made)?.isConstructed) Object.setPrototypeOf(made, new.target.prototype);

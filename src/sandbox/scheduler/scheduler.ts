@@ -24,7 +24,7 @@ import { addReaction, PromiseState, promiseData } from "../../runtime/promise.ts
 import { assignTimers, dropTimers, timerIdsOf } from "../../runtime/timers.ts";
 import type { Engine } from "../engine.ts";
 import { Waiter } from "../marshal/waiter.ts";
-import type { Callee, RunControl } from "../state/context.ts";
+import { type Callee, disposedError, type RunControl } from "../state/context.ts";
 import { OrderedSet } from "../state/queue.ts";
 import { type PendingCall, Phase, Run, RunMode, Scope } from "../state/run.ts";
 import type { InvokeOptions, Language, RunLimits, Until } from "../types/options.ts";
@@ -35,8 +35,6 @@ import { hasWork } from "./run-loop.ts";
 type GuestCaller = (engine: Engine, callee: Callee, args: unknown[], lender?: RunScope, until?: Until) => unknown;
 
 const ignore = (): void => {};
-
-export const disposedError = (): Error => new Error("The sandbox has been disposed of");
 
 export class Scheduler implements RunControl, Cell {
   mark = 0;

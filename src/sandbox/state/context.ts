@@ -59,4 +59,6 @@ export interface RunControl {
   reportError(error: unknown): void;
 }
 
+export const disposedError = (): Error => new Error("The sandbox has been disposed of");
+
 export const engineOf = (realm: Realm): Engine => (realm.runtime.host as unknown as { engine: Engine }).engine;
