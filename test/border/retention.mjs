@@ -44,6 +44,10 @@ function live(make) {
 const uses = {
   "slices as arguments": slices({ globals: { save } }, `save(${PIECE})`),
   "slices in containers": slices({ globals: { save } }, `save([${PIECE}, ("y".repeat(1e6) + i).slice(-300)])`),
+  "slices as the results of callbacks": slices(
+    { globals: { save: (callback) => save(callback()) } },
+    `save(() => ${PIECE})`,
+  ),
   "slices as output": slices({ console: (_, text) => save(text) }, `console.log(${PIECE})`),
   "slices as results": slices({ globals: { preview } }, "all.push(preview(20), preview(300))"),
   "slices as messages": slices({ globals: { fail } }, "try { fail() } catch (error) { all.push(error.message) }"),

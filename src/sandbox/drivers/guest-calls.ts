@@ -52,7 +52,8 @@ function callInRun(engine: Engine, callee: Callee, args: unknown[], mayWait: boo
     result = machine.result;
   }
   const outcome = mayWait ? result : settledOutcome(engine, result);
-  return typeof outcome === "object" ? machine.guarded(() => border.toHost(outcome, language)) : outcome;
+  if (typeof outcome !== "object") return border.toHost(outcome, language);
+  return machine.guarded(() => border.toHost(outcome, language));
 }
 
 function settledOutcome({ realm }: Engine, value: Value): Value {

@@ -244,9 +244,10 @@ export function conclude<Result>(engine: Engine, task: Pick<Task<Result>, "prese
     );
   }
   const value = outcomeOf(run);
-  let result: unknown = value;
+  let result: unknown;
   if (task.present !== undefined) result = machine.guarded(() => task.present?.(engine, value));
   else if (typeof value === "object") result = machine.guarded(() => border.resultToHost(value, run.language));
+  else result = border.resultToHost(value, run.language);
   if (!run.isEnding) reportRejections(engine);
   if (progress === Progress.ValueKnown && !engine.settings.isForOneRun) scheduler.sendToBackground(run);
   else scheduler.end(run);
