@@ -250,6 +250,7 @@ export interface Hooks<T> {
 
 export class CellKind {
   private resolved: readonly Field[] | undefined = undefined;
+  private joinedNames: string | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -258,6 +259,12 @@ export class CellKind {
     readonly finish: Hooks<Cell>["finish"],
     readonly copy: Hooks<Cell>["copy"],
   ) {}
+
+  /** As a snapshot has them. */
+  get fieldNames(): string {
+    this.joinedNames ??= this.fields.map(({ name }) => name).join(" ");
+    return this.joinedNames;
+  }
 
   get fields(): readonly Field[] {
     this.resolved ??= Object.entries(this.declare()).map(([name, declared]) => fieldOf(name, declared));

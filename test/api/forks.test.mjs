@@ -188,6 +188,14 @@ describe("a run in progress", () => {
     expect(parent.fork({ limits: { steps: 1e6 } }).advance({ steps: 20_000 }).status).toBe("paused");
   });
 
+  test("in the background goes on in both", async () => {
+    const heard = [];
+    const parent = new Sandbox({ globals: { name: "parent", tell: (text) => heard.push(text) } });
+    await parent.run("setTimeout(() => tell(name), 5); 0", { until: "value" });
+    parent.fork({ globals: { name: "fork" } });
+    await expect.poll(() => heard.toSorted(), { timeout: 60_000 }).toEqual(["fork", "parent"]);
+  });
+
   test("cannot be forked where it could not be stored", async () => {
     const box = new Sandbox({ globals: { fork: () => box.fork(), slow: () => new Promise(setImmediate) } });
     expect(() => box.runSync("fork()")).toThrow("Cannot make a fork inside a host function");

@@ -23,8 +23,48 @@ function dropIfAbsent(fields: Fields, ...names: string[]): void {
   for (const name of names) if (fields[name] === undefined) delete fields[name];
 }
 
-const column = (rows: RecordData[], index: number, width: number): RecordData[] =>
-  rows.filter((_, i) => i % width === index);
+/** Of the rows of an object's properties: 0 for the keys, 1 for the attributes and 2 for the values. */
+function column(rows: RecordData[], index: number): RecordData[] {
+  const items: RecordData[] = [];
+  for (let i = index; i < rows.length; i += 3) items.push(rows[i]);
+  return items;
+}
+
+function shapeOf({ name, realm, prototype, flags, removed = [], properties }: Fields): Fields {
+  return {
+    name,
+    realm,
+    prototype,
+    isExtensible: ((flags as number) & ObjectFlag.Extensible) !== 0,
+    isSparse: ((flags as number) & ObjectFlag.Sparse) !== 0,
+    removed,
+    keys: column(properties as RecordData[], 0),
+    attributes: column(properties as RecordData[], 1),
+  };
+}
+
+function haveOneShape(left: Fields, right: Fields): boolean {
+  if (left.prototype !== right.prototype || left.name !== right.name || left.flags !== right.flags) return false;
+  const [rows, others] = [left.properties as RecordData[], right.properties as RecordData[]];
+  return !left.realm && rows.length === others.length && rows.every((item, i) => i % 3 === 2 || item === others[i]);
+}
+
+const RECENT_SHAPES = 8;
+
+/** What objects of the same layout have in common is now a record of its own. */
+function splitObjects(): Step {
+  const recent: { fields: Fields; shape: CellRecord }[] = [];
+  return (fields, record, add) => {
+    const { flags, state, payload, elements, properties } = fields;
+    let shape = recent.find((each) => haveOneShape(each.fields, fields))?.shape;
+    if (shape === undefined) {
+      shape = add("Shape", shapeOf(fields));
+      if (recent.unshift({ fields, shape }) > RECENT_SHAPES) recent.pop();
+    }
+    const isLengthFixed = ((flags as number) & ObjectFlag.FixedLength) !== 0;
+    record.fields = { shape, state, isLengthFixed, payload, elements, values: column(properties as RecordData[], 2) };
+  };
+}
 
 /** The stored form of a map. */
 const zip = (keys: RecordData[], values: RecordData[]): RecordData[] => keys.flatMap((key, i) => [key, values[i]]);
@@ -54,31 +94,14 @@ const LINK_KINDS: [origin: string, kind: string, blocks?: boolean][] = [
 ];
 
 /** In this order: each step runs for all records of its kind before the next step does. */
-const steps: Record<string, Step> = {
+const makeSteps = (): Record<string, Step> => ({
   Realm(fields) {
     const objects = fields.intrinsics as CellRecord[];
     fields.intrinsics = objects.flatMap((object) => [object.fields.name, object]);
     fields.level = 1;
   },
 
-  /** What objects of the same layout have in common is now a record of its own. */
-  Object(fields, record, add) {
-    const { name, prototype, state, realm, removed = [], payload, elements } = fields;
-    const flags = fields.flags as number;
-    const properties = fields.properties as RecordData[];
-    const shape = add("Shape", {
-      name,
-      realm,
-      prototype: prototype ?? undefined,
-      isExtensible: (flags & ObjectFlag.Extensible) !== 0,
-      isSparse: (flags & ObjectFlag.Sparse) !== 0,
-      removed,
-      keys: column(properties, 0, 3),
-      attributes: column(properties, 1, 3),
-    });
-    const isLengthFixed = (flags & ObjectFlag.FixedLength) !== 0;
-    record.fields = { shape, state, isLengthFixed, payload, elements, values: column(properties, 2, 3) };
-  },
+  Object: splitObjects(),
 
   LongString(fields, record) {
     const flat = (fields.head as string) + (fields.tail as string);
@@ -144,9 +167,10 @@ const steps: Record<string, Step> = {
   Run: nameLanguage,
   Pending: nameLanguage,
   HostWaiter: nameLanguage,
-};
+});
 
 export function migrate(records: CellRecord[]): void {
+  const steps = makeSteps();
   const byKind = new Map(Object.keys(steps).map((kind) => [kind, [] as CellRecord[]]));
   for (const record of records) byKind.get(record.kind)?.push(record);
   const add = (kind: string, fields: Fields): CellRecord => records[records.push(new CellRecord(kind, fields)) - 1];

@@ -7,7 +7,7 @@ import type { ByteReader } from "../../bytecode/stored/byte-reader.ts";
 import type { CodeReader } from "../../bytecode/stored/code-reader.ts";
 import { damaged, unknownName } from "../../bytecode/stored/format-error.ts";
 import { StoredCode } from "../../heap/fields.ts";
-import { SnapshotReader } from "../../heap/snapshot/reader.ts";
+import { type CellMaker, SnapshotReader } from "../../heap/snapshot/reader.ts";
 import { CellRecord, type RecordData } from "../../heap/snapshot/records.ts";
 
 interface Input {
@@ -233,24 +233,30 @@ export const layouts = (): Record<string, Record<string, Read>> => ({
   PairMark: {},
 });
 
-let knownLayouts: Map<string, [string, Read][]> | undefined;
+let knownLayouts: Map<string, Record<string, Read>> | undefined;
 
 export function readRecords(bytes: ByteReader, codes: CodeReader): CellRecord[] {
   const records: CellRecord[] = [];
-  const list = (): RecordData[] => reader.list();
-  const reader = new SnapshotReader<CellRecord>(bytes, codes, () => {
-    knownLayouts ??= new Map(Object.entries(layouts()).map(([name, layout]) => [name, Object.entries(layout)]));
-    const kind = bytes.text();
+  const makers = new Map<string, CellMaker<CellRecord>>();
+  const input: Input = { bytes, codes, value: () => reader.next(), list: () => reader.list() };
+  const makerOf = (kind: string): CellMaker<CellRecord> => {
+    knownLayouts ??= new Map(Object.entries(layouts()));
     const layout = knownLayouts.get(kind);
     if (layout === undefined) throw unknownName("kind of cell", kind);
+    const [names, reads] = [Object.keys(layout), Object.values(layout)];
     return {
       make: () => new CellRecord(kind, {}),
-      fill(record, value) {
-        const input = { bytes, codes, value, list };
-        for (const [name, read] of layout) record.fields[name] = read(input, record.fields);
+      fill(record) {
+        const { fields } = record;
+        for (let i = 0; i < names.length; i++) fields[names[i]] = reads[i](input, fields);
         records.push(record);
       },
     };
+  };
+  const reader: SnapshotReader<CellRecord> = new SnapshotReader(bytes, codes, () => {
+    const kind = bytes.text();
+    if (!makers.has(kind)) makers.set(kind, makerOf(kind));
+    return makers.get(kind) as CellMaker<CellRecord>;
   });
   reader.read();
   return records;

@@ -64,8 +64,8 @@ export function buildFromBytes(reader: ByteReader, codes: CodeReader): Cell[] {
     const fields = requireFields(kind, fieldNames);
     return {
       make: () => heap.add(kind),
-      fill(cell, next) {
-        for (const field of fields) heap.set(cell, field, field.type.load(next()));
+      fill(cell, data) {
+        for (const field of fields) heap.set(cell, field, field.type.load(data.next()));
       },
     };
   });
@@ -89,10 +89,15 @@ export function buildFromRecords(root: CellRecord): Cell[] {
   resolve(root);
   for (const { kind: name, fields: stored, built } of records) {
     const kind = kindNamed(name);
-    const present = kind.fields.filter((field) => Object.hasOwn(stored, field.name));
     const names = Object.keys(stored);
-    if (present.length < names.length) requireFields(kind, names);
-    for (const field of present) heap.set(built as Cell, field, field.type.load(resolve(stored[field.name])));
+    let unknown = names.length;
+    for (const field of kind.fields) {
+      const data = stored[field.name];
+      if (data === undefined && !names.includes(field.name)) continue;
+      unknown--;
+      heap.set(built as Cell, field, field.type.load(resolve(data)));
+    }
+    if (unknown > 0) requireFields(kind, names);
   }
   return heap.finish();
 }

@@ -10,8 +10,8 @@ import { type GuestSymbol, symbols } from "../symbols.ts";
 /** Makes the cells of one kind of the bytes. */
 export interface CellMaker<C> {
   make(): C;
-  /** Called once for each cell, in the order of their making. `next` gives the fields in their stored order. */
-  fill(cell: C, next: () => Data<C | GuestSymbol>): void;
+  /** Called once for each cell, in the order of their making. The reader gives its fields in their stored order. */
+  fill(cell: C, reader: SnapshotReader<C>): void;
 }
 
 /** Reads the kind of a new cell: its number, and at its first mention its name and the names of its fields. */
@@ -44,12 +44,15 @@ export class SnapshotReader<C> {
   /** Gives the root. */
   read(): C {
     const { cells, makers } = this;
-    const next = (): Data<C | GuestSymbol> => this.data(this.reader.byte(), 0);
-    next();
+    this.next();
     if (cells.length !== 1) throw damaged("the snapshot has no root");
-    for (let i = 0; i < cells.length; i++) makers[i].fill(cells[i], next);
+    for (let i = 0; i < cells.length; i++) makers[i].fill(cells[i], this);
     this.reader.finish();
     return cells[0];
+  }
+
+  next(): Data<C | GuestSymbol> {
+    return this.data(this.reader.byte(), 0);
   }
 
   /** A list without its tag. */

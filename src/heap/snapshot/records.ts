@@ -25,8 +25,8 @@ export function readRecords(reader: ByteReader, codes: CodeReader): CellRecord[]
   const records: CellRecord[] = [];
   const readKind = describedKinds<CellRecord>(reader, (kind, fieldNames) => ({
     make: () => new CellRecord(kind, {}),
-    fill(record, next) {
-      record.fields = Object.fromEntries(fieldNames.map((name) => [name, next()]));
+    fill(record, data) {
+      record.fields = Object.fromEntries(fieldNames.map((name) => [name, data.next()]));
       records.push(record);
     },
   }));

@@ -86,7 +86,7 @@ class SnapshotWriter implements FieldWriter {
     const { writer } = this;
     if (!this.isNew(this.kinds, kind)) return;
     writer.text(kind.name);
-    writer.text(kind.fields.map(({ name }) => name).join(" "));
+    writer.text(kind.fieldNames);
   }
 
   /** The census counts a long key once, however many objects have it, and so must a snapshot. */
