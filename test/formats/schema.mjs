@@ -7,7 +7,7 @@ import { transformSync } from "esbuild";
 
 /** Besides these, an enumeration is part of the format if its doc comment says that it is stored. */
 const STORED_ENUMS =
-  /^(Form|Register|TypeTest|SourceFlag|TextForm|SymbolKind|Resumption|MethodKind|Stepping|Wordness)$/;
+  /^(Form|Register|TypeTest|SourceFlag|TextForm|SymbolKind|Resumption|MethodKind|Stepping|Wordness|Sought|Use|Cut)$/;
 const ENUM = /(\/\*\*[^\n]*\*\/\n)?^(?:export )?const (enum (\w+) \{.*?^\})/gms;
 
 function enumLines(checkout) {

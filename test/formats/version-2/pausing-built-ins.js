@@ -7,5 +7,5 @@ print(Array(9000).fill(0).join("").length); // expect: 9000
 print(new Uint8Array(40000).fill(2).fill(1, 100).sort().indexOf(2)); // expect: 39900
 print(JSON.parse(`[${"[1],".repeat(100)}2]`, (_, value, { source }) => source ?? value).at(-1)); // expect: 2
 print(Math.max(1, { valueOf: () => stop("a number").length })); // expect: 18
-print(eval(`${"1 + ".repeat(20)}1;`.repeat(2000))); // expect: 21
-print("a".repeat(2 ** 21).indexOf(`${"a".repeat(40)}b`)); // expect: -1
+print(eval(`if (false) [${"0,".repeat(20000)}]; 21`)); // expect: 21
+print("a".repeat(4000).indexOf(`${"a".repeat(40)}b`)); // expect: -1

@@ -75,8 +75,8 @@ function blueprintOf(name: string): Blueprint {
   return blueprint;
 }
 
-/** By level: picks the rows of a built-in that a realm of that level has. */
-const olderRows = new Map<number, (name: string, rows: Map<Key, Row>) => Map<Key, Row>>();
+/** By level: gives the rows that a built-in object had then, or undefined if there was no such object. */
+const olderRows = new Map<number, (name: string) => Map<Key, Row> | undefined>();
 
 /** What the built-ins were like in an earlier release. */
 export interface LibraryLevel {
@@ -93,13 +93,13 @@ export interface LibraryLevel {
 export function defineLibraryLevel(level: number, { members, formerMember }: LibraryLevel): void {
   const labels = members();
   const known = new Map<string, Map<Key, Row>>();
-  olderRows.set(level, (owner, rows) => {
-    if (!Object.hasOwn(labels, owner)) return rows;
+  olderRows.set(level, (owner) => {
+    if (!Object.hasOwn(labels, owner)) return undefined;
     let former = known.get(owner);
     if (former === undefined) {
       former = new Map();
       for (const key of labels[owner].split(" ").map(keyOfLabel)) {
-        const row = rows.get(key);
+        const row = blueprintOf(owner).rows.get(key);
         if (row !== undefined) former.set(key, { ...row, member: formerMember(row.name, row.member) });
       }
       known.set(owner, former);
@@ -185,15 +185,25 @@ function executableFor(realm: Realm, body: Body, constructible: boolean): Execut
   return new Executable(realm, code, undefined, constructible);
 }
 
+function parentOf({ parent, body }: ObjectDefinition): string | null {
+  if (parent !== undefined) return parent;
+  return body === undefined ? "Object.prototype" : "Function.prototype";
+}
+
 /** Makes a blank object into the realm's built-in of that name, with its usual prototype unless one is given. */
 export function becomeBuiltin(realm: Realm, name: string, object: JsObject, given?: JsObject | null): void {
   const { definition, rows } = blueprintOf(name);
-  const { body, parent = body === undefined ? "Object.prototype" : "Function.prototype" } = definition;
+  const { body } = definition;
+  const rowsThen = olderRows.get(realm.level);
+  const formerRows = rowsThen?.(name);
+  let parent = parentOf(definition);
+  // An old built-in does not inherit from one that came later.
+  while (formerRows && parent !== null && !rowsThen?.(parent)) parent = parentOf(blueprintOf(parent).definition);
   const behaviour = definition.behaviour ?? (body === undefined ? ordinary : functionBehaviour);
   const prototype = given !== undefined ? given : parent === null ? null : realm.intrinsic(parent);
   if (prototype !== null) emptyShape(realm.meter, prototype, behaviour);
   const dictionary = new Dictionary();
-  dictionary.builtin = new BuiltinLink(realm, name, olderRows.get(realm.level)?.(name, rows) ?? rows);
+  dictionary.builtin = new BuiltinLink(realm, name, formerRows ?? rows);
   if (behaviour.indexing === Indexing.Array) {
     dictionary.sparse = true;
     object.s0 = 0;
