@@ -229,6 +229,23 @@ describe("exposeClass", () => {
     });
   });
 
+  test("nor can it give them private fields, or getters of its own", () => {
+    const mine = new Basket();
+    const box = new Sandbox({ globals: { ...globals(), mine: () => mine } });
+    box.runSync("class Stamp extends class { constructor(given) { return given } } { #data = [] }");
+    box.runSync("Object.defineProperty(Basket.prototype, 'owner', { get() {} }); new Stamp(Object.freeze({}))");
+    expect(box.runSync(caught("new Stamp(mine())"))).toBe("TypeError: Cannot add #data to a live object of the host");
+    expect(box.runSync("Object.keys(mine())")).toEqual([]);
+  });
+
+  test("a weak map keeps its entry for an instance that only the host holds", () => {
+    const mine = new Basket();
+    const box = new Sandbox({ globals: { ...globals(), mine: () => mine } });
+    box.runSync("const notes = new WeakMap([[mine(), 7]])");
+    expect(box.usage.memory).toBeGreaterThan(0);
+    expect(box.runSync("notes.get(mine())")).toBe(7);
+  });
+
   test("live objects count while the script holds them", () => {
     const options = { globals: globals(), limits: { memory: 2 ** 21 } };
     expect(runSync("for (let i = 0; i < 2e4; i++) new Basket(); 1", options)).toBe(1);

@@ -63,6 +63,15 @@ const uses = {
   },
   "100,000 instances": live("new Row()"),
   "100,000 exposed objects": live("open()"),
+  async "300 signals in each direction"() {
+    const box = new Sandbox({ globals: { fresh: () => new AbortController().signal, ignore() {} } });
+    box.runSync(`function use() {
+      for (const signal of [fresh(), new AbortController().signal]) ignore(Object.assign(signal, { data: new Array(1e4).fill(0) }));
+    }`);
+    for (let i = 0; i < 300; i++) await box.call("use");
+    await heap();
+    return [box, box.usage];
+  },
   async "300 sandboxes that follow one signal"() {
     const { signal } = new AbortController();
     for (let i = 0; i < 300; i++) await run("var data = new Array(1e4).fill(signal)", { globals: { signal } });

@@ -18,11 +18,20 @@ import { setTimerRef } from "./timers.services.ts";
 
 const KEY = {};
 
+interface Tie {
+  /** Unlike a listener, it keeps no timer going. */
+  onAbort?: () => void;
+  /** What has gone out for it. */
+  packed?: object;
+  /** While it holds this function of the host, no snapshot is taken in which it would never abort. */
+  follow?: unknown;
+}
+
 export let isSignal: (value: unknown) => value is AbortSignal;
 /** Runs the steps before any listener hears of the abort. It gives a function that takes them off again. */
 export let whenAborted: (signal: AbortSignal, steps: () => void) => () => void;
-/** The same for the copy that the host has. Unlike other steps, these keep no timer going. */
-export let mirrorAbort: (signal: AbortSignal, steps: () => void) => void;
+/** What ties a signal to one of the host's. */
+export let tieOf: (signal: AbortSignal) => Tie;
 let signalAbort: (signal: AbortSignal, reason: unknown) => void;
 
 const abortError = (): DOMException => new DOMException("This operation was aborted", "AbortError");
@@ -31,7 +40,7 @@ export class AbortSignal extends EventTarget {
   /** Undefined until it is aborted. */
   #reason: unknown;
   #steps: Set<() => void> | undefined;
-  #mirror: (() => void) | undefined;
+  #tie: Tie | undefined;
   /** Those that it follows, if it is from `any`. None of them follows others. */
   #sources: Set<AbortSignal> | undefined;
   /** Its followers. They are weak, or a signal that lasts would keep all that were ever made from it. */
@@ -50,8 +59,9 @@ export class AbortSignal extends EventTarget {
   static {
     isSignal = (value): value is AbortSignal => isObject(value) && #reason in value;
     signalAbort = (signal, reason) => signal.#abort(reason);
-    mirrorAbort = (signal, steps) => {
-      signal.#mirror = steps;
+    tieOf = (signal) => {
+      signal.#tie ??= {};
+      return signal.#tie;
     };
     whenAborted = (signal, steps) => {
       signal.#steps ??= new Set();
@@ -118,8 +128,8 @@ export class AbortSignal extends EventTarget {
     for (const signal of aborted) {
       signal.#noteObservers();
       for (const steps of signal.#steps ?? []) steps();
-      signal.#mirror?.();
-      signal.#steps = signal.#mirror = undefined;
+      signal.#tie?.onAbort?.();
+      signal.#steps = signal.#tie = undefined;
       listenersOf(signal).dispatch(new Event("abort"), true);
     }
   }

@@ -7,6 +7,7 @@ import { isString } from "../../heap/strings.ts";
 import { GuestSymbol, isPrivateSymbol } from "../../heap/symbols.ts";
 import { describe, describeKey } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
+import { isLiveWrapper } from "../../objects/js/kinds/live.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
 import { Indexing, Via } from "../../objects/js/model/behaviour.ts";
 import type { Key } from "../../objects/js/model/keys.ts";
@@ -167,8 +168,12 @@ export function definePrivate(
 ): void {
   const { realm } = feedback;
   if (attributesOf(object, key) !== ABSENT) throw realm.typeError(messages.privateTwice(describeKey(key)));
-  if ((feedback.notesAt(offset) & TypeFeedback.Megamorphic) === 0)
+  if (!object.shape.extensible) {
+    // The host would keep the value alive where no census looks.
+    if (isLiveWrapper(object)) throw realm.typeError(messages.privateOnLive(describeKey(key)));
+  } else if ((feedback.notesAt(offset) & TypeFeedback.Megamorphic) === 0) {
     remember(feedback, offset, lookUpDefinition(realm, object.shape, key));
+  }
   addNamed(realm.meter, object, key, value, Attribute.Plain);
 }
 

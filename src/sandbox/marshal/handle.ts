@@ -95,6 +95,10 @@ export class Handle implements Cell {
     return this.origin === "host" ? undefined : this[this.origin];
   }
 
+  get isLive(): boolean {
+    return this.kind === "object" || this.kind === "class" || this.kind === "instance";
+  }
+
   get needsHostValue(): boolean {
     return this.origin === "host" && this.kind !== "external" && this.ending === "";
   }

@@ -7,7 +7,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { engineOf } from "../state/context.ts";
 import { Handle, handleOfWrapper } from "./handle.ts";
 import { iteratorOf, nextAsList } from "./host-iterators.ts";
-import { functionOf, isLive, LiveMember, type Use } from "./live-objects.ts";
+import { functionOf, LiveMember, type Use } from "./live-objects.ts";
 
 function grantedMember({ meter, runtime }: Realm, object: Value, key: Value, uses: Use[]): LiveMember | undefined {
   if (!isString(key)) return undefined;
@@ -17,10 +17,7 @@ function grantedMember({ meter, runtime }: Realm, object: Value, key: Value, use
 }
 
 export const liveValues: LiveValues = {
-  isObject(_realm, value) {
-    const handle = handleOfWrapper(value);
-    return handle !== undefined && isLive(handle);
-  },
+  isObject: (_realm, value) => handleOfWrapper(value)?.isLive ?? false,
   has: (realm, object, key) => grantedMember(realm, object, key, ["get", "methods"]) !== undefined,
   read(realm, object, key) {
     const member = grantedMember(realm, object, key, ["get", "methods"]);

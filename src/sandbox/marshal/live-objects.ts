@@ -6,7 +6,7 @@
  * hide data. Classes are among the roots instead, and an instance of a script's subclass counts as held by the host.
  */
 
-import { Bytes, blank, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
+import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { makeString } from "../../heap/strings.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
@@ -69,6 +69,10 @@ export class LiveMember implements Cell, CallTarget {
     public isShared: boolean,
   ) {}
 
+  get isLive(): true {
+    return true;
+  }
+
   get label(): string {
     const { owner, use, name } = this;
     const start = (owner.kind === "instance" ? (owner.ofClass as Handle) : owner).label;
@@ -125,7 +129,7 @@ export class LiveMember implements Cell, CallTarget {
 
   restored(): void {
     const { owner, use, isShared } = this;
-    const fits = use === "construct" || isShared ? owner.kind === "class" : isLive(owner);
+    const fits = use === "construct" || isShared ? owner.kind === "class" : owner.isLive;
     if (!fits || !["get", "set", "methods", "construct"].includes(use))
       throw new Error("A member does not fit its object");
   }
@@ -136,8 +140,6 @@ registerCell(
   () => new LiveMember(blank, "get", "", false),
   () => ({ owner: field.cell(Handle), use: field.text, name: field.text, isShared: field.boolean }),
 );
-
-export const isLive = ({ kind }: Handle): boolean => kind === "object" || kind === "class" || kind === "instance";
 
 const instanceMembers = ({ grant }: Handle): Members => (grant as ExposedClass).instanceMembers;
 
@@ -302,6 +304,11 @@ function makeClass(realm: Realm, handle: Handle): JsObject {
   return wrapper;
 }
 
+/** The script may have put one of its own on the prototype. */
+const isHostsAccessor = (content: Slot): content is Accessor =>
+  content instanceof Accessor &&
+  [content.getter, content.setter].every((half) => half === undefined || half.s0 instanceof LiveMember);
+
 /** What is a field of the host's instance is an own property here too, for `Object.keys` and `JSON.stringify`. */
 function makeInstance(realm: Realm, handle: Handle, prototype: JsObject): JsObject {
   const instance = makeObject(realm, prototype, handle);
@@ -310,7 +317,7 @@ function makeInstance(realm: Realm, handle: Handle, prototype: JsObject): JsObje
       const key = keyOfText(name);
       const accessor = ownContent(prototypeOf(realm, ofClass), key);
       realm.meter.charge(1);
-      if (!(accessor instanceof Accessor) || !Object.prototype.propertyIsEnumerable.call(handle.host, name)) continue;
+      if (!isHostsAccessor(accessor) || !Object.prototype.propertyIsEnumerable.call(handle.host, name)) continue;
       if (ownContent(instance, key) instanceof Accessor) redefineOwn(realm.meter, instance, key, accessor, FIELD);
       else addOwn(realm, instance, key, accessor, FIELD);
     }

@@ -9,11 +9,11 @@ import { apflCallsJavaScript, apflWaitsForPromise, javaScriptCallsApfl } from ".
 import type { Handle } from "./handle.ts";
 import { makeFunctionWrapper, makeHostFunctionWrapper } from "./host-calls.ts";
 import { makeIterableWrapper } from "./host-iterators.ts";
-import { isLive, makeLiveWrapper } from "./live-objects.ts";
+import { makeLiveWrapper } from "./live-objects.ts";
 
 function makeWrapper(realm: Realm, handle: Handle, language: Language): Cell {
   const { kind, origin } = handle;
-  if (isLive(handle)) return makeLiveWrapper(realm, handle, language);
+  if (handle.isLive) return makeLiveWrapper(realm, handle, language);
   if (kind === "promise") return makeFunctionWrapper(realm, handle, apflWaitsForPromise);
   if (kind === "function" || kind === "external") {
     if (origin === "host") return makeHostFunctionWrapper(realm, handle, language);

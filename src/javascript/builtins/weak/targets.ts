@@ -3,6 +3,7 @@ import { GuestSymbol, SymbolKind } from "../../../heap/symbols.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
+import { isLiveWrapper } from "../../../objects/js/kinds/live.ts";
 import { isObject } from "../../../objects/js/model/object.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 
@@ -12,9 +13,9 @@ export function requireWeakTarget(realm: Realm, value: Value, use: string): Cell
   throw realm.typeError(collectionMessages.cannotHoldWeakly(describe(value), use));
 }
 
-/** A well-known symbol never dies, even while nothing holds it. */
+/** A well-known symbol never dies, even while nothing holds it, and only the host knows when a live object does. */
 export function markIfImmortal(marks: Marks, target: Cell | undefined): void {
-  if (target instanceof GuestSymbol && target.kind === SymbolKind.WellKnown) marks.value(target);
+  if (target instanceof GuestSymbol ? target.kind === SymbolKind.WellKnown : isLiveWrapper(target)) marks.value(target);
 }
 
 /** The receiver's payload. `method` is the whole name, for the error. */
