@@ -1,4 +1,4 @@
-import { OPTIONAL_ENTRIES } from "./scripts/build/entries.mjs";
+import { COMMAND_ENTRIES, OPTIONAL_ENTRIES } from "./scripts/build/entries.mjs";
 
 /** The entries that may import from Node, beside the commands. */
 const ENTRIES_FOR_NODE = ["packages", "pool", "durable", "inspector", "mcp"];
@@ -38,7 +38,7 @@ export default {
     {
       name: "optional-entries-use-only-the-public-api",
       severity: "error",
-      from: { path: `^src/(${OPTIONAL_ENTRIES.join("|")})/` },
+      from: { path: `^src/(${[...OPTIONAL_ENTRIES, ...COMMAND_ENTRIES].join("|")})/` },
       to: { path: `^src/(${layers.join("|")})/` },
     },
     {

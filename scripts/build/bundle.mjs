@@ -3,7 +3,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, transform } from "esbuild";
-import { CORE_ENTRIES, manifest, OPTIONAL_ENTRIES, sourceOfEntry } from "./entries.mjs";
+import { COMMAND_ENTRIES, CORE_ENTRIES, manifest, OPTIONAL_ENTRIES, sourceOfEntry } from "./entries.mjs";
 import { esbuildOptions } from "./esbuild-options.mjs";
 import { BuildError, filesUnder, read, root, write } from "./files.mjs";
 import { noteBundled, writeLicences } from "./licences.mjs";
@@ -13,6 +13,12 @@ const COMMANDS = ["cordon", "apfl", "apflc"];
 const ENGINE_EXPORTS = [...CORE_ENTRIES, "tooling/index"];
 /** The syntax was minified while bundling. Doing so again would drop a function that a text consists of. */
 const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
+
+/** A bundled CommonJS package needs a `require` for Node's modules. */
+const FOR_NODE = {
+  platform: "node",
+  banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+};
 
 /** The classes whose instances a user can hold, and so sees the names of. */
 const VISIBLE_CLASSES = `
@@ -71,9 +77,10 @@ function importedFromDist(pairs) {
 
 async function optionalFiles(finish) {
   const external = ["node:*", ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
-  const files = OPTIONAL_ENTRIES.map(async (name) => {
+  const files = [...OPTIONAL_ENTRIES, ...COMMAND_ENTRIES].map(async (name) => {
     const others = [...CORE_ENTRIES, ...OPTIONAL_ENTRIES].filter((other) => other !== name);
-    const options = { external, plugins: [importedFromDist(entryFiles(others))] };
+    const plugins = [importedFromDist(entryFiles(others))];
+    const options = { external, plugins, ...(COMMAND_ENTRIES.includes(name) && FOR_NODE) };
     return [`${name}.js`, await finish(await bundled(`export * from "./src/${sourceOfEntry(name)}.ts";`, options))];
   });
   return Object.fromEntries(await Promise.all(files));
@@ -81,7 +88,10 @@ async function optionalFiles(finish) {
 
 /** commands.js is a script whose value is a function: see src/cli/launch.ts. */
 async function commandFiles(finish) {
-  const pairs = [...ENGINE_EXPORTS.map((path) => [path, "./engine.js"]), ...entryFiles(OPTIONAL_ENTRIES)];
+  const pairs = [
+    ...ENGINE_EXPORTS.map((path) => [path, "./engine.js"]),
+    ...entryFiles([...OPTIONAL_ENTRIES, ...COMMAND_ENTRIES]),
+  ];
   const body = await bundled(`export * from "./src/cli/commands.ts";`, {
     format: "cjs",
     define: { "import.meta.url": "bundleUrl" },

@@ -12,5 +12,8 @@ export const OPTIONAL_ENTRIES = Object.keys(manifest.exports)
   .map((path) => path.slice("./".length))
   .filter((name) => name !== "" && name !== "package.json" && !CORE_ENTRIES.includes(name));
 
+/** These are built in the same way for Node, but only a command loads them. */
+export const COMMAND_ENTRIES = ["mcp"];
+
 /** The path of an entry's source under src, without the extension. */
 export const sourceOfEntry = (name) => (CORE_ENTRIES.includes(name) ? name : `${name}/index`);

@@ -141,5 +141,5 @@ function flagLines(table: FlagTable): string {
   return rows.map(([spelling, help]) => `${spelling.padEnd(width)}${help}\n`).join("");
 }
 
-const packageVersion = (): string =>
+export const packageVersion = (): string =>
   JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;

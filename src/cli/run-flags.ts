@@ -49,7 +49,7 @@ export type RunFlags = FlagValues<typeof runFlags>;
 export const runManual = (command: string): Manual => ({
   command,
   usage: `Usage: ${command} [options] [file…] [-- args…]
-       ${command === "apfl" ? "apflc" : "cordon compile"} file [-o out]
+       ${command === "apfl" ? "apflc" : "cordon compile"} file [-o out]${command === "apfl" ? "" : "\n       cordon mcp --config file"}
 
 Runs the files in order in one sandbox, each in the language of its extension:
 .js, .ts, .apfl, or compiled .cbc. With no file it reads standard input, as a

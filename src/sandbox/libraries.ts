@@ -170,3 +170,11 @@ export function callLibrary(engine: Engine, target: string, args: unknown[]): un
     return border.resultToHost(result, "javascript");
   });
 }
+
+/** For the option `convert`: copies what a library's function makes of a run's value. */
+export const converterOf =
+  (target: string) =>
+  ({ realm, border, run }: Engine, value: Value): unknown => {
+    const given = run.language === "apfl" ? border.argumentsAcross([value], "apfl", "javascript") : [value];
+    return border.resultToHost(realm.runtime.call(libraryExport(realm, target), undefined, given), "javascript");
+  };

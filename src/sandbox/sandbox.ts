@@ -8,7 +8,7 @@ import { requireFree, runNow } from "./drivers/sync.ts";
 import { callTask, queuedCallTask, sourceTask } from "./drivers/tasks.ts";
 import { Engine } from "./engine.ts";
 import { findFunction, readName, writeNames } from "./globals.ts";
-import { callLibrary } from "./libraries.ts";
+import { callLibrary, converterOf } from "./libraries.ts";
 import { languageOf } from "./program/compile.ts";
 import type { Program, StoredBytes } from "./program/program.ts";
 import { forkEngine, restoreSnapshot, takeSnapshot } from "./snapshot.ts";
@@ -159,7 +159,9 @@ export class Sandbox {
    * are due soon. When it gives `"waiting"`, the run can be stored.
    */
   async advanceAsync<T = any>(options?: AdvanceAsyncOptions): Promise<RunState<T>> {
-    return advanceAsync(this.#engine, checkAdvanceAsyncOptions(options)) as Promise<RunState<T>>;
+    const checked = checkAdvanceAsyncOptions(options);
+    const present = checked.convert === undefined ? undefined : converterOf(checked.convert);
+    return advanceAsync(this.#engine, checked, { present }) as Promise<RunState<T>>;
   }
 
   /** Abandons the run that `start` set up, if there is one. Nothing is rolled back. */

@@ -145,6 +145,8 @@ export interface AdvanceAsyncOptions extends AdvanceOptions {
   signal?: AbortSignalLike;
   /** Wait for timers that are due within so many milliseconds. 1,000 by default. */
   maxSleep?: number;
+  /** A library's function, as `"id#name"`. It gets the run's value inside the sandbox, and its result is copied instead. */
+  convert?: string;
 }
 
 // The host's own types, where its declarations have them.

@@ -196,6 +196,7 @@ export const checkAdvanceAsyncOptions = checker<AdvanceAsyncOptions>({
   steps: aLimit,
   signal: aSignal,
   maxSleep: anAmount,
+  convert: aString,
 });
 export const checkExternalOptions = checker<{ blocking?: boolean }>({ blocking: aBoolean });
 const exposedMembers = { get: someNames, set: someNames, methods: someNames };
