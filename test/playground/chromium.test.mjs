@@ -206,7 +206,8 @@ const looped = { valueOf: () => Math.abs(looped) };
 
   test("a script that cannot be interrupted leaves the views working, and is stopped by force", async () => {
     const playground = await reuse();
-    await playground.start("console.log('a'); console.log('b'); Math.abs({ valueOf() { for (;;); } })");
+    const endlessInspect = "console.log({ [Symbol.for('nodejs.util.inspect.custom')]() { for (;;); } })";
+    await playground.start(`console.log('a'); console.log('b'); ${endlessInspect}`);
     await eventually(() => playground.entries()).toEqual(["a", "b"]);
     await playground.page.getByRole("tab", { name: "Tokens" }).click();
     await eventually(() => playground.text("#view")).toContain("console");
