@@ -131,13 +131,15 @@ export class Conversation {
       outcome = await this.advance(box, turn);
     } catch (error) {
       if (this.box === box) box.cancel();
+      // An approved call must not be cut short because another was refused.
+      if (error instanceof ScriptError) await finishCalls(turn);
       if (signal?.aborted) throw signal.reason;
       outcome = { status: "failed", error: this.explain(box, error, turn.record) };
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", onAbort);
       this.turn = undefined;
-      turn.stop(new DOMException("The script has ended", "AbortError"));
+      turn.stop();
       await turn.settled();
     }
     return resultOf(outcome, turn.record);
@@ -154,7 +156,10 @@ export class Conversation {
         return { status: "done", value: state.value === undefined ? undefined : JSON.parse(state.value) };
       }
       if (state.status !== "waiting") continue;
-      const decided = state.calls.filter(({ args }) => turn.held(args[0])?.isApproved !== undefined);
+      // Approved calls start first, as a refusal may end the script.
+      const decided = [true, false].flatMap((decision) =>
+        state.calls.filter(({ args }) => turn.held(args[0])?.isApproved === decision),
+      );
       for (const { id } of decided) box.resolve(id);
       if (decided.length > 0) continue;
       const approvals = await turn.approvals();
@@ -177,7 +182,7 @@ export class Conversation {
       const meant = toolbox.entries.find(({ path }) => error.message === `${path.at(-1)} is not defined`);
       return meant ? `${text}\nDid you mean ${accessText(meant.path)}?` : text;
     }
-    const path = error.kind === "TypeError" && takeMiss(box);
+    const path = error.kind === "TypeError" && /undefined|not a function/.test(error.message) && takeMiss(box);
     return path ? `${text}\n${toolbox.hintFor(path)}` : text;
   }
 }
@@ -195,7 +200,7 @@ function takeMiss(box: Sandbox): string[] | undefined {
 /** Gives the calls that the script has not awaited a little time. */
 async function finishCalls(turn: Turn): Promise<void> {
   if (!turn.isBusy) return;
-  const timer = setTimeout(() => turn.stop(new DOMException("The script has ended", "AbortError")), GRACE);
+  const timer = setTimeout(() => turn.stop(), GRACE);
   while (turn.isBusy) {
     await turn.settled();
     // The script may answer one call with another.

@@ -58,6 +58,7 @@ const LIMITS: Required<Limits> = {
 
 const GUIDE = `Write one TypeScript or JavaScript script that does the task with the global \`tools\`.
 - Every tool is async and takes one input. Await each call, at top level if you like, and use Promise.all for independent ones.
+- The script ends once its value is known, and drops what it has not awaited.
 - Return the result. You see only that and what you log, so filter and sum up in the script.
 - A call that fails or is refused throws an error, which you can catch.
 - The standard's and Node's usual globals and modules are there, but no network, and no files of the host.`;

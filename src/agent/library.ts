@@ -55,7 +55,11 @@ async function call(key, input = {}) {
   const bridge = globalThis.${BRIDGE};
   const { value, approval } = await bridge.call(key, toJson(input));
   if (approval === undefined) return value;
-  await bridge.wait(approval);
+  try {
+    await bridge.wait(approval);
+  } catch {
+    throw new Error("The call needs approval, but its script had ended without awaiting it");
+  }
   return (await bridge.finish(approval)).value;
 }
 
@@ -69,7 +73,8 @@ function group(path) {
     if (kind === undefined) return undefined;
     return (members[name] = kind === true ? { [name]: (input) => call(key, input) }[name] : group([...path, name]));
   };
-  return new Proxy({}, {
+  const shown = { [Symbol.for("nodejs.util.inspect.custom")]() { return { ...this }; } };
+  return new Proxy(shown, {
     get(target, name) {
       const found = find(name) ?? target[name];
       if (found === undefined && typeof name === "string" && name !== "then" && name !== "toJSON") miss = [...path, name];

@@ -17,6 +17,7 @@ interface Statement {
   readonly names: Set<string>;
 }
 
+const LONGEST_REPLY = 1_000_000;
 const CODE_TAG = /^([cm]?[jt]sx?|javascript|typescript|node(js)?)$/i;
 const OPENING_FENCE = /(?:^[ \t]*(`{3,}|~{3,}(?= ?[a-z]))|(?<=[.:!] ?)(`{3,})(?=[a-z]+\r?$))[ \t]*([\w+#-]*)(.*)/gim;
 /** As long as `export default`, whose place it takes. */
@@ -24,7 +25,7 @@ const DEFAULT = "var $default =";
 export const DEFAULT_NAME = "$default";
 
 const IGNORED = /Comment$|^WhiteSpace$|^LineTerminatorSequence$/;
-const ENDS_OPEN = /( [-=|&,.?:+*/<%]+|=>|\b(async|default|export|extends|from|import|new))$/;
+const ENDS_OPEN = /^(?!\+\+|--)([-=|&,.?:+*/<%]+|=>|async|default|export|extends|import|new)$/;
 const CONTINUES = /^([-=|&,.?:+*/<>%{]+|=>|else|catch|finally|from|extends)$/;
 const FUNCTION_VALUE = /^(async )?(function\b.* \{\}$|(< .* > )?(\(\)|[\w$]+)( : .*)? => )/;
 const DECLARED_FUNCTION = /^(?:async )?function (?:\* )?([\p{ID_Continue}$]+) /u;
@@ -43,7 +44,10 @@ function codeIn(reply: string): string {
     const isOneLine = rest.trimEnd().endsWith(fence);
     const tag = isOneLine && !CODE_TAG.test(word) ? "" : word;
     const start = opening.lastIndex - (isOneLine ? rest.length + word.length - tag.length : 0);
-    const closing = new RegExp(`(?:^[ \\t]*|(?<![\\\\\`~])(?<!//.{0,200}))${fence}${fence[0]}*[ \\t]*\\r?$`, "gm");
+    const closing = new RegExp(
+      `(?:^[ \\t]*|(?=${fence})(?<![\\\\\`~])(?<!//.{0,200}))${fence}${fence[0]}*[ \\t]*\\r?$`,
+      "gm",
+    );
     closing.lastIndex = start;
     const found = closing.exec(reply);
     blocks.push({ tag, start, end: found?.index ?? reply.length });
@@ -82,7 +86,7 @@ function statementsOf(code: string): Statement[] {
     const opens = type === "TemplateHead" || (type === "Punctuator" && "([{".includes(value));
     if (depth === 0) {
       const endsBlock = previous === "}" && type === "IdentifierName" && !/^(as|satisfies|in|instanceof)$/.test(value);
-      const mayEnd = current && (isNewLine || endsBlock) && !ENDS_OPEN.test(current.shape.slice(-12));
+      const mayEnd = current && (isNewLine || endsBlock) && !ENDS_OPEN.test(previous);
       if (value === ";" || (mayEnd && !CONTINUES.test(value))) current = undefined;
       if (value === ";") continue;
       if (current === undefined) {
@@ -108,10 +112,15 @@ function functionNameOf({ shape }: Statement): string | undefined {
 
 /** `keepsNames` is for a session, where a function may be meant for a later reply. */
 export function scriptOf(reply: string, keepsNames: boolean): string {
+  if (reply.length > LONGEST_REPLY)
+    throw new ScriptError("RangeError", `The reply is over ${LONGEST_REPLY} characters long`);
   const code = codeIn(reply);
   const statements = statementsOf(code);
+  const functionNames = new Set(statements.map(functionNameOf));
+  const called = new Set(statements.map(({ shape }) => /^(?:await |return )?(\S+) \(\)/.exec(shape)?.[1]));
   const exported = new Set<Statement>();
   const edits: { start: number; length: number; text: string }[] = [];
+  const exportedNames: string[] = [];
   let entry: string | undefined;
 
   for (const statement of statements) {
@@ -124,23 +133,24 @@ export function scriptOf(reply: string, keepsNames: boolean): string {
       keywords === "export"
         ? /^(type )?\{\}$/.test(rest)
         : /^\s*\{[\w$,\s]*\}$/.test(text.slice(keywords.length)) &&
-          statements.some((each) => statement.names.has(functionNameOf(each) ?? ""));
+          [...statement.names].some((name) => functionNames.has(name));
     if (keywords === "export" && /^(type )?(\{\} from|[*=])/.test(rest)) continue;
     const isDeclaration =
       keywords === "export" || /^((async )?function( \*)?|class|interface) (?!extends)\w/.test(rest);
     if (isList) {
       edits.push({ start, length: text.length, text: blank(text) });
+      if (rest === "{}" && !statement.names.has("as")) exportedNames.push(...statement.names);
       Object.assign(statement, { shape: "", names: new Set() });
     } else if (isDeclaration) {
       edits.push({ start, length: keywords.length, text: blank(keywords) });
       statement.shape = rest;
       if (keywords !== "export") exported.clear();
       exported.add(statement);
+      exportedNames.push(...statement.shape.split(" ", 2).slice(1));
     } else {
       edits.push({ start, length: keywords.length, text: DEFAULT + blank(keywords).slice(DEFAULT.length) });
       // `main(); export default main` has called it already.
-      const isUsed = statements.some((each) => each.shape.replace(/^(await|return) /, "").startsWith(`${rest} ()`));
-      if (!isUsed) entry = DEFAULT_NAME;
+      if (!called.has(rest)) entry = DEFAULT_NAME;
     }
   }
 
@@ -152,10 +162,16 @@ export function scriptOf(reply: string, keepsNames: boolean): string {
       entry = DEFAULT_NAME;
     }
   }
-  let call = entry && `${ENTER}(${entry})`;
+  let value = entry && `${ENTER}(${entry})`;
   if (entry === undefined) {
     entry = entryAmong(statements, exported, keepsNames);
-    call = entry && `${ENTER}(${entry}, ${keepsNames})`;
+    value = entry && `${ENTER}(${entry}, ${keepsNames})`;
+  }
+
+  if (value === undefined && last !== undefined && (last.shape === "" || exported.has(last))) {
+    const variables = new Set(statements.map((each) => !functionNameOf(each) && VARIABLE.exec(each.shape)?.[1]));
+    const names = exportedNames.filter((name) => variables.has(name));
+    if (names.length > 0) value = `{ ${names.join(", ")} }`;
   }
 
   let [script, done] = ["", 0];
@@ -163,7 +179,7 @@ export function scriptOf(reply: string, keepsNames: boolean): string {
     script += code.slice(done, start) + text;
     done = start + length;
   }
-  return script + code.slice(done) + (call ? `\n;return ${call}` : "");
+  return script + code.slice(done) + (value ? `\n;return ${value}` : "");
 }
 
 function isFunctionInParentheses(inside: string): boolean {
@@ -182,7 +198,7 @@ function entryAmong(statements: Statement[], exported: Set<Statement>, keepsName
   const candidates = [
     unused.filter((each) => functionNameOf(each) === "main"),
     unused.filter((each) => exported.has(each)),
-    keepsNames && others.length > 0 ? [] : unused,
+    others.some(({ names }) => keepsNames || names.has("tools") || names.has("await")) ? [] : unused,
   ].find((list) => list.length === 1);
   return candidates && functionNameOf(candidates[0]);
 }

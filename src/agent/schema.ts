@@ -77,9 +77,18 @@ function jsonSchemaOf(schema: unknown, side: Side): unknown {
     : fromZod3(schema as never, { pipeStrategy: side });
 }
 
+/** The validator compiles patterns with the flag `u`, which refuses two common habits: `\_`, and `[\w-.]`. */
+function withStrictPatterns(this: JsonSchema, key: string, value: unknown): unknown {
+  if (key !== "pattern" || typeof value !== "string" || this.type !== "string") return value;
+  return value.replace(/\\([dsw])-|\\(.)/gi, (whole, kind?: string, escaped = "") => {
+    if (kind !== undefined) return `\\${kind}\\x2d`;
+    return /[-_ !"#%&',:;<=>@`~]/.test(escaped) ? `\\x${escaped.charCodeAt(0).toString(16)}` : whole;
+  });
+}
+
 /** It is made of a copy, as `dereference` writes to what it is given. */
 function documentOf(jsonSchema: unknown): SchemaDocument {
-  const root = JSON.parse(JSON.stringify(jsonSchema));
+  const root = JSON.parse(JSON.stringify(jsonSchema), withStrictPatterns);
   return { root, lookup: dereference(root) };
 }
 

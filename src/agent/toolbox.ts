@@ -27,6 +27,10 @@ export class Entry {
   }
 }
 
+/** Tells a tool that cannot run from a group, whose members may have any names. */
+const lacksExecute = ({ description, inputSchema }: Tool): boolean =>
+  typeof description === "string" || (inputSchema !== undefined && typeof (inputSchema as Tool).execute !== "function");
+
 export const accessText = (path: readonly string[]): string => `tools${path.map(memberText).join("")}`;
 
 /** Splits camel case too, and drops the ends of plurals. */
@@ -51,7 +55,7 @@ export class Toolbox {
 
   private addGroup(group: unknown, path: string[]): void {
     const isRecord = typeof group === "object" && group !== null && !Array.isArray(group);
-    if (!isRecord || "inputSchema" in group || typeof (group as Tool).description === "string") {
+    if (!isRecord || (path.length > 0 && lacksExecute(group))) {
       throw new TypeError(`${accessText(path)} must be a tool with an execute function, or a record of tools`);
     }
     if (path.length > MAX_GROUP_DEPTH)

@@ -68,7 +68,7 @@ async function lastOf(result: unknown): Promise<unknown> {
 
 export class Turn {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
   /** The calls that have not ended yet, and how to fail each. */
   private readonly inFlight = new Map<Promise<Answer>, (reason: unknown) => void>();
   /** Each call has its own, so that the listeners of many do not gather on one signal. */
@@ -88,7 +88,7 @@ export class Turn {
     await Promise.allSettled(this.inFlight.keys());
   }
 
-  stop(reason: unknown): void {
+  stop(reason: unknown = new DOMException("The script has ended", "AbortError")): void {
     this.controller.abort(reason);
     for (const fail of this.inFlight.values()) fail(reason);
     for (const controller of this.controllers) controller.abort(reason);

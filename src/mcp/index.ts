@@ -3,6 +3,7 @@
  * with its own engine, so the command passes it only text. Standard output belongs to the protocol.
  */
 
+import { setTimeout as sleep } from "node:timers/promises";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import {
@@ -18,6 +19,8 @@ import { type Config, parseConfig } from "./config.ts";
 import { Upstream } from "./upstream.ts";
 
 const LONGEST_VALUE = 100_000;
+/** Milliseconds from the start during which a request also waits for the servers that it does not name. */
+const PATIENCE = 5000;
 const APPROVAL_TIMEOUT = 3_600_000;
 
 interface Request {
@@ -62,7 +65,7 @@ function valueText(value: unknown): string {
 class Gateway {
   private readonly server: Server;
   private readonly upstreams: Upstream[];
-  private started: Promise<unknown> | undefined;
+  private patience: Promise<unknown> | undefined;
   private modes: { running?: CodeMode; searching?: CodeMode } = {};
 
   constructor(
@@ -94,7 +97,8 @@ class Gateway {
       process.stdout.on("error", () => resolve());
       process.once("SIGINT", () => resolve()).once("SIGTERM", () => resolve());
     });
-    this.started = Promise.all(this.upstreams.map((each) => each.start(this.config.startTimeout)));
+    for (const each of this.upstreams) each.start(this.config.startTimeout);
+    this.patience = sleep(PATIENCE, undefined, { ref: false });
     await this.server.connect(new StdioServerTransport());
     await ended;
     await Promise.all([this.server.close(), ...this.upstreams.map((each) => each.close())]);
@@ -113,7 +117,8 @@ class Gateway {
     const field = name === "search" ? "query" : "code";
     const text = input[field];
     if (typeof text !== "string") return answer([`The argument ${field} must be a string`], true);
-    await this.started;
+    await Promise.race([Promise.all(this.upstreams.map(({ started }) => started)), this.patience]);
+    await Promise.all(this.upstreams.map((each) => text.includes(each.name) && each.started));
     return name === "search" ? this.search(text) : this.execute(text, request);
   }
 

@@ -22,8 +22,10 @@ function transportOf({ command, args, env, cwd, type, url, headers }: ServerConf
 /** One of the configured servers. Whatever goes wrong with it ends up in `problem`, and costs only its own tools. */
 export class Upstream {
   tools: Record<string, Tool> = {};
-  /** A sentence, once the server is of no use. */
+  /** A sentence, while the server is of no use. */
   problem: string | undefined;
+  /** It is fulfilled also if the server fails to start. */
+  started: Promise<void> = Promise.resolve();
   private readonly client: Client;
   private isClosing = false;
   private listing: Promise<void> = Promise.resolve();
@@ -37,13 +39,20 @@ export class Upstream {
     this.client = new Client({ name: "cordon", version }, { jsonSchemaValidator });
   }
 
-  async start(timeout: number): Promise<void> {
+  start(timeout: number): void {
+    this.problem = `The MCP server ${JSON.stringify(this.name)} is still starting. Name it to wait for it.`;
+    this.started = this.connectWithin(timeout);
+  }
+
+  private async connectWithin(timeout: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise((_, reject) => {
       timer = setTimeout(() => reject(new Error(`it did not answer within ${timeout} ms`)), timeout).unref();
     });
     try {
       await Promise.race([this.connect(), late]);
+      this.problem = undefined;
+      this.onChange();
       this.client.onclose = () => this.fail("has stopped");
     } catch (error) {
       this.fail(`failed to start: ${(error as Error).message}`);

@@ -34,6 +34,16 @@ test("other calls end while approvals wait, and none is repeated", async () => {
   expect(second.log).toEqual(["pay 20"]);
 });
 
+test("a refusal that ends the script does not cut an approved call short", async () => {
+  const paid = [];
+  const execute = ({ sum }, { abortSignal: signal }) => sleep(10, sum, { signal }).then(() => paid.push(sum));
+  const mode = codeMode({ tools: { pay: { needsApproval: true, execute } } });
+  const { state, approvals } = await mode.run("await Promise.all([tools.pay({ sum: 1 }), tools.pay({ sum: 2 })])");
+  const { error, calls } = await mode.resume(state, { [approvals[0].id]: false, [approvals[1].id]: true });
+  expect(error).toMatch(/^reply.ts:1:\d+: ApprovalError/);
+  expect([paid, calls.map(({ status }) => status)]).toEqual([[2], ["refused", "done"]]);
+});
+
 test("altered states and unclear decisions are refused", async () => {
   const { mode, log } = shop();
   const waiting = await mode.run("await tools.pay({ sum: 20 })");

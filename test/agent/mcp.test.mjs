@@ -1,8 +1,12 @@
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
+import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
 import { ElicitRequestSchema } from "@modelcontextprotocol/sdk/types.js";
 import { codeMode, toolsFromMcp } from "cordon/agent";
 import { expect, onTestFinished, test } from "vitest";
@@ -10,6 +14,7 @@ import { commandPath, runProcess } from "../support/command.mjs";
 import { temporaryFolder } from "../support/temporary-folder.mjs";
 
 const shop = { command: process.execPath, args: [fileURLToPath(new URL("shop-server.mjs", import.meta.url))] };
+const mute = { command: process.execPath, args: ["-e", "process.stdin.resume()"] };
 const PATIENT = { timeout: 20_000 };
 
 async function connect(server, elicit) {
@@ -26,8 +31,8 @@ function argsFor(config) {
   return [commandPath("cordon"), "mcp", "--config", file];
 }
 
-async function gateway(mcpServers, elicit) {
-  const client = await connect({ command: process.execPath, args: argsFor({ mcpServers }) }, elicit);
+async function gateway(mcpServers, elicit, rest) {
+  const client = await connect({ command: process.execPath, args: argsFor({ mcpServers, ...rest }) }, elicit);
   const call = async (name, input, options) => {
     const { content, isError } = await client.callTool({ name, arguments: input }, undefined, options);
     return (isError ? "FAILED " : "") + content[0].text;
@@ -79,6 +84,22 @@ test("a server that fails costs only its own tools, and a client that cannot ask
   expect(await execute("tools.shop.mail()")).toBe("mailed 1");
 });
 
+test("a server can be reached by its URL, and one that is silent is given up", async () => {
+  const http = createServer(async (request, response) => {
+    const server = new McpServer({ name: "remote", version: "1" });
+    server.registerTool("key", {}, () => ({ content: [{ type: "text", text: request.headers["x-key"] }] }));
+    const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: undefined });
+    await server.connect(transport);
+    await transport.handleRequest(request, response);
+  });
+  await once(http.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => http.close().closeAllConnections());
+  const remote = { url: `http://127.0.0.1:${http.address().port}/`, headers: { "x-key": "k" } };
+  expect(await (await gateway({ remote, mute })).execute("tools.remote.key()")).toBe("k");
+  const { search } = await gateway({ mute }, undefined, { startTimeout: 50 });
+  expect(await search("mute")).toMatch("did not answer within 50 ms");
+});
+
 test.each([
   ["{", /JSON/],
   [{ mcpServers: { a: { args: "x" } } }, /mcpServers.a.args/],
@@ -89,7 +110,6 @@ test.each([
 });
 
 test("cordon mcp ends with its input, also while a server has not answered", async () => {
-  const mute = { command: process.execPath, args: ["-e", "process.stdin.resume()"] };
   expect(await runProcess(process.execPath, argsFor({ mcpServers: { mute } }))).toMatchObject({
     status: 0,
     stdout: "",

@@ -67,6 +67,19 @@ test.each([
   expect(result.error).not.toMatch(/\$default|__cordon/);
 });
 
+test("a function that a script leaves unused is not called", async () => {
+  const { calls } = await mode.run(`const total = ${TOTAL};\nfunction undo() { tools["get-stock"]() }`);
+  expect(calls.map(({ tool }) => tool)).toEqual(["getOrder"]);
+});
+
+test("a script that ends with exports gives its exported variables", async () => {
+  expect((await mode.run(`const a = 1;\nexport const b = ${TOTAL};\nexport { a };`)).value).toEqual({ a: 1, b: 7 });
+});
+
+test("a script can print its tools", async () => {
+  expect((await mode.run("console.log(tools)")).output).toMatch(/getOrder.*github: \{ listIssues/s);
+});
+
 test("a value is JSON data that loses nothing", async () => {
   const { value } = await mode.run(`
     class Money { #cents = 5; toJSON() { return this.#cents + "c" } }

@@ -58,6 +58,13 @@ test("tools get parsed input, and give data and the fields of their errors", asy
   expect(value).toEqual([{ n: 2 }, {}, ["user"], { name: "Ada" }, 5, 429, 2]);
 });
 
+test("a pattern may have needless escapes", async () => {
+  const inputSchema = object({ id: { type: "string", pattern: "^\\_\\-[\\w-.]\\\\$" } });
+  const mode = codeMode({ tools: { get: { inputSchema, execute } } });
+  expect((await mode.run(String.raw`tools.get({ id: "_-.\\" })`)).status).toBe("done");
+  expect((await mode.run(`tools.get({ id: "x" })`)).error).toMatch("input.id: String does not match");
+});
+
 test("declarations compile, and tell right calls from wrong ones", async () => {
   const hostile = "a */ declare const leaked: 1; /*\n```\u2028*/";
   const tree = { ...object({ name: { type: "string" }, kids: { type: "array", items: { $ref: "#" } } }, ["name"]) };

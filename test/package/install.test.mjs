@@ -1,8 +1,10 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { Client } from "@modelcontextprotocol/sdk/client/index.js";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../support/temporary-folder.mjs";
 
@@ -41,8 +43,25 @@ const USER_FILES = {
     export const bytes: Uint8Array = new Sandbox({ limits: { steps: 10 } }).snapshot();
     // @ts-expect-error
     new Sandbox({ tier: "fastest" });`,
+  "agent.mts": `
+    import { codeMode } from "cordon/agent";
+    const mode = codeMode({ tools: { pay: { needsApproval: true, execute: ({ sum }, { abortSignal }) => abortSignal.aborted || sum } } });
+    let result = await mode.run("await tools.pay({ sum: 42 })");
+    if (result.status === "waiting") result = await mode.resume(result.state, { [result.approvals[0].id]: true });
+    if (result.status === "done") console.log(result.value);`,
+  "mcp.json": JSON.stringify({
+    mcpServers: { shop: { command: process.execPath, args: [join(root, "test/agent/shop-server.mjs")] } },
+  }),
   "hello.apfl": `print "hello"`,
 };
+
+async function executeByMcp(cwd, code) {
+  const client = new Client({ name: "test", version: "1" });
+  const command = join(cwd, "node_modules/.bin/cordon");
+  await client.connect(new StdioClientTransport({ command, args: ["mcp", "--config", "mcp.json"], cwd }));
+  const { content } = await client.callTool({ name: "execute", arguments: { code } }).finally(() => client.close());
+  return content[0].text;
+}
 
 async function expectToWork(specifier) {
   const project = temporaryFolder();
@@ -61,6 +80,11 @@ async function expectToWork(specifier) {
   const tsc = join(root, "node_modules/typescript/bin/tsc");
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--lib", "esnext,dom"];
   expect(await runIn(project, tsc, ...flags, "typed.mts")).toBe("");
+  expect(await runIn(project, tsc, ...flags.filter((flag) => flag !== "--noEmit"), "agent.mts")).toBe("");
+  expect(await runIn(project, process.execPath, "agent.mjs")).toBe("42");
+  expect(await executeByMcp(project, "await tools.shop.mail()")).toBe("mailed 1");
+  rmSync(join(project, "node_modules/cordon/dist/mcp.js"));
+  expect(await command("cordon", "-l", "-c", "1 + 1")).toBe("2");
 }
 
 test("the package works when installed from its tarball", async () => {
