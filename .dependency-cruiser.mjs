@@ -1,7 +1,7 @@
 import { COMMAND_ENTRIES, OPTIONAL_ENTRIES } from "./scripts/build/entries.mjs";
 
 /** The entries that may import from Node, beside the commands. */
-const ENTRIES_FOR_NODE = ["packages", "pool", "durable", "inspector", "mcp"];
+const ENTRIES_FOR_NODE = ["packages", "pool", "durable", "transport", "inspector", "mcp"];
 
 /** A folder of src imports only from the folders before it. */
 const layers = [

@@ -10,6 +10,7 @@ export { type Frame, type Limit, LimitError, ScriptError } from "./sandbox/types
 export {
   blocking,
   type CallContext,
+  describeFunction,
   type ExposeClassOptions,
   type Exposed,
   type ExposedClass,

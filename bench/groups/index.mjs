@@ -15,6 +15,7 @@ import { firstUses, web } from "./libraries.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
 import { nodeFirstUses, nodeWork } from "./node.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
+import { poolCosts, poolScaling } from "./pool.mjs";
 import { scaling, snapshots } from "./scaling.mjs";
 import { stopping } from "./stopping.mjs";
 
@@ -40,4 +41,6 @@ export const groups = [
   scaling,
   snapshots,
   stopping,
+  poolScaling,
+  poolCosts,
 ];

@@ -119,6 +119,16 @@ export function withContext<Args extends any[], Result>(
   return twin as unknown as (...args: Args) => Result;
 }
 
+/** What `blocking` and `withContext` have said about a function, and the function that they were given. */
+export function describeFunction(hostFunction: AnyFunction): {
+  target: AnyFunction;
+  isBlocking: boolean;
+  takesContext: boolean;
+} {
+  const { target = hostFunction, blocks = false, takesContext = false } = callings.get(hostFunction) ?? {};
+  return { target, isBlocking: blocks, takesContext };
+}
+
 type Name<T> = keyof T & string;
 type MethodName<T> = { [Key in Name<T>]: NonNullable<T[Key]> extends AnyFunction ? Key : never }[Name<T>];
 
