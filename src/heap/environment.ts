@@ -31,6 +31,13 @@ registerCell(
     parent: field.optional(field.cell(Environment)),
     slots: field.values,
   }),
+  {
+    copy(copier, { parent, slots }, copy) {
+      copy.parent = copier.value(parent);
+      copy.slots = field.values.copy(copier, slots);
+      return true;
+    },
+  },
 );
 
 /** The first `plain` slots are undefined, and the others UNSET. */

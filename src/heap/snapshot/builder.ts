@@ -15,13 +15,19 @@ import { isWellKnown, Walk } from "./walk.ts";
 class HeapBuilder {
   /** In the order of their first mention, so the root is first. */
   readonly cells: Cell[] = [];
-  private readonly kinds: CellKind[] = [];
   private readonly late: [Field, Cell, unknown][] = [];
 
+  constructor(private readonly kinds: CellKind[] = []) {}
+
   add(kind: CellKind): Cell {
+    this.kinds.push(kind);
+    return this.addListed(kind);
+  }
+
+  /** For a cell whose kind the owner of `kinds` has entered. */
+  addListed(kind: CellKind): Cell {
     const cell = kind.blank();
     this.cells.push(cell);
-    this.kinds.push(kind);
     return cell;
   }
 
@@ -104,13 +110,14 @@ export function buildFromRecords(root: CellRecord): Cell[] {
 
 /** The copy shares only what cannot change: bytecode, host strings and well-known symbols. */
 export function buildCopy(root: Cell): Cell[] {
-  const heap = new HeapBuilder();
   const walk = new Walk("make a fork");
+  const heap = new HeapBuilder(walk.kinds);
   const copier: FieldCopier = {
     value<T extends Slot>(value: T): T {
       if (typeof value !== "object" || value === null) return value;
-      if (value.mark < 0) return heap.cells[~value.mark] as T;
-      return isWellKnown(value) ? value : (heap.add(walk.add(value)) as T);
+      const { mark } = value;
+      if (mark < 0) return heap.cells[~mark] as T;
+      return isWellKnown(value) ? value : (heap.addListed(walk.add(value)) as T);
     },
   };
   copier.value(root);

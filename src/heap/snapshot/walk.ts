@@ -12,7 +12,8 @@ export const isWellKnown = (cell: Cell): cell is GuestSymbol =>
  */
 export class Walk {
   private readonly cells: Cell[] = [];
-  private readonly kinds: CellKind[] = [];
+  /** By number. */
+  readonly kinds: CellKind[] = [];
 
   /** `action` is for messages. */
   constructor(private readonly action: string) {}

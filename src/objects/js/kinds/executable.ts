@@ -74,6 +74,15 @@ registerCell(
       },
     ),
   }),
+  {
+    copy(copier, { realm, constructible, code, native }, copy) {
+      copy.realm = copier.value(realm);
+      copy.constructible = constructible;
+      copy.code = code;
+      copy.native = native;
+      return true;
+    },
+  },
 );
 
 export const isCallable = (value: Slot): value is JsObject =>

@@ -17,7 +17,16 @@ import { Realm } from "../realm/realm.ts";
 import { behaviours, Indexing } from "./behaviour.ts";
 import { isIndex, type Key } from "./keys.ts";
 import { emptyShape, renewShape, toDictionary } from "./layout.ts";
-import { clearSlots, JsObject, lengthenRest, NO_ELEMENTS, needsLongerRest, readSlot, writeSlot } from "./object.ts";
+import {
+  clearSlots,
+  INLINE_SLOTS,
+  JsObject,
+  lengthenRest,
+  NO_ELEMENTS,
+  needsLongerRest,
+  readSlot,
+  writeSlot,
+} from "./object.ts";
 import { Accessor, Attribute, type Property } from "./property.ts";
 import { type Dictionary, Shape } from "./shape.ts";
 import { addNamed } from "./storage.ts";
@@ -66,7 +75,7 @@ class Draft extends Scaffold {
 /** The properties of a dictionary that are stored. */
 function storedProperties({ properties, builtin }: Dictionary): ReadonlyMap<Key, Property> {
   const all = properties.entries();
-  if (builtin === undefined) return all;
+  if (builtin === undefined || all.size === 0) return all;
   let changed: Map<Key, Property> | undefined;
   for (const [key, property] of all) {
     if (!builtin.isOriginal(key, property)) changed = (changed ?? new Map<Key, Property>()).set(key, property);
@@ -114,7 +123,29 @@ registerCell(
     keys: field.converted(field.values, keysOf),
     attributes: field.converted(field.list(field.number), attributesOf),
   }),
+  { copy: copyBuiltinShape },
 );
+
+/** Most shapes of a heap are those of built-ins. A fork looks for their changed properties once, not for each field. */
+function copyBuiltinShape(copier: FieldCopier, { dictionary, prototype, extensible }: Shape, copy: Cell): boolean {
+  if (dictionary?.builtin === undefined) return false;
+  const { name, realm, removed } = dictionary.builtin;
+  const stored = copy as StoredShape;
+  stored.name = name;
+  stored.realm = copier.value(realm);
+  stored.prototype = copier.value(prototype ?? undefined);
+  stored.isExtensible = extensible;
+  stored.isSparse = dictionary.sparse;
+  stored.isDictionary = true;
+  stored.removed = removed === undefined ? [] : [...removed].map((key) => copier.value(key));
+  stored.keys = [];
+  stored.attributes = [];
+  for (const [key, { attributes }] of storedProperties(dictionary)) {
+    stored.keys.push(copier.value(key));
+    stored.attributes.push(attributes);
+  }
+  return true;
+}
 
 registerCell(
   "Object",
@@ -174,7 +205,11 @@ function copyInSlots(copier: FieldCopier, object: JsObject, copy: JsObject): boo
   draft.payload = copier.value(object.payload);
   if (elements !== NO_ELEMENTS && shape.indexing !== Indexing.Typed)
     copy.elements = field.values.copy(copier, elements) as Value[];
-  for (let slot = firstSlot; slot < count; slot++) {
+  if (firstSlot === 0 && count > 0) copy.s0 = copier.value(object.s0);
+  if (count > 1) copy.s1 = copier.value(object.s1);
+  if (count > 2) copy.s2 = copier.value(object.s2);
+  if (count > 3) copy.s3 = copier.value(object.s3);
+  for (let slot = INLINE_SLOTS; slot < count; slot++) {
     if (needsLongerRest(slot)) lengthenRest(copy, slot);
     writeSlot(copy, slot, copier.value(readSlot(object, slot)));
   }
