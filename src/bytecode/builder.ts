@@ -177,10 +177,11 @@ export class Builder {
       registerCount: this.registerCount,
       siteCount,
       instructions,
-      constants: this.constants,
-      functions: this.functions,
+      // Copies have no spare room, which is most of a short array that has grown.
+      constants: this.constants.slice(),
+      functions: this.functions.slice(),
       handlers,
-      positions,
+      positions: positions.slice(),
       pending: undefined,
     };
   }

@@ -6,10 +6,12 @@
 
 /** A smaller host Map is soon full. */
 const MIN_WITH_GAPS = 256;
+/** Never written. Many maps stay empty, such as those of built-in functions, and an empty host Map is not small. */
+const NO_ENTRIES = new Map<never, never>();
 
 /** No value may be undefined. */
 export class SteadyMap<Key, Item> {
-  private readonly map = new Map<Key, Item | undefined>();
+  private map: Map<Key, Item | undefined> = NO_ENTRIES;
   /** Since the gaps were last closed. */
   private deletions = 0;
   /** The keys that have been added since the first of those, if order matters. */
@@ -23,6 +25,7 @@ export class SteadyMap<Key, Item> {
   }
 
   set(key: Key, item: Item): void {
+    if (this.map === NO_ENTRIES) this.map = new Map();
     const { map } = this;
     if (this.deletions === 0) {
       this.size = map.set(key, item).size;

@@ -58,6 +58,8 @@ export const NEVER_HOT = 2 ** 30;
 /** A sandbox that is being restored gets its jit later. */
 const WARM_UP_WITHOUT_JIT = 1000;
 const NO_NOTES = new Uint8Array(0);
+/** A slice of it has no spare room, which in a small array that has grown is most of the size. */
+const EMPTY_CACHES = Array.from(new Array(64), () => EMPTY);
 
 export class FunctionFeedback implements Cell {
   mark = 0;
@@ -99,8 +101,8 @@ export class FunctionFeedback implements Cell {
     this.words = code.instructions;
     this.decoded = decodedOf(code);
     this.constants = this.decoded.constants;
-    this.caches = [EMPTY];
-    for (let i = 1; i < code.siteCount; i++) this.caches.push(EMPTY);
+    this.caches = EMPTY_CACHES.slice(0, Math.max(code.siteCount, 1));
+    while (this.caches.length < code.siteCount) this.caches.push(EMPTY);
     this.frameBytes = frameBytes(code.registerCount);
     this.isClass = code.form >= Form.BaseClass;
     this.machine.compiler?.prepare(this);
