@@ -199,12 +199,14 @@ export class LongString implements Cell {
 
   restored(): void {
     if (!isSound(this)) throw new Error("a string's pieces do not fit together");
+    this.ownsText &&= this.left === "";
   }
 }
 registerCell(
   "LongString",
   LongString,
-  () => new LongString(0, "", "", ""),
+  // A decoded text is no slice, so the census after a restore need not copy it.
+  () => wrapOwnText(""),
   () => ({
     // The text of a slice is only a cache.
     flat: field.converted(field.text, ({ left, flat }) => (left === "" ? flat : "")),
@@ -286,7 +288,7 @@ function cut(meter: Meter, string: GuestString, start: number, end: number): Gue
   return text;
 }
 
-/** Neither half may be empty or a window on a rope. */
+/** Neither half may be a window on a rope, or empty unless the other is short. */
 function link(meter: Meter, left: GuestString, right: GuestString, height: number): GuestString {
   const length = lengthOfString(left) + lengthOfString(right);
   if (length <= SHORT_STRING) {
@@ -308,15 +310,13 @@ const hasRoom = (piece: GuestString, more: string): boolean =>
 
 /** The caller has checked that the result is at most MAX_STRING long. Never throws. */
 export function concat(meter: Meter, left: GuestString, right: GuestString): GuestString {
-  if (typeof right === "string" && typeof left !== "string") {
-    // The usual case, kept apart so that the host inlines it.
-    const last = left.right;
-    if (typeof last === "string" && lengthOf(last) > 0 && lengthOf(last) + lengthOf(right) <= SHORT_STRING) {
-      meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES + lengthOf(last));
-      return new LongString(left.length + lengthOf(right), "", left.left, last + right, UNBALANCED);
-    }
-  }
-  return concatAny(meter, left, right);
+  if (typeof right !== "string") return concatAny(meter, left, right);
+  // The usual cases are kept apart so that the host inlines them.
+  if (typeof left === "string") return lazyLink(meter, left, right);
+  const last = left.right;
+  if (typeof last !== "string" || !hasRoom(last, right)) return concatAny(meter, left, right);
+  meter.allocate(LONG_STRING_BYTES + ROPE_NODE_BYTES + lengthOf(last));
+  return new LongString(left.length + lengthOf(right), "", left.left, last + right, UNBALANCED);
 }
 
 function concatAny(meter: Meter, left: GuestString, right: GuestString): GuestString {
@@ -340,7 +340,7 @@ function append(meter: Meter, string: LongString, text: string): GuestString {
   const { left, right } = string;
   if (hasRoom(right, text)) return lazyLink(meter, left, lazyLink(meter, right, text));
   if (typeof right === "string") {
-    if (lengthOf(right) > 0) mergeTail(meter, string, right);
+    if (lengthOf(right) > 0) mergeTail(meter, string);
   } else if (typeof left === "string" && hasRoom(right.right, text)) {
     // It grows at both ends.
     return lazyLink(meter, left, append(meter, right, text));
@@ -349,9 +349,7 @@ function append(meter: Meter, string: LongString, text: string): GuestString {
 }
 
 /** For a rope whose last piece is full. It changes in place, so strings that grow from the same one share the work. */
-function mergeTail(meter: Meter, rope: LongString, last: string): void {
-  // Reading makes the host flatten the piece and drop its own nodes.
-  unitOf(last, 0);
+function mergeTail(meter: Meter, rope: LongString): void {
   let before: GuestString = rope;
   for (let count = 0; count < PIECES_PER_CHUNK; count++, before = before.left) {
     if (typeof before === "string" || before.height !== UNBALANCED || typeof before.right !== "string") return;

@@ -6,7 +6,7 @@
 import { sourceOffsetAt, UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
-import { concat, isString, lengthOfString, MAX_STRING } from "../../heap/strings.ts";
+import { concat, isString, lengthOfString, MAX_STRING, makeString } from "../../heap/strings.ts";
 import { clip, describe } from "../../objects/js/errors/describe.ts";
 import type { Thrown } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
@@ -183,5 +183,6 @@ export function performOperator(
     }
   }
   feedback.note(offset, seen | TypeFeedback.Other);
+  if (op === Op.ToText && typeof left === "number") return makeString(feedback.realm.meter, `${left}`);
   return perform(feedback, offset, stackBudget, left, right);
 }

@@ -3,7 +3,7 @@
 import { Op, opcodeOf, TypeTest } from "../../bytecode/opcodes.ts";
 import { bigIntOf, bitsOf, isBigInt, LargeBigInt } from "../../heap/bigints.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
-import { concat, isString, LongString, MAX_STRING, startOf, textOf } from "../../heap/strings.ts";
+import { concat, isString, LongString, lengthOfString, MAX_STRING, startOf, textOf } from "../../heap/strings.ts";
 import { GuestSymbol } from "../../heap/symbols.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
@@ -127,7 +127,8 @@ export function operate(realm: Realm, op: number, left: Value, right: Value): Va
   if (op === Op.Add && (isString(left) || isString(right))) {
     const start = toGuestString(realm, left);
     const end = toGuestString(realm, right);
-    if (start.length + end.length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+    if (lengthOfString(start) + lengthOfString(end) > MAX_STRING)
+      throw realm.rangeError(messages.invalidStringLength());
     return concat(realm.meter, start, end);
   }
   const a = toNumeric(realm, left);

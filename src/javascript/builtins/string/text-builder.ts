@@ -50,17 +50,21 @@ export class TextBuilder implements Cell {
   finishWithRest(realm: Realm, string: GuestString, start: number): GuestString {
     const { meter } = realm;
     const length = lengthOfString(string);
-    const built = lengthOf(this.done) + lengthOf(this.chunk);
-    if (length - start <= Math.max(built, SHORT_STRING)) {
+    const rest = length - start;
+    if (rest <= SHORT_STRING || rest <= this.length) {
       this.add(realm, sliceOf(textOf(meter, string), start, length));
       return this.finish(realm);
     }
-    if (built + length - start > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
+    if (this.length + rest > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
     return concat(meter, this.finish(realm), substringOf(meter, string, start, length));
   }
 
+  private get length(): number {
+    return lengthOf(this.done) + lengthOf(this.chunk);
+  }
+
   private makeRoom(realm: Realm, needed: number): void {
-    const length = this.done.length + this.chunk.length;
+    const { length } = this;
     if (length + needed > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
     const room = Math.max(needed, Math.min(length, LONGEST_CHUNK, MAX_STRING - length));
     realm.meter.reserveText(room);
@@ -72,7 +76,7 @@ export class TextBuilder implements Cell {
   }
 
   bytes(): number {
-    return Bytes.Cell + 3 * Bytes.Word + this.done.length + this.chunk.length;
+    return Bytes.Cell + 3 * Bytes.Word + this.length;
   }
 
   traceChildren(): void {
