@@ -149,15 +149,15 @@ function settle(realm: Realm, data: PromiseData, state: PromiseState, result: Va
   }
   data.state = state;
   data.result = result;
+  if (oldest === undefined) return;
   data.reactions = undefined;
   const { runtime } = realm;
   const { asyncContext } = runtime;
-  for (let reaction = oldest; reaction !== undefined; reaction = reaction.next) {
+  for (let reaction: Reaction | undefined = oldest; reaction !== undefined; reaction = reaction.next) {
     const handler = state === PromiseState.Fulfilled ? reaction.onFulfilled : reaction.onRejected;
     const { scope } = reaction;
     runtime.asyncContext = reaction.context;
-    if (scope === realm.runtime.host.scope || !scope?.isOpen)
-      enqueueReaction(realm, handler, reaction.target, state, result);
+    if (scope === runtime.host.scope || !scope?.isOpen) enqueueReaction(realm, handler, reaction.target, state, result);
     else enqueueElsewhere(realm, scope, handler, reaction.target, data);
   }
   runtime.asyncContext = asyncContext;

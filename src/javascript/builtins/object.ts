@@ -21,7 +21,6 @@ import {
   defineData,
   definePropertyOrThrow,
   getOwnProperty,
-  getPrototypeOf,
   hasOwn,
   ownKeys,
   prototypeFromConstructor,
@@ -189,7 +188,11 @@ defineConstructor("Object", () => ({
       return object;
     }),
     freeze: setsIntegrity(Integrity.Frozen),
-    getPrototypeOf: method(1, (realm, _receiver, value) => getPrototypeOf(realm, toObject(realm, value))),
+    getPrototypeOf: method(1, (realm, _receiver, value) => {
+      // Nothing follows that could call guest code, so the journal is spared.
+      const object = toObject(realm, value);
+      return object.shape.behaviour.getPrototypeOf(realm, object);
+    }),
     setPrototypeOf: method(2, (realm, _receiver, value, wanted) => {
       requireCoercible(realm, value, "Object.setPrototypeOf");
       const prototype = requirePrototype(realm, wanted);
