@@ -10,6 +10,7 @@
 
 import { apfl, apflInterpreter } from "./apfl.mjs";
 import { compiling } from "./compiling.mjs";
+import { durable } from "./durable.mjs";
 import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
 import { firstUses, web } from "./libraries.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
@@ -43,4 +44,5 @@ export const groups = [
   stopping,
   poolScaling,
   poolCosts,
+  durable,
 ];

@@ -12,10 +12,11 @@ async function freePort() {
   return port;
 }
 
-/** Starts a Redis on loopback that writes nothing to disk. */
-export async function startRedis() {
-  const port = await freePort();
-  const server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", ""]);
+/** Starts a Redis on loopback. Without a `folder` for its append-only file, it writes nothing to disk. */
+export async function startRedis({ port, folder } = {}) {
+  port ??= await freePort();
+  const storage = folder === undefined ? [] : ["--dir", folder, "--appendonly", "yes", "--appendfsync", "always"];
+  const server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", "", ...storage]);
   const exited = once(server, "exit");
   await new Promise((resolve, reject) => {
     let log = "";
@@ -25,5 +26,5 @@ export async function startRedis() {
     });
     exited.then(() => reject(new Error(`redis-server did not start:\n${log}`)), reject);
   });
-  return { url: `redis://127.0.0.1:${port}`, stop: () => server.kill() && exited };
+  return { url: `redis://127.0.0.1:${port}`, port, stop: () => server.kill("SIGKILL") && exited };
 }

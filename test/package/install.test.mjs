@@ -5,7 +5,8 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { hasRedis, startRedis } from "../../examples/durable-worker/redis-server.mjs";
 import { temporaryFolder } from "../support/temporary-folder.mjs";
 
 const root = fileURLToPath(new URL("../../", import.meta.url));
@@ -33,7 +34,21 @@ const USER_FILES = {
     const require = createRequire(import.meta.url);
     console.log(runSync("6 * 7"), require("cordon").Sandbox === Sandbox, require("cordon/stack").Context === Context);`,
   "required.cjs": `console.log(require("cordon").runSync("+ 1 2", { language: "apfl" }))`,
+  "pool.mjs": `
+    import { Pool } from "cordon/pool";
+    console.log(String(await new Pool({ workers: 1, globals: { six: () => 6 } }).run("await six() * 7")));`,
+  "durable.mjs": `
+    import { Workflows } from "cordon/durable";
+    const workflows = new Workflows({ connection: process.argv[2] });
+    workflows.work({ effects: { six: () => 6 } });
+    await workflows.start("a", "await six() * 7");
+    console.log(String(await workflows.result("a")));
+    await workflows.close();`,
   "typed.mts": `
+    import type { Workflows } from "cordon/durable";
+    import { Pool } from "cordon/pool";
+    export const pooled: Promise<number> = new Pool({ workers: 1 }).run<number>("1");
+    export const work = (workflows: Workflows) => workflows.work({ effects: { pay: ({ key }) => key.length } });
     import { compile, Sandbox } from "cordon";
     export const bodies = [new Response(new Sandbox().snapshot()), new Response(compile("1").toBytes())];
     export function scoped() {
@@ -63,6 +78,14 @@ async function executeByMcp(cwd, code) {
   return content[0].text;
 }
 
+/** BullMQ is an optional peer, so a user brings it. */
+async function expectWorkflowsToWork(project) {
+  symlinkSync(join(root, "node_modules/bullmq"), join(project, "node_modules/bullmq"));
+  const redis = await startRedis();
+  onTestFinished(redis.stop);
+  expect(await runIn(project, process.execPath, "durable.mjs", redis.url)).toBe("42");
+}
+
 async function expectToWork(specifier) {
   const project = temporaryFolder();
   for (const [name, text] of Object.entries(USER_FILES)) writeFileSync(join(project, name), text);
@@ -80,6 +103,8 @@ async function expectToWork(specifier) {
   const tsc = join(root, "node_modules/typescript/bin/tsc");
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--lib", "esnext,dom"];
   expect(await runIn(project, tsc, ...flags, "typed.mts")).toBe("");
+  expect(await runIn(project, process.execPath, "pool.mjs")).toBe("42");
+  if (hasRedis) await expectWorkflowsToWork(project);
   expect(await runIn(project, tsc, ...flags.filter((flag) => flag !== "--noEmit"), "agent.mts")).toBe("");
   expect(await runIn(project, process.execPath, "agent.mjs")).toBe("42");
   expect(await executeByMcp(project, "await tools.shop.mail()")).toBe("mailed 1");
