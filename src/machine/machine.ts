@@ -73,6 +73,10 @@ export class Machine implements Runtime {
   seesAllFrames = true;
 
   distrustedConstants: Set<string> | undefined = undefined;
+  /** The functions that were compiled with the value of a top-level `const`. No census finds those that only the host holds. */
+  constantReaders: Set<FunctionFeedback> | undefined = undefined;
+  /** In a complete census, keeps or drops what only the border's tables hold. */
+  settleIdle: ((census: HeapMarker, finish: () => number, live: number) => void) | undefined = undefined;
 
   /** Those of the current run. */
   jobs = new JobQueue();
@@ -210,17 +214,22 @@ export class Machine implements Runtime {
     if (this.compiler === undefined || this.distrustedConstants?.has(name)) return;
     this.distrustedConstants ??= new Set();
     this.distrustedConstants.add(name);
-    for (const { units = [] } of this.markAll(0)) for (const unit of [...units]) unit.discard();
+    for (const reader of this.constantReaders ?? []) this.discardReader(reader);
     // Compiled code that is running goes on in the interpreter.
     this.meter.attention = true;
   }
 
-  /** A census whose count is ignored, and that clears no weak reference. Gives the feedback that it reached. */
-  markAll(limit: number): FunctionFeedback[] {
+  private discardReader(reader: FunctionFeedback): void {
+    for (const unit of [...(reader.units ?? [])]) unit.discard();
+    this.constantReaders?.delete(reader);
+  }
+
+  /** A census whose count is ignored, and that clears no weak reference. */
+  markAll(limit: number): void {
     const census = new HeapMarker(limit);
     census.values([this, this.uncounted]);
     census.finish(() => {});
-    return this.feedbackSeen.splice(0);
+    this.feedbackSeen = [];
   }
 
   /** The live bytes. Only while nothing executes. */
@@ -544,9 +553,11 @@ export class Machine implements Runtime {
     meter.hasSlices ||= census.hasSlices;
     if (isComplete) {
       this.journal.clear();
+      this.settleIdle?.(census, () => census.finish(onProgress), live);
       census.value(this.uncounted);
       census.finish(onProgress);
       census.sweep();
+      for (const reader of this.constantReaders ?? []) if (!census.isLive(reader)) this.discardReader(reader);
     }
     const feedbacks = this.feedbackSeen.splice(0);
     for (const feedback of feedbacks) feedback.prune(census);

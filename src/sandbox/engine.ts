@@ -70,9 +70,10 @@ export class Engine {
     this.scheduler = new Scheduler(this, callGuest);
     state.transient = [this.border, this.scheduler];
     machine.roots = state;
-    const { hostHeld } = this.border;
+    const { hostHeld, idleWrappers } = this.border;
     machine.uncounted = hostHeld;
     machine.countHostHeld = hostHeld.count.bind(hostHeld);
+    machine.settleIdle = idleWrappers.settle.bind(idleWrappers);
     machine.maxDepth = state.limits.depth;
     this.meter.memoryLimit = state.limits.memory;
     this.meter.stress = settings.collectAlways === true;

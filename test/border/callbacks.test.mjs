@@ -2,7 +2,7 @@
 
 import { run, runSync, Sandbox } from "cordon";
 import { expect, test } from "vitest";
-import { MiB } from "../support/outcomes.mjs";
+import { MiB, TIERS } from "../support/outcomes.mjs";
 
 const limits = { memory: 2 * MiB };
 /** 8 MB in all, and 16 KB at a time. */
@@ -93,4 +93,16 @@ test("a weak map keeps the entries that only the host's callbacks lead to", () =
   expect(kept[0]()).toBe(7);
   expect(box.usage.memory).toBeGreaterThan(0);
   expect(kept[0]()).toBe(7);
+});
+
+test.for(TIERS)("`set` on a constant reaches a function that only the host holds (%s)", (tier) => {
+  for (const hasCensus of [false, true]) {
+    const box = new Sandbox({ tier });
+    const read = box.runSync("const rate = 1; (() => { const inner = () => rate; return () => inner() })()");
+    for (let i = 0; i < 5000; i++) read();
+    box.runSync("0");
+    if (hasCensus) expect(box.usage.memory).toBeGreaterThan(0);
+    box.set("rate", 2);
+    expect(read()).toBe(2);
+  }
 });

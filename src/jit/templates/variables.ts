@@ -49,9 +49,14 @@ function readGlobal(body: Body): void {
   if (body.leftOutAsCold()) return;
   const { property } = body.cache;
   const general = body.slow(perform);
+  const name = body.feedback.nameAt(body.offset + 2);
   if (property.value === STALE) body.call(general());
-  else if (isFixed(body, property, body.feedback.nameAt(body.offset + 2))) setConstant(body, property.value);
-  else if (!speculateValue(body, property)) {
+  else if (isFixed(body, property, name)) {
+    const { machine, realm } = body.feedback;
+    if (realm.lexicals.has(name))
+      machine.constantReaders = (machine.constantReaders ?? new Set()).add(body.writer.unit.feedback);
+    setConstant(body, property.value);
+  } else if (!speculateValue(body, property)) {
     const tests = [`typeof(t=${body.constant(property)}.value)!=="symbol"`];
     body.choose({ cases: [{ tests, value: "t" }], general, result: { type: Type.Any & ~Type.Unset } });
   }

@@ -22,6 +22,7 @@ import { noteDeparture } from "./host-iterators.ts";
 import { isAsyncIterable, isHostPromise, isObjectLike, ownText } from "./host-kind.ts";
 import { HostSignals } from "./host-signals.ts";
 import { type Gate, makeHostWrapper } from "./host-wrappers.ts";
+import { IdleWrappers, type PromiseLink } from "./idle-wrappers.ts";
 import type { Inbound, InboundOptions, Label } from "./inbound.ts";
 import { IntoApfl } from "./into-apfl.ts";
 import { IntoJavaScript } from "./into-javascript.ts";
@@ -45,6 +46,7 @@ const grantsTheSame = (a: Exposed | ExposedClass, b: Exposed | ExposedClass | un
 
 class Tables {
   readonly byHost = new WeakMap<object, Handle>();
+  readonly byPromise = new WeakMap<object, PromiseLink>();
   readonly byOpaqueValue = new WeakMap<object, Handle>();
   /** The live objects that stand for a host object: one for each list of members that it was exposed with. */
   readonly byExposed = new WeakMap<object, Handle[]>();
@@ -61,6 +63,7 @@ export class Border implements Cell {
   /** Cells that only host code refers to just now. */
   readonly held: Value[][] = [];
   readonly hostHeld: HostHeldRefs;
+  readonly idleWrappers: IdleWrappers;
   /** Some object crosses live, so one that looks like data may not be. */
   hasLiveObjects = false;
   hasConstructed = false;
@@ -77,6 +80,7 @@ export class Border implements Cell {
   constructor(readonly engine: Engine) {
     this.realm = engine.realm;
     this.hostHeld = new HostHeldRefs(engine);
+    this.idleWrappers = new IdleWrappers(engine.meter);
   }
 
   /** Weak tables are slow to make and to collect, and many sandboxes need none. */
@@ -168,8 +172,8 @@ export class Border implements Cell {
     const live = this.liveHandleOf(value);
     if (live !== undefined) return live;
     if (typeof value === "function") return this.handleOfFunction(value, holder);
-    const { byHost, byOpaqueValue, byGuest } = this.tables;
-    const known = byHost.get(value) ?? byOpaqueValue.get(value);
+    const { byHost, byPromise, byOpaqueValue, byGuest } = this.tables;
+    const known = byHost.get(value) ?? byPromise.get(value)?.handle ?? byOpaqueValue.get(value);
     if (known !== undefined) return known;
     if (!isHostPromise(value))
       return isAsyncIterable(value) ? this.enter(this.newHandle("host", "iterable", value)) : undefined;
@@ -234,6 +238,7 @@ export class Border implements Cell {
     const { kind, original, owner } = handle;
     const host = handle.host as object;
     const { byHost, byGuest, byOpaqueValue, byExposed } = this.tables;
+    if (handle.hasOpenWrapper && handle.javascript !== undefined) this.idleWrappers.watchFunction(handle);
     if (original !== undefined) byGuest.set(original, handle);
     else if (kind === "external") handle.host = new External(handle.blocks);
     else if (!handle.needsHostValue) return handle;
@@ -289,7 +294,8 @@ export class Border implements Cell {
 
   setHostWrapper(handle: Handle, wrapper: object): void {
     handle.host = wrapper;
-    this.tables.byHost.set(wrapper, handle);
+    if (handle.kind === "promise") this.tables.byPromise.set(wrapper, this.idleWrappers.watchPromise(handle));
+    else this.tables.byHost.set(wrapper, handle);
   }
 
   /** The host's side of a promise holds a copy of the outcome, which a script must not keep alive uncounted. */
@@ -344,7 +350,8 @@ export class Border implements Cell {
 
   /** For a guest's value that comes back in. */
   noteReturned(handle: Handle): void {
-    this.hostHeld.keepUncounted(handle);
+    // The host's promise does not keep the guest's alive.
+    if (handle.kind !== "promise") this.hostHeld.keepUncounted(handle);
     this.noteInUse(handle);
   }
 
@@ -420,6 +427,7 @@ export class Border implements Cell {
 
   dispose(reason: unknown): void {
     this.gate.engine = undefined;
+    this.idleWrappers.clear();
     for (const resources of [this.ownResources, ...(this.inheritances ?? [])]) resources?.close(reason);
     this.ownResources = this.inheritances = this.madeTables = this.madeSignals = this.classes = undefined;
   }

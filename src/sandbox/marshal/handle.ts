@@ -8,6 +8,7 @@ import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
+import type { Shape } from "../../objects/js/model/shape.ts";
 import type { RunScope } from "../../objects/js/realm/host.ts";
 import { LimitError } from "../types/errors.ts";
 import { type Calling, callingOf, type Exposed, type ExposedClass } from "../types/markers.ts";
@@ -85,6 +86,11 @@ export class Handle implements Cell {
   /** The guest's side has been dropped, to keep to the memory limit. */
   isReleased = false;
 
+  // For idle-wrappers.ts.
+  isWatched = false;
+  /** What a function's JavaScript wrapper was made with. */
+  wrapperShape: Shape | undefined = undefined;
+
   constructor(
     public origin: Origin,
     public kind: HandleKind,
@@ -93,6 +99,11 @@ export class Handle implements Cell {
   /** The guest value that it was made for. */
   get original(): Cell | undefined {
     return this.origin === "host" ? undefined : this[this.origin];
+  }
+
+  /** JavaScript sees it as a function that is not its own, and may change that. */
+  get hasOpenWrapper(): boolean {
+    return this.kind === "function" && this.origin !== "javascript";
   }
 
   get isLive(): boolean {

@@ -2,8 +2,10 @@
 
 import type { Cell } from "../../heap/cell.ts";
 import { makeObject } from "../../objects/js/model/create.ts";
+import type { JsObject } from "../../objects/js/model/object.ts";
 import { closeObject } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import { engineOf } from "../state/context.ts";
 import type { Language } from "../types/options.ts";
 import { apflCallsJavaScript, apflWaitsForPromise, javaScriptCallsApfl } from "./cross-language.ts";
 import type { Handle } from "./handle.ts";
@@ -28,6 +30,11 @@ function makeWrapper(realm: Realm, handle: Handle, language: Language): Cell {
 
 export function wrapperOf(realm: Realm, handle: Handle, language: Language): Cell {
   handle.requireKept();
+  const isNew = handle[language] === undefined;
   handle[language] ??= makeWrapper(realm, handle, language);
+  if (language === "javascript" && handle.hasOpenWrapper) {
+    if (isNew) handle.wrapperShape = (handle.javascript as JsObject).shape;
+    engineOf(realm).border.idleWrappers.watchFunction(handle);
+  }
   return handle[language];
 }
