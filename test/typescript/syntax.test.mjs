@@ -177,6 +177,27 @@ describe("modules", () => {
     ]);
   });
 
+  test("so is a default export of one, while that of a value is a copy as in JavaScript", async () => {
+    const passOn = (name, from) => `import { ${name} } from "${from}"; export default ${name}; export const other = 1`;
+    const files = {
+      ...modules,
+      "type.ts": passOn("Shape", "./index"),
+      "again.ts": `import Shape from "./type"; export default Shape`,
+      "counter.ts": "export let n = 1; export const bump = () => n++",
+      "value.ts": passOn("n", "./counter"),
+      "old.cjs": "exports.n = 3",
+      "late.ts": passOn("n", "./old.cjs"),
+      "late-type.ts": passOn("Shape", "./old.cjs"),
+    };
+    const main = (source) => run(source, { filename: "main.ts", modules: files });
+    const source = `import * as type from "./type"; import * as again from "./again"; import value from "./value";
+      import { bump } from "./counter"; import late from "./late"; import "./late-type";
+      bump(); export default [Object.keys(type), Object.keys(again), value, late]`;
+    expect((await main(source)).default).toEqual([["other"], [], 1, 3]);
+    await expect(main(`import Shape from "./type"; Shape`)).rejects.toThrow("export named 'default'");
+    await expect(main(`${passOn("Shape", "./shapes")}; Shape`)).rejects.toThrow("export named 'Shape'");
+  });
+
   test("types alone do not make a source a module", async () => {
     expect(await exported(`import type { A } from "./missing"; export interface B {} return 3`)).toBe(3);
   });

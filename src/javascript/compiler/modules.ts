@@ -3,7 +3,7 @@
 import { type Code, Form, Register, type Source } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Budget, Compilation } from "../../bytecode/source.ts";
-import type { CompiledModule, ImportEntry, ModuleRecord } from "../../runtime/modules/module-record.ts";
+import type { CompiledModule, ImportEntry, LocalExport, ModuleRecord } from "../../runtime/modules/module-record.ts";
 import { CALLER, leave } from "./emit/control.ts";
 import { asyncBody, prepareCoroutine } from "./emit/functions/coroutines.ts";
 import { newEmitter } from "./emit/functions/functions.ts";
@@ -14,6 +14,7 @@ import { enterScope, initialize, store } from "./emit/variables.ts";
 import { boundNames, importedName, keyText } from "./parse/syntax.ts";
 import type {
   ExportAllDeclaration,
+  ExportDefaultDeclaration,
   ExportNamedDeclaration,
   FunctionDeclaration,
   ImportDeclaration,
@@ -105,13 +106,7 @@ class Entries {
     for (const node of body) {
       if (node.type === "ExportNamedDeclaration") this.addNamedExports(node);
       else if (node.type === "ExportAllDeclaration") this.addStarExport(node);
-      else if (node.type === "ExportDefaultDeclaration") {
-        this.addExport(
-          "default",
-          node.declaration.type.endsWith("Declaration") ? (node.declaration.reference?.name as string) : DEFAULT_EXPORT,
-          node.start,
-        );
-      }
+      else if (node.type === "ExportDefaultDeclaration") this.addDefaultExport(node);
     }
   }
 
@@ -170,6 +165,19 @@ class Entries {
       if (request === NONE) this.addExport(exportName, keyText(local), start);
       else this.addIndirectExport(exportName, request, keyText(local), start);
     }
+  }
+
+  private addDefaultExport({ declaration, start }: ExportDefaultDeclaration): void {
+    const isDeclared = declaration.type.endsWith("Declaration");
+    this.addExport("default", isDeclared ? (declaration.reference?.name as string) : DEFAULT_EXPORT, start);
+    const { source, references } = this.analysis;
+    const binding = declaration.type === "Identifier" ? declaration.reference?.binding : undefined;
+    if (!source.typescript || binding?.kind !== Kind.Import) return;
+    // An import that has no other use may be a type. It cannot become a re-export, which would follow later changes.
+    const onlyWith = this.imports.findIndex(({ link, importName }) => link === binding.link && importName !== null);
+    if (onlyWith < 0 || references.some((each) => each.binding === binding && each !== declaration.reference)) return;
+    this.imports[onlyWith] = { ...this.imports[onlyWith], mayBeType: true };
+    this.localExports.push({ ...(this.localExports.pop() as LocalExport), onlyWith });
   }
 
   private addStarExport(node: ExportAllDeclaration): void {

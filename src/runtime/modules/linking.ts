@@ -34,7 +34,7 @@ function resolveEntry(
   const found = resolver.resolve(exporter, importName);
   if (found === AMBIGUOUS) throw fault(messages.moduleAmbiguousExport(specifier, importName));
   // What TypeScript re-exports may be only a type, of which nothing is left.
-  const mayBeType = source.typescript === true && "exportName" in entry;
+  const mayBeType = "exportName" in entry ? source.typescript : entry.mayBeType;
   if (found === undefined && !mayBeType) throw fault(messages.moduleNoExport(specifier, importName));
   return found;
 }
@@ -49,7 +49,9 @@ export function bindImports(realm: Realm, modules: Module[]): void {
     module.lateImports = undefined;
     for (const [index, entry] of imports.entries()) {
       const found = resolveEntry(realm, resolver, module, entry);
-      module.links.slots[entry.link] = found instanceof Environment ? found : makeBox(realm);
+      const box = found instanceof Environment ? found : makeBox(realm);
+      if (found === undefined) box.slots[0] = undefined;
+      module.links.slots[entry.link] = box;
       if (Array.isArray(found)) awaitExporters(realm, module, index, found);
     }
   }
@@ -74,6 +76,7 @@ function bindLate(realm: Realm, resolver: Resolver, module: Module, index: numbe
   try {
     const found = resolveEntry(realm, resolver, module, entry);
     if (found instanceof Environment) box.slots[0] = found.slots[0];
+    else if (found === undefined && mayFail) box.slots[0] = undefined;
   } catch (error) {
     if (mayFail || !(error instanceof Thrown)) throw error;
   }

@@ -46,11 +46,15 @@ export interface ImportEntry {
   readonly importName: string | null;
   readonly link: number;
   readonly offset: number;
+  /** Its only use is TypeScript's `export default name`, so it may be a type. */
+  readonly mayBeType?: true;
 }
 
 export interface LocalExport {
   readonly exportName: string;
   readonly link: number;
+  /** An index into `imports`. The export exists only if that import turns out to be a value. */
+  readonly onlyWith?: number;
 }
 
 export interface IndirectExport {

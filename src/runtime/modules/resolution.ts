@@ -59,14 +59,15 @@ export class Resolver {
   private search(start: Module, exportName: string, usesIndex: boolean): Resolution {
     const { realm, shortcuts } = this;
     const visited = new Map<Module, Set<string>>();
-    const work: [Module, string][] = [[start, exportName]];
+    /** With a box, the search goes on only to see whether the name behind it is a value. */
+    const work: [Module, string, Box?][] = [[start, exportName]];
     /** The re-exports before the first `export *`, which all lead where the start does. */
     const chain: IndirectExport[] = [];
     const undecided: Module[] = [];
     let hasBranched = false;
     let found: Box | undefined;
     for (let next = work.pop(); next !== undefined; next = work.pop()) {
-      const [module, name] = next;
+      const [module, name, pending] = next;
       realm.meter.charge(STEPS_PER_VISIT + name.length / 16);
       const names = visited.get(module) ?? new Set();
       if (names.has(name)) continue;
@@ -74,19 +75,28 @@ export class Resolver {
       const entry = module.exports.get(name);
       let box: Box | undefined;
       if (module.dynamic !== undefined && entry === undefined) {
-        if (this.readsValues && hasRun(module)) box = this.dynamicBox(module, name);
+        if (pending !== undefined) box = pending;
+        else if (this.readsValues && hasRun(module)) box = this.dynamicBox(module, name);
         else undecided.push(module);
       } else if (entry === undefined) {
         hasBranched = true;
-        if (name !== "default") for (const star of this.starsFor(module, name, usesIndex)) work.push([star, name]);
-      } else if ("link" in entry) box = module.links.slots[entry.link] as Box;
-      else if (entry.importName === null) {
+        if (name !== "default")
+          for (const star of this.starsFor(module, name, usesIndex)) work.push([star, name, pending]);
+      } else if ("link" in entry) {
+        const own = module.links.slots[entry.link] as Box;
+        if (entry.onlyWith === undefined) box = own;
+        else {
+          const { request, importName } = module.record.imports[entry.onlyWith];
+          work.push([module.dependencies[request], importName as string, pending ?? own]);
+        }
+      } else if (entry.importName === null) {
         box = this.namespaceBox(realm, module.dependencies[entry.request], module.record.requests[entry.request].phase);
       } else if (shortcuts.has(entry)) box = shortcuts.get(entry);
       else {
-        if (!hasBranched) chain.push(entry);
-        work.push([module.dependencies[entry.request], entry.importName]);
+        if (!hasBranched && pending === undefined) chain.push(entry);
+        work.push([module.dependencies[entry.request], entry.importName, pending]);
       }
+      if (box !== undefined) box = pending ?? box;
       if (box !== undefined && found !== undefined && found !== box) return AMBIGUOUS;
       found = box ?? found;
     }

@@ -37,6 +37,7 @@ function isSound(record: ModuleRecord): boolean {
     ) &&
     imports.every((entry) => isImport(entry) && isBelow(entry.link, linkCount)) &&
     localExports.every(({ exportName, link }) => isName(exportName) && isBelow(link, linkCount)) &&
+    localExports.every(({ onlyWith }) => onlyWith === undefined || isName(imports[onlyWith].importName)) &&
     record.indirectExports.every((entry) => isImport(entry) && isName(entry.exportName)) &&
     record.starExports.every(isRequest)
   );
