@@ -4,6 +4,8 @@ import type { Source } from "../../bytecode/code.ts";
 const REACH = 80;
 const NAME_PART = /[\w$#\u00aa-\u1fff\u3001-\ufdff]/;
 const CONSTRUCTION = /^new\s+([\w$#.]+)/;
+const AFTER_NEW = /(?:^|[^\w$.])new\s+$/;
+const INTERMEDIATE = "(intermediate value)";
 
 /**
  * The callee of the call at a source offset, such as `user.greet`, for the message when it cannot be called. A call
@@ -16,23 +18,33 @@ export function calleeText({ text }: Source, offset: number): string | undefined
   let end = offset;
   while (end < offset + REACH && NAME_PART.test(text[end] ?? "")) end++;
 
-  let path = "";
+  const parts: string[] = [];
   for (;;) {
     // TypeScript's mark that a value is not null.
     while (end > floor && text[end - 1] === "!") end--;
     const last = text[end - 1];
-    const start = last === ")" || last === "]" ? groupStart(text, floor, end) : nameStart(text, floor, end);
-    if (start === end) return undefined;
-    const part = text.slice(start, end);
-    path = (last === ")" && part.length > 2 ? "(...)" : part) + path;
+    const isGroup = last === ")" || last === "]";
+    const start = isGroup ? groupStart(text, floor, end) : nameStart(text, floor, end);
+    if (start === end) break;
+    const part = last === ")" && end - start > 2 ? "(...)" : text.slice(start, end);
     const dot = /\s*(\??\.)$/.exec(text.slice(floor, start));
-    if (dot !== null && text[start - 2] !== ".") {
-      path = dot[1] + path;
-      end = start - dot[0].length;
-    } else if (last === ")" || last === "]") end = start;
-    // These start a construction of something without a name, and a class with the default constructor.
-    else return path === "new" || path === "class" ? undefined : path;
+    const isMember = dot !== null && text[start - 2] !== ".";
+    parts.unshift(isMember ? dot[1] + part : part);
+    end = isMember ? start - dot[0].length : start;
+    if (!isMember && !isGroup) break;
   }
+  return pathOf(parts, AFTER_NEW.test(text.slice(floor, end)));
+}
+
+/** As in V8, a start that has no name, such as a construction or an expression in parentheses, is an intermediate value. */
+function pathOf(parts: string[], followsNew: boolean): string | undefined {
+  const [first] = parts;
+  // These start a construction of something without a name, and a class with the default constructor.
+  if (first === undefined || (parts.length === 1 && (first === "new" || first === "class"))) return undefined;
+  const args = followsNew ? parts.findIndex((part, i) => i > 0 && part.startsWith("(")) : -1;
+  if (args > 0) return INTERMEDIATE + parts.slice(args + 1).join("");
+  if (first.startsWith("(")) return parts.length === 1 ? undefined : INTERMEDIATE + parts.slice(1).join("");
+  return (/^[?.]/.test(first) ? INTERMEDIATE : "") + parts.join("");
 }
 
 function nameStart(text: string, floor: number, end: number): number {

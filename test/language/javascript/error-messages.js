@@ -10,6 +10,13 @@ const user = { profile: {}, list: [{}] };
 print(message(() => user.profile.greet())); // expect: user.profile.greet is not a function
 print(message(() => user.list[0].greet())); // expect: user.list[0].greet is not a function
 print(message(() => user())); // expect: user is not a function
+print(message(() => new Map().missing())); // expect: (intermediate value).missing is not a function
+print(message(() => new globalThis.Error("no").message.missing())); // expect: (intermediate value).message.missing is not a function
+print(message(() => (new Map).missing())); // expect: (intermediate value).missing is not a function
+print(message(() => new Map()())); // expect: (intermediate value) is not a function
+print(message(() => (user.address ?? user).greet())); // expect: (intermediate value).greet is not a function
+print(message(() => "text".missing())); // expect: (intermediate value).missing is not a function
+print(message(() => [1].missing())); // expect: [1].missing is not a function
 print(message(() => new user.profile())); // expect: user.profile is not a constructor
 print(message(() => new (() => {})())); // expect: function (anonymous) is not a constructor
 print(message(() => user.address.street)); // expect: Cannot read properties of undefined (reading 'street')
