@@ -21,6 +21,28 @@ function counting(end = Infinity) {
 }
 
 describe("inwards", () => {
+  test.for(TIERS)("apfl's each closes the iterator before an error of its body is handled (%s)", async (tier) => {
+    for (const body of ["{ n -> raise 'stop }", "stop"]) {
+      const { log, count } = counting();
+      const globals = { count, note: (text) => void log.push(text) };
+      const source = `stop := { n -> raise 'stop }; try { each (count) ${body} } { 'stop -> note "handled" }`;
+      await run(source, { ...apfl, tier, globals });
+      expect(log).toEqual([1, "closed", "handled"]);
+    }
+  });
+
+  test("an error from closing does not hide that of each's body", async () => {
+    const items = {
+      next: async () => ({ value: 1 }),
+      return: () => Promise.reject(new Error("cannot close")),
+      [Symbol.asyncIterator]: () => items,
+    };
+    const numbers = async function* () {
+      yield* items;
+    };
+    expect(await run("try { each (numbers) { n -> raise 7 } } { e -> e }", { ...apfl, globals: { numbers } })).toBe(7);
+  });
+
   test.for(TIERS)("an async iterable is pulled an item at a time (%s)", async (tier) => {
     const { log, count } = counting(2);
     const globals = { count, note: (text) => void log.push(text) };

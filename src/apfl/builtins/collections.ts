@@ -105,6 +105,8 @@ defineHotOperations({
     return who === "each" ? iterator : realm.runtime.invoke(realm.intrinsic("apflReadAll"), undefined, [iterator]);
   },
   apflNextItem: (realm, iterator: Value) => realm.runtime.host.live.next(realm, iterator),
+  apflCloseItems: (realm, source: Value) =>
+    source instanceof List ? null : realm.runtime.host.live.close(realm, source),
   apflKeys: ({ meter }, collection: Value) => (collection instanceof Dict ? keyList(meter, collection) : null),
   apflKeyAt: leaf((_, keys: List | null, index: number) => (keys === null ? index : itemAt(keys, index))),
   apflBlankList({ meter }, length: number) {

@@ -35,8 +35,10 @@ export function countedLoop(emitter: Emitter, items: readonly Expression[], args
 /** `source` is a list, or if `length` is negative the iterator of a host's iterable, which gives a list of one at a time. */
 function eachLoop(emitter: Emitter, source: number, length: number, callee: Callee): void {
   const { code } = emitter;
-  const [chunk, done] = [code.block(), code.block()];
+  const [chunk, failed, done] = [code.block(), code.block(), code.block()];
+  const error = code.register();
   const [items, count] = [source, length].map((start) => emitter.compute(Op.Move, start));
+  const outer = code.setHandler({ block: failed, register: error });
   code.enter(chunk);
   repeat(emitter, count, (index) =>
     invoke(emitter, callee, [emitter.operation("apflItem", [items, index])], "discard"),
@@ -44,6 +46,11 @@ function eachLoop(emitter: Emitter, source: number, length: number, callee: Call
   emitter.require(Op.Less, length, code.constant(0), done);
   emitter.operation("apflListLength", [emitter.operation("apflNextItem", [source], items)], count);
   code.jumpIf(Op.JumpIfTrue, emitter.compute(Op.Less, code.constant(0), count), chunk);
+  code.setHandler(outer);
+  code.jump(done);
+  code.enter(failed);
+  emitter.operation("apflCloseItems", [source], items);
+  code.emit(Op.Rethrow, error);
   code.enter(done);
 }
 

@@ -130,6 +130,13 @@ export function nextAsList(engine: Engine, handle: Handle): Value {
   );
 }
 
+/** For apfl. As in `for await`, the error of the loop wins over one from closing. */
+export function closeAfterError(engine: Engine, handle: Handle): Value {
+  if (handle.iteration?.iterator === undefined) return null;
+  engine.scheduler.requireBlocking(handle.label, "apfl");
+  return waitFor(engine, handle, "apfl", () => (async () => close(handle, "done", undefined))().then(ignore, ignore));
+}
+
 /** The handle for one loop over an iterable. */
 export function iteratorOf(engine: Engine, handle: Handle): Handle {
   if (isIterator(handle)) return handle;

@@ -6,7 +6,7 @@ import type { LiveValues } from "../../objects/js/realm/host.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { engineOf } from "../state/context.ts";
 import { Handle, handleOfWrapper } from "./handle.ts";
-import { iteratorOf, nextAsList } from "./host-iterators.ts";
+import { closeAfterError, iteratorOf, nextAsList } from "./host-iterators.ts";
 import { functionOf, LiveMember, type Use } from "./live-objects.ts";
 
 function grantedMember({ meter, runtime }: Realm, object: Value, key: Value, uses: Use[]): LiveMember | undefined {
@@ -32,4 +32,5 @@ export const liveValues: LiveValues = {
   open: (realm, value) =>
     value instanceof Handle && value.kind === "iterable" ? iteratorOf(engineOf(realm), value) : undefined,
   next: (realm, iterator) => nextAsList(engineOf(realm), iterator as Handle),
+  close: (realm, iterator) => closeAfterError(engineOf(realm), iterator as Handle),
 };

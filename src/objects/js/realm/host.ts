@@ -75,6 +75,8 @@ export interface LiveValues {
   open(realm: Realm, value: Value): Value;
   /** Waits for a list of the next item, which is empty at the end. The native must return the result at once. */
   next(realm: Realm, iterator: Value): Value;
+  /** Waits for the iterator to close, after an error in its loop. The native must return the result at once. */
+  close(realm: Realm, iterator: Value): Value;
 }
 
 /** Files and the process, for apfl's `io` module and file modules. A failure is a host Error with a message for people. */
