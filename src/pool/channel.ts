@@ -18,7 +18,8 @@ interface Reply {
   readonly type: "reply";
   readonly serial: number | undefined;
   readonly outcome: Packet;
-  /** The id under which the thrown value is kept, if the call failed. */
+  readonly failed: boolean;
+  /** The id under which the thrown value is kept, unless it is going back to where it came from. */
   readonly thrown?: number;
 }
 
@@ -80,11 +81,12 @@ export class Channel implements Caller {
     this.#waiting.delete(message.serial);
   }
 
-  #outcomeOf({ outcome, thrown }: Reply, references: References): unknown {
-    if (thrown === undefined) return references.unpack(outcome, this);
-    throw references.side === "host"
-      ? references.unpack(outcome, this)
-      : references.adopt(thrown, unpackThrown(outcome));
+  #outcomeOf({ outcome, failed, thrown }: Reply, references: References): unknown {
+    const isHostError = thrown !== undefined && references.side === "worker";
+    const value = isHostError ? unpackThrown(outcome) : references.unpack(outcome, this);
+    if (thrown !== undefined) references.adopt(thrown, value);
+    if (failed) throw value;
+    return value;
   }
 
   async #answer({ serial, id, args, context }: Call): Promise<void> {
@@ -92,15 +94,18 @@ export class Channel implements Caller {
     let reply: Reply;
     try {
       const kept = references.find(id);
-      if (kept === undefined) throw new Error("The run that gave this function has ended");
+      if (kept === undefined || (references.isOver && !kept.cleansUp))
+        throw new Error("The run that gave this function has ended");
       const given = references.unpack<unknown[]>(args, this);
       if (context !== undefined) given.unshift({ ...context, signal: references.signal });
       const result = Reflect.apply(describeFunction(kept.value).target, kept.holder, given);
-      reply = { type: "reply", serial, outcome: references.pack(serial ? await result : result, "result") };
+      const outcome = references.pack(serial === undefined ? result : await result, "result");
+      reply = { type: "reply", serial, outcome, failed: false };
     } catch (error) {
-      const outcome =
-        references.side === "host" ? packThrown(error, references.errorFields) : references.pack(error, "error");
-      reply = { type: "reply", serial, outcome, thrown: references.keep(error) };
+      const thrown = references.isStandIn(error) ? undefined : references.keep(error);
+      const isHostError = thrown !== undefined && references.side === "host";
+      const outcome = isHostError ? packThrown(error, references.errorFields) : references.pack(error, "error");
+      reply = { type: "reply", serial, outcome, failed: true, thrown };
     }
     if (serial !== undefined) return this.send(reply);
     line.port.postMessage(reply);

@@ -48,6 +48,8 @@ export interface Kept {
   readonly value: any;
   /** The `this` of a function. */
   readonly holder?: object;
+  /** It may be called after its run has been stopped. */
+  readonly cleansUp?: boolean;
 }
 
 const MAX_PROGRAMS_IN_WORKER = 256;
@@ -103,8 +105,8 @@ export class References {
     this.#controller?.abort();
   }
 
-  keep(value: unknown, holder?: object): number {
-    this.#kept.set(nextId, { value, holder });
+  keep(value: unknown, details?: Omit<Kept, "value">): number {
+    this.#kept.set(nextId, { value, ...details });
     return nextId++;
   }
 
@@ -117,6 +119,10 @@ export class References {
     this.#standIns.set(id, standIn);
     if (Object(standIn) === standIn) this.#nodes.set(standIn, ["yours", id]);
     return standIn;
+  }
+
+  isStandIn(value: unknown): boolean {
+    return this.knownNode(value)?.[0] === "yours";
   }
 
   pack(value: unknown, label: string): Packet {
@@ -160,7 +166,7 @@ export class References {
   #referenceTo(value: any, holder: object): ValueNode | undefined {
     if (typeof value === "function") {
       const { isBlocking, takesContext } = describeFunction(value);
-      return ["function", this.keep(value, holder), `${value.name}`, isBlocking, takesContext];
+      return ["function", this.keep(value, { holder }), `${value.name}`, isBlocking, takesContext];
     }
     if (typeof value !== "object" || Array.isArray(value)) return undefined;
     if (value instanceof Synchronous) return ["synchronous", this.keep(value.target)];
@@ -181,7 +187,11 @@ export class References {
         iterator ??= value[Symbol.asyncIterator]() as AsyncIterator<unknown>;
         return iterator[method]?.() ?? { done: true };
       };
-      return [value instanceof ReadableStream ? "stream" : "iterable", this.keep(value), this.keep(step)];
+      return [
+        value instanceof ReadableStream ? "stream" : "iterable",
+        this.keep(value),
+        this.keep(step, { cleansUp: true }),
+      ];
     }
     return this.side === "worker" && isToken(value) ? ["token", this.keep(value)] : undefined;
   }

@@ -37,6 +37,11 @@ export function isRecord(value: object): boolean {
 
 const isError = (value: unknown): value is Error => value instanceof Error || types.isNativeError(value);
 
+function hasHoles(array: unknown[]): boolean {
+  for (let i = 0; i < array.length; i++) if (!(i in array)) return true;
+  return false;
+}
+
 const describe = (value: any): string =>
   typeof value === "object" ? `an instance of ${value.constructor?.name || "a class"}` : `a ${typeof value}`;
 
@@ -81,8 +86,12 @@ function nodeOf(
   if (typeof value !== "object") return undefined;
   const members = (keys: string[]): unknown[] => keys.flatMap((key) => [key, field(value[key], key)]);
 
-  // `map` keeps the holes of an array.
-  if (Array.isArray(value)) return ["array", Array.prototype.map.call(value, field)];
+  if (Array.isArray(value)) {
+    // Going through the holes could take minutes, for an array that cost a script nothing.
+    return hasHoles(value)
+      ? ["sparse", members(Object.keys(value)), value.length]
+      : ["array", Array.from(value, field)];
+  }
   if (isRecord(value)) return ["object", members(Object.keys(value)), Object.getPrototypeOf(value) === null];
   if (value instanceof Pair) return ["pair", members(["left", "right"])];
   if (types.isMap(value)) return ["map", [...value].flatMap(([key, item], i) => [field(key, i), field(item, i)])];
@@ -100,8 +109,9 @@ function nodeOf(
     return ["script", thrown, value.kind, value.message, value.frames, value.excerpt];
   }
   if (isError(value)) {
-    const keys = value instanceof AggregateError ? ["cause", "errors"] : ["cause"];
-    return ["error", members(keys.filter((key) => Object.hasOwn(value, key))), `${value.name}`, `${value.message}`];
+    const shown = Object.keys(value);
+    const hidden = ["cause", "errors"].filter((key) => Object.hasOwn(value, key) && !shown.includes(key));
+    return ["error", members(shown), `${value.name}`, `${value.message}`, members(hidden)];
   }
   if (value instanceof URL) return ["url", value.href];
   if (value instanceof URLSearchParams) return ["query", `${value}`];
@@ -113,14 +123,17 @@ export function unpack<T = any>(packet: Packet, unpacker?: Unpacker): T {
   // Containers are made empty and filled afterwards, which allows for cycles.
   const values: any[] = packet.map((node) => emptyValueOf(node, unpacker));
   const read = (field: any): unknown => (Array.isArray(field) ? values[field[0]] : field);
-  packet.forEach(([tag, fields], index) => {
+  const fill = (object: object, fields: any[], enumerable: boolean): void => {
+    for (let i = 0; i < fields.length; i += 2) define(object, fields[i], read(fields[i + 1]), enumerable);
+  };
+  packet.forEach((node, index) => {
+    const [tag, fields] = node;
     const value = values[index];
-    if (tag === "array") fields.forEach((field: unknown, i: number) => void Reflect.set(value, i, read(field)));
+    if (tag === "array") for (const field of fields) value.push(read(field));
     else if (tag === "set") for (const field of fields) value.add(read(field));
     else if (tag === "map") for (let i = 0; i < fields.length; i += 2) value.set(read(fields[i]), read(fields[i + 1]));
-    else if (tag === "object" || tag === "pair" || tag === "error") {
-      for (let i = 0; i < fields.length; i += 2) define(value, fields[i], read(fields[i + 1]), tag !== "error");
-    }
+    else if (tag === "object" || tag === "sparse" || tag === "pair" || tag === "error") fill(value, fields, true);
+    if (tag === "error") fill(value, node[4], false);
   });
   return values[0][0];
 }
@@ -142,7 +155,9 @@ function emptyValueOf(node: ValueNode, unpacker: Unpacker | undefined): unknown 
   const [tag, first, second, third] = node;
   switch (tag) {
     case "array":
-      return new Array(first.length);
+      return [];
+    case "sparse":
+      return new Array(second);
     case "object":
       return second ? Object.create(null) : {};
     case "pair":

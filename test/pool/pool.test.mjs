@@ -36,6 +36,8 @@ test("each run starts from what setup left", async () => {
 test.each([
   ["[1n, -0, NaN, undefined, , new Date(5), /a/gi, new Set([1]), new Map([[{}, [2n]]])]"],
   ["[new Float32Array([1, 2, 3]).subarray(1), new ArrayBuffer(2), new DataView(new ArrayBuffer(1))]"],
+  ["Object.assign(new Error('a'), { code: 1, details: [2n] })"],
+  ["await apply(() => { throw new RangeError() }).catch((e) => e.name)", { globals: { apply: async (f) => f() } }],
   ["const a = { b: [] }; a.b.push(a, a.b); a"],
   [`[JSON.parse('{"__proto__": 1}'), Object.create(null), new URL("https://a.example/b")]`],
   ["[new RangeError('far', { cause: 1 }), new AggregateError([new TypeError('a')], 'all')]"],
@@ -45,6 +47,26 @@ test.each([
   ["setInterval(() => {}, 5); Math.random()", { until: "value", seed: 4 }],
 ])("gives what run gives for %s", async (source, options) => {
   expect(await pool.run(source, options)).toStrictEqual(await run(source, options));
+});
+
+test("the holes of an array cost nothing", async () => {
+  const array = await pool.run("const a = [1]; a[1e8] = 2; a");
+  expect([array.length, Object.entries(array)]).toEqual([
+    1e8 + 1,
+    [
+      ["0", 1],
+      ["100000000", 2],
+    ],
+  ]);
+});
+
+test("a run that has been stopped calls the host no more", async () => {
+  const controller = new AbortController();
+  let calls = 0;
+  const globals = { stop: () => controller.abort(), count: () => ++calls };
+  await failureOf(pool.run("stop(); count()", { globals, signal: controller.signal }));
+  await pool.run("1");
+  expect(calls).toBe(0);
 });
 
 test("a deep value and the promises in a result arrive", async () => {
