@@ -9,6 +9,8 @@ const { compile, engineBehind, expose, exposeClass, Halt, LimitError, Sandbox, w
 
 /** Outside CI, only every so many-th n is tried. */
 const STRIDE = isThorough ? 1 : 13;
+/** A program that loads libraries has many thousands of places to fail at, so it is sampled so many times as thinly. */
+const LIBRARY_SPACING = 127;
 
 const sources = {
   "a.js": "import { b } from './b.js'; export const a = [b]",
@@ -48,6 +50,21 @@ class Tally {
   }
 }
 
+/** It counts as open from its first read. */
+function streamedResponse() {
+  const left = ["a", "b"];
+  const source = {
+    pull(controller) {
+      unclosed.add(source);
+      if (left.length > 0) return controller.enqueue(new TextEncoder().encode(left.shift()));
+      unclosed.delete(source);
+      controller.close();
+    },
+    cancel: () => void unclosed.delete(source),
+  };
+  return new Response(new ReadableStream(source, { highWaterMark: 0 }), { status: 201, headers: { kind: "letters" } });
+}
+
 const globals = {
   Tally: exposeClass(Tally, { construct: true, get: ["total"], methods: ["add"] }),
   folder: "first/",
@@ -56,6 +73,8 @@ const globals = {
     apply: (callback, value) => callback(value),
     later: async (n) => [n],
     numbers: () => new Numbers(),
+    respond: streamedResponse,
+    read: (response) => response.text(),
     tally: () => expose(new Tally(), { get: ["total"], set: ["total"], methods: ["add"] }),
     fail: withContext(async ({ signal }) => {
       unclosed.add(signal);
@@ -123,9 +142,19 @@ const programs = {
     "await host.sum((async function* () { yield* host.numbers() })(), class { constructor(n) { this.n = n } })",
     2,
   ],
+  "the web's classes": [
+    `await (async () => {
+      const [whole, part] = [host.respond(), host.respond()];
+      for await (const chunk of part.body) break;
+      return [whole.status, whole.headers.get("kind"), await whole.text(), await host.read(new Response(host.respond().body))];
+    })()`,
+    [201, "letters", "ab", "ab"],
+    "javascript",
+    LIBRARY_SPACING,
+  ],
   "apfl and the host's objects": [
-    "({ mine := (host.tally); each (host.numbers) mine.add; [mine.total (map ++ (host.numbers))] })",
-    [6, [2, 3, 4]],
+    "({ mine := (host.tally); each (host.numbers) mine.add; [mine.total (map ++ (host.numbers)) (try { each (host.numbers) raise } { n -> n })] })",
+    [6, [2, 3, 4], 1],
     "apfl",
   ],
   modules: [
@@ -185,7 +214,8 @@ const faults = { steps: withFailingStep, memory: withFailingAllocation };
 describe.for(["interpreter", "compiled"].flatMap((tier) => Object.keys(faults).map((limit) => [tier, limit])))(
   "%s, %s",
   ([tier, limit]) => {
-    test.for(Object.entries(programs))("%s", async ([, [source, expected, language]]) => {
+    test.for(Object.entries(programs))("%s", async ([, [source, expected, language, spacing = 1]]) => {
+      const stride = STRIDE * spacing;
       const program = compile(source, { language });
       let count = 0;
       for (let n = 1; ; count++) {
@@ -197,7 +227,7 @@ describe.for(["interpreter", "compiled"].flatMap((tier) => Object.keys(faults).m
         if (outcome === undefined) break;
         expect([outcome, ...unclosed], `at ${n}`).toEqual([limit]);
         // Limits below the steps that were charged at once all fail at the same place.
-        const next = limit === "steps" ? Math.max(box.steps, n + STRIDE) : n + STRIDE;
+        const next = limit === "steps" ? Math.max(box.steps, n + stride) : n + stride;
         box.set("folder", "second/");
         if (count % 8 === 0) box = Sandbox.restore(box.snapshot(), { tier, modules, globals });
         expect([box.callSync("consistent"), await box.run(program)], `after ${n}`).toEqual([true, expected]);
