@@ -42,8 +42,7 @@ function guestConstant(constant: Constant): Slot {
 }
 
 export class Decoded {
-  /** Starting from a non-number keeps all of these arrays of one kind for the host. */
-  readonly constants: Slot[] = [undefined];
+  readonly constants: Slot[];
   readonly entry: Instruction;
   private readonly words: Int32Array;
   private readonly byOffset: (Instruction | undefined)[];
@@ -51,7 +50,10 @@ export class Decoded {
   constructor(code: Code) {
     this.words = code.instructions;
     this.byOffset = new Array(code.instructions.length);
-    for (let i = 0; i < code.constants.length; i++) this.constants[i] = guestConstant(code.constants[i]);
+    // Starting from a non-number keeps all of these arrays of one kind for the host. The copy has no spare room.
+    const constants: Slot[] = [undefined];
+    for (let i = 0; i < code.constants.length; i++) constants[i] = guestConstant(code.constants[i]);
+    this.constants = constants.slice();
     this.entry = this.add(0);
   }
 

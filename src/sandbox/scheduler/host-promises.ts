@@ -44,10 +44,13 @@ class Anchor {
   }
 }
 
+/** Never added to. Most sandboxes adopt no promise, and an empty Map is not small. */
+const NONE_ADOPTED = new Map<number, JsObject>();
+
 export class HostPromises implements Cell {
   mark = 0;
   /** The guest's side of the pending promises that were passed as values. They outlast a run, unlike calls. */
-  readonly adopted = new Map<number, JsObject>();
+  adopted = NONE_ADOPTED;
   private lastId = 0;
   private anchor: Anchor | undefined = undefined;
   /** Outcomes of adopted promises that no run in progress waits for. Any run takes them in. */
@@ -86,6 +89,7 @@ export class HostPromises implements Cell {
     const follower = newPromise(realm);
     // A script is not to blame for ignoring what it was given.
     markHandled(realm, follower);
+    if (this.adopted === NONE_ADOPTED) this.adopted = new Map();
     this.adopted.set(++this.lastId, follower);
     this.anchor ??= new Anchor(this);
     listen(promise, this.anchor.relay(this.lastId));
@@ -162,7 +166,7 @@ export class HostPromises implements Cell {
   }
 
   dispose(): void {
-    this.adopted.clear();
+    this.adopted = NONE_ADOPTED;
     while (this.unclaimed.size > 0) this.unclaimed.take();
     if (this.anchor !== undefined) this.anchor.strong = undefined;
   }

@@ -65,6 +65,7 @@ export const makeFunction = (realm: Realm, code: Code, environment?: Environment
   makeClosure(makeExecutable(realm, code), environment);
 
 function closureExecutable(realm: Realm, native: Native): Executable {
+  realm.closureExecutables ??= new Map();
   let executable = realm.closureExecutables.get(native);
   if (executable === undefined) {
     executable = new Executable(realm, undefined, native, native.construct !== undefined);

@@ -45,7 +45,7 @@ export class Realm implements Cell {
   // Caches.
   readonly templateShapes: (Shape | undefined)[] = [];
   readonly evidence: (Evidence | undefined)[] = [];
-  readonly closureExecutables = new Map<Native, Executable>();
+  closureExecutables: Map<Native, Executable> | undefined = undefined;
   private latestKind: RealmState<Cell> | undefined = undefined;
   private latestState: Cell | undefined = undefined;
 
@@ -150,7 +150,7 @@ export class Realm implements Cell {
     }
     for (const state of this.states.values()) tracer.value(state);
     tracer.values(this.templateShapes);
-    for (const executable of this.closureExecutables.values()) tracer.value(executable);
+    for (const executable of this.closureExecutables?.values() ?? []) tracer.value(executable);
   }
 
   restored(): void {
