@@ -1,6 +1,6 @@
 // What a script hangs on the wrapper of something that the host keeps, and then drops.
 
-import { Sandbox } from "cordon";
+import { opaque, Sandbox } from "cordon";
 import { expect, test } from "vitest";
 import { apfl, MiB } from "../support/outcomes.mjs";
 
@@ -65,6 +65,18 @@ test("a promise that the host keeps crosses anew, unless the script has kept it 
     false,
     { n: 1 },
     true,
+  ]);
+});
+
+test.for([
+  ["a token", () => opaque({})],
+  ["an iterable", async function* () {}],
+])("%s takes no data", ([, make]) => {
+  const box = keeping(make);
+  expect(() => box.runSync(`${STAMP}; new Stamp(get(0)[0])`)).toThrow("Cannot add #data to a token");
+  expect(box.runSync("[Reflect.set(get(1)[0], 'data', 1), Reflect.setPrototypeOf(get(1)[0], {})]")).toEqual([
+    false,
+    false,
   ]);
 });
 

@@ -7,7 +7,7 @@ import { isString } from "../../heap/strings.ts";
 import { GuestSymbol, isPrivateSymbol } from "../../heap/symbols.ts";
 import { describe, describeKey } from "../../objects/js/errors/describe.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
-import { isLiveWrapper } from "../../objects/js/kinds/live.ts";
+import { isLiveWrapper, isTokenWrapper } from "../../objects/js/kinds/live.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
 import { Indexing, Via } from "../../objects/js/model/behaviour.ts";
 import type { Key } from "../../objects/js/model/keys.ts";
@@ -171,6 +171,7 @@ export function definePrivate(
   if (!object.shape.extensible) {
     // The host would keep the value alive where no census looks.
     if (isLiveWrapper(object)) throw realm.typeError(messages.privateOnLive(describeKey(key)));
+    if (isTokenWrapper(object)) throw realm.typeError(messages.privateOnToken(describeKey(key)));
   } else if ((feedback.notesAt(offset) & TypeFeedback.Megamorphic) === 0) {
     remember(feedback, offset, lookUpDefinition(realm, object.shape, key));
   }

@@ -106,6 +106,10 @@ export class Handle implements Cell {
     return this.kind === "function" && this.origin !== "javascript";
   }
 
+  get isTokenLike(): boolean {
+    return this.kind === "token" || this.kind === "iterable";
+  }
+
   get isLive(): boolean {
     return this.kind === "object" || this.kind === "class" || this.kind === "instance";
   }

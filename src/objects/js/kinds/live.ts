@@ -8,3 +8,7 @@ export function isLiveWrapper(value: Value): boolean {
   const state = value.payload instanceof Executable ? value.s0 : value.payload;
   return typeof state === "object" && (state as { isLive?: boolean } | null)?.isLive === true;
 }
+
+/** Whether it is a token or an async iterable that stands for a value from outside JavaScript. */
+export const isTokenWrapper = ({ payload }: JsObject): boolean =>
+  (payload as { isTokenLike?: boolean } | null | undefined)?.isTokenLike === true;

@@ -26,6 +26,7 @@ export const messages = defineMessages({
   cannotDelete: (key: string, what: string) => `Cannot delete property '${key}' of ${what}`,
   noSuchPrivate: (name: string) => `Cannot access private member ${name} of an object whose class did not declare it`,
   privateOnLive: (name: string) => `Cannot add ${name} to a live object of the host`,
+  privateOnToken: (name: string) => `Cannot add ${name} to a token or an iterable of the host`,
   privateTwice: (name: string) => `Cannot initialize ${name} twice on the same object`,
   inNeedsObject: (key: string, what: string) => `Cannot use 'in' operator to search for '${key}' in ${what}`,
   instanceofNeedsCallable: (what: string) => `Right-hand side of 'instanceof' is not callable: ${what}`,
