@@ -87,7 +87,11 @@ export class Meter implements Budget {
   private overdraft = 0;
   /** A census was forced since the last safepoint, so what has been allocated since counts as alive. */
   private forced = false;
-  private settled = 0;
+  /**
+   * It outgrows the small integers. If V8 first learnt that then, it would discard all optimised code that uses a meter,
+   * so it starts as a double.
+   */
+  private settled = -0;
 
   get steps(): number {
     return this.dealt - this.fuel;

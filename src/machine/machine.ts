@@ -95,7 +95,8 @@ export class Machine implements Runtime {
   private isLeaving = false;
   /** The bytes that the outer re-entries may hold out of sight, and `meter.allocated` when the innermost began. */
   private unseen = 0;
-  private allocatedAtEntry = 0;
+  /** A double from the start, like the meter's total. */
+  private allocatedAtEntry = -0;
   /** While a stop is put off, what the meter was set to. */
   private deferred: { pauseAt: number; turnDue: boolean } | undefined = undefined;
   private graceEnds = Infinity;
