@@ -9,7 +9,7 @@ const never = () => new Promise(() => {});
 
 test("the package exports these names, and its classes show only their public members", () => {
   const names =
-    "FormatError LimitError Pair Program Sandbox ScriptError blocking compile expose exposeClass external guardedFetch opaque run runSync withContext";
+    "FormatError LimitError Pair Program Sandbox ScriptError blocking compile describeFunction expose exposeClass external guardedFetch opaque run runSync withContext";
   expect(Object.keys(cordon).sort().join(" ")).toBe(names);
   const statics = (type) =>
     Object.getOwnPropertyNames(type).filter((name) => !["length", "name", "prototype"].includes(name));

@@ -12,7 +12,8 @@ test.each(isThorough ? [7, 8, 9] : [7])(
   "after random growing, shrinking and slicing, the count follows the host's heap (seed %i)",
   { timeout: 300_000 },
   async (seed) => {
-    const { stdout, stderr } = await runNode(["--expose-gc", churn, seed]);
+    // A job of V8's optimiser in the background holds garbage alive for as long as it happens to take.
+    const { stdout, stderr } = await runNode(["--expose-gc", "--no-concurrent-recompilation", churn, seed]);
     expect(stderr).toBe("");
     const results = Object.entries(JSON.parse(stdout));
     expect(results).toHaveLength(10);
