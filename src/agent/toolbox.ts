@@ -8,7 +8,7 @@ const MAX_GROUP_DEPTH = 8;
 const LONGEST_COMPARED_NAME = 200;
 const WEIGHT_OF_NAME = 2;
 /** A match is left out if it scores less than this share of the best one. */
-const LEAST_SHARE = 0.4;
+const MIN_SHARE = 0.4;
 
 export class Entry {
   readonly name: string;
@@ -112,7 +112,7 @@ export class Toolbox {
     }
     if (query.trim() === "" || query.trim() === "*") return this.entries.slice(0, limit);
     const ranked = [...scores].sort(([a, first], [b, second]) => second - first || a.name.length - b.name.length);
-    return ranked.slice(0, limit).flatMap(([entry, score]) => (score >= LEAST_SHARE * ranked[0][1] ? entry : []));
+    return ranked.slice(0, limit).flatMap(([entry, score]) => (score >= MIN_SHARE * ranked[0][1] ? entry : []));
   }
 
   private makeIndex(): Map<string, Map<Entry, number>> {

@@ -13,7 +13,7 @@ const HEADINGS: Record<string, string> = {
   notDeepEqual: 'Expected "actual" not to be loosely deep-equal to:',
 };
 
-const MOST_LINES = 50;
+const MAX_LINES = 50;
 /** Of the lines that are the same, so many are shown on each side of a difference. */
 const CONTEXT = 2;
 
@@ -29,7 +29,7 @@ const IN_FULL = {
 const isReference = (value: unknown): boolean => Object(value) === value;
 const cut = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most - 3)}...` : text);
 const fewLines = (lines: string[]): string =>
-  (lines.length > MOST_LINES ? [...lines.slice(0, 46), "..."] : lines).join("\n");
+  (lines.length > MAX_LINES ? [...lines.slice(0, 46), "..."] : lines).join("\n");
 
 /** An error without its stack, which would always differ. */
 function withoutStack(error: Any): object {
@@ -64,7 +64,7 @@ function differingLines(
       if (theirs !== undefined) removed.push(`- ${theirs}`);
     }
     const count = lines.filter((line) => line !== "...").length + removed.length;
-    if (count > MOST_LINES && at < longer.length - 2) {
+    if (count > MAX_LINES && at < longer.length - 2) {
       removed = ["...", ...removed, "..."];
       return { lines: lines.concat(removed), isShortened: true, isCut: true };
     }

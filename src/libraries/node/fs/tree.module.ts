@@ -15,7 +15,7 @@ import type { Any } from "../types.ts";
 import { S_IFCHR, S_IFDIR, S_IFLNK, S_IFREG } from "./constants.module.ts";
 import { SYSTEM_ERRORS, type SystemCode } from "./system-errors.ts";
 
-const MOST_LINKS_FOLLOWED = 40;
+const MAX_LINKS_FOLLOWED = 40;
 const LONGEST_NAME = 255;
 const LONGEST_PATH = 4095;
 const NOTHING = new Uint8Array(0);
@@ -220,7 +220,7 @@ export function walk(path: string, directory: string, follows: boolean, call: Ca
     if (name.length > LONGEST_NAME) throw systemError("ENAMETOOLONG", call);
     inode = name === "." ? parent : name === ".." ? parent.parent : parent.entries.get(name);
     if (inode instanceof Link && (follows || ahead.length > 0)) {
-      if (++followed > MOST_LINKS_FOLLOWED) throw systemError("ELOOP", call);
+      if (++followed > MAX_LINKS_FOLLOWED) throw systemError("ELOOP", call);
       wantsDirectory ||= ahead.length === 0 && inode.target.endsWith("/");
       ahead.push(...namesOf(inode.target));
       inode = inode.target[0] === "/" ? root : parent;
