@@ -148,11 +148,12 @@ export class References {
     });
   }
 
-  /** A method that two objects share is a function of each. */
+  /** A method that two objects share is a function of each. The test of its source must match the border's `mayUseThis`. */
   #needsOtherReceiver([tag, id]: ValueNode, holder: object): boolean {
     const kept = tag === "function" && !Array.isArray(holder) ? this.find(id) : undefined;
     if (kept === undefined || kept.holder === holder) return false;
-    return /\bthis\b|\[native code\]/.test(Function.prototype.toString.call(describeFunction(kept.value).target));
+    const source = Function.prototype.toString.call(describeFunction(kept.value).target);
+    return /\b(this|super)\b|\[native code\]/.test(source);
   }
 
   private knownNode(value: unknown): ValueNode | undefined {

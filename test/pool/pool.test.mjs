@@ -234,3 +234,20 @@ test("an idle pool lets the process end", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", source]);
   expect(stdout).toMatch(/42/);
 });
+
+test("a shared method that reaches its object only through super gets each object", async () => {
+  const { nameOf } = {
+    __proto__: {
+      nameOf() {
+        return this.name;
+      },
+    },
+    nameOf() {
+      return super.nameOf();
+    },
+  };
+  const globals = { a: { name: "a", nameOf }, b: { name: "b", nameOf } };
+  const source = "[await a.nameOf(), await b.nameOf()]";
+  expect(await run(source, { globals })).toEqual(["a", "b"]);
+  expect(await pool.run(source, { globals })).toEqual(["a", "b"]);
+});
