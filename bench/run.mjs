@@ -53,7 +53,7 @@ function choose(selectors) {
     .filter(({ programs }) => programs.length > 0);
 }
 
-/** Gives the figures by column. */
+/** Gives each program's figures by column. */
 function measureOnce(path, variant) {
   const { status, signal, stdout, stderr } = spawnSync(
     process.execPath,
@@ -64,23 +64,30 @@ function measureOnce(path, variant) {
   return JSON.parse(stdout.trim().split("\n").at(-1));
 }
 
-/** The variants take turns, so that a slow spell of the machine hits them alike. */
-function measureProgram(group, program, variants, repeats) {
-  const samples = {};
+/**
+ * Gives a row for each of the programs, which share a process. The variants take turns, so that a slow spell of the
+ * machine hits them alike.
+ */
+function measurePrograms(group, programs, variants, repeats) {
+  const processes = [];
   const failures = {};
   for (let round = 0; round < repeats; round++) {
     for (const variant of variants.filter((each) => !(each in failures))) {
       try {
-        for (const [column, figure] of Object.entries(measureOnce(`${group.name}/${program}`, variant))) {
-          samples[column] = [...(samples[column] ?? []), figure];
-        }
+        processes.push(measureOnce(`${group.name}/${programs}`, variant));
       } catch (error) {
         failures[variant] = error.message;
       }
     }
   }
-  const figures = Object.fromEntries(Object.entries(samples).map(([column, all]) => [column, median(all)]));
-  return { program, figures, ratios: ratiosOf(group, figures), failures };
+  return programs.map((program, i) => {
+    const samples = {};
+    for (const [column, figure] of processes.flatMap((all) => Object.entries(all[i]))) {
+      samples[column] = [...(samples[column] ?? []), figure];
+    }
+    const figures = Object.fromEntries(Object.entries(samples).map(([column, all]) => [column, median(all)]));
+    return { program, figures, ratios: ratiosOf(group, figures), failures };
+  });
 }
 
 function runGroup({ group, programs }, options) {
@@ -92,10 +99,11 @@ function runGroup({ group, programs }, options) {
     return reason === undefined;
   });
   const table = new Table(group);
-  const rows = programs.map((program) => {
-    const row = measureProgram(group, program, variants, Number(options.repeat ?? group.repeats ?? 1));
-    table.printRow(row);
-    return row;
+  const batches = group.sharesProcess ? [programs] : programs.map((program) => [program]);
+  const rows = batches.flatMap((batch) => {
+    const measured = measurePrograms(group, batch, variants, Number(options.repeat ?? group.repeats ?? 1));
+    for (const row of measured) table.printRow(row);
+    return measured;
   });
   const summaries = summarise(group, rows);
   table.printSummaries(summaries);

@@ -7,6 +7,7 @@
 //   ratios       { label, of, to }: one column divided by another.
 //   targets      { label, of, programs, statistic, atLeast or atMost }: for a ratio or a column, over the programs.
 //   repeats      Of how many processes to take the median. One by default.
+//   sharesProcess  True if a variant measures all its programs in one process, in order.
 
 import { apfl, apflInterpreter } from "./apfl.mjs";
 import { compiling } from "./compiling.mjs";
@@ -16,6 +17,7 @@ import { firstUses, web } from "./libraries.mjs";
 import { modern, short, shortWarm } from "./modern.mjs";
 import { nodeFirstUses, nodeWork } from "./node.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
+import { cold, fifth } from "./packages.mjs";
 import { poolCosts, poolScaling } from "./pool.mjs";
 import { scaling, snapshots } from "./scaling.mjs";
 import { stopping } from "./stopping.mjs";
@@ -26,6 +28,8 @@ export const groups = [
   modern,
   short,
   shortWarm,
+  cold,
+  fifth,
   compiling,
   start,
   firstUses,

@@ -1,50 +1,34 @@
 // Programs in today's JavaScript, and npm libraries at work. Each has a function `main`, and a comment with its result.
 
-import { dirname, join } from "node:path";
 import { besideQuickJs, loadEngine } from "../engines/index.mjs";
-import { benchPath, check, expectationOf, packagePath, programsIn, readText, timeOf, warmTimeOf } from "../support.mjs";
+import { libraryScript, taskOf } from "../npm-libraries.mjs";
+import { benchPath, check, expectationOf, programsIn, readText, timeOf, warmTimeOf } from "../support.mjs";
 
 const ROUNDS = 10;
 /** So many other scripts come first in a process that is warm. */
 const EARLIER_SCRIPTS = 5;
 
-/** Each package's own bundle. */
-const LIBRARIES = {
-  "babel-parser": ["@babel/parser", "lib/index.js"],
-  decimal: ["decimal.js", "decimal.js"],
-  handlebars: ["handlebars", "dist/handlebars.js"],
-  "js-yaml": ["js-yaml", "dist/js-yaml.cjs.js"],
-  lodash: ["lodash", "lodash.js"],
-  marked: ["marked", "lib/marked.umd.js"],
-};
+const LIBRARIES = ["babel-parser", "decimal", "handlebars", "js-yaml", "lodash", "marked"];
 
 const topics = programsIn("modern", ".js");
 
-/** A script that leaves the library's exports in `library`. */
-function libraryScript(name) {
-  const [owner, file] = LIBRARIES[name];
-  const text = readText(join(dirname(packagePath(`${owner}/package.json`)), file));
-  const load = `(function (module, exports) {${text}\n}).call(module.exports, module, module.exports)`;
-  return `var library = (() => { const module = { exports: {} }; ${load}; return module.exports; })();`;
-}
-
 const sourceOf = (program) =>
-  readText(benchPath(`programs/${program in LIBRARIES ? "libraries" : "modern"}/${program}.js`));
+  LIBRARIES.includes(program) ? taskOf(program) : readText(benchPath(`programs/modern/${program}.js`));
 
 export const modern = {
   name: "modern",
   title: "Modern code and npm libraries, in milliseconds for one round",
-  programs: [...topics, ...Object.keys(LIBRARIES)],
+  programs: [...topics, ...LIBRARIES],
   ...besideQuickJs,
   async measure(program, variant) {
     const source = sourceOf(program);
     const box = (await loadEngine(variant))();
-    if (program in LIBRARIES) box.run(libraryScript(program));
+    if (LIBRARIES.includes(program)) box.run(libraryScript(program));
     box.run(`${source}\n;undefined`);
     return warmTimeOf(ROUNDS, async () => check(await box.run("main()"), expectationOf(source)));
   },
   targets: [
-    { label: "Geometric mean", of: "vs quickjs", atLeast: 2.5 },
+    { label: "Geometric mean", of: "vs quickjs", atLeast: 6 },
     { label: "The slowest", of: "vs quickjs", statistic: "least", atLeast: 0.8 },
   ],
 };
@@ -58,23 +42,23 @@ function runOnce(createSandbox, program) {
   return timeOf(async () => check(await box.run(script), expectationOf(source)));
 }
 
-const shortScripts = {
+const shortScripts = (atLeast) => ({
   programs: topics,
   ...besideQuickJs,
-  targets: [{ label: "Geometric mean", of: "vs quickjs", atLeast: 1 }],
-};
+  targets: [{ label: "Geometric mean", of: "vs quickjs", atLeast }],
+});
 
 export const short = {
   name: "short",
   title: "One round, parsing included, as the first script of a process, in milliseconds",
-  ...shortScripts,
+  ...shortScripts(1.2),
   measure: async (program, variant) => runOnce(await loadEngine(variant), program),
 };
 
 export const shortWarm = {
   name: "short-warm",
   title: `The same in a process that has run ${EARLIER_SCRIPTS} other scripts, in milliseconds`,
-  ...shortScripts,
+  ...shortScripts(1),
   async measure(program, variant) {
     const createSandbox = await loadEngine(variant);
     const first = topics.indexOf(program) + 1;
