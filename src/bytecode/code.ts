@@ -122,6 +122,13 @@ export const pendingCode = (signature: Signature, compile: () => Code): Code => 
 /** It charges nothing, because the work was paid for when the source was loaded. */
 export const withBody = (code: Code): Code => (code.pending === undefined ? code : Object.assign(code, code.pending()));
 
+/** What compiling its source again would give. The two share only what a census does not tell apart by identity. */
+export function copyOfCode(code: Code, source: Source = { ...code.source }): Code {
+  const copy = pendingCode({ ...code, source }, () => copyOfCode(withBody(code), source));
+  if (code.pending !== undefined) return copy;
+  return Object.assign(copy, code, { source, functions: code.functions.map((nested) => copyOfCode(nested, source)) });
+}
+
 /** A function and all those in it, outermost first, with their bodies. */
 export function withNested(root: Code): Set<Code> {
   // A Set is iterated while it grows, so it is also the work list.

@@ -54,7 +54,7 @@ export class Engine {
   ) {
     const { tier = "auto", seed } = settings;
     this.hasStoredParts = parent?.hasStoredParts ?? restored !== undefined;
-    this.host = new SandboxHost(this, settings);
+    this.host = new SandboxHost(this, settings, parent?.host);
     const state = (restored?.roots as State | undefined) ?? new State();
     this.state = state;
     state.setLimits(settings.limits);

@@ -1,5 +1,6 @@
 /** The sandbox's answers to what built-ins ask of the embedder. */
 
+import { CompileCache } from "../bytecode/compile-cache.ts";
 import { blank, type Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
@@ -33,12 +34,15 @@ export class SandboxHost implements Host {
   /** The scheduler keeps it up to date. */
   scope: RunScope = blank;
   readonly system: System | undefined;
+  readonly compileCache: CompileCache;
 
   constructor(
     readonly engine: Engine,
     private readonly settings: Settings,
+    parent?: Host,
   ) {
     this.system = settings.system;
+    this.compileCache = new CompileCache(settings.compileCache !== false, parent?.compileCache);
   }
 
   /** Text counts against `limits.output` also if nobody listens. */

@@ -1,12 +1,13 @@
 /** Asks the option `modules` for a module, and checks what it gives. */
 
+import type { PinnedEntries } from "../bytecode/compile-cache.ts";
 import type { Value } from "../heap/cell.ts";
 import { copyOf } from "../heap/host-strings.ts";
 import { MAX_STRING, makeString } from "../heap/strings.ts";
 import type { RequestKind } from "../objects/js/realm/host.ts";
 import { libraryImport } from "../runtime/libraries/modules.ts";
 import { MAX_MODULE_NAME } from "../runtime/modules/loading.ts";
-import { type CompileCache, cacheKey, ModuleSource } from "../runtime/modules/module-source.ts";
+import { ModuleSource } from "../runtime/modules/module-source.ts";
 import type { Engine } from "./engine.ts";
 import { isHostPromise, ownText } from "./marshal/host-kind.ts";
 import { compiledOf, Program } from "./program/program.ts";
@@ -18,11 +19,11 @@ const STEPS_PER_MODULE = 32;
 const FORMATS = ["module", "commonjs", "json"];
 
 /** By the Program or the object that a loader gave, so that compiled code lives as long as the host keeps that. */
-const caches = new WeakMap<object, { readonly text: string; readonly cache: CompileCache }>();
+const pins = new WeakMap<object, { readonly text: string; readonly entries: PinnedEntries }>();
 
-function cacheFor(owner: object, text: string): CompileCache {
-  if (caches.get(owner)?.text !== text) caches.set(owner, { text, cache: new Map() });
-  return caches.get(owner)?.cache as CompileCache;
+function pinnedBy(owner: object, text: string): PinnedEntries {
+  if (pins.get(owner)?.text !== text) pins.set(owner, { text, entries: new Map() });
+  return pins.get(owner)?.entries as PinnedEntries;
 }
 
 const isContent = (value: unknown): value is LoadedModule["source"] =>
@@ -58,7 +59,7 @@ function toGuest(engine: Engine, loaded: LoadedModule, foundAs: string | undefin
   const result = new ModuleSource(textOf(loaded));
   result.filename = copyOf(filename);
   result.format = format;
-  result.cache = cacheFor(source instanceof Program ? source : loaded, result.text);
+  result.pinned = pinnedBy(source instanceof Program ? source : loaded, result.text);
   if (source instanceof Uint8Array) result.binary = new Uint8Array(source);
   if (source instanceof Program) {
     const compiled = compiledOf(source);
@@ -66,9 +67,7 @@ function toGuest(engine: Engine, loaded: LoadedModule, foundAs: string | undefin
     result.isTypeScript = compiled.code.source.typescript === true;
     if (compiled.kind === "module") {
       engine.hasStoredParts ||= compiled.wasStored === true;
-      for (const each of ["module", "commonjs"] as const) {
-        result.cache.set(cacheKey(each, source.filename), { compiled: compiled.module, steps: 0, bytes: 0 });
-      }
+      result.precompiled = compiled.module;
     }
   }
   engine.meter.reserve(result.bytes());

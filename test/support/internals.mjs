@@ -7,6 +7,8 @@ const contents = `
   export * from "./src/index.ts";
   export { engineBehind } from "./src/sandbox/sandbox.ts";
   export { Op, opcodes, sizeAt } from "./src/bytecode/opcodes.ts";
+  export { findFunction } from "./src/sandbox/globals.ts";
+  export { CompileCache } from "./src/bytecode/compile-cache.ts";
   export { decodeEmbedded } from "./src/bytecode/stored/code-reader.ts";
   export { FORMAT_VERSION, seal, unseal } from "./src/bytecode/stored/envelope.ts";
   export { apflGlobals } from "./src/generated/apfl-globals.ts";

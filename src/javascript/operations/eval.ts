@@ -11,6 +11,7 @@ import { type GuestString, isString, textOf } from "../../heap/strings.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import { defineOperations } from "../../objects/js/library/library.ts";
+import type { Host } from "../../objects/js/realm/host.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Task } from "../../objects/js/realm/runtime.ts";
 import { compileDynamicFunction, compileEval } from "../compiler/index.ts";
@@ -38,7 +39,7 @@ class CompileTask implements Task, Budget {
   chargesPaid = 0;
   private chargesMade = 0;
   private meter: Meter = blank;
-  private compilation: Compilation<Code> | undefined = undefined;
+  private compilation: Compilation<{ code: Code }> | undefined = undefined;
 
   /** With a `prefix` such as "async function", the text is the body of a function. */
   constructor(
@@ -63,10 +64,10 @@ class CompileTask implements Task, Budget {
   resume(realm: Realm): Value {
     this.meter = realm.meter;
     try {
-      this.compilation ??= this.begin();
+      this.compilation ??= this.begin(realm.runtime.host);
       for (const paid = this.chargesPaid, isCatchingUp = this.chargesMade < paid; ; ) {
         const step = this.compilation.next();
-        if (step.done) return makeFunction(realm, step.value, this.environment);
+        if (step.done) return makeFunction(realm, step.value.code, this.environment);
         this.meter.chargeTimeOnly(STEPS_PER_PART);
         const hasAdvanced = !isCatchingUp || this.chargesMade > paid;
         if (hasAdvanced && realm.runtime.shouldYield()) break;
@@ -79,13 +80,19 @@ class CompileTask implements Task, Budget {
     return realm.runtime.suspend(realm, this);
   }
 
-  private begin(): Compilation<Code> {
-    const { meter, filename, prefix } = this;
+  private begin({ compileCache }: Host): Compilation<{ code: Code }> {
+    const { meter, prefix, isStrict } = this;
     this.reserve(this.text.length + this.parameters.length);
+    const filename = copyOf(this.filename);
     const text = copyOf(textOf(meter, this.text));
-    if (prefix !== "") return compileDynamicFunction(prefix, textOf(meter, this.parameters), text, filename, this);
-    const source: Source = { filename, text, language: "javascript", builtin: false };
-    return compileEval(source, scopeDescriptions(meter, this.environment, this), this.isStrict, this);
+    const parameters = textOf(meter, this.parameters);
+    const scopes = scopeDescriptions(meter, this.environment, this);
+    const request = { text, settings: [filename, prefix, parameters, isStrict, ...scopes], isMadeByScript: true };
+    return compileCache.compileInParts(request, this, function* (own, budget) {
+      if (prefix !== "") return { code: yield* compileDynamicFunction(prefix, parameters, own, filename, budget) };
+      const source: Source = { filename, text: own, language: "javascript", builtin: false };
+      return { code: yield* compileEval(source, scopes, isStrict, budget) };
+    });
   }
 
   private isUnpaid(): boolean {

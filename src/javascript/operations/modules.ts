@@ -12,11 +12,11 @@ import { viewOfBuffer } from "../builtins/binary/view.ts";
 import { compileCommonJs, compileModule } from "../compiler/index.ts";
 
 moduleLanguages.add(ANY_EXTENSION, {
-  compile({ text, isTypeScript }, filename, format, budget) {
+  compile(text, filename, isTypeScript, format, budget) {
     const typescript = isTypeScript || isTypeScriptFile(filename);
     const source: Source = { filename, text, language: "javascript", builtin: false, typescript };
     const wrapper = format === "commonjs" ? compileCommonJs(source, budget) : undefined;
-    return wrapper === undefined ? compileModule(source, budget) : { wrapper };
+    return wrapper === undefined ? compileModule(source, budget) : { code: wrapper };
   },
 });
 

@@ -360,9 +360,9 @@ function definerOf(
   const body = moduleLanguages.get(language)?.prepare?.(realm, name, source);
   if (body !== undefined) return (module) => module.define(realm, DEFAULT_EXPORT_ONLY, undefined, body);
   try {
-    const compiled = compileOnce(meter, source, name, format);
-    if ("wrapper" in compiled) return (module) => defineDynamic(realm, module, makeFunction(realm, compiled.wrapper));
-    return (module) => defineCompiled(realm, module, compiled);
+    const compiled = compileOnce(realm, source, name, format);
+    if ("requests" in compiled) return (module) => defineCompiled(realm, module, compiled);
+    return (module) => defineDynamic(realm, module, makeFunction(realm, compiled.code));
   } catch (error) {
     throw error instanceof SourceError ? errorAt(realm, "SyntaxError", error.message, error) : error;
   }

@@ -1,10 +1,11 @@
 /** What the host's loader has given for a module, and how that becomes code. */
 
 import type { Code } from "../../bytecode/code.ts";
+import type { PinnedEntries } from "../../bytecode/compile-cache.ts";
 import type { Budget } from "../../bytecode/source.ts";
 import { Bytes, type Cell } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
-import type { Meter } from "../../heap/meter.ts";
+import { copyOf } from "../../heap/host-strings.ts";
 import { Registry } from "../../objects/js/library/library.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
@@ -12,20 +13,8 @@ import type { CompiledModule } from "./module-record.ts";
 
 export type ModuleFormat = "module" | "commonjs" | "json";
 
-/** Code whose value is the function around the text. */
-export interface CompiledCommonJs {
-  readonly wrapper: Code;
-}
-
-export type CompiledSource = CompiledModule | CompiledCommonJs;
-
-/** Shared by all sandboxes that get the same answer from a loader. The key is the format and the name. */
-export type CompileCache = Map<string, { compiled: CompiledSource; steps: number; bytes: number }>;
-
-/** One source under ever new names would otherwise fill the host. */
-const MAX_CACHED_NAMES = 4;
-
-export const cacheKey = (format: ModuleFormat, filename: string): string => `${format} ${filename}`;
+/** For CommonJS, there is only code, whose value is the function around the text. */
+export type CompiledSource = CompiledModule | { readonly code: Code };
 
 export class ModuleSource implements Cell {
   mark = 0;
@@ -37,8 +26,11 @@ export class ModuleSource implements Cell {
   isPrecompiled = false;
   /** The content, if it came as bytes. */
   binary: Uint8Array | undefined = undefined;
-  /** No snapshot holds it, and no step count depends on it. */
-  cache: CompileCache | undefined = undefined;
+  // No snapshot holds these two, and no step count depends on them.
+  /** The code of the Program, if that is a module. */
+  precompiled: CompiledModule | undefined = undefined;
+  /** Shared by all sandboxes that get the same answer from a loader. */
+  pinned: PinnedEntries | undefined = undefined;
 
   constructor(public text: string) {}
 
@@ -65,7 +57,7 @@ registerCell(
 /** How the languages, which are above this layer, turn a source into a module. */
 export interface ModuleLanguage {
   /** Text with ES module syntax is an ES module also if the format is "commonjs". */
-  compile?(source: ModuleSource, filename: string, format: ModuleFormat, budget: Budget): CompiledSource;
+  compile?(text: string, filename: string, isTypeScript: boolean, format: ModuleFormat, budget: Budget): CompiledSource;
   /** Gives a function that, called without arguments, runs the text and returns the default export. */
   prepare?(realm: Realm, filename: string, source: ModuleSource): JsObject;
 }
@@ -76,34 +68,22 @@ export const moduleLanguages = new Registry<ModuleLanguage>("language of modules
 /** Stands for every extension that has no language of its own. */
 export const ANY_EXTENSION = "*";
 
-/** Compiles a source, or takes it from its cache at the same price. */
+/** Compiles a source, or takes it from a cache at the same price. */
 export function compileOnce(
-  meter: Meter,
+  realm: Realm,
   source: ModuleSource,
   filename: string,
   format: ModuleFormat,
 ): CompiledSource {
-  const { cache, isPrecompiled } = source;
-  const key = cacheKey(format, filename);
-  const known = cache?.get(key);
-  if (known !== undefined) {
-    meter.allocate(known.bytes);
-    meter.charge(known.steps);
-    return known.compiled;
-  }
-  let bytes = 0;
-  const budget: Budget = {
-    charge: (steps) => (isPrecompiled ? meter.chargeTimeOnly(steps) : meter.charge(steps)),
-    reserve(size) {
-      if (isPrecompiled) return;
-      bytes += size;
-      meter.reserve(size);
-    },
-  };
-  const before = meter.steps;
+  const { text, isTypeScript, precompiled, pinned } = source;
+  if (precompiled?.code.source.filename === filename) return precompiled;
+  const { meter, runtime } = realm;
+  const budget: Budget = source.isPrecompiled
+    ? { charge: (steps) => meter.chargeTimeOnly(steps), reserve() {} }
+    : meter;
   const compile = moduleLanguages.find(ANY_EXTENSION).compile as Required<ModuleLanguage>["compile"];
-  const compiled = compile(source, filename, format, budget);
-  if (cache !== undefined && cache.size >= MAX_CACHED_NAMES) cache.clear();
-  cache?.set(key, { compiled, steps: meter.steps - before, bytes });
-  return compiled;
+  const request = { text, settings: [format, filename, isTypeScript], pinned };
+  return runtime.host.compileCache.compile(request, budget, (own, recorder) =>
+    compile(own, copyOf(filename), isTypeScript, format, recorder),
+  );
 }

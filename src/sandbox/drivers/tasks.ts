@@ -5,7 +5,7 @@ import { noteMainScript } from "../../javascript/builtins/node-services.ts";
 import { usesCommonJs } from "../../runtime/libraries/modules.ts";
 import { fileOf } from "../../runtime/modules/specifiers.ts";
 import type { Engine } from "../engine.ts";
-import { compileSource, entryOf, sourceOf } from "../program/compile.ts";
+import { compileFor, entryOf } from "../program/compile.ts";
 import { compiledOf, Program } from "../program/program.ts";
 import type { Task } from "../scheduler/run-loop.ts";
 import type { Callee } from "../state/context.ts";
@@ -22,11 +22,8 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
   }
   return {
     begin(engine) {
-      const { machine, realm, meter, run } = engine;
-      const compiled =
-        typeof source === "string"
-          ? compileSource(sourceOf(source, options, meter), options.mode, meter, realm)
-          : compiledOf(source);
+      const { machine, realm, run } = engine;
+      const compiled = typeof source === "string" ? compileFor(realm, source, options) : compiledOf(source);
       if (compiled.wasStored) engine.hasStoredParts = true;
       run.language = compiled.code.source.language;
       run.awaitsValue = awaitsValue || compiled.kind === "module" || compiled.code.form === Form.Async;

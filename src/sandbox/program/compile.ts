@@ -19,20 +19,32 @@ export type Compiled = {
 } & (
   | { readonly kind: "script"; readonly code: Code }
   | { readonly kind: "module"; readonly code: Code; readonly module: CompiledModule }
-  /** `kept` lists the built-ins that the code takes for granted. */
-  | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] }
+  /** `kept` lists the built-ins that the code takes for granted, and `shadowed` those that it has found to be bound. */
+  | {
+      readonly kind: "apfl";
+      readonly code: Code;
+      readonly kept: readonly string[];
+      readonly shadowed?: readonly string[];
+    }
 );
+
+const UNNAMED = "<script>";
 
 export const languageOf = ({ filename = "", language }: SourceOptions): SourceLanguage =>
   language ?? (extensionOf(filename) === ".apfl" ? "apfl" : isTypeScriptFile(filename) ? "typescript" : "javascript");
 
 export const sourceOf = (text: string, options: SourceOptions, budget = unlimited): Source =>
-  withSourceMap(makeSource(text, options.filename ?? "<script>", languageOf(options)), options.sourceMap, budget);
+  withSourceMap(makeSource(text, options.filename ?? UNNAMED, languageOf(options)), options.sourceMap, budget);
 
 /** Throws SourceError. With `realm`, apfl is compiled for the names that it binds just now. */
 export function compileSource(source: Source, mode: SourceOptions["mode"], budget: Budget, realm?: Realm): Compiled {
   if (source.language === "apfl") {
-    return { kind: "apfl", ...compileInput(source, budget, (name) => realm !== undefined && isBound(realm, name)) };
+    const shadowed = new Set<string>();
+    const isShadowed = (name: string): boolean => {
+      if (realm !== undefined && isBound(realm, name)) shadowed.add(name);
+      return shadowed.has(name);
+    };
+    return { kind: "apfl", ...compileInput(source, budget, isShadowed), shadowed: [...shadowed] };
   }
   const code = mode === "module" ? undefined : compileScript(source, mode ?? "auto", budget);
   if (code !== undefined) return { kind: "script", mode, code };
@@ -40,12 +52,34 @@ export function compileSource(source: Source, mode: SourceOptions["mode"], budge
   return { kind: "module", mode, code: module.code, module };
 }
 
+const isStale = (realm: Realm, compiled: Compiled): boolean =>
+  compiled.kind === "apfl" && compiled.kept.some((name) => isBound(realm, name));
+
+/** Compiles the source of a run, or takes it from the process's cache at the same price. */
+export function compileFor(realm: Realm, text: string, options: SourceOptions): Compiled {
+  const compile = (own: string, budget: Budget): Compiled =>
+    compileSource(sourceOf(own, options, budget), options.mode, budget, realm);
+  // A map of the host's is large, and may be an object that changes.
+  if (options.sourceMap && options.sourceMap !== true) return compile(text, realm.meter);
+  const settings = [
+    "run",
+    options.filename ?? UNNAMED,
+    languageOf(options),
+    options.mode ?? "auto",
+    !!options.sourceMap,
+  ];
+  const fits = (earlier: Compiled): boolean =>
+    earlier.kind !== "apfl" || (!isStale(realm, earlier) && !earlier.shadowed?.some((name) => !isBound(realm, name)));
+  const compiled = realm.runtime.host.compileCache.compile({ text, settings, fits }, realm.meter, compile);
+  // The code may be a copy.
+  return compiled.kind === "module" ? { ...compiled, module: { ...compiled.module, code: compiled.code } } : compiled;
+}
+
 /** The function that runs the code in a realm. */
 export function entryOf(realm: Realm, compiled: Compiled): JsObject {
   if (compiled.kind === "module") return moduleRunner(realm, compiled.module);
-  const isStale = compiled.kind === "apfl" && compiled.kept.some((name) => isBound(realm, name));
-  return makeFunction(
-    realm,
-    (isStale ? compileSource(compiled.code.source, undefined, realm.meter, realm) : compiled).code,
-  );
+  const fitting = isStale(realm, compiled)
+    ? compileSource(compiled.code.source, undefined, realm.meter, realm)
+    : compiled;
+  return makeFunction(realm, fitting.code);
 }

@@ -75,6 +75,8 @@ export interface SandboxOptions {
   /** Further globals and modules, written in JavaScript. A later one wins. `restore` needs them again. */
   libraries?: readonly Library[];
   tier?: Tier;
+  /** With `false`, the sandbox neither reads nor fills the process's cache of compiled sources. */
+  compileCache?: boolean;
   /** The seed of `Math.random`. Random by default. With it, `crypto`'s random values are repeatable too, and not secure. */
   seed?: number;
   /** The clock behind `Date`, in milliseconds since 1970. The host's by default. */

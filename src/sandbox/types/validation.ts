@@ -166,6 +166,7 @@ const sandboxMembers = {
   modules: aModuleSource,
   libraries: someLibraries,
   tier: oneOf("auto", "interpreter", "compiled"),
+  compileCache: aBoolean,
   seed: expect("a finite number", Number.isFinite),
   now: aFunction,
   timeZone: expect('an IANA time zone, such as "Europe/Paris", or an offset', isTimeZone),

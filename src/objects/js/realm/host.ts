@@ -1,3 +1,4 @@
+import type { CompileCache } from "../../../bytecode/compile-cache.ts";
 import type { Value } from "../../../heap/cell.ts";
 import type { JsObject } from "../model/object.ts";
 import type { Realm } from "./realm.ts";
@@ -32,6 +33,7 @@ export interface Host {
   readonly timeZone: string;
   /** Whether a script may turn text into code. */
   readonly allowsEval: boolean;
+  readonly compileCache: CompileCache;
   /** For the first random number; the sequence is then the sandbox's state. */
   readonly seed: number;
 
