@@ -1,5 +1,6 @@
 export type { SourceLanguage as Language } from "./bytecode/code.ts";
 export { FormatError } from "./bytecode/stored/format-error.ts";
+export type { CpuProfile, CpuProfileNode } from "./machine/cpu-profile.ts";
 export type { Crossing, Library, LibraryModule } from "./runtime/libraries/library.ts";
 export { guardedFetch } from "./sandbox/guarded-fetch.ts";
 export { compile, Program } from "./sandbox/program/program.ts";

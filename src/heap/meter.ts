@@ -36,6 +36,12 @@ export class Fault extends Halt {
   }
 }
 
+/** What the meter needs of a profiler. */
+export interface Sampler {
+  /** Notes that a sample is due, and gives the steps from it to the next. */
+  sample(): number;
+}
+
 /** Steps between two looks at the clock. */
 const SLICE = 16_384;
 /** Bytecode draws on `credit` without looking at it, so slices get shorter as it runs out. */
@@ -81,6 +87,9 @@ export class Meter implements Budget {
   /** The step count at which `fuel` is zero. */
   private dealt = 0;
   private clockAt = 0;
+  private sampler: Sampler | undefined = undefined;
+  /** The step after this count is sampled. */
+  private sampleAt = Infinity;
   private timeOnlyLeft = SLICE;
   private granted = MIN_CREDIT;
   /** Bytes allocated since the last census, other than those drawn from `credit`. */
@@ -98,10 +107,23 @@ export class Meter implements Budget {
   }
 
   set steps(count: number) {
+    if (this.sampler !== undefined) this.sampleAt = count + this.stepsUntilSample;
     this.dealt = count;
     this.clockAt = count;
     this.readAt = count;
     this.fuel = 0;
+  }
+
+  /** Steps beyond the limit were refused, so they are not sampled. */
+  get stepsUntilSample(): number {
+    return this.sampleAt - Math.min(this.steps, this.stepLimit);
+  }
+
+  /** The first sample comes after so many steps, in whichever budgets. */
+  sampleWith(sampler: Sampler | undefined, steps = Infinity): void {
+    this.sampler = sampler;
+    this.sampleAt = this.steps + steps;
+    this.interrupt();
   }
 
   get budget(): RunBudget {
@@ -140,8 +162,8 @@ export class Meter implements Budget {
 
   private switchTo(budget: RunBudget): void {
     this.innermost = budget;
-    this.stepLimit = budget.limits.steps;
     this.steps = budget.steps;
+    this.stepLimit = budget.limits.steps;
     this.clockAt += SLICE;
     this.pauseAt = this.turnAt = this.timeEnds = Infinity;
     this.turnDue = false;
@@ -258,6 +280,10 @@ export class Meter implements Budget {
   refuel(): boolean {
     this.interrupt();
     const steps = this.dealt;
+    while (steps > this.sampleAt && this.stepsUntilSample < 0) {
+      this.sampleAt += (this.sampler as Sampler).sample();
+      this.attention = true;
+    }
     if (steps > this.stepLimit) throw new Halt("steps");
     if (steps >= this.clockAt) {
       this.clockAt = steps + SLICE;
@@ -267,7 +293,7 @@ export class Meter implements Budget {
     if (this.censusDue) this.checkMemory(0);
     if (this.censusDue || this.turnDue || steps >= this.pauseAt) return true;
     const untilCredit = this.stress ? 0 : MIN_SLICE + this.credit / USUAL_BYTES_PER_STEP;
-    this.fuel = Math.min(this.clockAt - steps, this.stepLimit - steps, this.pauseAt - steps, untilCredit) | 0;
+    this.fuel = Math.min(Math.min(this.clockAt, this.stepLimit, this.pauseAt, this.sampleAt) - steps, untilCredit) | 0;
     this.dealt = steps + this.fuel;
     return false;
   }

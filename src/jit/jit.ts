@@ -135,7 +135,8 @@ export class Jit implements Compiler {
       trustsShapes: generation < GENERATIONS_WITH_SHAPES,
       trustsIdentities: generation <= 0 || isVeryHot,
       isBaseline,
-      expectsUnwinding: Math.min(machine.meter.turnAt, machine.meter.pauseAt) < Infinity,
+      expectsUnwinding:
+        Math.min(machine.meter.turnAt, machine.meter.pauseAt) < Infinity || machine.profiler !== undefined,
       inlining: isBacklogged() ? THRIFTY_INLINING : INLINING,
       leastCalls: feedback.wasEarly ? MIN_EARLY_CALLS : MIN_CALLS,
     });

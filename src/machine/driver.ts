@@ -124,7 +124,9 @@ function resumeTask(machine: Machine, stack: Stack, stackBudget: number): void {
   stack.plan(Next.Nothing, undefined);
   machine.enter(stackBudgetAbove(stack, stackBudget));
   machine.journal.forgo();
-  settle(stack, top, (value as Task).resume(receiver as Realm));
+  const result = (value as Task).resume(receiver as Realm);
+  machine.profiler?.afterTask(stack, value as Task);
+  settle(stack, top, result);
 }
 
 const stackBudgetAbove = ({ top, maxDepth }: Stack, stackBudget: number): number =>

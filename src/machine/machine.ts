@@ -16,7 +16,8 @@ import { enterWithList, link } from "./calls.ts";
 import { drive, Stop } from "./driver.ts";
 import { Frame } from "./frame.ts";
 import { Job, JobQueue } from "./jobs.ts";
-import { type Entered, Replay, Suspension } from "./replay.ts";
+import { Profiler } from "./profiler.ts";
+import { Entered, Replay, Suspension } from "./replay.ts";
 import "./operations.ts";
 import type { Compiler, FunctionFeedback } from "./feedback.ts";
 import { UNWIND } from "./signals.ts";
@@ -46,6 +47,7 @@ export class Machine implements Runtime {
   host: Host = blank;
   realm: Realm = blank;
   compiler: Compiler | undefined = undefined;
+  profiler: Profiler | undefined = undefined;
   indexedPrototypes = false;
   hasSeveralRealms = false;
   maxDepth = MAX_DEPTH;
@@ -88,7 +90,7 @@ export class Machine implements Runtime {
   private reads: SharedCaches | undefined = undefined;
   private stores: SharedCaches | undefined = undefined;
   /** How many re-entries and guarded natives are under way. */
-  private level = 0;
+  level = 0;
   /** How many of them cannot be left before they return. */
   private pinned = 0;
   /** All re-entries are being left, and their frames moved to the run's stack. */
@@ -157,6 +159,7 @@ export class Machine implements Runtime {
     this.result = undefined;
     this.seesAllFrames = false;
     this.graceEnds = Infinity;
+    this.profiler?.leaveTo(-1);
     try {
       return drive(this, this.stack, FULL_STACK_BUDGET);
     } finally {
@@ -225,12 +228,19 @@ export class Machine implements Runtime {
     this.constantReaders?.delete(reader);
   }
 
-  /** A census whose count is ignored, and that clears no weak reference. */
-  markAll(limit: number): void {
+  /** Starts a new profile, or ends the one that there is. Compiled code calls natives in another way for a profile. */
+  setProfiling(isOn: boolean): void {
+    if (this.compiler !== undefined) for (const feedback of this.markAll(Infinity)) this.discardReader(feedback);
+    this.meter.sampleWith(undefined);
+    this.profiler = isOn ? new Profiler(this.meter, this) : undefined;
+  }
+
+  /** A census whose count is ignored, and that clears no weak reference. Gives the functions that it has met. */
+  markAll(limit: number): FunctionFeedback[] {
     const census = new HeapMarker(limit);
     census.values([this, this.uncounted]);
     census.finish(() => {});
-    this.feedbackSeen = [];
+    return this.feedbackSeen.splice(0);
   }
 
   /** The live bytes. Only while nothing executes. */
@@ -295,6 +305,8 @@ export class Machine implements Runtime {
   suspend(realm: Realm, task: Task): Value {
     this.stack.plan(Next.Resume, task, realm);
     this.stack.isAtSafepoint = true;
+    // The profiler must hear whose task it is.
+    if (this.profiler !== undefined) this.meter.attention = true;
     return UNWIND;
   }
 
@@ -338,9 +350,13 @@ export class Machine implements Runtime {
   }
 
   /** The result of a native, or UNWIND if the driver must look first. */
-  checked(result: Slot): Slot {
-    if (!this.meter.attention || result === UNWIND) return result;
-    this.stack.plan(Next.Deliver, result);
+  checked(result: Slot, callee?: JsObject): Slot {
+    return this.meter.attention ? this.unwindAfter(result, callee) : result;
+  }
+
+  private unwindAfter(result: Slot, callee: JsObject | undefined): Slot {
+    this.profiler?.afterNative(this.stack, callee);
+    if (result !== UNWIND) this.stack.plan(Next.Deliver, result);
     return UNWIND;
   }
 
@@ -354,6 +370,8 @@ export class Machine implements Runtime {
 
   /** `fail`, for what a native has thrown. The rest is what a replay of it would need. */
   failWith(error: unknown, realm: Realm, entered: Entered, target: unknown, args: unknown[]): Value {
+    const isCall = entered === Entered.ByCall || entered === Entered.ByConstruct;
+    this.profiler?.afterNative(this.stack, isCall ? (target as JsObject) : undefined);
     if (!(error instanceof Suspension)) return this.fail(error);
     this.belowReentry = Replay.of(entered, target, args).takeOver(realm, error);
     this.meter.attention = true;
@@ -370,7 +388,7 @@ export class Machine implements Runtime {
     try {
       const isWanted = this.meter.refuel();
       if (this.wantsRehearsal) this.meter.attention = true;
-      else if (!isWanted) return false;
+      else if (!isWanted && !this.profiler?.wantsFrames) return false;
       stack.isAtSafepoint = true;
       if (stack.next === Next.Nothing) stack.plan(Next.Deliver, undefined);
     } catch (halt) {
@@ -403,6 +421,7 @@ export class Machine implements Runtime {
     const { meter, stack } = this;
     meter.attention = false;
     if (!this.traceRequests.isEmpty) this.traceRequests.serve(meter, this.belowReentry ?? stack.top, this.level);
+    this.profiler?.addFrames(stack.top);
     this.belowReentry = undefined;
     if (this.wantsRehearsal) {
       hasRehearsed = true;
@@ -534,6 +553,8 @@ export class Machine implements Runtime {
     const { meter } = this;
     if (this.seesAllFrames) this.traceRequests.clear();
     else if (!this.traceRequests.isEmpty) meter.attention = true;
+    this.profiler?.leaveTo(this.level);
+    if (this.profiler?.wantsFrames) meter.attention = true;
     if (this.level > 0) return;
     this.isLeaving = false;
     if (this.deferred === undefined) return;

@@ -18,7 +18,8 @@ const fixedEntry = (select: Select, entered: Entered): Entry =>
     const machine = realm.runtime as Machine;
     machine.enter(stackBudget);
     try {
-      return machine.checked((select(this.native as Native) as FixedBody)(realm, self, a, b, c, d, e, f)) as Value;
+      const result = (select(this.native as Native) as FixedBody)(realm, self, a, b, c, d, e, f);
+      return machine.checked(result, callee) as Value;
     } catch (error) {
       return machine.failIn(error, realm, entered, callee, self, a, b, c, d, e, f);
     }
@@ -39,7 +40,8 @@ export function callVariadic(
   // A closure has state of its own, and may be the host's.
   if (name !== undefined) machine.journal.forgo();
   try {
-    return machine.checked(((isConstruct ? construct : call) as VariadicBody)(realm, self, args, callee)) as Value;
+    const result = ((isConstruct ? construct : call) as VariadicBody)(realm, self, args, callee);
+    return machine.checked(result, callee) as Value;
   } catch (error) {
     return machine.failWith(
       error,

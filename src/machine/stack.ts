@@ -58,6 +58,10 @@ export class Stack implements Cell {
     this.args = args;
   }
 
+  get isUnwinding(): boolean {
+    return this.bottom !== undefined;
+  }
+
   /** The stack must be empty. */
   startWith(frame: Frame): void {
     this.top = frame;

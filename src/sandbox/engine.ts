@@ -6,6 +6,7 @@ import type { Halt, Meter } from "../heap/meter.ts";
 import { NO_LIMITS, RunBudget } from "../heap/run-budget.ts";
 import { attach, createMachine } from "../jit/index.ts";
 import type { Machine } from "../machine/machine.ts";
+import { Profiler } from "../machine/profiler.ts";
 import type { ErrorData, Thrown } from "../objects/js/errors/errors.ts";
 import type { System } from "../objects/js/realm/host.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
@@ -78,6 +79,7 @@ export class Engine {
     this.meter.memoryLimit = state.limits.memory;
     this.meter.stress = settings.collectAlways === true;
     this.meter.settle(0);
+    if (settings.profile) machine.profiler = new Profiler(this.meter, machine);
   }
 
   /** There is one whenever guest code runs or values cross. */

@@ -1,5 +1,6 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: what a script gives has no static type, as for JSON.parse
 
+import type { CpuProfile } from "../machine/cpu-profile.ts";
 import { createEngine } from "./create.ts";
 import { runAsync } from "./drivers/async.ts";
 import { callSync } from "./drivers/guest-calls.ts";
@@ -140,6 +141,23 @@ export class Sandbox {
   /** Reading it counts the live data, which takes time in proportion to it. */
   get usage(): Usage {
     return { steps: this.steps, memory: this.#engine.liveBytes() };
+  }
+
+  /** Whether a profile is being taken, as after `profile: true`. Setting it starts an empty one, or drops the one that there is. */
+  get profiling(): boolean {
+    return this.#engine.machine.profiler !== undefined;
+  }
+
+  set profiling(isOn: boolean) {
+    if (typeof isOn !== "boolean") throw wrongValue("profiling", "true or false", isOn);
+    this.#engine.machine.setProfiling(isOn);
+  }
+
+  /** What has run so far, in the `.cpuprofile` format. It is sampled by steps, and each microsecond in it is a step. */
+  profile(): CpuProfile {
+    const { profiler } = this.#engine.machine;
+    if (profiler === undefined) throw new Error("profile needs a sandbox with the option profile: true");
+    return profiler.toProfile();
   }
 
   /** Sets a run up for `advance`, and executes nothing. */

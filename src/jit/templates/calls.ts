@@ -69,7 +69,8 @@ function callNative(body: Body, callee: Operand, self: Operand, args: readonly O
   const executable = callee.fact.executable as Executable;
   const { name, variadic, call, construct } = executable.native as NonNullable<Executable["native"]>;
   const target = isConstruct ? construct : call;
-  if (target === undefined) {
+  // A native's entry tells the profiler its name.
+  if (target === undefined || body.feedback.machine.profiler !== undefined) {
     callUnknown(body, callee, self, args, isConstruct);
     return;
   }

@@ -94,6 +94,8 @@ export interface SandboxOptions {
   onCall?: (call: HostCall) => void;
   /** The fields of a thrown host value that cross with its name and message. `true` is all own ones that hold a primitive. */
   errorFields?: boolean | readonly string[];
+  /** Samples what runs, for `profile()`. It changes no result and no count of steps. */
+  profile?: boolean;
   /** Installs `print` and `$262`, which the standard's test suite needs. */
   test262?: boolean;
   /** Counts the live data after every allocation. Very slow: it is for testing the engine. */

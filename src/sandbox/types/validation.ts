@@ -175,6 +175,7 @@ const sandboxMembers = {
   onCall: aFunction,
   errorFields: expect("true, false or a list of names", (value) => typeof value === "boolean" || isListOfText(value)),
   eval: aBoolean,
+  profile: aBoolean,
   test262: aBoolean,
   collectAlways: aBoolean,
 };

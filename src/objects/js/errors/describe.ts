@@ -29,7 +29,7 @@ export function describeKey(key: Key): string {
   return key.kind === SymbolKind.Private ? description : `Symbol(${description})`;
 }
 
-function nameOf(value: Slot): string {
+export function nameOf(value: Slot): string {
   const name = value instanceof JsObject ? ownContent(value, "name") : undefined;
   return isString(name) ? clip(name) : "";
 }
