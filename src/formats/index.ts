@@ -3,9 +3,10 @@
  * records, which each version's migration in turn brings up to date, so no live class knows an old layout.
  */
 
-import type { Source } from "../bytecode/code.ts";
+import type { Code, Source } from "../bytecode/code.ts";
 import { ByteReader } from "../bytecode/stored/byte-reader.ts";
-import { CodeReader } from "../bytecode/stored/code-reader.ts";
+import { CodeReader, type CodeSupply } from "../bytecode/stored/code-reader.ts";
+import { CodeTableReader } from "../bytecode/stored/code-table.ts";
 import { type StoredKind, unseal } from "../bytecode/stored/envelope.ts";
 import { asFormatError } from "../bytecode/stored/format-error.ts";
 import { verify } from "../bytecode/verifier.ts";
@@ -35,18 +36,21 @@ export interface Opened {
   readonly version: number;
   readonly reader: ByteReader;
   /** It verifies each function, and binds old ones. */
-  readonly codes: CodeReader;
+  readonly codes: CodeSupply;
 }
 
 export function openStored(kind: StoredKind, bytes: Uint8Array): Opened {
   const { version, body } = unseal(kind, bytes);
   const binding = bindingOf(version);
   const reader = new ByteReader(body);
-  const codes = new CodeReader(reader, (code) => {
+  const check = (code: Code): void => {
     verify(code);
     binding?.bindCode(code);
     requireNames(code);
-  });
+  };
+  // Version 1 has its code among the cells.
+  const hasTable = kind === "snapshot" && version > 1;
+  const codes = hasTable ? new CodeTableReader(reader, check, binding === undefined) : new CodeReader(reader, check);
   return { version, reader, codes };
 }
 

@@ -1,6 +1,6 @@
 import type { Code } from "../bytecode/code.ts";
 import type { ByteReader } from "../bytecode/stored/byte-reader.ts";
-import type { CodeReader } from "../bytecode/stored/code-reader.ts";
+import type { CodeSupply } from "../bytecode/stored/code-reader.ts";
 import type { CellRecord } from "../heap/snapshot/records.ts";
 import type { LibraryLevel } from "../objects/js/library/intrinsics.ts";
 import type { Operation, OperationBody } from "../objects/js/library/library.ts";
@@ -9,7 +9,7 @@ import type { Operation, OperationBody } from "../objects/js/library/library.ts"
 export interface Release extends LibraryLevel {
   readonly version: number;
   /** Gives the records of a snapshot, the root first. From version 2 on, the bytes describe themselves. */
-  readonly readRecords?: (reader: ByteReader, codes: CodeReader) => CellRecord[];
+  readonly readRecords?: (reader: ByteReader, codes: CodeSupply) => CellRecord[];
   /** For programs, which from version 2 on say what their mode is. */
   readonly guessMode?: (kind: string, code: Code) => string;
   /** Changes the records, in place, into those of the next version. New ones go at the end of the list. */

@@ -2,6 +2,7 @@
 
 import type { Code } from "../bytecode/code.ts";
 import { placeOf, SourceError } from "../bytecode/source.ts";
+import { fromBase64 } from "../bytecode/stored/base64.ts";
 import { ByteReader } from "../bytecode/stored/byte-reader.ts";
 import { CodeReader } from "../bytecode/stored/code-reader.ts";
 import { damaged } from "../bytecode/stored/format-error.ts";
@@ -45,9 +46,7 @@ let inflate: ReturnType<typeof loadInflate> | undefined;
 
 /** The bytes are the length of the bytecode, and then the bytecode as deflate has it. */
 function unpack(base64: string): Uint8Array {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  const bytes = fromBase64(base64);
   const length = new DataView(bytes.buffer).getUint32(0);
   if (length > MAX_MODULE_BYTES) throw damaged("a library's module is too large");
   inflate ??= loadInflate();

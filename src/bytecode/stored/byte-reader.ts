@@ -7,14 +7,16 @@ const UNITS_PER_CHUNK = 4096;
 
 let utf8: InstanceType<typeof TextDecoder> | undefined;
 
+const endsEarly = (): Error => damaged("the content ends too early");
+
 /** Reads what a ByteWriter wrote. Whatever the bytes hold, it throws nothing but a FormatError. */
 export class ByteReader {
   private at = 0;
-  private readonly view: DataView;
+  private readonly words: DataView;
   private readonly texts: string[] = [];
 
   constructor(private readonly bytes: Uint8Array) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   get size(): number {
@@ -22,12 +24,18 @@ export class ByteReader {
   }
 
   byte(): number {
-    return this.bytes[this.take(1)];
+    if (this.at >= this.bytes.length) throw endsEarly();
+    return this.bytes[this.at++];
   }
 
   unsigned(): number {
-    let value = 0;
-    for (let shift = 0; shift < 35; shift += 7) {
+    const first = this.byte();
+    return first < 0x80 ? first : this.longUnsigned(first);
+  }
+
+  private longUnsigned(first: number): number {
+    let value = first & 0x7f;
+    for (let shift = 7; shift < 35; shift += 7) {
       const byte = this.byte();
       value |= (byte & 0x7f) << shift;
       if (byte < 0x80) return value >>> 0;
@@ -54,12 +62,17 @@ export class ByteReader {
   }
 
   double(): number {
-    return this.view.getFloat64(this.take(8), true);
+    return this.words.getFloat64(this.take(8), true);
   }
 
   /** A copy, in a buffer of its own. */
   binary(): Uint8Array {
-    return new Uint8Array(this.span(this.unsigned()));
+    return new Uint8Array(this.view());
+  }
+
+  /** The same in place. */
+  view(): Uint8Array {
+    return this.span(this.unsigned());
   }
 
   text(): string {
@@ -93,7 +106,7 @@ export class ByteReader {
     const chunks: string[] = [];
     for (let done = 0; done < length; done += UNITS_PER_CHUNK) {
       const units = new Array<number>(Math.min(UNITS_PER_CHUNK, length - done));
-      for (let i = 0; i < units.length; i++) units[i] = this.view.getUint16(start + 2 * (done + i), true);
+      for (let i = 0; i < units.length; i++) units[i] = this.words.getUint16(start + 2 * (done + i), true);
       chunks.push(String.fromCharCode(...units));
     }
     return chunks.join("");
@@ -105,7 +118,7 @@ export class ByteReader {
 
   private take(size: number): number {
     const start = this.at;
-    if (size > this.bytes.length - start) throw damaged("the content ends too early");
+    if (size > this.bytes.length - start) throw endsEarly();
     this.at = start + size;
     return start;
   }

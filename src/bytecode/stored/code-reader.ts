@@ -1,5 +1,6 @@
 import type { Code, Constant, Source, SourceMap } from "../code.ts";
 import { makeSource } from "../source.ts";
+import { fromBase64 } from "./base64.ts";
 import { ByteReader } from "./byte-reader.ts";
 import { SourceFlag } from "./code-writer.ts";
 import { damaged } from "./format-error.ts";
@@ -8,9 +9,17 @@ import { readPrimitive } from "./primitives.ts";
 /** Above what the compilers allow, and low enough for the host's stack. */
 const DEEPEST_NESTING = 2048;
 
+/** Gives the function that stored bytes name next. */
+export interface CodeSupply {
+  read(): Code;
+  /** Of all the code so far. */
+  readonly sources: readonly Source[];
+}
+
 /** Reads what a CodeWriter wrote. */
-export class CodeReader {
-  private readonly codes: Code[] = [];
+export class CodeReader implements CodeSupply {
+  /** By number. */
+  readonly codes: Code[] = [];
   readonly sources: Source[] = [];
   /** Of the tree under each function, so that sharing cannot make a small file into a huge tree. */
   private readonly depths: number[] = [];
@@ -128,9 +137,4 @@ export class CodeReader {
 }
 
 /** Code that the build embedded, in base64. It is the engine's own, so it is not verified. */
-export function decodeEmbedded(base64: string): Code {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return new CodeReader(new ByteReader(bytes)).read();
-}
+export const decodeEmbedded = (base64: string): Code => new CodeReader(new ByteReader(fromBase64(base64))).read();

@@ -12,7 +12,8 @@ export const enum SourceFlag {
 
 /** Writes functions and their sources, each only once however often it is asked for. */
 export class CodeWriter {
-  private readonly codes = new Map<Code, number>();
+  /** The number of each function so far. */
+  readonly codes = new Map<Code, number>();
   private readonly sources = new Map<Source, number>();
 
   constructor(private readonly writer: ByteWriter) {}

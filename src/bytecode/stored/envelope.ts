@@ -1,5 +1,6 @@
 /** What surrounds a stored program or snapshot: a magic number, a version, the size, and at the end a checksum. */
 
+import { joined } from "./byte-writer.ts";
 import { damaged, FormatError } from "./format-error.ts";
 
 export type StoredKind = "program" | "snapshot";
@@ -20,14 +21,18 @@ const SIZE_AT = 6;
 const HEADER_SIZE = 10;
 const CHECKSUM_SIZE = 4;
 
-export function seal(kind: StoredKind, body: Uint8Array, version = FORMAT_VERSION): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(HEADER_SIZE + body.length + CHECKSUM_SIZE);
+/** The body may come in parts. */
+export function seal(
+  kind: StoredKind,
+  body: Uint8Array | readonly Uint8Array[],
+  version = FORMAT_VERSION,
+): Uint8Array<ArrayBuffer> {
+  const bytes = joined([body].flat(), HEADER_SIZE, CHECKSUM_SIZE);
   const view = new DataView(bytes.buffer);
   for (let i = 0; i < VERSION_AT; i++) bytes[i] = magicNumbers[kind].charCodeAt(i);
   view.setUint16(VERSION_AT, version, true);
   view.setUint32(SIZE_AT, bytes.length, true);
-  bytes.set(body, HEADER_SIZE);
-  const end = HEADER_SIZE + body.length;
+  const end = bytes.length - CHECKSUM_SIZE;
   view.setUint32(end, crc32(view, end), true);
   return bytes;
 }
@@ -63,7 +68,7 @@ let crcTables: Int32Array | undefined;
 
 /** Table `n`, which starts at `256 * n`, has the remainder of each byte followed by `n` zero bytes. */
 function makeCrcTables(): Int32Array {
-  const tables = new Int32Array(4 * 256);
+  const tables = new Int32Array(8 * 256);
   for (let i = 0; i < tables.length; i++) {
     let entry = i < 256 ? i : tables[i - 256];
     for (let bit = 0; bit < 8; bit++) entry = entry & 1 ? 0xedb88320 ^ (entry >>> 1) : entry >>> 1;
@@ -72,16 +77,24 @@ function makeCrcTables(): Int32Array {
   return tables;
 }
 
-/** The CRC-32 of zip and PNG, over the bytes before `end`, four at a time. */
+/** The CRC-32 of zip and PNG, over the bytes before `end`, eight at a time. */
 function crc32(view: DataView, end: number): number {
   crcTables ??= makeCrcTables();
   const tables = crcTables;
   let crc = -1;
   let at = 0;
-  for (; at + 4 <= end; at += 4) {
-    crc ^= view.getInt32(at, true);
-    const low = tables[768 + (crc & 0xff)] ^ tables[512 + ((crc >>> 8) & 0xff)];
-    crc = low ^ tables[256 + ((crc >>> 16) & 0xff)] ^ tables[crc >>> 24];
+  for (; at + 8 <= end; at += 8) {
+    const first = crc ^ view.getInt32(at, true);
+    const second = view.getInt32(at + 4, true);
+    crc =
+      tables[1792 + (first & 0xff)] ^
+      tables[1536 + ((first >>> 8) & 0xff)] ^
+      tables[1280 + ((first >>> 16) & 0xff)] ^
+      tables[1024 + (first >>> 24)] ^
+      tables[768 + (second & 0xff)] ^
+      tables[512 + ((second >>> 8) & 0xff)] ^
+      tables[256 + ((second >>> 16) & 0xff)] ^
+      tables[second >>> 24];
   }
   for (; at < end; at++) crc = tables[(crc ^ view.getUint8(at)) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;

@@ -4,7 +4,7 @@
  */
 
 import type { ByteReader } from "../../bytecode/stored/byte-reader.ts";
-import type { CodeReader } from "../../bytecode/stored/code-reader.ts";
+import type { CodeSupply } from "../../bytecode/stored/code-reader.ts";
 import { damaged, unknownName } from "../../bytecode/stored/format-error.ts";
 import { StoredCode } from "../../heap/fields.ts";
 import { type CellMaker, SnapshotReader } from "../../heap/snapshot/reader.ts";
@@ -12,7 +12,7 @@ import { CellRecord, type RecordData } from "../../heap/snapshot/records.ts";
 
 interface Input {
   readonly bytes: ByteReader;
-  readonly codes: CodeReader;
+  readonly codes: CodeSupply;
   value(): RecordData;
   list(): RecordData[];
 }
@@ -235,7 +235,7 @@ export const layouts = (): Record<string, Record<string, Read>> => ({
 
 let knownLayouts: Map<string, Record<string, Read>> | undefined;
 
-export function readRecords(bytes: ByteReader, codes: CodeReader): CellRecord[] {
+export function readRecords(bytes: ByteReader, codes: CodeSupply): CellRecord[] {
   const records: CellRecord[] = [];
   const makers = new Map<string, CellMaker<CellRecord>>();
   const input: Input = { bytes, codes, value: () => reader.next(), list: () => reader.list() };

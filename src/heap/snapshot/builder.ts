@@ -4,7 +4,7 @@
  */
 
 import type { ByteReader } from "../../bytecode/stored/byte-reader.ts";
-import type { CodeReader } from "../../bytecode/stored/code-reader.ts";
+import type { CodeSupply } from "../../bytecode/stored/code-reader.ts";
 import { unknownName } from "../../bytecode/stored/format-error.ts";
 import type { Cell, Slot } from "../cell.ts";
 import { type CellKind, cellKinds, type Data, type Field, type FieldCopier } from "../fields.ts";
@@ -63,7 +63,7 @@ function requireFields({ name: kind, fields }: CellKind, names: readonly string[
 }
 
 /** From bytes of the current version. Like the others, it gives all the cells, the root first. */
-export function buildFromBytes(reader: ByteReader, codes: CodeReader): Cell[] {
+export function buildFromBytes(reader: ByteReader, codes: CodeSupply): Cell[] {
   const heap = new HeapBuilder();
   const readKind = describedKinds<Cell>(reader, (name, fieldNames) => {
     const kind = kindNamed(name);

@@ -1,7 +1,7 @@
 /** Decodes what writer.ts wrote. It knows no kind of cell: its caller makes them, as live cells or as plain records. */
 
 import type { ByteReader } from "../../bytecode/stored/byte-reader.ts";
-import type { CodeReader } from "../../bytecode/stored/code-reader.ts";
+import type { CodeSupply } from "../../bytecode/stored/code-reader.ts";
 import { damaged, unknownName } from "../../bytecode/stored/format-error.ts";
 import { readPrimitive, Tag } from "../../bytecode/stored/primitives.ts";
 import { type Data, StoredCode } from "../fields.ts";
@@ -37,7 +37,7 @@ export class SnapshotReader<C> {
 
   constructor(
     private readonly reader: ByteReader,
-    private readonly codes: CodeReader,
+    private readonly codes: CodeSupply,
     private readonly readKind: () => CellMaker<C>,
   ) {}
 

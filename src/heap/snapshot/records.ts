@@ -1,7 +1,7 @@
 /** A snapshot as plain data, which is what migrations work on. No class of a live cell has a part in it. */
 
 import type { ByteReader } from "../../bytecode/stored/byte-reader.ts";
-import type { CodeReader } from "../../bytecode/stored/code-reader.ts";
+import type { CodeSupply } from "../../bytecode/stored/code-reader.ts";
 import type { Cell } from "../cell.ts";
 import type { Data } from "../fields.ts";
 import type { GuestSymbol } from "../symbols.ts";
@@ -21,7 +21,7 @@ export class CellRecord {
 }
 
 /** Gives all the records, the root first. */
-export function readRecords(reader: ByteReader, codes: CodeReader): CellRecord[] {
+export function readRecords(reader: ByteReader, codes: CodeSupply): CellRecord[] {
   const records: CellRecord[] = [];
   const readKind = describedKinds<CellRecord>(reader, (kind, fieldNames) => ({
     make: () => new CellRecord(kind, {}),

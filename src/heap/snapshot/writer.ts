@@ -2,11 +2,12 @@
  * Writes every cell that a root can reach. A cell's first mention gives its kind and the next number, and later ones
  * give that number. The cells' fields follow in the order of those numbers, so nothing recurses. The first mention of a
  * kind gives the names of its fields, and all data is tagged, so the bytes can be read without the classes that wrote them.
+ * The code that they refer to goes before them, in a table.
  */
 
 import type { Code } from "../../bytecode/code.ts";
 import { ByteWriter, LONGEST_SHARED_TEXT } from "../../bytecode/stored/byte-writer.ts";
-import { CodeWriter } from "../../bytecode/stored/code-writer.ts";
+import { CodeTableWriter } from "../../bytecode/stored/code-table.ts";
 import { seal } from "../../bytecode/stored/envelope.ts";
 import { Tag, writePrimitive } from "../../bytecode/stored/primitives.ts";
 import type { Cell, Slot } from "../cell.ts";
@@ -19,18 +20,20 @@ export function writeSnapshot(root: Cell): Uint8Array<ArrayBuffer> {
 
 class SnapshotWriter implements FieldWriter {
   private readonly writer = new ByteWriter();
-  private readonly codes = new CodeWriter(this.writer);
+  private readonly codes = new CodeTableWriter();
   private readonly walk = new Walk("take a snapshot");
   private readonly kinds = new Map<CellKind, number>();
   private readonly longKeys = new Map<string, number>();
 
-  write(root: Cell): Uint8Array {
+  write(root: Cell): Uint8Array[] {
     this.value(root);
     this.walk.run((cell, { fields }) => {
       cell.checkStorable?.();
       for (const { type, get } of fields) type.write(this, get(cell));
     });
-    return this.writer.finish();
+    const table = new ByteWriter();
+    this.codes.write(table);
+    return [...table.parts(), ...this.writer.parts()];
   }
 
   value(value: Slot): void {
@@ -65,7 +68,7 @@ class SnapshotWriter implements FieldWriter {
 
   code(code: Code): void {
     this.writer.byte(Tag.Code);
-    this.codes.write(code);
+    this.codes.refer(this.writer, code);
   }
 
   private reference(cell: Cell): void {

@@ -9,14 +9,14 @@
  * src/sandbox/libraries.guest.ts.
  */
 
-import { damaged } from "../../bytecode/stored/format-error.ts";
 import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
-import { type FieldType, field, registerCell } from "../../heap/fields.ts";
+import { field, registerCell } from "../../heap/fields.ts";
 import { makeString } from "../../heap/strings.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { defineState } from "../../objects/js/realm/realm-state.ts";
-import { isLibraryModule, type Library } from "./library.ts";
+import type { Library } from "./library.ts";
+import { storedLibrary } from "./stored-library.ts";
 
 /** Those that every sandbox has. */
 export const defaultLibraries: Library[] = [];
@@ -58,20 +58,6 @@ export class Libraries implements Cell {
     return remainders;
   }
 }
-
-const isText = (value: unknown): boolean => typeof value === "string";
-
-const storedLibrary: FieldType<Library> = {
-  describe: () => "library as JSON",
-  write: (writer, library) => writer.text(JSON.stringify(library)),
-  load(data) {
-    const { name, modules, globals, imports } = JSON.parse(field.text.load(data));
-    const texts = [name, ...Object.values(globals), ...Object.values(imports)];
-    if (!texts.every(isText) || !Object.values(modules).every(isLibraryModule)) throw damaged("a library is not whole");
-    return { name, modules, globals, imports };
-  },
-  copy: (_copier, library) => library,
-};
 
 registerCell(
   "Libraries",

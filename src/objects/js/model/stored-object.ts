@@ -3,7 +3,9 @@
  * stored once, as a list of keys, and real shapes are made from that again. A built-in is stored by its realm and name,
  * with only the properties that a script has changed.
  *
- * An object can be built only after its prototypes, so until then its payload is a Draft.
+ * An object can be built only after its prototypes. Until then it is a *draft*: its shape is a StoredShape, `s0` has a
+ * function's state or a sparse array's length, `s1` whether that length is fixed, and `rest` the values of its properties.
+ * Where a fork has put the values straight into their slots, the StoredShape says so.
  */
 
 import { unknownName } from "../../../bytecode/stored/format-error.ts";
@@ -31,19 +33,9 @@ import { Accessor, Attribute, type Property } from "./property.ts";
 import { type Dictionary, Shape } from "./shape.ts";
 import { addNamed } from "./storage.ts";
 
-/** A cell that lasts only while a heap is being built. */
-abstract class Scaffold implements Cell {
+/** What a Shape is loaded as. It lasts only while a heap is being built. */
+class StoredShape implements Cell {
   mark = 0;
-
-  bytes(): number {
-    return 0;
-  }
-
-  traceChildren(): void {}
-}
-
-/** What a Shape is loaded as. */
-class StoredShape extends Scaffold {
   /** Of the built-in if there is a realm, or else of the behaviour. */
   name = "";
   realm: Realm | undefined = undefined;
@@ -57,19 +49,16 @@ class StoredShape extends Scaffold {
   attributes: Attribute[] = blank;
   /** The shape of the first object that was built from it, if others can share that. */
   built: Shape | undefined = undefined;
-}
-
-class Draft extends Scaffold {
-  shape: StoredShape = blank;
-  /** A function's state, or a sparse array's length. */
-  state: Value = undefined;
-  isLengthFixed = false;
-  payload: Cell | undefined = undefined;
-  values: Value[] = blank;
-  /** Unless it is -1, the values are not here, but in the object's slots from this one on. */
+  /** Unless it is -1, its drafts have their values in the slots from this one on. */
   firstSlot = -1;
-  /** It is waiting for its prototypes to be built. */
+  /** An object of this shape is waiting for its prototypes to be built. */
   isQueued = false;
+
+  bytes(): number {
+    return 0;
+  }
+
+  traceChildren(): void {}
 }
 
 /** The properties of a dictionary that are stored. */
@@ -105,7 +94,9 @@ function valuesOf(object: JsObject): Value[] {
 const isSparseArray = ({ behaviour, indexing }: Shape): boolean =>
   behaviour.indexing === Indexing.Array && indexing !== Indexing.Array;
 
-const draftOf = (object: JsObject): Draft => object.payload as Draft;
+const isDraft = (object: JsObject): boolean => !(object.shape instanceof Shape);
+
+const storedShapeOf = (draft: JsObject): StoredShape => draft.shape as Cell as StoredShape;
 
 // A Shape is read by the getters, and a StoredShape takes its place for the setters.
 registerCell(
@@ -150,34 +141,34 @@ function copyBuiltinShape(copier: FieldCopier, { dictionary, prototype, extensib
 registerCell(
   "Object",
   JsObject,
-  () => new JsObject(blank, NO_ELEMENTS, new Draft()),
+  () => new JsObject(blank, NO_ELEMENTS),
   () => ({
     shape: field.computed(
       field.cell<Shape | StoredShape>(StoredShape),
       ({ shape }) => shape,
       (object, shape) => {
-        draftOf(object).shape = shape as StoredShape;
+        object.shape = shape as Shape;
       },
     ),
     state: field.computed(
       field.value,
       ({ shape, s0 }) => (shape.behaviour.callable || isSparseArray(shape) ? s0 : undefined),
       (object, state) => {
-        draftOf(object).state = state as Value;
+        object.s0 = state as Value;
       },
     ),
     isLengthFixed: field.computed(
       field.boolean,
       ({ shape, s1 }) => s1 === false && isSparseArray(shape),
       (object, isFixed) => {
-        draftOf(object).isLengthFixed = isFixed;
+        object.s1 = isFixed;
       },
     ),
     payload: field.computed(
       field.value,
       ({ shape, payload }) => (shape.dictionary?.builtin === undefined ? payload : undefined),
       (object, payload) => {
-        draftOf(object).payload = payload as Cell | undefined;
+        object.payload = payload as Cell | undefined;
       },
     ),
     elements: field.computed(
@@ -188,7 +179,7 @@ registerCell(
       },
     ),
     values: field.computed(field.values, valuesOf, (object, values) => {
-      draftOf(object).values = values as Value[];
+      object.rest = values as Value[];
     }),
   }),
   { finish: finishObject, copy: copyInSlots },
@@ -199,10 +190,10 @@ function copyInSlots(copier: FieldCopier, object: JsObject, copy: JsObject): boo
   const { shape, elements } = object;
   if (shape.dictionary !== undefined || shape.behaviour.restored !== undefined || isSparseArray(shape)) return false;
   const { count, firstSlot } = shape;
-  const draft = draftOf(copy);
-  draft.shape = copier.value<Cell>(shape) as StoredShape;
-  if (firstSlot > 0) copy.s0 = draft.state = copier.value(object.s0);
-  draft.payload = copier.value(object.payload);
+  copy.shape = copier.value(shape);
+  storedShapeOf(copy).firstSlot = firstSlot;
+  if (firstSlot > 0) copy.s0 = copier.value(object.s0);
+  copy.payload = copier.value(object.payload);
   if (elements !== NO_ELEMENTS && shape.indexing !== Indexing.Typed)
     copy.elements = field.values.copy(copier, elements) as Value[];
   if (firstSlot === 0 && count > 0) copy.s0 = copier.value(object.s0);
@@ -213,7 +204,6 @@ function copyInSlots(copier: FieldCopier, object: JsObject, copy: JsObject): boo
     if (needsLongerRest(slot)) lengthenRest(copy, slot);
     writeSlot(copy, slot, copier.value(readSlot(object, slot)));
   }
-  draft.firstSlot = firstSlot;
   return true;
 }
 
@@ -222,47 +212,44 @@ const scratchMeter = new Meter();
 
 /** Gives an object that was read, and its prototypes, their shapes. Other cells may call it from their `restored`. */
 export function finishObject(object: JsObject): void {
-  if (object.shape !== blank) return;
-  const own = draftOf(object);
-  const { built } = own.shape;
+  if (!isDraft(object)) return;
+  const { built, firstSlot } = storedShapeOf(object);
   if (built === undefined) buildWithPrototypes(object);
-  else if (own.firstSlot < 0) build(object, own);
-  else {
-    object.shape = built;
-    object.payload = own.payload;
-  }
+  else if (firstSlot < 0) build(object);
+  else object.shape = built;
 }
 
 function buildWithPrototypes(object: JsObject): void {
   const chain: JsObject[] = [];
-  for (let next: JsObject | undefined = object; next !== undefined && next.shape === blank; ) {
-    const draft = draftOf(next);
-    if (draft.isQueued) throw new Error("A prototype chain is a circle");
-    draft.isQueued = true;
+  for (let next: JsObject | undefined = object; next !== undefined && isDraft(next); ) {
+    const stored = storedShapeOf(next);
+    if (stored.isQueued) throw new Error("A prototype chain is a circle");
+    stored.isQueued = true;
     chain.push(next);
-    next = draft.shape.prototype;
+    next = stored.prototype;
   }
-  for (const link of chain.reverse()) build(link, draftOf(link));
+  for (const link of chain.reverse()) build(link);
 }
 
-function build(object: JsObject, draft: Draft): void {
-  const { shape: stored, firstSlot } = draft;
-  const { attributes, built } = stored;
-  const values = firstSlot < 0 ? draft.values : attributes.map((_, i) => readSlot(object, firstSlot + i));
-  if (firstSlot >= 0) clearSlots(object, firstSlot);
+function build(object: JsObject): void {
+  const stored = storedShapeOf(object);
+  const { attributes, built, firstSlot } = stored;
+  const { s0: state, s1: isLengthFixed } = object;
+  const values = firstSlot < 0 ? object.rest : attributes.map((_, i) => readSlot(object, firstSlot + i));
+  clearSlots(object, 0);
+  stored.isQueued = false;
   if (values.length !== attributes.length) throw new Error("An object's values do not fit its keys");
   for (let i = 0; i < values.length; i++) {
     if (values[i] instanceof Accessor !== ((attributes[i] & Attribute.Accessor) !== 0)) {
       throw new Error("A property's attributes do not fit its value");
     }
   }
-  object.payload = draft.payload;
   if (built === undefined) makeShape(object, stored, values);
   else fillSlots(object, built, values);
   const { behaviour } = object.shape;
   if (behaviour.callable !== object.payload instanceof Executable) throw new Error("A function has no code");
-  if (behaviour.callable) object.s0 = draft.state;
-  else if (behaviour.indexing === Indexing.Array) restoreLength(object, draft);
+  if (behaviour.callable) object.s0 = state;
+  else if (behaviour.indexing === Indexing.Array) restoreLength(object, stored, state, isLengthFixed === true);
   behaviour.restored?.(object);
 }
 
@@ -306,7 +293,7 @@ function checked(key: unknown): Key {
   throw new Error("A property key is neither a string, an index nor a symbol");
 }
 
-function restoreLength(array: JsObject, { shape, state, isLengthFixed }: Draft): void {
+function restoreLength(array: JsObject, shape: StoredShape, state: Value, isLengthFixed: boolean): void {
   if (shape.isSparse) {
     array.s0 = Number(state) >>> 0;
     array.s1 = !isLengthFixed;

@@ -63,7 +63,7 @@ export class Realm implements Cell {
       object = new JsObject(blank, NO_ELEMENTS);
       becomeBuiltin(this, name, object);
       this.intrinsics.set(name, object);
-    } else if (object.shape === blank) finishObject(object);
+    } else finishObject(object);
     return object;
   }
 
