@@ -1,7 +1,6 @@
 /** What the sandbox and the REPL need of apfl. */
 
-export { apflVariable, isBound } from "./builtins/operations/names.ts";
-export { builtinNames } from "./compiler/builtins.ts";
+export { apflVariable, builtinsOf, isBound } from "./builtins/operations/names.ts";
 export { type Compiled, compileInput } from "./compiler/index.ts";
 export { printTokens, printTree } from "./syntax/printing.ts";
 export { tokenize } from "./syntax/tokenizer.ts";

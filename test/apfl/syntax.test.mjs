@@ -113,6 +113,8 @@ describe("a syntax error", () => {
     ["f := {", true],
     ["[1 (2", true],
     ['"text', true],
+    [`'"raw`, true],
+    [`'"raw""`, true],
     ['"\\{ 1', true],
     ["print \\", true],
     ["[1 )", false],

@@ -114,6 +114,10 @@ const apfl = [
     `l := map { i -> mod (* i 7919) 10007 } (range 20000)`,
     "[(slice (sort l) 100 104) (slice (sort-by { x -> - x } l) 100 104)]",
   ],
+  [
+    `l := map { i -> mod (* i 7919) 1009 } (range 8000)`,
+    "map len [(sort-with > l) (group-by is-odd l) (unique l) (flat-map { x -> [x x] } l)]",
+  ],
 ];
 
 function prepared(language, setup, tier) {

@@ -4,7 +4,14 @@ import type { Code } from "../../bytecode/code.ts";
 import { decodeEmbedded } from "../../bytecode/stored/code-reader.ts";
 import { apflGlobals } from "../../generated/apfl-globals.ts";
 import { defineGuestFunctions, defineObject, guest, leaf, type Members } from "../../objects/js/library/library.ts";
-import { fixedBuiltins, guestBuiltins, intrinsicName, primitiveName, variadicBuiltins } from "../compiler/builtins.ts";
+import {
+  fixedBuiltins,
+  guestBuiltins,
+  intrinsicName,
+  lateBuiltins,
+  primitiveName,
+  variadicBuiltins,
+} from "../compiler/builtins.ts";
 import { arithmetic, variadicArithmetic } from "./arithmetic.ts";
 import { codeBuiltins } from "./code.ts";
 import { collections } from "./collections.ts";
@@ -46,7 +53,7 @@ defineHotOperations(
 /** The library's name for a function of globals.apfl. */
 export const guestName = (key: string): string => (key.startsWith("%") ? primitiveName(key) : `apfl:${key}`);
 
-const guestKeys = [...guestBuiltins, "re.replace", "%search", "%load-once", "%export", "%read-all"];
+const guestKeys = [...guestBuiltins, ...lateBuiltins, "re.replace", "%search", "%load-once", "%export", "%read-all"];
 let decoded: Code | undefined;
 
 defineGuestFunctions(Object.fromEntries(guestKeys.map((key) => [guestName(key), key])), (key) => {
@@ -62,6 +69,6 @@ defineObject("apfl", () => {
   for (const [name, least] of Object.entries(variadicBuiltins)) {
     members[name] = takesAtLeast(name, least, variadics[name as keyof typeof variadics]);
   }
-  for (const name of guestBuiltins) members[name] = guest(0, guestName(name));
+  for (const name of [...guestBuiltins, ...lateBuiltins]) members[name] = guest(0, guestName(name));
   return { members };
 });

@@ -38,6 +38,11 @@ function roundsOf(realm: Realm, who: string, first: Value, second?: Value, third
   return after;
 }
 
+function asCount(realm: Realm, who: string, value: Value): number {
+  if (asWhole(realm, who, value) >= 0) return value as number;
+  throw unusable(realm, who, "a count that is not negative", value);
+}
+
 function clampedIndex(realm: Realm, index: Value, length: number): number {
   const whole = index === Infinity || index === -Infinity ? index : asWhole(realm, "slice", index);
   return whole < 0 ? Math.max(length + whole, 0) : Math.min(whole, length) | 0;
@@ -87,8 +92,7 @@ export const lists = {
     return filled(realm, Math.min(a.length, b.length), (i) => makeList(realm.meter, [itemAt(a, i), itemAt(b, i)]));
   },
   repeat(realm, value, count) {
-    const length = asWhole(realm, "repeat", count);
-    if (length < 0) throw unusable(realm, "repeat", "a count that is not negative", count);
+    const length = asCount(realm, "repeat", count);
     reserveList(realm.meter, length);
     return wrapList(new Array<Value>(length).fill(value));
   },
@@ -105,6 +109,22 @@ defineHotOperations({
   apflConcat,
   apflRounds: roundsOf,
   apflSortBy: sortList,
+  /** Reads the answer of a comparator. */
+  apflIsBefore(realm, answer: Value) {
+    if (typeof answer === "number") return answer < 0;
+    if (typeof answer === "boolean") return answer;
+    throw wrongType(realm, "sort-with", "its function to give a bool or a number", answer);
+  },
+  apflCheckPart(realm, part: Value) {
+    if (part instanceof List) return part;
+    throw wrongType(realm, "flat-map", "its function to give a list", part);
+  },
+  /** The arguments of `take` and `drop`. */
+  apflCheckCount(realm, who: string, count: Value, sequence: Value) {
+    if (typeof count !== "number") throw wrongType(realm, who, "a count first", count);
+    if (!(sequence instanceof List) && !isString(sequence)) throw wrongType(realm, who, SEQUENCE, sequence);
+    return count === Infinity ? count : asCount(realm, who, count);
+  },
   /** `v = slice v 0 end` */
   apflTruncate: (realm, sequence: Value, end: Value) =>
     sequence instanceof List && sequence.owned > 0

@@ -100,10 +100,19 @@ export const guestBuiltins: readonly string[] = [
   ...["assert", "partial", "compose", "pipe", "has", "sort-by", "import"],
 ];
 
-export const builtinNames: ReadonlySet<string> = new Set([
+/** The built-ins that code keeps for good, if nothing hides them when it is compiled. */
+export const keptBuiltins: ReadonlySet<string> = new Set([
   ...Object.keys({ ...constantBuiltins, ...fixedBuiltins, ...variadicBuiltins }),
   ...guestBuiltins,
 ]);
+
+/**
+ * These are looked up at each use, like any free name, and are written in globals.apfl. Programs that are older than
+ * they are may use such a name in one input, and set it only in a later one. Every new built-in belongs here.
+ */
+export const lateBuiltins: readonly string[] = ["group-by", "unique", "flat-map", "take", "drop", "sort-with"];
+
+export const builtinNames: ReadonlySet<string> = new Set([...keptBuiltins, ...lateBuiltins]);
 
 /** The name of a built-in among the realm's intrinsics, and of its operation. */
 export const intrinsicName = (name: string): string => `apfl.${name}`;

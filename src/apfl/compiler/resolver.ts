@@ -16,7 +16,7 @@ import {
   type Pattern,
   Setting,
 } from "../syntax/tree.ts";
-import { builtinNames, callsArgument, isControl, isOperator } from "./builtins.ts";
+import { callsArgument, isControl, isOperator, keptBuiltins } from "./builtins.ts";
 import { Effect, type Reference, Scope, State, Variable } from "./scope.ts";
 
 export interface Surroundings {
@@ -101,7 +101,7 @@ export class Resolver {
       }
       if (scope.parent === undefined) break;
     }
-    const isBuiltin = isRead && candidates.length === 0 && builtinNames.has(name) && !this.surroundings.isBound(name);
+    const isBuiltin = isRead && candidates.length === 0 && keptBuiltins.has(name) && !this.surroundings.isBound(name);
     if (isBuiltin) this.kept.add(name);
     else if (scope.isTop && !scope.variables.has(name)) candidates.push(new Variable(scope, name));
     return { name, candidates, isCertain: false, isBuiltin };

@@ -79,11 +79,11 @@ export class Cursor {
     return node;
   }
 
-  unexpected(expected: string): SourceError {
+  unexpected(expected: string, hint = ""): SourceError {
     const { kind, start, end } = this.token;
     const text = this.source.text.slice(start, kind === "text-middle" || kind === "text-end" ? start + 1 : end);
     const found = kind === "end" ? "the end of the input" : text === "\n" ? "the end of the line" : quote(text);
-    return this.error(`expected ${expected}, but found ${found}`, start);
+    return this.error(`expected ${expected}, but found ${found}${hint}`, start);
   }
 
   error(message: string, offset: number): SourceError {

@@ -1,6 +1,7 @@
 import type { Source } from "../../bytecode/code.ts";
 import type { Budget } from "../../bytecode/source.ts";
 import { Cursor } from "./cursor.ts";
+import { hintFor } from "./hints.ts";
 import { PatternParser } from "./pattern-parser.ts";
 import { type Token, tokenize } from "./tokenizer.ts";
 import {
@@ -55,8 +56,14 @@ export class Parser {
     for (let sign = cursor.findAhead("=", ":="); sign !== undefined; sign = cursor.findAhead("=", ":=")) {
       const declares = sign.kind === ":=";
       const patterns = new PatternParser(this, !declares);
-      targets.push({ pattern: patterns.pattern(), declares });
-      cursor.expect(sign.kind, `\`${sign.kind}\` after one pattern`);
+      const pattern = patterns.pattern();
+      targets.push({ pattern, declares });
+      if (!cursor.accept(sign.kind)) {
+        throw cursor.unexpected(
+          `\`${sign.kind}\` after one pattern`,
+          pattern.kind === "name" ? hintFor(pattern.name) : "",
+        );
+      }
       const setting = this.isAmongParameters ? Setting.AtAnyTime : declares ? Setting.Declared : Setting.Assigned;
       const { names } = this.body;
       for (const name of patterns.names) names.set(name, Math.max(setting, names.get(name) ?? setting));

@@ -92,6 +92,7 @@ class Tokenizer {
       this.at = lineEnd < 0 ? text.length : lineEnd;
     } else if (character === "\\") this.continueLine(start);
     else if (character === '"') this.string(start, undefined);
+    else if (character === "'" && text[this.at] === '"') this.rawString(start);
     else if (character === "'") this.word(start);
     else if ("([{".includes(character)) this.open.push(this.add(character as Punctuation, start));
     else if (")]}".includes(character)) this.close(character, start);
@@ -198,6 +199,16 @@ class Tokenizer {
     }
   }
 
+  /** `'"…"`, in which two quotes stand for one and nothing else is special. */
+  private rawString(start: number): void {
+    const { text } = this;
+    do {
+      this.at = text.indexOf('"', this.at + 1) + 1;
+      if (this.at === 0) throw this.error('this raw string is never closed: expected `"`', start, true);
+    } while (text[this.at] === '"');
+    this.add("constant", start, text.slice(start + 2, this.at - 1).replaceAll('""', '"'));
+  }
+
   private escape(): string {
     const start = this.at - 1;
     const simple = ESCAPES[this.text[this.at]];
@@ -208,7 +219,11 @@ class Tokenizer {
     CODE_POINT.lastIndex = this.at;
     const match = CODE_POINT.exec(this.text);
     if (match === null) {
-      throw this.error('unknown escape: a string can have \\n \\r \\t \\0 \\\\ \\" \\xHH \\u{H…} and \\{ }', start);
+      const known = '\\n \\r \\t \\0 \\\\ \\" \\xHH \\u{H…} and \\{ }';
+      throw this.error(
+        `unknown escape: a string can have ${known}. A raw string, as in '"\\d+", keeps its backslashes`,
+        start,
+      );
     }
     const code = Number.parseInt(match[1] ?? match[2], 16);
     if (code > 0x10ffff) throw this.error("there is no code point above \\u{10ffff}", start);

@@ -1,4 +1,4 @@
-import { builtinNames } from "../../apfl/index.ts";
+import { builtinsOf } from "../../apfl/index.ts";
 import { parse } from "../../apfl/syntax/parser.ts";
 import { UNSET } from "../../bytecode/code.ts";
 import { SourceError, unlimited } from "../../bytecode/source.ts";
@@ -11,9 +11,10 @@ import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
 
 const TRAILING_PATH = /[^\s()[\]{}~@;,?#:"'\\]*$/;
 
-function namesAfter({ top, meter }: Realm, [first, ...rest]: string[]): string[] {
+function namesAfter(realm: Realm, [first, ...rest]: string[]): string[] {
+  const { top, meter } = realm;
   if (first === undefined)
-    return [...builtinNames, ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET)];
+    return [...builtinsOf(realm), ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET)];
   let value: Slot = top.get(first)?.value;
   for (const name of rest) value = value instanceof Dict ? lookUp(meter, value, name) : undefined;
   return value instanceof Dict ? keysOf(meter, value).filter((key) => typeof key === "string") : [];

@@ -7,7 +7,7 @@ import type { RunScope } from "../../../objects/js/realm/host.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { defineState } from "../../../objects/js/realm/realm-state.ts";
 
-/** A module's key is its name, or `'path :: path` for one of the host's or a file. */
+/** A module's key is its name, `'path :: path` for one of the host's or a file, or `[name referrer]` for a fallback. */
 export class Modules implements Cell {
   mark = 0;
   /** The keys of the modules that are running, outermost first. */

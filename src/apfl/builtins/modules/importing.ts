@@ -16,13 +16,13 @@ import { isObject } from "../../../objects/js/model/object.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { onRunEnd } from "../../../objects/js/realm/realm-state.ts";
 import { importFrom, moduleLanguages } from "../../../runtime/modules/index.ts";
-import { extensionOf, resolveSpecifier } from "../../../runtime/modules/specifiers.ts";
+import { extensionOf, normalizePath, resolveSpecifier } from "../../../runtime/modules/specifiers.ts";
 import { newPromise, rejectPromise } from "../../../runtime/promise.ts";
 import { asFunction } from "../checks.ts";
 import { loadBlock, UNNAMED_SOURCE } from "../code.ts";
 import { type Modules, modulesOf, modulesState } from "./cache.ts";
 import { JsonParser } from "./json-parse.ts";
-import { standardModule } from "./standard.ts";
+import { isFallback, standardModule } from "./standard.ts";
 
 /** A longer name is not offered to the host. */
 const LONGEST_PATH = 4096;
@@ -74,15 +74,20 @@ function apflRunApfl(realm: Realm, path: GuestString, text: GuestString): Value 
 const nameOf = ({ meter }: Realm, key: Value): string =>
   briefly(meter, key instanceof PairCell ? key.right : key, LONGEST_NAME_SHOWN);
 
+function keepModule(realm: Realm, key: Value, module: Value): void {
+  const modules = modulesOf(realm);
+  modules.loaded = storeEntry(realm.meter, modules.loaded, key, module);
+}
+
+const noSuchModule = (realm: Realm, name: GuestString): Thrown =>
+  apflError(realm.meter, "import-error", `there is no module ${nameOf(realm, name)}`);
+
 const constantLoader = defineClosure("apfl loader", (_realm, _receiver, _args, callee) => callee.s0);
 
 defineOperations({
   apflIsLoaded: (realm, key: Value) => lookUp(realm.meter, modulesOf(realm).loaded, key) !== undefined,
   apflLoaded: (realm, key: Value) => lookUp(realm.meter, modulesOf(realm).loaded, key),
-  apflKeepModule(realm, key: Value, module: Value) {
-    const modules = modulesOf(realm);
-    modules.loaded = storeEntry(realm.meter, modules.loaded, key, module);
-  },
+  apflKeepModule: keepModule,
   apflBeginLoading(realm, key: Value) {
     const modules = modulesOf(realm);
     const loading = modules.loading.filter((_, index) => isOfThisRun(realm, modules, index));
@@ -112,20 +117,34 @@ defineOperations({
   },
 
   apflStandardLoader(realm, name: GuestString) {
-    const module = standardModule(realm, name);
+    const module = isFallback(name) ? undefined : standardModule(realm, name);
     return module === undefined ? null : makeNativeClosure(realm, constantLoader, module);
+  },
+  /** It is remembered for one referrer, as another may have a file of that name beside it. */
+  apflFallback(realm, name: GuestString, referrer: GuestString) {
+    const module = standardModule(realm, name);
+    if (module === undefined) throw noSuchModule(realm, name);
+    keepModule(realm, makeList(realm.meter, [name, referrer]), module);
+    return module;
   },
   apflPaths(realm, name: GuestString, referrer: GuestString): List {
     const { meter } = realm;
     meter.charge(PATH_STEPS + referrer.length + name.length);
-    const paths = pathsOf(realm, textOf(meter, name), textOf(meter, referrer)).map((path) => makeString(meter, path));
-    return makeList(meter, paths);
+    const from = textOf(meter, referrer);
+    // A script called time.apfl does not mean itself by `import 'time`.
+    const paths = pathsOf(realm, textOf(meter, name), from).filter(
+      (path) => !isFallback(name) || path !== normalizePath(from),
+    );
+    return makeList(
+      meter,
+      paths.map((path) => makeString(meter, path)),
+    );
   },
   apflFetch: (realm, path: GuestString, referrer: GuestString) =>
     fetchText(realm, textOf(realm.meter, path), textOf(realm.meter, referrer)),
   apflSearchers: (realm) => modulesOf(realm).searchers,
   apflCheckLoader(realm, name: GuestString, loader: Value) {
-    if (loader === null) throw apflError(realm.meter, "import-error", `there is no module ${nameOf(realm, name)}`);
+    if (loader === null) throw noSuchModule(realm, name);
     return asFunction(realm, "import", loader);
   },
 

@@ -17,7 +17,14 @@ export function defineModule(name: string, members: () => Members, extras: Extra
   extrasOf.set(name, extras);
 }
 
+/**
+ * Such a module serves only if no searcher has one of its name, because older programs may have their own. A sandbox
+ * from version 1 of the format lacks it. Every new module belongs here.
+ */
+export const isFallback = (name: Value): boolean => name === "time";
+
 export function standardModule(realm: Realm, name: Value): Dict | undefined {
+  if (isFallback(name) && realm.level === 1) return undefined;
   const values = extrasOf.get(name)?.(realm);
   if (values === undefined) return undefined;
   const holder = holderOf(name as string);

@@ -7,7 +7,8 @@ import { apflError } from "../../../objects/apfl/errors.ts";
 import { defineOperations } from "../../../objects/js/library/library.ts";
 import type { Property } from "../../../objects/js/model/property.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { builtinNames, constantBuiltins, intrinsicName } from "../../compiler/builtins.ts";
+import { builtinNames, constantBuiltins, intrinsicName, keptBuiltins } from "../../compiler/builtins.ts";
+import { hintFor } from "../../syntax/hints.ts";
 import { quote } from "../../syntax/tokenizer.ts";
 
 /** The variable of the top scope, if it has been set. */
@@ -20,10 +21,13 @@ export function apflVariable(realm: Realm, name: string): Property | undefined {
 export const isBound = (realm: Realm, name: string): boolean =>
   apflVariable(realm, name) !== undefined || realm.runtime.host.hasApflGlobal(name);
 
+/** A sandbox from version 1 of the format has only the built-ins of that release. */
+export const builtinsOf = (realm: Realm): ReadonlySet<string> => (realm.level > 1 ? builtinNames : keptBuiltins);
+
 /** What a name means outside all scopes: a global of the host, or else a built-in. Undefined if neither. */
 export function globalNamed(realm: Realm, name: string): Value {
   const given = realm.runtime.host.apflGlobal(name);
-  if (given !== undefined || !builtinNames.has(name)) return given;
+  if (given !== undefined || !builtinsOf(realm).has(name)) return given;
   return name in constantBuiltins
     ? constantBuiltins[name as keyof typeof constantBuiltins]
     : realm.intrinsic(intrinsicName(name));
@@ -31,7 +35,8 @@ export function globalNamed(realm: Realm, name: string): Value {
 
 function orNameError(realm: Realm, name: GuestString, value: Value, problem: string): Value {
   if (value !== undefined) return value;
-  throw apflError(realm.meter, "name-error", `${quote(textOf(realm.meter, name))} ${problem}`);
+  const text = textOf(realm.meter, name);
+  throw apflError(realm.meter, "name-error", `${quote(text)} ${problem}${hintFor(text)}`);
 }
 
 defineOperations({
