@@ -8,7 +8,13 @@ import { packagePath } from "../support.mjs";
 
 export const LUA = "lua5.4";
 
-const PACKAGES = { quickjs: "quickjs-emscripten", wasmoon: "wasmoon", fengari: "fengari" };
+const PACKAGES = {
+  quickjs: "quickjs-emscripten",
+  wasmoon: "wasmoon",
+  fengari: "fengari",
+  run: "run",
+  "quickjs-wasi": "quickjs-wasi",
+};
 
 /** Undefined if the variant can be measured. */
 export function whyMissing(variant) {

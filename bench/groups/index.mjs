@@ -20,7 +20,9 @@ import { octane, octaneInterpreter } from "./octane.mjs";
 import { cold, fifth } from "./packages.mjs";
 import { poolCosts, poolScaling } from "./pool.mjs";
 import { scaling, snapshots } from "./scaling.mjs";
+import { snapshotCosts } from "./snapshot-costs.mjs";
 import { stopping } from "./stopping.mjs";
+import { toolScripts } from "./tools.mjs";
 
 export const groups = [
   octane,
@@ -39,12 +41,14 @@ export const groups = [
   nodeWork,
   forks,
   border,
+  toolScripts,
   live,
   memory,
   apfl,
   apflInterpreter,
   scaling,
   snapshots,
+  snapshotCosts,
   stopping,
   poolScaling,
   poolCosts,
