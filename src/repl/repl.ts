@@ -2,6 +2,7 @@ import type { AbortSignalLike, Language, Sandbox } from "../index.ts";
 import {
   apfl,
   type Completion,
+  completeIn,
   completionOf,
   type Dialect,
   extensionOf,
@@ -20,6 +21,8 @@ export interface ReplOptions {
   /** Puts a terminal's colour codes into values. */
   colors?: boolean;
   files?: ReplFiles;
+  /** False where there is nothing to leave, so that `.exit` is no command. */
+  canExit?: boolean;
   /** Gets each whole input before it runs. What it throws counts as the input's error. */
   onInput?(text: string, options: { language: Language; filename: string }): void;
 }
@@ -44,20 +47,20 @@ const LANGUAGES = new Map<string, Language>([
   ["mts", "typescript"],
   ["apfl", "apfl"],
 ]);
-const COMMANDS = [".break", ".exit", ".help", ".language", ".load", ".save"];
 const COMMAND = /^\s*(\.[a-z]+)(?:\s+(.*))?$/;
 /** From so many lines on, an indented one is taken not to be the last. Parsing after each would take quadratic time. */
 const LONG_INPUT = 100;
 const QUIET: Reply = { kind: "quiet" };
 
-const HELP = `.break            Drop the input that is not complete yet
-.exit             Leave
-.help             Show this
-.language [name]  Show the language, or switch to javascript, typescript or apfl
-.load file        Run a file here
-.save file        Write the inputs of this language that worked
-
-Tab completes names. Ctrl-C stops a script and keeps the variables.
+const COMMAND_HELP: Record<string, string> = {
+  ".break": ".break            Drop the input that is not complete yet",
+  ".exit": ".exit             Leave",
+  ".help": ".help             Show this",
+  ".language": ".language [name]  Show the language, or switch to javascript, typescript or apfl",
+  ".load": ".load file        Run a file here",
+  ".save": ".save file        Write the inputs of this language that worked",
+};
+const KEYS_HELP = `Tab completes names. Ctrl-C stops a script and keeps the variables.
 In JavaScript, _ is the last value and await works at the top level.`;
 
 const complaint = (text: string): Reply => ({ kind: "complaint", text });
@@ -68,13 +71,17 @@ export class Repl {
   /** Of all inputs so far. */
   steps = 0;
   private pending: string[] = [];
+  private readonly commands: string[];
   private readonly succeeded: Record<Language, string[]> = { javascript: [], typescript: [], apfl: [] };
 
+  /** Another sandbox can take the place of this one between two lines. */
   constructor(
-    private readonly sandbox: Sandbox,
+    public sandbox: Sandbox,
     private readonly options: ReplOptions = {},
   ) {
     this.language = options.language ?? "javascript";
+    const missing = [...(options.files ? [] : [".load", ".save"]), ...(options.canExit === false ? [".exit"] : [])];
+    this.commands = Object.keys(COMMAND_HELP).filter((command) => !missing.includes(command));
   }
 
   /** Whether the lines so far wait for more. */
@@ -91,7 +98,7 @@ export class Repl {
   async submit(line: string, signal?: AbortSignalLike): Promise<Reply> {
     const [, command, argument = ""] = COMMAND.exec(line) ?? [];
     // In the middle of an input, a line that starts with a dot is more likely a method call.
-    if (command !== undefined && (!this.isContinuing || COMMANDS.includes(line.trim()))) {
+    if (command !== undefined && (!this.isContinuing || this.commands.includes(line.trim()))) {
       return this.obey(command, argument.trim(), signal);
     }
     if (!this.isContinuing && line.trim() === "") return QUIET;
@@ -112,10 +119,14 @@ export class Repl {
 
   /** `line` is the text before the cursor. */
   async complete(line: string): Promise<Completion> {
-    if (/^\.[a-z]*$/.test(line) && !this.isContinuing) return completionOf(line, COMMANDS);
+    if (/^\.[a-z]*$/.test(line) && !this.isContinuing) return completionOf(line, this.commands);
     const [, language] = /^\.language +(\w*)$/.exec(line) ?? [];
     if (language !== undefined) return completionOf(language, Object.keys(DIALECTS));
-    return DIALECTS[this.language].complete(this.sandbox, line).catch(() => completionOf("", []));
+    try {
+      return completeIn(this.sandbox, DIALECTS[this.language], line);
+    } catch {
+      return completionOf("", []);
+    }
   }
 
   private async evaluate(text: string, language: Language, filename: string, signal?: AbortSignalLike): Promise<Reply> {
@@ -133,6 +144,7 @@ export class Repl {
   }
 
   private async obey(command: string, argument: string, signal?: AbortSignalLike): Promise<Reply> {
+    if (!this.commands.includes(command)) return complaint(`There is no command ${command}. Type .help for the list.`);
     switch (command) {
       case ".break":
         this.discard();
@@ -140,14 +152,11 @@ export class Repl {
       case ".exit":
         return { kind: "exit" };
       case ".help":
-        return { kind: "note", text: HELP };
+        return { kind: "note", text: [...this.commands.map((name) => COMMAND_HELP[name]), "", KEYS_HELP].join("\n") };
       case ".language":
         return this.switchLanguage(argument);
-      case ".load":
-      case ".save":
-        return this.useFile(command, argument, signal);
       default:
-        return complaint(`There is no command ${command}. Type .help for the list.`);
+        return this.useFile(command, argument, signal);
     }
   }
 
@@ -161,8 +170,7 @@ export class Repl {
   }
 
   private async useFile(command: string, path: string, signal?: AbortSignalLike): Promise<Reply> {
-    const { files } = this.options;
-    if (files === undefined) return complaint(`${command} needs files, and there are none here.`);
+    const files = this.options.files as ReplFiles;
     if (path === "") return complaint(`${command} needs the name of a file.`);
     const language = LANGUAGES.get(extensionOf(path).slice(1)) ?? this.language;
     try {

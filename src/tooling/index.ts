@@ -13,6 +13,17 @@ export { apfl } from "./dialects/apfl.ts";
 export { type Completion, completionOf, type Dialect } from "./dialects/dialect.ts";
 export { javascript, typescript } from "./dialects/javascript.ts";
 export { highlight } from "./highlight.ts";
-export { advanceAndShow, runAndPrint, sourcesIn, stopRun, timeOfStartedRun } from "./runs.ts";
+export { withVariablesExported } from "./module-variables.ts";
+export {
+  advanceAndShow,
+  completeIn,
+  keepModuleVariables,
+  lastCountedMemory,
+  limitsOf,
+  runAndPrint,
+  sourcesIn,
+  stopRun,
+  timeOfStartedRun,
+} from "./runs.ts";
 export { shellSandbox } from "./shell.ts";
 export { showBytecode, showView, type View } from "./views.ts";

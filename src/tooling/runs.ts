@@ -16,7 +16,9 @@ import { sourceTask } from "../sandbox/drivers/tasks.ts";
 import type { Program } from "../sandbox/program/program.ts";
 import { engineBehind, type Sandbox } from "../sandbox/sandbox.ts";
 import type { RunState } from "../sandbox/types/advance-result.ts";
-import type { RunOptions } from "../sandbox/types/options.ts";
+import type { Limits, RunOptions } from "../sandbox/types/options.ts";
+import type { Completion, Dialect } from "./dialects/dialect.ts";
+import { declareModuleVariables, withoutAddedExports } from "./module-variables.ts";
 import { showValue } from "./values.ts";
 
 export const realmOf = (sandbox: Sandbox): Realm => engineBehind(sandbox).realm;
@@ -53,11 +55,39 @@ export function runAndPrint(
   );
 }
 
-/** Like `advance`, with the value as the REPL shows it, in colour. */
-export const advanceAndShow = (sandbox: Sandbox, steps: number): RunState<string | undefined> =>
-  advance(engineBehind(sandbox), steps, {
+/**
+ * Like `advance`, with the value as the REPL shows it, in colour. `poll` is called every few thousand steps, also where
+ * the run cannot pause, and must leave the sandbox alone.
+ */
+export function advanceAndShow(sandbox: Sandbox, steps: number, poll?: () => void): RunState<string | undefined> {
+  const engine = engineBehind(sandbox);
+  const budget = engine.state.run?.budget;
+  if (budget !== undefined && poll !== undefined) {
+    budget.signal = {
+      get aborted() {
+        poll();
+        return false;
+      },
+    };
+  }
+  return advance(engine, steps, {
     present: ({ realm, run }, value) => showValue(realm, value, run.language, true),
   }) as RunState<string | undefined>;
+}
+
+export const limitsOf = (sandbox: Sandbox): Readonly<Required<Limits>> => engineBehind(sandbox).state.limits;
+
+/** The live bytes at the latest census. After a run has reached its memory limit, that is its peak. */
+export const lastCountedMemory = (sandbox: Sandbox): number => engineBehind(sandbox).meter.live;
+
+/** Makes the variables of the module that was run top-level names. Its text must have come from `withVariablesExported`. */
+export const keepModuleVariables = (sandbox: Sandbox): void => declareModuleVariables(realmOf(sandbox));
+
+/** `line` is the text before the cursor. It also works while a run is paused. */
+export function completeIn(sandbox: Sandbox, dialect: Dialect, line: string): Completion {
+  const { scheduler, realm } = engineBehind(sandbox);
+  return scheduler.withOwnBudget("javascript", () => dialect.complete(realm, line, new Map()));
+}
 
 /** The milliseconds that the run that `start` set up has executed, if it has a time limit. Undefined if there is no such run. */
 export function timeOfStartedRun(sandbox: Sandbox): number | undefined {
@@ -74,6 +104,6 @@ export function stopRun(reason: unknown): never {
 export const sourcesIn = (snapshot: Uint8Array): { filename: string; text: string; language: SourceLanguage }[] =>
   readSnapshot(snapshot).sources.map((source) => ({
     filename: source.filename,
-    text: source.text,
+    text: withoutAddedExports(source.text),
     language: writtenIn(source),
   }));

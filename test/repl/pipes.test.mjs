@@ -72,6 +72,21 @@ test("names can be declared again, and imports last", () =>
     ["[shape, n, all.sides, sizes.small]", "[ 'square', 4, 4, 1 ]"],
   ]));
 
+test("the variables of a module can be read afterwards", () =>
+  expectAnswers([
+    [
+      "import { sides } from './shapes.mjs'; let count = 1; export function add() { return ++count }",
+      "[Module: null prototype] { add: [Function: add] }",
+    ],
+    ["[add(), count, sides]", "[ 2, 2, 4 ]"],
+    [".language ts"],
+    [
+      "enum E { A = 7 } declare const gone: 1; interface I {} export default class C {}",
+      "[Module: null prototype] { default: [class C] }",
+    ],
+    ["[E.A, C.name, typeof gone]", "[ 7, 'C', 'undefined' ]"],
+  ]));
+
 test("apfl", () =>
   expectAnswers(
     [

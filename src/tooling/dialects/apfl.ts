@@ -7,15 +7,19 @@ import { Dict, keysOf, lookUp } from "../../objects/apfl/dict.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { runWith } from "../runs.ts";
 import { showValue } from "../values.ts";
-import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
+import { attempt, completionOf, type Dialect, type Locals, sourceOf } from "./dialect.ts";
 
 const TRAILING_PATH = /[^\s()[\]{}~@;,?#:"'\\]*$/;
 
-function namesAfter(realm: Realm, [first, ...rest]: string[]): string[] {
+function namesAfter(realm: Realm, locals: Locals, [first, ...rest]: string[]): string[] {
   const { top, meter } = realm;
   if (first === undefined)
-    return [...builtinsOf(realm), ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET)];
-  let value: Slot = top.get(first)?.value;
+    return [
+      ...locals.keys(),
+      ...builtinsOf(realm),
+      ...[...top.keys()].filter((name) => top.get(name)?.value !== UNSET),
+    ];
+  let value: Slot = locals.has(first) ? locals.get(first) : top.get(first)?.value;
   for (const name of rest) value = value instanceof Dict ? lookUp(meter, value, name) : undefined;
   return value instanceof Dict ? keysOf(meter, value).filter((key) => typeof key === "string") : [];
 }
@@ -33,9 +37,9 @@ export const apfl: Dialect = {
       showValue(realm, value, "apfl", colors),
     ),
 
-  complete(sandbox, line) {
+  complete(realm, line, locals) {
     const path = (TRAILING_PATH.exec(line)?.[0] ?? "").split(".");
     const prefix = path.pop() ?? "";
-    return runWith(sandbox, "", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
+    return completionOf(prefix, namesAfter(realm, locals, path));
   },
 };

@@ -1,5 +1,7 @@
 import type { Source, SourceLanguage } from "../../bytecode/code.ts";
 import { makeSource, SourceError } from "../../bytecode/source.ts";
+import type { Value } from "../../heap/cell.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import type { AbortSignalLike } from "../../sandbox/types/options.ts";
 
@@ -9,6 +11,9 @@ export interface Completion {
   /** Sorted. */
   readonly matches: string[];
 }
+
+/** The variables of a stopped frame, which hide the top-level ones. */
+export type Locals = ReadonlyMap<string, Value>;
 
 export interface Entry {
   readonly text: string;
@@ -25,7 +30,7 @@ export interface Dialect {
   /** Gives the text of the value, or undefined if it is not worth showing. */
   evaluate(sandbox: Sandbox, entry: Entry): Promise<string | undefined>;
   /** It runs no guest code. */
-  complete(sandbox: Sandbox, line: string): Promise<Completion>;
+  complete(realm: Realm, line: string, locals: Locals): Completion;
 }
 
 export const sourceOf = (text: string, language: SourceLanguage): Source => makeSource(text, "", language);

@@ -4,22 +4,15 @@ import type { Slot, Value } from "../../heap/cell.ts";
 import { parseTree } from "../../javascript/compiler/index.ts";
 import { boundNames } from "../../javascript/compiler/parse/syntax.ts";
 import type { Program } from "../../javascript/compiler/parse/tree.ts";
-import { behindProxies, peek, shownKeys } from "../../javascript/inspect/peek.ts";
 import { replaceLexical, takeLexical } from "../../javascript/operations/globals.ts";
-import { prototypeOfPrimitive } from "../../objects/js/kinds/boxed.ts";
-import { isObject, type JsObject } from "../../objects/js/model/object.ts";
-import { Accessor, Attribute, contentOf } from "../../objects/js/model/property.ts";
-import { addOwn, attributesOf, ownContent, storedKeys, writeOwn } from "../../objects/js/model/storage.ts";
+import { Attribute } from "../../objects/js/model/property.ts";
+import { ABSENT, addOwn, attributesOf, ownContent, redefineOwn, writeOwn } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import { KEYWORDS } from "../highlight.ts";
+import { declareModuleVariables, withVariablesExported } from "../module-variables.ts";
 import { realmOf, runWith } from "../runs.ts";
 import { showValue } from "../values.ts";
-import { attempt, completionOf, type Dialect, sourceOf } from "./dialect.ts";
-
-const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
-const TRAILING_PATH = /[\p{ID_Continue}$.?]*$/u;
-
-type Parse = (text: string) => Program | SourceError;
+import { attempt, type Dialect, sourceOf } from "./dialect.ts";
+import { completeJavaScript, type Parse } from "./javascript-completion.ts";
 
 /** At a prompt, braces are more likely an object than a block. */
 function asObjectIfPossible(text: string, parse: Parse): string {
@@ -58,39 +51,34 @@ async function keepingOnFailure<T>(realm: Realm, names: string[], run: () => Pro
   }
 }
 
-const lastValues = new WeakMap<Realm, { value: Value }>();
+/**
+ * `_` is the last value until an input assigns to it. The prompt's own is told from the user's by not being enumerable,
+ * so copies and snapshots of the sandbox know it too.
+ */
+class LastValue {
+  private known: Slot;
 
-/** Sets `_`, unless the user has put something else there. */
-function rememberValue(realm: Realm, value: Value): void {
-  const { global } = realm;
-  const current = ownContent(global, "_");
-  const last = lastValues.get(realm);
-  if (current === UNSET && global.shape.extensible) addOwn(realm, global, "_", value, Attribute.Hidden);
-  else if (last && Object.is(last.value, current) && attributesOf(global, "_") === Attribute.Hidden) {
-    writeOwn(global, "_", value);
-  } else return;
-  lastValues.set(realm, { value });
-}
-
-function holderOf(realm: Realm, value: Slot): JsObject | null {
-  if (value === undefined || value === null || value === UNSET || value instanceof Accessor) return null;
-  return isObject(value) ? behindProxies(realm, value) : prototypeOfPrimitive(realm, value);
-}
-
-function propertyNames(realm: Realm, start: JsObject | null): string[] {
-  const names: unknown[][] = [];
-  for (let object = start; object !== null; object = object.shape.prototype) {
-    names.push(storedKeys(object), shownKeys(realm, object, false));
+  constructor(private readonly realm: Realm) {
+    this.known = ownContent(realm.global, "_");
   }
-  return names.flat().filter((key): key is string => typeof key === "string" && NAME.test(key));
-}
 
-function namesAfter(realm: Realm, [first, ...rest]: string[]): string[] {
-  if (first === undefined) return [...realm.lexicals.keys(), ...propertyNames(realm, realm.global), ...KEYWORDS];
-  const variable = realm.lexicals.get(first);
-  let holder = holderOf(realm, variable === undefined ? peek(realm, realm.global, first) : contentOf(variable));
-  for (const name of rest) holder = holder && holderOf(realm, peek(realm, holder, name));
-  return propertyNames(realm, holder);
+  set(value: Value): void {
+    const { realm } = this;
+    this.yieldIfAssigned();
+    const attributes = attributesOf(realm.global, "_");
+    if (attributes === Attribute.Hidden) writeOwn(realm.global, "_", value);
+    else if (attributes === ABSENT && realm.global.shape.extensible) {
+      addOwn(realm, realm.global, "_", value, Attribute.Hidden);
+    }
+    this.known = value;
+  }
+
+  yieldIfAssigned(): void {
+    const { global, meter } = this.realm;
+    const current = ownContent(global, "_");
+    if (attributesOf(global, "_") !== Attribute.Hidden || Object.is(current, this.known)) return;
+    redefineOwn(meter, global, "_", current as Value, Attribute.Plain);
+  }
 }
 
 function dialectOf(language: "javascript" | "typescript", prompt: string): Dialect {
@@ -106,23 +94,29 @@ function dialectOf(language: "javascript" | "typescript", prompt: string): Diale
       return outcome.incomplete || (asObject instanceof SourceError && asObject.incomplete);
     },
 
-    evaluate(sandbox, { text, filename, colors, signal }) {
-      const source = asObjectIfPossible(text, parse);
-      const program = parse(source);
-      return keepingOnFailure(realmOf(sandbox), declaredNames(program), () =>
-        runWith(sandbox, source, { language, mode: "repl", filename, signal }, (realm, value) => {
-          if (value === undefined) return endsWithQuestion(program) ? "undefined" : undefined;
-          rememberValue(realm, value);
-          return showValue(realm, value, "javascript", colors);
-        }),
-      );
+    async evaluate(sandbox, { text, filename, colors, signal }) {
+      const realm = realmOf(sandbox);
+      const input = asObjectIfPossible(text, parse);
+      const program = parse(input);
+      const isModule = !(program instanceof SourceError) && program.sourceType === "module";
+      const source = isModule ? withVariablesExported(input, language) : input;
+      const last = new LastValue(realm);
+      const show = (_: Realm, value: Value): string | undefined => {
+        if (value === undefined) return endsWithQuestion(program) ? "undefined" : undefined;
+        if (isModule) declareModuleVariables(realm);
+        last.set(value);
+        return showValue(realm, value, "javascript", colors);
+      };
+      try {
+        return await keepingOnFailure(realm, declaredNames(program), () =>
+          runWith(sandbox, source, { language, mode: "repl", filename, signal }, show),
+        );
+      } finally {
+        last.yieldIfAssigned();
+      }
     },
 
-    complete(sandbox, line) {
-      const path = (TRAILING_PATH.exec(line)?.[0] ?? "").replace(/^.*(\.\.\.|\?(?!\.))/, "").split(/\??\./);
-      const prefix = path.pop() ?? "";
-      return runWith(sandbox, "", {}, (realm) => completionOf(prefix, namesAfter(realm, path)));
-    },
+    complete: (realm, line, locals) => completeJavaScript(realm, line, locals, parse),
   };
 }
 
