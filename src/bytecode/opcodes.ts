@@ -215,6 +215,8 @@ export const opcodes = {
 
   /** result = object[name], with receiver as the `this` of a getter: (object or null, name, receiver) */
   GetSuper: { code: 84, operands: [writes, reads, name, reads, site] },
+  /** GetSlot, of a slot that never changes once it holds something other than undefined or UNSET */
+  GetConstantSlot: { code: 85, operands: [writes, reads, count, count] },
 } as const satisfies Record<string, Opcode>;
 
 export type OpName = keyof typeof opcodes;

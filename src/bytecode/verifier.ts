@@ -166,6 +166,7 @@ class Verifier {
         this.expect(isWithin(words[at + 4], 0, words[at + 3]), "the number of plain slots is out of range");
         break;
       case Op.GetSlot:
+      case Op.GetConstantSlot:
         this.checkSlot(at + 3);
         break;
       case Op.SetSlot:
