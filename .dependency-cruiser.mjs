@@ -19,6 +19,7 @@ const layers = [
   "stack-api",
   "tooling",
   "repl",
+  "launch",
   "cli",
 ];
 
@@ -60,7 +61,7 @@ export default {
     {
       name: "only-entries-for-node-import-from-it",
       severity: "error",
-      from: { path: "^src/", pathNot: `^src/(${["cli", ...ENTRIES_FOR_NODE].join("|")})/` },
+      from: { path: "^src/", pathNot: `^src/(${["launch", "cli", ...ENTRIES_FOR_NODE].join("|")})/` },
       to: { dependencyTypes: ["core"] },
     },
     {

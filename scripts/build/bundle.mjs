@@ -48,13 +48,24 @@ async function bundled(contents, options) {
   return outputFiles[0].text;
 }
 
+/** See "Loading" in docs/architecture.md for how these files fit together. */
 async function libraryFiles(finish) {
   const exports = ENGINE_EXPORTS.map((path) => `export * from "./src/${path}.ts";`).join("");
-  const files = { "engine.js": await inFunctionScope(await bundled(exports + VISIBLE_CLASSES), finish) };
+  const files = {
+    "engine.js": await inFunctionScope(await bundled(exports + VISIBLE_CLASSES), finish),
+    "instance.js": "export const instance = { engine: undefined };\n",
+  };
+  const loading = await bundled(
+    `import { loadEngine } from "./src/launch/code-cache.ts"; instance.engine = loadEngine("library")();`,
+  );
+  // Nothing of Node's is touched where "#instance" has brought the engine.
+  const loader = `import { instance } from "#instance";
+if (instance.engine === undefined) (() => {\n${loading}})();\n`;
   for (const entry of CORE_ENTRIES) {
     const { code } = await transform(read(`src/${entry}.ts`), { loader: "ts" });
-    const names = [...code.matchAll(/^export \{(.*?)\}/gms)].flatMap(([, list]) => list.match(/\w+/g) ?? []);
-    files[`${entry}.js`] = `export { ${names.join(", ")} } from "./engine.js";\n`;
+    const names = [...code.matchAll(/^export \{(.*?)\}/gms)].flatMap(([, list]) => list.match(/\w+/g) ?? []).join(", ");
+    files[`${entry}.js`] = `export { ${names} } from "./engine.js";\n`;
+    files[`${entry}.node.js`] = `${loader}export const { ${names} } = instance.engine;\n`;
   }
   return files;
 }
@@ -78,8 +89,9 @@ function importedFromDist(pairs) {
 async function optionalFiles(finish) {
   const external = ["node:*", ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
   const files = [...OPTIONAL_ENTRIES, ...COMMAND_ENTRIES].map(async (name) => {
-    const others = [...CORE_ENTRIES, ...OPTIONAL_ENTRIES].filter((other) => other !== name);
-    const plugins = [importedFromDist(entryFiles(others))];
+    // By the package's name, so that Node gets the engine from its code cache.
+    const core = CORE_ENTRIES.map((entry) => [entry, entry === "index" ? manifest.name : `${manifest.name}/${entry}`]);
+    const plugins = [importedFromDist([...core, ...entryFiles(OPTIONAL_ENTRIES.filter((other) => other !== name))])];
     const options = { external, plugins, ...(COMMAND_ENTRIES.includes(name) && FOR_NODE) };
     return [`${name}.js`, await finish(await bundled(`export * from "./src/${sourceOfEntry(name)}.ts";`, options))];
   });
@@ -117,8 +129,9 @@ async function inFunctionScope(text, finish) {
   const values = pairs.map(([, local, name = local]) => `${name}: ${local}`);
   const names = pairs.map(([, local, name = local]) => name);
   const engine = await asFunction("", `${text.slice(0, exportsAt)}\nreturn { ${values.join(", ")} };`, finish);
-  // The commands take the lines between the first and the last.
-  return `export const { ${names.join(", ")} } = (\n${engine}\n)();`;
+  const head = `import { instance } from "./instance.js"; export { instance }; export const { ${names.join(", ")} } =`;
+  // src/launch/code-cache.ts takes the lines between the first and the last.
+  return `${head} instance.engine ??= (\n${engine}\n)();`;
 }
 
 /** The text of a function expression. */

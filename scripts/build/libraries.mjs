@@ -6,6 +6,7 @@
 import { posix } from "node:path";
 import { parse } from "acorn";
 import { build } from "esbuild";
+import { OPTIONAL_ENTRIES } from "./entries.mjs";
 import { BuildError, exists, filesUnder, read, root, write } from "./files.mjs";
 import { noteBundled } from "./licences.mjs";
 
@@ -30,7 +31,12 @@ export async function writeLibraries(header, compile) {
       )) {
         const { body, imported } = asCommonJs(id, text, ids);
         imports.set(id, imported);
-        rows.push(`  "${id}": { bytecode: "${await compile(id, body)}" },\n`);
+        const literal = `"${await compile(id, body)}"`;
+        // V8 leaves the strings of a function that has not run out of the engine's code cache.
+        const member = OPTIONAL_ENTRIES.includes(library)
+          ? `bytecode: ${literal}`
+          : `get bytecode() { return ${literal}; }`;
+        rows.push(`  "${id}": { ${member} },\n`);
       }
       const table = `export const modules: Record<string, { bytecode: string }> = {\n${rows.join("")}};\n`;
       write(`src/generated/libraries/${library}.ts`, header + table);
