@@ -68,7 +68,7 @@ export function resumeRun({ meter, machine, run }: Engine, turnAt: number): void
 
 /** Waits until the run is woken: by an answer, another run, its signal, its next timer or its wall limit. */
 class Sleeper {
-  private readonly wake = (): void => this.run.wake();
+  private readonly wake: () => void;
   private readonly alarm: Alarm;
   private readonly signal: Run["signal"];
   /** The next timer, by the guest's clock and by `readClock`. */
@@ -83,6 +83,8 @@ class Sleeper {
     private readonly engine: Engine,
     private readonly run: Run,
   ) {
+    // Not an arrow function: V8 would put that in its old generation, where it keeps a dead sandbox alive for long.
+    this.wake = run.wake.bind(run);
     this.alarm = new Alarm(this.wake, !run.scope.isBackground);
     this.signal = run.signal;
     this.signal?.addEventListener("abort", this.wake);
