@@ -9,6 +9,7 @@ import { makeArray } from "../objects/js/kinds/array.ts";
 import { Executable } from "../objects/js/kinds/executable.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
 import { type FunctionFeedback, feedbackOf } from "./feedback.ts";
+import type { Instruction } from "./interpreter/decode.ts";
 
 /** Stored in snapshots, and read by guest-language built-ins. */
 export const enum FrameState {
@@ -35,6 +36,8 @@ export class Frame implements Cell {
     /** How many calls may be nested in it. Above compiled code it is only a lower bound. */
     public depthLeft: number,
     public isConstruct: boolean,
+    /** The caller's instruction, if the interpreter has made the call. It only spares a look-up. */
+    public returnTo?: Instruction,
   ) {}
 
   /** Makes a suspended frame wait for the value that it is resumed with. False if it is not suspended. */
@@ -155,21 +158,28 @@ export function blankRegisters(
   receiver: Slot,
   newTarget: Slot,
   environment: Slot,
+  argument?: Slot,
 ): Slot[] {
   const _ = undefined;
-  if (count <= 8) return [callee, receiver, newTarget, environment, _, _, _, _];
-  if (count <= 12) return [callee, receiver, newTarget, environment, _, _, _, _, _, _, _, _];
-  if (count <= 20) return [callee, receiver, newTarget, environment, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _];
-  while (blanks.length < count) blanks.push(undefined);
+  if (count <= 8) return [callee, receiver, newTarget, environment, argument, _, _, _];
+  if (count <= 12) return [callee, receiver, newTarget, environment, argument, _, _, _, _, _, _, _];
+  if (count <= 20)
+    return [callee, receiver, newTarget, environment, argument, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _];
   const registers = blanks.slice(0, count);
   registers[Register.Callee] = callee;
   registers[Register.Receiver] = receiver;
   registers[Register.NewTarget] = newTarget;
   registers[Register.Environment] = environment;
+  registers[Register.FirstParameter] = argument;
   return registers;
 }
 
 const blanks: Slot[] = [undefined];
+
+/** Must come before `blankRegisters` is asked for so many. */
+export function prepareRegisters(count: number): void {
+  while (blanks.length < count) blanks.push(undefined);
+}
 
 /** A frame without a caller, about to run. Its bytes are given back when it returns. */
 export function makeFrame(

@@ -9,7 +9,7 @@ export const FULL_STACK_BUDGET = 32_000;
 export const MIN_FRAME = 16;
 /** The host frames between a native's caller and what it invokes. */
 export const NATIVE_STACK_COST = 160;
-export const INTERPRETER_STACK_COST = 120;
+export const INTERPRETER_STACK_COST = 160;
 /** Re-entries may go on without any budget, so at this number they are moved to the heap. Under 90 fit in a web worker. */
 export const MAX_REENTRIES = 64;
 /** Keeps depth times MIN_FRAME a small integer. */

@@ -6,7 +6,7 @@ import type { Value } from "../../heap/cell.ts";
 import { EMPTY } from "../../machine/caches/cache.ts";
 import { callList } from "../../machine/calls.ts";
 import { type FunctionFeedback, TypeFeedback } from "../../machine/feedback.ts";
-import { noteCallee } from "../../machine/interpreter/instructions.ts";
+import { noteCallee } from "../../machine/interpreter/call-paths.ts";
 import { Entered } from "../../machine/replay.ts";
 import { ARGUMENTS_PER_STEP, perform } from "../../machine/semantics/general.ts";
 import { intrinsicCallAt } from "../../machine/semantics/globals.ts";

@@ -111,6 +111,8 @@ defineTemplates({
   LooseEqual(body) {
     const [left, right] = [body.read(2), body.read(3)];
     const value = `${left.text}==${right.text}`;
+    // The interpreter leaves no note of `x == null`.
+    if (isOnly(right.fact, Type.Nullish)) return body.setTest(value);
     const cases: Case[] = [];
     if (body.notes & TypeFeedback.Reference)
       cases.push({ tests: [isReference(body, left), isReference(body, right)], value });

@@ -42,6 +42,8 @@ export class Cache {
   target: unknown = undefined;
   /** The one function that a call has met. */
   callee: JsObject | undefined = undefined;
+  /** A call has met several executables. */
+  isCrowded = false;
   other: Cache | undefined = undefined;
 
   constructor(
@@ -63,6 +65,8 @@ export function targetCache(target: unknown, key?: Key): Cache {
 }
 
 export const LONGEST_CHAIN = 4;
+/** The cache of a call counts in its `slot`, under this mask. */
+export const MAX_COUNTED_CALLS = 2 ** 30 - 1;
 
 export function entriesOf(first: Cache): Cache[] {
   const entries: Cache[] = [];

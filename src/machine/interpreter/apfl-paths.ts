@@ -7,6 +7,8 @@ import type { Slot, Value } from "../../heap/cell.ts";
 import { Dict, type FieldCache } from "../../objects/apfl/dict.ts";
 import { List } from "../../objects/apfl/list.ts";
 import { PairCell } from "../../objects/apfl/pair.ts";
+import type { Cache } from "../caches/cache.ts";
+import type { IntrinsicCall } from "../semantics/globals.ts";
 import type { Instruction } from "./decode.ts";
 
 export const enum Path {
@@ -45,7 +47,10 @@ const PATHS = new Map<string, Path>([
 export const pathOf = (operation: string): Path => PATHS.get(operation) ?? Path.None;
 
 /** The operation's result, or undefined if its body must run. */
-export function takePath(path: Path, i: Instruction, r: Slot[], scratch: object | undefined): Value {
+export function takePath(cache: Cache, i: Instruction, r: Slot[]): Value {
+  const call = cache.target as IntrinsicCall | undefined;
+  if (call === undefined || call.path === Path.None) return undefined;
+  const { path, scratch } = call;
   const a = (i.a < 0 ? i.constantA : r[i.a]) as Value;
   if (typeof a !== "object" || a === null) {
     if (path === Path.Share) return a;

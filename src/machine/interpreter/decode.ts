@@ -3,69 +3,219 @@
  * A block is decoded when it first runs. The result depends on the code alone, so sandboxes share it.
  */
 
-import type { Code, Constant } from "../../bytecode/code.ts";
-import { isConditionalJump, Op, opcodeOf, oppositeJump, Role, sizeAt } from "../../bytecode/opcodes.ts";
+import { type Code, type Constant, Form, Register } from "../../bytecode/code.ts";
+import { isConditionalJump, Op, opcodeOf, Role, TypeTest } from "../../bytecode/opcodes.ts";
 import { wrapBigInt } from "../../heap/bigints.ts";
 import type { Slot } from "../../heap/cell.ts";
 import { wrapLiteral } from "../../heap/strings.ts";
+import { prepareRegisters } from "../frame.ts";
+import { Path, pathOf } from "./apfl-paths.ts";
 
-/** Not an opcode of stored code. */
-export const UNDECODED = -1;
+/** The cases of the interpreter's loop. An opcode's own case has its name. */
+export const enum Fast {
+  /** The instruction always takes its slow path. */
+  None,
+  Enter,
+  Loop,
+  Jump,
+  JumpIfTrue,
+  JumpIfNullish,
+  JumpIfUndefined,
+  JumpIfUnset,
+  JumpIfNilOrFalse,
+  Switch,
+  Call,
+  Return,
+  Move,
+  GetSlot,
+  SetSlot,
+  CheckSet,
+  GetGlobal,
+  SetGlobal,
+  CoerceThis,
+  GetNamed,
+  SetNamed,
+  GetKeyed,
+  SetKeyed,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Remainder,
+  BitAnd,
+  BitOr,
+  BitXor,
+  ShiftLeft,
+  ShiftRight,
+  ShiftRightUnsigned,
+  Negate,
+  Increment,
+  Decrement,
+  BitNot,
+  ToNumber,
+  Less,
+  LessOrEqual,
+  Greater,
+  GreaterOrEqual,
+  LooseEqual,
+  StrictEqual,
+  /** A strict comparison with a constant of this type. */
+  EqualsNumber,
+  EqualsText,
+  Not,
+  IsUndefined,
+  IsNull,
+  IsNullish,
+  IsNumber,
+  /** One of apfl-paths.ts. */
+  ApflOperation,
+}
+
+const FAST_BY_OPCODE: [Fast, ...number[]][] = [
+  [Fast.Enter, Op.Enter],
+  [Fast.Loop, Op.Loop],
+  [Fast.Jump, Op.Jump],
+  [Fast.JumpIfTrue, Op.JumpIfTrue, Op.JumpIfFalse],
+  [Fast.JumpIfNullish, Op.JumpIfNullish, Op.JumpIfNotNullish],
+  [Fast.JumpIfUndefined, Op.JumpIfUndefined, Op.JumpIfNotUndefined],
+  [Fast.JumpIfUnset, Op.JumpIfUnset, Op.JumpIfSet],
+  [Fast.JumpIfNilOrFalse, Op.JumpIfNilOrFalse, Op.JumpUnlessNilOrFalse],
+  [Fast.Switch, Op.Switch],
+  [Fast.Call, Op.Call, Op.TailCall],
+  [Fast.Return, Op.Return, Op.Suspend],
+  [Fast.Move, Op.Move],
+  [Fast.GetSlot, Op.GetSlot, Op.GetConstantSlot],
+  [Fast.SetSlot, Op.SetSlot],
+  [Fast.CheckSet, Op.CheckSet],
+  [Fast.GetGlobal, Op.GetGlobal, Op.FindGlobal, Op.GetTop, Op.GetIntrinsic],
+  [Fast.SetGlobal, Op.SetGlobal, Op.SetTop],
+  [Fast.CoerceThis, Op.CoerceThis],
+  [Fast.GetNamed, Op.GetNamed],
+  [Fast.SetNamed, Op.SetNamed, Op.DefineNamed],
+  [Fast.GetKeyed, Op.GetKeyed],
+  [Fast.SetKeyed, Op.SetKeyed],
+  [Fast.Add, Op.Add],
+  [Fast.Subtract, Op.Subtract],
+  [Fast.Multiply, Op.Multiply],
+  [Fast.Divide, Op.Divide],
+  [Fast.Remainder, Op.Remainder],
+  [Fast.BitAnd, Op.BitAnd],
+  [Fast.BitOr, Op.BitOr],
+  [Fast.BitXor, Op.BitXor],
+  [Fast.ShiftLeft, Op.ShiftLeft],
+  [Fast.ShiftRight, Op.ShiftRight],
+  [Fast.ShiftRightUnsigned, Op.ShiftRightUnsigned],
+  [Fast.Negate, Op.Negate],
+  [Fast.Increment, Op.Increment],
+  [Fast.Decrement, Op.Decrement],
+  [Fast.BitNot, Op.BitNot],
+  [Fast.ToNumber, Op.ToNumber, Op.ToNumeric, Op.ToKey],
+  [Fast.Less, Op.Less],
+  [Fast.LessOrEqual, Op.LessOrEqual],
+  [Fast.Greater, Op.Greater],
+  [Fast.GreaterOrEqual, Op.GreaterOrEqual],
+  [Fast.LooseEqual, Op.LooseEqual],
+  [Fast.StrictEqual, Op.StrictEqual],
+  [Fast.Not, Op.Not],
+];
+
+/** In place of an opcode. */
+export const UNDECODED = opcodeOf.length;
+
+const fastOf = new Uint8Array(UNDECODED);
+for (const [fast, ...ops] of FAST_BY_OPCODE) for (const op of ops) fastOf[op] = fast;
+
+/** One of the values that an instruction reads after its first three. */
+export class Operand {
+  next: Operand | undefined = undefined;
+
+  constructor(
+    /** -1 for the constant. */
+    readonly register: number,
+    readonly constant: Slot,
+  ) {}
+}
 
 export class Instruction {
-  op = UNDECODED;
+  fast = Fast.None;
   /** The register that it sets, or -1. */
   result = -1;
-  /** The registers that it reads. Where one is -1, the operand is the constant. */
+  /** The first registers that it reads, those of its list included. Where one is -1, the operand is the constant. */
   a = -1;
   b = -1;
-  c = -1;
-  constantA: Slot = undefined;
-  constantB: Slot = undefined;
-  constantC: Slot = undefined;
   /** Its plain numbers, in order. A site, or the length of a list, is the last. */
   x = 0;
   y = 0;
   /** Where control goes on, and where it goes if the instruction's test holds. */
   next: Instruction = this;
   jump: Instruction = this;
+  constantA: Slot = undefined;
+  constantB: Slot = undefined;
+  c = -1;
+  constantC: Slot = undefined;
+  /** The rest of what it reads. For a Switch, its targets. */
+  more: Operand | Instruction[] | undefined = undefined;
+  /** Chooses its slow path. */
+  op = UNDECODED;
 
   constructor(readonly offset: number) {}
 }
 
+/** Its result is a boolean, so it can make the jump that follows it. */
 const isTest = (op: number): boolean =>
-  (op >= Op.Less && op <= Op.GreaterOrEqual) || op === Op.LooseEqual || op === Op.StrictEqual;
+  (op >= Op.Less && op <= Op.GreaterOrEqual) ||
+  (op >= Op.LooseEqual && op <= Op.Not) ||
+  op === Op.IsType ||
+  op === Op.In ||
+  op === Op.InstanceOf;
 
 function guestConstant(constant: Constant): Slot {
   if (typeof constant === "string") return wrapLiteral(constant);
   return typeof constant === "bigint" ? wrapBigInt(constant) : constant;
 }
 
+/** The case for a comparison of a register with a constant. */
+function comparisonWith(constant: Slot, isStrict: boolean): Fast {
+  if (!isStrict) return constant === undefined || constant === null ? Fast.IsNullish : Fast.LooseEqual;
+  if (typeof constant === "number") return Fast.EqualsNumber;
+  if (typeof constant === "string") return Fast.EqualsText;
+  return constant === undefined ? Fast.IsUndefined : constant === null ? Fast.IsNull : Fast.StrictEqual;
+}
+
 export class Decoded {
   readonly constants: Slot[];
+  /** The Enter instruction, decoded. */
   readonly entry: Instruction;
+  readonly registerCount: number;
+  readonly parameterCount: number;
+  /** A call has only to copy the arguments: it is no class, and has no list of the rest. */
+  readonly isPlain: boolean;
+  /** As far as they have been reached. */
+  readonly byOffset: (Instruction | undefined)[];
   private readonly words: Int32Array;
-  private readonly byOffset: (Instruction | undefined)[];
 
   constructor(code: Code) {
     this.words = code.instructions;
+    this.registerCount = code.registerCount;
+    prepareRegisters(code.registerCount);
+    this.parameterCount = code.parameterCount;
+    this.isPlain = code.restFrom < 0 && code.form < Form.BaseClass;
     this.byOffset = new Array(code.instructions.length);
     // Starting from a non-number keeps all of these arrays of one kind for the host. The copy has no spare room.
     const constants: Slot[] = [undefined];
     for (let i = 0; i < code.constants.length; i++) constants[i] = guestConstant(code.constants[i]);
     this.constants = constants.slice();
-    this.entry = this.add(0);
-  }
-
-  /** An instruction that is under way. Compiled code may have begun it, so it need not be decoded yet. */
-  running(offset: number): Instruction {
-    const instruction = this.at(offset);
-    if (instruction.op === UNDECODED) this.decode(instruction);
-    return instruction;
+    this.entry = this.at(0);
+    this.decode(this.entry);
   }
 
   at(offset: number): Instruction {
-    return this.byOffset[offset] ?? this.add(offset);
+    let instruction = this.byOffset[offset];
+    if (instruction === undefined) {
+      instruction = new Instruction(offset);
+      this.byOffset[offset] = instruction;
+    }
+    return instruction;
   }
 
   decodeBlock(first: Instruction): void {
@@ -73,12 +223,6 @@ export class Decoded {
       this.decode(each);
       if (each.jump !== each.next) return;
     }
-  }
-
-  private add(offset: number): Instruction {
-    const instruction = new Instruction(offset);
-    this.byOffset[offset] = instruction;
-    return instruction;
   }
 
   /** Passes over a plain jump. */
@@ -91,50 +235,100 @@ export class Decoded {
     const { offset } = instruction;
     const op = words[offset];
     const { operands, list, ends } = opcodeOf[op];
-    const after = offset + sizeAt(words, offset);
+    const listAt = offset + 2 + operands.length;
+    const after = list === undefined ? listAt - 1 : listAt + words[listAt - 1];
     instruction.op = op;
+    instruction.fast = fastOf[op];
     if (!ends) instruction.next = instruction.jump = this.destination(after);
     let reads = 0;
     let numbers = 0;
-    for (let i = 0; i < operands.length + (list === undefined ? 0 : 1); i++) {
-      const word = words[offset + 1 + i];
-      const role = operands[i] ?? Role.Count;
-      if (role === Role.Reads) this.setRead(instruction, reads++, word);
-      else if (role === Role.Target) instruction.jump = this.destination(word);
-      else if (role === Role.Writes) instruction.result = words[offset + 1];
-      else if (role !== Role.Name) instruction[numbers++ === 0 ? "x" : "y"] = word;
+    let last: Operand | undefined;
+    for (let at = offset + 1; at < after; at++) {
+      const word = words[at];
+      const role = at < listAt - 1 ? operands[at - offset - 1] : at < listAt ? Role.Count : list;
+      if (role === Role.Reads) {
+        // The names of a NewObject are in its shape.
+        if (op !== Op.NewObject || (at - listAt) % 2 === 1) last = this.addRead(instruction, reads++, word, last);
+      } else if (role === Role.Writes) instruction.result = words[offset + 1];
+      else if (role === Role.Target) {
+        if (list === undefined) instruction.jump = this.destination(word);
+      } else if (role === Role.Name) continue;
+      else if (numbers++ === 0) instruction.x = word;
+      else instruction.y = word;
     }
-    if (op === Op.CallIntrinsic) {
-      for (let i = 0; i < Math.min(instruction.y, 3); i++) this.setRead(instruction, i, words[offset + 5 + i]);
-    } else if (op === Op.Jump) instruction.next = instruction.jump;
-    else if (isConditionalJump(op) && op % 2 === 0) this.turnRound(instruction);
-    else if (isTest(op) && (words[after] === Op.JumpIfTrue || words[after] === Op.JumpIfFalse)) {
-      if (words[after + 1] !== instruction.result) return;
-      const ways = [this.destination(after + 3), this.destination(words[after + 2])];
-      [instruction.next, instruction.jump] = words[after] === Op.JumpIfTrue ? ways : ways.reverse();
-    }
+    this.specialise(instruction, after);
+    if (isTest(op)) this.fuseJump(instruction, after);
   }
 
-  /** Of each pair of conditional jumps, the interpreter knows only the first. */
-  private turnRound(instruction: Instruction): void {
-    instruction.op = oppositeJump(instruction.op);
-    [instruction.next, instruction.jump] = [instruction.jump, instruction.next];
-  }
-
-  private setRead(instruction: Instruction, index: number, operand: number): void {
-    const register = Math.max(operand, -1);
-    const constant = operand < 0 ? this.constants[~operand] : undefined;
+  /** Gives the last of `more`. */
+  private addRead(instruction: Instruction, index: number, word: number, last?: Operand): Operand | undefined {
+    const register = word < 0 ? -1 : word;
+    const constant = word < 0 ? this.constants[~word] : undefined;
     if (index === 0) {
       instruction.a = register;
       instruction.constantA = constant;
     } else if (index === 1) {
       instruction.b = register;
       instruction.constantB = constant;
-    } else {
+    } else if (index === 2) {
       instruction.c = register;
       instruction.constantC = constant;
+    } else {
+      const operand = new Operand(register, constant);
+      if (last === undefined) instruction.more = operand;
+      else last.next = operand;
+      return operand;
+    }
+    return undefined;
+  }
+
+  private specialise(i: Instruction, after: number): void {
+    const { op, fast } = i;
+    if (i.a < 0 && (fast === Fast.Call || (fast >= Fast.GetNamed && fast <= Fast.SetKeyed))) i.fast = Fast.None;
+    if (op === Op.Jump) i.next = i.jump;
+    else if (isConditionalJump(op)) {
+      // Of each pair of opposites, the loop knows only the first.
+      if (op % 2 === 0) swapWays(i);
+    } else if (op === Op.StrictEqual || op === Op.LooseEqual) {
+      if (i.a >= 0 && i.b < 0) i.fast = comparisonWith(i.constantB, op === Op.StrictEqual);
+    } else if (op === Op.IsType) {
+      if (i.a >= 0 && i.x === TypeTest.Undefined) i.fast = Fast.IsUndefined;
+      else if (i.a >= 0 && i.x === TypeTest.Number) i.fast = Fast.IsNumber;
+    } else if (op === Op.Switch) {
+      const targets = [this.entry];
+      for (let k = 0; k < i.y; k++) targets[k] = this.destination(this.words[after - i.y + k]);
+      i.more = targets;
+    } else if (op === Op.TailCall || op === Op.TailCallList) {
+      // For a callee that does not take the frame's place, but gives a result.
+      i.result = Register.Callee;
+      i.next = i.jump = returnOf(i.result, i.offset);
+    } else if (op === Op.CallIntrinsic) {
+      if (pathOf(this.constants[~this.words[i.offset + 2]] as string) !== Path.None) i.fast = Fast.ApflOperation;
     }
   }
+
+  private fuseJump(test: Instruction, after: number): void {
+    const { words } = this;
+    const op = words[after];
+    if ((op !== Op.JumpIfTrue && op !== Op.JumpIfFalse) || words[after + 1] !== test.result) return;
+    test.next = this.destination(after + 3);
+    test.jump = this.destination(words[after + 2]);
+    if (op === Op.JumpIfFalse) swapWays(test);
+  }
+}
+
+function swapWays(instruction: Instruction): void {
+  const { next, jump } = instruction;
+  instruction.next = jump;
+  instruction.jump = next;
+}
+
+export function returnOf(register: number, offset: number): Instruction {
+  const instruction = new Instruction(offset);
+  instruction.op = Op.Return;
+  instruction.fast = Fast.Return;
+  instruction.a = register;
+  return instruction;
 }
 
 const known = new WeakMap<Code, Decoded>();

@@ -1,346 +1,462 @@
 /**
- * The interpreter's inner loop: the usual case of each simple instruction. Leaving out all the rest keeps it
- * quick for V8 to optimise again, which it does whenever a case first runs. Each case reads its own operands, or V8
- * would move the type tests that cases share to before the switch.
+ * The interpreter's loop: the usual case of each frequent instruction, calls and returns included. All else goes through
+ * the table of slow paths, which V8 cannot inline, so what those meet never discards this function's optimised code.
+ *
+ * V8 takes longer to optimise the loop than most scripts run, and starts again whenever it meets an operation or a type
+ * for the first time. So training.ts takes it through every branch beforehand, and a change here needs its counterpart
+ * there. For the same reason it calls only small functions directly. Each case reads its own operands, or V8 would move
+ * the type tests that cases share to before the switch.
  */
 
+import { Register } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import type { Environment } from "../../heap/environment.ts";
+import { lengthOf } from "../../heap/host-strings.ts";
+import { Executable } from "../../objects/js/kinds/executable.ts";
 import { loadElement, storeElement } from "../../objects/js/model/elements.ts";
-import { INLINE_SLOTS, type JsObject } from "../../objects/js/model/object.ts";
-import { type Cache, Found } from "../caches/cache.ts";
+import { INLINE_SLOTS, JsObject, needsLongerRest } from "../../objects/js/model/object.ts";
+import { type Cache, Found, MAX_COUNTED_CALLS, STRINGS } from "../caches/cache.ts";
+import type { TypedStore } from "../caches/typed-stores.ts";
 import type { FunctionFeedback } from "../feedback.ts";
-import type { IntrinsicCall } from "../semantics/globals.ts";
-import { Path, takePath } from "./apfl-paths.ts";
-import type { Instruction } from "./decode.ts";
+import { blankRegisters, Frame, FrameState } from "../frame.ts";
+import type { Machine } from "../machine.ts";
+import { INTERPRET, UNWIND } from "../signals.ts";
+import { MIN_FRAME } from "../stack-budget.ts";
+import { takePath } from "./apfl-paths.ts";
+import { Fast, type Instruction, type Operand } from "./decode.ts";
+import { slowPaths } from "./slow-paths.ts";
 
-/** Runs until an instruction needs more, and gives that one. */
-export function runFastPaths(first: Instruction, r: Slot[], feedback: FunctionFeedback): Instruction {
-  const { caches, machine } = feedback;
+/**
+ * Runs until a frame ends or suspends that has no instruction to return to, and gives its result. `machine.stopped` is
+ * then its caller. After UNWIND it is the frame that was running.
+ */
+export function runFrames(machine: Machine, first: Frame, start: Instruction, hostStackBudget: number): Slot {
   const { meter } = machine;
-  // Only compiled code gains from arrays of numbers that stay unboxed.
-  const isAlone = machine.compiler === undefined;
-  let i = first;
-  for (;;) {
-    switch (i.op) {
-      case Op.Enter:
-        if (meter.fuel < i.x) return i;
-        meter.fuel -= i.x;
-        feedback.warmUp -= i.x;
-        break;
-      case Op.Loop: {
-        // The cache counts down the steps until the jit wants the loop.
-        const cache = caches[i.y];
-        if (meter.fuel < i.x || cache.slot < i.x) return i;
-        meter.fuel -= i.x;
-        cache.slot -= i.x;
-        break;
-      }
-      case Op.Jump:
-        break;
-      case Op.JumpIfTrue: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        i = a ? i.jump : i.next;
-        continue;
-      }
-      case Op.JumpIfNullish: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        i = a === undefined || a === null ? i.jump : i.next;
-        continue;
-      }
-      case Op.JumpIfUndefined: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        i = a === undefined ? i.jump : i.next;
-        continue;
-      }
-      case Op.JumpIfUnset: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        i = typeof a === "symbol" ? i.jump : i.next;
-        continue;
-      }
-      case Op.JumpIfNilOrFalse: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        i = a === null || a === false ? i.jump : i.next;
-        continue;
-      }
-      case Op.Move: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        r[i.result] = a;
-        break;
-      }
-      case Op.GetSlot: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        let environment = a as Environment;
-        for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
-        r[i.result] = environment.slots[i.y];
-        break;
-      }
-      case Op.SetSlot: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        let environment = a as Environment;
-        for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
-        environment.slots[i.y] = i.b < 0 ? i.constantB : r[i.b];
-        break;
-      }
-      case Op.CheckSet: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a === "symbol") return i;
-        break;
-      }
-      case Op.GetGlobal:
-      case Op.FindGlobal:
-      case Op.GetTop: {
-        const { value } = caches[i.x].property;
-        if (typeof value === "symbol") return i;
-        r[i.result] = value;
-        break;
-      }
-      case Op.SetGlobal:
-      case Op.SetTop: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const { property } = caches[i.x];
-        if (typeof property.value === "symbol") return i;
-        property.value = a;
-        break;
-      }
-      case Op.CoerceThis: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "object" || (a as JsObject | null)?.shape === undefined) return i;
-        r[i.result] = a;
-        break;
-      }
-      case Op.GetNamed: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "object" || a === null) return i;
-        const object = a as JsObject;
-        let cache: Cache | undefined = caches[i.x];
-        while (cache.shape !== object.shape) {
-          cache = cache.other;
-          if (cache === undefined) return i;
+  let frame = first;
+  let i = start;
+  frames: for (;;) {
+    const { feedback, registers: r } = frame;
+    const { caches } = feedback;
+    fast: for (;;) {
+      let a: Slot;
+      let b: Slot;
+      let value: Slot;
+      let holds: boolean;
+      // biome-ignore lint/suspicious/noConfusingLabels: a case leaves the switch with a `value`, or this with whether its test `holds`
+      test: {
+        switch (i.fast) {
+          case Fast.Enter:
+            if (meter.fuel < i.x) break fast;
+            meter.fuel -= i.x;
+            feedback.warmUp -= i.x;
+            i = i.next;
+            continue;
+          case Fast.Loop: {
+            // The cache counts down the steps until the jit wants the loop.
+            const cache = caches[i.y];
+            const charge = i.x;
+            if (meter.fuel < charge || cache.slot < charge) break fast;
+            meter.fuel -= charge;
+            cache.slot -= charge;
+            i = i.next;
+            continue;
+          }
+          case Fast.Jump:
+            i = i.next;
+            continue;
+          case Fast.JumpIfTrue:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            i = a ? i.jump : i.next;
+            continue;
+          case Fast.JumpIfNullish:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            i = a === undefined || a === null ? i.jump : i.next;
+            continue;
+          case Fast.JumpIfUndefined:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            i = a === undefined ? i.jump : i.next;
+            continue;
+          case Fast.JumpIfUnset:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            i = typeof a === "symbol" ? i.jump : i.next;
+            continue;
+          case Fast.JumpIfNilOrFalse:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            i = a === null || (typeof a === "boolean" && !a) ? i.jump : i.next;
+            continue;
+          case Fast.Switch:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            if (typeof a !== "number" || (a | 0) !== a || a < i.x || a - i.x >= i.y) i = i.next;
+            else i = (i.more as Instruction[])[(a - i.x) | 0];
+            continue;
+          case Fast.Call: {
+            const callee = r[i.a];
+            if (!(callee instanceof JsObject)) break fast;
+            const cache = caches[i.x];
+            const executable = callee.payload as Executable;
+            if (cache.callee !== callee) {
+              // The slow path tells the jit of a callee that is new to the site.
+              if (cache.callee !== undefined || !(executable instanceof Executable)) break fast;
+              if (!cache.isCrowded && executable !== cache.target) break fast;
+            }
+            const target = executable.feedback as FunctionFeedback | undefined;
+            if (target === undefined || target.warmUp <= 0 || frame.depthLeft <= 0) break fast;
+            const { entry, isPlain, registerCount, parameterCount } = target.decoded;
+            if (!isPlain) break fast;
+            cache.slot = (cache.slot + 1) & MAX_COUNTED_CALLS;
+            const receiver = i.b < 0 ? i.constantB : r[i.b];
+            const argument = parameterCount === 0 ? undefined : i.c < 0 ? i.constantC : r[i.c];
+            const registers = blankRegisters(registerCount, callee, receiver, undefined, callee.s0, argument);
+            let operand = i.more as Operand | undefined;
+            for (let k = 1; operand !== undefined && k < parameterCount; k++, operand = operand.next) {
+              registers[Register.FirstParameter + k] = operand.register < 0 ? operand.constant : r[operand.register];
+            }
+            const isTail = i.op === Op.TailCall;
+            meter.credit -= isTail ? target.frameBytes - feedback.frameBytes : target.frameBytes;
+            frame.offset = i.offset;
+            frame = new Frame(
+              target,
+              registers,
+              isTail ? frame.caller : frame,
+              isTail ? frame.depthLeft : frame.depthLeft - 1,
+              false,
+              isTail ? frame.returnTo : i,
+            );
+            const charge = entry.x;
+            if (meter.fuel < charge) i = entry;
+            else {
+              meter.fuel -= charge;
+              target.warmUp -= charge;
+              i = entry.next;
+            }
+            continue frames;
+          }
+          case Fast.Return: {
+            let result = i.a < 0 ? i.constantA : r[i.a];
+            const { caller, returnTo } = frame;
+            if (i.op === Op.Suspend) {
+              frame.offset = i.offset;
+              frame.state = FrameState.Suspended;
+              frame.returnTo = undefined;
+            } else {
+              if (frame.isConstruct && !(result instanceof JsObject)) result = r[Register.Receiver];
+              frame.state = FrameState.Done;
+              meter.credit += feedback.frameBytes;
+            }
+            frame.caller = undefined;
+            if (returnTo === undefined) {
+              machine.stopped = caller;
+              return result;
+            }
+            frame = caller as Frame;
+            frame.registers[returnTo.result] = result;
+            i = returnTo.next;
+            continue frames;
+          }
+          case Fast.Move:
+            value = i.a < 0 ? i.constantA : r[i.a];
+            break;
+          case Fast.GetSlot: {
+            let environment = r[i.a] as Environment;
+            for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
+            value = environment.slots[i.y];
+            break;
+          }
+          case Fast.SetSlot: {
+            let environment = r[i.a] as Environment;
+            for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
+            environment.slots[i.y] = i.b < 0 ? i.constantB : r[i.b];
+            i = i.next;
+            continue;
+          }
+          case Fast.CheckSet:
+            if (typeof (i.a < 0 ? i.constantA : r[i.a]) === "symbol") break fast;
+            i = i.next;
+            continue;
+          case Fast.GetGlobal:
+            value = caches[i.x].property.value;
+            if (typeof value === "symbol") break fast;
+            break;
+          case Fast.SetGlobal: {
+            const { property } = caches[i.x];
+            if (typeof property.value === "symbol") break fast;
+            property.value = i.a < 0 ? i.constantA : r[i.a];
+            i = i.next;
+            continue;
+          }
+          case Fast.CoerceThis:
+            value = i.a < 0 ? i.constantA : r[i.a];
+            if (!(value instanceof JsObject)) break fast;
+            break;
+          case Fast.GetNamed: {
+            const base = r[i.a] as JsObject | string;
+            let shape = STRINGS;
+            if (typeof base === "object" && base !== null) shape = base.shape;
+            else if (typeof base !== "string") break fast;
+            let cache: Cache | undefined = caches[i.x];
+            if (shape === undefined) break fast;
+            while (cache.shape !== shape) {
+              cache = cache.other;
+              if (cache === undefined) break fast;
+            }
+            const { found, slot } = cache;
+            if (found === Found.Slot) {
+              const object = base as JsObject;
+              if (slot >= INLINE_SLOTS) value = object.rest[slot - INLINE_SLOTS];
+              else value = slot < 2 ? (slot === 0 ? object.s0 : object.s1) : slot === 2 ? object.s2 : object.s3;
+            } else if (found === Found.Property) {
+              value = cache.property.value;
+              if (typeof value === "symbol") break fast;
+            } else if (found !== Found.Length) break fast;
+            else value = typeof base === "string" ? lengthOf(base) : base.elements.length;
+            break;
+          }
+          case Fast.SetNamed: {
+            const object = r[i.a] as JsObject;
+            if (typeof object !== "object" || object === null) break fast;
+            const { shape } = object;
+            if (shape === undefined) break fast;
+            let cache: Cache | undefined = caches[i.x];
+            while (cache.shape !== shape) {
+              cache = cache.other;
+              if (cache === undefined) break fast;
+            }
+            const { found, slot } = cache;
+            if (found !== Found.Slot) {
+              if (found !== Found.Addition || typeof cache.property.value === "symbol" || needsLongerRest(slot))
+                break fast;
+              object.shape = cache.after;
+            }
+            const content = (i.b < 0 ? i.constantB : r[i.b]) as Value;
+            if (slot >= INLINE_SLOTS) object.rest[slot - INLINE_SLOTS] = content;
+            else if (slot === 0) object.s0 = content;
+            else if (slot === 1) object.s1 = content;
+            else if (slot === 2) object.s2 = content;
+            else object.s3 = content;
+            i = i.next;
+            continue;
+          }
+          case Fast.GetKeyed:
+          case Fast.SetKeyed: {
+            const object = r[i.a] as JsObject;
+            const key = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof key !== "number" || typeof object !== "object" || object === null) break fast;
+            const { shape } = object;
+            if (shape === undefined) break fast;
+            let cache: Cache | undefined = caches[i.x];
+            while (cache.shape !== shape || cache.key !== undefined) {
+              cache = cache.other;
+              if (cache === undefined) break fast;
+            }
+            const { elements } = object;
+            if (i.fast === Fast.GetKeyed) {
+              value = loadElement(elements, key);
+              if (value === undefined) break fast;
+              break;
+            }
+            const content = (i.c < 0 ? i.constantC : r[i.c]) as Value;
+            if (cache.found === Found.Element) {
+              if (loadElement(elements, key) === undefined) break fast;
+              storeElement(elements, key, content);
+            } else if (typeof content === "number") (cache.target as TypedStore)(elements, key, content);
+            else break fast;
+            i = i.next;
+            continue;
+          }
+          case Fast.Add:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a + b;
+            break;
+          case Fast.Subtract:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a - b;
+            break;
+          case Fast.Multiply:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a * b;
+            break;
+          case Fast.Divide:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a / b;
+            break;
+          case Fast.Remainder:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            // On doubles it is a call of the C library.
+            value = (a | 0) === a && (b | 0) === b && a > 0 && b > 0 ? ((a | 0) % (b | 0)) | 0 : a % b;
+            break;
+          case Fast.BitAnd:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a & b;
+            break;
+          case Fast.BitOr:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a | b;
+            break;
+          case Fast.BitXor:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a ^ b;
+            break;
+          case Fast.ShiftLeft:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a << b;
+            break;
+          case Fast.ShiftRight:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a >> b;
+            break;
+          case Fast.ShiftRightUnsigned:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            value = a >>> b;
+            break;
+          case Fast.Negate:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            if (typeof a !== "number") break fast;
+            value = -a;
+            break;
+          case Fast.Increment:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            if (typeof a !== "number") break fast;
+            value = a + 1;
+            break;
+          case Fast.Decrement:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            if (typeof a !== "number") break fast;
+            value = a - 1;
+            break;
+          case Fast.BitNot:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            if (typeof a !== "number") break fast;
+            value = ~a;
+            break;
+          case Fast.ToNumber:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            if (typeof a !== "number") break fast;
+            value = a;
+            break;
+          case Fast.Less:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            holds = a < b;
+            break test;
+          case Fast.LessOrEqual:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            holds = a <= b;
+            break test;
+          case Fast.Greater:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            holds = a > b;
+            break test;
+          case Fast.GreaterOrEqual:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            holds = a >= b;
+            break test;
+          case Fast.LooseEqual:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || typeof b !== "number") break fast;
+            holds = a === b;
+            break test;
+          case Fast.StrictEqual:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a === "number") holds = typeof b === "number" && a === b;
+            else if (typeof a !== "object" || a === null) holds = a === b;
+            else if (a instanceof JsObject) holds = typeof b === "object" && a === b;
+            else break fast;
+            break test;
+          case Fast.EqualsNumber:
+            a = r[i.a];
+            holds = typeof a === "number" && a === i.constantB;
+            break test;
+          case Fast.EqualsText:
+            a = r[i.a];
+            holds = typeof a === "string" && a === i.constantB;
+            break test;
+          case Fast.Not:
+            holds = !(i.a < 0 ? i.constantA : r[i.a]);
+            break test;
+          case Fast.IsUndefined:
+            holds = r[i.a] === undefined;
+            break test;
+          case Fast.IsNull:
+            holds = r[i.a] === null;
+            break test;
+          case Fast.IsNullish:
+            a = r[i.a];
+            holds = a === undefined || a === null;
+            break test;
+          case Fast.IsNumber:
+            holds = typeof r[i.a] === "number";
+            break test;
+          case Fast.ApflOperation:
+            value = takePath(caches[i.x], i, r);
+            if (value === undefined) break fast;
+            break;
+          default:
+            break fast;
         }
-        const { found, slot } = cache;
-        let value: Slot;
-        if (found === Found.Slot) {
-          if (slot >= INLINE_SLOTS) value = object.rest[slot - INLINE_SLOTS];
-          else value = slot < 2 ? (slot === 0 ? object.s0 : object.s1) : slot === 2 ? object.s2 : object.s3;
-        } else if (found === Found.Property) {
-          value = cache.property.value;
-          if (typeof value === "symbol") return i;
-        } else if (found === Found.Length) value = object.elements.length;
-        else return i;
         r[i.result] = value;
-        break;
-      }
-      case Op.SetNamed:
-      case Op.DefineNamed: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "object" || a === null) return i;
-        const object = a as JsObject;
-        let cache: Cache | undefined = caches[i.x];
-        while (cache.shape !== object.shape) {
-          cache = cache.other;
-          if (cache === undefined) return i;
-        }
-        const { found, slot } = cache;
-        if (found === Found.Addition && slot < INLINE_SLOTS && typeof cache.property.value !== "symbol") {
-          object.shape = cache.after;
-        } else if (found !== Found.Slot) return i;
-        const value = (i.b < 0 ? i.constantB : r[i.b]) as Value;
-        if (slot >= INLINE_SLOTS) object.rest[slot - INLINE_SLOTS] = value;
-        else if (slot === 0) object.s0 = value;
-        else if (slot === 1) object.s1 = value;
-        else if (slot === 2) object.s2 = value;
-        else object.s3 = value;
-        break;
-      }
-      case Op.GetKeyed:
-      case Op.SetKeyed: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const key = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "object" || a === null || typeof key !== "number") return i;
-        const { shape, elements } = a as JsObject;
-        const cache = caches[i.x];
-        if (shape !== cache.shape || cache.found !== Found.Element) return i;
-        const element =
-          isAlone && key >>> 0 === key && key < elements.length ? elements[key >>> 0] : loadElement(elements, key);
-        if (element === undefined) return i;
-        if (i.op === Op.GetKeyed) r[i.result] = element;
-        else if (isAlone) elements[key >>> 0] = (i.c < 0 ? i.constantC : r[i.c]) as Value;
-        else storeElement(elements, key, (i.c < 0 ? i.constantC : r[i.c]) as Value);
-        break;
-      }
-      case Op.Add: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a + b;
-        break;
-      }
-      case Op.Subtract: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a - b;
-        break;
-      }
-      case Op.Multiply: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a * b;
-        break;
-      }
-      case Op.Divide: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a / b;
-        break;
-      }
-      case Op.Remainder: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a % b;
-        break;
-      }
-      case Op.BitAnd: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a & b;
-        break;
-      }
-      case Op.BitOr: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a | b;
-        break;
-      }
-      case Op.BitXor: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a ^ b;
-        break;
-      }
-      case Op.ShiftLeft: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a << b;
-        break;
-      }
-      case Op.ShiftRight: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a >> b;
-        break;
-      }
-      case Op.ShiftRightUnsigned: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a >>> b;
-        break;
-      }
-      case Op.Less: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a < b;
-        i = a < b ? i.jump : i.next;
+        i = i.next;
         continue;
       }
-      case Op.LessOrEqual: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a <= b;
-        i = a <= b ? i.jump : i.next;
-        continue;
-      }
-      case Op.Greater: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a > b;
-        i = a > b ? i.jump : i.next;
-        continue;
-      }
-      case Op.GreaterOrEqual: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        if (typeof a !== "number" || typeof b !== "number") return i;
-        r[i.result] = a >= b;
-        i = a >= b ? i.jump : i.next;
-        continue;
-      }
-      case Op.Negate: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "number") return i;
-        r[i.result] = -a;
-        break;
-      }
-      case Op.Increment: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "number") return i;
-        r[i.result] = a + 1;
-        break;
-      }
-      case Op.Decrement: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "number") return i;
-        r[i.result] = a - 1;
-        break;
-      }
-      case Op.BitNot: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "number") return i;
-        r[i.result] = ~a;
-        break;
-      }
-      case Op.ToNumber:
-      case Op.ToNumeric:
-      case Op.ToKey: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        if (typeof a !== "number") return i;
-        r[i.result] = a;
-        break;
-      }
-      case Op.LooseEqual:
-      case Op.StrictEqual: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        const b = i.b < 0 ? i.constantB : r[i.b];
-        let holds: boolean;
-        if (typeof a === "number" && typeof b === "number") holds = a === b;
-        else if (i.op === Op.LooseEqual) return i;
-        else if (a === b) holds = true;
-        else if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) holds = false;
-        else return i;
-        r[i.result] = holds;
-        i = holds ? i.jump : i.next;
-        continue;
-      }
-      case Op.Not: {
-        const a = i.a < 0 ? i.constantA : r[i.a];
-        r[i.result] = !a;
-        break;
-      }
-      case Op.CallIntrinsic: {
-        const call = caches[i.x].target as IntrinsicCall | undefined;
-        const result =
-          call === undefined || call.path === Path.None ? undefined : takePath(call.path, i, r, call.scratch);
-        if (result === undefined) return i;
-        r[i.result] = result;
-        break;
-      }
-      default:
-        return i;
+      r[i.result] = holds;
+      i = holds ? i.jump : i.next;
     }
-    i = i.next;
+
+    const { offset } = i;
+    frame.offset = offset;
+    const result = slowPaths[i.op](
+      feedback,
+      offset,
+      Math.min(hostStackBudget, frame.depthLeft * MIN_FRAME),
+      (i.a < 0 ? i.constantA : r[i.a]) as Value,
+      (i.b < 0 ? i.constantB : r[i.b]) as Value,
+      (i.c < 0 ? i.constantC : r[i.c]) as Value,
+      frame,
+      i,
+    );
+    if (typeof result === "symbol") {
+      if (result === (INTERPRET as unknown)) {
+        frame = machine.stopped as Frame;
+        i = frame.feedback.decoded.byOffset[frame.offset] as Instruction;
+        continue;
+      }
+      if (result === (UNWIND as unknown)) {
+        machine.stopped = frame;
+        return result;
+      }
+    }
+    if (i.result >= 0) r[i.result] = result;
+    i = typeof result === "boolean" && result ? i.jump : i.next;
   }
 }

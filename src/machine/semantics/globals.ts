@@ -8,7 +8,7 @@ import { keyOfLabel } from "../../objects/js/library/intrinsics.ts";
 import { type Operation, type OperationBody, operations } from "../../objects/js/library/library.ts";
 import { Via } from "../../objects/js/model/behaviour.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
-import { Attribute, contentOf, type Property } from "../../objects/js/model/property.ts";
+import { Attribute, contentOf, Property } from "../../objects/js/model/property.ts";
 import type { Dictionary } from "../../objects/js/model/shape.ts";
 import { findProperty } from "../../objects/js/model/storage.ts";
 import { get, hasProperty, set } from "../../objects/js/operations/access.ts";
@@ -81,9 +81,10 @@ export function intrinsicAt(feedback: FunctionFeedback, offset: number): Value {
   const site = words[offset + 3];
   if (caches[site] === EMPTY) {
     const name = feedback.nameAt(offset + 2);
-    caches[site] = targetCache(name.startsWith("@@") ? keyOfLabel(name) : realm.intrinsic(name));
+    const value = name.startsWith("@@") ? keyOfLabel(name) : realm.intrinsic(name);
+    watch(feedback, offset, new Property(value, Attribute.None));
   }
-  return caches[site].target as Value;
+  return caches[site].property.value as Value;
 }
 
 /** What a CallIntrinsic calls: an operation with its scratch object, or a guest-language function. */

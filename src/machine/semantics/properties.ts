@@ -21,6 +21,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { Cache, chain, EMPTY, entriesOf, Found, LONGEST_CHAIN, NUMBERS, STRINGS } from "../caches/cache.ts";
 import { lookUpDefinition, lookUpPrivate, lookUpRead, lookUpStore, shapeOfBase } from "../caches/lookup.ts";
 import { hashOfAccess, originalCache, originalMethod } from "../caches/originals.ts";
+import { typedStoreFor } from "../caches/typed-stores.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 
 /** The site is an instruction's last fixed operand. */
@@ -82,9 +83,12 @@ export function defineNamed(feedback: FunctionFeedback, offset: number, object: 
 }
 
 /** The cache for an index, if the object keeps its indexed properties in `elements`. */
-function elementCache({ shape }: JsObject): Cache | undefined {
+function elementCache({ shape, elements }: JsObject): Cache | undefined {
   if (shape.indexing === Indexing.Exotic) return undefined;
-  return new Cache(shape.indexing === Indexing.Typed ? Found.TypedElement : Found.Element, shape);
+  if (shape.indexing !== Indexing.Typed) return new Cache(Found.Element, shape);
+  const cache = new Cache(Found.TypedElement, shape);
+  cache.target = typedStoreFor(elements);
+  return cache;
 }
 
 export function learnElement(feedback: FunctionFeedback, offset: number, object: JsObject): void {
