@@ -24,7 +24,7 @@ const layers = [
 ];
 
 /** The same for the folders of src/sandbox. */
-const sandboxLayers = ["types", "state", "marshal", "program", "scheduler", "drivers"];
+const sandboxLayers = ["types", "state", "marshal", "program", "debugger", "scheduler", "drivers"];
 /** Lower folders name the classes of these files as types, which this parser does not tell from other imports. */
 const SANDBOX_TYPES = "engine|program/program|marshal/(waiter|run-resources)";
 

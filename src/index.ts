@@ -6,6 +6,22 @@ export { guardedFetch } from "./sandbox/guarded-fetch.ts";
 export { compile, Program } from "./sandbox/program/program.ts";
 export { run, runSync, Sandbox, type Usage } from "./sandbox/sandbox.ts";
 export type { ExternalCall, RunState } from "./sandbox/types/advance-result.ts";
+export type {
+  Breakpoint,
+  Completion,
+  DebugFrame,
+  Debugger,
+  DebugListener,
+  DebugScope,
+  DebugSource,
+  DebugStop,
+  ErrorStops,
+  EvaluateOptions,
+  Mirror,
+  MirrorProperty,
+  Place,
+  StopReason,
+} from "./sandbox/types/debugging.ts";
 export type { FormatOptions } from "./sandbox/types/error-report.ts";
 export { type Frame, type Limit, LimitError, ScriptError } from "./sandbox/types/errors.ts";
 export {
@@ -42,6 +58,7 @@ export type {
   RunOptions,
   SandboxOptions,
   SourceOptions,
+  Step,
   Tier,
   Until,
 } from "./sandbox/types/options.ts";

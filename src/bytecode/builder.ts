@@ -1,6 +1,7 @@
 import { assemble } from "./assemble.ts";
 import { Block, type Handler } from "./block.ts";
-import { type Code, type Constant, MAX_REGISTERS, Register, type Signature } from "./code.ts";
+import { type Code, type Constant, MAX_REGISTERS, type Signature } from "./code.ts";
+import { MARK_KINDS, Mark, scopeRegister, stampRegister } from "./marks.ts";
 import { Op, opcodeOf, Role } from "./opcodes.ts";
 import { arrange } from "./passes.ts";
 import { SourceError } from "./source.ts";
@@ -42,9 +43,14 @@ export class Builder {
 
   constructor(readonly signature: Signature) {
     this.position = signature.start;
-    this.nextRegister = Register.FirstParameter + signature.parameterCount + (signature.restFrom < 0 ? 0 : 1);
+    this.nextRegister = scopeRegister(signature) + (this.hasMarks ? 2 : 0);
     this.registerCount = this.nextRegister;
     this.enter(new Block());
+  }
+
+  /** It is for the debugger. */
+  get hasMarks(): boolean {
+    return this.signature.source.marks !== undefined;
   }
 
   register(): number {
@@ -107,6 +113,24 @@ export class Builder {
 
   callIntrinsic(result: number, name: string, args: readonly Operand[]): void {
     this.emitList(Op.CallIntrinsic, args, result, this.constant(name));
+  }
+
+  /** Shows the debugger the innermost environment. */
+  showScope(environment: number): void {
+    if (this.hasMarks) this.emit(Op.Move, scopeRegister(this.signature), environment);
+  }
+
+  /** Emits a place where the debugger can stop. */
+  markAt(offset: number, environment: number, kind = Mark.Statement): void {
+    const { position, signature } = this;
+    const { marks } = signature.source;
+    if (marks === undefined || this.current === undefined) return;
+    if (kind < Mark.Return) marks.push(offset);
+    const stamp = stampRegister(signature);
+    this.position = offset;
+    this.showScope(environment);
+    this.callIntrinsic(stamp, "atMark", [stamp, this.constant(offset * MARK_KINDS + kind)]);
+    this.position = position;
   }
 
   block(): Block {

@@ -30,6 +30,8 @@ export interface Source {
    * the text alone, so that no figure depends on which functions have been called.
    */
   codeBytes?: number;
+  /** Only if it is compiled for the debugger: the offsets at which its statements start. See marks.ts. */
+  readonly marks?: number[];
 }
 
 /** A library's module is built in, but is ordinary JavaScript. Its filename is the module's id. */

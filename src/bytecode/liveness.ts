@@ -1,6 +1,7 @@
 /** Which registers may still be read. The census and snapshots drop the others, and the jit does not save them. */
 
 import { type Code, Form, HANDLER_ROW, handlerAt, Register } from "./code.ts";
+import { scopeRegister, stampRegister } from "./marks.ts";
 import { forEachOperand, Op, opcodeOf, Role, sizeAt } from "./opcodes.ts";
 
 /** One bit for each register. */
@@ -135,6 +136,10 @@ export class Liveness {
         }
       }
       if (handler >= 0) this.addStart(live, this.blockAt[handlers[handler + 2]], handlers[handler + 3]);
+    }
+    if (this.code.source.marks !== undefined) {
+      const forDebugger = [Register.Environment, scopeRegister(this.code), stampRegister(this.code)];
+      for (const register of forDebugger) live[register >> 5] |= 1 << register;
     }
     return live;
   }

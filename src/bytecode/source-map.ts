@@ -27,10 +27,15 @@ function originOf({ originals, rows }: SourceMap, { line, column }: Place): [Sou
   return original && [original, { line: rows[row + 3] + 1, column: rows[row + 4] + 1 }];
 }
 
+/** The original and the place in it, or where the map says nothing, the source's own. */
+export function originAt(source: Source, offset: number): [Source, Place] {
+  const place = placeOf(source, offset);
+  return (source.map && originOf(source.map, place)) ?? [source, place];
+}
+
 /** What a frame says of an offset. */
 export function locationOf(source: Source, offset: number): Location {
-  const place = placeOf(source, offset);
-  const [{ filename }, origin] = (source.map && originOf(source.map, place)) ?? [source, place];
+  const [{ filename }, origin] = originAt(source, offset);
   return { filename, ...origin };
 }
 

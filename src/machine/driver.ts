@@ -50,11 +50,15 @@ export function drive(machine: Machine, stack: Stack, stackBudget: number): Stop
       const { next, value } = stack;
       if (next === Next.Block) return Stop.Blocked;
       if (next === Next.Collect) stack.plan(Next.Deliver, machine.collectNow());
-      else if (next === Next.Resume) resumeTask(machine, stack, stackBudget);
-      else if (next === Next.CallForCaller) {
+      else if (next === Next.Resume) {
+        const stop = machine.host.debugger?.report();
+        if (stop !== undefined) return stop === "turn" ? Stop.Turn : Stop.Paused;
+        resumeTask(machine, stack, stackBudget);
+      } else if (next === Next.CallForCaller) {
         const { realm } = (stack.receiver ? stack.top?.caller : stack.top)?.feedback ?? machine;
         stack.plan(Next.Call, realm.intrinsic(value as string), undefined, stack.args);
       } else if (next === Next.Throw) {
+        if (machine.host.debugger?.intercept()) continue;
         if (!enterHandler(machine, stack)) break;
         run(machine, stack, stackBudget);
       } else if (next === Next.Call || next === Next.Construct) {

@@ -106,6 +106,7 @@ export class FunctionFeedback implements Cell {
     this.frameBytes = frameBytes(code.registerCount);
     this.isClass = code.form >= Form.BaseClass;
     this.machine.compiler?.prepare(this);
+    this.machine.host?.debugger?.notice(code.source);
   }
 
   /** The constant of a Name operand. */

@@ -60,6 +60,10 @@ export class JobQueue implements Cell {
   /** The targets of WeakRefs, which must stay until the current job ends. */
   private kept: Set<Value> | undefined = undefined;
 
+  get isEmpty(): boolean {
+    return this.first === undefined && this.firstTick === undefined;
+  }
+
   add(job: Job): void {
     if (this.last === undefined) this.first = job;
     else this.last.next = job;

@@ -443,6 +443,13 @@ export class Machine implements Runtime {
     }
   }
 
+  /** True if there are re-entries and they can be left. The driver must then stop, and they are left at once. */
+  leaveReentries(): boolean {
+    if (this.level === 0 || this.pinned > 0) return false;
+    this.isLeaving = true;
+    return true;
+  }
+
   /** In a re-entry, a stop means leaving it. That is put off for a while, or for as long as it is pinned. */
   wantedStop(): Stop | undefined {
     const { meter } = this;

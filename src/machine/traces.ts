@@ -57,7 +57,7 @@ function coroutineRegister(code: Code): number {
 }
 
 /** What gets the outcome of a frame that has no caller. */
-function outcomeOf({ feedback: { code }, registers }: Frame): Value {
+export function outcomeOf({ feedback: { code }, registers }: Frame): Value {
   if (code.form === Form.Async || code.form === Form.AsyncGenerator) return registers[coroutineRegister(code)] as Value;
   // The job of a `then`, whose second parameter is the promise that `then` gave.
   if (code.source.builtin && code.name === "runReaction") return registers[Register.FirstParameter + 1] as Value;

@@ -49,16 +49,18 @@ export function noteHandled(realm: Realm, promise: JsObject): void {
   realm.runtime.realm.stateIfAny(rejections)?.promises.delete(promise);
 }
 
-/** Gives the current run's rejected promises that have no handler, oldest first, and forgets them. */
-export function takeUnhandledRejections(realm: Realm): JsObject[] {
+/** The current run's rejected promises that have no handler, oldest first. */
+export function unhandledRejections(realm: Realm): JsObject[] {
   const state = realm.runtime.realm.stateIfAny(rejections);
   if (state === undefined || state.promises.size === 0) return [];
-  const taken: JsObject[] = [];
-  for (const [promise, scope] of state.promises) {
-    if (scope !== undefined && scope !== realm.runtime.host.scope) continue;
-    taken.push(promise);
-    state.promises.delete(promise);
-  }
+  const { scope } = realm.runtime.host;
+  return [...state.promises.keys()].filter((promise) => (state.promises.get(promise) ?? scope) === scope);
+}
+
+/** Gives them, and forgets them. */
+export function takeUnhandledRejections(realm: Realm): JsObject[] {
+  const taken = unhandledRejections(realm);
+  for (const promise of taken) noteHandled(realm, promise);
   return taken;
 }
 

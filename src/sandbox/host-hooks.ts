@@ -5,7 +5,7 @@ import { blank, type Value } from "../heap/cell.ts";
 import { Halt } from "../heap/meter.ts";
 import { apflError } from "../objects/apfl/errors.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
-import type { Host, LiveValues, RequestKind, RunScope, System } from "../objects/js/realm/host.ts";
+import type { DebugHooks, Host, LiveValues, RequestKind, RunScope, System } from "../objects/js/realm/host.ts";
 import type { Engine, Settings } from "./engine.ts";
 import { toApfl, toJavaScript } from "./marshal/cross-language.ts";
 import { ownText } from "./marshal/host-kind.ts";
@@ -35,6 +35,7 @@ export class SandboxHost implements Host {
   scope: RunScope = blank;
   readonly system: System | undefined;
   readonly compileCache: CompileCache;
+  debugger: DebugHooks | undefined = undefined;
 
   constructor(
     readonly engine: Engine,

@@ -2,6 +2,7 @@
 
 import type { CpuProfile } from "../machine/cpu-profile.ts";
 import { createEngine } from "./create.ts";
+import { controllerOf, debuggerOf, evaluateAt, framesOf, variablesAt } from "./debugger/index.ts";
 import { runAsync } from "./drivers/async.ts";
 import { callSync } from "./drivers/guest-calls.ts";
 import { advance, advanceAsync, answerCall, cancel, start } from "./drivers/stepped.ts";
@@ -15,6 +16,8 @@ import type { Program, StoredBytes } from "./program/program.ts";
 import { forkEngine, restoreSnapshot, takeSnapshot } from "./snapshot.ts";
 import { type Callee, disposedError } from "./state/context.ts";
 import type { RunState } from "./types/advance-result.ts";
+import type { Breakpoint, Debugger, DebugSource, ErrorStops, Place } from "./types/debugging.ts";
+import type { Frame } from "./types/errors.ts";
 import type {
   AdvanceAsyncOptions,
   AdvanceOptions,
@@ -26,7 +29,9 @@ import type {
 import {
   checkAdvanceAsyncOptions,
   checkAdvanceOptions,
+  checkBreakpoints,
   checkBytes,
+  checkErrorStops,
   checkInvokeOptions,
   checkName,
   checkOneRunOptions,
@@ -52,6 +57,7 @@ export const sandboxAround = (engine: Engine): Sandbox => new Sandbox(engine as 
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the member that the interface adds is defined below it
 export class Sandbox {
   #engineIfAny: Engine | undefined;
+  #debugger: Debugger | undefined;
 
   constructor(options?: SandboxOptions) {
     // Only the package itself has an Engine to pass.
@@ -169,7 +175,8 @@ export class Sandbox {
 
   /** Goes on with the run that `start` set up until it is done, has used about `steps`, or has to wait. */
   advance<T = any>(options?: AdvanceOptions): RunState<T> {
-    return advance(this.#engine, checkAdvanceOptions(options).steps ?? Infinity) as RunState<T>;
+    const { steps = Infinity, step } = checkAdvanceOptions(options);
+    return advance(this.#engine, steps, {}, step) as RunState<T>;
   }
 
   /**
@@ -197,6 +204,43 @@ export class Sandbox {
     answerCall(this.#engine, id, true, error);
   }
 
+  /**
+   * Replaces the breakpoints of all sources with this filename, loaded or not, or of one source. Gives where each has
+   * landed, or `undefined` if nothing of that name has been loaded or no statement follows.
+   */
+  setBreakpoints(target: string | DebugSource, breakpoints: readonly Breakpoint[]): (Place | undefined)[] {
+    const controller = controllerOf(this.#engine, "set breakpoints");
+    if (typeof target !== "string" && typeof target?.places !== "function")
+      throw wrongValue("The target", "a filename or one of the debugger's sources", target);
+    return controller.breakpoints.set(target, checkBreakpoints(breakpoints));
+  }
+
+  /** Chooses the exceptions and rejections that a run stops at. */
+  stopOnErrors(which: ErrorStops): void {
+    controllerOf(this.#engine, "stop on errors").errorStops = checkErrorStops(which);
+  }
+
+  /** Where a stopped, paused or waiting run is: its calls, innermost first, and then the async functions that await them. */
+  frames(): Frame[] {
+    return framesOf(this.#engine);
+  }
+
+  /** Copies of the variables that a frame sees, without running a getter. Only a script's top level shows top-level ones. */
+  variables(frame = 0): Record<string, any> {
+    return variablesAt(this.#engine, frame);
+  }
+
+  /** Evaluates text in a frame, in its language, and gives a copy. It has limits of its own, and no error ends the run. */
+  evaluate<T = any>(text: string, frame = 0): T {
+    return evaluateAt(this.#engine, text, frame) as T;
+  }
+
+  /** The rest of the debugger, for tools. Undefined without the option `debug`. */
+  get debugger(): Debugger | undefined {
+    if (this.#engine.host.debugger !== undefined) this.#debugger ??= debuggerOf(this.#engine);
+    return this.#debugger;
+  }
+
   /** The whole sandbox as bytes, whether idle, paused or waiting. It goes on unharmed. */
   snapshot(): StoredBytes {
     return takeSnapshot(this.#engine) as StoredBytes;
@@ -213,7 +257,7 @@ export class Sandbox {
   /** Ends all runs and background work, and lets go of the host's values. Later calls throw. */
   dispose(): void {
     const engine = this.#engineIfAny;
-    this.#engineIfAny = undefined;
+    this.#engineIfAny = this.#debugger = undefined;
     engine?.scheduler.dispose();
   }
 }

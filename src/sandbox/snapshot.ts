@@ -12,6 +12,7 @@ import { writeSnapshot } from "../heap/snapshot/writer.ts";
 import { Machine } from "../machine/machine.ts";
 import { installLibraries } from "../runtime/libraries/globals.ts";
 import { hasDrawnRandom, restartRandom } from "../runtime/random.ts";
+import { setUpDebugger } from "./debugger/index.ts";
 import { driveInBackground } from "./drivers/background.ts";
 import { Engine, type Settings } from "./engine.ts";
 import { writeNames } from "./globals.ts";
@@ -54,6 +55,7 @@ export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
   const engine = asFormatError(() => new Engine(settings, checkedMachine(cells[0], settings)));
   const { meter, realm, scheduler } = engine;
   installLibraries(realm, settings.libraries ?? []);
+  setUpDebugger(engine, cells);
   relink(engine.border, cells, settings.globals);
   // A run that has drawn numbers goes on with the same ones wherever it is resumed.
   chooseSeed(engine, !hasDrawnRandom(realm));
@@ -81,6 +83,7 @@ export function forkEngine(parent: Engine, options: SandboxOptions): Engine {
   const engine = new Engine(settingsOfFork(parent.settings, options), cells[0] as Machine, parent);
   const { border, meter, realm, scheduler, settings } = engine;
   installLibraries(realm, settings.libraries ?? []);
+  setUpDebugger(engine, cells);
   enterHandles(border, cells);
   chooseSeed(engine, true);
   resumeRuns(engine);

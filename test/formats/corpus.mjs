@@ -105,7 +105,12 @@ export class CorpusHost {
   }
 
   start(program) {
-    const box = new this.cordon.Sandbox({ seed: 1, limits: { time: Infinity }, ...this.options });
+    const debugging = program.filename.startsWith("debugged") && { debug: true };
+    const box = new this.cordon.Sandbox({ seed: 1, limits: { time: Infinity }, ...this.options, ...debugging });
+    if (debugging) {
+      box.stopOnErrors("all");
+      box.setBreakpoints(program.filename, [{ line: 3, condition: "n === 3" }]);
+    }
     box.start(program);
     return box;
   }

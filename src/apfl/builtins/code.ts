@@ -1,5 +1,6 @@
 import type { Code, Source } from "../../bytecode/code.ts";
 import { listing } from "../../bytecode/listing.ts";
+import { withMarksIf } from "../../bytecode/marks.ts";
 import { placeOf, SourceError } from "../../bytecode/source.ts";
 import { copyOf } from "../../heap/host-strings.ts";
 import { makeString } from "../../heap/strings.ts";
@@ -27,7 +28,9 @@ export function loadBlock(realm: Realm, filename: string, text: string): JsObjec
   const { meter, runtime } = realm;
   const source: Source = { filename: copyOf(filename), text: copyOf(text), language: "apfl", builtin: false };
   try {
-    const code = compileBlock(source, meter, (name) => runtime.host.hasApflGlobal(name));
+    const code = compileBlock(withMarksIf(runtime.host.debugger !== undefined, source), meter, (name) =>
+      runtime.host.hasApflGlobal(name),
+    );
     return makeFunction(realm, code);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;

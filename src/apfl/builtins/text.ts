@@ -52,6 +52,7 @@ function printLine({ meter, runtime }: Realm, line: GuestString): void {
   meter.charge(LINE_STEPS + line.length / 4);
   const text = textOf(meter, line);
   runtime.host.console?.("log", text);
+  runtime.host.debugger?.log("log", [line], "apfl");
 }
 
 export const texts = {

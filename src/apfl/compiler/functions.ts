@@ -9,7 +9,7 @@ import { Form, Register } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Body, Clause, FunctionLiteral, ListPattern } from "../syntax/tree.ts";
 import { Emitter, type Goal } from "./emitter.ts";
-import { statements } from "./expressions.ts";
+import { evaluate } from "./expressions.ts";
 import { type Binding, type Known, learn, match } from "./patterns.ts";
 import type { Scope, Variable } from "./scope.ts";
 import { enterScope, write } from "./variables.ts";
@@ -158,7 +158,12 @@ export function body(emitter: Emitter, node: Body, parameters: readonly Binding[
   }
   enterScope(emitter, resolver.scopes.get(node) as Scope, given);
   for (const { target, value } of parameters) write(emitter, resolver.referenceOf(target), value);
-  statements(emitter, node.statements, goal);
+  if (node.statements.length === 0) emitter.deliverConstant(null, goal);
+  node.statements.forEach((statement, i) => {
+    code.markAt(statement.at, emitter.environment);
+    evaluate(emitter, statement, i === node.statements.length - 1 ? goal : "discard");
+  });
+  code.showScope(environment);
   emitter.scope = scope;
   emitter.environment = environment;
   code.nextRegister = nextRegister;

@@ -6,7 +6,8 @@ import type { Body, Constant, DictLiteral } from "../syntax/tree.ts";
 import { Emitter } from "./emitter.ts";
 import { evaluate } from "./expressions.ts";
 import { body } from "./functions.ts";
-import { Resolver, type Surroundings } from "./resolver.ts";
+import { expose, Resolver, type Surroundings } from "./resolver.ts";
+import { describedScope, Scope, State, Variable } from "./scope.ts";
 
 export interface Compiled {
   readonly code: Code;
@@ -18,7 +19,8 @@ function start(source: Source, surroundings: Surroundings): [Emitter, Body] {
   const program = parse(source, surroundings.budget);
   const signature = { source, name: "", form: Form.Method, strict: true, length: 0, parameterCount: 0, restFrom: -1 };
   const code = new Builder({ ...signature, start: 0, end: source.text.length });
-  return [new Emitter(code, new Resolver(program, surroundings), undefined), program];
+  const resolver = new Resolver(program, { ...surroundings, hasMarks: code.hasMarks });
+  return [new Emitter(code, resolver, surroundings.outer), program];
 }
 
 /** Compiles an input of a sandbox, which shares the top scope. Throws a SourceError. */
@@ -34,12 +36,26 @@ export function compileInput(source: Source, budget: Budget, isBound = (_name: s
 }
 
 /** Compiles a module, or a source given to `load`, to a block with a top scope of its own. Throws a SourceError. */
-export function compileBlock(source: Source, budget: Budget, isBound: (name: string) => boolean): Code {
+export function compileBlock(source: Source, budget: Budget, isBound: (name: string) => boolean, outer?: Scope): Code {
   return onAnyStack(source, () => {
-    const [emitter, program] = start(source, { budget, isInput: false, isBound });
+    const [emitter, program] = start(source, { budget, isInput: false, isBound, outer });
     body(emitter, program, [], "tail");
     return emitter.code.finish();
   });
+}
+
+/** Compiles a block for the debugger to run inside environments with these descriptions, from the outside in. */
+export function compileInScopes(source: Source, texts: readonly string[], budget: Budget): Code {
+  const descriptions = texts.map(describedScope);
+  let outer = descriptions[0]?.[0] === "module" ? undefined : new Scope(undefined, source, true);
+  for (const [, ...names] of descriptions) {
+    const scope: Scope = new Scope(outer, source, false);
+    for (const name of names)
+      scope.variables.set(name, Object.assign(new Variable(scope, name), { state: State.Maybe }));
+    expose(scope);
+    outer = scope;
+  }
+  return compileBlock(source, budget, () => true, outer);
 }
 
 /**

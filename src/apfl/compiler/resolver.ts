@@ -23,6 +23,10 @@ export interface Surroundings {
   readonly budget: Budget;
   /** The source is an input of a sandbox, and shares its top scope. */
   readonly isInput: boolean;
+  /** All variables are to be in environments, for the debugger. */
+  readonly hasMarks?: boolean;
+  /** The scope of running code that the debugger evaluates the source in. */
+  readonly outer?: Scope;
   /** Whether the sandbox binds a name now, which hides the built-in. */
   isBound(name: string): boolean;
 }
@@ -31,6 +35,15 @@ export interface Surroundings {
 const CANDIDATE_BYTES = 64;
 
 export const hasSpread = (items: readonly Expression[]): boolean => items.some((item) => item.kind === "spread");
+
+/** The debugger may read, set or store into any of its variables. The last slot is for their names. */
+export function expose(scope: Scope): void {
+  for (const variable of scope.variables.values()) {
+    variable.slot = scope.slotCount++;
+    variable.isAssigned = variable.isPathRoot = true;
+  }
+  scope.slotCount++;
+}
 
 export class Resolver {
   readonly references = new Map<Name | Path, Reference>();
@@ -47,7 +60,7 @@ export class Resolver {
     private readonly surroundings: Surroundings,
   ) {
     this.owner = program;
-    this.scope = this.open(program, undefined, surroundings.isInput);
+    this.scope = this.open(program, surroundings.outer, surroundings.isInput);
     this.all(program.statements);
   }
 
@@ -74,6 +87,7 @@ export class Resolver {
       if (isTop || variable.isErratic) variable.state = State.Maybe;
       scope.variables.set(name, variable);
     }
+    if (this.surroundings.hasMarks && !isTop) expose(scope);
     return scope;
   }
 

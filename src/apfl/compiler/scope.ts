@@ -5,6 +5,11 @@ export const enum State {
   Set,
 }
 
+/** What the last slot of an environment says, as JSON, in code for the debugger: the names of the slots before it. */
+export type Description = [kind: "local" | "block" | "module", ...names: string[]];
+
+export const describedScope = (text: string): Description => JSON.parse(text);
+
 /** One body. */
 export class Scope {
   readonly variables = new Map<string, Variable>();

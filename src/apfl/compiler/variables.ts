@@ -5,7 +5,7 @@ import { Register, UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import { constantBuiltins, intrinsicName } from "./builtins.ts";
 import type { Emitter } from "./emitter.ts";
-import { type Reference, type Scope, soleVariable, type Variable } from "./scope.ts";
+import { type Description, type Reference, type Scope, soleVariable, type Variable } from "./scope.ts";
 
 /** Gives the scope's variables their places. One in `given` has its value in that register already. */
 export function enterScope(emitter: Emitter, scope: Scope, given: ReadonlyMap<Variable, number>): void {
@@ -16,6 +16,11 @@ export function enterScope(emitter: Emitter, scope: Scope, given: ReadonlyMap<Va
     code.emit(Op.NewEnvironment, environment, emitter.environment, scope.slotCount, 0);
     emitter.environments.set(scope, environment);
     emitter.environment = environment;
+    if (code.hasMarks) {
+      const kind = scope.parent === undefined ? "module" : scope.parent.owner === scope.owner ? "block" : "local";
+      const description: Description = [kind, ...scope.variables.keys()];
+      code.emit(Op.SetSlot, environment, 0, scope.slotCount - 1, code.constant(JSON.stringify(description)));
+    }
   }
   for (const variable of scope.variables.values()) {
     if (!variable.isInRegister) continue;

@@ -53,6 +53,7 @@ export class CodeReader implements CodeSupply {
         builtin: (flags & SourceFlag.Builtin) !== 0,
         codeBytes: flags & SourceFlag.HasCodeBytes ? reader.unsigned() : undefined,
         map: flags & SourceFlag.HasMap ? this.map() : undefined,
+        marks: flags & SourceFlag.HasMarks ? this.integers() : undefined,
       });
     }
     return reader.entry(sources, index);

@@ -8,6 +8,7 @@ export const enum SourceFlag {
   TypeScript = 4,
   HasCodeBytes = 8,
   HasMap = 16,
+  HasMarks = 32,
 }
 
 /** Writes functions and their sources, each only once however often it is asked for. */
@@ -46,12 +47,15 @@ export class CodeWriter {
     sources.set(source, sources.size);
     const language = source.language === "apfl" ? SourceFlag.Apfl : source.typescript ? SourceFlag.TypeScript : 0;
     const counting = source.builtin ? SourceFlag.Builtin : source.codeBytes === undefined ? 0 : SourceFlag.HasCodeBytes;
-    writer.byte(language | counting | (source.map ? SourceFlag.HasMap : 0));
+    writer.byte(language | counting | (source.map ? SourceFlag.HasMap : 0) | (source.marks ? SourceFlag.HasMarks : 0));
     writer.text(source.filename);
     // Nothing shows the text of a built-in, or a place in it.
     writer.text(source.builtin ? "" : source.text);
     if (counting === SourceFlag.HasCodeBytes) writer.unsigned(source.codeBytes as number);
     if (source.map !== undefined) this.map(source.map);
+    if (source.marks === undefined) return;
+    writer.unsigned(source.marks.length);
+    for (const offset of source.marks) writer.signed(offset);
   }
 
   private map({ originals, rows }: SourceMap): void {

@@ -119,12 +119,16 @@ export function compileCommonJs(source: Source, budget: Budget): Code | undefine
   });
 }
 
-/** `scopes` are the descriptions in the environments around a direct eval, from the outside in. */
+/**
+ * `scopes` are the descriptions in the environments around a direct eval, from the outside in. With
+ * `keepsVariables`, even sloppy code declares none outside itself.
+ */
 export function* compileEval(
   source: Source,
   scopes: readonly string[],
   inStrictCode: boolean,
   budget: Budget,
+  keepsVariables = false,
 ): Compilation<Code> {
   const outer = restoreScopes(scopes);
   let caller: Scope | undefined = outer;
@@ -137,6 +141,7 @@ export function* compileEval(
     permitted(Hidden.Constructor, Context.SuperCall);
   const program = yield* parse(source, { context }, budget);
   const analysis = new Analysis(source, "eval", inStrictCode || hasUseStrict(program.body), outer);
+  analysis.top.holdsVariables ||= keepsVariables;
   return yield* compileProgram(yield* analyze(analysis, program, budget, true), program);
 }
 
@@ -147,13 +152,12 @@ export function* compileEval(
 export function* compileDynamicFunction(
   prefix: string,
   parameters: string,
-  body: string,
-  filename: string,
+  body: Source,
   budget: Budget,
 ): Compilation<Code> {
   const head = `(${prefix} anonymous(${parameters}\n) `;
-  const text = `${head}{\n${body}\n})`;
-  const source: Source = { filename, text, language: "javascript", builtin: false };
+  const text = `${head}{\n${body.text}\n})`;
+  const source: Source = { ...body, text };
   const program = yield* parse(source, {}, budget);
   const [first] = program.body;
   const node = first.type === "ExpressionStatement" ? first.expression : first;

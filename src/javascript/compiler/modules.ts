@@ -4,11 +4,10 @@ import { type Code, Form, Register, type Source } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Budget, Compilation } from "../../bytecode/source.ts";
 import type { CompiledModule, ImportEntry, LocalExport, ModuleRecord } from "../../runtime/modules/module-record.ts";
-import { CALLER, leave } from "./emit/control.ts";
 import { asyncBody, prepareCoroutine } from "./emit/functions/coroutines.ts";
 import { newEmitter } from "./emit/functions/functions.ts";
 import { withResources } from "./emit/statements/resources.ts";
-import { instantiateFunctions, statements } from "./emit/statements/statements.ts";
+import { instantiateFunctions, returnTo, statements } from "./emit/statements/statements.ts";
 import type { Unit } from "./emit/unit.ts";
 import { enterScope, initialize, store } from "./emit/variables.ts";
 import { boundNames, importedName, keyText } from "./parse/syntax.ts";
@@ -75,7 +74,7 @@ function moduleCode(unit: Unit, program: Program, linked: readonly Binding[]): C
   g.emit(Op.Suspend, box, g.register(), g.frame);
   const body = (): void => {
     withResources(g, top, () => statements(g, program.body));
-    leave(g, CALLER, g.undefined);
+    returnTo(g, g.undefined, program.end);
   };
   if (top.owner.awaits) asyncBody(g, body);
   else body();

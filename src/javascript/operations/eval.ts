@@ -1,6 +1,7 @@
 /** Compiles text at run time. Each operation gives a function for the bytecode to call, so the code can be paused. */
 
-import type { Code, Source } from "../../bytecode/code.ts";
+import type { Code } from "../../bytecode/code.ts";
+import { withMarksIf } from "../../bytecode/marks.ts";
 import { type Budget, type Compilation, SourceError } from "../../bytecode/source.ts";
 import { blank, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
 import { Environment } from "../../heap/environment.ts";
@@ -80,17 +81,18 @@ class CompileTask implements Task, Budget {
     return realm.runtime.suspend(realm, this);
   }
 
-  private begin({ compileCache }: Host): Compilation<{ code: Code }> {
+  private begin(host: Host): Compilation<{ code: Code }> {
     const { meter, prefix, isStrict } = this;
     this.reserve(this.text.length + this.parameters.length);
     const filename = copyOf(this.filename);
     const text = copyOf(textOf(meter, this.text));
     const parameters = textOf(meter, this.parameters);
     const scopes = scopeDescriptions(meter, this.environment, this);
-    const request = { text, settings: [filename, prefix, parameters, isStrict, ...scopes], isMadeByScript: true };
-    return compileCache.compileInParts(request, this, function* (own, budget) {
-      if (prefix !== "") return { code: yield* compileDynamicFunction(prefix, parameters, own, filename, budget) };
-      const source: Source = { filename, text: own, language: "javascript", builtin: false };
+    const isDebugged = host.debugger !== undefined;
+    const settings = [filename, prefix, parameters, isStrict, isDebugged, ...scopes];
+    return host.compileCache.compileInParts({ text, settings, isMadeByScript: true }, this, function* (own, budget) {
+      const source = withMarksIf(isDebugged, { filename, text: own, language: "javascript", builtin: false });
+      if (prefix !== "") return { code: yield* compileDynamicFunction(prefix, parameters, source, budget) };
       return { code: yield* compileEval(source, scopes, isStrict, budget) };
     });
   }
@@ -139,7 +141,7 @@ registerCell(
 );
 
 /** From the outside in. */
-function scopeDescriptions(meter: Meter, innermost: Environment | undefined, budget: Budget): string[] {
+export function scopeDescriptions(meter: Meter, innermost: Environment | undefined, budget: Budget): string[] {
   const descriptions: string[] = [];
   for (let environment = innermost; environment !== undefined; environment = environment.parent) {
     const description = environment.slots[environment.slots.length - 1] as GuestString;

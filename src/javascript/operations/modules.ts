@@ -1,7 +1,5 @@
 /** The kinds of module that are JavaScript's own. */
 
-import type { Source } from "../../bytecode/code.ts";
-import { isTypeScriptFile } from "../../bytecode/source.ts";
 import { makeString } from "../../heap/strings.ts";
 import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
 import { defineClosure } from "../../objects/js/library/library.ts";
@@ -12,9 +10,7 @@ import { viewOfBuffer } from "../builtins/binary/view.ts";
 import { compileCommonJs, compileModule } from "../compiler/index.ts";
 
 moduleLanguages.add(ANY_EXTENSION, {
-  compile(text, filename, isTypeScript, format, budget) {
-    const typescript = isTypeScript || isTypeScriptFile(filename);
-    const source: Source = { filename, text, language: "javascript", builtin: false, typescript };
+  compile(source, format, budget) {
     const wrapper = format === "commonjs" ? compileCommonJs(source, budget) : undefined;
     return wrapper === undefined ? compileModule(source, budget) : { code: wrapper };
   },

@@ -1,8 +1,9 @@
 /** What the host's loader has given for a module, and how that becomes code. */
 
-import type { Code } from "../../bytecode/code.ts";
+import type { Code, Source } from "../../bytecode/code.ts";
 import type { PinnedEntries } from "../../bytecode/compile-cache.ts";
-import type { Budget } from "../../bytecode/source.ts";
+import { withMarksIf } from "../../bytecode/marks.ts";
+import { type Budget, isTypeScriptFile } from "../../bytecode/source.ts";
 import { Bytes, type Cell } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { copyOf } from "../../heap/host-strings.ts";
@@ -57,7 +58,7 @@ registerCell(
 /** How the languages, which are above this layer, turn a source into a module. */
 export interface ModuleLanguage {
   /** Text with ES module syntax is an ES module also if the format is "commonjs". */
-  compile?(text: string, filename: string, isTypeScript: boolean, format: ModuleFormat, budget: Budget): CompiledSource;
+  compile?(source: Source, format: ModuleFormat, budget: Budget): CompiledSource;
   /** Gives a function that, called without arguments, runs the text and returns the default export. */
   prepare?(realm: Realm, filename: string, source: ModuleSource): JsObject;
 }
@@ -76,14 +77,19 @@ export function compileOnce(
   format: ModuleFormat,
 ): CompiledSource {
   const { text, isTypeScript, precompiled, pinned } = source;
-  if (precompiled?.code.source.filename === filename) return precompiled;
   const { meter, runtime } = realm;
+  const isDebugged = runtime.host.debugger !== undefined;
+  const program = precompiled?.code.source.filename === filename ? precompiled : undefined;
+  if (program !== undefined && !isDebugged) return program;
   const budget: Budget = source.isPrecompiled
     ? { charge: (steps) => meter.chargeTimeOnly(steps), reserve() {} }
     : meter;
   const compile = moduleLanguages.find(ANY_EXTENSION).compile as Required<ModuleLanguage>["compile"];
-  const request = { text, settings: [format, filename, isTypeScript], pinned };
-  return runtime.host.compileCache.compile(request, budget, (own, recorder) =>
-    compile(own, copyOf(filename), isTypeScript, format, recorder),
-  );
+  if (program !== undefined) return compile(withMarksIf(true, program.code.source), format, budget);
+  const request = { text, settings: [format, filename, isTypeScript, isDebugged], pinned };
+  const typescript = isTypeScript || isTypeScriptFile(filename);
+  return runtime.host.compileCache.compile(request, budget, (own, recorder) => {
+    const plain: Source = { filename: copyOf(filename), text: own, language: "javascript", builtin: false, typescript };
+    return compile(withMarksIf(isDebugged, plain), format, recorder);
+  });
 }

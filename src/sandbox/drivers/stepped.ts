@@ -2,13 +2,15 @@
 
 import { readClock } from "../../heap/clock.ts";
 import { thrownValue } from "../../runtime/promise.ts";
+import type { Controller } from "../debugger/controller.ts";
+import { controllerOf } from "../debugger/index.ts";
 import type { Engine } from "../engine.ts";
 import { firstShare } from "../scheduler/event-loop.ts";
 import { answer } from "../scheduler/pending-calls.ts";
 import { begin, conclude, nextTimer, Progress, proceed, type Task } from "../scheduler/run-loop.ts";
 import { type Run, RunMode } from "../state/run.ts";
 import type { RunState } from "../types/advance-result.ts";
-import type { AdvanceAsyncOptions, InvokeOptions } from "../types/options.ts";
+import type { AdvanceAsyncOptions, InvokeOptions, Step } from "../types/options.ts";
 import { describeHostValue } from "../types/validation.ts";
 import { executePart } from "./async.ts";
 import { CallList } from "./call-list.ts";
@@ -50,18 +52,25 @@ function advancePart(
   return executePart(engine, run, () => {
     resumeRun(engine, turnAt);
     meter.pauseAt = pauseAt;
-    const progress = proceed(engine);
+    const controller = engine.host.debugger as Controller | undefined;
+    const progress = controller === undefined ? proceed(engine) : controller.advancing(() => proceed(engine));
     meter.pauseAt = Infinity;
     if (progress === Progress.Turn) return TURN;
     if (progress === Progress.Waiting) return WAITING;
-    return progress === Progress.Paused
-      ? { status: "paused" }
-      : { status: "done", value: conclude(engine, task, progress) };
+    if (progress !== Progress.Paused) return { status: "done", value: conclude(engine, task, progress) };
+    const reason = controller?.reason;
+    return reason ? { status: "stopped", reason } : { status: "paused" };
   });
 }
 
-export function advance(engine: Engine, steps: number, task: Presenter = {}): RunState {
+function runToAdvance(engine: Engine, step: Step | undefined): Run {
   const run = startedRun(engine, "advance");
+  if (step !== undefined) controllerOf(engine, "step").beginStep(step);
+  return run;
+}
+
+export function advance(engine: Engine, steps: number, task: Presenter = {}, step?: Step): RunState {
+  const run = runToAdvance(engine, step);
   const state = advancePart(engine, run, run.budget.steps + steps, Infinity, task);
   return state instanceof Unfinished ? waitingState(engine, run) : state;
 }
@@ -72,7 +81,7 @@ export async function advanceAsync(
   task: Presenter = {},
 ): Promise<RunState> {
   const { steps = Infinity, maxSleep = USUAL_MAX_SLEEP } = options;
-  const run = startedRun(engine, "advance");
+  const run = runToAdvance(engine, options.step);
   const { budget, signal } = run;
   const pauseAt = budget.steps + steps;
   const startedAt = readClock();

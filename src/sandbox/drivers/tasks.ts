@@ -5,7 +5,7 @@ import { noteMainScript } from "../../javascript/builtins/node-services.ts";
 import { usesCommonJs } from "../../runtime/libraries/modules.ts";
 import { fileOf } from "../../runtime/modules/specifiers.ts";
 import type { Engine } from "../engine.ts";
-import { compileFor, entryOf } from "../program/compile.ts";
+import { compileFor, entryOf, withMarks } from "../program/compile.ts";
 import { compiledOf, Program } from "../program/program.ts";
 import type { Task } from "../scheduler/run-loop.ts";
 import type { Callee } from "../state/context.ts";
@@ -23,7 +23,10 @@ export function sourceTask(source: string | Program, options: SourceOptions, awa
   return {
     begin(engine) {
       const { machine, realm, run } = engine;
-      const compiled = typeof source === "string" ? compileFor(realm, source, options) : compiledOf(source);
+      const { debugger: hooks } = engine.host;
+      let compiled = typeof source === "string" ? compileFor(realm, source, options) : compiledOf(source);
+      if (hooks !== undefined && typeof source !== "string") compiled = withMarks(realm, compiled);
+      hooks?.notice(compiled.code.source);
       if (compiled.wasStored) engine.hasStoredParts = true;
       run.language = compiled.code.source.language;
       run.awaitsValue = awaitsValue || compiled.kind === "module" || compiled.code.form === Form.Async;

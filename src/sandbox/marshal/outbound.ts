@@ -64,7 +64,7 @@ const BYTES_COMPARED_PER_STEP = 256;
 const DIGIT_NINE = 57;
 
 /** Assigning would call a setter of the host's `Object.prototype`, or fail where the host has frozen that. */
-function putOwn(target: object, key: string | number, value: unknown, enumerable = true): void {
+export function putOwn(target: object, key: string | number, value: unknown, enumerable = true): void {
   if (enumerable && !(key in target)) (target as Record<string, unknown>)[key] = value;
   else Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
 }

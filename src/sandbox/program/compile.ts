@@ -2,6 +2,7 @@
 
 import { compileInput, isBound } from "../../apfl/index.ts";
 import type { Code, Source, SourceLanguage } from "../../bytecode/code.ts";
+import { withMarksIf } from "../../bytecode/marks.ts";
 import { type Budget, isTypeScriptFile, makeSource, unlimited } from "../../bytecode/source.ts";
 import { type CompiledModule, compileModule, compileScript } from "../../javascript/compiler/index.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
@@ -55,10 +56,16 @@ export function compileSource(source: Source, mode: SourceOptions["mode"], budge
 const isStale = (realm: Realm, compiled: Compiled): boolean =>
   compiled.kind === "apfl" && compiled.kept.some((name) => isBound(realm, name));
 
+/** A program's code has no marks, so the debugger needs it compiled again. As it is a program, that costs no steps. */
+export function withMarks(realm: Realm, { code, kind, mode }: Compiled): Compiled {
+  return compileSource(withMarksIf(true, code.source), kind === "module" ? kind : mode, unlimited, realm);
+}
+
 /** Compiles the source of a run, or takes it from the process's cache at the same price. */
 export function compileFor(realm: Realm, text: string, options: SourceOptions): Compiled {
+  const isDebugged = realm.runtime.host.debugger !== undefined;
   const compile = (own: string, budget: Budget): Compiled =>
-    compileSource(sourceOf(own, options, budget), options.mode, budget, realm);
+    compileSource(withMarksIf(isDebugged, sourceOf(own, options, budget)), options.mode, budget, realm);
   // A map of the host's is large, and may be an object that changes.
   if (options.sourceMap && options.sourceMap !== true) return compile(text, realm.meter);
   const settings = [
@@ -67,6 +74,7 @@ export function compileFor(realm: Realm, text: string, options: SourceOptions): 
     languageOf(options),
     options.mode ?? "auto",
     !!options.sourceMap,
+    isDebugged,
   ];
   const fits = (earlier: Compiled): boolean =>
     earlier.kind !== "apfl" || (!isStale(realm, earlier) && !earlier.shadowed?.some((name) => !isBound(realm, name)));

@@ -113,6 +113,7 @@ function runStack(engine: Engine, run: Run): Stop {
   try {
     stop = machine.run();
   } catch (error) {
+    engine.host.debugger?.endStack();
     if (owner instanceof Waiter) {
       run.phase = Phase.Waiting;
       owner.fail(engine, error);
@@ -120,6 +121,7 @@ function runStack(engine: Engine, run: Run): Stop {
     return Stop.Done;
   }
   if (stop === Stop.Paused || stop === Stop.Turn) return stop;
+  if (stop === Stop.Done) engine.host.debugger?.endStack();
   run.phase = Phase.Waiting;
   run.isInUncaughtHook = false;
   if (stop === Stop.Blocked) parkBlocked(engine, owner);
@@ -151,6 +153,10 @@ export const nextTimer = ({ realm }: Engine, run: Run): number | undefined =>
 function takeUpNext(engine: Engine, run: Run): boolean {
   const { machine, scheduler } = engine;
   for (;;) {
+    if (engine.host.debugger?.beginRejection()) {
+      run.owner = undefined;
+      break;
+    }
     // The host handles the rejection of a call. The jobs behind it may be what lets the next call through a lock.
     if (!run.isCall && takeUpRejection(engine, run)) return true;
     if (mayRunJobs(run) && machine.beginJob()) {

@@ -249,6 +249,7 @@ export class Scheduler implements RunControl, Cell {
     this.setInterrupted(run, false);
     if (this.background.size > 0) this.background.delete(run);
     this.leaveForeground(run);
+    this.engine.host.debugger?.endRun();
     this.hostPromises.release(run);
     run.wake();
     border.endRun(run, failure);

@@ -65,6 +65,7 @@ export class State implements Cell {
   run: Run | undefined = undefined;
   /** As of the last snapshot: the runs in the background. */
   background: Run[] = [];
+  debugger: Cell | undefined = undefined;
   /** What the host's side keeps alive. Only a census sees it. */
   transient: Cell[] = [];
 
@@ -88,6 +89,7 @@ export class State implements Cell {
   traceChildren(tracer: Tracer): void {
     for (const global of this.apflGlobals.values()) if (global.wasRead) tracer.value(global);
     tracer.values(this.transient);
+    tracer.value(this.debugger);
   }
 }
 
@@ -122,5 +124,6 @@ registerCell(
     credit: field.number,
     nextCallId: field.number,
     apflGlobals: field.map(field.text, field.cell(ApflGlobal)),
+    debugger: field.value,
   }),
 );

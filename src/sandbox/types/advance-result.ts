@@ -1,5 +1,7 @@
 /** What `advance` gives. */
 
+import type { StopReason } from "./debugging.ts";
+
 /** A call of an `external` function. Answer it with `resolve` or `reject`. */
 export interface ExternalCall {
   /** Never used again in this sandbox, nor in one restored from it. */
@@ -13,6 +15,8 @@ export interface ExternalCall {
 export type RunState<T = unknown> =
   | { readonly status: "done"; readonly value: T }
   | { readonly status: "paused" }
+  /** Only with the option `debug`. */
+  | { readonly status: "stopped"; readonly reason: StopReason }
   | {
       readonly status: "waiting";
       /** All the unanswered calls, oldest first. */

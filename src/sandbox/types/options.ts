@@ -96,6 +96,8 @@ export interface SandboxOptions {
   errorFields?: boolean | readonly string[];
   /** Samples what runs, for `profile()`. It changes no result and no count of steps. */
   profile?: boolean;
+  /** Compiles scripts for the debugger, which costs them steps, time and memory. Snapshots and forks keep it. */
+  debug?: boolean;
   /** Installs `print` and `$262`, which the standard's test suite needs. */
   test262?: boolean;
   /** Counts the live data after every allocation. Very slow: it is for testing the engine. */
@@ -139,7 +141,12 @@ export interface RunOptions extends SourceOptions, InvokeOptions {}
 /** The options of `run` and `runSync`, which make a sandbox for one run. */
 export interface OneRunOptions extends SandboxOptions, Omit<RunOptions, "limits"> {}
 
+/** To the next statement: anywhere; in this function or one that waits for it; or in one that waits for it. */
+export type Step = "into" | "over" | "out";
+
 export interface AdvanceOptions {
+  /** Stop after this step. It needs the option `debug`, and outlasts a pause or a wait. */
+  step?: Step;
   /** Pause after about so many steps. */
   steps?: number;
 }

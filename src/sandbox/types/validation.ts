@@ -3,6 +3,7 @@
 import { minutesOfZone } from "../../javascript/builtins/intl/host/time-zones.ts";
 import { type Crossing, isLibraryModule, type Library } from "../../runtime/libraries/library.ts";
 import type { Program } from "../program/program.ts";
+import type { Breakpoint, DebugListener, ErrorStops, EvaluateOptions } from "./debugging.ts";
 import type { ExposeClassOptions, ExposeOptions } from "./markers.ts";
 import type {
   AdvanceAsyncOptions,
@@ -13,6 +14,7 @@ import type {
   OneRunOptions,
   RunOptions,
   SandboxOptions,
+  Step,
 } from "./options.ts";
 
 type Check = (value: unknown, name: string) => void;
@@ -176,6 +178,7 @@ const sandboxMembers = {
   errorFields: expect("true, false or a list of names", (value) => typeof value === "boolean" || isListOfText(value)),
   eval: aBoolean,
   profile: aBoolean,
+  debug: aBoolean,
   test262: aBoolean,
   collectAlways: aBoolean,
 };
@@ -193,9 +196,11 @@ export const checkSandboxOptions = checker<SandboxOptions>(sandboxMembers);
 export const checkRunOptions = checker<RunOptions>({ ...sourceMembers, ...invokeMembers });
 export const checkOneRunOptions = checker<OneRunOptions>({ ...sourceMembers, ...invokeMembers, ...sandboxMembers });
 export const checkInvokeOptions = checker<InvokeOptions>(invokeMembers);
-export const checkAdvanceOptions = checker<AdvanceOptions>({ steps: aLimit });
+const aStep = oneOf("into", "over", "out");
+export const checkAdvanceOptions = checker<AdvanceOptions>({ steps: aLimit, step: aStep });
 export const checkAdvanceAsyncOptions = checker<AdvanceAsyncOptions>({
   steps: aLimit,
+  step: aStep,
   signal: aSignal,
   maxSleep: anAmount,
   convert: aString,
@@ -222,6 +227,41 @@ export function checkGuardedFetchOptions(options: GuardedFetchOptions): GuardedF
 export const checkCompileOptions = checker<CompileOptions>({
   ...sourceMembers,
   limits: group({ steps: aLimit, time: aLimit, memory: aLimit }),
+});
+
+const aPosition = expect("a whole number from 1", (value) => Number.isInteger(value) && (value as number) >= 1);
+
+/** Gives copies. */
+export function checkBreakpoints(list: readonly Breakpoint[]): Breakpoint[] {
+  if (!Array.isArray(list)) throw wrongValue("The breakpoints", "an array", list);
+  return Array.from(list, (breakpoint, i) => {
+    group({ line: aPosition, column: aPosition, condition: aString })(breakpoint, `breakpoints[${i}]`);
+    aPosition(breakpoint.line, `breakpoints[${i}].line`);
+    return Object.freeze({ ...breakpoint, line: breakpoint.line });
+  });
+}
+
+export function checkErrorStops(which: ErrorStops): ErrorStops {
+  if (["none", "uncaught", "all"].includes(which)) return which;
+  throw wrongValue("The errors to stop on", '"none", "uncaught" or "all"', which);
+}
+
+export function checkStep(step: unknown): Step | undefined {
+  if ([undefined, "into", "over", "out"].includes(step as Step)) return step as Step | undefined;
+  throw wrongValue("What the listener's stopped gives", '"into", "over", "out" or undefined', step);
+}
+
+export function checkListener(listener: DebugListener): DebugListener {
+  if (typeof listener !== "object" || listener === null) throw wrongValue("The listener", "an object", listener);
+  for (const name of ["stopped", "loaded", "logged", "poll"] as const)
+    if (listener[name] !== undefined) aFunction(listener[name], name);
+  return listener;
+}
+
+export const checkEvaluateOptions = checker<EvaluateOptions>({
+  frame: anAmount,
+  language: sourceMembers.language,
+  limits: invokeMembers.limits,
 });
 
 export function checkName(name: unknown): string {

@@ -77,17 +77,22 @@ function indented(realm: Realm, text: string): string {
   return margin + text.replaceAll("\n", `\n${margin}`);
 }
 
-const emit = (realm: Realm, level: string, text: string): void => writeLine(realm, level, indented(realm, text));
+/** `values` are what a debugger shows in place of the text. */
+function emit(realm: Realm, level: string, text: string, values?: Value[]): void {
+  writeLine(realm, level, indented(realm, text));
+  realm.runtime.host.debugger?.log(level, values ?? [text], "javascript");
+}
 
 const consoleMethod = (body: (realm: Realm, args: Value[]) => void): Member =>
   variadic(0, (realm, _receiver, args) => void body(realm, args), Attribute.Plain);
 
 const logger = (level: string): Member =>
-  consoleMethod((realm, args) => emit(realm, level, formatArguments(realm, args)));
+  consoleMethod((realm, args) => emit(realm, level, formatArguments(realm, args), args));
 
 const groupStarter = (level: string): Member =>
   consoleMethod((realm, args) => {
-    if (args.length > 0) emit(realm, level, formatArguments(realm, args));
+    if (args.length > 0) emit(realm, level, formatArguments(realm, args), args);
+    else realm.runtime.host.debugger?.log(level, args, "javascript");
     realm.state(consoleState).groups++;
   });
 
@@ -118,19 +123,19 @@ function assert(realm: Realm, [condition, ...args]: Value[]): void {
   const line = isString(first)
     ? [makeString(realm.meter, `Assertion failed: ${textOf(realm.meter, first)}`), ...rest]
     : ["Assertion failed", ...args];
-  emit(realm, "assert", formatArguments(realm, line));
+  emit(realm, "assert", formatArguments(realm, line), line);
 }
 
 function dir(realm: Realm, [value, options]: Value[]): void {
   const chosen = { ...consoleOptions(realm), customInspect: false, ...readOptions(realm, options) };
-  emit(realm, "dir", inspect(realm, value, chosen));
+  emit(realm, "dir", inspect(realm, value, chosen), [value]);
 }
 
 function table(realm: Realm, [data, columns]: Value[]): void {
   const wanted = isArrayObject(columns)
     ? listFromArrayLike(realm, columns).map((name) => keyOfText(toText(realm, name)))
     : undefined;
-  emit(realm, "table", isObject(data) ? tableText(realm, data, wanted) : formatArguments(realm, [data]));
+  emit(realm, "table", isObject(data) ? tableText(realm, data, wanted) : formatArguments(realm, [data]), [data]);
 }
 
 // The machine fills a trace in only after the native that asked for it has returned, so `trace` takes two.
@@ -142,7 +147,7 @@ export const consoleOperations = defineOperations({
   },
   printTrace(realm, data: ErrorData, { elements }: JsObject) {
     const message = formatArguments(realm, elements);
-    emit(realm, "trace", `Trace${message && `: ${message}`}${traceText(data.trace, data.limit)}`);
+    emit(realm, "trace", `Trace${message && `: ${message}`}${traceText(data.trace, data.limit)}`, elements);
   },
 });
 
@@ -171,6 +176,7 @@ defineObject("console", () => ({
     groupEnd: consoleMethod((realm) => {
       const state = realm.state(consoleState);
       state.groups = Math.max(state.groups - 1, 0);
+      realm.runtime.host.debugger?.log("groupEnd", [], "javascript");
     }),
     time: labelled((realm, { startTimes }, label, text) => {
       if (startTimes.find(realm.meter, label) < 0) startTimes.set(realm, label, elapsedTime(realm));

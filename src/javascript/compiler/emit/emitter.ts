@@ -10,6 +10,7 @@
 import type { Block } from "../../../bytecode/block.ts";
 import { Builder, type Operand } from "../../../bytecode/builder.ts";
 import { Form, type Signature, UNSET } from "../../../bytecode/code.ts";
+import type { Mark } from "../../../bytecode/marks.ts";
 import { Op } from "../../../bytecode/opcodes.ts";
 import { type Binding, type FunctionScope, NONE, type Scope } from "../scopes/scope.ts";
 import type { Guard, JumpTarget } from "./control.ts";
@@ -79,6 +80,10 @@ export class Emitter extends Builder {
 
   at(offset: number): void {
     if (!this.isBuiltin) this.position = offset;
+  }
+
+  mark(offset: number, kind?: Mark): void {
+    this.markAt(offset, this.scope.environment, kind);
   }
 
   /** Releases the temporaries from `mark` on, and gives the register for a result. */

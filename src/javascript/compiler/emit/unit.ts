@@ -39,7 +39,9 @@ export class Unit {
   ) {
     this.source = analysis.source;
     this.tokenCount = tokenCount;
-    this.mayWait = !isMadeByScript && nesting <= DEEPEST_WAITING && analysis.mostObjects <= MAX_OBJECTS_WAITING;
+    // The debugger must know all statements from the start.
+    const isEager = isMadeByScript || this.source.marks !== undefined;
+    this.mayWait = !isEager && nesting <= DEEPEST_WAITING && analysis.mostObjects <= MAX_OBJECTS_WAITING;
   }
 
   defer(signature: Signature, generate: () => Code): Code {

@@ -35,8 +35,9 @@ export function enterScope(g: Emitter, scope: Scope, mapped = 0): void {
   let plain = mapped;
   const unset: Binding[] = [];
   for (const binding of scope.bindings.values()) {
+    if (binding.global) continue;
     if (scope.exposed) expose(binding);
-    if (!binding.used || binding.global) continue;
+    if (!binding.used) continue;
     if (mapped > 0 && binding.kind === Kind.Parameter) {
       binding.slot = binding.arrivesIn - Register.FirstParameter;
       continue;
@@ -84,7 +85,10 @@ function placeInRegister(g: Emitter, binding: Binding, isFresh: boolean): void {
 function makeEnvironment(g: Emitter, scope: Scope, size: number, plain: number): void {
   const environment = g.register();
   g.emit(Op.NewEnvironment, environment, scope.environment, scope.exposed ? size + 1 : size, plain);
-  if (scope.exposed) g.emit(Op.SetSlot, environment, 0, size, g.constant(describeScope(scope)));
+  if (scope.exposed) {
+    g.emit(Op.SetSlot, environment, 0, size, g.constant(describeScope(scope)));
+    g.showScope(environment);
+  }
   scope.hasEnvironment = true;
   scope.environment = environment;
   scope.depth++;

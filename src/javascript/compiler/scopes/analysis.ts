@@ -20,7 +20,7 @@ import type {
   VariableDeclaration,
 } from "../parse/tree.ts";
 import { analyzeExpression, analyzeTarget } from "./analyze-expressions.ts";
-import { analyzeClass, analyzeFunction } from "./analyze-functions.ts";
+import { analyzeClass, analyzeFunction, exposeToDebugger } from "./analyze-functions.ts";
 import {
   Access,
   type Binding,
@@ -205,6 +205,7 @@ export class Analysis {
   }
 
   private statement(node: AnyNode): void {
+    exposeToDebugger(this, node.start);
     switch (node.type) {
       case "ExpressionStatement":
         analyzeExpression(this, node.expression);

@@ -50,6 +50,7 @@ function analyzeFunctionScope(
   functionScope.isArrow = node.type === "ArrowFunctionExpression";
   functionScope.hasSimpleParameters = params.every(isPlainName);
   analysis.scope = scope;
+  exposeToDebugger(analysis, node.start);
   const outerNamespace = analysis.isInNamespace;
   scope.memberNames = analysis.source.typescript ? (node as NamespaceFunction).memberNames : undefined;
   analysis.isInNamespace ||= scope.memberNames !== undefined;
@@ -77,6 +78,7 @@ function analyzeFunctionScope(
 
   functionScope.body = hasExpressions ? analysis.push(ScopeKind.Body, body.start + 1) : scope;
   functionScope.body.holdsVariables = true;
+  exposeToDebugger(analysis, body.start);
   if (body.type === "BlockStatement") analysis.statements(body.body);
   else analyzeExpression(analysis, body);
 
@@ -106,14 +108,23 @@ function declareParameter(analysis: Analysis, { name, start }: Identifier, mayRe
 
 const SEEN_BY_EVAL = [Hidden.This, Hidden.NewTarget, Hidden.Home, Hidden.Constructor, Hidden.Initializer];
 
-/** Keeps everything that a direct eval could name, and gives its variables a place. */
-export function exposeToEval(analysis: Analysis, offset: number): void {
+/** Keeps everything that code here could name. */
+function expose(analysis: Analysis, offset: number): void {
   for (const name of SEEN_BY_EVAL) analysis.refer(name, offset, Access.Read);
   analysis.refer("arguments", offset, Access.Initialize);
-  const { scope } = analysis;
-  for (let outer: Scope | undefined = scope; outer !== undefined && !outer.exposed; outer = outer.parent) {
+  for (let outer: Scope | undefined = analysis.scope; outer !== undefined && !outer.exposed; outer = outer.parent) {
     outer.exposed = true;
   }
+}
+
+export function exposeToDebugger(analysis: Analysis, offset: number): void {
+  if (analysis.source.marks !== undefined && !analysis.scope.exposed) expose(analysis, offset);
+}
+
+/** It also gives the variables that the eval declares a place. */
+export function exposeToEval(analysis: Analysis, offset: number): void {
+  const { scope } = analysis;
+  expose(analysis, offset);
   if (scope.strict) return;
   let home = scope;
   while (!home.holdsVariables && home.kind !== ScopeKind.Parameters && home !== analysis.top)
@@ -241,6 +252,7 @@ function analyzeFields(
   scope.home = statics ? Hidden.StaticHome : Hidden.InstanceHome;
   owner.scope ??= scope;
   analysis.scope = scope;
+  exposeToDebugger(analysis, scope.start);
   for (const member of own) {
     if (member.type === "StaticBlock") {
       member.scope = analysis.push(ScopeKind.Body, member.start);

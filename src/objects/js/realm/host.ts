@@ -1,3 +1,4 @@
+import type { Language, Source } from "../../../bytecode/code.ts";
 import type { CompileCache } from "../../../bytecode/compile-cache.ts";
 import type { Value } from "../../../heap/cell.ts";
 import type { JsObject } from "../model/object.ts";
@@ -34,6 +35,8 @@ export interface Host {
   /** Whether a script may turn text into code. */
   readonly allowsEval: boolean;
   readonly compileCache: CompileCache;
+  /** If there is one, sources are to be compiled with marks. */
+  readonly debugger: DebugHooks | undefined;
   /** For the first random number; the sequence is then the sandbox's state. */
   readonly seed: number;
 
@@ -63,6 +66,24 @@ export interface Host {
 
   /** Only on the command line. */
   readonly system: System | undefined;
+}
+
+/** What the engine tells the debugger. sandbox/debugger/controller.ts explains them. */
+export interface DebugHooks {
+  /** Code of this source is about to run. */
+  notice(source: Source): void;
+  /** A line of console output has been made from these values. */
+  log(method: string, args: readonly Value[], language: Language): void;
+  /** An exception is about to look for its handler. True if the debugger has changed the stack's next move. */
+  intercept(): boolean;
+  /** A task is about to be resumed. Says what the machine must stop for instead, if anything. */
+  report(): "pause" | "turn" | undefined;
+  /** Between two stacks. True if it has begun one, to stop for a rejection. */
+  beginRejection(): boolean;
+  /** A stack has ended, well or badly. */
+  endStack(): void;
+  endRun(): void;
+  withoutStops<T>(work: () => T): T;
 }
 
 /** The host's live objects and async iterables, as apfl uses them. */

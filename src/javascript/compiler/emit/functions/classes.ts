@@ -206,6 +206,7 @@ function addFields(g: Emitter, scope: Scope, members: readonly ClassMember[]): v
 }
 
 function addField(g: Emitter, classScope: Scope, field: PropertyDefinition): void {
+  if (field.value) g.mark(field.start);
   const name = field.computed ? load(g, classScope.own(fieldKeyName(field))) : keyText(field.key);
   let initial = field.value ? namedValue(g, field.value, name) : g.undefined;
   g.at(field.start);

@@ -3,13 +3,13 @@ import { type Code, Form, isCoroutine, Register, type Signature } from "../../..
 import { Op, TypeTest } from "../../../../bytecode/opcodes.ts";
 import type { FunctionNode, Pattern } from "../../parse/tree.ts";
 import { type FunctionScope, Hidden, NONE, type Reference, referenceOf } from "../../scopes/scope.ts";
-import { CALLER, guarded, leave } from "../control.ts";
+import { guarded } from "../control.ts";
 import { Emitter } from "../emitter.ts";
 import { bindElement } from "../expressions/patterns.ts";
 import type { Problem } from "../intrinsics.ts";
 import { MethodKind } from "../intrinsics.ts";
 import { withResources } from "../statements/resources.ts";
-import { instantiateFunctions, returnValue, statements } from "../statements/statements.ts";
+import { instantiateFunctions, returnTo, returnValue, statements } from "../statements/statements.ts";
 import type { Unit } from "../unit.ts";
 import { enterScope, readVariable, store, writeVariable } from "../variables.ts";
 import { argumentsBinding, bindArguments, planArguments } from "./arguments.ts";
@@ -192,10 +192,12 @@ function declareEvalVariables(g: Emitter): void {
 }
 
 function functionBody(g: Emitter, { body }: FunctionNode): void {
-  if (body.type !== "BlockStatement") returnValue(g, body);
-  else {
+  if (body.type !== "BlockStatement") {
+    g.mark(body.start);
+    returnValue(g, body);
+  } else {
     withResources(g, g.functionScope.body, () => statements(g, body.body));
-    leave(g, CALLER, g.undefined);
+    returnTo(g, g.undefined, Math.max(body.end - 1, body.start));
   }
 }
 

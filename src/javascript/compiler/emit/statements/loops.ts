@@ -41,6 +41,7 @@ export function whileLoop(g: Emitter, node: WhileStatement, labels: Labels): voi
   resetCompletion(g);
   breakable(g, labels, true, (target, end) => {
     const head = enterHead(g, node.start);
+    g.mark(node.start);
     branch(g, node.test, false, end);
     round(g, target, () => statement(g, node.body));
     g.jump(head);
@@ -52,6 +53,7 @@ export function doWhileLoop(g: Emitter, node: DoWhileStatement, labels: Labels):
   breakable(g, labels, true, (target) => {
     const head = enterHead(g, node.start);
     round(g, target, () => statement(g, node.body));
+    g.mark(node.test.start);
     branch(g, node.test, true, head);
   });
 }
@@ -73,6 +75,7 @@ export function forLoop(g: Emitter, node: ForStatement, labels: Labels): void {
     if (test) branch(g, test, false, end);
     round(g, target, () => statement(g, body));
     renewVariables();
+    g.mark((update ?? test ?? node).start);
     if (update) effect(g, update);
     g.jump(head);
   };
@@ -98,7 +101,10 @@ export function forEachLoop(g: Emitter, node: ForInStatement | ForOfStatement, l
       bindElement(g, declared?.declarations[0].id ?? left, () => current);
       statement(g, node.body);
     };
-    const oneRound = (): void => round(g, target, () => inScope(g, scope, () => withResources(g, scope, body)));
+    const oneRound = (): void => {
+      round(g, target, () => inScope(g, scope, () => withResources(g, scope, body)));
+      g.mark(left.start);
+    };
 
     if (node.type === "ForInStatement") {
       const keys = g.intrinsic("enumerate", [current]);

@@ -1,3 +1,5 @@
+import type { Operand } from "../../../../bytecode/builder.ts";
+import { Mark } from "../../../../bytecode/marks.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
 import type { Body } from "../../parse/syntax.ts";
 import type {
@@ -57,8 +59,18 @@ export function resetCompletion(g: Emitter): void {
   if (g.completion !== NONE) g.move(g.completion, g.undefined);
 }
 
+/** The others do nothing of their own there, or have a mark in each round. */
+function hasMarkAtStart(node: AnyNode): boolean {
+  if (node.type === "VariableDeclaration") return node.kind !== "var" || node.declarations.some(({ init }) => init);
+  if (node.type === "ExpressionStatement") return node.directive === undefined;
+  if (node.type === "ExportDefaultDeclaration") return node.reference !== undefined;
+  return /^(Return|If|For|Break|Continue|Switch|Throw|With|Debugger|Class)/.test(node.type);
+}
+
 export function statement(g: Emitter, node: AnyNode, labels = NO_LABELS): void {
   const mark = g.nextRegister;
+  if (g.hasMarks && hasMarkAtStart(node))
+    g.mark(node.start, node.type === "DebuggerStatement" ? Mark.Debugger : Mark.Statement);
   switch (node.type) {
     case "ExpressionStatement":
       if (g.completion === NONE) effect(g, node.expression);
@@ -148,7 +160,7 @@ export function declaration(g: Emitter, { kind, declarations }: VariableDeclarat
 }
 
 function returnStatement(g: Emitter, { argument, start }: ReturnStatement): void {
-  if (!argument) leave(g, CALLER, g.undefined);
+  if (!argument) returnTo(g, g.undefined, start);
   else if (!g.isAsyncGenerator) returnValue(g, argument);
   else {
     const result = value(g, argument);
@@ -161,8 +173,14 @@ function returnStatement(g: Emitter, { argument, start }: ReturnStatement): void
 export function returnValue(g: Emitter, node: AnyNode): void {
   const mark = g.nextRegister;
   if (node.type === "ConditionalExpression") choose(g, node, (arm) => returnValue(g, arm));
-  else leave(g, CALLER, value(g, node));
+  else returnTo(g, value(g, node), node.start);
   g.nextRegister = mark;
+}
+
+/** A step out of a call that is made on the way stops here. */
+export function returnTo(g: Emitter, result: Operand, offset: number): void {
+  g.mark(offset, g.functionScope.node === undefined ? Mark.End : Mark.Return);
+  leave(g, CALLER, result);
 }
 
 function ifStatement(g: Emitter, first: IfStatement): void {
@@ -171,6 +189,7 @@ function ifStatement(g: Emitter, first: IfStatement): void {
   resetCompletion(g);
   for (; node?.type === "IfStatement"; node = node.alternate) {
     const otherwise = node.alternate ? g.block() : after;
+    if (node !== first) g.mark(node.start);
     branch(g, node.test, false, otherwise);
     statement(g, node.consequent);
     if (otherwise === after) continue;
@@ -210,6 +229,8 @@ function tryCatch(g: Emitter, block: AnyNode, clause: CatchClause): void {
   g.setHandler(outer);
   g.aside(handler.block, () => {
     const { param, body } = clause;
+    // By this the debugger tells a `catch` from other handlers.
+    if (g.hasMarks) g.emit(Op.Move, handler.register, handler.register);
     if (param?.type === "Identifier") scopeOf(clause).own(param.name).arrivesIn = handler.register;
     inScope(g, scopeOf(clause), () => {
       if (param) bindElement(g, param, () => handler.register);
