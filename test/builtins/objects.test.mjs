@@ -16,6 +16,9 @@ function wander(seed, moveCount) {
     () => Object.create(null),
     () => Object.create(pick(objects)),
     () => [1, 2, 3],
+    () => Object.setPrototypeOf({ b: 1, toString: 2 }, pick(objects)),
+    () => Object.assign(new (class extends Map {})(), { c: 3 }),
+    () => Object.assign({}, pick(objects)),
     () => ({ ...pick(objects), b: "last" }),
     () => ({ c: "first", ...pick(objects) }),
     () => (({ a, d, ...rest }) => rest)(pick(objects)),
@@ -37,6 +40,7 @@ function wander(seed, moveCount) {
     (object, key) => Reflect.defineProperty(object, key, pick([{ enumerable: false }, { value: 1 }, { get: () => 2 }])),
     (object) => below(8) === 0 && Object.isSealed(pick([Object.freeze, Object.seal, Object.preventExtensions])(object)),
     (object) => [Object.keys(object), Object.values(object), Reflect.ownKeys(object).map(String)],
+    (object) => JSON.stringify(object),
     (object) => {
       const visited = [];
       for (const key in object) visited.push(key);

@@ -1,3 +1,4 @@
+import { UNSET } from "../../bytecode/code.ts";
 import type { Value } from "../../heap/cell.ts";
 import { isString, MAX_STRING, makeString, textOf } from "../../heap/strings.ts";
 import { symbols } from "../../heap/symbols.ts";
@@ -6,7 +7,7 @@ import { ErrorData } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { objectMessages } from "../../objects/js/errors/messages/objects.ts";
 import { inheritsFrom } from "../../objects/js/kinds/bound.ts";
-import { Boxed } from "../../objects/js/kinds/boxed.ts";
+import { Boxed, prototypeOfPrimitive } from "../../objects/js/kinds/boxed.ts";
 import { defineBehaviour } from "../../objects/js/kinds/ordinary.ts";
 import { isArray } from "../../objects/js/kinds/proxy-data.ts";
 import { accessor, type Member, method, type ObjectDefinition } from "../../objects/js/library/library.ts";
@@ -21,6 +22,7 @@ import {
 import { toObject, toPropertyKey } from "../../objects/js/operations/conversions.ts";
 import { requireAccessorHalf } from "../../objects/js/operations/descriptors.ts";
 import { isEnumerable } from "../../objects/js/operations/enumeration.ts";
+import { quickGet } from "../../objects/js/operations/records.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 
 /** A payload whose objects `Object.prototype.toString` knows by an internal slot. */
@@ -42,25 +44,33 @@ export function setPrototypeOrThrow(realm: Realm, object: JsObject, prototype: J
   throw realm.typeError(objectMessages.prototypeRefused(describe(object)));
 }
 
+const TAGGED_TEXTS = { Arguments: "[object Arguments]", Date: "[object Date]", RegExp: "[object RegExp]" };
+
+function primitiveText(value: Value): string {
+  if (isString(value)) return "[object String]";
+  if (typeof value === "number") return "[object Number]";
+  return typeof value === "boolean" ? "[object Boolean]" : "[object Object]";
+}
+
 function builtinText(realm: Realm, object: JsObject): string {
   const { payload, shape } = object;
   if (isArray(realm, object)) return "[object Array]";
   if (payload === undefined) return "[object Object]";
   if (shape.behaviour.callable) return "[object Function]";
   if (payload instanceof ErrorData) return "[object Error]";
-  if (!(payload instanceof Boxed)) return `[object ${(payload as Partial<Tagged>).builtinTag ?? "Object"}]`;
-  if (isString(payload.value)) return "[object String]";
-  if (typeof payload.value === "number") return "[object Number]";
-  return typeof payload.value === "boolean" ? "[object Boolean]" : "[object Object]";
+  if (payload instanceof Boxed) return primitiveText(payload.value);
+  const { builtinTag } = payload as Partial<Tagged>;
+  return builtinTag === undefined ? "[object Object]" : TAGGED_TEXTS[builtinTag];
 }
 
 // https://tc39.es/ecma262/#sec-object.prototype.tostring
 function objectToText(realm: Realm, receiver: Value): Value {
   if (receiver === undefined) return "[object Undefined]";
   if (receiver === null) return "[object Null]";
-  const object = toObject(realm, receiver);
-  const builtin = builtinText(realm, object);
-  const tag = get(realm, object, symbols.toStringTag);
+  const builtin = isObject(receiver) ? builtinText(realm, receiver) : primitiveText(receiver);
+  const holder = isObject(receiver) ? receiver : prototypeOfPrimitive(realm, receiver);
+  let tag = realm.runtime.journal.isReplaying ? UNSET : quickGet(realm, holder, symbols.toStringTag);
+  if (tag === UNSET) tag = get(realm, toObject(realm, receiver), symbols.toStringTag);
   if (!isString(tag)) return builtin;
   if (tag.length + builtin.length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());
   return makeString(realm.meter, `[object ${textOf(realm.meter, tag)}]`);

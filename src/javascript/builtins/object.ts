@@ -16,6 +16,7 @@ import { makeObject } from "../../objects/js/model/create.ts";
 import { type Key, keyToValue } from "../../objects/js/model/keys.ts";
 import { isObject, type JsObject, readSlot } from "../../objects/js/model/object.ts";
 import type { Descriptor } from "../../objects/js/model/property.ts";
+import type { Dictionary } from "../../objects/js/model/shape.ts";
 import { chargeKeys } from "../../objects/js/model/storage.ts";
 import {
   defineData,
@@ -29,6 +30,7 @@ import {
 import { toObject, toPropertyKey } from "../../objects/js/operations/conversions.ts";
 import { fromDescriptor, toDescriptor } from "../../objects/js/operations/descriptors.ts";
 import {
+  cloneInto,
   enumerableKeys,
   forEachEnumerable,
   isPlainRecord,
@@ -77,6 +79,10 @@ function defineProperties(realm: Realm, object: JsObject, properties: Value): Js
   return object;
 }
 
+/** Whether `Object.prototype` has no say in storing the keys of this record. */
+const storesAreDefinitions = ({ objectPrototype }: Realm, { shape }: JsObject): boolean =>
+  !(objectPrototype.shape.dictionary as Dictionary).mayRefuse && shape.slotOf("__proto__") < 0;
+
 /**
  * Assigns from the sources as long as that runs no guest code, and gives the index of the first that is left. Some of its
  * properties may have been assigned, which does no harm when they are assigned again.
@@ -87,8 +93,10 @@ function assignPlainly(realm: Realm, target: JsObject, args: Value[]): number {
     if (source === undefined || source === null) continue;
     if (!isObject(source) || !isPlainRecord(source)) return i;
     const { count, table } = source.shape;
-    for (let slot = 0; slot < count; slot++)
-      if (!quickSet(realm, target, table.keys[slot], readSlot(source, slot))) return i;
+    if (!(target.shape.count === 0 && storesAreDefinitions(realm, source) && cloneInto(realm, target, source))) {
+      for (let slot = 0; slot < count; slot++)
+        if (!quickSet(realm, target, table.keys[slot], readSlot(source, slot))) return i;
+    }
     realm.meter.charge(1);
     chargeKeys(realm.meter, count);
   }

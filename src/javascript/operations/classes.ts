@@ -50,10 +50,9 @@ defineOperations({
     const key = toPropertyKey(realm, name);
     if (kind === MethodKind.Method)
       defineData(realm, object, key, method, enumerable ? Attribute.Plain : Attribute.Hidden);
-    else {
-      const half = kind === MethodKind.Getter ? { get: method } : { set: method };
-      definePropertyOrThrow(realm, object, key, { ...half, enumerable, configurable: true });
-    }
+    else if (kind === MethodKind.Getter)
+      definePropertyOrThrow(realm, object, key, { get: method, enumerable, configurable: true });
+    else definePropertyOrThrow(realm, object, key, { set: method, enumerable, configurable: true });
   },
   // https://tc39.es/ecma262/#sec-setfunctionname
   nameFunction(realm, made: JsObject, key: Value, prefix: string) {

@@ -8,17 +8,20 @@ import { defineOperations } from "../../objects/js/library/library.ts";
 import { type Key, keyOfText, keyToValue } from "../../objects/js/model/keys.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import { Attribute } from "../../objects/js/model/property.ts";
-import type { Shape } from "../../objects/js/model/shape.ts";
+import type { Dictionary, Shape } from "../../objects/js/model/shape.ts";
+import { ABSENT, attributesOf, chargeKeys } from "../../objects/js/model/storage.ts";
 import { getPrototypeOf, hasProperty, ownKeys } from "../../objects/js/operations/access.ts";
 import { toObject } from "../../objects/js/operations/conversions.ts";
 import { enumerableKeys, isEnumerable } from "../../objects/js/operations/enumeration.ts";
+import { quickHas } from "../../objects/js/operations/records.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 
 class Enumeration implements Cell {
   mark = 0;
   index = 0;
-  /** While the object has this shape, and its dictionary if any has had no more removals, it has all the keys. */
+  /** While the object has this shape, and its dictionary if any has had no more removals, it has the first `ownCount` keys. */
   shape: Shape | undefined = undefined;
+  ownCount = 0;
   removals = 0;
 
   constructor(
@@ -27,7 +30,7 @@ class Enumeration implements Cell {
   ) {}
 
   bytes(): number {
-    return Bytes.Cell + Bytes.Array + (4 + this.keys.length) * Bytes.Word;
+    return Bytes.Cell + Bytes.Array + (6 + this.keys.length) * Bytes.Word;
   }
 
   traceChildren(tracer: Tracer): void {
@@ -46,24 +49,44 @@ registerCell(
   }),
 );
 
-/** The built-ins that most chains end in. They start with nothing enumerable, so what is still unmade can be ignored. */
-const isUsualAncestor = (name: string): boolean =>
-  name === "Object.prototype" || name === "Array.prototype" || name === "Function.prototype";
+/** Each inherited key is looked up in all the objects before its holder, so a longer chain takes the general way. */
+const LONGEST_QUICK_CHAIN = 8;
+const NO_KEYS: string[] = [];
 
-function inheritsNoKeys(realm: Realm, object: JsObject): boolean {
-  if (object.shape.behaviour.getPrototypeOf !== ordinary.getPrototypeOf) return false;
-  for (let holder = object.shape.prototype; holder !== null; holder = holder.shape.prototype) {
-    const { dictionary, behaviour } = holder.shape;
-    if (dictionary === undefined || holder.elements.length > 0) return false;
-    if (dictionary.builtin === undefined ? behaviour !== ordinary : !isUsualAncestor(dictionary.builtin.name))
-      return false;
-    realm.meter.chargeTimeOnly(1);
-    if (!dictionary.mayEnumerate) continue;
-    realm.meter.chargeTimeOnly(dictionary.properties.size);
-    for (const { attributes } of dictionary.properties.entries().values())
-      if (attributes & Attribute.Enumerable) return false;
+function isHidden(object: JsObject, holder: JsObject, key: Key): boolean {
+  for (let heir = object; heir !== holder; heir = heir.shape.prototype as JsObject) {
+    if (attributesOf(heir, key) !== ABSENT) return true;
   }
-  return true;
+  return false;
+}
+
+/**
+ * The keys that the object inherits, if its prototypes keep them as names in their own storage. It runs no guest code,
+ * and does not make the properties of built-ins.
+ */
+function inheritedKeys({ meter }: Realm, object: JsObject): string[] | undefined {
+  const { behaviour, prototype } = object.shape;
+  if (behaviour.getPrototypeOf !== ordinary.getPrototypeOf) return undefined;
+  let isIntercepted = behaviour.intercepts !== undefined;
+  let names = NO_KEYS;
+  for (let holder = prototype, hops = 0; holder !== null; holder = holder.shape.prototype) {
+    const { properties, builtin, indexCount, mayEnumerate } = holder.shape.dictionary as Dictionary;
+    const { intercepts } = holder.shape.behaviour;
+    if (++hops > LONGEST_QUICK_CHAIN || holder.elements.length > 0 || indexCount > 0) return undefined;
+    if (builtin === undefined ? intercepts !== undefined : builtin.hasEnumerable) return undefined;
+    isIntercepted ||= intercepts !== undefined;
+    if (!mayEnumerate) continue;
+    meter.chargeTimeOnly(properties.size);
+    for (const [key, { attributes }] of properties.entries()) {
+      if (typeof key !== "string" || (attributes & Attribute.Enumerable) === 0) continue;
+      // A built-in's own properties are stored in the order of their first touch.
+      if (isIntercepted || builtin?.owns(key)) return undefined;
+      if (names === NO_KEYS) names = [];
+      if (!isHidden(object, holder, key)) names.push(key);
+    }
+  }
+  chargeKeys(meter, names.length);
+  return names;
 }
 
 function keysOfChain(realm: Realm, object: JsObject): Value[] {
@@ -82,6 +105,9 @@ function keysOfChain(realm: Realm, object: JsObject): Value[] {
   return names;
 }
 
+const isStillThere = (realm: Realm, object: JsObject, key: Key): boolean =>
+  (!realm.runtime.journal.isReplaying && quickHas(realm, object, key)) || hasProperty(realm, object, key);
+
 defineOperations({
   enumerate(realm, subject: Value) {
     const state = new Enumeration(undefined, []);
@@ -89,10 +115,14 @@ defineOperations({
     if (subject === undefined || subject === null) return state;
     const object = toObject(realm, subject);
     const { shape } = object;
-    const ownOnly = !realm.runtime.journal.isReplaying && inheritsNoKeys(realm, object);
+    const inherited = realm.runtime.journal.isReplaying ? undefined : inheritedKeys(realm, object);
     state.object = object;
-    state.keys = ownOnly ? enumerableKeys(realm, object) : keysOfChain(realm, object);
-    if (ownOnly && shape.behaviour === ordinary && object.elements.length === 0) state.shape = shape;
+    state.keys = inherited === undefined ? keysOfChain(realm, object) : enumerableKeys(realm, object);
+    if (inherited !== undefined && shape.behaviour === ordinary && object.elements.length === 0) {
+      state.shape = shape;
+      state.ownCount = state.keys.length;
+    }
+    if (inherited !== undefined) for (const key of inherited) state.keys.push(keyToValue(realm.meter, key));
     state.removals = shape.dictionary?.removals ?? 0;
     return state;
   },
@@ -102,8 +132,9 @@ defineOperations({
     for (let { index } = state; object !== undefined && index < keys.length; index++) {
       const name = keys[index] as GuestString;
       const { shape } = object;
-      const isIntact = shape === state.shape && (shape.dictionary?.removals ?? 0) === state.removals;
-      if (isIntact || hasProperty(realm, object, keyOfText(textOf(realm.meter, name)))) {
+      const isIntact =
+        index < state.ownCount && shape === state.shape && (shape.dictionary?.removals ?? 0) === state.removals;
+      if (isIntact || isStillThere(realm, object, keyOfText(textOf(realm.meter, name)))) {
         state.index = index + 1;
         return name;
       }

@@ -29,7 +29,10 @@ export class Binding implements Cell, Forwarder {
   before(realm: Realm, args: Value[]): Value[] {
     if (this.args.length === 0) return args;
     realm.meter.reserve((this.args.length + args.length) * Bytes.Word);
-    return this.args.concat(args);
+    // For a few, this is several times as fast as the host's `concat`.
+    const list = this.args.slice();
+    for (let i = 0; i < args.length; i++) list.push(args[i]);
+    return list;
   }
 
   bytes(): number {

@@ -29,12 +29,12 @@ import { sameValue } from "../operations/equality.ts";
 import type { Realm } from "../realm/realm.ts";
 
 /** Walking a prototype chain costs no steps, as caches skip it. It looks at the clock this often. */
-const HOPS_PER_TOIL = 64;
+const HOPS_PER_LOOK = 64;
 
 const intercepts = (object: JsObject, key: Key): boolean => object.shape.behaviour.intercepts?.(key) === true;
 
 function nextOnChain(realm: Realm, object: JsObject, hops: number): JsObject | null {
-  if (hops % HOPS_PER_TOIL === 0) realm.meter.chargeTimeOnly(HOPS_PER_TOIL);
+  if (hops % HOPS_PER_LOOK === 0) realm.meter.chargeTimeOnly(HOPS_PER_LOOK);
   return object.shape.prototype;
 }
 

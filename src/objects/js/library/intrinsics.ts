@@ -10,7 +10,7 @@ import { Indexing } from "../model/behaviour.ts";
 import type { Key } from "../model/keys.ts";
 import { emptyShape } from "../model/layout.ts";
 import type { JsObject } from "../model/object.ts";
-import { Accessor, Property } from "../model/property.ts";
+import { Accessor, Attribute, Property } from "../model/property.ts";
 import { Dictionary, Shape } from "../model/shape.ts";
 import type { Realm } from "../realm/realm.ts";
 import {
@@ -31,6 +31,7 @@ interface Row {
 interface Blueprint {
   readonly definition: ObjectDefinition;
   readonly rows: Map<Key, Row>;
+  readonly hasEnumerable: boolean;
 }
 
 const blueprints = new Map<string, Blueprint>();
@@ -66,10 +67,13 @@ function blueprintOf(name: string): Blueprint {
       objectDefinitions.get(name)?.() ?? (code ? functionDefinition(name, code.length, name) : memberDefinition(name));
     if (definition === undefined) throw unknownName("built-in", name);
     const rows = new Map<Key, Row>();
+    let hasEnumerable = false;
     for (const label in definition.members) {
-      rows.set(keyOfLabel(label), { member: definition.members[label], name: `${name}.${label}` });
+      const member = definition.members[label];
+      rows.set(keyOfLabel(label), { member, name: `${name}.${label}` });
+      hasEnumerable ||= (member.attributes & Attribute.Enumerable) !== 0;
     }
-    blueprint = { definition, rows };
+    blueprint = { definition, rows, hasEnumerable };
     blueprints.set(name, blueprint);
   }
   return blueprint;
@@ -120,6 +124,8 @@ export class BuiltinLink {
     readonly realm: Realm,
     readonly name: string,
     private readonly rows: Map<Key, Row>,
+    /** The table has an enumerable property, which may not have been made yet. */
+    readonly hasEnumerable: boolean,
   ) {}
 
   /** Makes a property of the table on its first touch. */
@@ -192,7 +198,7 @@ function parentOf({ parent, body }: ObjectDefinition): string | null {
 
 /** Makes a blank object into the realm's built-in of that name, with its usual prototype unless one is given. */
 export function becomeBuiltin(realm: Realm, name: string, object: JsObject, given?: JsObject | null): void {
-  const { definition, rows } = blueprintOf(name);
+  const { definition, rows, hasEnumerable } = blueprintOf(name);
   const { body } = definition;
   const rowsThen = olderRows.get(realm.level);
   const formerRows = rowsThen?.(name);
@@ -203,7 +209,7 @@ export function becomeBuiltin(realm: Realm, name: string, object: JsObject, give
   const prototype = given !== undefined ? given : parent === null ? null : realm.intrinsic(parent);
   if (prototype !== null) emptyShape(realm.meter, prototype, behaviour);
   const dictionary = new Dictionary();
-  dictionary.builtin = new BuiltinLink(realm, name, formerRows ?? rows);
+  dictionary.builtin = new BuiltinLink(realm, name, formerRows ?? rows, hasEnumerable);
   if (behaviour.indexing === Indexing.Array) {
     dictionary.sparse = true;
     object.s0 = 0;

@@ -87,9 +87,12 @@ export function needsLongerRest(slot: number): boolean {
 export function lengthenRest(object: JsObject, slot: number): number {
   const used = slot - INLINE_SLOTS;
   const { rest } = object;
-  if (used === 0) object.rest = [undefined, undefined, undefined, undefined];
-  else if (used === 4) object.rest = [rest[0], rest[1], rest[2], rest[3], undefined, undefined, undefined, undefined];
-  else if (rest.length === used) object.rest = rest.concat(rest.map(() => undefined));
+  const u = undefined;
+  if (used === 0) object.rest = [u, u, u, u];
+  else if (used === 4) object.rest = [rest[0], rest[1], rest[2], rest[3], u, u, u, u];
+  else if (used === 8)
+    object.rest = [rest[0], rest[1], rest[2], rest[3], rest[4], rest[5], rest[6], rest[7], u, u, u, u, u, u, u, u];
+  else if (rest.length === used) object.rest = rest.concat(rest).fill(u, used);
   return Bytes.Array + object.rest.length * Bytes.Word;
 }
 

@@ -1,17 +1,22 @@
 /** Property descriptors as scripts see them. */
 
-import type { Value } from "../../../heap/cell.ts";
+import { UNSET } from "../../../bytecode/code.ts";
+import type { Slot, Value } from "../../../heap/cell.ts";
 import { describe } from "../errors/describe.ts";
 import { objectMessages } from "../errors/messages/objects.ts";
 import { isCallable } from "../kinds/executable.ts";
 import { defineTemplate, instantiate, makeObject } from "../model/create.ts";
-import { isObject, type JsObject } from "../model/object.ts";
+import { isObject, type JsObject, readSlot } from "../model/object.ts";
 import { Attribute, type Descriptor, isAccessorDescriptor, isDataDescriptor } from "../model/property.ts";
 import { addOwn } from "../model/storage.ts";
+import { RECALLED, Step } from "../realm/journal.ts";
+import { defineAssumption, holds } from "../realm/pristine.ts";
 import type { Realm } from "../realm/realm.ts";
 import { get, hasProperty } from "./access.ts";
+import { isPlainRecord } from "./enumeration.ts";
 
 const FIELDS = ["value", "writable", "get", "set", "enumerable", "configurable"] as const;
+const noFieldIsInherited = defineAssumption(...FIELDS.map((name) => ["Object.prototype", name] as const));
 const dataDescriptor = defineTemplate("Object.prototype", ["value", "writable", "enumerable", "configurable"]);
 const accessorDescriptor = defineTemplate("Object.prototype", ["get", "set", "enumerable", "configurable"]);
 
@@ -27,6 +32,22 @@ const optionalHalf = (realm: Realm, half: "Getter" | "Setter", value: Value): Js
 export function toDescriptor(realm: Realm, source: Value): Descriptor {
   if (!isObject(source)) throw realm.typeError(objectMessages.descriptorNotObject(describe(source)));
   realm.meter.charge(FIELDS.length);
+  const { journal } = realm.runtime;
+  const at = journal.open(Step.Method);
+  if (at === RECALLED) return journal.recall();
+  const isLiteral =
+    isPlainRecord(source) &&
+    source.shape.count <= FIELDS.length &&
+    source.shape.prototype === realm.objectPrototype &&
+    holds(realm, noFieldIsInherited);
+  const descriptor = isLiteral && !journal.isReplaying ? readLiteral(realm, source) : readFields(realm, source);
+  if (isAccessorDescriptor(descriptor) && isDataDescriptor(descriptor)) {
+    throw realm.typeError(objectMessages.mixedDescriptor());
+  }
+  return journal.close(at, descriptor);
+}
+
+function readFields(realm: Realm, source: JsObject): Descriptor {
   const descriptor: Descriptor = {};
   if (hasProperty(realm, source, "enumerable")) descriptor.enumerable = Boolean(get(realm, source, "enumerable"));
   if (hasProperty(realm, source, "configurable")) descriptor.configurable = Boolean(get(realm, source, "configurable"));
@@ -34,9 +55,27 @@ export function toDescriptor(realm: Realm, source: Value): Descriptor {
   if (hasProperty(realm, source, "writable")) descriptor.writable = Boolean(get(realm, source, "writable"));
   if (hasProperty(realm, source, "get")) descriptor.get = optionalHalf(realm, "Getter", get(realm, source, "get"));
   if (hasProperty(realm, source, "set")) descriptor.set = optionalHalf(realm, "Setter", get(realm, source, "set"));
-  if (isAccessorDescriptor(descriptor) && isDataDescriptor(descriptor)) {
-    throw realm.typeError(objectMessages.mixedDescriptor());
+  return descriptor;
+}
+
+/** The same for a plain record that inherits no field. */
+function readLiteral(realm: Realm, source: JsObject): Descriptor {
+  const descriptor: Descriptor = {};
+  const { count, table } = source.shape;
+  let getter: Slot = UNSET;
+  let setter: Slot = UNSET;
+  for (let slot = 0; slot < count; slot++) {
+    const key = table.keys[slot];
+    const value = readSlot(source, slot);
+    if (key === "value") descriptor.value = value;
+    else if (key === "enumerable") descriptor.enumerable = Boolean(value);
+    else if (key === "configurable") descriptor.configurable = Boolean(value);
+    else if (key === "writable") descriptor.writable = Boolean(value);
+    else if (key === "get") getter = value;
+    else if (key === "set") setter = value;
   }
+  if (getter !== UNSET) descriptor.get = optionalHalf(realm, "Getter", getter);
+  if (setter !== UNSET) descriptor.set = optionalHalf(realm, "Setter", setter);
   return descriptor;
 }
 

@@ -4,6 +4,8 @@ import { UNSET } from "../../../bytecode/code.ts";
 import { Bytes, type Slot, type Value } from "../../../heap/cell.ts";
 import { isPrivateSymbol } from "../../../heap/symbols.ts";
 import { ordinary } from "../kinds/ordinary.ts";
+import { Indexing } from "../model/behaviour.ts";
+import { loadElement } from "../model/elements.ts";
 import { type Key, keyToValue } from "../model/keys.ts";
 import { INLINE_SLOTS, type JsObject, NO_ELEMENTS, readSlot } from "../model/object.ts";
 import { Attribute } from "../model/property.ts";
@@ -13,8 +15,8 @@ import { RECALLED, Step } from "../realm/journal.ts";
 import type { Realm } from "../realm/realm.ts";
 import { defineData, get, getOwnProperty, ownKeys } from "./access.ts";
 
-/** Stands for the clock's attention, where the steps were paid for a whole list at once. */
-const TOIL_PER_KEY = 4;
+/** The steps for a list of keys are paid at once, so each key must still bring the next look at the clock nearer. */
+const TIME_PER_KEY = 4;
 
 const isRecord = ({ shape, elements }: JsObject): boolean =>
   shape.dictionary === undefined && shape.behaviour === ordinary && elements === NO_ELEMENTS;
@@ -30,36 +32,41 @@ function namedProperties({ shape, elements }: JsObject): Dictionary["properties"
 }
 
 export function isEnumerable(realm: Realm, object: JsObject, key: Key): boolean {
-  realm.meter.chargeTimeOnly(TOIL_PER_KEY);
+  realm.meter.chargeTimeOnly(TIME_PER_KEY);
   if (object.shape.behaviour.intercepts?.(key)) return getOwnProperty(realm, object, key)?.enumerable === true;
   const attributes = attributesOf(object, key);
   return realm.runtime.journal.note(attributes !== ABSENT && (attributes & Attribute.Enumerable) !== 0);
 }
 
-/** What `Object.keys` lists. */
-export function enumerableKeys(realm: Realm, object: JsObject): Value[] {
-  const names: Value[] = [];
+/** The keys of the enumerable own properties, without symbols, in a new list. */
+export function enumerableNames(realm: Realm, object: JsObject): Key[] {
   if (isRecord(object)) {
     const { count, table, isPlain } = object.shape;
     chargeKeys(realm.meter, count);
-    if (isPlain) return table.keys.slice(0, count);
-    for (let slot = 0; slot < count; slot++) {
-      const key = table.keys[slot];
-      if (typeof key === "string" && table.attributes[slot] & Attribute.Enumerable) names.push(key);
-    }
-    return names;
+    const keys = table.keys.slice(0, count);
+    if (isPlain) return keys;
+    return keys.filter((key, slot) => typeof key === "string" && table.attributes[slot] & Attribute.Enumerable);
   }
   const properties = namedProperties(object);
-  if (properties !== undefined) {
-    chargeKeys(realm.meter, properties.size);
-    properties.entries().forEach(({ attributes }, key) => {
-      if (typeof key === "string" && attributes & Attribute.Enumerable) names.push(keyToValue(realm.meter, key));
-    });
-    return names;
+  if (properties === undefined) {
+    const isDense = object.shape.indexing <= Indexing.Array;
+    return ownKeys(realm, object).filter(
+      (key) => typeof key !== "object" && ((isDense && typeof key === "number") || isEnumerable(realm, object, key)),
+    );
   }
-  for (const key of ownKeys(realm, object)) {
-    if (typeof key !== "object" && isEnumerable(realm, object, key)) names.push(keyToValue(realm.meter, key));
+  chargeKeys(realm.meter, properties.size);
+  const names: Key[] = [];
+  for (const [key, { attributes }] of properties.entries()) {
+    if (typeof key === "string" && attributes & Attribute.Enumerable) names.push(key);
   }
+  return names;
+}
+
+/** What `Object.keys` lists. */
+export function enumerableKeys(realm: Realm, object: JsObject): Value[] {
+  const names: Value[] = enumerableNames(realm, object);
+  // Those of a shape are short strings already.
+  if (!isRecord(object)) for (let i = 0; i < names.length; i++) names[i] = keyToValue(realm.meter, names[i] as Key);
   return names;
 }
 
@@ -95,11 +102,17 @@ export function walkEnumerable(
 }
 
 function valueIfEnumerable(realm: Realm, object: JsObject, key: Key): Slot {
-  const property = realm.runtime.journal.isReplaying ? undefined : namedProperties(object)?.get(key);
-  if (property?.attributes !== Attribute.Plain)
-    return isEnumerable(realm, object, key) ? get(realm, object, key) : UNSET;
-  realm.meter.chargeTimeOnly(TOIL_PER_KEY);
-  return property.value as Value;
+  const value = realm.runtime.journal.isReplaying ? undefined : plainValue(object, key);
+  if (value === undefined) return isEnumerable(realm, object, key) ? get(realm, object, key) : UNSET;
+  realm.meter.chargeTimeOnly(TIME_PER_KEY);
+  return value;
+}
+
+/** Of an element, or of a hash table's plain property. Otherwise undefined. */
+function plainValue(object: JsObject, key: Key): Slot {
+  if (typeof key === "number" && object.shape.indexing <= Indexing.Array) return loadElement(object.elements, key);
+  const property = namedProperties(object)?.get(key);
+  return property?.attributes === Attribute.Plain ? property.value : undefined;
 }
 
 /** The same, but a record leaves nothing in the journal. So the native must run no other guest code, or forgo replays. */
@@ -135,16 +148,19 @@ export function forEachEnumerable(
 /** Comparing a key with so few is quicker than hashing it. */
 const MAX_COMPARED = 8;
 
-/** Gives an empty object the shape and the values of a plain record. */
-function cloneInto(realm: Realm, target: JsObject, source: JsObject): void {
+/** Gives an empty object the shape and the values of a plain record. False if either is not fit for that. */
+export function cloneInto(realm: Realm, target: JsObject, source: JsObject): boolean {
+  const { prototype, extensible } = source.shape;
+  if (target.shape !== realm.objectShape || prototype !== realm.objectPrototype || !extensible) return false;
   target.shape = source.shape;
   target.s0 = source.s0;
   target.s1 = source.s1;
   target.s2 = source.s2;
   target.s3 = source.s3;
-  if (source.shape.count <= INLINE_SLOTS) return;
+  if (source.shape.count <= INLINE_SLOTS) return true;
   target.rest = source.rest.slice();
   realm.meter.allocate(Bytes.Array + target.rest.length * Bytes.Word);
+  return true;
 }
 
 /** https://tc39.es/ecma262/#sec-copydataproperties. The target is a literal in the making. */
@@ -155,17 +171,9 @@ export function copyProperties(realm: Realm, target: JsObject, source: JsObject,
     forEachEnumerable(realm, source, Walk.NamesAndSymbols, define, excluded && new Set(excluded));
     return;
   }
-  const { count, table, prototype, extensible } = source.shape;
+  const { count, table } = source.shape;
   chargeKeys(realm.meter, count);
-  if (
-    excluded === undefined &&
-    target.shape === realm.objectShape &&
-    prototype === realm.objectPrototype &&
-    extensible
-  ) {
-    cloneInto(realm, target, source);
-    return;
-  }
+  if (excluded === undefined && cloneInto(realm, target, source)) return;
   for (let slot = 0; slot < count; slot++) {
     const key = table.keys[slot];
     if (excluded === undefined || !excluded.includes(key)) defineData(realm, target, key, readSlot(source, slot));

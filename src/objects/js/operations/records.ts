@@ -1,62 +1,77 @@
 /**
- * Short cuts for ordinary objects that inherit from `Object.prototype` or from nothing: records and hash tables. None
+ * Short cuts for access by a computed key, where the objects' own storage decides it and no accessor is met. None
  * throws, runs guest code or charges steps, just as the general path would not. Each says when that path must take over.
  */
 
 import { UNSET } from "../../../bytecode/code.ts";
 import type { Slot, Value } from "../../../heap/cell.ts";
-import { ordinary } from "../kinds/ordinary.ts";
 import { Indexing } from "../model/behaviour.ts";
 import { isIndex, type Key } from "../model/keys.ts";
 import { addSlot } from "../model/layout.ts";
 import { type JsObject, NO_ELEMENTS, readSlot, writeSlot } from "../model/object.ts";
-import { Attribute } from "../model/property.ts";
+import { Attribute, Property } from "../model/property.ts";
 import type { Dictionary, Shape } from "../model/shape.ts";
 import { addNamed, findProperty, putElement } from "../model/storage.ts";
 import type { Realm } from "../realm/realm.ts";
 
+/** A longer prototype chain is left to the general path, which looks at the clock. */
+const LONGEST_CHAIN = 16;
+/** Stand for a key that is nowhere on a chain, and for one about which only the general path knows. */
+const MISSING = new Property(undefined, Attribute.None);
+const UNKNOWN = new Property(UNSET, Attribute.Accessor);
+
 /** Whether the key would be in the object's slots or dictionary. */
 function isStored({ shape, elements }: JsObject, key: Key): boolean {
-  if (shape.dictionary?.builtin !== undefined) return false;
-  if (typeof key === "number") return elements === NO_ELEMENTS && shape.behaviour.intercepts?.(key) !== true;
-  return shape.behaviour === ordinary;
+  if (typeof key === "number" && elements !== NO_ELEMENTS) return false;
+  const { intercepts } = shape.behaviour;
+  return intercepts === undefined || !intercepts(key);
 }
 
-function inheritsNothing({ objectPrototype }: Realm, { prototype }: Shape, key: Key): boolean {
-  if (prototype === null) return true;
-  if (prototype !== objectPrototype || prototype.elements !== NO_ELEMENTS) return false;
-  return findProperty(prototype.shape.dictionary as Dictionary, key) === undefined;
+function inherited(shape: Shape, key: Key): Property {
+  for (let holder = shape.prototype, hops = 0; holder !== null; holder = holder.shape.prototype) {
+    if (++hops > LONGEST_CHAIN || !isStored(holder, key)) return UNKNOWN;
+    const property = findProperty(holder.shape.dictionary as Dictionary, key);
+    if (property !== undefined) return property;
+  }
+  return MISSING;
 }
 
-function inheritsNoRefusal({ objectPrototype }: Realm, { prototype }: Shape, key: Key): boolean {
-  if (prototype === null) return true;
-  return prototype === objectPrototype && !(prototype.shape.dictionary as Dictionary).mayRefuse && key !== "__proto__";
+/** Whether no prototype has a say in a store of this key. */
+function inheritsNoRefusal({ objectPrototype }: Realm, shape: Shape, key: Key): boolean {
+  for (let holder = shape.prototype, hops = 0; holder !== null; holder = holder.shape.prototype) {
+    const dictionary = holder.shape.dictionary as Dictionary;
+    if (holder === objectPrototype && !dictionary.mayRefuse) return key !== "__proto__";
+    if (++hops > LONGEST_CHAIN || !isStored(holder, key)) return false;
+    const property = dictionary.mayRefuse || dictionary.builtin ? findProperty(dictionary, key) : undefined;
+    if (property !== undefined) return (property.attributes & Attribute.Writable) !== 0;
+  }
+  return true;
 }
 
 /** UNSET for the general path. */
-export function quickGet(realm: Realm, object: JsObject, key: Key): Slot {
+export function quickGet(_realm: Realm, object: JsObject, key: Key): Slot {
   if (!isStored(object, key)) return UNSET;
   const { shape } = object;
+  let property: Property | undefined;
   if (shape.dictionary === undefined) {
     const slot = shape.slotOf(key);
     if (slot >= 0) return shape.table.attributes[slot] & Attribute.Accessor ? UNSET : readSlot(object, slot);
-  } else {
-    const property = shape.dictionary.properties.get(key);
-    if (property !== undefined) return property.attributes & Attribute.Accessor ? UNSET : property.value;
-  }
-  return inheritsNothing(realm, shape, key) ? undefined : UNSET;
+  } else property = findProperty(shape.dictionary, key);
+  property ??= inherited(shape, key);
+  return property.attributes & Attribute.Accessor ? UNSET : property.value;
 }
 
 /** Undefined for the general path. */
-export function quickHas(realm: Realm, object: JsObject, key: Key): boolean | undefined {
+export function quickHas(_realm: Realm, object: JsObject, key: Key): boolean | undefined {
   if (!isStored(object, key)) return undefined;
   const { shape } = object;
-  if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : shape.dictionary.properties.get(key) !== undefined)
+  if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : findProperty(shape.dictionary, key) !== undefined)
     return true;
-  return inheritsNothing(realm, shape, key) ? false : undefined;
+  const property = inherited(shape, key);
+  return property === UNKNOWN ? undefined : property !== MISSING;
 }
 
-/** For an object with any prototype. False for the general path. */
+/** False for the general path. */
 export function quickSetElement(realm: Realm, object: JsObject, index: number, value: Value): boolean {
   const { indexing, dictionary } = object.shape;
   if (indexing > Indexing.Array || realm.runtime.indexedPrototypes || dictionary?.heirs !== undefined) return false;
@@ -80,7 +95,7 @@ export function quickSet(realm: Realm, object: JsObject, key: Key, value: Value)
       return true;
     }
   } else {
-    const property = shape.dictionary.properties.get(key);
+    const property = findProperty(shape.dictionary, key);
     if (property !== undefined) {
       if ((property.attributes & Attribute.Writable) === 0) return false;
       property.value = value;
@@ -88,6 +103,7 @@ export function quickSet(realm: Realm, object: JsObject, key: Key, value: Value)
     }
   }
   if (typeof key === "number" || !shape.extensible || !inheritsNoRefusal(realm, shape, key)) return false;
-  addNamed(realm.meter, object, key, value, Attribute.Plain, true);
+  // An instance or a function that gets its members from a list is no hash table.
+  addNamed(realm.meter, object, key, value, Attribute.Plain, shape.prototype === realm.objectPrototype);
   return true;
 }
