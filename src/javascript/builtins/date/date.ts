@@ -23,13 +23,12 @@ import { formatDateInLocale, type LocaleMethod } from "../intl/date-time-format.
 import { temporalFunction } from "../temporal.ts";
 import { clipTime, Field, fieldsOf, fullYear, MINUTE, timeOfFields, weekDay } from "./calendar.ts";
 import { currentTime, DateData, dateDataOf } from "./date-data.ts";
-import { dateText, dateTimeText, isoText, timeText, utcText } from "./format.ts";
+import { dateText, dateTimeText, FORMAT_STEPS, isoText, timeText, utcText } from "./format.ts";
 import { parseDate } from "./parse.ts";
 import { localToUtc, offsetAt } from "./zone.ts";
 
 const FIELD_NAMES = ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"];
 const CALENDAR_STEPS = 2;
-const FORMAT_STEPS = 16;
 
 function thisDate(realm: Realm, receiver: Value, name: string): DateData {
   const date = dateDataOf(receiver);

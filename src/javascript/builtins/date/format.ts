@@ -4,6 +4,16 @@ import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { Field, fieldsOf, MINUTE, weekDay } from "./calendar.ts";
 import { offsetAt, zoneNameAt } from "./zone.ts";
 
+const enum Char {
+  Minus = 0x2d,
+  Dot = 0x2e,
+  Zero = 0x30,
+  Colon = 0x3a,
+  T = 0x54,
+  Z = 0x5a,
+}
+
+export const FORMAT_STEPS = 16;
 const ZEROS = ["", "0", "00", "000", "0000", "00000"];
 const WEEK_DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 export const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -38,9 +48,21 @@ export function utcText(time: number): string {
   return `${WEEK_DAYS[weekDay(time)]}, ${padded(day)} ${MONTHS[month]} ${padded(year, 4)} ${clockText(fields)} GMT`;
 }
 
+const digit = (value: number, unit: number): number => Char.Zero + (((value / unit) | 0) % 10);
+
+/** It is made in one piece, since joining its parts and then flattening them takes several times as long. */
 export function isoText(time: number): string {
-  const fields = fieldsOf(time);
-  const [year, month, day] = fields;
-  const yearText = year > 9999 ? `+${padded(year, 6)}` : padded(year, year < 0 ? 6 : 4);
-  return `${yearText}-${padded(month + 1)}-${padded(day)}T${clockText(fields)}.${padded(fields[Field.Millisecond], 3)}Z`;
+  const [year, month, day, hour, minute, second, millisecond] = fieldsOf(time);
+  const size = Math.abs(year);
+  // biome-ignore format: a line for each field
+  const text = String.fromCharCode(
+    digit(size, 1000), digit(size, 100), digit(size, 10), digit(size, 1), Char.Minus,
+    digit(month + 1, 10), digit(month + 1, 1), Char.Minus,
+    digit(day, 10), digit(day, 1), Char.T,
+    digit(hour, 10), digit(hour, 1), Char.Colon,
+    digit(minute, 10), digit(minute, 1), Char.Colon,
+    digit(second, 10), digit(second, 1), Char.Dot,
+    digit(millisecond, 100), digit(millisecond, 10), digit(millisecond, 1), Char.Z,
+  );
+  return year >= 0 && year <= 9999 ? text : (year < 0 ? "-" : "+") + padded(Math.floor(size / 10_000)) + text;
 }

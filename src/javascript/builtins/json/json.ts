@@ -94,11 +94,7 @@ export const jsonOperations = defineOperations({
   jsonHolder: leaf((_realm, writer: JsonWriter) => writer.level.holder),
   jsonKey: (realm, writer: JsonWriter) => keyToValue(realm.meter, writer.level.key),
   /** True if there is another member for guest code. */
-  jsonWrite(realm, writer: JsonWriter, value: Value) {
-    writer.write(realm, value);
-    writer.isGuided = true;
-    return writer.resume(realm);
-  },
+  jsonWrite: (realm, writer: JsonWriter, value: Value) => writer.resumeWith(realm, value),
   jsonResult: (realm, writer: JsonWriter) => writer.result(realm),
   /** Undefined for an array. */
   jsonKeysOf: (realm, object: JsObject) =>

@@ -1,6 +1,9 @@
 /**
- * https://tc39.es/ecma262/#sec-serializejsonproperty, as a cell that can stop between any two values. It writes plain
- * data on its own, and leaves a member to json.guest.ts when a getter, a proxy, `toJSON` or a replacer is involved.
+ * https://tc39.es/ecma262/#sec-serializejsonproperty, as a cell that can stop between two batches of members. It
+ * writes plain data on its own, and leaves a member to json.guest.ts when a getter, a proxy, `toJSON` or a replacer is
+ * involved. Only the data decides where a batch ends, so the steps do not depend on caches or pauses.
+ *
+ * A parameter named `at` is the end of the batch's text in output.ts, and a method that takes one gives the new end.
  */
 
 import { UNSET } from "../../../bytecode/code.ts";
@@ -16,22 +19,40 @@ import { Boxed } from "../../../objects/js/kinds/boxed.ts";
 import { invokeGuest, ordinary } from "../../../objects/js/kinds/ordinary.ts";
 import { isArray } from "../../../objects/js/kinds/proxy-data.ts";
 import { Indexing } from "../../../objects/js/model/behaviour.ts";
+import { loadElement } from "../../../objects/js/model/elements.ts";
 import type { Key } from "../../../objects/js/model/keys.ts";
 import { isObject, type JsObject, readSlot } from "../../../objects/js/model/object.ts";
 import { Accessor } from "../../../objects/js/model/property.ts";
 import { ownContent } from "../../../objects/js/model/storage.ts";
 import { lengthOfArrayLike } from "../../../objects/js/operations/access.ts";
 import { toGuestString, toNumber } from "../../../objects/js/operations/conversions.ts";
+import { isPlainRecord } from "../../../objects/js/operations/enumeration.ts";
 import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import type { Task } from "../../../objects/js/realm/runtime.ts";
 import { nextIndex } from "../../../regex/match/reading.ts";
+import { DateData } from "../date/date-data.ts";
+import { FORMAT_STEPS, isoText } from "../date/format.ts";
 import { addConverted, type Conversion } from "../string/pieces.ts";
 import { TextBuilder } from "../string/text-builder.ts";
-import { LEVEL_BYTES, Level, labelOf, objectLevel, quoteShort } from "./level.ts";
+import { LEVEL_BYTES, Level, objectLevel } from "./level.ts";
+import { BATCH_BYTES, putAscii, putByte, putQuoted, textUpTo } from "./output.ts";
 import { RawJson } from "./raw-json.ts";
 
+const enum Byte {
+  Space = 0x20,
+  Quote = 0x22,
+  Comma = 0x2c,
+  Colon = 0x3a,
+  OpenBracket = 0x5b,
+  CloseBracket = 0x5d,
+  OpenBrace = 0x7b,
+  CloseBrace = 0x7d,
+}
+
 const STEPS_PER_MEMBER = 3;
+/** Members that are left out add no bytes to a batch, so their number has a bound too. */
+const BATCH_MEMBERS = 1024;
 /** Holders down to this depth are compared one by one to find a cycle, and deeper ones are kept in a set. */
 const SCANNED_DEPTH = 32;
 const LONGEST_CHAIN = 8;
@@ -42,6 +63,27 @@ const noToJson = defineAssumption(["Array.prototype", "toJSON"], ["Object.protot
 const quoting: Conversion = { charactersPerStep: 8, convert: (piece) => JSON.stringify(piece).slice(1, -1) };
 const hasOwnStorage = ({ shape }: JsObject): boolean =>
   shape.behaviour === ordinary || shape.behaviour === arrayBehaviour;
+
+const originalDateJson = defineAssumption(
+  ...["toJSON", "toISOString", "valueOf", "@@toPrimitive"].map((label) => ["Date.prototype", label] as const),
+);
+
+/** What an object's `toJSON` gives if that is Date's own, or the object if it has none. UNSET if guest code must say. */
+function valueToWrite(realm: Realm, object: JsObject): Slot {
+  const { shape, payload } = object;
+  const isLiteral = shape === realm.arrayShape || (shape.prototype === realm.objectPrototype && isPlainRecord(object));
+  if (isLiteral && payload === undefined && shape.slotOf("toJSON") < 0 && holds(realm, noToJson)) return object;
+  if (!(payload instanceof DateData)) return mayRunCode(realm, object) ? UNSET : object;
+  const isUntouched =
+    shape.prototype === realm.intrinsic("Date.prototype") &&
+    storedCount(object) === 0 &&
+    holds(realm, originalDateJson);
+  if (!isUntouched) return UNSET;
+  realm.meter.charge(FORMAT_STEPS);
+  return Number.isNaN(payload.time) ? null : isoText(payload.time);
+}
+
+const storedCount = ({ shape }: JsObject): number => shape.dictionary?.properties.size ?? shape.count;
 
 /** By `toJSON`, a trap or a conversion. */
 function mayRunCode(realm: Realm, object: JsObject): boolean {
@@ -57,6 +99,24 @@ function mayRunCode(realm: Realm, object: JsObject): boolean {
   return false;
 }
 
+function storedValue(level: Level): Slot {
+  const { holder, next } = level;
+  if (holder.shape === level.shape) return readSlot(holder, next - 1);
+  if (level.keys === undefined && holder.shape.indexing === Indexing.Array) {
+    const element = loadElement(holder.elements, next - 1);
+    if (element !== undefined) return element;
+  }
+  return hasOwnStorage(holder) ? ownContent(holder, level.key) : UNSET;
+}
+
+/** The value to write for the current member, or UNSET if guest code must find it. */
+function plainValue(realm: Realm, level: Level): Slot {
+  const value = storedValue(level);
+  if (typeof value === "string" || typeof value === "number") return value;
+  if (isObject(value)) return valueToWrite(realm, value);
+  return value instanceof Accessor || isBigInt(value) ? UNSET : value;
+}
+
 export class JsonWriter implements Task {
   mark = 0;
   private builder = new TextBuilder();
@@ -65,12 +125,11 @@ export class JsonWriter implements Task {
   private deepHolders: Set<JsObject> | undefined = undefined;
   /** A line end and the indentation, if there is a gap. */
   private line = "";
-  private separator = ",";
   /** A string that has been written in part, and how far. */
   private string: GuestString | undefined = undefined;
   private written = 0;
   /** json.guest.ts has taken over, and `resume` tells it whether there is another member for it. */
-  isGuided = false;
+  private isGuided = false;
 
   constructor(
     wrapper: JsObject,
@@ -79,7 +138,7 @@ export class JsonWriter implements Task {
     private hasReplacer: boolean,
   ) {
     this.levels = [new Level(wrapper, [""], 1)];
-    if (gap !== "") this.indent("\n");
+    if (gap !== "") this.line = "\n";
   }
 
   /** It has the holder and key of the current member. */
@@ -89,95 +148,124 @@ export class JsonWriter implements Task {
 
   /** A native must return the result at once. */
   startReplacing(realm: Realm, replacer: JsObject): Value {
-    this.advance(realm);
+    this.advance(realm, 0);
     return invokeGuest(realm, "jsonWriteOn", undefined, [this, replacer]);
   }
 
-  resume(realm: Realm): Value {
-    const needsGuest = this.advance(realm);
+  resume(realm: Realm, at = 0): Value {
+    const needsGuest = this.advance(realm, at);
     if (needsGuest === undefined) return realm.runtime.suspend(realm, this);
     if (this.isGuided) return needsGuest;
     return needsGuest ? invokeGuest(realm, "jsonWriteOn", undefined, [this]) : this.result(realm);
   }
 
-  /** True at a member whose value guest code must find and pass to `write`, false at the end, and undefined to yield. */
-  private advance(realm: Realm): boolean | undefined {
-    do {
-      const { level } = this;
-      if (this.string !== undefined) this.writeMoreOf(realm, textOf(realm.meter, this.string));
-      else if (level.next < level.count) {
-        level.next++;
-        realm.meter.charge(STEPS_PER_MEMBER);
-        if (this.hasReplacer) return true;
-        const value = this.plainValue(level);
-        if (value === UNSET || typeof value === "bigint") return true;
-        if (typeof value === "object" && value !== null) {
-          if (isObject(value) ? mayRunCode(realm, value) : value instanceof Accessor || isBigInt(value)) return true;
-        }
-        this.write(realm, value);
-      } else if (this.levels.length === 1) return false;
-      else this.close(realm, level);
-    } while (!realm.meter.shouldYield());
-    return undefined;
+  /** Goes on with the value that guest code has found for the current member. */
+  resumeWith(realm: Realm, given: Value): Value {
+    const value = isObject(given) && given.payload instanceof Boxed ? unbox(realm, given, given.payload.value) : given;
+    if (isBigInt(value)) throw realm.typeError(textMessages.jsonBigInt());
+    const at = this.write(realm, this.level, 0, value);
+    this.isGuided = true;
+    return this.resume(realm, at);
   }
 
   result(realm: Realm): GuestString | undefined {
     return this.levels[0].isEmpty ? undefined : this.builder.finish(realm);
   }
 
-  private plainValue(level: Level): Slot {
-    const { holder, next } = level;
-    if (holder.shape === level.shape) return readSlot(holder, next - 1);
-    if (level.keys === undefined && holder.shape.indexing === Indexing.Array) {
-      const element = holder.elements.at(next - 1);
-      if (element !== undefined) return element;
-    }
-    return holder.shape.behaviour === ordinary ? ownContent(holder, level.key) : UNSET;
+  /** True at a member whose value guest code must find, false at the end, and undefined to yield. */
+  private advance(realm: Realm, start: number): boolean | undefined {
+    let at = start;
+    do {
+      const needsGuest = this.writeBatch(realm, at);
+      if (needsGuest !== undefined) return needsGuest;
+      if (this.string !== undefined) this.writeMoreOf(realm, textOf(realm.meter, this.string));
+      at = 0;
+    } while (!realm.meter.shouldYield());
+    return undefined;
   }
 
-  /** Writes the current member. */
-  write(realm: Realm, given: Value): void {
-    const { level } = this;
-    const value = isObject(given) && given.payload instanceof Boxed ? unbox(realm, given, given.payload.value) : given;
-    if (typeof value === "number") this.writeMember(realm, level, Number.isFinite(value) ? `${value}` : "null");
-    else if (typeof value === "string") {
-      realm.meter.chargeText(lengthOf(value));
-      this.writeMember(realm, level, quoteShort(value));
-    } else if (isObject(value) && !value.shape.behaviour.callable) {
-      if (value.payload instanceof RawJson) this.writeMember(realm, level, textOf(realm.meter, value.payload.text));
-      else this.open(realm, level, value);
-    } else if (isString(value)) {
-      this.writeMember(realm, level, '"');
+  /** Like `advance`, but undefined after one batch. A long string ends a batch. */
+  private writeBatch(realm: Realm, start: number): boolean | undefined {
+    const { levels, hasReplacer } = this;
+    let at = start;
+    let needsGuest: boolean | undefined;
+    for (let count = 0; count < BATCH_MEMBERS && at < BATCH_BYTES && this.string === undefined; count++) {
+      const level = levels[levels.length - 1];
+      if (level.next < level.count) {
+        level.next++;
+        realm.meter.charge(STEPS_PER_MEMBER);
+        const value = hasReplacer ? UNSET : plainValue(realm, level);
+        if (typeof value === "symbol") {
+          needsGuest = true;
+          break;
+        }
+        at = this.write(realm, level, at, value);
+      } else if (levels.length > 1) at = this.close(realm, level, at);
+      else {
+        needsGuest = false;
+        break;
+      }
+    }
+    this.flush(realm, at);
+    return needsGuest;
+  }
+
+  /** Hands the batch's text to the builder. */
+  private flush(realm: Realm, at: number): void {
+    if (at > 0) this.add(realm, textUpTo(at));
+  }
+
+  private add(realm: Realm, text: string): void {
+    realm.meter.chargeText(lengthOf(text));
+    this.builder.add(realm, text);
+  }
+
+  /** Writes any text as it is. */
+  private put(realm: Realm, at: number, text: string): number {
+    const end = lengthOf(text) <= SHORT_STRING ? putAscii(at, text) : -1;
+    if (end >= 0) return end;
+    this.flush(realm, at);
+    this.add(realm, text);
+    return 0;
+  }
+
+  /** Writes the current member, or the start of it. */
+  private write(realm: Realm, level: Level, at: number, value: Value): number {
+    if (typeof value === "string") return putQuoted(this.lead(realm, level, at), value);
+    if (typeof value === "number")
+      return putAscii(this.lead(realm, level, at), Number.isFinite(value) ? `${value}` : "null");
+    if (isObject(value) && !value.shape.behaviour.callable) {
+      if (!(value.payload instanceof RawJson)) return this.open(realm, level, at, value);
+      return this.put(realm, this.lead(realm, level, at), textOf(realm.meter, value.payload.text));
+    }
+    if (typeof value === "boolean") return putAscii(this.lead(realm, level, at), value ? "true" : "false");
+    if (isString(value)) {
       this.string = value;
       this.written = 0;
-    } else if (value === null || typeof value === "boolean") this.writeMember(realm, level, `${value}`);
-    else if (isBigInt(value)) throw realm.typeError(textMessages.jsonBigInt());
-    else if (level.keys === undefined) this.writeMember(realm, level, "null");
-  }
-
-  /** Writes what comes before a value, and then its start. The pieces must not depend on the cache of labels. */
-  private writeMember(realm: Realm, level: Level, start: string): void {
-    const { line } = this;
-    const { isEmpty, labels } = level;
-    level.isEmpty = false;
-    let lead: string;
-    if (labels !== undefined && line === "") lead = labels[2 * level.next - (isEmpty ? 2 : 1)];
-    else if (this.levels.length === 1) lead = "";
-    else {
-      lead = isEmpty ? line : this.separator;
-      if (level.keys !== undefined) lead = this.withLabel(realm, level, lead);
+      return putByte(this.lead(realm, level, at), Byte.Quote);
     }
-    this.builder.add(realm, lead + start);
+    return value === null || level.keys === undefined ? putAscii(this.lead(realm, level, at), "null") : at;
   }
 
-  private withLabel(realm: Realm, level: Level, lead: string): string {
-    const space = this.line === "" ? "" : " ";
-    if (level.labels !== undefined) return lead + level.labels[2 * level.next - 2] + space;
-    const key = `${level.key as string | number}`;
-    if (key.length <= SHORT_STRING) return lead + labelOf(key) + space;
-    this.builder.add(realm, `${lead}"`);
-    addConverted(realm, this.builder, key, quoting);
-    return `":${space}`;
+  /** Writes what comes before the current member's value. */
+  private lead(realm: Realm, level: Level, start: number): number {
+    const { keys, isEmpty } = level;
+    level.isEmpty = false;
+    if (this.levels.length === 1) return start;
+    const hasGap = this.gap !== "";
+    let at = isEmpty ? start : putByte(start, Byte.Comma);
+    if (hasGap) at = this.put(realm, at, this.line);
+    if (keys === undefined) return at;
+    const key = keys[level.next - 1];
+    const name = typeof key === "string" ? key : `${key as number}`;
+    if (lengthOf(name) <= SHORT_STRING) at = putQuoted(at, name);
+    else {
+      this.flush(realm, putByte(at, Byte.Quote));
+      addConverted(realm, this.builder, name, quoting);
+      at = putByte(0, Byte.Quote);
+    }
+    at = putByte(at, Byte.Colon);
+    return hasGap ? putByte(at, Byte.Space) : at;
   }
 
   private writeMoreOf(realm: Realm, text: string): void {
@@ -189,12 +277,8 @@ export class JsonWriter implements Task {
     this.string = undefined;
   }
 
-  private indent(line: string): void {
-    this.line = line;
-    this.separator = `,${line}`;
-  }
-
-  private open(realm: Realm, outer: Level, holder: JsObject): void {
+  /** A proxy's traps run before anything is written, and only guest code hands one in, at the start of a batch. */
+  private open(realm: Realm, outer: Level, start: number, holder: JsObject): number {
     const { levels } = this;
     const isList = isArray(realm, holder);
     let isCycle = this.deepHolders?.has(holder) === true;
@@ -203,20 +287,22 @@ export class JsonWriter implements Task {
     const level = isList
       ? new Level(holder, undefined, lengthOfArrayLike(realm, holder))
       : objectLevel(realm, holder, this.allowedKeys);
-    this.writeMember(realm, outer, isList ? "[" : "{");
+    const at = putByte(this.lead(realm, outer, start), isList ? Byte.OpenBracket : Byte.OpenBrace);
     realm.meter.allocate(LEVEL_BYTES);
     if (levels.push(level) > SCANNED_DEPTH) this.deepHolders = (this.deepHolders ?? new Set<JsObject>()).add(holder);
-    if (this.gap !== "") this.indent(this.line + this.gap);
+    if (this.gap !== "") this.line += this.gap;
+    return at;
   }
 
-  private close(realm: Realm, level: Level): void {
+  private close(realm: Realm, level: Level, start: number): number {
     this.levels.pop();
     this.deepHolders?.delete(level.holder);
+    let at = start;
     if (this.gap !== "") {
-      this.indent(sliceOf(this.line, 0, lengthOf(this.line) - lengthOf(this.gap)));
-      if (!level.isEmpty) this.builder.add(realm, this.line);
+      this.line = sliceOf(this.line, 0, lengthOf(this.line) - lengthOf(this.gap));
+      if (!level.isEmpty) at = this.put(realm, at, this.line);
     }
-    this.builder.add(realm, level.keys === undefined ? "]" : "}");
+    return putByte(at, level.keys === undefined ? Byte.CloseBracket : Byte.CloseBrace);
   }
 
   bytes(): number {
@@ -231,7 +317,6 @@ export class JsonWriter implements Task {
   }
 
   restored(): void {
-    this.indent(this.line);
     this.deepHolders = new Set(this.levels.slice(SCANNED_DEPTH).map((level) => level.holder));
   }
 }
