@@ -155,11 +155,7 @@ export class CompileCache {
     budget: Budget,
     compile: (text: string, budget: Budget) => T,
   ): T {
-    // biome-ignore lint/correctness/useYield: it is a compilation of one part
-    const inOnePart = function* (text: string, recorder: Budget): Compilation<T> {
-      return compile(text, recorder);
-    };
-    return complete(this.compileInParts(request, budget, inOnePart));
+    return complete(this.compileInParts(request, budget, (text, recorder) => inOnePart(compile, text, recorder)));
   }
 
   *compileInParts<T extends HasCode>(
@@ -206,6 +202,12 @@ export class CompileCache {
     }
     return compiled;
   }
+}
+
+/** Not nested in its caller: each new generator function gets a map in V8's old generation, which keeps its sandbox alive. */
+// biome-ignore lint/correctness/useYield: it is a compilation of one part
+function* inOnePart<T>(compile: (text: string, budget: Budget) => T, text: string, budget: Budget): Compilation<T> {
+  return compile(text, budget);
 }
 
 function* replay(effects: readonly number[], budget: Budget): Compilation<void> {
