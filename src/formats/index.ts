@@ -39,7 +39,8 @@ export interface Opened {
   readonly codes: CodeSupply;
 }
 
-export function openStored(kind: StoredKind, bytes: Uint8Array): Opened {
+/** With `mayReuse`, a snapshot of the current version shares its code with others that the process has read. */
+export function openStored(kind: StoredKind, bytes: Uint8Array, mayReuse = true): Opened {
   const { version, body } = unseal(kind, bytes);
   const binding = bindingOf(version);
   const reader = new ByteReader(body);
@@ -50,7 +51,9 @@ export function openStored(kind: StoredKind, bytes: Uint8Array): Opened {
   };
   // Version 1 has its code among the cells.
   const hasTable = kind === "snapshot" && version > 1;
-  const codes = hasTable ? new CodeTableReader(reader, check, binding === undefined) : new CodeReader(reader, check);
+  const codes = hasTable
+    ? new CodeTableReader(reader, check, mayReuse && binding === undefined)
+    : new CodeReader(reader, check);
   return { version, reader, codes };
 }
 
@@ -62,8 +65,8 @@ export interface Snapshot {
 }
 
 /** Throws nothing but a FormatError. */
-export function readSnapshot(bytes: Uint8Array): Snapshot {
-  const { version, reader, codes } = openStored("snapshot", bytes);
+export function readSnapshot(bytes: Uint8Array, mayReuse = true): Snapshot {
+  const { version, reader, codes } = openStored("snapshot", bytes, mayReuse);
   const binding = bindingOf(version);
   return asFormatError(() => {
     if (binding === undefined) return { cells: buildFromBytes(reader, codes), sources: codes.sources };

@@ -47,11 +47,11 @@ export function takeSnapshot(engine: Engine): Uint8Array {
   const { machine, meter } = engine;
   // A small slice of a dead string would otherwise store all of it.
   if (meter.hasSlices) machine.markAll(meter.memoryLimit);
-  return writeSnapshot(machine);
+  return writeSnapshot(machine, engine.settings.compileCache !== false);
 }
 
 export function restoreSnapshot(bytes: Uint8Array, settings: Settings): Engine {
-  const { cells } = readSnapshot(bytes);
+  const { cells } = readSnapshot(bytes, settings.compileCache !== false);
   const engine = asFormatError(() => new Engine(settings, checkedMachine(cells[0], settings)));
   const { meter, realm, scheduler } = engine;
   installLibraries(realm, settings.libraries ?? []);

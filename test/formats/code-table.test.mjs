@@ -3,7 +3,7 @@
 import { expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
 
-const { FormatError, Op, readSnapshot, Sandbox, seal, unseal } = internals;
+const { engineBehind, FormatError, Op, readSnapshot, Sandbox, seal, unseal } = internals;
 
 function snapshotOf(...sources) {
   const box = new Sandbox();
@@ -18,6 +18,17 @@ test("the same bytes give the same functions, and other bytes of that length giv
   expect(codesIn(first.slice())[0]).toBe(codesIn(first)[0]);
   expect(second.length).toBe(first.length);
   expect([first, second, first].map((bytes) => Sandbox.restore(bytes).callSync("f"))).toEqual([1, 2, 1]);
+});
+
+test("a sandbox with `compileCache: false` neither takes remembered code nor leaves its own", () => {
+  const bytes = snapshotOf("function secret() {}");
+  const sourceIn = (options) => {
+    const box = Sandbox.restore(bytes, options);
+    return engineBehind(box).realm.global.shape.dictionary.properties.get("secret").value.payload.code.source;
+  };
+  const [first, shared, again, second] = [false, true, true, false].map((compileCache) => sourceIn({ compileCache }));
+  expect(again).toBe(shared);
+  expect(new Set([first, shared, second]).size).toBe(3);
 });
 
 test("code that has been verified does not vouch for a changed copy, even one in the same buffer", () => {

@@ -72,12 +72,12 @@ export class CodeTableWriter {
     if (number === undefined) codes.set(code, codes.size);
   }
 
-  /** Writes all that has been referred to. */
-  write(writer: ByteWriter): void {
+  /** Writes all that has been referred to. Without `mayReuse`, the process neither recalls nor remembers any of it. */
+  write(writer: ByteWriter, mayReuse: boolean): void {
     writer.unsigned(this.mentions.size);
     for (const [source, { codes }] of this.mentions) {
-      const known = recall((unit) => unit.source === source && holdsExactly(unit, codes));
-      const { bytes, numbers } = remember(known ?? encode(source, [...codes.keys()]));
+      const isSame = (unit: Unit): boolean => unit.source === source && holdsExactly(unit, codes);
+      const { bytes, numbers } = mayReuse ? remember(recall(isSame) ?? encode(source, codes)) : encode(source, codes);
       writer.binary(bytes);
       writer.unsigned(codes.size);
       for (const code of codes.keys()) writer.unsigned(numbers.get(code) as number);
@@ -90,7 +90,8 @@ function holdsExactly({ roots, numbers }: Unit, codes: ReadonlyMap<Code, number>
   return roots.every((root) => codes.has(root));
 }
 
-function encode(source: Source, codes: Code[]): Unit {
+function encode(source: Source, mentioned: ReadonlyMap<Code, number>): Unit {
+  const codes = [...mentioned.keys()];
   // A Set is iterated while it grows, so it is also the work list.
   const inner = new Set(codes.flatMap((code) => withBody(code).functions));
   for (const code of inner) for (const nested of withBody(code).functions) inner.add(nested);

@@ -14,8 +14,9 @@ import type { Cell, Slot } from "../cell.ts";
 import type { CellKind, FieldWriter } from "../fields.ts";
 import { isWellKnown, Walk } from "./walk.ts";
 
-export function writeSnapshot(root: Cell): Uint8Array<ArrayBuffer> {
-  return seal("snapshot", new SnapshotWriter().write(root));
+/** With `mayReuse`, it shares the bytes of code with other snapshots of the process. */
+export function writeSnapshot(root: Cell, mayReuse = true): Uint8Array<ArrayBuffer> {
+  return seal("snapshot", new SnapshotWriter().write(root, mayReuse));
 }
 
 class SnapshotWriter implements FieldWriter {
@@ -25,14 +26,14 @@ class SnapshotWriter implements FieldWriter {
   private readonly kinds = new Map<CellKind, number>();
   private readonly longKeys = new Map<string, number>();
 
-  write(root: Cell): Uint8Array[] {
+  write(root: Cell, mayReuse: boolean): Uint8Array[] {
     this.value(root);
     this.walk.run((cell, { fields }) => {
       cell.checkStorable?.();
       for (const { type, get } of fields) type.write(this, get(cell));
     });
     const table = new ByteWriter();
-    this.codes.write(table);
+    this.codes.write(table, mayReuse);
     return [...table.parts(), ...this.writer.parts()];
   }
 
