@@ -246,6 +246,8 @@ export interface Hooks<T> {
   readonly finish?: (cell: T) => void;
   /** A quicker way to do what copying the fields would, which must meet cells in the same order. False if it declines. */
   readonly copy?: (copier: FieldCopier, original: T, copy: T) => boolean;
+  /** The same for writing the fields. */
+  readonly write?: (writer: FieldWriter, cell: T) => boolean;
 }
 
 export class CellKind {
@@ -258,6 +260,7 @@ export class CellKind {
     private readonly declare: () => Fields<never>,
     readonly finish: Hooks<Cell>["finish"],
     readonly copy: Hooks<Cell>["copy"],
+    readonly write: Hooks<Cell>["write"],
   ) {}
 
   /** As a snapshot has them. */
@@ -301,8 +304,8 @@ export function registerCell<T extends Cell>(
   hooks: Hooks<T> = {},
 ): void {
   if (cellKinds.has(name)) throw new Error(`The kind of cell "${name}" is defined twice`);
-  const { finish, copy } = hooks as Hooks<Cell>;
-  const kind = new CellKind(name, blank, fields, finish, copy);
+  const { finish, copy, write } = hooks as Hooks<Cell>;
+  const kind = new CellKind(name, blank, fields, finish, copy, write);
   cellKinds.set(name, kind);
   kindsByClass.set(type, kind);
 }

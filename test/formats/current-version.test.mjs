@@ -5,7 +5,7 @@ import { internals } from "../support/internals.mjs";
 import { folderOf, readCorpus } from "./corpus.mjs";
 import { resumeStop, runProgram } from "./resume-corpus.mjs";
 
-const { cellKinds, FORMAT_VERSION, kindOfClass, openStored, readRecords, readSnapshot } = internals;
+const { cellKinds, FORMAT_VERSION, kindOfClass, openStored, readRecords, readSnapshot, writeSnapshot } = internals;
 const { files, scripts } = readCorpus(new URL("corpus.br", folderOf(FORMAT_VERSION)));
 const snapshots = scripts.flatMap(({ stops }) => stops.map(({ snapshot }) => snapshot));
 
@@ -27,6 +27,20 @@ test("it holds every kind of cell", () => {
   });
   const held = new Set(records.map(({ kind }) => kind));
   expect([...cellKinds.keys()].filter((kind) => !held.has(kind))).toEqual([]);
+});
+
+test("a kind's own way of writing gives the bytes that its fields would", () => {
+  const roots = snapshots.map((snapshot) => readSnapshot(snapshot).cells[0]);
+  const written = () => Buffer.concat(roots.map((root) => writeSnapshot(root)));
+  const quickly = written();
+  const hooks = [...cellKinds.values()].filter(({ write }) => write).map((kind) => [kind, kind.write]);
+  expect(hooks).not.toEqual([]);
+  for (const [kind] of hooks) kind.write = undefined;
+  try {
+    expect(written().equals(quickly)).toBe(true);
+  } finally {
+    for (const [kind, write] of hooks) kind.write = write;
+  }
 });
 
 /** The census reaches these by another way, or leaves them out on purpose. */

@@ -70,7 +70,8 @@ function rewire(bytes, random) {
   const pick = (items) => items[random(items.length)];
   const type = pick([...new Set(cells.map((cell) => cell.constructor))]);
   const cell = pick(cells.filter((each) => each.constructor === type));
-  const field = pick(kindOfClass(type).fields);
+  const kind = kindOfClass(type);
+  const field = pick(kind.fields);
   if (field === undefined) return bytes;
   const swap = (value) => {
     if (typeof value === "boolean") return !value;
@@ -85,9 +86,13 @@ function rewire(bytes, random) {
     return get(owner);
   };
   field.type = { write: (writer, value) => fieldType.write(isChosen ? changing(writer, swap, random) : writer, value) };
+  // A kind's own way of writing would pass the field by.
+  const { write } = kind;
+  kind.write = undefined;
   try {
     return writeSnapshot(all[0]);
   } finally {
+    kind.write = write;
     Object.assign(field, { get, type: fieldType });
   }
 }

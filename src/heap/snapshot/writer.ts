@@ -28,9 +28,10 @@ class SnapshotWriter implements FieldWriter {
 
   write(root: Cell, mayReuse: boolean): Uint8Array[] {
     this.value(root);
-    this.walk.run((cell, { fields }) => {
+    this.walk.run((cell, kind) => {
+      if (kind.write?.(this, cell)) return;
       cell.checkStorable?.();
-      for (const { type, get } of fields) type.write(this, get(cell));
+      for (const { type, get } of kind.fields) type.write(this, get(cell));
     });
     const table = new ByteWriter();
     this.codes.write(table, mayReuse);

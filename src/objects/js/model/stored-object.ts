@@ -10,7 +10,7 @@
 
 import { unknownName } from "../../../bytecode/stored/format-error.ts";
 import { blank, type Cell, type Value } from "../../../heap/cell.ts";
-import { type FieldCopier, field, registerCell } from "../../../heap/fields.ts";
+import { type FieldCopier, type FieldWriter, field, registerCell } from "../../../heap/fields.ts";
 import { Meter } from "../../../heap/meter.ts";
 import { GuestSymbol } from "../../../heap/symbols.ts";
 import { Executable } from "../kinds/executable.ts";
@@ -182,10 +182,26 @@ registerCell(
       object.rest = values as Value[];
     }),
   }),
-  { finish: finishObject, copy: copyInSlots },
+  { finish: finishObject, copy: copyInSlots, write: writeSlots },
 );
 
-/** Most of a heap is objects with shared shapes. A fork puts their values straight into the slots of the copy. */
+/** Most of a heap is objects with shared shapes. A snapshot takes their values straight from the slots. */
+function writeSlots(writer: FieldWriter, object: JsObject): boolean {
+  const { shape, elements } = object;
+  if (shape.dictionary !== undefined || isSparseArray(shape)) return false;
+  const { count, firstSlot } = shape;
+  writer.value(shape);
+  writer.value(firstSlot > 0 ? object.s0 : undefined);
+  writer.value(false);
+  writer.value(object.payload);
+  if (elements === NO_ELEMENTS || shape.indexing === Indexing.Typed) writer.value(undefined);
+  else writer.values(elements);
+  writer.list(count - firstSlot);
+  for (let slot = firstSlot; slot < count; slot++) writer.value(readSlot(object, slot));
+  return true;
+}
+
+/** A fork likewise puts them straight into the slots of the copy. */
 function copyInSlots(copier: FieldCopier, object: JsObject, copy: JsObject): boolean {
   const { shape, elements } = object;
   if (shape.dictionary !== undefined || shape.behaviour.restored !== undefined || isSparseArray(shape)) return false;
