@@ -15,6 +15,10 @@ const LONGEST_BLOCK = 64;
 export const hasRegister = (set: RegisterSet, register: number): boolean =>
   (set[register >> 5] & (1 << register)) !== 0;
 
+function removeRegister(set: RegisterSet, register: number): void {
+  set[register >> 5] &= ~(1 << register);
+}
+
 export function addAll(set: RegisterSet, other: RegisterSet): void {
   for (let i = 0; i < set.length; i++) set[i] |= other[i];
 }
@@ -40,11 +44,14 @@ export class Liveness {
   /** Deep recursion asks the same for each frame. */
   private lastOffset = -1;
   private lastAnswer: RegisterSet;
+  private readonly scratch: RegisterSet;
+  private lists: Map<number, readonly number[]> | undefined = undefined;
 
   constructor(private readonly code: Code) {
     this.width = (code.registerCount + 31) >> 5;
     this.blockAt = new Int32Array(code.instructions.length);
     this.lastAnswer = this.emptySet();
+    this.scratch = this.emptySet();
     this.cutBlocks();
     const size = this.blocks.length * this.width;
     this.table = size > MAX_TABLE_WORDS ? undefined : new Uint32Array(size);
@@ -67,6 +74,21 @@ export class Liveness {
       this.lastOffset = offset;
     }
     return this.lastAnswer;
+  }
+
+  /** `before` or `during` as a list, which is kept. */
+  list(offset: number, isUnderWay: boolean): readonly number[] {
+    const key = isUnderWay ? ~offset : offset;
+    this.lists ??= new Map();
+    const known = this.lists.get(key);
+    if (known !== undefined) return known;
+    const live = this.scan(this.blockAt[offset], offset, isUnderWay, this.scratch.fill(0));
+    const list: number[] = [];
+    for (let register = 0; register < this.code.registerCount; register++) {
+      if (hasRegister(live, register)) list.push(register);
+    }
+    this.lists.set(key, list);
+    return list;
   }
 
   private cutBlocks(): void {
@@ -95,7 +117,7 @@ export class Liveness {
 
   private solve(table: Uint32Array): void {
     const { blocks, width } = this;
-    const live = this.emptySet();
+    const live = this.scratch;
     for (let changed = true; changed; ) {
       changed = false;
       for (let block = blocks.length - 1; block >= 0; block--) {
@@ -116,21 +138,13 @@ export class Liveness {
     const last = offsets[offsets.length - 1];
     if (!opcodeOf[words[last]].ends) this.addStart(live, block + 1, -1);
     const handler = handlerAt(this.code, last);
-    const noteWrite = (role: Role, at: number): void => {
-      if (role === Role.Writes) live[words[at] >> 5] &= ~(1 << words[at]);
-      else if (role === Role.Target) this.addStart(live, this.blockAt[words[at]], -1);
-    };
-    const noteRead = (role: Role, at: number): void => {
-      if (role === Role.Reads && words[at] >= 0) live[words[at] >> 5] |= 1 << words[at];
-    };
     for (let i = offsets.length - 1; i >= 0 && offsets[i] >= offset; i--) {
       const at = offsets[i];
       if (isUnderWay && at === offset) {
         // The second result of Suspend is written before the first is delivered.
-        if (opcodeOf[words[at]].operands[0] === Role.Writes) noteWrite(Role.Writes, at + 1);
+        if (opcodeOf[words[at]].operands[0] === Role.Writes) removeRegister(live, words[at + 1]);
       } else {
-        forEachOperand(words, at, noteWrite);
-        forEachOperand(words, at, noteRead);
+        this.passOver(at, live);
         if (words[at] === Op.Return && (form === Form.Function || form >= Form.BaseClass)) {
           live[0] |= 1 << Register.Receiver;
         }
@@ -142,6 +156,20 @@ export class Liveness {
       for (const register of forDebugger) live[register >> 5] |= 1 << register;
     }
     return live;
+  }
+
+  /** Turns what is live after an instruction into what is live before it. Its results are its first operands. */
+  private passOver(at: number, live: RegisterSet): void {
+    const words = this.code.instructions;
+    const { operands, list } = opcodeOf[words[at]];
+    const count = list === undefined ? operands.length : operands.length + 1 + words[at + 1 + operands.length];
+    for (let i = 0; i < count; i++) {
+      const role = i < operands.length ? operands[i] : i === operands.length ? Role.Count : list;
+      const word = words[at + 1 + i];
+      if (role === Role.Writes) removeRegister(live, word);
+      else if (role === Role.Target) this.addStart(live, this.blockAt[word], -1);
+      else if (role === Role.Reads && word >= 0) live[word >> 5] |= 1 << word;
+    }
   }
 
   private addStart(live: RegisterSet, block: number, except: number): void {

@@ -69,7 +69,11 @@ export function writtenIn(words: Int32Array, start: number, end: number): Set<nu
   return written;
 }
 
-export const conjunction = (tests: readonly string[]): string => tests.filter((test) => test !== "").join("&&");
+export function conjunction(tests: readonly string[]): string {
+  let all = "";
+  for (let i = 0; i < tests.length; i++) if (tests[i] !== "") all = all === "" ? tests[i] : `${all}&&${tests[i]}`;
+  return all;
+}
 
 export class Body {
   offset = 0;
@@ -163,7 +167,8 @@ export class Body {
 
   /** The list whose count is the operand of this number. */
   readList(index: number): Operand[] {
-    const operands = Array.from({ length: this.word(index) }, (_, i) => this.read(index + 1 + i));
+    const operands: Operand[] = [];
+    for (let i = 1; i <= this.word(index); i++) operands.push(this.read(index + i));
     this.writer.mostArguments = Math.max(this.writer.mostArguments, operands.length);
     return operands;
   }

@@ -8,8 +8,6 @@ import { Unsuitable } from "./structure.ts";
 export type Factory = (...constants: unknown[]) => unknown;
 
 const MAX_CACHED_CHARACTERS = 2 ** 22;
-/** The host hashes a longer key by its length alone. */
-const LONGEST_CACHED_TEXT = 16_383;
 
 interface Shared {
   /** Functions of one sandbox that have the same text get one each, or V8 would mix what it learns about them. */
@@ -34,7 +32,7 @@ export function mayGenerateCode(): boolean {
 export function ownFactory(text: string, constantCount: number): Factory {
   const names = Array.from({ length: constantCount }, (_, i) => `,k${i}`);
   try {
-    return new Function(`m,M,X${names.join("")}`, `"use strict";${text}//${serial++}`) as Factory;
+    return new Function(`m,M,X,D,U${names.join("")}`, `"use strict";${text}//${serial++}`) as Factory;
   } catch (error) {
     // Cloudflare Workers allow it at start-up alone.
     if (!(error instanceof EvalError)) throw error;
@@ -50,7 +48,6 @@ export class Factories {
   /** `isShared` tells whether another sandbox has used it, which makes V8's code for it less special. */
   take(text: string, constantCount: number): { factory: Factory; isShared: boolean } {
     const key = `${constantCount} ${text}`;
-    if (key.length > LONGEST_CACHED_TEXT) return { factory: ownFactory(text, constantCount), isShared: false };
     const shared = cache.get(key) ?? { copies: [] };
     const index = this.taken.get(shared) ?? 0;
     this.taken.set(shared, index + 1);

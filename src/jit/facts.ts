@@ -2,6 +2,7 @@
 
 import { UNSET } from "../bytecode/code.ts";
 import type { Slot } from "../heap/cell.ts";
+import { Environment } from "../heap/environment.ts";
 import { LongString } from "../heap/strings.ts";
 import { Executable } from "../objects/js/kinds/executable.ts";
 import { JsObject } from "../objects/js/model/object.ts";
@@ -32,6 +33,8 @@ export interface Fact {
   readonly length?: number;
   /** It is a function with this payload. */
   readonly executable?: Executable;
+  /** Of an environment, or of a function's: the very one that is so many parents above it. */
+  readonly ancestor?: { readonly environment: Environment; readonly hops: number };
 }
 
 export const ANYTHING: Fact = { type: Type.Any };
@@ -51,6 +54,7 @@ export function factOf(value: Slot): Fact {
   if (value === undefined || value === null) return NULLISH;
   if (value === UNSET) return { type: Type.Unset };
   if (value instanceof LongString) return { type: Type.LongString };
+  if (value instanceof Environment) return { type: Type.Other, ancestor: { environment: value, hops: 0 } };
   if (!(value instanceof JsObject)) return CELL;
   return {
     type: Type.Object,
@@ -67,6 +71,7 @@ export function either(a: Fact, b: Fact): Fact {
     object: a.object === b.object ? a.object : undefined,
     length: a.length === b.length ? a.length : undefined,
     executable: a.executable === b.executable ? a.executable : undefined,
+    ancestor: a.ancestor === b.ancestor ? a.ancestor : undefined,
   };
 }
 

@@ -4,6 +4,7 @@ import { Realm } from "../objects/js/realm/realm.ts";
 import { mayGenerateCode } from "./factories.ts";
 import { Jit } from "./jit.ts";
 import { Lessons } from "./lessons.ts";
+import { TierPolicy } from "./policy.ts";
 
 export type Tier = "auto" | "interpreter" | "compiled";
 
@@ -11,7 +12,8 @@ export type Tier = "auto" | "interpreter" | "compiled";
 export function attach(machine: Machine, host: Host, tier: Tier, parent?: Machine): void {
   machine.host = host;
   if (tier === "interpreter" || !mayGenerateCode()) return;
-  machine.compiler = new Jit(tier === "compiled", new Lessons((parent?.compiler as Jit | undefined)?.lessons));
+  const lessons = new Lessons((parent?.compiler as Jit | undefined)?.lessons);
+  machine.compiler = new Jit(new TierPolicy(tier === "compiled"), lessons);
 }
 
 export function createMachine(host: Host, tier: Tier): Machine {

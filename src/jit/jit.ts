@@ -1,89 +1,83 @@
-/** Decides what is compiled, when, and how boldly. */
+/** Compiles the functions and loops that its policy finds due, and installs the result. */
 
 import { isCoroutine } from "../bytecode/code.ts";
 import { Op, sizeAt } from "../bytecode/opcodes.ts";
 import { EMPTY, targetCache } from "../machine/caches/cache.ts";
 import { interpretedCall, interpretedConstruct } from "../machine/calls.ts";
 import { type Compiler, type FrameEntry, type FunctionFeedback, NEVER_HOT } from "../machine/feedback.ts";
+import type { Frame } from "../machine/frame.ts";
 import type { Entry } from "../objects/js/kinds/executable.ts";
-import { addToBacklog, isBacklogged } from "./backlog.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
 import { Factories, ownFactory } from "./factories.ts";
 import type { Lessons } from "./lessons.ts";
+import { shortestWait, type TierPolicy } from "./policy.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
 import { CompiledUnit, JitCounts } from "./unit.ts";
-import { noteUnit, warmUpFor } from "./warm-up.ts";
-import { Speculation, Writer } from "./writer.ts";
+import { Writer } from "./writer.ts";
 
+/** A loop waits as long as a function would that has so many words for each step of its round. */
 const WORDS_PER_STEP = 16;
-/** Each doubles the wait. */
-const MAX_POSTPONEMENTS = 5;
-/** Words of bytecode that a unit may inline: usually, and while V8 is behind. */
-const INLINING = 400;
-const THRIFTY_INLINING = 100;
-/** Calls from a site before its callee is inlined: usually, and in early code. */
-const MIN_CALLS = 40;
-const MIN_EARLY_CALLS = 3;
 /** In words. V8 would not optimise the translation of more, and then it is no faster than the interpreter. */
 const LARGEST_UNIT = 12_000;
 /** The text of one sandbox's live compiled code. */
 const MAX_CHARACTERS = 2 ** 23;
-/** Code that has been discarded so often stops relying on shapes, then keeps its cold parts, and then stops guessing. */
-const GENERATIONS_WITH_SHAPES = 2;
-const GENERATIONS_WITH_COVERAGE = 3;
-const GENERATIONS_WITH_GUARDS = 8;
-/** Slices of steps after which code that sandboxes share is replaced by the sandbox's own. */
-const SLICES_IN_SHARED_CODE = 200;
 
 export class Jit implements Compiler {
   readonly counts = new JitCounts();
   private readonly factories = new Factories();
   private characters = 0;
 
-  /** An eager jit compiles each function at its first call, and again when that has shown what it meets. */
   constructor(
-    private readonly isEager: boolean,
+    private readonly policy: TierPolicy,
     readonly lessons: Lessons,
   ) {}
 
   prepare(feedback: FunctionFeedback): void {
     this.lessons.teach(feedback);
-    feedback.warmUp = this.isEager ? 0 : warmUpFor(feedback.code.instructions.length, feedback.wasHot);
+    feedback.waitFor(this.policy.waitFor(feedback, feedback.words.length));
   }
 
-  compileFunction(feedback: FunctionFeedback, isConstruct: boolean): boolean {
-    const { executable, code } = feedback;
-    const { length } = code.instructions;
-    const delay = length > LARGEST_UNIT ? NEVER_HOT : this.delayFor(feedback, length);
-    feedback.warmUp = delay;
-    if (delay > 0) return false;
-    const isBaseline = this.isEager && !feedback.isVeryHot;
+  compileFunction(feedback: FunctionFeedback, isConstruct: boolean, callee: JsObject | undefined): boolean {
+    const { executable, code, words } = feedback;
+    if (words.length > LARGEST_UNIT) feedback.waitFor(NEVER_HOT);
+    else if (!feedback.isDue) feedback.waitFor(this.policy.waitFor(feedback, words.length));
+    if (feedback.warmUp > 0) return false;
+    feedback.isDue = true;
+    const isBaseline = this.policy.isEager && !feedback.isVeryHot;
     const install = (entry: unknown): void => {
       if (isCoroutine(code.form)) feedback.resume = entry as FrameEntry | undefined;
       else if (isConstruct) executable.construct = (entry as Entry | undefined) ?? interpretedConstruct;
       else executable.call = (entry as Entry | undefined) ?? interpretedCall;
     };
     const isCompiled = this.compile(feedback, isBaseline, install, (writer) =>
-      isCoroutine(code.form) ? translateCoroutine(writer, feedback) : translateCall(writer, feedback, isConstruct),
+      isCoroutine(code.form)
+        ? translateCoroutine(writer, feedback)
+        : translateCall(writer, feedback, isConstruct, callee),
     );
-    if (!isCompiled) feedback.warmUp = NEVER_HOT;
+    if (!isCompiled) feedback.waitFor(NEVER_HOT);
     return isCompiled;
   }
 
-  /** The site's cache holds the entry as its target, and the steps left until then as its slot. */
-  enterLoop(feedback: FunctionFeedback, offset: number): FrameEntry | undefined {
+  /** The site's cache holds the entry as its target, and the steps until the next look as its slot. */
+  enterLoop(feedback: FunctionFeedback, offset: number, frame: Frame): FrameEntry | undefined {
     const { words, caches } = feedback;
-    const cache = caches[words[offset + 2]];
-    if (cache.target !== undefined) return cache.target as FrameEntry;
-    if (cache === EMPTY) {
-      caches[words[offset + 2]] = targetCache(undefined);
-      caches[words[offset + 2]].slot = warmUpFor(WORDS_PER_STEP * words[offset + 1], feedback.wasHot);
-      return undefined;
+    const site = words[offset + 2];
+    if (caches[site].target !== undefined) return caches[site].target as FrameEntry;
+    const size = WORDS_PER_STEP * words[offset + 1];
+    const isNew = caches[site] === EMPTY;
+    if (isNew) caches[site] = targetCache(undefined);
+    caches[site].slot = shortestWait(size);
+    if (isNew) return undefined;
+    feedback.heat += caches[site].slot;
+    if (this.policy.waitFor(feedback, size) > 0) return undefined;
+    if (feedback.isDue) this.compileLoop(feedback, offset, frame);
+    else {
+      // If the next call comes soon, the loop needs no code of its own.
+      feedback.isDue = true;
+      feedback.waitFor(0);
     }
-    // The next call is likely to be as long.
-    feedback.warmUp = 0;
-    this.compileLoop(feedback, offset);
-    return cache.target as FrameEntry | undefined;
+    return caches[site].target as FrameEntry | undefined;
   }
 
   recount(feedbacks: readonly FunctionFeedback[]): void {
@@ -91,13 +85,7 @@ export class Jit implements Compiler {
     for (const { units } of feedbacks) for (const unit of units ?? []) this.characters += unit.bytes;
   }
 
-  /** The further steps that code of this size should wait for. */
-  private delayFor(feedback: FunctionFeedback, words: number): number {
-    const isDue = this.isEager || feedback.generation > 0 || feedback.postponements === MAX_POSTPONEMENTS;
-    return isDue || !isBacklogged() ? 0 : warmUpFor(words) * 2 ** feedback.postponements++;
-  }
-
-  private compileLoop(feedback: FunctionFeedback, head: number): void {
+  private compileLoop(feedback: FunctionFeedback, head: number, frame: Frame): void {
     const { words, caches } = feedback;
     const cache = caches[words[head + 2]];
     cache.slot = NEVER_HOT;
@@ -105,16 +93,11 @@ export class Jit implements Compiler {
     if (loop?.head !== head) return;
     // A coroutine that suspends in the loop gets there by its own entry.
     for (let at = head; at < loop.end; at += sizeAt(words, at)) if (words[at] === Op.Suspend) return;
-    const delay = this.delayFor(feedback, loop.end - head);
-    if (delay > 0) {
-      cache.slot = delay;
-      return;
-    }
     const install = (entry: unknown): void => {
       cache.target = entry;
       cache.slot = -1;
     };
-    this.compile(feedback, false, install, (writer) => translateLoop(writer, feedback, head, loop.end));
+    this.compile(feedback, false, install, (writer) => translateLoop(writer, feedback, head, loop.end, frame));
   }
 
   /** `install` gets the compiled code, and undefined when that is discarded. */
@@ -125,32 +108,19 @@ export class Jit implements Compiler {
     translate: (writer: Writer) => string,
   ): boolean {
     if (this.characters > MAX_CHARACTERS) return false;
-    if (!this.isEager) noteUnit(feedback);
-    const { machine, generation, isVeryHot } = feedback;
-    let speculation = generation < GENERATIONS_WITH_COVERAGE ? Speculation.Coverage : Speculation.Guards;
-    if (isBaseline || generation >= GENERATIONS_WITH_GUARDS) speculation = Speculation.Never;
+    const { machine, isVeryHot } = feedback;
     const unit = new CompiledUnit(feedback, this.counts, () => install(undefined));
-    const writer = new Writer(unit, {
-      speculation,
-      trustsShapes: generation < GENERATIONS_WITH_SHAPES,
-      trustsIdentities: generation <= 0 || isVeryHot,
-      isBaseline,
-      expectsUnwinding:
-        Math.min(machine.meter.turnAt, machine.meter.pauseAt) < Infinity || machine.profiler !== undefined,
-      inlining: isBacklogged() ? THRIFTY_INLINING : INLINING,
-      leastCalls: feedback.wasEarly ? MIN_EARLY_CALLS : MIN_CALLS,
-    });
+    const writer = new Writer(unit, this.policy.boldnessFor(feedback, isBaseline));
     try {
       const text = translate(writer);
       const { constants } = writer;
       const { factory, isShared } =
-        isVeryHot && !this.isEager
+        isVeryHot && !this.policy.isEager
           ? { factory: ownFactory(text, constants.length), isShared: false }
           : this.factories.take(text, constants.length);
-      install(factory(machine.meter, machine, unit, ...constants));
-      unit.slicesLeft = isBaseline ? 1 : isShared && !isVeryHot ? SLICES_IN_SHARED_CODE : Infinity;
+      install(factory(machine.meter, machine, unit, unit.deoptimize, unit.unwind, ...constants));
+      unit.slicesLeft = this.policy.noteWritten(text.length, isBaseline, isShared && !isVeryHot);
       unit.bytes = text.length;
-      if (!isShared && !isBaseline) addToBacklog(text.length);
     } catch (error) {
       // The host's parser may find its stack short. The interpreter needs none.
       if (!(error instanceof Unsuitable || error instanceof RangeError)) throw error;

@@ -3,21 +3,24 @@
 import { Register } from "../bytecode/code.ts";
 import { addAll, hasRegister, livenessOf } from "../bytecode/liveness.ts";
 import { Op, sizeAt } from "../bytecode/opcodes.ts";
+import type { Slot } from "../heap/cell.ts";
+import { Environment } from "../heap/environment.ts";
 import { makesReceiver, receiverFor } from "../machine/calls.ts";
 import type { FunctionFeedback } from "../machine/feedback.ts";
-import { FrameState } from "../machine/frame.ts";
+import { type Frame, FrameState } from "../machine/frame.ts";
 import { INTERPRET } from "../machine/signals.ts";
 import { MIN_FRAME } from "../machine/stack-budget.ts";
 import { ARRAY_BYTES } from "../objects/js/kinds/array.ts";
-import { ELEMENT_BYTES, OBJECT_BYTES } from "../objects/js/model/object.ts";
+import { ELEMENT_BYTES, type JsObject, OBJECT_BYTES } from "../objects/js/model/object.ts";
 import { Body, conjunction, type Operand, type Setting, writtenIn } from "./body.ts";
 import { ANYTHING, Facts, OBJECT, Type } from "./facts.ts";
 import { Unsuitable } from "./structure.ts";
 import { newArray, newObject, withShape } from "./templates/allocation.ts";
 import "./templates/calls.ts";
+import { guardEnvironment } from "./templates/constants.ts";
 import "./templates/control.ts";
 import "./templates/elements.ts";
-import { speculateReceiver, translateFunction } from "./templates/inlining.ts";
+import { callsItselfLast, speculateReceiver, translateFunction } from "./templates/inlining.ts";
 import "./templates/operators.ts";
 import "./templates/properties.ts";
 import "./templates/variables.ts";
@@ -59,8 +62,13 @@ function makeReceiver(body: Body): string {
 }
 
 /** An Entry. */
-export function translateCall(writer: Writer, feedback: FunctionFeedback, isConstruct: boolean): string {
-  const { parameterCount, restFrom } = feedback.code;
+export function translateCall(
+  writer: Writer,
+  feedback: FunctionFeedback,
+  isConstruct: boolean,
+  sample: JsObject | undefined,
+): string {
+  const { instructions, parameterCount, restFrom } = feedback.code;
   const facts = new Facts();
   const setting = rootSetting(isConstruct, ({ text }: Operand) => `return ${text};`);
   const body = new Body(writer, feedback, setting, facts);
@@ -86,7 +94,11 @@ export function translateCall(writer: Writer, feedback: FunctionFeedback, isCons
     const list = body.assign(Register.FirstParameter + parameterCount, withShape(arrayShape));
     prologue += `m.credit-=${ARRAY_BYTES}+${ELEMENT_BYTES}*z.length;${list}=${newArray(body, arrayShape, "z")};`;
   }
-  const code = translateFunction(writer, feedback, setting, facts);
+  // A function that goes on as its own tail call may do so with another environment.
+  const guard = callsItselfLast(feedback)
+    ? ""
+    : guardEnvironment(body, Register.Environment, sample?.s0, instructions.length);
+  const code = guard + translateFunction(writer, feedback, setting, facts);
   return writer.factoryText(heading(writer, parameters, prologue) + refusal, code);
 }
 
@@ -98,6 +110,7 @@ function translateRange(
   end: number,
   entries: number[],
   finish: Setting["finish"],
+  samples: readonly Slot[] = [],
 ): string {
   const liveness = livenessOf(feedback.code);
   const live = liveness.before(start);
@@ -105,7 +118,12 @@ function translateRange(
   const body = new Body(writer, feedback, rootSetting(false, finish), new Facts());
   const changed = writtenIn(feedback.words, start, end);
   writer.changed = changed;
-  const code = body.translate(start, end, entries);
+  writer.unit.takesFrame = true;
+  body.offset = start;
+  const guards = samples.map((sample, register) =>
+    sample instanceof Environment && !changed.has(register) ? guardEnvironment(body, register, sample, end) : "",
+  );
+  const code = guards.join("") + body.translate(start, end, entries);
   const yielded = [...writer.yielded].filter((register) => changed.has(register));
   for (const register of yielded) writer.used.add(register);
   const loaded = [...writer.used].filter(
@@ -120,8 +138,13 @@ function translateRange(
   );
 }
 
-export const translateLoop = (writer: Writer, feedback: FunctionFeedback, head: number, end: number): string =>
-  translateRange(writer, feedback, head, end, [], undefined);
+export const translateLoop = (
+  writer: Writer,
+  feedback: FunctionFeedback,
+  head: number,
+  end: number,
+  { registers }: Frame,
+): string => translateRange(writer, feedback, head, end, [], undefined, registers);
 
 export function translateCoroutine(writer: Writer, feedback: FunctionFeedback): string {
   const words = feedback.code.instructions;

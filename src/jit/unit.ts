@@ -42,7 +42,7 @@ export class JitCounts {
 }
 
 /** So many failed guesses, doubled for each earlier attempt, and the code is compiled again. */
-const DEOPTIMIZATIONS_TOLERATED = 8;
+const DEOPTIMIZATIONS_TOLERATED = 64;
 
 export class CompiledUnit implements Unit {
   readonly exits: Exit[] = [];
@@ -51,6 +51,8 @@ export class CompiledUnit implements Unit {
   /** What it takes of the host's stack. */
   stackBudget = 0;
   bytes = 0;
+  /** It is a loop or coroutine, and its exits pass on its frame before the variables. */
+  takesFrame = false;
   /** If so many slices of steps end in it, it is compiled again with more care. */
   slicesLeft = Infinity;
   private isDiscarded = false;
@@ -77,9 +79,10 @@ export class CompiledUnit implements Unit {
     return this.machine.poll() || this.isDiscarded ? "unwind" : "";
   }
 
-  /** Leaves the rest of the call to the interpreter. `root` is the frame that the unit was given, if any. */
-  deoptimize(stackBudget: number, number: number, root: Frame | undefined, ...values: Slot[]): Slot {
+  /** Leaves the rest of the call to the interpreter. */
+  readonly deoptimize = (stackBudget: number, number: number, ...values: Slot[]): Slot => {
     const { place, blame, variables } = this.exits[number];
+    const root = this.rootAmong(values);
     const first = this.frameAt(place, root, variables, values);
     if (stackBudget < 0) return admit(first, stackBudget + this.stackBudget);
     if (blame !== undefined) this.blame(place, blame);
@@ -93,11 +96,12 @@ export class CompiledUnit implements Unit {
       else result = interpretNested(frame, stackBudget);
     }
     return result;
-  }
+  };
 
   /** Puts the frames on the heap. Unless the stack has a plan, the innermost is to get `result`. */
-  unwind(result: Slot, number: number, root: Frame | undefined, ...values: Slot[]): Value {
+  readonly unwind = (result: Slot, number: number, ...values: Slot[]): Value => {
     const { stack } = this.machine;
+    const root = this.rootAmong(values);
     if (stack.next === Next.Nothing) stack.plan(Next.Deliver, result);
     const exit = this.exits[number];
     for (let place: Place | undefined = exit.place; place !== undefined; place = place.caller) {
@@ -105,7 +109,7 @@ export class CompiledUnit implements Unit {
       if (frame !== root) stack.unwind(frame);
     }
     return UNWIND;
-  }
+  };
 
   /** For code that expects to unwind. `take` gives the arguments of `unwind`, which a conversion of the result calls. */
   unwinder(take: () => Parameters<CompiledUnit["unwind"]>): object {
@@ -139,6 +143,10 @@ export class CompiledUnit implements Unit {
       return;
     this.feedback.generation++;
     this.discard();
+  }
+
+  private rootAmong(values: Slot[]): Frame | undefined {
+    return this.takesFrame ? (values.shift() as Frame) : undefined;
   }
 
   private frameAt(place: Place, root: Frame | undefined, variables: readonly number[], values: Slot[]): Frame {

@@ -2,11 +2,11 @@
  * Collects what the functions in one unit share: constants, variables and exits.
  *
  * The text holds only templates and numbers. Its names are: r0, r1… for registers and k0, k1… for constants; m for the
- * meter, M for the machine and X for the unit; d for the stack budget; f for the frame; t and x for
+ * meter, M for the machine and X for the unit, whose exits are D and U; d for the stack budget; f for the frame; t and x for
  * scratch. An exit passes on only the variables that are live there, so V8 need keep no others.
  */
 
-import { hasRegister, livenessOf } from "../bytecode/liveness.ts";
+import { livenessOf } from "../bytecode/liveness.ts";
 import type { Cell } from "../heap/cell.ts";
 import { interned } from "../heap/host-strings.ts";
 import type { TypeFeedback } from "../machine/feedback.ts";
@@ -22,7 +22,7 @@ export const enum Speculation {
   Coverage,
 }
 
-export interface Policy {
+export interface Boldness {
   readonly speculation: Speculation;
   /** A guard on a shape may deoptimize too. */
   readonly trustsShapes: boolean;
@@ -41,23 +41,11 @@ export interface Policy {
   readonly leastCalls: number;
 }
 
-export const nameOf = (variable: number): string => `r${variable}`;
+const NAMES = Array.from({ length: 256 }, (_, i) => `r${i}`);
+
+export const nameOf = (variable: number): string => (variable < NAMES.length ? NAMES[variable] : `r${variable}`);
 
 const isCell = (value: unknown): value is Cell => typeof value === "object" && value !== null && "mark" in value;
-
-/** The variables that the frames at a place need. */
-function liveAt(place: Place, isUnderWay: boolean): number[] {
-  const variables: number[] = [];
-  for (let each: Place | undefined = place; each !== undefined; each = each.caller) {
-    const { code } = each.feedback;
-    const liveness = livenessOf(code);
-    const live = each === place && !isUnderWay ? liveness.before(each.offset) : liveness.during(each.offset);
-    for (let register = 0; register < code.registerCount; register++) {
-      if (hasRegister(live, register)) variables.push(each.base + register);
-    }
-  }
-  return variables;
-}
 
 export class Writer {
   readonly constants: unknown[] = [];
@@ -78,7 +66,7 @@ export class Writer {
 
   constructor(
     readonly unit: CompiledUnit,
-    readonly policy: Policy,
+    readonly policy: Boldness,
   ) {}
 
   /** The text for a value. A census discards the unit if a cell that it names has died. */
@@ -105,15 +93,16 @@ export class Writer {
   }
 
   deoptimize(place: Place, blame: TypeFeedback | undefined): string {
-    return `return X.deoptimize(d,${this.exit(place, blame, liveAt(place, false))});`;
+    return `return D(d,${this.exit(place, blame, false)});`;
   }
 
-  /** `t` must hold the result of the instruction. */
-  unwind(place: Place): string {
-    const args = ["t", ...this.exit(place, undefined, liveAt(place, true))];
-    if (!this.policy.expectsUnwinding) return `return X.unwind(${args});`;
+  /** `result` is that of the instruction. */
+  unwind(place: Place, result = "t"): string {
+    const list = `${result},${this.exit(place, undefined, true)}`;
+    if (!this.policy.expectsUnwinding) return `return U(${list});`;
+    const args = list.split(",");
     this.mostStashed = Math.max(this.mostStashed, args.length);
-    return `{${args.map((text, i) => (text === "void 0" ? "" : `v${i}=${text};`)).join("")}break u}`;
+    return `{${args.map((text, i) => `v${i}=${text};`).join("")}break u}`;
   }
 
   /** The body of the factory. The brackets have V8 compile the function at once. */
@@ -124,13 +113,23 @@ export class Writer {
     return `${unwinder}return(${heading}u:{${code}}\`\${Y}\`;return ${this.constant(UNWIND)}})`;
   }
 
-  private exit(place: Place, blame: TypeFeedback | undefined, live: number[]): string[] {
-    const { changed, unit } = this;
-    const firstInlined = unit.feedback.code.registerCount;
-    const variables = changed === undefined ? live : live.filter((each) => each >= firstInlined || changed.has(each));
-    for (const variable of variables) this.used.add(variable);
+  /** Gives the exit's number, the unit's frame if it has one, and the variables that the frames at the place need. */
+  private exit(place: Place, blame: TypeFeedback | undefined, isUnderWay: boolean): string {
+    const { changed, unit, used } = this;
+    const variables: number[] = [];
+    let text = changed === undefined ? `${unit.exits.length}` : `${unit.exits.length},f`;
+    for (let each: Place | undefined = place; each !== undefined; each = each.caller) {
+      const live = livenessOf(each.feedback.code).list(each.offset, isUnderWay || each !== place);
+      for (let i = 0; i < live.length; i++) {
+        const variable = each.base + live[i];
+        if (each.base === 0 && changed?.has(variable) === false) continue;
+        used.add(variable);
+        variables.push(variable);
+        text += `,${nameOf(variable)}`;
+      }
+    }
     this.mostPassed = Math.max(this.mostPassed, variables.length);
-    const number = unit.exits.push({ place, blame, variables }) - 1;
-    return [`${number}`, changed === undefined ? "void 0" : "f", ...variables.map(nameOf)];
+    unit.exits.push({ place, blame, variables });
+    return text;
   }
 }

@@ -50,11 +50,11 @@ function defer(frame: Frame, next: Next, value: Slot): Value {
 }
 
 /** True if the executable has a new entry for this kind of call. */
-function warm(feedback: FunctionFeedback, isConstruct: boolean): boolean {
+function warm(feedback: FunctionFeedback, isConstruct: boolean, callee?: JsObject): boolean {
   if (feedback.resume !== undefined) return false;
   const { compiler } = feedback.machine;
   if (compiler === undefined) feedback.warmUp = NEVER_HOT;
-  return compiler?.compileFunction(feedback, isConstruct) === true && !isCoroutine(feedback.code.form);
+  return compiler?.compileFunction(feedback, isConstruct, callee) === true && !isCoroutine(feedback.code.form);
 }
 
 function enter(
@@ -76,14 +76,14 @@ export const admit = (frame: Frame, stackBudget: number): Value =>
 
 export const interpretedCall: Entry = function (this: Executable, stackBudget, callee, receiver, ...args) {
   const feedback = this.feedback as FunctionFeedback;
-  if (feedback.warmUp <= 0 && warm(feedback, false))
+  if (feedback.warmUp <= 0 && warm(feedback, false, callee))
     return this.call(stackBudget - NATIVE_STACK_COST, callee, receiver, ...args);
   return enter(feedback, stackBudget - args.length, callee, receiver, args, false);
 };
 
 export const interpretedConstruct: Entry = function (this: Executable, stackBudget, callee, newTarget, ...args) {
   const feedback = this.feedback as FunctionFeedback;
-  if (feedback.warmUp <= 0 && warm(feedback, true))
+  if (feedback.warmUp <= 0 && warm(feedback, true, callee))
     return this.construct(stackBudget - NATIVE_STACK_COST, callee, newTarget, ...args);
   return enter(feedback, stackBudget - args.length, callee, newTarget, args, true);
 };

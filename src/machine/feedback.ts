@@ -4,6 +4,7 @@ import { type Code, Form, withBody } from "../bytecode/code.ts";
 import type { Cell, Marks, Slot } from "../heap/cell.ts";
 import type { Executable } from "../objects/js/kinds/executable.ts";
 import { makeExecutable } from "../objects/js/kinds/function.ts";
+import type { JsObject } from "../objects/js/model/object.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { type Cache, EMPTY, pruned } from "./caches/cache.ts";
 import { type Frame, frameBytes } from "./frame.ts";
@@ -46,9 +47,9 @@ export interface Compiler {
   /** Sets `warmUp` of new feedback: the steps that the interpreter should spend in the code before it is compiled. */
   prepare(feedback: FunctionFeedback): void;
   /** Sets the executable's entry, or `resume` for a coroutine. Otherwise it sets `warmUp` again, and gives false. */
-  compileFunction(feedback: FunctionFeedback, isConstruct: boolean): boolean;
+  compileFunction(feedback: FunctionFeedback, isConstruct: boolean, callee: JsObject | undefined): boolean;
   /** For a loop whose cache has counted its `slot` down. Gives its entry, or sets the count again. */
-  enterLoop(feedback: FunctionFeedback, offset: number): FrameEntry | undefined;
+  enterLoop(feedback: FunctionFeedback, offset: number, frame: Frame): FrameEntry | undefined;
   /** Takes the executables that a census has found alive. */
   recount(feedbacks: readonly FunctionFeedback[]): void;
 }
@@ -77,11 +78,13 @@ export class FunctionFeedback implements Cell {
   warmUp = WARM_UP_WITHOUT_JIT;
   /** How often its compiled code has been discarded for guessing wrong. Early code starts one below zero. */
   generation = 0;
-  /** How often the jit has been too busy for it. */
-  postponements = 0;
+  /** The steps that it will have spent in the interpreter when `warmUp` runs out. */
+  heat = WARM_UP_WITHOUT_JIT;
+  /** It has waited long enough once, and need not wait again. */
+  isDue = false;
   /** It has earned compiled code of its own, from all that its caches have seen. */
   isVeryHot = false;
-  /** It was among the first of the process to be compiled, and so after little warming up. */
+  /** It was among the first of its sandbox to be compiled, and so after little warming up. */
   wasEarly = false;
   /** A sandbox that this one is a fork of has compiled it. */
   wasHot = false;
@@ -107,6 +110,11 @@ export class FunctionFeedback implements Cell {
     this.isClass = code.form >= Form.BaseClass;
     this.machine.compiler?.prepare(this);
     this.machine.host?.debugger?.notice(code.source);
+  }
+
+  waitFor(steps: number): void {
+    this.heat += steps - this.warmUp;
+    this.warmUp = steps;
   }
 
   /** The constant of a Name operand. */

@@ -62,7 +62,7 @@ defineTemplates({
     const { form, length, name } = feedback.code.functions[body.word(3)];
     const environment = body.read(2).text;
     const shape = functionShape(feedback.realm, form);
-    const fact = { ...withShape(shape), executable };
+    const fact = { ...withShape(shape), executable, ancestor: body.read(2).fact.ancestor };
     if (form !== Form.Method || typeof wrapText(name) !== "string") {
       body.set(`${body.constant(makeClosure)}(${body.constant(executable)},${environment})`, fact);
       return;

@@ -37,7 +37,7 @@ const isNilOrFalse = (text: string): string => `${text}===null||${text}===false`
 
 /** `CompiledUnit.toString` polls. */
 function safepoint(body: Body): void {
-  body.emit(`if((m.fuel-=${body.word(1)})<0&&\`\${X}\`){t=0;${body.writer.unwind(body.place)}}`);
+  body.emit(`if((m.fuel-=${body.word(1)})<0&&\`\${X}\`)${body.writer.unwind(body.place, "0")}`);
 }
 
 export function finish(body: Body, result: Operand): void {
@@ -50,7 +50,7 @@ function constructed(body: Body, result: Operand): Operand {
   const receiver = body.register(Register.Receiver);
   if (!mayBe(result, Type.Object)) return receiver;
   const fact = isOnly(receiver.fact, Type.Object) ? OBJECT : ANYTHING;
-  return { text: `${isObject(body, result)}?${result.text}:${receiver.text}`, fact, variable: -1 };
+  return { text: `${isObject(result)}?${result.text}:${receiver.text}`, fact, variable: -1 };
 }
 
 defineTemplates({

@@ -15,6 +15,7 @@ import { Body, type Operand, type Setting } from "../body.ts";
 import { ANYTHING, either, type Fact, type Facts, NULLISH } from "../facts.ts";
 import { Speculation, type Writer } from "../writer.ts";
 import { arrayBytes, newArray, newObject, withShape } from "./allocation.ts";
+import { environmentOf } from "./constants.ts";
 import { slotOf } from "./properties.ts";
 import { field, hasShape } from "./tests.ts";
 
@@ -37,11 +38,9 @@ export function isInlinable(body: Body, executable: Executable, isConstruct: boo
   if (instructions.length > (source.builtin ? LARGEST_BUILTIN : LARGEST_CALLEE)) return false;
   const isCall = body.op === Op.Call || body.op === Op.Construct || body.op === Op.TailCall;
   if (isCall && instructions.length > TINY && body.cache.slot < writer.policy.leastCalls) return false;
-  return (
-    writer.inlinedWords + instructions.length <=
-      writer.policy.inlining + (instructions.length <= TINY ? TINY_BUDGET : 0) &&
-    !(target === feedback && callsItselfLast(target))
-  );
+  if (target === feedback && callsItselfLast(target)) return false;
+  const budget = writer.policy.inlining + (instructions.length <= TINY ? TINY_BUDGET : 0);
+  return writer.inlinedWords + instructions.length <= budget;
 }
 
 /** Whether the function has been seen to call itself in tail position. */
@@ -71,7 +70,7 @@ const MISSING: Argument = { text: "void 0", fact: NULLISH };
 
 /** What a call puts in the registers that the code may read first. */
 function firstValues(code: Code, callee: Operand, self: Argument, newTarget: Argument, args: readonly Argument[]) {
-  const environment = { text: field(callee, "s0"), fact: ANYTHING };
+  const environment = { text: field(callee, "s0"), fact: environmentOf(callee) };
   const given = [callee, self, newTarget, environment, ...args.slice(0, code.parameterCount)];
   const live = livenessOf(code).before(0);
   const values = new Map<number, Argument>();

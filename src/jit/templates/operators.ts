@@ -1,5 +1,7 @@
 import { TypeTest } from "../../bytecode/opcodes.ts";
-import { SHORT_STRING as LONGEST_SHORT, ROPE_NODE_BYTES } from "../../heap/strings.ts";
+import type { Slot } from "../../heap/cell.ts";
+import type { Meter } from "../../heap/meter.ts";
+import { concat, type GuestString, isString as isGuestString, lengthOfString, MAX_STRING } from "../../heap/strings.ts";
 import { TypeFeedback } from "../../machine/feedback.ts";
 import { perform, performOperator } from "../../machine/semantics/general.ts";
 import { passesTypeTest } from "../../machine/semantics/operators.ts";
@@ -8,6 +10,7 @@ import { type Body, type Case, defineTemplates, type Operand, type Template } fr
 import { ANYTHING, BOOLEAN, type Fact, isOnly, NUMBER, SHORT_STRING, Type } from "../facts.ts";
 import { field, isNumber, isObject, isShortString, isString, mayBe } from "./tests.ts";
 
+const STRING: Fact = { type: Type.String };
 const ZERO: Operand = { text: "0", fact: NUMBER, variable: -1 };
 
 /** `others` are cases for operands that are not numbers. */
@@ -58,8 +61,8 @@ const comparison =
     onNumbers(body, left, right, value, BOOLEAN, seesTexts(body) ? [{ tests, value }] : []);
   };
 
-function isReference(body: Body, operand: Operand): string {
-  return isOnly(operand.fact, Type.Object | Type.Nullish) ? "" : `(${operand.text}==null||${isObject(body, operand)})`;
+function isReference(operand: Operand): string {
+  return isOnly(operand.fact, Type.Object | Type.Nullish) ? "" : `(${operand.text}==null||${isObject(operand)})`;
 }
 
 function typeTest(body: Body, value: Operand, test: TypeTest): string {
@@ -68,24 +71,34 @@ function typeTest(body: Body, value: Operand, test: TypeTest): string {
   if (test === TypeTest.Boolean) return `typeof ${text}==="boolean"`;
   if (test === TypeTest.Number) return isNumber(value);
   if (test === TypeTest.String) return isString(body, value);
-  if (test === TypeTest.AnyObject) return isObject(body, value);
+  if (test === TypeTest.AnyObject) return isObject(value);
+  if (test === TypeTest.Object)
+    return `(${text}===null||${isObject(value) || "true"}&&!${field(value, "shape")}.behaviour.callable)`;
   if (test !== TypeTest.Function) return `${body.constant(passesTypeTest)}(${text},${test})`;
   return value.fact.executable === undefined
-    ? `${isObject(body, value) || "true"}&&${field(value, "shape")}.behaviour.callable`
+    ? `${isObject(value) || "true"}&&${field(value, "shape")}.behaviour.callable`
     : "";
 }
+
+/** The sum of two strings, or undefined. */
+const join = (meter: Meter, left: Slot, right: Slot): GuestString | undefined =>
+  isGuestString(left) && isGuestString(right) && lengthOfString(left) + lengthOfString(right) <= MAX_STRING
+    ? concat(meter, left, right)
+    : undefined;
 
 defineTemplates({
   Add(body) {
     const [left, right] = [body.read(2), body.read(3)];
     const value = `${left.text}+${right.text}`;
-    const fits = `(x=(${left.text}+"").length+(${right.text}+"").length)<=${LONGEST_SHORT}`;
-    const texts = {
-      tests: [isShortString(left), isShortString(right), fits],
-      action: `m.credit-=${ROPE_NODE_BYTES}+x;`,
-      value,
-    };
-    onNumbers(body, left, right, value, NUMBER, seesTexts(body) && !isApfl(body) ? [texts] : []);
+    if (!seesTexts(body) || isApfl(body)) {
+      onNumbers(body, left, right, value, NUMBER);
+      return;
+    }
+    const isText = isOnly(left.fact, Type.String) || isOnly(right.fact, Type.String);
+    const joined = { tests: [`(t=${body.constant(join)}(m,${left.text},${right.text}))!==void 0`], value: "t" };
+    const cases = isText ? [joined] : [{ tests: [isNumber(left), isNumber(right)], value }, joined];
+    const result = isText ? STRING : { type: Type.String | Type.Number };
+    body.choose({ cases, general: body.slow(performOperator, left, right), result, covers: TypeFeedback.Text });
   },
   Subtract: binary("-"),
   Multiply: binary("*"),
@@ -112,10 +125,12 @@ defineTemplates({
     const [left, right] = [body.read(2), body.read(3)];
     const value = `${left.text}==${right.text}`;
     // The interpreter leaves no note of `x == null`.
-    if (isOnly(right.fact, Type.Nullish)) return body.setTest(value);
+    if (isOnly(left.fact, Type.Nullish) || isOnly(right.fact, Type.Nullish)) {
+      body.setTest(value);
+      return;
+    }
     const cases: Case[] = [];
-    if (body.notes & TypeFeedback.Reference)
-      cases.push({ tests: [isReference(body, left), isReference(body, right)], value });
+    if (body.notes & TypeFeedback.Reference) cases.push({ tests: [isReference(left), isReference(right)], value });
     if (body.notes & TypeFeedback.Text) cases.push({ tests: [isShortString(left), isShortString(right)], value });
     if (cases.length === 0) onNumbers(body, left, right, value, BOOLEAN);
     else {
@@ -149,7 +164,7 @@ defineTemplates({
     const value = body.read(2);
     const cases = [{ tests: [isShortString(value)], value: value.text }];
     const general = body.slow(performOperator, value, ZERO);
-    body.choose({ cases, general, result: SHORT_STRING, anyResult: { type: Type.String } });
+    body.choose({ cases, general, result: SHORT_STRING, anyResult: STRING });
   },
   ToKey(body) {
     const value = body.read(2);

@@ -16,6 +16,7 @@ import { TypeFeedback } from "../../machine/feedback.ts";
 import { perform } from "../../machine/semantics/general.ts";
 import { Binding } from "../../objects/js/kinds/bound.ts";
 import { Indexing } from "../../objects/js/model/behaviour.ts";
+import type { Key } from "../../objects/js/model/keys.ts";
 import { INLINE_SLOTS, type JsObject, lengthenRest, needsLongerRest } from "../../objects/js/model/object.ts";
 import type { Accessor, Property } from "../../objects/js/model/property.ts";
 import { type Body, type Case, defineTemplates, type Operand } from "../body.ts";
@@ -138,11 +139,13 @@ function chooseAmong(body: Body, entries: Cache[], caseOf: (entry: Cache) => Cas
   if (entries.some((entry) => caseOf(entry) === undefined)) body.feedback.note(body.offset, TypeFeedback.Other);
 }
 
-/** Reads the inherited data that the site has met. */
+/** Reads the one Property that the site has met: inherited, or in a dictionary. */
 function readInherited(body: Body, base: Operand, entries: Cache[]): boolean {
   const property = body.maySpeculate() ? sharedProperty(entries, Found.Property) : undefined;
   if (property === undefined) return false;
-  requireShapes(body, base, entries);
+  // An object's own property is retired when it goes, whatever else becomes of the object.
+  const isOwn = base.fact.object?.shape.dictionary?.properties.get(entries[0].key as Key) === property;
+  if (!isOwn) requireShapes(body, base, entries);
   if (speculateValue(body, property)) return true;
   body.require([`typeof(t=${body.constant(property)}.value)!=="symbol"`]);
   body.set("t", VALUE);

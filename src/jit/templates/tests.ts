@@ -3,7 +3,6 @@
 import { LongString } from "../../heap/strings.ts";
 import { NUMBERS, STRINGS } from "../../machine/caches/cache.ts";
 import { Indexing } from "../../objects/js/model/behaviour.ts";
-import { JsObject } from "../../objects/js/model/object.ts";
 import type { Shape } from "../../objects/js/model/shape.ts";
 import type { Body, Operand } from "../body.ts";
 import { isOnly, Type } from "../facts.ts";
@@ -26,8 +25,11 @@ export const isShortString = ({ text, fact }: Operand): string =>
 export const isString = (body: Body, { text, fact }: Operand): string =>
   isOnly(fact, Type.String) ? "" : `(typeof ${text}==="string"||${text} instanceof ${body.constant(LongString)})`;
 
-export const isObject = (body: Body, { text, fact }: Operand): string =>
-  isOnly(fact, Type.Object) ? "" : `${text} instanceof ${body.constant(JsObject)}`;
+/** Until V8 has optimised the code, `instanceof` takes several times as long. */
+export const isObject = (operand: Operand): string =>
+  isOnly(operand.fact, Type.Object)
+    ? ""
+    : `(typeof ${operand.text}==="object"&&${operand.text}!==null&&${field(operand, "shape")}!==void 0)`;
 
 export function hasShape(body: Body, operand: Operand, shape: Shape): string {
   if (shape === STRINGS) return isString(body, operand);

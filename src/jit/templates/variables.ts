@@ -12,12 +12,16 @@ import { Attribute, type Property, STALE } from "../../objects/js/model/property
 import { type Body, defineTemplates } from "../body.ts";
 import { CELL, factOf, isOnly, OBJECT, Type } from "../facts.ts";
 import { Speculation } from "../writer.ts";
+import { childOf, knownEnvironment } from "./constants.ts";
 import { field, isObject, mayBe } from "./tests.ts";
 
 const LARGEST_INLINE_ENVIRONMENT = 32;
 
 function slot(body: Body, index: number): string {
-  return field(body.read(index), `${"parent.".repeat(body.word(index + 1))}slots[${body.word(index + 2)}]`);
+  const [first, hops] = [body.read(index), body.word(index + 1)];
+  const known = knownEnvironment(first.fact, hops);
+  const environment = known === undefined ? `${field(first, "")}${"parent.".repeat(hops)}` : `${body.constant(known)}.`;
+  return `${environment}slots[${body.word(index + 2)}]`;
 }
 
 /** Functions and built-ins tend to stay where they are. */
@@ -69,18 +73,24 @@ defineTemplates({
   },
   NewEnvironment(body) {
     const parent = body.read(2).text;
+    const fact = childOf(body.read(2));
     const [size, plain] = [body.word(3), body.word(4)];
     if (size > LARGEST_INLINE_ENVIRONMENT) {
-      body.set(`${body.constant(makeEnvironment)}(m,${parent},${size},${plain})`, CELL);
+      body.set(`${body.constant(makeEnvironment)}(m,${parent},${size},${plain})`, fact);
       return;
     }
     // A literal of constants would be copied on its first write.
     const slots = Array.from({ length: size }, (_, i) => body.writer.fixture(i < plain ? undefined : UNSET));
     body.emit(`m.credit-=${environmentBytes(size)};`);
-    body.set(`new ${body.constant(Environment)}(${parent},[${slots}])`, CELL);
+    body.set(`new ${body.constant(Environment)}(${parent},[${slots}])`, fact);
   },
   CopyEnvironment: (body) => body.set(`${body.constant(copyEnvironment)}(m,${body.read(2).text})`, CELL),
   GetSlot: (body) => body.set(slot(body, 2)),
+  GetConstantSlot(body) {
+    const value = knownEnvironment(body.read(2).fact, body.word(3))?.slots[body.word(4)];
+    if (value === undefined || value === UNSET) body.set(slot(body, 2));
+    else setConstant(body, value);
+  },
   SetSlot: (body) => body.emit(`${slot(body, 1)}=${body.read(4).text};`),
   CheckSet(body) {
     const value = body.read(1);
@@ -110,7 +120,7 @@ defineTemplates({
   CoerceThis(body) {
     const value = body.read(2);
     const result = isOnly(value.fact, Type.Object) ? value.fact : OBJECT;
-    const cases = [{ tests: [isObject(body, value)], value: value.text }];
+    const cases = [{ tests: [isObject(value)], value: value.text }];
     if (body.notes !== TypeFeedback.None && result === OBJECT) {
       cases.push({ tests: [`${value.text}==null`], value: body.constant(body.feedback.realm.global) });
     }

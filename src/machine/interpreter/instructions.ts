@@ -101,7 +101,7 @@ export const loop: SlowPath = (feedback, offset, stackBudget, _a, _b, _c, frame,
   const { caches, machine } = feedback;
   if (caches[site].slot < charge) {
     if (machine.compiler === undefined) caches[site] = new Cache(Found.Target, undefined, undefined, NEVER_HOT);
-    const entry = machine.compiler?.enterLoop(feedback, offset);
+    const entry = machine.compiler?.enterLoop(feedback, offset, frame);
     const result = entry === undefined ? INTERPRET : entry(stackBudget, frame);
     if (result !== INTERPRET) return result;
     if (frame.offset !== offset) return goOn(frame);

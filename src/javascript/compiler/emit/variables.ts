@@ -9,6 +9,7 @@ import {
   type Binding,
   Hidden,
   isFolded,
+  isSetOnce,
   Kind,
   NONE,
   type Reference,
@@ -116,7 +117,8 @@ const isInRegister = (g: Emitter, binding: Binding): boolean =>
 
 function loadSlot(g: Emitter, binding: Binding, hint: number): number {
   const result = hint === NONE ? g.register() : hint;
-  g.emit(Op.GetSlot, result, environmentOf(g, binding), hopsTo(g, binding), binding.slot);
+  const op = isSetOnce(binding) ? Op.GetConstantSlot : Op.GetSlot;
+  g.emit(op, result, environmentOf(g, binding), hopsTo(g, binding), binding.slot);
   return result;
 }
 

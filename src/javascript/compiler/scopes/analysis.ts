@@ -93,6 +93,7 @@ export class Analysis {
 
   refer(name: string, offset: number, access: Access, scope = this.scope): Reference {
     const reference = new Reference(name, scope, offset, access);
+    reference.isInLoop = offset < scope.owner.loopsEnd;
     this.references.push(reference);
     return reference;
   }
@@ -240,6 +241,7 @@ export class Analysis {
         break;
       }
       case "ForStatement":
+        this.noteLoop(node);
         node.scope = this.push(ScopeKind.Block, node.start);
         if (node.init?.type === "VariableDeclaration") this.declaration(node.init);
         else if (node.init) analyzeExpression(this, node.init);
@@ -250,13 +252,16 @@ export class Analysis {
         break;
       case "ForInStatement":
       case "ForOfStatement":
+        this.noteLoop(node);
         this.forEach(node);
         break;
       case "WhileStatement":
+        this.noteLoop(node);
         analyzeExpression(this, node.test);
         this.statement(node.body);
         break;
       case "DoWhileStatement":
+        this.noteLoop(node);
         this.statement(node.body);
         analyzeExpression(this, node.test);
         break;
@@ -295,6 +300,11 @@ export class Analysis {
         }
         break;
     }
+  }
+
+  private noteLoop({ end }: AnyNode): void {
+    const { owner } = this.scope;
+    owner.loopsEnd = Math.max(owner.loopsEnd, end);
   }
 
   private ifChain(first: IfStatement): void {

@@ -208,6 +208,8 @@ function bind(reference: Reference, binding: Binding, offset: number): void {
   const { access } = reference;
   const isLocal = binding.scope.owner === reference.scope.owner;
   reference.binding = binding;
+  if (access >= Access.Initialize)
+    binding.stores += access === Access.Write && (reference.isInLoop || !isLocal) ? 2 : 1;
   if (access >= Access.Initialize && !reference.storesPrimitive) binding.mayHoldObject = true;
   if (binding.kind === Kind.Arguments && (access !== Access.Peek || !isLocal || reference.objects !== undefined)) {
     binding.scope.owner.needsArgumentsObject = true;

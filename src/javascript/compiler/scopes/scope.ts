@@ -85,6 +85,8 @@ export class Binding {
   checked = false;
   /** Anything but its declaration may change it. */
   assigned = false;
+  /** How often its references store in it. One that can run again counts as two. */
+  stores = 0;
   readLocally = false;
   mayHoldObject = true;
   /** A lexical declaration of a script, which the realm holds. */
@@ -187,6 +189,7 @@ export class Reference {
   objects: Binding[] | undefined = undefined;
   /** It stores only primitives. */
   storesPrimitive = false;
+  isInLoop = false;
 
   constructor(
     public name: string,
@@ -233,6 +236,8 @@ export class FunctionScope {
   needsArgumentsObject = false;
   /** A built-in that calls `argumentCount`. */
   countsArguments = false;
+  /** The source offset at which the loops that have been met so far end. */
+  loopsEnd = NONE;
   superCalls = 0;
   /** The end of a `super()` that is a statement of the constructor's body itself. */
   superCalledAt = Infinity;
@@ -253,6 +258,17 @@ export class FunctionScope {
 
 /** It reads a constant whose value is known, and so needs neither register nor slot. */
 export const isFolded = ({ binding, checked }: Reference): boolean => binding?.literal !== undefined && !checked;
+
+/** Whether its slot never changes once it holds something other than undefined. */
+export function isSetOnce({ kind, name, scope, assigned, stores, link }: Binding): boolean {
+  if (scope.exposed) return false;
+  if (link !== NONE) return true;
+  const { bindings } = scope.owner.scope;
+  // In a Body, a variable may start as a copy of a parameter.
+  if (kind === Kind.Var) return stores <= 1 && !(scope.kind === ScopeKind.Body && bindings.has(name));
+  if (kind === Kind.Parameter) return !assigned && !bindings.has("arguments");
+  return !assigned && (isLexical(kind) || kind === Kind.Callee || kind === Kind.PrivateField);
+}
 
 export const referenceOf = (node: Pick<Identifier, "reference">): Reference => node.reference as Reference;
 export const scopeOf = (node: Pick<Identifier, "scope">): Scope => node.scope as Scope;

@@ -1,0 +1,88 @@
+/**
+ * When code is compiled, and how boldly.
+ *
+ * Writing a function and having V8 compile it takes as long as interpreting it some thousands of times, and the result is
+ * little faster than the interpreter until V8 has optimised it too. A program with a few hot functions gains from
+ * compiling them at once. A library with hundreds of warm ones loses. Nothing tells the two apart in advance, so a
+ * sandbox starts out eager and grows more patient with all that it has written, up to the point where a function must
+ * have repaid its cost.
+ *
+ * The policy reads no clock and no state of the process. Sandboxes that do the same work therefore write the same text,
+ * and share what V8 has made of it.
+ */
+
+import type { FunctionFeedback } from "../machine/feedback.ts";
+import { type Boldness, Speculation } from "./writer.ts";
+
+/** At a patience of one, code waits for so many steps, and more for each word. */
+const WAIT = 1500;
+const WAIT_PER_WORD = 60;
+const MIN_PATIENCE = 0.15;
+const MAX_PATIENCE = 30;
+/** Patience grows with the square of the text, and is one at about so many characters. */
+const USUAL_CHARACTERS = 25_000;
+/** Below it, code is compiled before it has shown all that it does. */
+const EARLY_PATIENCE = 0.5;
+/** Code that was hot before a fork comes so many times sooner. It must still run long enough to fill its caches. */
+const HEAD_START = 4;
+
+/** Words of bytecode that a unit may inline. */
+const INLINING = 400;
+/** Calls from a site before its callee is inlined: usually, and in early code. */
+const MIN_CALLS = 40;
+const MIN_EARLY_CALLS = 3;
+/** Code that has been discarded so often stops relying on shapes, then keeps its cold parts, and then stops guessing. */
+const GENERATIONS_WITH_SHAPES = 2;
+const GENERATIONS_WITH_COVERAGE = 3;
+const GENERATIONS_WITH_GUARDS = 8;
+/** Slices of steps after which code that sandboxes share is replaced by the sandbox's own, which V8 makes more of. */
+const SLICES_IN_SHARED_CODE = 2000;
+
+export const shortestWait = (words: number): number => Math.ceil((WAIT + WAIT_PER_WORD * words) * MIN_PATIENCE);
+
+export class TierPolicy {
+  private written = 0;
+
+  /** An eager policy compiles each function at its first call, and again when that has shown what it meets. */
+  constructor(readonly isEager: boolean) {}
+
+  private get patience(): number {
+    return Math.min(MIN_PATIENCE + (this.written / USUAL_CHARACTERS) ** 2, MAX_PATIENCE);
+  }
+
+  /** The further steps that so many words of a function should spend in the interpreter. */
+  waitFor({ heat, warmUp, wasHot }: FunctionFeedback, words: number): number {
+    if (this.isEager) return 0;
+    const patience = Math.max(this.patience / (wasHot ? HEAD_START : 1), MIN_PATIENCE);
+    return Math.max(Math.ceil((WAIT + WAIT_PER_WORD * words) * patience) - (heat - warmUp), 0);
+  }
+
+  /** For code that is about to be compiled. A baseline has not run yet. */
+  boldnessFor(feedback: FunctionFeedback, isBaseline: boolean): Boldness {
+    const isEarly = !this.isEager && this.patience < EARLY_PATIENCE;
+    // Early code has seen little, so its first wrong guess is not held against it.
+    if (isEarly && !feedback.wasEarly) {
+      feedback.wasEarly = true;
+      feedback.generation--;
+    }
+    const { machine, generation, isVeryHot, wasEarly } = feedback;
+    const { meter, profiler } = machine;
+    let speculation = generation < GENERATIONS_WITH_COVERAGE ? Speculation.Coverage : Speculation.Guards;
+    if (isBaseline || generation >= GENERATIONS_WITH_GUARDS) speculation = Speculation.Never;
+    return {
+      speculation,
+      trustsShapes: generation < GENERATIONS_WITH_SHAPES,
+      trustsIdentities: generation <= 0 || isVeryHot,
+      isBaseline,
+      expectsUnwinding: Math.min(meter.turnAt, meter.pauseAt) < Infinity || profiler !== undefined,
+      inlining: INLINING,
+      leastCalls: wasEarly ? MIN_EARLY_CALLS : MIN_CALLS,
+    };
+  }
+
+  /** Gives the slices of steps that may end in the new code before it is compiled again with more care. */
+  noteWritten(characters: number, isBaseline: boolean, isShared: boolean): number {
+    this.written += characters;
+    return isBaseline ? 1 : isShared ? SLICES_IN_SHARED_CODE : Infinity;
+  }
+}
