@@ -7,7 +7,6 @@ const SANDBOXES = 1000;
 const CALLS = 100_000;
 const MICROSECONDS = 1000;
 
-/** Every sandbox gets a different text, so that no cache of compiled scripts can help. */
 function runSmallScript(box, quantity) {
   const script = `
     const items = [{ name: "tea", price: 4, quantity: ${quantity} }, { name: "cup", price: 9, quantity: 2 }];
@@ -22,28 +21,41 @@ const ONE_PLUS_ONE = {
   v8: `console.log(eval("1 + 1"))`,
 };
 
+/** `use` gets a new sandbox, and a number that is new each time. */
+const inNewSandbox = (use) => async (variant) => {
+  const createSandbox = await loadEngine(variant);
+  let count = 0;
+  return warmTimeOf(SANDBOXES / 2, () => {
+    const box = createSandbox({ isolated: true });
+    use(box, count++);
+    box.dispose();
+  });
+};
+
 const starts = {
-  async "new-sandbox"(variant) {
-    const createSandbox = await loadEngine(variant);
-    let count = 0;
-    return warmTimeOf(SANDBOXES / 2, () => {
-      const box = createSandbox({ isolated: true });
-      runSmallScript(box, count++);
-      box.dispose();
-    });
-  },
+  // Its text differs each time, so no cache of compiled sources can help.
+  "new-script": inNewSandbox(runSmallScript),
+  "same-script": inNewSandbox((box) => runSmallScript(box, 3)),
+  "one-plus-one": inNewSandbox((box) => check(box.run("1 + 1"), 2)),
   process: (variant) => timeOfProcess(process.execPath, ["--input-type=module", "-e", ONE_PLUS_ONE[variant]], 2),
 };
 
 export const start = {
   name: "start",
-  title: "A new sandbox with a small script, and a process that runs 1 + 1, in milliseconds",
+  title: "A new sandbox with a small script or 1 + 1, and a process that runs 1 + 1, in milliseconds",
   programs: Object.keys(starts),
   ...besideQuickJs,
   repeats: 3,
   measure: (program, variant) => starts[program](variant),
   targets: [
-    { label: "A new sandbox", of: "vs quickjs", programs: ["new-sandbox"], atLeast: 1 },
+    {
+      label: "A small script",
+      of: "vs quickjs",
+      programs: ["new-script", "same-script"],
+      statistic: "least",
+      atLeast: 1.2,
+    },
+    { label: "1 + 1", of: "vs quickjs", programs: ["one-plus-one"], atLeast: 3 },
     { label: "A process", of: "vs quickjs", programs: ["process"], atLeast: 1 },
   ],
 };
