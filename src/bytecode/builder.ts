@@ -207,6 +207,7 @@ export class Builder {
       handlers,
       positions: positions.slice(),
       pending: undefined,
+      decoded: undefined,
     };
   }
 

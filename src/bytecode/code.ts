@@ -95,6 +95,8 @@ export interface Code extends Signature {
   readonly positions: readonly number[];
   /** Compiles the body, if that is still to be done. */
   readonly pending: (() => Code) | undefined;
+  /** The interpreter's form of it. In a WeakMap, that would keep dead code alive through the host's minor collections. */
+  decoded: object | undefined;
 }
 
 const NO_INSTRUCTIONS = new Int32Array(0);
@@ -119,6 +121,7 @@ export const pendingCode = (signature: Signature, compile: () => Code): Code => 
   handlers: NOTHING,
   positions: NOTHING,
   pending: compile,
+  decoded: undefined,
 });
 
 /** It charges nothing, because the work was paid for when the source was loaded. */
@@ -128,7 +131,8 @@ export const withBody = (code: Code): Code => (code.pending === undefined ? code
 export function copyOfCode(code: Code, source: Source = { ...code.source }): Code {
   const copy = pendingCode({ ...code, source }, () => copyOfCode(withBody(code), source));
   if (code.pending !== undefined) return copy;
-  return Object.assign(copy, code, { source, functions: code.functions.map((nested) => copyOfCode(nested, source)) });
+  const functions = code.functions.map((nested) => copyOfCode(nested, source));
+  return Object.assign(copy, code, { source, functions, decoded: undefined });
 }
 
 /** A function and all those in it, outermost first, with their bodies. */

@@ -91,6 +91,7 @@ export class CodeReader implements CodeSupply {
       handlers: this.integers(),
       positions: this.positions(),
       pending: undefined,
+      decoded: undefined,
     };
   }
 

@@ -90,10 +90,13 @@ class CompileTask implements Task, Budget {
     const scopes = scopeDescriptions(meter, this.environment, this);
     const isDebugged = host.debugger !== undefined;
     const settings = [filename, prefix, parameters, isStrict, isDebugged, ...scopes];
-    return host.compileCache.compileInParts({ text, settings, isMadeByScript: true }, this, function* (own, budget) {
+    return host.compileCache.compileInParts({ text, settings, isMadeByScript: true }, this, (own, budget) => {
       const source = withMarksIf(isDebugged, { filename, text: own, language: "javascript", builtin: false });
-      if (prefix !== "") return { code: yield* compileDynamicFunction(prefix, parameters, source, budget) };
-      return { code: yield* compileEval(source, scopes, isStrict, budget) };
+      return asCacheable(
+        prefix === ""
+          ? compileEval(source, scopes, isStrict, budget)
+          : compileDynamicFunction(prefix, parameters, source, budget),
+      );
     });
   }
 
@@ -139,6 +142,10 @@ registerCell(
     chargesPaid: field.number,
   }),
 );
+
+function* asCacheable(compilation: Compilation<Code>): Compilation<{ code: Code }> {
+  return { code: yield* compilation };
+}
 
 /** From the outside in. */
 export function scopeDescriptions(meter: Meter, innermost: Environment | undefined, budget: Budget): string[] {

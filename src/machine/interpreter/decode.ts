@@ -331,13 +331,7 @@ export function returnOf(register: number, offset: number): Instruction {
   return instruction;
 }
 
-const known = new WeakMap<Code, Decoded>();
-
 export function decodedOf(code: Code): Decoded {
-  let decoded = known.get(code);
-  if (decoded === undefined) {
-    decoded = new Decoded(code);
-    known.set(code, decoded);
-  }
-  return decoded;
+  code.decoded ??= new Decoded(code);
+  return code.decoded as Decoded;
 }
