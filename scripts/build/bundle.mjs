@@ -18,7 +18,10 @@ const MINIFY = { minifyWhitespace: true, minifyIdentifiers: true };
 const FOR_NODE = {
   platform: "node",
   banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+  // Otherwise ws would load native addons, where it finds them.
+  define: { "process.env.WS_NO_BUFFER_UTIL": "true", "process.env.WS_NO_UTF_8_VALIDATE": "true" },
 };
+const ENTRIES_FOR_NODE = [...COMMAND_ENTRIES, "inspector"];
 
 /** The classes whose instances a user can hold, and so sees the names of. */
 const VISIBLE_CLASSES = `
@@ -92,7 +95,7 @@ async function optionalFiles(finish) {
     // By the package's name, so that Node gets the engine from its code cache.
     const core = CORE_ENTRIES.map((entry) => [entry, entry === "index" ? manifest.name : `${manifest.name}/${entry}`]);
     const plugins = [importedFromDist([...core, ...entryFiles(OPTIONAL_ENTRIES.filter((other) => other !== name))])];
-    const options = { external, plugins, ...(COMMAND_ENTRIES.includes(name) && FOR_NODE) };
+    const options = { external, plugins, ...(ENTRIES_FOR_NODE.includes(name) && FOR_NODE) };
     return [`${name}.js`, await finish(await bundled(`export * from "./src/${sourceOfEntry(name)}.ts";`, options))];
   });
   return Object.fromEntries(await Promise.all(files));

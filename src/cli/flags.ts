@@ -13,6 +13,8 @@ export interface Argument<T> {
   /** For the message if `parse` gives undefined. */
   readonly wanted: string;
   parse(text: string): T | undefined;
+  /** If set, the argument may be left out, and must otherwise follow an equals sign. */
+  readonly usual?: T;
 }
 
 interface Flag {
@@ -106,7 +108,10 @@ function readWords(command: string, table: FlagTable, args: string[]): Call<Flag
   const options = Object.fromEntries(
     Object.entries(table).map(([name, { short, takes }]) => [
       name,
-      { type: takes ? ("string" as const) : ("boolean" as const), ...(short && { short }) },
+      {
+        type: takes && takes.usual === undefined ? ("string" as const) : ("boolean" as const),
+        ...(short && { short }),
+      },
     ]),
   );
   const flags: Record<string, unknown> = {};
@@ -128,14 +133,15 @@ function readWords(command: string, table: FlagTable, args: string[]): Call<Flag
 function flagValue({ takes }: Flag, name: string, text: string | undefined): unknown {
   if (takes === undefined && text !== undefined) throw new CommandError(`${name} takes no value`);
   if (takes === undefined) return true;
-  const value = text === undefined ? undefined : takes.parse(text);
+  const value = text === undefined ? takes.usual : takes.parse(text);
   if (value !== undefined) return value;
   throw new CommandError(`${name} needs ${takes.wanted}${text === undefined ? "" : `, not ${JSON.stringify(text)}`}`);
 }
 
 function flagLines(table: FlagTable): string {
   const rows = Object.entries(table).map(([name, { short, takes, help }]) => {
-    return [`  ${short ? `-${short},` : "   "} --${name}${takes ? ` ${takes.placeholder}` : ""}`, help];
+    const argument = takes && (takes.usual === undefined ? ` ${takes.placeholder}` : `[=${takes.placeholder}]`);
+    return [`  ${short ? `-${short},` : "   "} --${name}${argument ?? ""}`, help];
   });
   const width = Math.max(...rows.map(([spelling]) => spelling.length)) + 2;
   return rows.map(([spelling, help]) => `${spelling.padEnd(width)}${help}\n`).join("");

@@ -2,6 +2,7 @@
 
 import { type Language, LimitError, type Limits, type Sandbox, type SandboxOptions, ScriptError } from "../index.ts";
 import { runAndPrint, shellSandbox, showBytecode, showView, sizeText, type View } from "../tooling/index.ts";
+import { inspectAddress, profilePath, startInspector, writeProfile } from "./debugging.ts";
 import { parseCall } from "./flags.ts";
 import { type Defaults, type Input, inputOf, isScriptName, readInput, STANDARD_INPUT } from "./inputs.ts";
 import { reportFailure } from "./main.ts";
@@ -26,10 +27,13 @@ export async function runCommand(command: string, usualLanguage: Language, args:
   if (sources.length === 0 && !wantsRepl) sources.push({ text: STANDARD_INPUT });
 
   const script = sources.find(({ flag }) => flag === undefined)?.text;
+  const profileFile = profilePath(flags);
   const sandbox = makeSandbox(flags, rest, flags.node ? await nodeOptions(script, rest, flags.sandbox === true) : {});
+  const inspector = inspectAddress(flags) && (await startInspector(sandbox, flags, script));
   const started = performance.now();
   let steps = 0;
   let status: number = Status.Success;
+  let failure: unknown;
   try {
     for (const [index, { flag, text }] of sources.entries()) {
       // A file is read in its turn, as an earlier script may write it.
@@ -43,13 +47,20 @@ export async function runCommand(command: string, usualLanguage: Language, args:
     if (wantsRepl) steps += await runRepl(sandbox, replOptions(defaults.language, flags));
   } catch (error) {
     status = reportFailure(error, { colors: !flags["no-color"], excerpts: !flags["no-excerpts"] });
+    if (isScriptFailure(error)) failure = error.format();
+  } finally {
+    if (profileFile !== undefined) writeProfile(sandbox, profileFile);
   }
   if (flags.stats) {
     const time = (performance.now() - started).toFixed(1);
     writeError(`steps: ${steps}\nmemory: ${sizeText(sandbox.usage.memory)}\ntime: ${time} ms\n`);
   }
+  await inspector?.finish(failure);
   return status;
 }
+
+const isScriptFailure = (error: unknown): error is ScriptError | LimitError =>
+  error instanceof ScriptError || error instanceof LimitError;
 
 function readFile(path: string, defaults: Defaults, followsScript: boolean): Input {
   try {
@@ -76,6 +87,8 @@ function makeSandbox(flags: RunFlags, args: string[], forNode: SandboxOptions): 
     modules: system?.loadModule,
     tier: flags.interpreter ? "interpreter" : flags.tier,
     seed: flags.seed,
+    debug: inspectAddress(flags) !== undefined,
+    profile: flags["cpu-prof"],
     test262: flags["use-test262-global"],
     collectAlways: flags["collect-always"],
     ...forNode,
@@ -114,7 +127,7 @@ function replOptions(language: Language, flags: RunFlags): TerminalOptions {
       for (const view of viewsOf(flags)) writeOutput(`${showView(view, text, options)}\n`);
     },
     describeError(error) {
-      if (!(error instanceof ScriptError || error instanceof LimitError)) throw error;
+      if (!isScriptFailure(error)) throw error;
       return `${error.format({ colors: colors && wantsColors("stderr"), excerpts: !flags["no-excerpts"] })}\n`;
     },
   };

@@ -1,5 +1,5 @@
 import type { Tier } from "../index.ts";
-import { aLanguage, aNumber, anAmount, anyText, type FlagValues, type Manual, oneOf } from "./flags.ts";
+import { type Argument, aLanguage, aNumber, anAmount, anyText, type FlagValues, type Manual, oneOf } from "./flags.ts";
 
 const aSource = anyText("SOURCE", "a source text");
 const aCount = anAmount("N", "a positive number, such as 5000 or 1e6");
@@ -17,6 +17,16 @@ const aSize = anAmount("SIZE", "a size, such as 512K, 64M or 1G", {
   ),
 });
 
+const anAddress: Argument<{ host?: string; port?: number }> = {
+  placeholder: "ADDR",
+  wanted: "PORT, HOST or HOST:PORT",
+  usual: {},
+  parse(text) {
+    const [whole, host, port] = /^(\[[^\]]+\]|[^:]+)?(?::(\d+))?$/.exec(/^\d+$/.test(text) ? `:${text}` : text) ?? [];
+    return whole ? { host, port: port === undefined ? undefined : Number(port) } : undefined;
+  },
+};
+
 export const runFlags = {
   command: { short: "c", takes: aSource, help: "Run this text." },
   eval: { short: "e", takes: aSource, help: "The same as -c." },
@@ -32,6 +42,12 @@ export const runFlags = {
   "max-depth": { takes: aCount, help: "Allow so many nested calls. The default is 1000000." },
   seed: { takes: aNumber, help: "Seed the random numbers." },
   stats: { help: "Report steps, memory and time on standard error." },
+  inspect: { takes: anAddress, help: "Let DevTools or VS Code attach, at 127.0.0.1:9229." },
+  "inspect-wait": { takes: anAddress, help: "The same, and wait until one has." },
+  "inspect-brk": { takes: anAddress, help: "The same, and stop at the first statement." },
+  "cpu-prof": { help: "Write a profile that DevTools can open." },
+  "cpu-prof-dir": { takes: anyText("DIR", "the name of a folder"), help: "The folder of that profile." },
+  "cpu-prof-name": { takes: anyText("FILE", "the name of a file"), help: "Its name." },
   tier: { takes: oneOf<Tier>("NAME", "auto", "interpreter", "compiled"), help: "auto, interpreter or compiled." },
   interpreter: { short: "b", help: "Use the bytecode interpreter alone." },
   tokens: { short: "T", help: "Print the tokens, and stop." },
