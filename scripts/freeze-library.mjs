@@ -4,22 +4,16 @@
 
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { internals as current } from "../test/support/internals.mjs";
 import { write } from "./build/files.mjs";
 
 const [checkout, version] = process.argv.slice(2);
 const { internals: release } = await import(pathToFileURL(join(resolve(checkout), "test/support/internals.mjs")));
-const { apflGlobals, decodeEmbedded, guestCode, guestFunctions, objectDefinitions } = release;
+const { guestFunctions, objectDefinitions } = release;
 
 const members = objectDefinitions.names().map((name) => {
   const labels = Object.keys(objectDefinitions.get(name)().members);
   return [name, labels.join(" ")];
 });
-
-const apflFunctions = decodeEmbedded(apflGlobals)
-  .functions.map(({ name }) => current.guestName(name))
-  .filter((name) => guestCode(name) !== undefined)
-  .map((name) => [name, Buffer.from(current.encodeCode(guestCode(name))).toString("base64")]);
 
 const rows = (entries) =>
   entries.map((entry) => `  ${entry.map((text) => JSON.stringify(text)).join(": ")},\n`).join("");
@@ -31,5 +25,5 @@ write(
   `/** The library of the release that wrote version ${version}, as scripts/freeze-library.mjs found it. It never changes. */
 
 ${table("members", members)}
-${table("guestCode", [...Object.entries(guestFunctions), ...apflFunctions])}`,
+${table("guestCode", Object.entries(guestFunctions))}`,
 );

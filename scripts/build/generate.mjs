@@ -12,11 +12,11 @@ const APFL_GLOBALS = "src/apfl/globals.apfl";
 const GUEST_ENDING = ".guest.ts";
 
 export async function generate() {
-  const guestFiles = filesUnder("src", GUEST_ENDING);
+  const guestFiles = [...filesUnder("src", GUEST_ENDING), APFL_GLOBALS];
   const compiled = {};
   await withCompilers((cached) =>
     Promise.all([
-      ...[...guestFiles, APFL_GLOBALS].map(async (file) => {
+      ...guestFiles.map(async (file) => {
         compiled[file] = await cached(compileGuestFile, file, read(file));
       }),
       writeLibraries(HEADER, (id, text) => cached(compileModule, id, text)),
@@ -24,8 +24,6 @@ export async function generate() {
     ]),
   );
   writeGuestFunctions(guestFiles, compiled);
-  const globals = compiled[APFL_GLOBALS][0].code;
-  write("src/generated/apfl-globals.ts", `${HEADER}export const apflGlobals: string = "${globals}";\n`);
   writeLibrary();
 }
 
@@ -36,7 +34,7 @@ function writeGuestFunctions(files, compiled) {
     for (const { name, code } of compiled[file]) {
       if (homes.has(name)) throw new BuildError(`${file}: the guest function ${name} is also in ${homes.get(name)}`);
       homes.set(name, file);
-      rows.push(`  ${name}: "${code}",\n`);
+      rows.push(`  "${name}": "${code}",\n`);
     }
   }
   const text = `import { decodeEmbedded } from "../bytecode/stored/code-reader.ts";

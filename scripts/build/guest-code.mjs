@@ -17,6 +17,7 @@ const compilerExports = {
   compileGlobals: "src/apfl/compiler/index.ts",
   compileLibraryModule: "src/javascript/compiler/library-module.ts",
   encodeCode: "src/bytecode/stored/code-writer.ts",
+  guestName: "src/apfl/compiler/builtins.ts",
   verify: "src/bytecode/verifier.ts",
 };
 
@@ -61,15 +62,17 @@ export function compileModule({ compileLibraryModule }, id, text) {
 }
 
 /** Gives the file's functions as `{ name, code }`, with the code in base64. */
-export async function compileGuestFile({ compileBuiltin, compileGlobals, encodeCode, verify }, file, text) {
+export async function compileGuestFile({ compileBuiltin, compileGlobals, encodeCode, guestName, verify }, file, text) {
   const isApfl = file.endsWith(".apfl");
-  const compile = isApfl ? compileGlobals : compileBuiltin;
   const units = isApfl ? [{ name: "globals", source: text }] : await topLevelFunctions(file, text);
-  return units.map(({ name, source }) => {
+  return units.flatMap(({ name, source }) => {
     try {
-      const code = compile(source);
-      for (const each of withNested(code)) verify(each);
-      return { name, code: Buffer.from(encodeCode(code)).toString("base64") };
+      const functions = isApfl ? compileGlobals(source).functions : [compileBuiltin(source)];
+      for (const each of functions.flatMap(withNested)) verify(each);
+      return functions.map((code) => ({
+        name: isApfl ? guestName(code.name) : name,
+        code: Buffer.from(encodeCode(code)).toString("base64"),
+      }));
     } catch (error) {
       throw new BuildError(`${file}: in ${name}: ${error.stack ?? error.message}${near(error, source)}`);
     }

@@ -24,7 +24,7 @@ test("the tiers agree also once the code is hot, and compiled from what it has m
 });
 
 const INLINED =
-  "if cond and or match while for each keach map filter find any all reduce try get len not raise & == + <";
+  "if cond and or match while for each keach map filter find any all reduce try get len not raise & == + < pipe min merge repeat";
 const HIDING = INLINED.replace(/\S+/g, "$& := $&;");
 
 /** Without messages, in which a built-in may be named differently. */

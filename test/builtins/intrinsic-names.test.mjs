@@ -3,14 +3,14 @@
 import { expect, test } from "vitest";
 import { internals } from "../support/internals.mjs";
 
-const { Op, sizeAt, decodeEmbedded, apflGlobals, guestFunctions, symbols } = internals;
+const { Op, sizeAt, decodeEmbedded, guestFunctions, symbols } = internals;
 const { guestCode, objectDefinitions, operations, catalogue } = internals;
 
 const withNested = (code) => [code, ...code.functions.flatMap(withNested)];
 
 /** The uses of an opcode in the guest-language built-ins, each with its name and, for a call, a constant first argument. */
 function* usesOf(op) {
-  for (const [owner, encoded] of Object.entries({ ...guestFunctions, "globals.apfl": apflGlobals })) {
+  for (const [owner, encoded] of Object.entries(guestFunctions)) {
     for (const { instructions, constants } of withNested(decodeEmbedded(encoded))) {
       for (let at = 0; at < instructions.length; at += sizeAt(instructions, at)) {
         if (instructions[at] !== op) continue;

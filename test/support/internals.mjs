@@ -11,10 +11,8 @@ const contents = `
   export { CompileCache } from "./src/bytecode/compile-cache.ts";
   export { decodeEmbedded } from "./src/bytecode/stored/code-reader.ts";
   export { FORMAT_VERSION, seal, unseal } from "./src/bytecode/stored/envelope.ts";
-  export { apflGlobals } from "./src/generated/apfl-globals.ts";
   export { guestFunctions } from "./src/generated/guest-functions.ts";
   export { encodeCode } from "./src/bytecode/stored/code-writer.ts";
-  export { guestName } from "./src/apfl/builtins/globals.ts";
   export * from "./src/formats/index.ts";
   export { layouts as layoutsOfVersion1 } from "./src/formats/v1/records.ts";
   export { buildFromRecords } from "./src/heap/snapshot/builder.ts";

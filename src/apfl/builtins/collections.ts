@@ -7,7 +7,7 @@ import { type GuestString, isString, textOf } from "../../heap/strings.ts";
 import { Dict, keysOf, sizeOf, valuesOf } from "../../objects/apfl/dict.ts";
 import { makeDict, withValues } from "../../objects/apfl/dict-edits.ts";
 import { equal } from "../../objects/apfl/equality.ts";
-import { itemAt, itemsOf, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
+import { blankItems, itemAt, itemsOf, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
 import { FIRST_SURROGATE, pointCount } from "../../objects/apfl/text.ts";
 import { isTrue } from "../../objects/apfl/types.ts";
 import { leaf } from "../../objects/js/library/library.ts";
@@ -28,7 +28,7 @@ export function charactersOf(meter: Meter, value: GuestString): Value[] {
   const count = pointCount(meter, value);
   reserveList(meter, count);
   const text = textOf(meter, value);
-  const characters = new Array<Value>(count);
+  const characters = blankItems(count);
   for (let i = 0, at = 0; i < count; i++) {
     const code = text.codePointAt(at) as number;
     if (i % 2 === 0) meter.charge(1);
@@ -90,7 +90,7 @@ export const collections = {
 function selected(values: readonly Value[], verdicts: readonly Value[]): Value[] {
   let count = 0;
   for (let i = 0; i < verdicts.length; i++) if (isTrue(verdicts[i])) count++;
-  const kept = new Array<Value>(count);
+  const kept = blankItems(count);
   for (let i = 0, at = 0; at < count; i++) if (isTrue(verdicts[i])) kept[at++] = values[i];
   return kept;
 }
@@ -99,7 +99,7 @@ function selected(values: readonly Value[], verdicts: readonly Value[]): Value[]
 defineHotOperations({
   /** For `each`, the elements of a host's iterable are its iterator. For the others it is read to its end first. */
   apflElements(realm, who: string, collection: Value) {
-    const isPlain = collection instanceof List || collection instanceof Dict;
+    const isPlain = collection instanceof List || collection instanceof Dict || isString(collection);
     const iterator = isPlain ? undefined : realm.runtime.host.live.open(realm, collection);
     if (iterator === undefined) return elementsOf(realm, who, collection);
     return who === "each" ? iterator : realm.runtime.invoke(realm.intrinsic("apflReadAll"), undefined, [iterator]);
@@ -111,7 +111,7 @@ defineHotOperations({
   apflKeyAt: leaf((_, keys: List | null, index: number) => (keys === null ? index : itemAt(keys, index))),
   apflBlankList({ meter }, length: number) {
     reserveList(meter, length);
-    return wrapList(new Array(length));
+    return wrapList(blankItems(length));
   },
   apflFill: leaf((_, list: List, index: number, value: Value) => {
     list.items[index] = value;

@@ -1,5 +1,5 @@
 import type { Value } from "../../heap/cell.ts";
-import { Dict, keysOf, lookUp, sizeOf, valuesOf } from "../../objects/apfl/dict.ts";
+import { Dict, keysOf, lookUp, valuesOf } from "../../objects/apfl/dict.ts";
 import { emptyDict, makeDict, removeEntry, storeEntry } from "../../objects/apfl/dict-edits.ts";
 import { itemsOf, List, reserveList, wrapList } from "../../objects/apfl/list.ts";
 import { share } from "../../objects/apfl/ownership.ts";
@@ -56,21 +56,26 @@ export const dicts = {
   without,
 } satisfies FixedBuiltins;
 
+/** The result may be owned. */
+function addEntries({ meter }: Realm, target: Dict, source: Dict): Dict {
+  const keys = keysOf(meter, source);
+  const values = valuesOf(meter, source);
+  meter.charge(2 * keys.length);
+  let merged = target;
+  for (let i = 0; i < keys.length; i++) merged = storeEntry(meter, merged, keys[i], values[i]);
+  return merged;
+}
+
 export const variadicDicts = {
   merge(realm, args) {
-    const { meter } = realm;
-    const [first = emptyDict(meter), ...others] = args.map((arg) => asDict(realm, "merge", arg));
-    let merged = first;
-    for (const dict of others) {
-      const values = valuesOf(meter, dict);
-      meter.charge(2 * sizeOf(dict));
-      keysOf(meter, dict).forEach((key, i) => {
-        merged = storeEntry(meter, merged, key, values[i]);
-      });
-    }
-    return share(merged);
+    const [first = emptyDict(realm.meter), ...others] = args.map((arg) => asDict(realm, "merge", arg));
+    return share(others.reduce((merged, dict) => addEntries(realm, merged, dict), first));
   },
 } satisfies VariadicBuiltins;
 
-// `v = without v key`, where the dict may be owned.
-defineOperations({ apflRemove: without });
+defineOperations({
+  apflMerge: (realm, left: Value, right: Value) =>
+    share(addEntries(realm, asDict(realm, "merge", left), asDict(realm, "merge", right))),
+  /** `v = without v key`, where the dict may be owned. */
+  apflRemove: without,
+});

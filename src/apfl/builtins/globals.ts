@@ -1,15 +1,12 @@
 /** Enters apfl's built-ins in the library. Each becomes an object of a realm when a script first needs it as a value. */
 
-import type { Code } from "../../bytecode/code.ts";
-import { decodeEmbedded } from "../../bytecode/stored/code-reader.ts";
-import { apflGlobals } from "../../generated/apfl-globals.ts";
-import { defineGuestFunctions, defineObject, guest, leaf, type Members } from "../../objects/js/library/library.ts";
+import { defineObject, guest, leaf, type Members } from "../../objects/js/library/library.ts";
 import {
   fixedBuiltins,
   guestBuiltins,
+  guestName,
   intrinsicName,
   lateBuiltins,
-  primitiveName,
   variadicBuiltins,
 } from "../compiler/builtins.ts";
 import { arithmetic, variadicArithmetic } from "./arithmetic.ts";
@@ -49,17 +46,6 @@ defineHotOperations(
     Object.entries(fixed).map(([name, body]) => [intrinsicName(name), neverRaises(name) ? leaf(body) : body]),
   ),
 );
-
-/** The library's name for a function of globals.apfl. */
-export const guestName = (key: string): string => (key.startsWith("%") ? primitiveName(key) : `apfl:${key}`);
-
-const guestKeys = [...guestBuiltins, ...lateBuiltins, "re.replace", "%search", "%load-once", "%export", "%read-all"];
-let decoded: Code | undefined;
-
-defineGuestFunctions(Object.fromEntries(guestKeys.map((key) => [guestName(key), key])), (key) => {
-  decoded ??= decodeEmbedded(apflGlobals);
-  return decoded.functions.find((code) => code.name === key) as Code;
-});
 
 defineObject("apfl", () => {
   const members: Members = {};

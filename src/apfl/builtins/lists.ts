@@ -1,6 +1,15 @@
 import type { Value } from "../../heap/cell.ts";
 import { isString, wrapText } from "../../heap/strings.ts";
-import { copyOf, emptyList, itemAt, List, makeList, reserveList, wrapList } from "../../objects/apfl/list.ts";
+import {
+  blankItems,
+  copyOf,
+  emptyList,
+  itemAt,
+  List,
+  makeList,
+  reserveList,
+  wrapList,
+} from "../../objects/apfl/list.ts";
 import { concatenate, sublist, truncate } from "../../objects/apfl/list-edits.ts";
 import { share } from "../../objects/apfl/ownership.ts";
 import { pointCount, reserveString, substring } from "../../objects/apfl/text.ts";
@@ -64,7 +73,7 @@ function slice(realm: Realm, sequence: Value, start: Value, end: Value): Value {
 
 function filled(realm: Realm, length: number, valueAt: (index: number) => Value): List {
   reserveList(realm.meter, length);
-  const items = new Array<Value>(length);
+  const items = blankItems(length);
   for (let i = 0; i < length; i++) items[i] = valueAt(i);
   return wrapList(items);
 }
@@ -73,7 +82,11 @@ export const lists = {
   range(realm, first, second, third) {
     const rounds = roundsOf(realm, "range", first, second, third);
     const start = second === undefined ? 0 : (first as number);
-    return filled(realm, rounds, (i) => start + i * ((third ?? 1) as number));
+    const step = (third ?? 1) as number;
+    reserveList(realm.meter, rounds);
+    const items = blankItems(rounds);
+    for (let i = 0; i < rounds; i++) items[i] = start + i * step;
+    return wrapList(items);
   },
   slice,
   reverse(realm, sequence) {

@@ -11,6 +11,8 @@ import type { Task } from "../../objects/js/realm/runtime.ts";
 import { isLess } from "./comparison.ts";
 
 const PIECE = 1024;
+/** The host orders by UTF-16 units, which differs from the order of code points only among these. */
+const HIGH_UNIT = /[\ud800-\uffff]/;
 
 /** By the items, or by their keys. A native must return the result at once. */
 export const sortList = (realm: Realm, list: List, keys: List | undefined): Value => new Sort(list, keys).resume(realm);
@@ -25,6 +27,8 @@ class Sort implements Task {
   private next = 0;
   private left = 0;
   private keys: Value[] = [];
+  /** All keys so far are short strings that the host orders as apfl does. */
+  private isPlainText = false;
 
   constructor(
     private list: List,
@@ -43,10 +47,14 @@ class Sort implements Task {
         meter.allocate(3 * count * Bytes.Word);
         for (let i = from.length, end = i + count; i < end; i++) {
           from.push(keyList === undefined ? itemAt(list, i) : i);
-          if (keyList !== undefined) keys.push(itemAt(keyList, i));
+          const key = itemAt(keyList ?? list, i);
+          if (keyList !== undefined) keys.push(key);
+          this.isPlainText = (i === 0 || this.isPlainText) && typeof key === "string" && !HIGH_UNIT.test(key);
         }
-      } else if (this.width < length) this.merge(realm, next + count);
-      else {
+      } else if (this.width < length) {
+        if (this.isPlainText) meter.charge(count / 2);
+        this.merge(realm, next + count);
+      } else {
         if (keyList !== undefined) for (let i = next; i < next + count; i++) from[i] = itemAt(list, from[i] as number);
         this.next += count;
         // A list has no spare capacity.
@@ -57,7 +65,7 @@ class Sort implements Task {
   }
 
   private merge(realm: Realm, last: number): void {
-    const { from, to, width } = this;
+    const { from, to, width, isPlainText } = this;
     const { length } = from;
     const keys = this.keyList === undefined ? undefined : this.keys;
     let { next, left } = this;
@@ -67,12 +75,12 @@ class Sort implements Task {
       const end = Math.min(middle + width, length);
       if (next === start) left = start;
       for (let right = middle + next - left; next < end && next < last; next++) {
-        const takesRight =
-          left === middle ||
-          (right < end &&
-            (keys === undefined
-              ? isLess(realm, from[right], from[left])
-              : isLess(realm, keys[from[right] as number], keys[from[left] as number])));
+        let takesRight = left === middle;
+        if (!takesRight && right < end) {
+          const a = keys === undefined ? from[right] : keys[from[right] as number];
+          const b = keys === undefined ? from[left] : keys[from[left] as number];
+          takesRight = isPlainText ? (a as string) < (b as string) : isLess(realm, a, b);
+        }
         to[next] = takesRight ? from[right++] : from[left++];
       }
     }
@@ -106,5 +114,6 @@ registerCell(
     next: field.number,
     left: field.number,
     keys: field.values,
+    isPlainText: field.boolean,
   }),
 );

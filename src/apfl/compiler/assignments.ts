@@ -28,12 +28,20 @@ export function assignment(emitter: Emitter, { targets, value }: Assignment, goa
   const own = isSingle && pattern.kind === "name" ? registerOf(resolver.referenceOf(pattern)) : undefined;
   const result = own ?? code.register();
   evaluate(emitter, value, result, pattern.kind === "name" ? pattern.name : "");
+  if (isSingle && goal === "discard" && storesIntoNewList(emitter, pattern, value))
+    emitter.operation("apflOwn", [result], result);
   const { nextRegister } = code;
   for (let i = targets.length - 1; i >= 0; i--) {
     bind(emitter, targets[i].pattern, result);
     code.nextRegister = nextRegister;
   }
   emitter.deliver(result, goal);
+}
+
+/** Whether paths store into the variable, and nothing else holds the value, so that the first store need not copy it. */
+function storesIntoNewList({ resolver }: Emitter, pattern: Pattern, value: Expression): boolean {
+  if (pattern.kind !== "name" || !soleVariable(resolver.referenceOf(pattern))?.isPathRoot) return false;
+  return value.kind === "call" && ["repeat", "range", "map"].includes(resolver.builtinOf(value.callee) ?? "");
 }
 
 /** Whether the pattern names only elements of a value that paths store into, which can then stay owned itself. */

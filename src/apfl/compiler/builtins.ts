@@ -1,5 +1,8 @@
 /** What the compiler knows about the built-ins. The library is checked against these tables by their types. */
 
+/** More arguments or items than this do not wait in registers. */
+export const MAX_OPERANDS = 64;
+
 export const constantBuiltins = { inf: Infinity, "-inf": -Infinity, nan: Number.NaN } as const;
 
 /** Natives with their least and greatest number of arguments. A call that fits goes straight to the operation. */
@@ -80,6 +83,7 @@ export const controlBuiltins = {
   if: [2, 3],
   cond: [0, Infinity],
   match: [2, 2],
+  pipe: [2, MAX_OPERANDS],
   while: [2, 2],
   for: [2, 4],
   try: [2, 3],
@@ -97,7 +101,7 @@ export type ControlName = keyof typeof controlBuiltins;
 
 export const guestBuiltins: readonly string[] = [
   ...Object.keys(controlBuiltins),
-  ...["assert", "partial", "compose", "pipe", "has", "sort-by", "import"],
+  ...["assert", "partial", "compose", "has", "sort-by", "import"],
 ];
 
 /** The built-ins that code keeps for good, if nothing hides them when it is compiled. */
@@ -121,11 +125,11 @@ export const intrinsicName = (name: string): string => `apfl.${name}`;
 export const primitiveName = (name: string): string =>
   `apfl${name}`.replace(/[%-](.)/g, (_, letter: string) => letter.toUpperCase());
 
+/** The library's name for a function of globals.apfl. */
+export const guestName = (key: string): string => (key.startsWith("%") ? primitiveName(key) : `apfl:${key}`);
+
 /** The receiver that asks a function to return undefined, instead of raising, if none of its clauses matches. */
 export const AS_HANDLER = -1;
-
-/** More arguments or items than this do not wait in registers. */
-export const MAX_OPERANDS = 64;
 
 function isWithin(table: Record<string, readonly [number, number]>, name: string, count: number): boolean {
   return Object.hasOwn(table, name) && count >= table[name][0] && count <= table[name][1];
@@ -133,17 +137,21 @@ function isWithin(table: Record<string, readonly [number, number]>, name: string
 
 export const isControl = (name: string, count: number): name is ControlName => isWithin(controlBuiltins, name, count);
 
+export const isOrdering = (name: string): boolean => ["<", "<=", ">", ">="].includes(name);
+
 /** Whether such a call compiles to instructions and operations that run no guest code. */
 export function isOperator(name: string, count: number): boolean {
-  if (name === "+" || name === "*" || name === "/") return count >= 2 && count <= MAX_OPERANDS;
+  if (["+", "*", "/", "min", "max", "concat", "merge"].includes(name) || isOrdering(name))
+    return count >= 2 && count <= MAX_OPERANDS;
   if (name === "-") return count >= 1 && count <= MAX_OPERANDS;
-  if (["==", "<", "<=", ">", ">=", "min", "max", "concat", "&"].includes(name)) return count === 2;
+  if (name === "==" || name === "&") return count === 2;
   return isWithin(fixedBuiltins, name, count);
 }
 
 /** Whether a control built-in calls this argument, so that a function literal there needs no closure. */
 export function callsArgument(name: ControlName, index: number, count: number): boolean {
   if (["and", "or", "if", "cond", "while", "try"].includes(name)) return true;
+  if (name === "pipe") return index > 0;
   return ["match", "for", "each", "keach"].includes(name) ? index === count - 1 : index === 0;
 }
 

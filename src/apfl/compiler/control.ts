@@ -42,6 +42,7 @@ export function control(emitter: Emitter, name: ControlName, node: Call, goal: G
   if (name === "if" || name === "cond") choose(emitter, conditions, callees, goal);
   else if (name === "and" || name === "or") logic(emitter, name === "and", conditions, goal);
   else if (name === "match") invoke(emitter, callees[1], [args[0] as Operand], goal);
+  else if (name === "pipe") pipe(emitter, callees, goal);
   else if (name === "while") whileLoop(emitter, conditions[0], callees[1], goal);
   else if (name === "for") countedLoop(emitter, items, callees, goal);
   else if (name === "try") attempt(emitter, callees, goal);
@@ -116,6 +117,11 @@ function logic(emitter: Emitter, isAnd: boolean, conditions: readonly Condition[
   code.enter(decided);
   if (needsValue) emitter.deliver(result, goal);
   code.enter(done);
+}
+
+function pipe(emitter: Emitter, [first, ...steps]: readonly Callee[], goal: Goal): void {
+  const value = emitter.compute(Op.Move, first as Operand);
+  for (let i = 0; i < steps.length; i++) invoke(emitter, steps[i], [value], i === steps.length - 1 ? goal : value);
 }
 
 function whileLoop(emitter: Emitter, test: Condition, body: Callee, goal: Goal): void {

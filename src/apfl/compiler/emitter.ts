@@ -2,6 +2,7 @@ import type { Block } from "../../bytecode/block.ts";
 import type { Builder, Operand } from "../../bytecode/builder.ts";
 import { Register } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
+import type { Expression } from "../syntax/tree.ts";
 import type { Resolver } from "./resolver.ts";
 import type { Scope } from "./scope.ts";
 
@@ -25,6 +26,8 @@ export class Emitter {
   environment: number = Register.Environment;
   /** The registers of the environments that this function makes. */
   readonly environments = new Map<Scope, number>();
+  /** The last reads of variables, which pass on the ownership of their values. */
+  readonly moves = new Set<Expression>();
 
   constructor(
     readonly code: Builder,

@@ -120,7 +120,7 @@ export const isField = (key: Expression): boolean =>
   key.kind === "constant" && typeof key.value === "string" && key.value.length <= LONGEST_FIELD;
 
 function variableOrPart(emitter: Emitter, node: Name | Index, goal: Goal): void {
-  const isShared = goal !== "discard" && typeof goal !== "object" && mayOwn(emitter, node);
+  const isShared = goal !== "discard" && typeof goal !== "object" && mayOwn(emitter, node) && !emitter.moves.has(node);
   const loan = borrow(emitter, node, Effect.None, true, typeof goal === "number" && !isShared ? goal : undefined);
   release(emitter, loan);
   emitter.deliver(

@@ -5,6 +5,7 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { type Callee, invoke } from "./calls.ts";
 import type { Emitter, Goal } from "./emitter.ts";
+import { soleVariable } from "./scope.ts";
 
 /** Runs `round` with 0, 1, … below `count` in a register. */
 function repeat(emitter: Emitter, count: Operand, round: (counter: number) => void): void {
@@ -54,6 +55,22 @@ function eachLoop(emitter: Emitter, source: number, length: number, callee: Call
   code.enter(done);
 }
 
+/**
+ * For `reduce { total x -> total@k = v; total }`, the last statement of each clause. The total can then stay owned from
+ * round to round. Empty for any other function.
+ */
+function returnsOfTotal({ resolver }: Emitter, callee: Callee): Expression[] {
+  if (typeof callee !== "object") return [];
+  const returns = callee.clauses.flatMap(({ parameters, body }) => {
+    const first = parameters?.rest === -1 ? parameters.elements[0] : undefined;
+    const last = body.statements.at(-1);
+    if (first?.kind !== "name" || last?.kind !== "name") return [];
+    const total = soleVariable(resolver.referenceOf(first));
+    return total?.isPathRoot && total.isInRegister && total === soleVariable(resolver.referenceOf(last)) ? [last] : [];
+  });
+  return returns.length === callee.clauses.length ? returns : [];
+}
+
 export type IterationName = "each" | "keach" | "map" | "filter" | "reduce" | "find" | "any" | "all";
 
 export function iteration(emitter: Emitter, name: IterationName, args: readonly Callee[], goal: Goal): void {
@@ -77,7 +94,10 @@ export function iteration(emitter: Emitter, name: IterationName, args: readonly 
     emitter.deliverConstant(null, goal);
   } else if (name === "reduce") {
     const total = emitter.compute(Op.Move, args[1] as Operand);
+    const moves = returnsOfTotal(emitter, callee);
+    for (const node of moves) emitter.moves.add(node);
     eachItem((item) => invoke(emitter, callee, [total, item], total));
+    if (moves.length > 0) emitter.operation("apflShare", [total], total);
     emitter.deliver(total, goal);
   } else if (name === "map" || name === "filter") {
     const results = emitter.operation("apflBlankList", [count]);

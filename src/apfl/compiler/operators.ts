@@ -3,7 +3,7 @@
 import type { Operand } from "../../bytecode/builder.ts";
 import { Op, TypeTest } from "../../bytecode/opcodes.ts";
 import type { Call } from "../syntax/tree.ts";
-import { givesBool, intrinsicName, onlyReads, takesNumbers } from "./builtins.ts";
+import { givesBool, intrinsicName, isOrdering, onlyReads, takesNumbers } from "./builtins.ts";
 import type { Emitter, Goal } from "./emitter.ts";
 import { borrow, evaluate, laterEffects, mayOwn, operands, release } from "./expressions.ts";
 import { text } from "./literals.ts";
@@ -34,6 +34,7 @@ const BINARY: Record<string, string> = {
   min: "apflMin",
   max: "apflMax",
   concat: "apflConcat",
+  merge: "apflMerge",
 };
 
 export function operatorCall(emitter: Emitter, name: string, { items, at }: Call, goal: Goal): void {
@@ -78,12 +79,24 @@ export function applyOperator(emitter: Emitter, name: string, args: readonly Ope
   }
   const result = emitter.registerFor(goal);
   const op = name === "-" && args.length === 1 ? Op.Negate : INSTRUCTIONS[name];
-  if (op !== undefined) {
-    const partial = args.length > 2 ? code.register() : result;
+  const partial = args.length > 2 ? code.register() : result;
+  if (isOrdering(name) && args.length > 2) {
+    // It goes on after a false result, so that a value that cannot be ordered is an error wherever it stands.
+    emitter.compute(op, args[0], args[1], partial);
+    for (let i = 2; i < args.length; i++) {
+      const holds = code.block();
+      code.jumpIf(Op.JumpIfTrue, emitter.compute(op, args[i - 1], args[i]), holds);
+      emitter.deliverConstant(false, partial);
+      code.enter(holds);
+    }
+    emitter.deliver(partial, result);
+  } else if (name in BINARY) {
+    args.reduce((a, b, i) => emitter.operation(BINARY[name], [a, b], i === args.length - 1 ? result : partial));
+  } else if (op !== undefined) {
     const left = args.slice(0, args.length === 1 ? 1 : -1).reduce((a, b) => emitter.compute(op, a, b, partial));
     code.emit(op, result, left, args.length === 1 ? undefined : args.at(-1));
   } else if (name in TYPE_TESTS) code.emit(Op.IsType, result, args[0], TYPE_TESTS[name]);
   else if (name === "is-nil") code.emit(Op.StrictEqual, result, args[0], emitter.nil);
-  else emitter.operation(BINARY[name] ?? intrinsicName(name), args, result);
+  else emitter.operation(intrinsicName(name), args, result);
   emitter.deliver(result, goal, givesBool(name));
 }

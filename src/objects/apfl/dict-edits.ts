@@ -16,7 +16,7 @@ import {
   valuesOf,
 } from "./dict.ts";
 import { makeKeyTable } from "./key-table.ts";
-import { emptyList, makeList } from "./list.ts";
+import { blankItems, emptyList, makeList } from "./list.ts";
 import { append, storeItem, storeLast } from "./list-edits.ts";
 import { share } from "./ownership.ts";
 import { withPosition } from "./position-trie.ts";
@@ -101,18 +101,21 @@ export function storeEntry(meter: Meter, dict: Dict, key: Value, value: Value): 
   return target;
 }
 
+/** `keys` are those of the record and one more. The result is owned. */
+export const growRecord = (meter: Meter, record: Dict, keys: Value[], value: Value): Dict =>
+  owning(makeRecord(meter, keys, extended(record.items, value)));
+
 function storeNewKey(meter: Meter, record: Dict, key: Value, value: Value): Dict {
   const keys = extended(record.keys, key);
-  const items = extended(record.items, value);
-  if (keys.length <= MAX_RECORD && isRecordKey(key)) return owning(makeRecord(meter, keys, items));
-  const entries = makeEntries(meter, keys, items);
+  if (keys.length <= MAX_RECORD && isRecordKey(key)) return growRecord(meter, record, keys, value);
+  const entries = makeEntries(meter, keys, extended(record.items, value));
   entries.values.owned = 1;
   return owning(withEntries(meter, entries));
 }
 
 function extended(values: readonly Value[], last: Value): Value[] {
   const { length } = values;
-  const copy = new Array<Value>(length + 1);
+  const copy = blankItems(length + 1);
   for (let i = 0; i < length; i++) copy[i] = values[i];
   copy[length] = last;
   return copy;

@@ -119,10 +119,12 @@ registerCell(
 /** Where a place in the code last found its key in a record. */
 export interface FieldCache {
   index: number;
-  /** The keys of that record if they are all short strings, which keep nothing else alive. */
+  /** The keys of that record if they are all short strings. */
   keys: readonly Value[] | undefined;
   /** The same for a larger dict, or ABSENT. */
   position: number;
+  /** It has met records that have the key elsewhere or not at all, or values that are no records. */
+  isMixed: boolean;
 }
 
 export const sizeOf = (dict: Dict): number => (dict.entries === undefined ? dict.keys.length : dict.entries.size);

@@ -13,7 +13,8 @@ import { PairCell } from "./pair.ts";
 export const MAX_KEYS = 16_000_000;
 /** Comparing dicts looks up their keys, which may be dicts again. */
 export const MAX_KEY_DEPTH = 200;
-const TABLE_BYTES = Bytes.Cell + 6 * Bytes.Word + Bytes.Array + Bytes.Map;
+const TABLE_BYTES = Bytes.Cell + 8 * Bytes.Word + Bytes.Array + Bytes.Map;
+const UNKNOWN = -2;
 const KEY_BYTES = Bytes.Word + Bytes.MapEntry;
 
 /** How a comparison or hash pays for its work. */
@@ -52,9 +53,13 @@ export class KeyTable implements Cell {
   private earlier: Map<number, number> | undefined = undefined;
   /** A snapshot keeps no hashes: the structured keys before this number have yet to be hashed again. */
   private unhashed = 0;
+  /** The last string that was looked up, and its number: a read of a key is often followed by a store. */
+  private lastText = "";
+  private lastNumber = UNKNOWN;
 
   /** The number of a key, or ABSENT. */
   find(meter: Meter, key: Value, work: Work | undefined): number {
+    if (typeof key === "string") return this.findText(key);
     if (typeof key !== "object" || !isStructured(key)) return this.simple.get(key) ?? ABSENT;
     const outer = work ?? CHARGED;
     return this.findHashed(meter, key, hashValue(meter, key, outer), outer.depth + 1);
@@ -63,7 +68,7 @@ export class KeyTable implements Cell {
   /** The number of a key, which is added if it is new. */
   intern(meter: Meter, key: Value): number {
     const hash = typeof key === "object" && isStructured(key) ? hashValue(meter, key, CHARGED) : undefined;
-    const known = hash === undefined ? (this.simple.get(key) ?? ABSENT) : this.findHashed(meter, key, hash, 1);
+    const known = hash === undefined ? this.find(meter, key, undefined) : this.findHashed(meter, key, hash, 1);
     meter.charge(2);
     this.credit += 2;
     if (known !== ABSENT) return known;
@@ -71,6 +76,7 @@ export class KeyTable implements Cell {
     if (number === MAX_KEYS) throw apflError(meter, "value-error", `a dict cannot have more than ${MAX_KEYS} keys`);
     meter.allocate(KEY_BYTES);
     this.keys.push(key);
+    this.lastNumber = UNKNOWN;
     if (hash === undefined) this.simple.set(key, number);
     else this.addHashed(hash, number);
     return number;
@@ -80,6 +86,14 @@ export class KeyTable implements Cell {
     if (this.credit < entries) return false;
     this.credit -= entries;
     return true;
+  }
+
+  private findText(key: string): number {
+    if (key !== this.lastText || this.lastNumber === UNKNOWN) {
+      this.lastText = key;
+      this.lastNumber = this.simple.get(key) ?? ABSENT;
+    }
+    return this.lastNumber;
   }
 
   private findHashed(meter: Meter, key: Value, hash: number, depth: number): number {
@@ -112,6 +126,9 @@ export class KeyTable implements Cell {
 
   traceChildren(tracer: Tracer): void {
     tracer.values(this.keys);
+    // It may be a slice that keeps a long text alive.
+    this.lastText = "";
+    this.lastNumber = UNKNOWN;
   }
 
   restored(): void {

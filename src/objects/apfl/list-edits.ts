@@ -4,6 +4,7 @@ import { Bytes, type Value } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
 import {
   arrayBytes,
+  blankItems,
   checkLength,
   copyInto,
   copyOf,
@@ -20,7 +21,7 @@ import {
 } from "./list.ts";
 import { cut, join, withFirst, withItem, withLast } from "./list-tree.ts";
 import { claimAfter, claimBefore, growAfter, growBefore, narrow, SHORT_WINDOW } from "./list-window.ts";
-import { share } from "./ownership.ts";
+import { isOwned, share } from "./ownership.ts";
 
 /** Copying a list up to this length is quicker than making it a rope. */
 const ALWAYS_COPIED = 128;
@@ -79,7 +80,7 @@ export function concatenate(meter: Meter, left: List, right: List): List {
   if (right.length === 0) return left;
   if (length <= ALWAYS_COPIED) {
     reserveList(meter, length);
-    const items = new Array<Value>(length);
+    const items = blankItems(length);
     copyInto(items, 0, treeOf(left));
     copyInto(items, left.length, treeOf(right));
     return wrapList(items);
@@ -114,7 +115,7 @@ function ownedCopy(meter: Meter, list: List): List | undefined {
 export function storeItem(meter: Meter, list: List, index: number, value: Value): List {
   const target = list.owned > 0 ? list : ownedCopy(meter, share(list));
   if (target === undefined) return listOfTree(meter, withItem(meter, treeOf(list), index, share(value)), list);
-  target.owned++;
+  if (target === list || isOwned(value)) target.owned++;
   target.items[index] = value;
   return target;
 }

@@ -2,7 +2,7 @@
 
 import type { Value } from "../../heap/cell.ts";
 import type { Meter } from "../../heap/meter.ts";
-import { arrayBytes, copyInto, LIST_BYTES, List, SMALL_CELL_BYTES, Store, storeOf } from "./list.ts";
+import { arrayBytes, blankItems, copyInto, LIST_BYTES, List, SMALL_CELL_BYTES, Store, storeOf } from "./list.ts";
 
 /** A shorter window is copied whenever that helps. */
 export const SHORT_WINDOW = 32;
@@ -39,7 +39,7 @@ function spacious(meter: Meter, before: number, length: number, after: number): 
   const capacity = before + length + after;
   // A long array has been reserved.
   if (length <= SHORT_WINDOW) meter.allocate(LIST_BYTES + SMALL_CELL_BYTES + arrayBytes(capacity));
-  const items = new Array<Value>(capacity);
+  const items = blankItems(capacity);
   return new List(items, before, length, new Store(items, false));
 }
 

@@ -27,6 +27,16 @@ export const NO_ITEMS: Value[] = [];
 
 export const arrayBytes = (length: number): number => Bytes.Array + length * Bytes.Word;
 
+/**
+ * An array of free slots. V8 has a class of array for integers, one for doubles and one for anything, and discards
+ * optimised code whenever that meets a new one. The store makes this one general from the start.
+ */
+export function blankItems(length: number): Value[] {
+  const items = new Array<Value>(length);
+  if (length > 0) items[0] = undefined;
+  return items;
+}
+
 export class List implements Cell {
   mark = 0;
   /** 0 unless one variable owns this list: see ownership.ts. */
@@ -275,7 +285,7 @@ export function copyInto(target: Value[], offset: number, tree: Tree): void {
 export function copyOf(list: List): Value[] {
   const { start, length } = list;
   if (start >= 0) return list.items.slice(start, start + length);
-  const items = new Array<Value>(length);
+  const items = blankItems(length);
   copyInto(items, 0, treeOf(list));
   return items;
 }

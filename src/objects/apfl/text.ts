@@ -4,8 +4,8 @@
  * costs no steps.
  */
 
-import { Bytes } from "../../heap/cell.ts";
-import { lengthOf, unitOf } from "../../heap/host-strings.ts";
+import { Bytes, type Value } from "../../heap/cell.ts";
+import { characterOf, lengthOf, unitOf } from "../../heap/host-strings.ts";
 import { landmarksOf } from "../../heap/long-string.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { concat, type GuestString, LongString, lengthOfString, MAX_STRING, substringOf } from "../../heap/strings.ts";
@@ -99,6 +99,18 @@ export function characterAt(meter: Meter, value: GuestString, index: number): st
   const unit = unitAt(meter, value, offset);
   if (!isLead(unit) || !isPairAt(meter, value, offset)) return String.fromCharCode(unit);
   return String.fromCharCode(unit, unitAt(meter, value, offset + 1));
+}
+
+/** The character at an index from the start, if finding it takes no steps. Else undefined. */
+export function plainCharacter(meter: Meter, value: Value, index: Value): string | undefined {
+  let text: string;
+  if (typeof value === "string") {
+    if (pointCount(meter, value) !== lengthOf(value)) return undefined;
+    text = value;
+  } else if (value instanceof LongString && value.codePoints === value.length) text = value.flat;
+  else return undefined;
+  const isInside = typeof index === "number" && (index | 0) === index && index >= 0 && index < lengthOf(text);
+  return isInside ? characterOf(text, index) : undefined;
 }
 
 /** The range is in order and in bounds. */

@@ -2,10 +2,11 @@
 
 import { Bytes, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
-import { lengthOf, sliceOf } from "../../../heap/host-strings.ts";
+import { lengthOf, sliceOf, unitOf } from "../../../heap/host-strings.ts";
 import type { Meter } from "../../../heap/meter.ts";
 import { type GuestString, makeSlice, textOf } from "../../../heap/strings.ts";
-import { makeList } from "../../../objects/apfl/list.ts";
+import { type List, makeList } from "../../../objects/apfl/list.ts";
+import { FIRST_SURROGATE } from "../../../objects/apfl/text.ts";
 import { TextBuilder } from "../../../objects/apfl/text-builder.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import type { Task } from "../../../objects/js/realm/runtime.ts";
@@ -25,6 +26,16 @@ export function addPiece(meter: Meter, pieces: Value[], piece: string | undefine
   pieces.push(piece === undefined ? null : makeSlice(meter, piece));
 }
 
+const isOneCharacter = (text: string): boolean => lengthOf(text) === 1 && unitOf(text, 0) < FIRST_SURROGATE;
+
+/** A short text needs no pause, and such a separator is never half of a pair. */
+function splitShort(meter: Meter, text: string, separator: string): List {
+  const pieces = text.split(separator);
+  meter.charge(2 * pieces.length);
+  meter.allocate(pieces.length * Bytes.Text + lengthOf(text));
+  return makeList(meter, pieces);
+}
+
 /** A native must return the result at once. */
 export function cutText(
   realm: Realm,
@@ -33,6 +44,9 @@ export function cutText(
   separator: GuestString,
   joint: GuestString = "",
 ): Value {
+  if (cut === Cut.Split && typeof text === "string" && typeof separator === "string" && isOneCharacter(separator)) {
+    return splitShort(realm.meter, text, separator);
+  }
   const result = cut === Cut.Replace ? new TextBuilder(realm.meter) : undefined;
   if (separator === "") result?.add(textOf(realm.meter, joint));
   return new Cutting(cut, text, separator, joint, result).resume(realm);

@@ -8,7 +8,7 @@ import { apflError } from "../../../objects/apfl/errors.ts";
 import { itemAt, List, useRope } from "../../../objects/apfl/list.ts";
 import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
-import { characterAt, pointCount } from "../../../objects/apfl/text.ts";
+import { characterAt, plainCharacter, pointCount } from "../../../objects/apfl/text.ts";
 import type { Thrown } from "../../../objects/js/errors/errors.ts";
 import { cached, leaf } from "../../../objects/js/library/library.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -17,7 +17,16 @@ import { defineHotOperations } from "./shortcuts.ts";
 
 const UNKNOWN_KEYS: readonly Value[] = [];
 
-export const makeFieldCache = (): FieldCache => ({ index: 0, keys: undefined, position: ABSENT });
+export const makeFieldCache = (): FieldCache => ({ index: 0, keys: undefined, position: ABSENT, isMixed: false });
+
+/** What a place in the code has indexed, besides windows from their start. */
+export interface IndexCache {
+  hasMetText: boolean;
+  hasMetOthers: boolean;
+}
+
+/** Short strings keep nothing else alive. */
+export const mayBeCached = (keys: readonly Value[]): boolean => keys.every((key) => typeof key === "string");
 
 /** The index of a key in a record, or ABSENT. */
 export function fieldIndex(cache: FieldCache, { keys }: Dict, key: string): number {
@@ -27,9 +36,10 @@ export function fieldIndex(cache: FieldCache, { keys }: Dict, key: string): numb
 function learnField(cache: FieldCache, keys: readonly Value[], key: string): number {
   if (cache.keys !== undefined && cache.index < keys.length && keys[cache.index] === key) return cache.index;
   const index = recordIndex(keys, key);
+  cache.isMixed ||= index === ABSENT || cache.keys !== undefined;
   if (index === ABSENT) return index;
   cache.index = index;
-  cache.keys = cache.keys === undefined && keys.every((each) => typeof each === "string") ? keys : UNKNOWN_KEYS;
+  cache.keys = cache.keys === undefined && mayBeCached(keys) ? keys : UNKNOWN_KEYS;
   return index;
 }
 
@@ -41,6 +51,7 @@ function findField(meter: Meter, cache: FieldCache, dict: Dict, key: string): Va
     return index === ABSENT ? undefined : dict.items[index];
   }
   const { table, values, moved, size } = entries;
+  cache.isMixed = true;
   if (moved !== undefined || values.start < 0) return lookUp(meter, dict, key);
   if (cache.position === ABSENT || table.keys[cache.position] !== key)
     cache.position = table.find(meter, key, undefined);
@@ -103,10 +114,16 @@ export const isDirect = (list: List, key: Value): key is number =>
   typeof key === "number" && key >>> 0 === key && key < list.length && list.start >= 0;
 
 defineHotOperations({
-  apflIndex: (realm, container: Value, key: Value) =>
-    container instanceof List && isDirect(container, key)
-      ? container.items[container.start + key]
-      : readAny(realm, container, key),
+  apflIndex: cached(
+    (): IndexCache => ({ hasMetText: false, hasMetOthers: false }),
+    (realm, cache: IndexCache, container: Value, key: Value) => {
+      if (container instanceof List && isDirect(container, key)) return container.items[container.start + key];
+      const character = container instanceof Dict ? undefined : plainCharacter(realm.meter, container, key);
+      if (character === undefined) cache.hasMetOthers = true;
+      else cache.hasMetText = true;
+      return character ?? readAny(realm, container, key);
+    },
+  ),
   apflField: cached(makeFieldCache, (realm, cache: FieldCache, container: Value, key: string) => {
     const found = container instanceof Dict ? findField(realm.meter, cache, container, key) : undefined;
     return found === undefined ? readAny(realm, container, key) : found;

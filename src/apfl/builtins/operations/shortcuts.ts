@@ -10,6 +10,8 @@ import { arrayBytes, itemAt, LIST_BYTES, List, NO_ITEMS } from "../../../objects
 import { sublist } from "../../../objects/apfl/list-edits.ts";
 import { pin, share, unpin } from "../../../objects/apfl/ownership.ts";
 import { PAIR_BYTES, PairCell } from "../../../objects/apfl/pair.ts";
+import { plainCharacter } from "../../../objects/apfl/text.ts";
+import { isCallable } from "../../../objects/js/kinds/executable.ts";
 import {
   type ShortcutCase as Case,
   defineOperations,
@@ -21,11 +23,14 @@ import {
 } from "../../../objects/js/library/library.ts";
 import { modulo } from "../arithmetic.ts";
 import type { RecordCache } from "./building.ts";
+import type { IndexCache } from "./reading.ts";
 
 const always = (value: string, type?: Case["type"]): Case => ({ test: "", value, type });
 /** For a test that fails only if the operation raises an error. */
 const unlessWrong = (test: string, value: string, type?: Case["type"]): Case => ({ test, value, type });
 const usually = (test: string, value: string, type?: Case["type"]): Case => ({ test, value, type, mayMiss: true });
+/** While the test has always held, the jit may leave out the call of the body, which is most of the text. */
+const soFar = (hasHeld: boolean, test: string, value: string): Case => ({ test, value, mayMiss: !hasHeld });
 
 const is = (site: ShortcutSite, type: unknown, value: string): string => `${value} instanceof ${site.constant(type)}`;
 const isOwned = (value: string): string => `typeof ${value}==="object"&&${value}?.owned`;
@@ -57,11 +62,12 @@ function field(site: ShortcutSite, dict: string, key: string): [test: string, sl
 }
 
 /** The same for reading, which may also be from a larger dict, such as a module. */
-function readField(site: ShortcutSite, dict: string, key: string): [test: string, value: string] {
-  const { keys, position } = site.scratch as FieldCache;
-  if (keys !== undefined || position === ABSENT) return field(site, dict, key);
+function readField(site: ShortcutSite, dict: string, key: string): Case {
+  const { keys, position, isMixed } = site.scratch as FieldCache;
+  if (keys !== undefined || position === ABSENT)
+    return soFar(keys !== undefined && !isMixed, ...field(site, dict, key));
   const isInPlace = `${is(site, Dict, dict)}&&(x=${dict}.entries)!==void 0&&x.moved===void 0&&${position}<x.size&&x.table.keys[${position}]===${key}`;
-  return [`${isInPlace}&&(x=x.values).start>=0`, `x.items[x.start+${position}]`];
+  return usually(`${isInPlace}&&(x=x.values).start>=0`, `x.items[x.start+${position}]`);
 }
 
 const parity =
@@ -131,9 +137,14 @@ const shortcuts: Record<string, Shortcut> = {
   apflLeft: (site, value) => always(`${is(site, PairCell, value)}?${value}.left:void 0`),
   apflRight: (_, pair) => always(`${pair}.right`),
 
-  apflIndex: (_, list, key) => usually(hasIndex(list, key), `${list}.items[x+${key}]`),
-  apflField: (site, dict, key) => usually(...readField(site, dict, key)),
-  apflFindField: (site, dict, key) => usually(...readField(site, dict, key)),
+  apflIndex: (site, container, key) => {
+    const { hasMetText, hasMetOthers } = site.scratch as IndexCache;
+    if (!hasMetText) return soFar(!hasMetOthers, hasIndex(container, key), `${container}.items[x+${key}]`);
+    const character = `${site.constant(plainCharacter)}(${site.constant(site.realm.meter)},${container},${key})`;
+    return usually(`(x=${character})!==void 0`, "x");
+  },
+  apflField: readField,
+  apflFindField: readField,
   apflEnterIndex: (_, list, key) => usually(ownsIndex(list, key), `${list}.items[${key}]`),
   apflEnterField: (site, dict, key) => {
     const [test, slot] = field(site, dict, key);
@@ -152,13 +163,22 @@ const shortcuts: Record<string, Shortcut> = {
   apflPin: (site, value) => always(`${isOwned(value)}?${site.constant(pin)}(${value}):null`),
   apflUnpin: (site, pinned) => always(`${pinned}===null?void 0:${site.constant(unpin)}(${pinned})`),
 
-  apflRounds: (site, _who, ...numbers) => {
+  apflRounds: (_site, _who, ...numbers) => {
     const [start, end, step = "(1)"] = numbers.length === 1 ? ["0", ...numbers] : numbers;
     const areSmall = all(...[start, end, step].flatMap((n) => [isNumber(n), isInteger(n)]), isPositive(step));
-    const rounds = numbers.length < 3 ? `${end}-${start}` : `${site.constant(Math.ceil)}((${end}-${start})/${step})`;
+    const rounds = numbers.length < 3 ? `${end}-${start}` : `((${end}-${start}-1)/${step}>>>0)+1`;
     return usually(areSmall, `${end}>${start}?${rounds}:0`, "number");
   },
   apflElements: (site, _who, list) => usually(is(site, List, list), list),
+  apflKeyAt: (site, keys, index) => always(`${keys}===null?${index}:${site.constant(itemAt)}(${keys},${index})`),
+  apflMapped: (site, collection, results) => usually(is(site, List, collection), results),
+  apflCheckFunction: (site, _who, value) => unlessWrong(`${site.constant(isCallable)}(${value})`, value),
+  apflIsBefore: (_, answer) =>
+    unlessWrong(
+      `(typeof ${answer}==="boolean"||typeof ${answer}==="number")`,
+      `(typeof ${answer}==="number"?${answer}<0:${answer})`,
+      "boolean",
+    ),
   apflFill: (_, list, index, value) => always(`void(${list}.items[${index}]=${value})`),
 };
 

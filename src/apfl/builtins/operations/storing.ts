@@ -1,14 +1,14 @@
 /** `variable@key@key = value`. Entering finds the container at a key, and storing gives the changed container. */
 
 import type { Value } from "../../../heap/cell.ts";
-import { ABSENT, Dict, type FieldCache, lookUp } from "../../../objects/apfl/dict.ts";
-import { emptyDict, storeEntry } from "../../../objects/apfl/dict-edits.ts";
+import { ABSENT, Dict, type FieldCache, lookUp, NOTHING } from "../../../objects/apfl/dict.ts";
+import { emptyDict, growRecord, storeEntry } from "../../../objects/apfl/dict-edits.ts";
 import { apflError } from "../../../objects/apfl/errors.ts";
 import { itemAt, List } from "../../../objects/apfl/list.ts";
 import { storeItem, storeLast } from "../../../objects/apfl/list-edits.ts";
-import { share } from "../../../objects/apfl/ownership.ts";
+import { adopt, share } from "../../../objects/apfl/ownership.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
-import { cached } from "../../../objects/js/library/library.ts";
+import { cached, leaf } from "../../../objects/js/library/library.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { describe } from "../checks.ts";
 import {
@@ -16,6 +16,7 @@ import {
   isDirect,
   isLiveObject,
   makeFieldCache,
+  mayBeCached,
   noSuchIndex,
   noSuchMember,
   positionOf,
@@ -59,6 +60,30 @@ function storeMember(realm: Realm, object: Value, key: Value, value: Value): Val
   return object;
 }
 
+/** The keys of a record before and after this place added one, so that the records that it grows share theirs. */
+interface StoreCache extends FieldCache {
+  before: Value[] | undefined;
+  after: Value[];
+}
+
+function storeField(realm: Realm, cache: StoreCache, container: Value, key: string, value: Value): Value {
+  if (!(container instanceof Dict) || container.entries !== undefined || container.owned < 0)
+    return storeAny(realm, container, key, value);
+  const { keys } = container;
+  if (keys === cache.before) return growRecord(realm.meter, container, cache.after, value);
+  const index = fieldIndex(cache, container, key);
+  if (index >= 0 && container.owned > 0) {
+    container.items[index] = value;
+    return container;
+  }
+  const changed = storeEntry(realm.meter, container, key, value);
+  if (index === ABSENT && changed.entries === undefined && cache.before === undefined && mayBeCached(keys)) {
+    cache.before = keys;
+    cache.after = changed.keys;
+  }
+  return changed;
+}
+
 defineHotOperations({
   apflEnterIndex: (realm, container: Value, key: Value) =>
     container instanceof List && container.owned > 0 && isDirect(container, key)
@@ -79,15 +104,10 @@ defineHotOperations({
     }
     return storeAny(realm, container, key, value);
   },
-  apflStoreField: cached(makeFieldCache, (realm, cache: FieldCache, container: Value, key: string, value: Value) => {
-    if (container instanceof Dict && container.owned > 0) {
-      const index = fieldIndex(cache, container, key);
-      if (index >= 0) {
-        container.items[index] = value;
-        return container;
-      }
-    }
-    return storeAny(realm, container, key, value);
-  }),
+  apflStoreField: cached(
+    (): StoreCache => Object.assign(makeFieldCache(), { before: undefined, after: NOTHING }),
+    storeField,
+  ),
+  apflOwn: leaf((_, value: Value) => (value instanceof List ? adopt(value) : value)),
   apflStoreLast: (realm, list: List, value: Value) => storeLast(realm.meter, list, value),
 });
