@@ -51,10 +51,12 @@ const CHARACTERS_PER_STEP = 16;
 const BYTES_PER_STEP = 64;
 /** Lets a sandbox that is full run a script that frees data. */
 const MIN_CREDIT = 65_536;
-/** Weak collections are cleared this often, even without a limit. */
+/** Without a limit, or while weak references are being made, a census comes at least this often in a small heap. */
 const USUAL_CREDIT = 256 * 2 ** 20;
 /** Keeps the counters small integers, which V8 does not box. */
 const MAX_CREDIT = 1e9;
+
+const usualCredit = (wanted: number): number => Math.min(Math.max(USUAL_CREDIT, wanted), MAX_CREDIT);
 
 export class Meter implements Budget {
   fuel = 0;
@@ -261,6 +263,16 @@ export class Meter implements Budget {
     this.reserve(length + 16);
   }
 
+  /** Counts a new weak reference. The host holds its target until a census, so that must not wait for a high limit. */
+  allocateWeakly(bytes: number): void {
+    const excess = this.granted - usualCredit(8 * this.live);
+    if (excess > 0) {
+      this.granted -= excess | 0;
+      this.credit -= excess | 0;
+    }
+    this.allocate(bytes);
+  }
+
   requestCensus(): void {
     this.overdraft += this.granted - this.credit;
     this.granted = 0;
@@ -322,8 +334,8 @@ export class Meter implements Budget {
   settle(live: number): void {
     // A script near its limit may overshoot by a quarter, or it would do nothing but censuses.
     const spacing = Math.max(this.memoryLimit - live, live / 4, MIN_CREDIT);
-    const usual = Math.min(Math.max(USUAL_CREDIT, (this.memoryLimit === Infinity ? 2 : 8) * live), MAX_CREDIT);
-    const credit = live > this.memoryLimit ? MIN_CREDIT : Math.min(spacing, usual);
+    const most = this.memoryLimit === Infinity ? usualCredit(2 * live) : MAX_CREDIT;
+    const credit = live > this.memoryLimit ? MIN_CREDIT : Math.min(spacing, most);
     this.settled = this.allocated;
     this.live = live;
     this.overdraft = 0;

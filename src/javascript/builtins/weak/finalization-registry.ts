@@ -99,7 +99,7 @@ function register(realm: Realm, receiver: Value, value: Value, held: Value, give
   const token = givenToken === undefined ? undefined : requireWeakTarget(realm, givenToken, AS_TOKEN);
   if (registry.registrations.size >= MAX_ENTRIES)
     throw realm.rangeError(collectionMessages.collectionFull(MAX_ENTRIES));
-  realm.meter.reserve(REGISTRATION_BYTES);
+  realm.meter.allocateWeakly(REGISTRATION_BYTES);
   registry.add({ target, held, token });
 }
 

@@ -49,6 +49,7 @@ defineConstructor("WeakRef", () => ({
     const target = requireWeakTarget(realm, value, "as the target of a WeakRef");
     const prototype = prototypeFromConstructor(realm, newTarget, "WeakRef.prototype");
     realm.runtime.keepAlive(target);
+    realm.meter.allocateWeakly(Bytes.Word);
     return makeObject(realm, prototype, new WeakRefData(target));
   }),
   prototype: {

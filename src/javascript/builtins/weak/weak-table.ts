@@ -34,7 +34,7 @@ export abstract class WeakTable implements Cell, WeakHolder {
     const { size } = this.items;
     if (size >= MAX_ENTRIES) throw realm.rangeError(collectionMessages.collectionFull(MAX_ENTRIES));
     this.items.set(key, value === undefined ? UNSET : value);
-    if (this.items.size > size) realm.meter.allocate(Bytes.MapEntry);
+    if (this.items.size > size) realm.meter.allocateWeakly(Bytes.MapEntry);
   }
 
   delete(key: Value): boolean {
