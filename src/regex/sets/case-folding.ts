@@ -4,7 +4,7 @@
  */
 
 import { contains, intersect, type Ranges, single, unite } from "./ranges.ts";
-import { propertyRanges } from "./unicode.ts";
+import { casedCharacters } from "./unicode.ts";
 
 /** Each character that has other cases, and all of them. */
 type Cases = Map<number, number[]>;
@@ -25,23 +25,23 @@ function upperUnit(character: string): string {
 
 /** The host offers no simple case folding. Full mappings find the candidates, and its matcher confirms them. */
 function findCases(unicode: boolean): Cases {
-  const ranges = unite([propertyRanges("Changes_When_Casemapped"), propertyRanges("Changes_When_Casefolded")]);
   const samePair = /^(.)\1$/iu;
   const candidates = new Map<string, number[][]>();
   const cases: Cases = new Map();
-  for (let i = 0; i < ranges.length; i += 2) {
-    for (let point = ranges[i]; point < ranges[i + 1]; point++) {
-      const character = String.fromCodePoint(point);
-      const key = unicode ? character.toLowerCase().toUpperCase() : upperUnit(character);
-      const families = candidates.get(key) ?? [];
-      candidates.set(key, families);
-      const family = families.find(([other]) => !unicode || samePair.test(character + String.fromCodePoint(other)));
-      if (family === undefined) families.push([point]);
-      else {
-        family.push(point);
-        cases.set(family[0], family).set(point, family);
-      }
-    }
+  const characters = casedCharacters(unicode);
+  for (let i = 0; i < characters.length; i++) {
+    const character = characters[i];
+    const point = character.codePointAt(0) as number;
+    const key = unicode ? character.toLowerCase().toUpperCase() : upperUnit(character);
+    const families = candidates.get(key);
+    const family = unicode
+      ? families?.find((others) => samePair.test(character + String.fromCodePoint(others[0])))
+      : families?.[0];
+    if (family !== undefined) {
+      family.push(point);
+      cases.set(family[0], family).set(point, family);
+    } else if (families === undefined) candidates.set(key, [[point]]);
+    else families.push([point]);
   }
   return cases;
 }

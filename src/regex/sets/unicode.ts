@@ -23,12 +23,15 @@ let stretches: Stretch[] | undefined;
 const known = new Map<string, Ranges>();
 
 function textOfPoints(start: number, end: number): string {
-  const units: number[] = [];
-  for (let point = start; point < end; point++) {
-    if (point < PLANE) units.push(point);
-    else units.push(0xd7c0 + (point >> 10), 0xdc00 + (point & 0x3ff));
+  const units = new Uint16Array(start < PLANE ? end - start : 2 * (end - start));
+  if (start < PLANE) for (let i = 0; i < units.length; i++) units[i] = start + i;
+  else {
+    for (let i = 0, point = start; point < end; point++) {
+      units[i++] = 0xd7c0 + (point >> 10);
+      units[i++] = 0xdc00 + (point & 0x3ff);
+    }
   }
-  return String.fromCharCode.apply(null, units);
+  return Reflect.apply(String.fromCharCode, undefined, units);
 }
 
 function stretch(start: number, end: number, varied = end - start): Stretch {
@@ -36,6 +39,13 @@ function stretch(start: number, end: number, varied = end - start): Stretch {
     textOfPoints(start + i * PIECE, start + Math.min((i + 1) * PIECE, varied)),
   );
   return { text: pieces.join(""), start, end };
+}
+
+/** Each character that has other cases, and a few more. Only the first two planes have any. */
+export function casedCharacters(isBeyondFirstPlane: boolean): string[] {
+  const { text } = stretch(0, PLANE);
+  const cased = hostPattern(String.raw`[\p{CWCM}\p{CWCF}]`, "gu", "Changes_When_Casemapped");
+  return (isBeyondFirstPlane ? text + stretch(PLANE, 2 * PLANE).text : text).match(cased) as string[];
 }
 
 function allStretches(): Stretch[] {

@@ -6,6 +6,9 @@ import type { RegExpData } from "./regexp-data.ts";
 const CONTROL_ESCAPES: Record<string, string> = { "\t": "t", "\n": "n", "\v": "v", "\f": "f", "\r": "r" };
 const SYNTAX_CHARACTERS = "^$\\.*+?()[]{}|/";
 
+/** A slash after exactly one backslash, as in the source of a literal, stays as it is. */
+const MAY_NEED_ESCAPE = /[\n\r\u2028\u2029]|(?:^|[^\\]|\\\\)\//;
+
 /** What follows the backslash that stands for a character. */
 function escapeOf(character: string): string {
   const digits = character.charCodeAt(0).toString(16);
@@ -27,7 +30,7 @@ export const escapeText = (realm: Realm, text: string): GuestString =>
 export function escapedSource(realm: Realm, { source }: RegExpData): GuestString {
   const text = textOf(realm.meter, source);
   realm.meter.chargeText(text.length);
-  if (!/[/\n\r\u2028\u2029]/.test(text)) return text === "" ? "(?:)" : source;
+  if (!MAY_NEED_ESCAPE.test(text)) return text === "" ? "(?:)" : source;
   let inClass = false;
   let escaped = false;
   const convertCharacter = (character: string): string => {
