@@ -26,6 +26,7 @@ import { addOwn, changePrototype } from "../../objects/js/model/storage.ts";
 import { get, hasOwn, prototypeFromConstructor } from "../../objects/js/operations/access.ts";
 import { listFromArrayLike } from "../../objects/js/operations/list.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
+import { elementsOfArguments } from "../operations/arguments.ts";
 
 /** The names that the grammar of a native function's text allows. */
 const SHOWN_NAME = /^(?:[gs]et )?(?:[A-Za-z_$][\w$]*|\[Symbol\.\w+\])$/;
@@ -98,11 +99,11 @@ defineConstructor("Function", () => ({
       caller: accessor("ThrowTypeError", "ThrowTypeError"),
       apply: method(2, (realm, receiver, self, list) => {
         const callee = thisFunction(realm, receiver, "apply");
-        return realm.runtime.invoke(
-          callee,
-          self,
-          list === undefined || list === null ? [] : listFromArrayLike(realm, list),
-        );
+        const args =
+          list === undefined || list === null
+            ? []
+            : (elementsOfArguments(realm, list) ?? listFromArrayLike(realm, list));
+        return realm.runtime.invoke(callee, self, args);
       }),
       bind: variadic(1, bind),
       call: variadic(1, (realm, receiver, args) => realm.runtime.invoke(receiver, args[0], args.slice(1))),

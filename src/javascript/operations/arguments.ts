@@ -11,14 +11,16 @@ import {
   ordinary,
   ordinaryDefineOwnProperty,
   ordinaryDelete,
+  ordinaryGet,
   ordinaryGetOwnProperty,
 } from "../../objects/js/kinds/ordinary.ts";
 import { defineOperations, leaf } from "../../objects/js/library/library.ts";
 import { type Behaviour, Indexing } from "../../objects/js/model/behaviour.ts";
 import { defineTemplate, instantiate, type Template } from "../../objects/js/model/create.ts";
 import type { Key } from "../../objects/js/model/keys.ts";
-import type { JsObject } from "../../objects/js/model/object.ts";
+import { ELEMENT_BYTES, isObject, type JsObject } from "../../objects/js/model/object.ts";
 import { Accessor, Attribute, isAccessorDescriptor } from "../../objects/js/model/property.ts";
+import { ownContent } from "../../objects/js/model/storage.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 
 /** The payload of an arguments object that is tied to nothing. */
@@ -83,6 +85,10 @@ const mapped = defineBehaviour("mappedArguments", {
     const map = mapOf(object);
     if (descriptor !== undefined && map.has(key)) descriptor.value = map.environment.slots[key] as Value;
     return descriptor;
+  },
+  get(realm, object, key, receiver, via) {
+    const map = mapOf(object);
+    return map.has(key) ? (map.environment.slots[key] as Value) : ordinaryGet(realm, object, key, receiver, via);
   },
   defineOwnProperty(realm, object, key, wanted) {
     const map = mapOf(object);
@@ -161,3 +167,17 @@ defineOperations({
 
 export const isArguments = ({ payload }: JsObject): boolean =>
   payload instanceof Unmapped || payload instanceof ParameterMap;
+
+/** A new list of the elements of an arguments object. Undefined for any other value, or if reading them might run code. */
+export function elementsOfArguments({ meter, runtime }: Realm, object: Value): Value[] | undefined {
+  if (!isObject(object) || !isArguments(object) || runtime.journal.isReplaying) return undefined;
+  const { elements, payload } = object;
+  if (ownContent(object, "length") !== elements.length) return undefined;
+  meter.reserve(elements.length * ELEMENT_BYTES);
+  const list = elements.slice();
+  for (let i = 0; i < list.length; i++) {
+    if (list[i] === undefined && !(i in list)) return undefined;
+    if (payload instanceof ParameterMap && payload.has(i)) list[i] = payload.environment.slots[i] as Value;
+  }
+  return list;
+}

@@ -1,43 +1,24 @@
 /** Tells compiled code when it may leave parts of the iteration protocol out. */
 
 import type { Value } from "../../heap/cell.ts";
-import { symbols } from "../../heap/symbols.ts";
-import { isArrayObject, isDenseArray } from "../../objects/js/kinds/array.ts";
+import { isDenseArray } from "../../objects/js/kinds/array.ts";
 import { isBuiltinStep, stepBuiltinIterator, Yields } from "../../objects/js/kinds/builtin-iterator.ts";
 import { defineOperations, leaf } from "../../objects/js/library/library.ts";
-import { ELEMENT_BYTES, isObject, type JsObject } from "../../objects/js/model/object.ts";
-import { ABSENT, attributesOf, MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
+import { ELEMENT_BYTES, type JsObject } from "../../objects/js/model/object.ts";
+import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { defineAssumption, holds } from "../../objects/js/realm/pristine.ts";
-import type { Realm } from "../../objects/js/realm/realm.ts";
 import { makeArrayIterator } from "../builtins/array/iterator.ts";
+import { inheritsArrayIterator, isPlainArray, iteratesPlainly, originalStepping } from "../builtins/array/plainness.ts";
+import { drainCollection, MAX_AT_ONCE } from "../builtins/collections/bulk.ts";
 import { isGenerator } from "../builtins/coroutines/generator.ts";
 import { Stepping } from "../compiler/emit/intrinsics.ts";
 
 /** Fewer elements are appended faster one by one. */
 const SHORTEST_COPY = 8;
 
-const STEPPING = [
-  ["Array.prototype", "@@iterator"],
-  ["ArrayIteratorPrototype", "next"],
-] as const;
 const CLOSING = ["ArrayIteratorPrototype", "return"] as const;
-const originalStepping = defineAssumption(...STEPPING);
 const nothingToClose = defineAssumption(CLOSING);
-const originalIteration = defineAssumption(...STEPPING, CLOSING);
-
-function inheritsArrayIterator({ arrayShape }: Realm, value: Value): value is JsObject {
-  if (!isObject(value)) return false;
-  if (value.shape === arrayShape) return true;
-  return (
-    isArrayObject(value) &&
-    value.shape.prototype === arrayShape.prototype &&
-    attributesOf(value, symbols.iterator) === ABSENT
-  );
-}
-
-/** Reading its elements runs no code, and a missing one is undefined. */
-const isPlainArray = (realm: Realm, value: Value): value is JsObject =>
-  inheritsArrayIterator(realm, value) && isDenseArray(value) && !realm.runtime.indexedPrototypes;
+const originalIteration = defineAssumption(...originalStepping.lookups, CLOSING);
 
 export const iterationOperations = defineOperations({
   iteratesByIndex: leaf((realm, value: Value) => inheritsArrayIterator(realm, value) && holds(realm, originalStepping)),
@@ -54,10 +35,11 @@ export const iterationOperations = defineOperations({
   iteratorToClose: leaf((realm, array: JsObject, index: number) =>
     holds(realm, nothingToClose) ? undefined : makeArrayIterator(realm, array, Yields.Values, index),
   ),
-  /** False if the protocol must do it. */
+  /** Appends what a loop over an array, a Map or a Set would get. False if the protocol must do it. */
   appendPlainArray(realm, list: JsObject, source: Value) {
-    if (!isPlainArray(realm, source) || !isDenseArray(list) || !holds(realm, originalStepping)) return false;
-    const { elements } = source;
+    if (!isDenseArray(list) || list.elements.length > MAX_ELEMENTS - MAX_AT_ONCE) return false;
+    const elements = iteratesPlainly(realm, source) ? source.elements : drainCollection(realm, source);
+    if (elements === undefined) return false;
     if (list.elements.length + elements.length > MAX_ELEMENTS) return false;
     realm.meter.reserve(elements.length * ELEMENT_BYTES);
     // The host's copies would keep holes.

@@ -18,6 +18,8 @@ const { typeError, describe, isArray, isConstructor, lengthOfArrayLike, makeArra
   inGuest(abstractOperations);
 const { isUsualArray, isForeignArrayConstructor, makeIterable } = inGuest(arrayOperations);
 
+declare function appendPlainArray(list: Any[], source: Any): boolean;
+
 // https://tc39.es/ecma262/#sec-arrayspeciescreate
 export function arraySpeciesCreate(original: Any, length: number): Any {
   if (isUsualArray(original) || !isArray(original)) return makeArrayOfLength(length);
@@ -47,6 +49,10 @@ export function arrayOf(this: Any, ...items: Any[]): Any {
 export function arrayFrom(this: Any, items: Any, mapper: Any, self: Any): Any {
   if (mapper !== undefined) requireCallable(mapper);
   if (items === undefined || items === null) throw typeError("notIterable", describe(items));
+  if (mapper === undefined && this === intrinsic("Array")) {
+    const list: Any[] = [];
+    if (appendPlainArray(list, items)) return list;
+  }
   const method = getMethod(items, symbol("iterator"));
   if (method === undefined) return arrayFromArrayLike(this, toObject(items), mapper, self);
   const array = this !== intrinsic("Array") && isConstructor(this) ? construct(this, this) : [];

@@ -13,6 +13,7 @@ import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/mode
 import { densify, MAX_ELEMENTS } from "../../../objects/js/model/storage.ts";
 import { toRelativeIndex } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { elementsOfArguments } from "../../operations/arguments.ts";
 import { hasUsualSpecies, inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
 
 /** How many elements the host moves in a step, and how many it compares or writes one by one. */
@@ -123,7 +124,7 @@ export function splice(realm: Realm, value: Value, args: Value[]): Value {
 }
 
 export function slice(realm: Realm, array: Value, from: Value, to: Value): Value {
-  const tail = usualTailOf(realm, array);
+  const tail = usualTailOf(realm, array) ?? elementsOfArguments(realm, array);
   if (tail === undefined || !isPosition(from) || !isPosition(to))
     return invokeGuest(realm, "arraySlice", array, [from, to]);
   const head = headOf(array);

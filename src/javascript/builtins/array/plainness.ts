@@ -2,10 +2,10 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { symbols } from "../../../heap/symbols.ts";
-import { isDenseArray } from "../../../objects/js/kinds/array.ts";
+import { isArrayObject, isDenseArray } from "../../../objects/js/kinds/array.ts";
 import { leaveQueue } from "../../../objects/js/kinds/queue.ts";
 import { Indexing } from "../../../objects/js/model/behaviour.ts";
-import type { JsObject } from "../../../objects/js/model/object.ts";
+import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { ABSENT, attributesOf } from "../../../objects/js/model/storage.ts";
 import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
@@ -17,6 +17,26 @@ const usualSpecies = defineAssumption(
   ["Array", "@@species"],
   ["Array.prototype", "@@isConcatSpreadable"],
 );
+
+export const originalStepping = defineAssumption(["Array.prototype", "@@iterator"], ["ArrayIteratorPrototype", "next"]);
+
+export function inheritsArrayIterator({ arrayShape }: Realm, value: Value): value is JsObject {
+  if (!isObject(value)) return false;
+  if (value.shape === arrayShape) return true;
+  return (
+    isArrayObject(value) &&
+    value.shape.prototype === arrayShape.prototype &&
+    attributesOf(value, symbols.iterator) === ABSENT
+  );
+}
+
+/** Reading its elements runs no code, and a missing one is undefined. */
+export const isPlainArray = (realm: Realm, value: Value): value is JsObject =>
+  inheritsArrayIterator(realm, value) && isDenseArray(value) && !realm.runtime.indexedPrototypes;
+
+/** A loop over it to its end gets its `elements`, and runs no code. */
+export const iteratesPlainly = (realm: Realm, value: Value): value is JsObject =>
+  isPlainArray(realm, value) && holds(realm, originalStepping);
 
 export function inheritsNoElements(realm: Realm, array: JsObject): boolean {
   if (!realm.runtime.indexedPrototypes) return true;

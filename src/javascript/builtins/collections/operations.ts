@@ -18,6 +18,7 @@ import { makeObject } from "../../../objects/js/model/create.ts";
 import type { JsObject } from "../../../objects/js/model/object.ts";
 import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
+import { fillCollection } from "./bulk.ts";
 import { makeTableIterator, TableIterator } from "./iterator.ts";
 import { makeCollection, type Table, tableOf } from "./table.ts";
 
@@ -32,7 +33,7 @@ export const constructsCollection = (name: string, makePayload: () => Cell, fill
   const prototypeName = `${name}.prototype`;
   return constructs((realm, newTarget, iterable) => {
     const collection = makeObject(realm, prototypeFromConstructor(realm, newTarget, prototypeName), makePayload());
-    if (iterable === undefined || iterable === null) return collection;
+    if (iterable === undefined || iterable === null || fillCollection(realm, collection, iterable)) return collection;
     return invokeGuest(realm, filler, undefined, [collection, iterable]);
   });
 };

@@ -7,7 +7,9 @@ import {
   constructsVariadic,
   defineConstructor,
   defineGlobals,
+  defineOperations,
   guest,
+  leaf,
   link,
   type Member,
   type Members,
@@ -15,9 +17,11 @@ import {
   variadic,
 } from "../../../objects/js/library/library.ts";
 import { makeObject } from "../../../objects/js/model/create.ts";
+import type { JsObject } from "../../../objects/js/model/object.ts";
 import { Attribute } from "../../../objects/js/model/property.ts";
 import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import { toNumber, toPrimitive, toText } from "../../../objects/js/operations/conversions.ts";
+import { quickGet } from "../../../objects/js/operations/records.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { formatDateInLocale, type LocaleMethod } from "../intl/date-time-format.ts";
 import { temporalFunction } from "../temporal.ts";
@@ -108,7 +112,8 @@ function setter(name: string, isLocal: boolean, first: Field): Member {
   return variadic(count, (realm, receiver, args) => {
     const date = thisDate(realm, receiver, name);
     const time = realm.runtime.journal.note(date.time);
-    const values = args.length === 0 ? [NaN] : args.slice(0, count).map((arg) => toNumber(realm, arg));
+    const values = [toNumber(realm, args[0])];
+    for (let i = 1; i < count && i < args.length; i++) values.push(toNumber(realm, args[i]));
     return setFields(realm, date, time, isLocal, first, values);
   });
 }
@@ -123,6 +128,16 @@ function fieldMembers(infix: "" | "UTC"): Members {
   });
   return members;
 }
+
+export const dateOperations = defineOperations({
+  /** Undefined unless the value is a Date whose `valueOf` is the built-in one. */
+  timeByOriginalValueOf: leaf((realm, value: Value) => {
+    const date = dateDataOf(value);
+    const isOriginal =
+      date && quickGet(realm, value as JsObject, "valueOf") === realm.intrinsic("Date.prototype.valueOf");
+    return isOriginal ? date.time : undefined;
+  }),
+});
 
 // https://tc39.es/ecma262/#sec-date-objects
 defineConstructor("Date", () => ({

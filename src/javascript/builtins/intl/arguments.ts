@@ -2,6 +2,7 @@
 
 import { Bytes, type Cell, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
+import { interned } from "../../../heap/host-strings.ts";
 import { isString } from "../../../heap/strings.ts";
 import { describe } from "../../../objects/js/errors/describe.ts";
 import { intlMessages } from "../../../objects/js/errors/messages/intl.ts";
@@ -79,15 +80,32 @@ function optionValue(realm: Realm, name: string, value: Value): string | boolean
   return toName(realm, value);
 }
 
+interface Option {
+  readonly name: string;
+  readonly isBoolean: boolean;
+}
+
+/** By the names that the services give, which are constants. */
+const optionLists = new Map<string, Option[]>();
+
+function optionList(names: string): Option[] {
+  let list = optionLists.get(names);
+  if (list === undefined) {
+    list = names
+      .split(" ")
+      .map((label) => ({ name: interned(label.replace("?", "")), isBoolean: label.endsWith("?") }));
+    optionLists.set(names, list);
+  }
+  return list;
+}
+
 /** The names are separated by spaces. One that ends in "?" is that of a boolean. */
 export function readOptions(realm: Realm, options: Value, names: string): Options {
   const result: Options = {};
   if (options === undefined) return result;
   const object = toObject(realm, options);
   realm.meter.charge(names.length / 4);
-  for (const label of names.split(" ")) {
-    const isBoolean = label.endsWith("?");
-    const name = isBoolean ? label.slice(0, -1) : label;
+  for (const { name, isBoolean } of optionList(names)) {
     const value = get(realm, object, name);
     if (value !== undefined) result[name] = isBoolean ? Boolean(value) : optionValue(realm, name, value);
   }

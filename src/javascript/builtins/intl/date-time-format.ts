@@ -7,16 +7,18 @@ import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { showToLibraries } from "../../../runtime/libraries/globals.ts";
 import { currentTime } from "../date/date-data.ts";
 import { isTemporal, temporalFunction } from "../temporal.ts";
+import { readOptions, requestedLocales } from "./arguments.ts";
 import type { Options } from "./host/amend.ts";
 import { RESOLVES_ALIASES } from "./host/date-times.ts";
 import { isOutsideDatabase } from "./host/time-zones.ts";
+import { CALL_STEPS } from "./host-calls.ts";
 import {
   defineBoundMethod,
   defineService,
   hostResult,
   hostService,
   rangeBody,
-  readRecipe,
+  recipeOf,
   type Service,
   type ServiceBody,
   serviceMethods,
@@ -27,16 +29,19 @@ export type LocaleMethod = "toLocaleString" | "toLocaleDateString" | "toLocaleTi
 interface Half {
   readonly style: string;
   readonly usual: readonly string[];
-  /** Any of these, too, shows that the script has chosen what to show. */
-  readonly further: readonly string[];
+  /** Any of these shows that the script has chosen what to show. */
+  readonly choices: readonly string[];
 }
 
-const DATE: Half = { style: "dateStyle", usual: ["year", "month", "day"], further: ["weekday"] };
-const TIME: Half = {
-  style: "timeStyle",
-  usual: ["hour", "minute", "second"],
-  further: ["dayPeriod", "fractionalSecondDigits"],
-};
+const half = (style: string, usual: string[], further: string[]): Half => ({
+  style,
+  usual,
+  choices: [style, ...usual, ...further],
+});
+
+const DATE = half("dateStyle", ["year", "month", "day"], ["weekday"]);
+const TIME = half("timeStyle", ["hour", "minute", "second"], ["dayPeriod", "fractionalSecondDigits"]);
+const HALVES = { toLocaleString: [DATE, TIME], toLocaleDateString: [DATE], toLocaleTimeString: [TIME] };
 
 function addZone(realm: Realm, options: Options): void {
   const given = options.timeZone as string | undefined;
@@ -55,10 +60,10 @@ const dateTimeFormat: Service<"DateTimeFormat"> = {
 
 /** Gives the host's constructor, which can be cached, the defaults that the method would have. */
 function addComponents(realm: Realm, options: Options, method: LocaleMethod): void {
-  const halves = { toLocaleString: [DATE, TIME], toLocaleDateString: [DATE], toLocaleTimeString: [TIME] }[method];
-  const misplaced = [DATE, TIME].find((half) => half.style in options && !halves.includes(half));
+  const halves = HALVES[method];
+  const misplaced = HALVES.toLocaleString.find((each) => each.style in options && !halves.includes(each));
   if (misplaced !== undefined) throw realm.typeError(intlMessages.styleDoesNotApply(misplaced.style, method));
-  if (halves.some(({ style, usual, further }) => [style, ...usual, ...further].some((name) => name in options))) return;
+  if (halves.some(({ choices }) => choices.some((name) => name in options))) return;
   for (const { usual } of halves) for (const name of usual) options[name] = "numeric";
 }
 
@@ -70,13 +75,13 @@ export function formatDateInLocale(
   locales: Value,
   options: Value,
 ): Value {
-  const addDefaults = (_realm: Realm, given: Options): void => {
-    addZone(realm, given);
-    addComponents(realm, given, method);
-  };
-  const recipe = readRecipe(realm, { ...dateTimeFormat, addDefaults }, locales, options);
+  const tags = requestedLocales(realm, locales);
+  const given = readOptions(realm, options, dateTimeFormat.options);
+  addZone(realm, given);
+  addComponents(realm, given, method);
+  const recipe = recipeOf("DateTimeFormat", tags, given);
   const host = hostService(realm, "DateTimeFormat", recipe);
-  return hostResult(realm, () => host.format(time));
+  return hostResult(realm, () => host.format(time), 2 * CALL_STEPS);
 }
 
 /** A method that leaves Temporal's objects to that library. */

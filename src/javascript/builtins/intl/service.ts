@@ -36,7 +36,7 @@ const MAX_CACHED = 128;
 /** About what a formatter of dates holds outside the host's heap, once it has formatted a range. The others hold less. */
 const FORMATTER_BYTES = 2 ** 16;
 /** What the host takes to make a formatter. It depends on the cache, so it is not charged. */
-const MAKING_TOIL = 5000;
+const MAKING_TIME = 5000;
 
 export type HostService<Name extends ServiceName> = ReturnType<(typeof formatters)[Name]>;
 
@@ -95,7 +95,7 @@ const cache = new Map<string, CacheEntry>();
 export function hostService<Name extends ServiceName>(realm: Realm, name: Name, recipe: string): HostService<Name> {
   let entry = cache.get(recipe);
   if (entry?.name !== name) {
-    realm.meter.chargeTimeOnly(MAKING_TOIL + recipe.length);
+    realm.meter.chargeTimeOnly(MAKING_TIME + recipe.length);
     const formatter = askHost(realm, 0, () => {
       const { locales, options } = JSON.parse(recipe);
       return formatters[name]([...locales, DEFAULT_LOCALE], options);

@@ -2,25 +2,38 @@
 
 import { Bytes, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
-import { characterOf, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
-import { type GuestString, isString, textOf } from "../../../heap/strings.ts";
+import { characterOf, indexIn, lengthOf, sliceOf } from "../../../heap/host-strings.ts";
+import { type GuestString, isString, makeSlice, textOf } from "../../../heap/strings.ts";
 import { makeArray } from "../../../objects/js/kinds/array.ts";
 import { isCallable } from "../../../objects/js/kinds/executable.ts";
 import { toGuestString, toNumber } from "../../../objects/js/operations/conversions.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import type { Task } from "../../../objects/js/realm/runtime.ts";
-import { findLastSoon, findSoon } from "../../../regex/match/find-text.ts";
+import { findLastSoon, findSoon, findText } from "../../../regex/match/find-text.ts";
 import { ALREADY_PAID, parseTemplate, type TemplatePart } from "../../../regex/syntax/template.ts";
 import { addPart, MAX_PARTS } from "./parts.ts";
 import { substring } from "./receiver.ts";
 import { addSubstitution, Replacement } from "./replacement.ts";
 import { TextBuilder } from "./text-builder.ts";
 
+/** For short strings, which the host searches on its own. */
+const CHARACTERS_PER_STEP = 8;
+
 // https://tc39.es/ecma262/#sec-string.prototype.replaceall
 export function replaceText(realm: Realm, receiver: Value, search: Value, replacer: Value, all: boolean): Value {
   const string = toGuestString(realm, receiver);
   const part = toGuestString(realm, search);
-  return new Replace(string, part, isCallable(replacer) ? replacer : toGuestString(realm, replacer), all).resume(realm);
+  const replacement = isCallable(replacer) ? replacer : toGuestString(realm, replacer);
+  const areShort = typeof string === "string" && typeof part === "string" && typeof replacement === "string";
+  if (!areShort || all || indexIn(replacement, "$", 0) >= 0)
+    return new Replace(string, part, replacement, all).resume(realm);
+  const at = findText(realm.meter, string, part, 0);
+  if (at < 0) return string;
+  realm.meter.charge(2);
+  return makeSlice(
+    realm.meter,
+    sliceOf(string, 0, at) + replacement + sliceOf(string, at + lengthOf(part), lengthOf(string)),
+  );
 }
 
 // https://tc39.es/ecma262/#sec-string.prototype.split
@@ -29,7 +42,11 @@ export function splitText(realm: Realm, receiver: Value, separator: Value, limit
   const most = limit === undefined ? MAX_PARTS : toNumber(realm, limit) >>> 0;
   const part = toGuestString(realm, separator);
   if (separator === undefined) return makeArray(realm, most === 0 ? [] : [string]);
-  return new Split(string, part, most).resume(realm);
+  if (typeof string !== "string" || typeof part !== "string") return new Split(string, part, most).resume(realm);
+  const parts = string.split(part, most);
+  realm.meter.charge(parts.length + lengthOf(string) / CHARACTERS_PER_STEP);
+  realm.meter.allocate(parts.length * Bytes.Text + lengthOf(string));
+  return makeArray(realm, parts);
 }
 
 /** Stored in snapshots. */

@@ -17,8 +17,9 @@ export function getMethod(base: Any, key: Any): Any {
 
 // https://tc39.es/ecma262/#sec-toprimitive
 export function objectToPrimitive(object: Any, hint: string): Any {
-  const exotic = getMethod(object, symbol("toPrimitive"));
-  if (exotic === undefined) return ordinaryToPrimitive(object, hint);
+  const exotic = object[symbol("toPrimitive")];
+  if (exotic === undefined || exotic === null) return ordinaryToPrimitive(object, hint);
+  if (!isCallable(exotic)) throw typeError("notCallable", describe(exotic));
   const result = call(exotic, object, hint);
   if (isObject(result)) throw typeError("noPrimitive");
   return result;

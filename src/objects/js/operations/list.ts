@@ -18,14 +18,11 @@ export function listFromArrayLike(realm: Realm, source: Value, check?: (value: V
   if (length > MAX_HOLES) throw realm.rangeError(objectMessages.listTooLong(length));
   realm.meter.reserve(length * Bytes.Word);
   const { journal } = realm.runtime;
-  const list: Value[] = [];
   if (check === undefined && isDenseArray(source) && !journal.isReplaying) {
     // Without a hole no guest code runs, and the journal can be spared.
-    for (let value = source.elements.at(0); value !== undefined; value = source.elements.at(list.length))
-      list.push(value);
-    if (list.length === length) return list;
-    list.length = 0;
+    if (!source.elements.includes(undefined)) return source.elements.slice();
   }
+  const list: Value[] = [];
   for (let index = 0; index < length; index++) {
     const at = journal.open(Step.Method);
     const value = at === RECALLED ? journal.recall<Value>() : journal.close(at, elementOf(realm, source, index));

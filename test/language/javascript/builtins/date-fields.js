@@ -26,3 +26,5 @@ print(date - new Date(2024, 0, 31), date > invalid, typeof (date + 1), JSON.stri
 date.setDate(date.getDate() + 29);
 print(date.getMonth(), date.getDate(), date.setTime(-1), date.getFullYear(), date.getUTCDate(), date.getDay());
 // expect: 1 29 -1 1969 31 3
+
+print(new Date(5) - Object.assign(new Date(0), { valueOf: () => 2 }), new Date(-1e14).toISOString()); // expect: 3 -001199-02-15T14:13:20.000Z
