@@ -1,10 +1,10 @@
 import { Bytes, type Value } from "../../heap/cell.ts";
 import { lengthOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
-import { type GuestString, SHORT_STRING, textOf } from "../../heap/strings.ts";
+import { type GuestString, SHORT_STRING, textOf, wrapText } from "../../heap/strings.ts";
 import { itemsOf } from "../../objects/apfl/list.ts";
 import { displayText, repr } from "../../objects/apfl/repr.ts";
-import { joinTwo } from "../../objects/apfl/text.ts";
+import { joinTwo, reserveString } from "../../objects/apfl/text.ts";
 import { TextBuilder } from "../../objects/apfl/text-builder.ts";
 import { defineOperations } from "../../objects/js/library/library.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
@@ -13,6 +13,8 @@ import { asList, asText } from "./checks.ts";
 import type { FixedBuiltins, VariadicBuiltins } from "./natives.ts";
 
 const LINE_STEPS = 20;
+/** No time limit can stop the host in its join. */
+const MOST_JOINED_AT_ONCE = 2 ** 16;
 
 function apflJoin({ meter }: Realm, left: Value, right: Value): GuestString {
   if (typeof left === "string" && typeof right === "string" && lengthOf(left) + lengthOf(right) <= SHORT_STRING) {
@@ -23,23 +25,23 @@ function apflJoin({ meter }: Realm, left: Value, right: Value): GuestString {
 }
 defineOperations({ apflJoin });
 
-/** Undefined unless all are strings, and the result is a short one. */
-function joinShort(meter: Meter, separator: string, values: readonly Value[]): string | undefined {
-  let length = lengthOf(separator) * values.length;
+/** The host's own join is quicker than a TextBuilder. Undefined unless all are short strings, and not too many. */
+function joinAtOnce(meter: Meter, separator: string, values: readonly Value[]): GuestString | undefined {
+  if (values.length > MOST_JOINED_AT_ONCE) return undefined;
+  let length = lengthOf(separator) * Math.max(values.length - 1, 0);
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (typeof value !== "string") return undefined;
     length += lengthOf(value);
-    if (length + i > SHORT_STRING) return undefined;
   }
   meter.charge(values.length);
-  meter.allocate(Bytes.Text + length);
-  return values.join(separator);
+  reserveString(meter, length);
+  return wrapText(values.join(separator));
 }
 
 export function joinAll({ meter }: Realm, separator: string, values: readonly Value[]): GuestString {
-  const short = joinShort(meter, separator, values);
-  if (short !== undefined) return short;
+  const joined = joinAtOnce(meter, separator, values);
+  if (joined !== undefined) return joined;
   const text = new TextBuilder(meter);
   for (let i = 0; i < values.length; i++) {
     if (i > 0 && separator !== "") text.add(separator);

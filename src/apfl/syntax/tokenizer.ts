@@ -37,11 +37,13 @@ const CONSTANTS = new Map<string, Literal>([
 const SPACE = /[\s\x85]/;
 const CONTROL = /\p{Cc}/u;
 const DELIMITERS = "()[]{}~.@;,?#:\"'\\";
-const ENDS_IN_WORD = /[\p{L}\d_]$/u;
 const CODE_POINT = /x([\da-fA-F]{2})|u\{([\da-fA-F]+)\}/y;
 
 const isDigit = (character: string | undefined): boolean =>
   character !== undefined && character >= "0" && character <= "9";
+
+/** The host takes long to build the class of all letters, so ASCII does without it. */
+const endsInWord = (text: string): boolean => /\w$/.test(text) || (/[^ -~]$/.test(text) && /\p{L}$/u.test(text));
 
 function isNameCharacter(character: string): boolean {
   if (character > " " && character <= "~") return !DELIMITERS.includes(character);
@@ -137,7 +139,7 @@ class Tokenizer {
       const character = text[at];
       if (character === "." && isNumber && isDigit(text[at + 1])) continue;
       if (!isNameCharacter(character) || (character === "-" && text[at + 1] === ">")) break;
-      if (character === "=" && ENDS_IN_WORD.test(text.slice(Math.max(start, at - 2), at))) break;
+      if (character === "=" && endsInWord(text.slice(Math.max(start, at - 2), at))) break;
     }
     this.at = at;
     return text.slice(start, at);

@@ -42,6 +42,13 @@ for (const [name, sign] of Object.entries({
   });
 }
 
+builtinShortcuts.set("apfl.modules.math.round", (body, _self, args) => {
+  if (args.length !== 1) return undefined;
+  const [sign, round, abs] = [Math.sign, Math.round, Math.abs].map((compute) => body.constant(compute));
+  const [{ text }] = args;
+  return { tests: args.map(isNumber), value: `${sign}(${text})*${round}(${abs}(${text}))`, result: NUMBER };
+});
+
 for (const method of ["charAt", "charCodeAt"] as const) {
   const result = method === "charAt" ? SHORT_STRING : NUMBER;
   builtinShortcuts.set(

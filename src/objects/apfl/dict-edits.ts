@@ -140,7 +140,7 @@ function addEntry(meter: Meter, entries: Entries, key: Value, value: Value): voi
   if (isAligned) entries.aligned++;
   else {
     entries.later = later;
-    entries.moved = withPosition(meter, entries.moved, number, position);
+    entries.moved = withPosition(meter, entries.id, entries.moved, number, position);
   }
 }
 
@@ -162,7 +162,7 @@ export function removeEntry(meter: Meter, dict: Dict, key: Value): Dict {
   const target = owned > 0 ? dict : owning(withEntries(meter, copyEntries(meter, entries)));
   const own = target.entries as Entries;
   own.values = storeItem(meter, own.values, position, null);
-  own.moved = withPosition(meter, own.moved, number, ABSENT);
+  own.moved = withPosition(meter, own.id, own.moved, number, ABSENT);
   own.size--;
   if (2 * own.size < own.values.length) renumber(meter, target);
   return owned > 0 ? target : share(target);

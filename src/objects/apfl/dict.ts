@@ -17,7 +17,7 @@ import { PositionTrie, positionIn } from "./position-trie.ts";
 
 export const MAX_RECORD = 16;
 export const DICT_BYTES = Bytes.Cell + 4 * Bytes.Word;
-export const ENTRIES_BYTES = Bytes.Cell + 6 * Bytes.Word;
+export const ENTRIES_BYTES = Bytes.Cell + 7 * Bytes.Word;
 export const ABSENT = -1;
 export const NOTHING: Value[] = [];
 /** A record's share of a key that may be held by many. */
@@ -60,9 +60,13 @@ registerCell(
   }),
 );
 
+let lastId = 0;
+
 /** It belongs to one dict. */
 export class Entries implements Cell {
   mark = 0;
+  /** Tells its own nodes of `moved` from those that it shares. */
+  readonly id = ++lastId;
 
   constructor(
     public table: KeyTable,

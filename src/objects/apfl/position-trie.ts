@@ -5,11 +5,16 @@ import { arrayBytes } from "./list.ts";
 
 const BITS = 4;
 const WIDTH = 1 << BITS;
-const NODE_BYTES = Bytes.Cell + 2 * Bytes.Word + arrayBytes(WIDTH);
+const NODE_BYTES = Bytes.Cell + 3 * Bytes.Word + arrayBytes(WIDTH);
 
-/** A persistent map from the number of a dict's key to its position. */
+/**
+ * A persistent map from the number of a dict's key to its position. Only a dict that is owned changes, and one that has
+ * been shared is never owned again, so a dict may write in place to the nodes that it has made itself.
+ */
 export class PositionTrie implements Cell {
   mark = 0;
+  /** The `id` of the entries that made it. No snapshot holds it. */
+  maker = 0;
 
   constructor(
     /** How far a number is shifted to choose a slot. At 0 the slots hold positions. */
@@ -49,33 +54,33 @@ export function positionIn(root: PositionTrie, number: number): number | undefin
 
 export function withPosition(
   meter: Meter,
+  maker: number,
   trie: PositionTrie | undefined,
   number: number,
   position: number,
 ): PositionTrie {
-  let root = trie;
-  let shift = root?.shift ?? 0;
-  while (number >> shift >= WIDTH) {
-    shift += BITS;
-    if (root !== undefined) root = withSlot(meter, undefined, shift, 0, root);
+  let root = writable(meter, maker, trie, trie?.shift ?? 0);
+  while (number >> root.shift >= WIDTH) {
+    const below = root;
+    root = writable(meter, maker, undefined, below.shift + BITS);
+    root.slots[0] = below;
   }
-  const replace = (node: PositionTrie | undefined, level: number): PositionTrie => {
-    const index = (number >> level) & (WIDTH - 1);
-    const slot = level === 0 ? position : replace(node?.slots[index] as PositionTrie | undefined, level - BITS);
-    return withSlot(meter, node, level, index, slot);
-  };
-  return replace(root, shift);
+  let node = root;
+  while (node.shift > 0) {
+    const index = (number >> node.shift) & (WIDTH - 1);
+    const below = writable(meter, maker, node.slots[index] as PositionTrie | undefined, node.shift - BITS);
+    node.slots[index] = below;
+    node = below;
+  }
+  node.slots[number & (WIDTH - 1)] = position;
+  return root;
 }
 
-function withSlot(
-  meter: Meter,
-  node: PositionTrie | undefined,
-  shift: number,
-  index: number,
-  slot: PositionTrie | number,
-): PositionTrie {
+/** The node itself, or else a copy or a new one. */
+function writable(meter: Meter, maker: number, node: PositionTrie | undefined, shift: number): PositionTrie {
+  if (node?.maker === maker) return node;
   meter.allocate(NODE_BYTES);
-  const slots = node === undefined ? new Array(WIDTH) : node.slots.slice();
-  slots[index] = slot;
-  return new PositionTrie(shift, slots);
+  const copy = new PositionTrie(shift, node === undefined ? new Array(WIDTH) : node.slots.slice());
+  copy.maker = maker;
+  return copy;
 }
