@@ -8,7 +8,13 @@ import { GuestSymbol } from "../../heap/symbols.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
 import { invokeGuest } from "../../objects/js/kinds/ordinary.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
-import { parseBigInt, toGuestString, toNumber, toNumeric } from "../../objects/js/operations/conversions.ts";
+import {
+  parseBigInt,
+  quickPrimitive,
+  toGuestString,
+  toNumber,
+  toNumeric,
+} from "../../objects/js/operations/conversions.ts";
 import { strictEqual } from "../../objects/js/operations/equality.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { operateOnBigInts } from "./bigint-operators.ts";
@@ -112,6 +118,11 @@ function looseEqual(realm: Realm, left: Value, right: Value): Value {
 function viaPrimitives(realm: Realm, op: number, left: Value, right: Value): Value {
   const hint =
     op === Op.Add || op === Op.LooseEqual ? "default" : op === Op.ToText || op === Op.ToKey ? "string" : "number";
+  if (hint === "number") {
+    const first = quickPrimitive(realm, left);
+    const second = quickPrimitive(realm, right);
+    if (!(first instanceof JsObject || second instanceof JsObject)) return operate(realm, op, first, second);
+  }
   const isArithmetic = hint === "number" && (op < Op.Less || op > Op.GreaterOrEqual) && op !== Op.ToNumber;
   return invokeGuest(realm, "operateOnObjects", undefined, [op, left, right, hint, isArithmetic]);
 }

@@ -1,10 +1,8 @@
 import { type Any, inGuest, isObject } from "../../../objects/js/library/guest.ts";
 import { objectToPrimitive, ordinaryToPrimitive } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
-import { dateOperations } from "./date.ts";
 
 const { typeError, describe, toObject } = inGuest(abstractOperations);
-const { timeByOriginalValueOf } = inGuest(dateOperations);
 
 // https://tc39.es/ecma262/#sec-date.prototype.tojson
 export function dateToJson(this: Any): Any {
@@ -16,10 +14,6 @@ export function dateToJson(this: Any): Any {
 
 // https://tc39.es/ecma262/#sec-date.prototype-%symbol.toprimitive%
 export function dateToPrimitive(this: Any, hint: Any): Any {
-  if (hint === "number") {
-    const time = timeByOriginalValueOf(this);
-    if (time !== undefined) return time;
-  }
   if (!isObject(this)) throw typeError("wrongReceiver", "Date.prototype[Symbol.toPrimitive]", describe(this));
   if (hint !== "string" && hint !== "default" && hint !== "number") throw typeError("invalidHint", describe(hint));
   return ordinaryToPrimitive(this, hint === "number" ? "number" : "string");

@@ -7,9 +7,7 @@ import {
   constructsVariadic,
   defineConstructor,
   defineGlobals,
-  defineOperations,
   guest,
-  leaf,
   link,
   type Member,
   type Members,
@@ -17,16 +15,14 @@ import {
   variadic,
 } from "../../../objects/js/library/library.ts";
 import { makeObject } from "../../../objects/js/model/create.ts";
-import type { JsObject } from "../../../objects/js/model/object.ts";
 import { Attribute } from "../../../objects/js/model/property.ts";
 import { prototypeFromConstructor } from "../../../objects/js/operations/access.ts";
 import { toNumber, toPrimitive, toText } from "../../../objects/js/operations/conversions.ts";
-import { quickGet } from "../../../objects/js/operations/records.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { formatDateInLocale, type LocaleMethod } from "../intl/date-time-format.ts";
 import { temporalFunction } from "../temporal.ts";
-import { clipTime, Field, fieldsOf, fullYear, MINUTE, timeOfFields, weekDay } from "./calendar.ts";
-import { currentTime, DateData, dateDataOf } from "./date-data.ts";
+import { clipTime, Field, fieldOf, fieldsOf, fullYear, MINUTE, timeOfFields, weekDay } from "./calendar.ts";
+import { currentTime, DateData, dateDataOf, makeDate } from "./date-data.ts";
 import { dateText, dateTimeText, FORMAT_STEPS, isoText, timeText, utcText } from "./format.ts";
 import { parseDate } from "./parse.ts";
 import { localToUtc, offsetAt } from "./zone.ts";
@@ -100,7 +96,7 @@ function setFields(
 ): number {
   if (Number.isNaN(time) && first !== Field.Year) return NaN;
   realm.meter.charge(2 * CALENDAR_STEPS);
-  const fields = fieldsOf(Number.isNaN(time) ? 0 : time + (isLocal ? offsetAt(realm, time) : 0)).slice();
+  const fields = fieldsOf(Number.isNaN(time) ? 0 : time + (isLocal ? offsetAt(realm, time) : 0));
   for (let i = 0; i < values.length; i++) fields[first + i] = values[i];
   const changed = timeOfFields(fields);
   date.time = clipTime(isLocal ? localToUtc(realm, changed) : changed);
@@ -123,27 +119,18 @@ function fieldMembers(infix: "" | "UTC"): Members {
   const members: Members = { [`get${infix}Day`]: getter(`get${infix}Day`, isLocal, weekDay) };
   FIELD_NAMES.forEach((fieldName, field) => {
     const name = infix + fieldName;
-    members[`get${name}`] = getter(`get${name}`, isLocal, (time) => fieldsOf(time)[field]);
+    members[`get${name}`] = getter(`get${name}`, isLocal, (time) => fieldOf(time, field));
     members[`set${name}`] = setter(`set${name}`, isLocal, field);
   });
   return members;
 }
 
-export const dateOperations = defineOperations({
-  /** Undefined unless the value is a Date whose `valueOf` is the built-in one. */
-  timeByOriginalValueOf: leaf((realm, value: Value) => {
-    const date = dateDataOf(value);
-    const isOriginal =
-      date && quickGet(realm, value as JsObject, "valueOf") === realm.intrinsic("Date.prototype.valueOf");
-    return isOriginal ? date.time : undefined;
-  }),
-});
-
 // https://tc39.es/ecma262/#sec-date-objects
 defineConstructor("Date", () => ({
   length: 7,
   body: constructsVariadic(
-    (realm, newTarget, args) => {
+    (realm, newTarget, args, callee) => {
+      if (newTarget === callee) return makeDate(realm, initialTime(realm, args));
       const date = new DateData(realm.runtime.journal.note(initialTime(realm, args)));
       return makeObject(realm, prototypeFromConstructor(realm, newTarget, "Date.prototype"), date);
     },
@@ -179,7 +166,7 @@ defineConstructor("Date", () => ({
       }),
       getTimezoneOffset: reader("getTimezoneOffset", NaN, (realm, time) => (0 - offsetAt(realm, time)) / MINUTE),
       valueOf: reader("valueOf", NaN, (_realm, time) => time),
-      getYear: getter("getYear", true, (time) => fieldsOf(time)[Field.Year] - 1900),
+      getYear: getter("getYear", true, (time) => fieldOf(time, Field.Year) - 1900),
       setYear: method(1, (realm, receiver, year) => {
         const date = thisDate(realm, receiver, "setYear");
         const time = realm.runtime.journal.note(date.time);

@@ -110,8 +110,9 @@ class IsoReader {
   private digits(count: number): number {
     let value = 0;
     for (let i = 0; i < count; i++, this.position++) {
-      if (!this.isAtDigit) return this.fail();
-      value = 10 * value + this.unit - ZERO;
+      const digit = this.unit - ZERO;
+      if (digit < 0 || digit > 9) return this.fail();
+      value = 10 * value + digit;
     }
     return value;
   }

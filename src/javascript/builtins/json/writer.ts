@@ -31,7 +31,7 @@ import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import type { Task } from "../../../objects/js/realm/runtime.ts";
 import { nextIndex } from "../../../regex/match/reading.ts";
-import { DateData } from "../date/date-data.ts";
+import { DateData, isPlainDate } from "../date/date-data.ts";
 import { FORMAT_STEPS, isoText } from "../date/format.ts";
 import { addConverted, type Conversion } from "../string/pieces.ts";
 import { TextBuilder } from "../string/text-builder.ts";
@@ -74,16 +74,10 @@ function valueToWrite(realm: Realm, object: JsObject): Slot {
   const isLiteral = shape === realm.arrayShape || (shape.prototype === realm.objectPrototype && isPlainRecord(object));
   if (isLiteral && payload === undefined && shape.slotOf("toJSON") < 0 && holds(realm, noToJson)) return object;
   if (!(payload instanceof DateData)) return mayRunCode(realm, object) ? UNSET : object;
-  const isUntouched =
-    shape.prototype === realm.intrinsic("Date.prototype") &&
-    storedCount(object) === 0 &&
-    holds(realm, originalDateJson);
-  if (!isUntouched) return UNSET;
+  if (!isPlainDate(realm, object) || !holds(realm, originalDateJson)) return UNSET;
   realm.meter.charge(FORMAT_STEPS);
   return Number.isNaN(payload.time) ? null : isoText(payload.time);
 }
-
-const storedCount = ({ shape }: JsObject): number => shape.dictionary?.properties.size ?? shape.count;
 
 /** By `toJSON`, a trap or a conversion. */
 function mayRunCode(realm: Realm, object: JsObject): boolean {

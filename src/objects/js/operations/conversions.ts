@@ -41,8 +41,22 @@ export function typeOf(value: Slot): string {
   return value instanceof LargeBigInt ? "bigint" : "object";
 }
 
+/** The payload of an object that often stands for a number, as a Date does. */
+export interface Numeric {
+  /** What ToPrimitive gives for the hint "number". Undefined if a script has changed the methods that it would call. */
+  originalNumber(realm: Realm, object: JsObject): number | undefined;
+}
+
+/** ToPrimitive with the hint "number", if that needs no guest code. Otherwise the value itself. */
+export const quickPrimitive = (realm: Realm, value: Value): Value =>
+  value instanceof JsObject
+    ? ((value.payload as Partial<Numeric> | undefined)?.originalNumber?.(realm, value) ?? value)
+    : value;
+
 export function toPrimitive(realm: Realm, value: Value, hint: "default" | "number" | "string"): Value {
   if (!(value instanceof JsObject)) return value;
+  const known = hint === "number" ? realm.runtime.journal.note(quickPrimitive(realm, value)) : value;
+  if (known !== value) return known;
   return realm.runtime.call(realm.intrinsic("objectToPrimitive"), undefined, [value, hint]);
 }
 
