@@ -58,7 +58,11 @@ function coroutineRegister(code: Code): number {
 
 /** What gets the outcome of a frame that has no caller. */
 export function outcomeOf({ feedback: { code }, registers }: Frame): Value {
-  if (code.form === Form.Async || code.form === Form.AsyncGenerator) return registers[coroutineRegister(code)] as Value;
+  if (code.form === Form.Async || code.form === Form.AsyncGenerator) {
+    const outcome = registers[coroutineRegister(code)] as Value;
+    // A module hands out its own frame, and no function awaits it.
+    return outcome instanceof Frame ? undefined : outcome;
+  }
   // The job of a `then`, whose second parameter is the promise that `then` gave.
   if (code.source.builtin && code.name === "runReaction") return registers[Register.FirstParameter + 1] as Value;
   return undefined;

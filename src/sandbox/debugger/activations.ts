@@ -15,6 +15,7 @@ import { outcomeOf } from "../../machine/traces.ts";
 import { makeFunction } from "../../objects/js/kinds/function.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import { awaiterOf } from "../../runtime/awaiters.ts";
+import { noteHandled, unhandledRejections } from "../../runtime/rejections.ts";
 import type { Engine } from "../engine.ts";
 import { compileSource } from "../program/compile.ts";
 import { Phase, type Run } from "../state/run.ts";
@@ -86,6 +87,7 @@ export function activationsOfRun(engine: Engine, run: Run): Activation[] {
     const found = activationsFrom(start);
     if (found.length > 0) return found;
   }
+  if (!run.hasReturned) return [];
   const awaiting = awaitingFrames(engine);
   let longest: Activation[] = [];
   for (const frame of awaiting) {
@@ -144,5 +146,15 @@ export function compileAtTop(realm: Realm, text: string, language: SourceLanguag
   return code;
 }
 
+/** A promise that the call rejects is the debugger's affair, and must not fail the run. */
+export function callAside(realm: Realm, callee: Value, receiver: Value, args: Value[]): Value {
+  const earlier = new Set(unhandledRejections(realm));
+  try {
+    return realm.runtime.call(callee, receiver, args);
+  } finally {
+    for (const promise of unhandledRejections(realm)) if (!earlier.has(promise)) noteHandled(realm, promise);
+  }
+}
+
 export const runIn = (realm: Realm, code: Code, scope?: Environment): Value =>
-  realm.runtime.call(makeFunction(realm, code, scope), undefined, []);
+  callAside(realm, makeFunction(realm, code, scope), undefined, []);

@@ -16,9 +16,9 @@ interface File {
   readonly statements: Statement[];
 }
 
-/** Sources are kept for the list at the host's cost. Past so many characters, the oldest are forgotten. */
-const MAX_CHARACTERS = 2 ** 24;
-const CHARACTERS_PER_SOURCE = 2048;
+/** Sources are kept for the list at the host's cost. Past so many bytes, the oldest are forgotten. */
+const MAX_BYTES = 2 ** 25;
+const sizeOf = ({ text, marks = [] }: Source): number => 2048 + text.length + 32 * marks.length;
 
 const knownFiles = new WeakMap<Source, Map<Source, File>>();
 
@@ -68,7 +68,7 @@ export class Breakpoints {
   /** For each source that has been added, the breakpoints by offset. */
   private readonly landed = new WeakMap<Source, Map<number, Breakpoint[]>>();
   /** What the host has given and what scripts have made are apart, so that a loop of `eval` cannot push files out. */
-  private readonly pools = [0, 1].map(() => ({ sources: new Set<Source>(), characters: 0 }));
+  private readonly pools = [0, 1].map(() => ({ sources: new Set<Source>(), bytes: 0 }));
 
   get sources(): Source[] {
     return this.pools.flatMap(({ sources }) => [...sources]);
@@ -79,13 +79,15 @@ export class Breakpoints {
     if (this.landed.has(source)) return false;
     const pool = this.pools[Number(/<(eval|load)>$/.test(source.filename))];
     for (const oldest of pool.sources) {
-      if (pool.characters <= MAX_CHARACTERS) break;
+      if (pool.bytes <= MAX_BYTES) break;
       pool.sources.delete(oldest);
-      pool.characters -= oldest.text.length + CHARACTERS_PER_SOURCE;
+      pool.bytes -= sizeOf(oldest);
     }
     pool.sources.add(source);
-    pool.characters += source.text.length + CHARACTERS_PER_SOURCE;
-    this.land(source);
+    pool.bytes += sizeOf(source);
+    // Most sources never have breakpoints, and finding their lines takes time.
+    if (this.named.size > 0) this.land(source);
+    else this.landed.set(source, new Map());
     return true;
   }
 

@@ -4,16 +4,17 @@
  * A mark asks `wants`, which is cheap and may say yes too often. It then leaves an Event as the stack's next move, and so
  * does an exception. The driver, which has the frames, passes the event to `report`. A stop is either a call of the
  * listener, or a pause with the event still on the stack, which is data like any other pause. Going on resumes the event
- * as a task: it returns to the mark, or throws the exception again. None of this costs the run a step.
+ * as a task. None of this costs the run a step.
  */
 
-import { type Code, Form, isCoroutine, type Source } from "../../bytecode/code.ts";
+import type { Code, Source } from "../../bytecode/code.ts";
 import { MARK_KINDS, Mark, stampRegister } from "../../bytecode/marks.ts";
 import { Bytes, blank, type Cell, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
 import { readClock } from "../../heap/clock.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { Halt } from "../../heap/meter.ts";
-import { Frame, FrameState } from "../../machine/frame.ts";
+import type { RunBudget } from "../../heap/run-budget.ts";
+import type { Frame } from "../../machine/frame.ts";
 import type { Machine } from "../../machine/machine.ts";
 import { UNWIND } from "../../machine/signals.ts";
 import { Next, type Stack } from "../../machine/stack.ts";
@@ -22,74 +23,27 @@ import { defineOperations } from "../../objects/js/library/library.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import type { DebugHooks } from "../../objects/js/realm/host.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
-import type { Task } from "../../objects/js/realm/runtime.ts";
 import { PromiseState, promiseData } from "../../runtime/promise.ts";
 import { unhandledRejections } from "../../runtime/rejections.ts";
 import type { Engine } from "../engine.ts";
 import { isHostPromise } from "../marshal/host-kind.ts";
 import { Phase, type Run } from "../state/run.ts";
-import type { Breakpoint, DebugListener, DebugSource, DebugStop, ErrorStops, StopReason } from "../types/debugging.ts";
+import type { Breakpoint, DebugListener, DebugStop, ErrorStops, StopReason } from "../types/debugging.ts";
 import { LimitError, ScriptError } from "../types/errors.ts";
 import type { Language, Step } from "../types/options.ts";
 import { checkBreakpoints, checkStep } from "../types/validation.ts";
 import { type Activation, activationsFrom, activationsOfRun, aside, compileIn, runIn, stackOf } from "./activations.ts";
 import { Breakpoints, viewsOf } from "./breakpoints.ts";
+import { Event, eventOn, Origin } from "./event.ts";
 import { look, ValueMirror } from "./mirror.ts";
 import { debugFrame } from "./scopes.ts";
+import { Stepper } from "./stepper.ts";
 import { isUncaught, reachesScript, Throw, throwsAfresh } from "./throws.ts";
 
 const STATEMENTS_PER_POLL = 4096;
+const MAX_NEWS = 1024;
 const MAX_THROWS = 64;
 const MAX_CALLS_OF_THROW = 256;
-/** In place of a mark. */
-const EXCEPTION = -1;
-const REJECTION = -2;
-
-class Event implements Task {
-  mark = 0;
-  /** Set once the run has stopped for it. */
-  reason: StopReason | "" = "";
-  record: Throw | undefined = undefined;
-  isUncaught = false;
-  /** Of an exception, which these make again. */
-  value: Value = undefined;
-  trace: Trace | undefined = undefined;
-  isRethrown = false;
-  blamesCaller = false;
-
-  constructor(public origin: number) {}
-
-  resume({ runtime }: Realm): Value {
-    const { trace, isRethrown, blamesCaller } = this;
-    if (this.origin === EXCEPTION) throw Object.assign(new Thrown(this.value), { trace, isRethrown, blamesCaller });
-    const { top } = (runtime as Machine).stack;
-    return top?.registers[stampRegister(top.feedback.code)] as Value;
-  }
-
-  bytes(): number {
-    return 0;
-  }
-
-  traceChildren(tracer: Tracer): void {
-    tracer.values([this.record, this.value, this.trace]);
-  }
-}
-registerCell(
-  "DebugEvent",
-  Event,
-  () => new Event(0),
-  () => ({
-    origin: field.number,
-    reason: field.text,
-    record: field.optional(field.cell(Throw)),
-    isUncaught: field.boolean,
-    value: field.value,
-    trace: field.optional(field.cell(Trace)),
-    isRethrown: field.boolean,
-    blamesCaller: field.boolean,
-  }),
-);
-
 defineOperations({
   atMark(realm, stamp: Slot, mark: number) {
     const { host, stack } = realm.runtime as Machine;
@@ -99,11 +53,15 @@ defineOperations({
   },
 });
 
-const eventOn = (stack: Stack | undefined): Event | undefined =>
-  stack?.next === Next.Resume && stack.value instanceof Event ? stack.value : undefined;
-
 const activationsOfTrace = (realm: Realm, { codes, offsets }: Trace = new Trace()): Activation[] =>
   codes.map((code, i) => ({ code, offset: offsets[i], realm, hasVariables: false, awaits: false }));
+
+/** What is left of the wall limits whose clocks have been stopped. */
+type WallTimes = Map<RunBudget, number>;
+
+function restartWallClocks(left: WallTimes | undefined): void {
+  for (const [budget, time] of left ?? []) budget.wallEnds = readClock() + time;
+}
 
 export class Controller implements DebugHooks, Cell {
   mark = 0;
@@ -111,11 +69,7 @@ export class Controller implements DebugHooks, Cell {
   errorStops: ErrorStops = "none";
   /** The next statement is to stop for this reason. */
   requested: StopReason | "" = "";
-  /** The step under way. Its frame has the stamp `stamp + 1`, and those that wait for that one have `stamp`. */
-  step: Step | "" = "";
-  stamp = 0;
-  /** The coroutines among those frames. */
-  coroutines: Frame[] = [];
+  stepper = new Stepper();
   /** The latest first. */
   throws: Throw[] = [];
   /** The rejected promises that have had their stop. */
@@ -129,7 +83,7 @@ export class Controller implements DebugHooks, Cell {
   /** The stack, while the listener is being called. */
   private held: Stack | undefined = undefined;
   /** A run that is stopped until the listener's promise settles. */
-  private wait: { readonly run: Run; readonly restart: () => void } | undefined = undefined;
+  private wait: { readonly run: Run; readonly left: WallTimes } | undefined = undefined;
   private isMuted = false;
   /** The next exception is one that has been reported. */
   private letsPass = false;
@@ -196,12 +150,14 @@ export class Controller implements DebugHooks, Cell {
   notice(source: Source): void {
     if (source.builtin || (this.isMuted && source.marks === undefined) || !this.breakpoints.add(source)) return;
     if (this.listener?.loaded === undefined) return;
-    this.news.push(...viewsOf(source).map((view: DebugSource) => () => this.listener?.loaded?.(view)));
+    this.news.push(...viewsOf(source).map((view) => () => this.listener?.loaded?.(view)));
   }
 
   log(method: string, args: readonly Value[], language: Language): void {
     const { engine } = this;
     if (this.listener?.logged === undefined) return;
+    // A built-in can call the console over and over within one statement.
+    if (this.news.length >= MAX_NEWS) this.tellNews(engine.machine.stack);
     const place = new ErrorData();
     engine.machine.captureTrace(place);
     this.news.push(() => {
@@ -215,9 +171,9 @@ export class Controller implements DebugHooks, Cell {
     if (this.isMuted) return false;
     const kind = mark % MARK_KINDS;
     if (this.listener !== undefined && (--this.untilPoll <= 0 || this.news.length > 0)) return true;
-    if (kind >= Mark.Return) return this.step !== "" && this.isStamped(stamp);
+    if (kind >= Mark.Return) return this.stepper.concerns(stamp);
     const isMarked = kind === Mark.Debugger || this.breakpoints.offsets.has((mark - kind) / MARK_KINDS);
-    return (isMarked || this.requested !== "" || this.endsStep(stamp)) && this.canStop;
+    return (isMarked || this.requested !== "" || this.stepper.endsAt(stamp)) && this.canStop;
   }
 
   intercept(): boolean {
@@ -227,7 +183,7 @@ export class Controller implements DebugHooks, Cell {
     this.letsPass = false;
     if (letsPass || this.errorStops === "none" || !(failure instanceof Thrown) || !this.canStop) return false;
     stack.failure = undefined;
-    stack.plan(Next.Resume, Object.assign(new Event(EXCEPTION), failure), realm);
+    stack.plan(Next.Resume, Object.assign(new Event(Origin.Exception), failure), realm);
     return true;
   }
 
@@ -246,76 +202,54 @@ export class Controller implements DebugHooks, Cell {
       // Each change of budget puts the next look at the clock off.
       meter.checkClock();
     }
-    this.letsPass = event.origin === EXCEPTION;
+    this.letsPass = event.origin === Origin.Exception;
     return undefined;
   }
 
-  beginRejection(): boolean {
+  beginRejection(isRunOver: boolean): boolean {
     const { machine, realm, run } = this.engine;
     if (this.errorStops === "none" || !this.canStop) return false;
     const { isEmpty } = machine.jobs;
     const own = run.promise && (isEmpty || !run.isCall) ? [run.promise] : [];
-    for (const promise of isEmpty ? [...own, ...unhandledRejections(realm)] : own) {
-      const { state, result } = promiseData(promise);
+    // Until its run is over, any other promise may still get a handler.
+    const others = isRunOver || (isEmpty && this.errorStops === "all") ? unhandledRejections(realm) : [];
+    for (const promise of [...own, ...others]) {
+      const { state, result: value } = promiseData(promise);
       if (state !== PromiseState.Rejected || this.rejections.has(promise)) continue;
       this.rejections.add(promise);
-      machine.stack.plan(Next.Resume, Object.assign(new Event(REJECTION), { value: result }), realm);
+      const isUncaught = isRunOver || promise === run.promise;
+      machine.stack.plan(Next.Resume, Object.assign(new Event(Origin.Rejection), { value, isUncaught }), realm);
       return true;
     }
     return false;
   }
 
   endStack(): void {
-    if (this.news.length > 0 && !this.isMuted) this.tellNews(this.engine.machine.stack);
-    // None of the step's frames is left to stop in.
-    const isOver = this.coroutines.every(({ state }) => state !== FrameState.Suspended);
-    if (this.step !== "" && isOver && this.canStop) this.step = "into";
+    const { machine, run } = this.engine;
+    if (this.news.length > 0 && !this.isMuted) this.tellNews(machine.stack);
+    if (this.stepper.kind === "" || !this.canStop) return;
+    for (const { stack } of run.waits?.unanswered ?? []) if (stack !== undefined) return;
+    this.stepper.afterStack();
+  }
+
+  queueRun(): void {
+    if (this.wait !== undefined) this.stopWallClocks(this.wait.left);
   }
 
   endRun(): void {
-    if (this.wait?.run.phase === Phase.Ended) {
-      this.wait.restart();
-      this.wait = undefined;
-    }
+    if (this.wait?.run.phase === Phase.Ended) this.endWait();
     if (this.engine.scheduler.foreground.size > 0 || this.wait !== undefined) return;
-    this.step = "";
-    this.coroutines = [];
+    this.stepper.end();
     this.throws = [];
     this.rejections.clear();
     if (this.requested !== "pause") this.requested = "";
   }
 
-  // Steps.
-
   beginStep(step: Step | undefined): void {
     if (step === undefined) return;
     const { engine, stack } = this;
-    const isAtEvent = eventOn(stack) !== undefined;
-    const all = isAtEvent ? activationsFrom(stack?.top) : activationsOfRun(engine, engine.state.run ?? engine.run);
-    const frames = all.filter(({ hasVariables }) => hasVariables).map(({ frame }) => frame as Frame);
-    this.stamp += 2;
-    this.step = frames.length === 0 ? "into" : step;
-    this.coroutines = frames.filter(({ feedback }) => isCoroutine(feedback.code.form));
-    frames.forEach((frame, i) => {
-      frame.registers[stampRegister(frame.feedback.code)] = i === 0 ? this.stamp + 1 : this.stamp;
-    });
-  }
-
-  private isStamped(stamp: Slot): boolean {
-    return stamp === this.stamp || stamp === this.stamp + 1;
-  }
-
-  private endsStep(stamp: Slot): boolean {
-    const { step } = this;
-    if (step === "" || step === "out") return step === "out" && stamp === this.stamp;
-    const own = this.coroutines.at(0);
-    // The step goes on where its frame does. Only a step into a `yield` follows the value.
-    if (own?.state === FrameState.Suspended) {
-      const { code } = own.feedback;
-      const isFollowed = step === "into" && code.form === Form.Generator;
-      if (own.registers[stampRegister(code)] === this.stamp + 1 && !isFollowed) return false;
-    }
-    return step === "into" || this.isStamped(stamp);
+    // Without a stack, the step starts from the function that waits.
+    this.stepper.begin(step, stack ? activationsFrom(stack.top) : activationsOfRun(engine, engine.state.run as Run));
   }
 
   // Stops.
@@ -326,16 +260,11 @@ export class Controller implements DebugHooks, Cell {
     const stamp = frame.registers[stampRegister(code)];
     const kind = mark % MARK_KINDS;
     if (!this.canStop) return "";
-    if (kind >= Mark.Return) {
-      if (kind === Mark.Return && this.step === "out") return stamp === this.stamp ? "step" : "";
-      // What the built-in calls next, such as the same callback again, is as near as the next statement gets.
-      if (this.step !== "" && this.isStamped(stamp) && frame.caller?.feedback.code.source.builtin) this.step = "into";
-      return "";
-    }
+    if (kind >= Mark.Return) return this.stepper.endsAtReturn(frame, kind) ? "step" : "";
     const here = this.breakpoints.at(code.source, (mark - kind) / MARK_KINDS);
     // Conditions may have effects, so none is left out.
     if (here.filter((breakpoint) => this.holds(breakpoint, frame)).length > 0) return "breakpoint";
-    return kind === Mark.Debugger ? "debugger" : this.requested || (this.endsStep(stamp) ? "step" : "");
+    return kind === Mark.Debugger ? "debugger" : this.requested || (this.stepper.endsAt(stamp) ? "step" : "");
   }
 
   private holds(breakpoint: Breakpoint, frame: Frame): boolean {
@@ -369,8 +298,9 @@ export class Controller implements DebugHooks, Cell {
       meter.allocate(calls.length * Bytes.Map);
       this.throws = [record, ...this.throws.slice(0, MAX_THROWS - 1)];
     }
-    event.isUncaught = machine.level === 0 && isUncaught(top);
-    const isWanted = event.isUncaught || (this.errorStops === "all" && reachesScript(top));
+    if (event.origin === Origin.Exception) event.isUncaught = machine.level === 0 && isUncaught(top);
+    const isWanted =
+      event.isUncaught || (this.errorStops === "all" && (event.origin === Origin.Rejection || reachesScript(top)));
     // Where the run cannot stop, the exception has another chance further out.
     const isPinned = machine.level > 0 && this.listener?.stopped === undefined;
     if (record.wasShown || !isWanted || isPinned || !this.canStop) return "";
@@ -386,8 +316,8 @@ export class Controller implements DebugHooks, Cell {
       return undefined;
     }
     event.reason = reason;
-    this.step = this.requested = "";
-    this.coroutines = [];
+    this.requested = "";
+    this.stepper.end();
     if (listener?.stopped === undefined) return "pause";
     const stop = this.describe(event, engine.machine.level === 0 && engine.meter.turnAt !== Infinity);
     let promise: PromiseLike<unknown> | undefined;
@@ -404,7 +334,7 @@ export class Controller implements DebugHooks, Cell {
   /** Holds the current run, and with it all others, until the listener has answered. */
   private waitFor(answer: PromiseLike<unknown>): void {
     const { run } = this.engine;
-    const wait = { run, restart: this.stopWallClocks() };
+    const wait = { run, left: this.stopWallClocks() };
     this.wait = wait;
     const goOn = (outcome: () => void): void => {
       if (this.wait !== wait) return;
@@ -413,8 +343,7 @@ export class Controller implements DebugHooks, Cell {
       } catch (error) {
         run.budget.halt ??= new Halt(undefined, error);
       }
-      this.wait = undefined;
-      wait.restart();
+      this.endWait();
     };
     run.holdFor(
       Promise.resolve(answer).then(
@@ -427,17 +356,24 @@ export class Controller implements DebugHooks, Cell {
     );
   }
 
-  /** Gives the function that starts them again. */
-  private stopWallClocks(): () => void {
+  private endWait(): void {
+    const { foreground, background } = this.engine.scheduler;
+    restartWallClocks(this.wait?.left);
+    this.wait = undefined;
+    // They must set their alarms anew.
+    for (const run of [...foreground, ...background]) run.wake();
+  }
+
+  private stopWallClocks(left: WallTimes = new Map()): WallTimes {
     const { scheduler, meter } = this.engine;
     const budgets = [...scheduler.foreground, ...scheduler.background].map(({ budget }) => budget);
     for (let budget = meter.budget; budget.outer !== undefined; budget = budget.outer) budgets.push(budget);
-    const now = readClock();
-    const left = new Map(budgets.map((budget) => [budget, (budget.wallEnds ?? now + budget.limits.wall) - now]));
-    for (const budget of budgets) budget.wallEnds = Infinity;
-    return () => {
-      for (const [budget, time] of left) budget.wallEnds = readClock() + time;
-    };
+    for (const budget of budgets) {
+      if (budget.wallEnds === undefined || budget.wallEnds === Infinity) continue;
+      left.set(budget, budget.wallEnds - readClock());
+      budget.wallEnds = Infinity;
+    }
+    return left;
   }
 
   /** Without a stack, nothing executes. */
@@ -455,13 +391,14 @@ export class Controller implements DebugHooks, Cell {
 
   private callListener(stack: Stack, call: () => void): void {
     this.engine.scheduler.callOption(() => {
-      const restart = this.stopWallClocks();
+      const left = this.stopWallClocks();
+      const { held } = this;
       this.held = stack;
       try {
         this.withoutStops(call);
       } finally {
-        this.held = undefined;
-        restart();
+        this.held = held;
+        restartWallClocks(left);
       }
     });
   }
@@ -471,7 +408,7 @@ export class Controller implements DebugHooks, Cell {
   }
 
   traceChildren(tracer: Tracer): void {
-    tracer.values([...this.coroutines, ...this.throws, ...this.rejections]);
+    tracer.values([this.stepper, ...this.throws, ...this.rejections]);
   }
 }
 registerCell(
@@ -489,9 +426,7 @@ registerCell(
     ),
     errorStops: field.text,
     requested: field.text,
-    step: field.text,
-    stamp: field.number,
-    coroutines: field.list(field.cell(Frame)),
+    stepper: field.cell(Stepper),
     throws: field.list(field.cell(Throw)),
     rejections: field.set(field.cell(JsObject)),
   }),

@@ -12,7 +12,7 @@ import type { Completion, Debugger, EvaluateOptions } from "../types/debugging.t
 import type { Frame } from "../types/errors.ts";
 import type { Language } from "../types/options.ts";
 import { checkEvaluateOptions, checkListener, wrongValue } from "../types/validation.ts";
-import { type Activation, activationsOfRun, aside, compileAtTop, compileIn, runIn } from "./activations.ts";
+import { type Activation, activationsOfRun, aside, callAside, compileAtTop, compileIn, runIn } from "./activations.ts";
 import { viewsOf } from "./breakpoints.ts";
 import { Controller } from "./controller.ts";
 import { ValueMirror } from "./mirror.ts";
@@ -146,7 +146,7 @@ export function debuggerOf(engine: Engine): Debugger {
       const toGuest = (value: unknown): Value =>
         value instanceof ValueMirror ? value.reveal(engine)[0] : engine.border.toGuest(value, language, "An argument");
       const call = (): Value =>
-        engine.machine.call(target, language === "apfl" ? undefined : toGuest(receiver), args.map(toGuest));
+        callAside(engine.realm, target, language === "apfl" ? undefined : toGuest(receiver), args.map(toGuest));
       return told(
         aside(engine, language, () => completionOf(engine, language, call), checkEvaluateOptions(options).limits),
       );

@@ -4,7 +4,7 @@ import { UNSET } from "../../bytecode/code.ts";
 import { isBigInt } from "../../heap/bigints.ts";
 import type { Cell, Slot, Value } from "../../heap/cell.ts";
 import { NO_LIMITS } from "../../heap/run-budget.ts";
-import { isString } from "../../heap/strings.ts";
+import { isString, LongString, ownTextOf } from "../../heap/strings.ts";
 import { GuestSymbol, isPrivateSymbol } from "../../heap/symbols.ts";
 import { BufferData } from "../../javascript/builtins/binary/buffer-data.ts";
 import { View } from "../../javascript/builtins/binary/view.ts";
@@ -18,6 +18,7 @@ import {
   behindProxies,
   classNameOf,
   hiddenKeysOf,
+  peek,
   peekOwn,
   peekText,
   shownKeys,
@@ -112,7 +113,14 @@ export class ValueMirror implements Mirror {
     this.#engine = engine;
     this.#target = target;
     this.#language = language;
-    if (typeof target !== "object" || target === null || isString(target) || isBigInt(target)) {
+    if (target instanceof LongString) {
+      this.type = "string";
+      // It may be too long to copy, and most are never read.
+      const get = (): unknown => look(engine, () => engine.border.resultToHost(target, language));
+      Object.defineProperty(this, "value", { get, enumerable: true });
+      return;
+    }
+    if (typeof target !== "object" || target === null || isBigInt(target)) {
       this.value = engine.border.resultToHost(target, "javascript") as Mirror["value"];
       this.type = target === null ? "null" : (typeof this.value as Mirror["type"]);
       return;
@@ -247,8 +255,9 @@ export function copyOf(engine: Engine, root: Value, language: Language, copies =
     else if (kind === "map" || kind === "set") copy = kind === "map" ? new Map() : new Set();
     else if (kind === "error") {
       const name = peekText(realm, object, "name");
+      const message = peek(realm, object, "message");
       copy = new standardErrors[Object.hasOwn(standardErrors, name) ? name : "Error"](
-        peekText(realm, object, "message"),
+        isString(message) ? ownTextOf(meter, message) : "",
       );
       putOwn(copy, "name", name, false);
       putOwn(copy, "stack", stackText(realm, object), false);
@@ -286,6 +295,6 @@ export function copyOf(engine: Engine, root: Value, language: Language, copies =
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
     copies.clear();
-    return `[Too large to copy]`;
+    return "[Too large to copy]";
   }
 }

@@ -29,6 +29,8 @@ export async function runAsync<Result>(engine: Engine, task: Task<Result>, optio
   if (scheduler.mustQueue) {
     run.phase = Phase.Queued;
     run.budget.wallEnds = readClock() + run.budget.limits.wall;
+    scheduler.foreground.add(run);
+    engine.host.debugger?.queueRun();
     run.wake();
     return finish(engine, run, task, WAITING, 0);
   }

@@ -66,10 +66,10 @@ export function proceed(engine: Engine): Progress {
         if (stop === Stop.Paused) return Progress.Paused;
         if (stop === Stop.Turn) return Progress.Turn;
       }
-      if (hasWork(engine, run)) return endsAtValue(run) ? Progress.ValueKnown : Progress.Waiting;
-      if (!hasOutcome(run) && !run.scope.isBackground)
-        return mayGetOutcome(engine, run) ? Progress.Waiting : Progress.Over;
-      if (!beginIdleHook(engine, run)) return Progress.Over;
+      const progress = progressWhenIdle(engine, run);
+      // A synchronous run cannot wait.
+      const isOver = progress !== Progress.Waiting || run.mode === RunMode.Sync;
+      if (progress !== undefined && !(isOver && beginRejectionStop(engine, run, true))) return progress;
     }
   } catch (error) {
     if (!(error instanceof Exit)) throw error;
@@ -79,6 +79,20 @@ export function proceed(engine: Engine): Progress {
     finishWithoutValue(run);
     return Progress.Over;
   }
+}
+
+/** Undefined if a hook has given the run more to do. */
+function progressWhenIdle(engine: Engine, run: Run): Progress | undefined {
+  if (hasWork(engine, run)) return endsAtValue(run) ? Progress.ValueKnown : Progress.Waiting;
+  if (!hasOutcome(run) && !run.scope.isBackground) return mayGetOutcome(engine, run) ? Progress.Waiting : Progress.Over;
+  return beginIdleHook(engine, run) ? undefined : Progress.Over;
+}
+
+function beginRejectionStop({ host }: Engine, run: Run, isRunOver: boolean): boolean {
+  if (!host.debugger?.beginRejection(isRunOver)) return false;
+  run.owner = undefined;
+  run.phase = Phase.Running;
+  return true;
 }
 
 function finishWithoutValue(run: Run): void {
@@ -153,10 +167,7 @@ export const nextTimer = ({ realm }: Engine, run: Run): number | undefined =>
 function takeUpNext(engine: Engine, run: Run): boolean {
   const { machine, scheduler } = engine;
   for (;;) {
-    if (engine.host.debugger?.beginRejection()) {
-      run.owner = undefined;
-      break;
-    }
+    if (beginRejectionStop(engine, run, false)) return true;
     // The host handles the rejection of a call. The jobs behind it may be what lets the next call through a lock.
     if (!run.isCall && takeUpRejection(engine, run)) return true;
     if (mayRunJobs(run) && machine.beginJob()) {

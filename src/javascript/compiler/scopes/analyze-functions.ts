@@ -160,6 +160,7 @@ export function analyzeClass(analysis: Analysis, node: Class): void {
   if (node.id) outer.declare(node.id.name, Kind.Const).setFrom = node.end - 1;
   if (node.superClass) analyzeExpression(analysis, node.superClass);
   const inner = node.superClass ? analysis.push(ScopeKind.Block, node.body.start) : outer;
+  exposeToDebugger(analysis, node.start);
   inner.declare(Hidden.InstanceHome, Kind.Hidden);
   inner.declare(Hidden.StaticHome, Kind.Hidden);
   inner.declare(Hidden.Fields, Kind.Hidden);

@@ -79,9 +79,11 @@ export interface DebugHooks {
   /** A task is about to be resumed. Says what the machine must stop for instead, if anything. */
   report(): "pause" | "turn" | undefined;
   /** Between two stacks. True if it has begun one, to stop for a rejection. */
-  beginRejection(): boolean;
+  beginRejection(isRunOver: boolean): boolean;
   /** A stack has ended, well or badly. */
   endStack(): void;
+  /** A run has been queued behind others, and its wall limit has begun. */
+  queueRun(): void;
   endRun(): void;
   withoutStops<T>(work: () => T): T;
 }

@@ -1,0 +1,242 @@
+import { external, LimitError, Pair, Sandbox, ScriptError } from "cordon";
+import { describe, expect, test } from "vitest";
+import { lines, started, stopped } from "./support.mjs";
+
+/** Stops inside a function, after these declarations. */
+const after = (declarations, options) => stopped(`(function () { ${declarations}; debugger; })()`, options);
+
+const outline = (frame) =>
+  frame.scopes().map(({ kind, variables }) => [kind, ...variables.map(({ name }) => name)].join(" "));
+
+describe("variables", () => {
+  test("a frame sees its own and those around it, the innermost of a name, and none in its dead zone", () => {
+    const box = stopped(
+      lines(
+        "let top = 0; var old = 1;",
+        "function outer(a, shadowed, unused) {",
+        "  const hidden = 1;",
+        "  return function inner(b = 2, ...rest) {",
+        "    { const shadowed = 'inner'; debugger; let hidden; }",
+        "  };",
+        "}",
+        "outer(1, 'outer', 3)(undefined, 4);",
+      ),
+    );
+    expect(box.variables(0)).toEqual({
+      a: 1,
+      b: 2,
+      rest: [4],
+      shadowed: "inner",
+      unused: 3,
+      inner: expect.any(Function),
+    });
+    expect(box.variables(1)).toEqual({ top: 0, old: 1 });
+    expect(outline(box.debugger.frames()[0])).toEqual([
+      "block shadowed hidden",
+      "local b rest inner",
+      "closure a shadowed unused hidden",
+      "script top",
+      "global",
+    ]);
+  });
+
+  test("data is copied, with what it shares", () => {
+    const box = after(`
+      class Point { x = 1; #secret = 2; }
+      const cycle = { list: [1, , 3] }; cycle.self = cycle;
+      const same = cycle, point = new Point(), map = new Map([[cycle, new Set([1n])]]), date = new Date(5);
+      const bytes = Uint8Array.of(1), error = new RangeError("x".repeat(500)), odd = { ["__proto__"]: 1 }`);
+    const { cycle, same, point, map, date, bytes, error, odd } = box.variables();
+    expect(cycle.self).toBe(same);
+    expect(Object.keys(cycle.list)).toEqual(["0", "2"]);
+    expect([point, map.get(cycle), date, bytes]).toEqual([{ x: 1 }, new Set([1n]), new Date(5), Uint8Array.of(1)]);
+    expect(error).toEqual(new RangeError("x".repeat(500)));
+    expect(Object.entries(odd)).toEqual([["__proto__", 1]]);
+  });
+
+  test("looking runs no getter and no trap, and handles no rejection", () => {
+    const box = after(`
+      const spy = () => { console.log("ran"); return "x"; };
+      const traps = new Proxy({}, { get: spy });
+      const getter = { get a() { return spy(); }, get [Symbol.toStringTag]() { return spy(); }, toJSON: spy };
+      const proxy = new Proxy({ a: 1 }, traps), callable = new Proxy(() => {}, traps), child = Object.create(proxy);
+      const revoked = Proxy.revocable({}, {}); revoked.revoke();
+      const error = Object.defineProperties(new Error(), { message: { get: spy }, name: { get: spy }, stack: { get: spy } });
+      const list = Object.defineProperty([], 0, { get: spy, enumerable: true });
+      const named = class { static get name() { return spy(); } static get length() { return spy(); } };
+      const custom = { [Symbol.for("nodejs.util.inspect.custom")]: spy };
+      const generator = (function* () { spy(); })(), weak = new WeakMap(), url = new URL("http://a.example/");
+      const rejected = Promise.reject(new Error("unheard")), symbol = Symbol("s"), global = globalThis`);
+    const seen = box.variables();
+    expect(seen).toMatchObject({ getter: { a: "[Getter]" }, proxy: { a: 1 }, list: ["[Getter]"] });
+    expect(seen.rejected).toMatch(/^Promise {\s+<rejected> Error: unheard/);
+    const open = (mirror, depth) => {
+      mirror.text();
+      mirror.copy();
+      const parts = [...mirror.properties(20), ...mirror.items()];
+      if (depth > 0) for (const { value } of parts) if (value !== undefined) open(value, depth - 1);
+    };
+    for (const { value } of box.debugger.frames()[0].scopes()[0].variables) open(value, 1);
+    expect(box.output).toEqual([]);
+    expect(() => box.advance()).toThrow("unheard");
+  });
+
+  test("a small step limit does not keep large values from being seen", () => {
+    const big = Array.from({ length: 5000 }, (_, i) => ({ i }));
+    expect(after("const all = big", { globals: { big }, limits: { steps: 2000 } }).variables().all).toEqual(big);
+  });
+
+  test("a value that is too large to copy does not hide the others", () => {
+    const source = "let text = 'x'.repeat(1000); for (let i = 0; i < 14; i++) text += text; const b = 2";
+    const box = after(source, { limits: { memory: 2 ** 21 } });
+    expect(box.variables()).toEqual({ text: "[Too large to copy]", b: 2 });
+    expect(outline(box.debugger.frames()[0])[0]).toBe("local text b");
+    expect(box.advance().status).toBe("done");
+  });
+
+  test("modules, with, catch and classes", () => {
+    const box = stopped(
+      "import { a } from './a.js'; export let b = 2; const c = 3;\nclass K { #p = 4; m() { try { throw 5; } catch (e) { debugger; } } } new K().m();",
+      { modules: { "a.js": "export const a = 1;" } },
+    );
+    expect(box.variables()).toMatchObject({ a: 1, b: 2, c: 3, e: 5 });
+    expect(box.evaluate("b = this.#p + arguments.length")).toBe(4);
+    expect(outline(box.debugger.frames()[0])).toEqual(["block e", "local", "closure K", "module a b c K", "global"]);
+    expect(box.debugger.frames()[0].receiver().className).toBe("K");
+    expect(box.advance().value.b).toBe(4);
+    expect(stopped("(() => { with ({ w: 1 }) debugger; })()").variables()).toEqual({ w: 1 });
+  });
+
+  test("a paused or waiting run has them too", () => {
+    const box = started(
+      "async function f(n) { let i = 0; while (i < 50) i = g(i); await ask(); }\nconst g = (i) => i + 1; await f(7)",
+      { globals: { ask: external() } },
+    );
+    box.advance({ steps: 300 });
+    let state;
+    do {
+      const index = box.frames().findIndex(({ name }) => name === "f");
+      expect(box.variables(index).n).toBe(7);
+      expect(box.evaluate("i", 0)).toBeTypeOf("number");
+      state = box.advance({ steps: 7 });
+    } while (state.status === "paused");
+    expect(box.variables()).toEqual({ n: 7, i: 50 });
+  });
+});
+
+describe("evaluate", () => {
+  test("an error or a limit in it does not end the run", () => {
+    const box = stopped("function f(n) { debugger; return n; }\nf(1)", { limits: { steps: 50_000, memory: 2 ** 21 } });
+    expect(() => box.evaluate("n.x.y")).toThrow(ScriptError);
+    expect(() => box.evaluate("n +")).toThrow(expect.objectContaining({ kind: "SyntaxError" }));
+    expect(() => box.evaluate("f = f; for (;;);")).toThrow(LimitError);
+    expect(() => box.evaluate("new ArrayBuffer(2 ** 22)")).toThrow(LimitError);
+    expect(() => box.evaluate("(function again() { again(); })()")).toThrow();
+    expect(box.evaluate("Promise.reject(n), 2")).toBe(2);
+    expect(box.evaluate("f(5)")).toBe(5);
+    expect(box.advance()).toEqual({ status: "done", value: 1 });
+  });
+
+  test("it can assign in any frame and to arguments, but not to a constant, and declares nothing outside", () => {
+    const box = stopped(
+      "function f(a) { const c = 1; g(); return [a, arguments[0], typeof v]; }\nfunction g() { debugger; }\nf(1)",
+      { eval: false },
+    );
+    box.evaluate("var v = 2; a = v", 1);
+    expect(() => box.evaluate("c = 2", 1)).toThrow(/constant/);
+    expect(box.advance().value).toEqual([2, 2, "undefined"]);
+  });
+
+  test("in apfl it can store into a value, which leaves the copies of that as they were", () => {
+    const box = started("f := { a ->\n  b := a\n  c := a\n  [a b c] }\nf [0]", { filename: "a.apfl" });
+    box.setBreakpoints("a.apfl", [{ line: 3 }, { line: 4 }]);
+    box.advance();
+    box.evaluate("a@0 = 1; fresh = 5");
+    box.advance();
+    box.evaluate("a@0 = 2");
+    expect(() => box.evaluate("fresh")).toThrow(ScriptError);
+    expect(box.evaluate("'tag :: b")).toEqual(new Pair("tag", [0]));
+    expect(box.advance().value).toEqual([[2], [0], [1]]);
+  });
+
+  test("with no run, it works at top level", () => {
+    const box = new Sandbox({ debug: true });
+    box.runSync("let a = 1");
+    expect([box.frames(), box.variables(), box.evaluate("a + 1")]).toEqual([[], {}, 2]);
+  });
+
+  test("time does not pass for a run that is stopped", async () => {
+    const box = started("debugger; let i = 0; while (i < 2e4) i++;", { limits: { time: 1000, wall: 1000 } });
+    await box.advanceAsync();
+    expect(() => box.debugger.evaluate("for (;;);", { limits: { time: 1050 } })).toThrow(LimitError);
+    expect((await box.advanceAsync()).status).toBe("done");
+  });
+});
+
+describe("mirrors", () => {
+  const { debugger: tool } = new Sandbox({ debug: true });
+  const mirror = (text, language) => tool.evaluate(text, { language }).value;
+  const properties = (text) =>
+    mirror(text)
+      .properties()
+      .map(({ kind, name }) => `${kind} ${name}`);
+  const items = (of, ...range) => of.items(...range).map(({ key, value }) => `${key.text()}=${value.text()}`);
+
+  test.each([
+    ["null", { type: "null", value: null }],
+    ["2n ** 200n", { type: "bigint", value: 2n ** 200n }],
+    ["'ab'.repeat(500)", { type: "string", value: "ab".repeat(500) }],
+    ["Symbol()", { type: "symbol" }],
+    ["[1, 2]", { type: "object", kind: "array", size: 2, className: "Array" }],
+    ["new (class Bag extends Map {})([[1, 2]])", { kind: "map", size: 1, className: "Bag" }],
+    ["new Int16Array(3)", { kind: "typedarray", size: 3 }],
+    ["new Proxy([], {})", { kind: "proxy" }],
+    ["Object.create(null)", { className: "Object" }],
+    ["\n (a) => a", { type: "function", definition: { start: { line: 2, column: 2 }, text: "(a) => a" } }],
+  ])("%s", (text, expected) => expect(mirror(text)).toMatchObject(expected));
+
+  test("properties", () => {
+    expect(properties("new (class { 0 = 0; a = 1; [Symbol('s')] = 2; #p = 3; #m() {} })")).toEqual([
+      "property 0",
+      "property a",
+      "property Symbol(s)",
+      "private #p",
+      "internal [[Prototype]]",
+    ]);
+    expect(properties("[1]")).toEqual(["property length", "internal [[Prototype]]"]);
+    expect(properties("new Proxy({ a: 1 }, {})")).toEqual(["internal [[Target]]", "internal [[Handler]]"]);
+    expect(properties("(function f() {})")).toEqual(expect.arrayContaining(["property name", "property prototype"]));
+    expect(properties("Array.prototype")).toContain("property map");
+    expect(properties("Promise.resolve(1)")).toContain("internal [[PromiseResult]]");
+    const [accessor] = mirror("({ get a() { return 7; } })").properties();
+    expect(accessor).toMatchObject({ enumerable: true, get: { type: "function" }, set: undefined });
+    expect(tool.call(accessor.get).value.value).toBe(7);
+  });
+
+  test("items", () => {
+    expect(items(mirror("[1, , 'c', 4]"), 0, 3)).toEqual(["0=1", "2='c'"]);
+    expect(items(mirror("new Map([['a', 1], ['b', 2]])"), 1)).toEqual(["'b'=2"]);
+    expect(items(mirror("new Set(['x'])"))).toEqual(["0='x'"]);
+    expect(items(mirror("['a -> [nil], 2 -> 3]", "apfl"))).toEqual(['"a"=[nil]', "2=3"]);
+    expect(items(mirror("[4 5 6]", "apfl"), 1, 1)).toEqual(["1=5"]);
+  });
+
+  test("calls take mirrors and host values, and give what is thrown", () => {
+    const object = mirror("({ n: 1 })");
+    expect(
+      tool.call(mirror("(function (a, b) { return this === a && b.x; })"), object, [object, { x: 2 }]).value.value,
+    ).toBe(2);
+    expect(tool.call(mirror("{ a -> + a 1 }", "apfl"), undefined, [1]).value.value).toBe(2);
+    expect(tool.call(object).thrown.className).toBe("TypeError");
+    expect(tool.evaluate("1 +").thrown.className).toBe("SyntaxError");
+    expect(() => tool.call(mirror("() => { for (;;); }"), null, [], { limits: { steps: 100 } })).toThrow(LimitError);
+    expect(() => new Sandbox({ debug: true }).debugger.call(object)).toThrow("another sandbox");
+  });
+
+  test("a mirror outlasts the script's hold on its value", () => {
+    const box = new Sandbox({ debug: true });
+    const { value } = box.debugger.evaluate("({ text: 'abc'.repeat(999).slice(3), list: [new Map([[1, 2]])] })");
+    expect(box.usage.memory).toBeGreaterThan(0);
+    expect(value.copy()).toEqual({ text: "abc".repeat(998), list: [new Map([[1, 2]])] });
+  });
+});
