@@ -21,7 +21,7 @@ async function measure(program, variant) {
   if (variant === "lua") return timeOfProcess(LUA, [luaFile], expected);
   if (variant === "command") {
     const flags = ["--max-steps", limits.steps, "--max-time", `${limits.time}ms`, "--max-memory", limits.memory];
-    return timeOfProcess(process.execPath, [benchPath("../dist/apfl.js"), ...flags, apflFile], expected);
+    return timeOfProcess(process.execPath, [benchPath("../dist/apfl.cjs"), ...flags, apflFile], expected);
   }
   const isApfl = variant === "cordon" || variant === "interpreter";
   const run = await (isApfl ? loadApfl(variant) : loadEngine(variant));

@@ -23,6 +23,13 @@ const FOR_NODE = {
 };
 const ENTRIES_FOR_NODE = [...COMMAND_ENTRIES, "inspector"];
 
+const SHEBANG = "#!/usr/bin/env node\n";
+const AS_COMMONJS = {
+  format: "cjs",
+  define: { "import.meta.url": "ownUrl" },
+  banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename);' },
+};
+
 /** The classes whose instances a user can hold, and so sees the names of. */
 const VISIBLE_CLASSES = `
   import { FormatError, LimitError, Pair, Program, Sandbox, ScriptError } from "./src/index.ts";
@@ -115,8 +122,10 @@ async function commandFiles(finish) {
   });
   const files = { "commands.js": await asFunction("require, module, bundleUrl", body, finish) };
   for (const name of COMMANDS) {
-    const launcher = await bundled(`import { launch } from "./src/cli/launch.ts"; launch("${name}");`);
-    files[`${name}.js`] = `#!/usr/bin/env node\n${launcher}`;
+    const launcher = `import { launch } from "./src/cli/launch.ts"; launch("${name}");`;
+    // Node starts a CommonJS file about 8 ms sooner. The module is for those who name it by its path.
+    files[`${name}.cjs`] = SHEBANG + (await bundled(launcher, AS_COMMONJS));
+    files[`${name}.js`] = SHEBANG + (await bundled(launcher));
   }
   return files;
 }

@@ -3,6 +3,9 @@
  * so the first process leaves V8's bytecode in a file beside it. Node 20 has no such cache for ES modules, so the
  * engine's function is taken out of its module here, and compiled as a script.
  *
+ * The bytecode is that of the functions that have run. So later processes that do real work add theirs, in rounds that
+ * come ever further apart and then end.
+ *
  * Whoever can write the cache can run code. So it lies only in the folder of the bundles, and has no wider permissions
  * than they have. Any failure to read or write it only makes the start slower.
  */
@@ -16,6 +19,19 @@ const { crc32 } = process.getBuiltinModule("node:zlib");
 
 /** Each version of V8 and set of its flags needs a cache of its own. They share so many files. */
 const FILES_PER_NAME = 8;
+/** Round n is due 2ⁿ times so many milliseconds after the one before it. The last gap is about a day and a half. */
+const FIRST_GAP = 125;
+const LAST_ROUND = 20;
+/** In microseconds of processor time, counted from the start of loading. */
+const REAL_WORK = 100_000;
+
+interface Cache {
+  readonly data: Buffer;
+  readonly round: number;
+  readonly writtenAt: number;
+}
+
+type MakeEngine = () => { runSync(source: string): unknown };
 
 /** Gives the engine's function. With `others`, which are scripts of one expression, it gives a list of it and their values. */
 export function loadEngine(name: string, ...others: string[]): unknown {
@@ -33,14 +49,11 @@ export function loadEngine(name: string, ...others: string[]): unknown {
   if (process.env.NODE_DISABLE_COMPILE_CACHE !== undefined) return runInThisContext(source, { filename });
 
   const tag = process.getBuiltinModule("node:v8").cachedDataVersionTag();
-  const cacheUrl = new URL(`${name}.${tag % FILES_PER_NAME}.cache`, import.meta.url);
-  const stamp = stampOf(texts);
-  const cachedData = readCache(cacheUrl, stamp);
-  const script = new Script(source, { filename, cachedData });
-  if (cachedData === undefined || script.cachedDataRejected) {
-    // By then the bytecode includes the functions that were needed.
-    process.once("exit", () => writeCache(cacheUrl, stamp, script, urls));
-  }
+  const file = new CacheFile(new URL(`${name}.${tag % FILES_PER_NAME}.cache`, import.meta.url), stampOf(texts), urls);
+  const cache = file.read();
+  const script = new Script(source, { filename, cachedData: cache?.data });
+  const sound = script.cachedDataRejected ? undefined : cache;
+  if (sound === undefined || isDue(sound)) extendAtExit(file, script, sound);
   return script.runInThisContext();
 }
 
@@ -50,36 +63,64 @@ function stampOf(texts: readonly Buffer[]): string {
   return [version, versions.v8, platform, arch, ...texts.flatMap((text) => [text.length, crc32(text)])].join(" ");
 }
 
-const headerOf = (stamp: string, data: Buffer): string => `${stamp} ${data.length} ${crc32(data)}\n`;
+const isDue = ({ round, writtenAt }: Cache): boolean =>
+  round < LAST_ROUND && Date.now() - writtenAt >= FIRST_GAP * 2 ** round;
 
-function readCache(url: URL, stamp: string): Buffer | undefined {
-  try {
-    const cache = readFileSync(url);
-    const start = cache.indexOf("\n") + 1;
-    const data = cache.subarray(start);
-    return cache.toString("latin1", 0, start) === headerOf(stamp, data) ? data : undefined;
-  } catch {
-    return undefined;
-  }
+function extendAtExit(file: CacheFile, script: CompiledScript, earlier: Cache | undefined): void {
+  const usageAtStart = process.cpuUsage();
+  process.once("exit", () => {
+    if (earlier !== undefined && process.cpuUsage(usageAtStart).user < REAL_WORK) return;
+    file.write(() => {
+      // V8 drops bytecode that has not run for a while, and first of all that of the start.
+      const [makeEngine] = [script.runInThisContext()].flat() as MakeEngine[];
+      makeEngine().runSync("1 + 1");
+      const data = script.createCachedData();
+      const larger = earlier !== undefined && earlier.data.length > data.length ? earlier.data : data;
+      return { data: larger, round: (earlier?.round ?? -1) + 1, writtenAt: Date.now() };
+    });
+  });
 }
 
-/** No other process may see half of it. */
-function writeCache(url: URL, stamp: string, script: CompiledScript, bundles: readonly URL[]): void {
-  const draft = new URL(`${url}.${process.pid}`);
-  try {
-    writeFileSync(draft, "", { flag: "wx", mode: 0o600 });
-  } catch {
-    return;
+/** Its first line is the round, the time, and what `check` gives. */
+class CacheFile {
+  constructor(
+    private readonly url: URL,
+    private readonly stamp: string,
+    private readonly bundles: readonly URL[],
+  ) {}
+
+  private check(data: Buffer): string {
+    return `${this.stamp} ${data.length} ${crc32(data)}`;
   }
-  try {
-    const data = script.createCachedData();
-    writeFileSync(draft, Buffer.concat([Buffer.from(headerOf(stamp, data)), data]));
-    chmodSync(
-      draft,
-      bundles.reduce((mode, bundle) => mode & statSync(bundle).mode, 0o666),
-    );
-    renameSync(draft, url);
-  } catch {
-    rmSync(draft, { force: true });
+
+  read(): Cache | undefined {
+    try {
+      const bytes = readFileSync(this.url);
+      const end = bytes.indexOf("\n");
+      const [round, writtenAt, check] = bytes.toString("latin1", 0, end).split(";");
+      const data = bytes.subarray(end + 1);
+      return check === this.check(data) ? { data, round: Number(round), writtenAt: Number(writtenAt) } : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** No other process may see half of it. `make` is called only if the folder takes a file. */
+  write(make: () => Cache): void {
+    const draft = new URL(`${this.url}.${process.pid}`);
+    try {
+      writeFileSync(draft, "", { flag: "wx", mode: 0o600 });
+    } catch {
+      return;
+    }
+    try {
+      const { data, round, writtenAt } = make();
+      writeFileSync(draft, Buffer.concat([Buffer.from(`${round};${writtenAt};${this.check(data)}\n`), data]));
+      const mode = this.bundles.reduce((common, bundle) => common & statSync(bundle).mode, 0o666);
+      chmodSync(draft, mode);
+      renameSync(draft, this.url);
+    } catch {
+      rmSync(draft, { force: true });
+    }
   }
 }

@@ -31,10 +31,15 @@ function installation() {
 
 const replacing = (from, to) => (bytes) => Buffer.from(bytes.toString("latin1").replace(from, to), "latin1");
 
+/** As if that round had been long ago. */
+const inRound = (round) => replacing(/^\d+;\d+;/, `${round};0;`);
+
 test("a sound cache is kept, and any other is replaced", async () => {
   const { node, main, change, path } = installation();
   const run = () => node([main]).then(() => statSync(path("cache")));
-  let { ino, ctimeMs } = await run();
+  await run();
+  change("cache", inRound(20));
+  let { ino, ctimeMs } = statSync(path("cache"));
   expect(await run()).toMatchObject({ ino, ctimeMs });
   const harms = {
     "a zeroed block": ["cache", (bytes) => bytes.fill(0, 8192, 12_288)],
@@ -45,10 +50,36 @@ test("a sound cache is kept, and any other is replaced", async () => {
     "another engine of the same length": ["engine.js", replacing("Cannot find module", "Cannot FIND module")],
   };
   for (const [harm, [name, edit]] of Object.entries(harms)) {
+    change("cache", inRound(20));
     change(name, edit);
     ({ ino } = statSync(path("cache")));
     expect((await run()).ino, harm).not.toBe(ino);
   }
+});
+
+test("processes that do real work add to the cache, until the last round", async () => {
+  const { node, main, change, path } = installation();
+  await node([main]);
+  const { size } = statSync(path("cache"));
+  const work = `while (process.cpuUsage().user < 400_000) runSync("JSON.stringify(/a+/.exec(new Date(0)))");`;
+  writeFileSync(main, MAIN + work);
+  change("cache", inRound(19));
+  await node([main]);
+  const grown = statSync(path("cache"));
+  expect(grown.size).toBeGreaterThan(size + 20_000);
+  change("cache", replacing(/^20;\d+;/, "20;0;"));
+  await node([main]);
+  expect(statSync(path("cache")).ino).toBe(grown.ino);
+});
+
+test("a cache has the start in it, even if V8 had dropped that by the end of the process", async () => {
+  const sizeAfter = async (text) => {
+    const { node, main, path } = installation();
+    writeFileSync(main, MAIN + text);
+    await node(["--expose-gc", "--stress-flush-code", main]);
+    return statSync(path("cache")).size;
+  };
+  expect(await sizeAfter("gc(); gc();")).toBeGreaterThan(0.97 * (await sizeAfter("")));
 });
 
 test.skipIf(process.platform === "win32")("a command's cache has no wider permissions than the bundles", async () => {

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { temporaryFolder } from "./temporary-folder.mjs";
 
-export const commandPath = (name) => fileURLToPath(new URL(`../../dist/${name}.js`, import.meta.url));
+export const commandPath = (name) => fileURLToPath(new URL(`../../dist/${name}.cjs`, import.meta.url));
 
 /** Gives a process's status and output. `onOutput` gets the process whenever it has written. */
 export function runProcess(program, args, { input = "", env, cwd, onOutput } = {}) {
