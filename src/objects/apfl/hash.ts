@@ -4,6 +4,7 @@
  */
 
 import type { Cell, Value } from "../../heap/cell.ts";
+import { lengthOf, unitOf } from "../../heap/host-strings.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { hashOf, hashText, LongString } from "../../heap/strings.ts";
 import { Dict, forEachEntry, sizeOf } from "./dict.ts";
@@ -25,6 +26,7 @@ const enum Salt {
 }
 
 const LONGEST_FLAT_KEY = 16;
+const LONGEST_WORD = 16;
 
 /** A script cannot know it, and so cannot choose keys that collide. Nothing that a script sees depends on it. */
 const seed = (Math.random() * 2 ** 32) | 0;
@@ -37,6 +39,20 @@ function mix(state: number, word: number): number {
   const first = Math.imul(state ^ Math.imul(word, 0x9e3779b1), 0x85ebca6b);
   const second = Math.imul(first ^ (first >>> 15), 0xc2b2ae35);
   return second ^ (second >>> 13);
+}
+
+/** For an integer or a word, and else undefined. The host remembers the hash of a longer string, which then pays. */
+export function hashSmall(key: Value): number | undefined {
+  if (typeof key === "number") return (key | 0) === key ? mix(seed, key) >> 1 : undefined;
+  if (typeof key !== "string") return undefined;
+  const length = lengthOf(key);
+  if (length > LONGEST_WORD) return undefined;
+  let hash = seed;
+  for (let i = 0; i < length; i++) {
+    hash = Math.imul(hash ^ unitOf(key, i), 0x85ebca6b);
+    hash ^= hash >>> 15;
+  }
+  return hash >> 1;
 }
 
 function hashSimple(value: Value): number {

@@ -5,7 +5,7 @@ import { LongString } from "../../heap/strings.ts";
 import { ABSENT, Dict } from "./dict.ts";
 import { equalAs } from "./equality.ts";
 import { apflError } from "./errors.ts";
-import { hashValue } from "./hash.ts";
+import { hashSmall, hashValue } from "./hash.ts";
 import { List } from "./list.ts";
 import { PairCell } from "./pair.ts";
 
@@ -13,9 +13,10 @@ import { PairCell } from "./pair.ts";
 export const MAX_KEYS = 16_000_000;
 /** Comparing dicts looks up their keys, which may be dicts again. */
 export const MAX_KEY_DEPTH = 200;
-const TABLE_BYTES = Bytes.Cell + 8 * Bytes.Word + Bytes.Array + Bytes.Map;
-const UNKNOWN = -2;
+const TABLE_BYTES = Bytes.Cell + 7 * Bytes.Word + Bytes.Array + 2 * Bytes.Map;
 const KEY_BYTES = Bytes.Word + Bytes.MapEntry;
+const NO_SLOTS = new Int32Array(2);
+const FIRST_SLOTS = 16;
 
 /** How a comparison or hash pays for its work. */
 export interface Work {
@@ -36,7 +37,10 @@ export function pay(meter: Meter, work: Work, steps: number): void {
 export const isStructured = (value: Value): boolean =>
   value instanceof List || value instanceof PairCell || value instanceof Dict || value instanceof LongString;
 
-/** Numbers keys in the order in which they come. */
+/**
+ * Numbers keys in the order in which they come. Integers, words and structured keys are found through a hash table with
+ * linear probing, because a host Map takes several times as long over a string that it has not seen before.
+ */
 export class KeyTable implements Cell {
   mark = 0;
   keys: Value[] = [];
@@ -45,30 +49,26 @@ export class KeyTable implements Cell {
   /** At this size, a dict that grows should move to a new table. */
   limit = MAX_KEYS;
 
-  /** A host Map's equality is apfl's for everything that is not structured. */
-  private readonly simple = new Map<Value, number>();
-  /** By hash, the last structured key that has it. */
-  private structured: Map<number, number> | undefined = undefined;
-  /** By number, the structured key before it with the same hash. */
-  private earlier: Map<number, number> | undefined = undefined;
+  /** Pairs of a hash and one more than the number of its key, or of zeros. At most half are in use. */
+  private slots = NO_SLOTS;
+  private used = 0;
+  /** A host Map's equality is apfl's for all other keys. */
+  private others: Map<Value, number> | undefined = undefined;
   /** A snapshot keeps no hashes: the structured keys before this number have yet to be hashed again. */
   private unhashed = 0;
-  /** The last string that was looked up, and its number: a read of a key is often followed by a store. */
-  private lastText = "";
-  private lastNumber = UNKNOWN;
 
   /** The number of a key, or ABSENT. */
   find(meter: Meter, key: Value, work: Work | undefined): number {
-    if (typeof key === "string") return this.findText(key);
-    if (typeof key !== "object" || !isStructured(key)) return this.simple.get(key) ?? ABSENT;
+    if (typeof key !== "object" || !isStructured(key)) return this.findSimple(key, hashSmall(key));
     const outer = work ?? CHARGED;
-    return this.findHashed(meter, key, hashValue(meter, key, outer), outer.depth + 1);
+    return this.findStructured(meter, key, hashValue(meter, key, outer), outer.depth + 1);
   }
 
   /** The number of a key, which is added if it is new. */
   intern(meter: Meter, key: Value): number {
-    const hash = typeof key === "object" && isStructured(key) ? hashValue(meter, key, CHARGED) : undefined;
-    const known = hash === undefined ? this.find(meter, key, undefined) : this.findHashed(meter, key, hash, 1);
+    const hasParts = typeof key === "object" && isStructured(key);
+    const hash = hasParts ? hashValue(meter, key, CHARGED) : hashSmall(key);
+    const known = hasParts ? this.findStructured(meter, key, hash as number, 1) : this.findSimple(key, hash);
     meter.charge(2);
     this.credit += 2;
     if (known !== ABSENT) return known;
@@ -76,9 +76,7 @@ export class KeyTable implements Cell {
     if (number === MAX_KEYS) throw apflError(meter, "value-error", `a dict cannot have more than ${MAX_KEYS} keys`);
     meter.allocate(KEY_BYTES);
     this.keys.push(key);
-    this.lastNumber = UNKNOWN;
-    if (hash === undefined) this.simple.set(key, number);
-    else this.addHashed(hash, number);
+    this.add(hash, number);
     return number;
   }
 
@@ -88,36 +86,43 @@ export class KeyTable implements Cell {
     return true;
   }
 
-  private findText(key: string): number {
-    if (key !== this.lastText || this.lastNumber === UNKNOWN) {
-      this.lastText = key;
-      this.lastNumber = this.simple.get(key) ?? ABSENT;
+  private findSimple(key: Value, hash: number | undefined): number {
+    if (hash === undefined) return this.others?.get(key) ?? ABSENT;
+    const { slots, keys } = this;
+    for (let at = wrap(slots, hash << 1); slots[at + 1] !== 0; at = wrap(slots, at + 2)) {
+      if (slots[at] === hash && keys[slots[at + 1] - 1] === key) return slots[at + 1] - 1;
     }
-    return this.lastNumber;
+    return ABSENT;
   }
 
-  private findHashed(meter: Meter, key: Value, hash: number, depth: number): number {
+  private findStructured(meter: Meter, key: Value, hash: number, depth: number): number {
     if (depth > MAX_KEY_DEPTH) {
       throw apflError(meter, "depth-error", `dicts are used as keys of keys more than ${MAX_KEY_DEPTH} deep`);
     }
     const work = { isCharged: false, depth };
     for (; this.unhashed > 0; this.unhashed--) {
       const old = this.keys[this.unhashed - 1];
-      if (isStructured(old)) this.addHashed(hashValue(meter, old, work), this.unhashed - 1);
+      if (isStructured(old)) this.add(hashValue(meter, old, work), this.unhashed - 1);
     }
-    for (let number = this.structured?.get(hash); number !== undefined; number = this.earlier?.get(number)) {
-      if (equalAs(meter, this.keys[number], key, work)) return number;
+    const { slots, keys } = this;
+    for (let at = wrap(slots, hash << 1); slots[at + 1] !== 0; at = wrap(slots, at + 2)) {
+      if (slots[at] === hash && equalAs(meter, key, keys[slots[at + 1] - 1], work)) return slots[at + 1] - 1;
     }
     return ABSENT;
   }
 
-  private addHashed(hash: number, number: number): void {
-    this.structured ??= new Map();
-    const rival = this.structured.get(hash);
-    this.structured.set(hash, number);
-    if (rival === undefined) return;
-    this.earlier ??= new Map();
-    this.earlier.set(number, rival);
+  private add(hash: number | undefined, number: number): void {
+    if (hash === undefined) {
+      this.others ??= new Map();
+      this.others.set(this.keys[number], number);
+      return;
+    }
+    const old = this.slots;
+    if (4 * ++this.used > old.length) {
+      this.slots = new Int32Array(Math.max(2 * old.length, FIRST_SLOTS));
+      for (let at = 0; at < old.length; at += 2) if (old[at + 1] !== 0) place(this.slots, old[at], old[at + 1]);
+    }
+    place(this.slots, hash, number + 1);
   }
 
   bytes(): number {
@@ -126,18 +131,25 @@ export class KeyTable implements Cell {
 
   traceChildren(tracer: Tracer): void {
     tracer.values(this.keys);
-    // It may be a slice that keeps a long text alive.
-    this.lastText = "";
-    this.lastNumber = UNKNOWN;
   }
 
   restored(): void {
     this.unhashed = this.keys.length;
     this.keys.forEach((key, number) => {
-      if (!isStructured(key)) this.simple.set(key, number);
+      if (!isStructured(key)) this.add(hashSmall(key), number);
     });
   }
 }
+
+const wrap = (slots: Int32Array, at: number): number => at & (slots.length - 1);
+
+function place(slots: Int32Array, hash: number, entry: number): void {
+  let at = wrap(slots, hash << 1);
+  while (slots[at + 1] !== 0) at = wrap(slots, at + 2);
+  slots[at] = hash;
+  slots[at + 1] = entry;
+}
+
 registerCell(
   "DictKeys",
   KeyTable,
