@@ -14,9 +14,9 @@ async function loadApfl(variant) {
   };
 }
 
-async function measure(program, variant) {
-  const apflFile = benchPath(`programs/apfl/${program}.apfl`);
-  const luaFile = benchPath(`programs/apfl/${program}.lua`);
+const measureIn = (folder) => async (program, variant) => {
+  const apflFile = benchPath(`programs/${folder}/${program}.apfl`);
+  const luaFile = benchPath(`programs/${folder}/${program}.lua`);
   const expected = expectationOf(readText(apflFile));
   if (variant === "lua") return timeOfProcess(LUA, [luaFile], expected);
   if (variant === "command") {
@@ -27,9 +27,10 @@ async function measure(program, variant) {
   const run = await (isApfl ? loadApfl(variant) : loadEngine(variant));
   const source = readText(isApfl ? apflFile : luaFile);
   return timeOf(() => check(run(source), expected));
-}
+};
 
 const programs = programsIn("apfl", ".apfl");
+const measure = measureIn("apfl");
 
 export const apfl = {
   name: "apfl",
@@ -43,9 +44,21 @@ export const apfl = {
   ],
   measure,
   targets: [
-    { label: "Geometric mean", of: "vs lua", atLeast: 1.5 },
-    { label: "Counting the start of the process", of: "command vs lua", atLeast: 1 },
+    { label: "Geometric mean", of: "vs lua", atLeast: 2.5 },
+    { label: "The slowest", of: "vs lua", statistic: "least", atLeast: 1 },
+    { label: "Counting the start of the process", of: "command vs lua", atLeast: 1.4 },
   ],
+};
+
+/** Lua changes its tables in place where these make new values, as a programmer in each language would. */
+export const apflMixed = {
+  name: "apfl-mixed",
+  title: "apfl beside Lua 5.4 on programs that lean on its library, in milliseconds",
+  programs: programsIn("apfl-mixed", ".apfl"),
+  variants: ["cordon", "lua"],
+  ratios: [{ label: "vs lua", of: "lua", to: "cordon" }],
+  measure: measureIn("apfl-mixed"),
+  targets: [{ label: "Geometric mean", of: "vs lua", atLeast: 1 }],
 };
 
 export const apflInterpreter = {

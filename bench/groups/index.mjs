@@ -9,7 +9,7 @@
 //   repeats      Of how many processes to take the median. One by default.
 //   sharesProcess  True if a variant measures all its programs in one process, in order.
 
-import { apfl, apflInterpreter } from "./apfl.mjs";
+import { apfl, apflInterpreter, apflMixed } from "./apfl.mjs";
 import { compiling } from "./compiling.mjs";
 import { durable } from "./durable.mjs";
 import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
@@ -45,6 +45,7 @@ export const groups = [
   live,
   memory,
   apfl,
+  apflMixed,
   apflInterpreter,
   scaling,
   snapshots,
