@@ -75,6 +75,8 @@ export function conjunction(tests: readonly string[]): string {
   return all;
 }
 
+const isAccess = (op: number): boolean => op >= Op.GetNamed && op <= Op.DefinePrivate;
+
 export class Body {
   offset = 0;
   /** Undefined where control cannot get. */
@@ -238,7 +240,7 @@ export class Body {
 
   /** Whether a failed guard here may deoptimize. */
   maySpeculate(covers = TypeFeedback.None): boolean {
-    if (!this.writer.policy.trustsShapes && this.op >= Op.GetNamed && this.op <= Op.DefinePrivate) return false;
+    if (!this.writer.policy.trustsShapes && isAccess(this.op)) return false;
     return (
       this.writer.policy.speculation !== Speculation.Never && (this.notes & ~(covers | TypeFeedback.Changed)) === 0
     );
@@ -280,6 +282,7 @@ export class Body {
 
   choose({ cases, general, result = ANYTHING, anyResult = ANYTHING, covers, learn }: Choice): void {
     if (cases.length === 0) {
+      this.emit(this.countMiss(covers));
       this.call(general(), anyResult);
       return;
     }
@@ -302,7 +305,7 @@ export class Body {
       this.emit(this.writer.deoptimize(this.place, TypeFeedback.Deoptimized));
       learn?.();
     } else {
-      this.emit(`{t=${general()};${this.unwindOnSignal()}}`);
+      this.emit(`{${this.countMiss(covers)}t=${general()};${this.unwindOnSignal()}}`);
       this.facts.forgetShapes();
     }
     this.set("t", guesses ? result : anyResult);
@@ -329,6 +332,13 @@ export class Body {
       if (hasRegister(live, register)) this.writer.yielded.add(register);
     }
     return `{f.offset=${offset};t=${result};break y}`;
+  }
+
+  /** For the general path of a site whose cache may learn more than the code knows. */
+  private countMiss(covers = TypeFeedback.None): string {
+    const mayLearn =
+      isAccess(this.op) && (this.notes & ~(covers | TypeFeedback.Deoptimized | TypeFeedback.Changed)) === 0;
+    return mayLearn && this.writer.policy.speculation !== Speculation.Never ? "X.misses++;" : "";
   }
 
   /** Merges the ways into an instruction, and opens the loop that it heads. */

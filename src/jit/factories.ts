@@ -19,6 +19,8 @@ let cachedCharacters = 0;
 let serial = 0;
 let isAllowed: boolean | undefined;
 
+export const factoriesMade = (): number => serial;
+
 export function mayGenerateCode(): boolean {
   try {
     isAllowed ??= new Function("return true")();

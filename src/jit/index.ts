@@ -1,7 +1,7 @@
 import { Machine } from "../machine/machine.ts";
 import type { Host } from "../objects/js/realm/host.ts";
 import { Realm } from "../objects/js/realm/realm.ts";
-import { mayGenerateCode } from "./factories.ts";
+import { factoriesMade, mayGenerateCode } from "./factories.ts";
 import { Jit } from "./jit.ts";
 import { Lessons } from "./lessons.ts";
 import { TierPolicy } from "./policy.ts";
@@ -13,7 +13,7 @@ export function attach(machine: Machine, host: Host, tier: Tier, parent?: Machin
   machine.host = host;
   if (tier === "interpreter" || !mayGenerateCode()) return;
   const lessons = new Lessons((parent?.compiler as Jit | undefined)?.lessons);
-  machine.compiler = new Jit(new TierPolicy(tier === "compiled"), lessons);
+  machine.compiler = new Jit(new TierPolicy(tier === "compiled", factoriesMade), lessons);
 }
 
 export function createMachine(host: Host, tier: Tier): Machine {

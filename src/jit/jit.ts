@@ -10,7 +10,7 @@ import type { Entry } from "../objects/js/kinds/executable.ts";
 import type { JsObject } from "../objects/js/model/object.ts";
 import { Factories, ownFactory } from "./factories.ts";
 import type { Lessons } from "./lessons.ts";
-import { shortestWait, type TierPolicy } from "./policy.ts";
+import type { TierPolicy } from "./policy.ts";
 import { findLoops, Unsuitable } from "./structure.ts";
 import { translateCall, translateCoroutine, translateLoop } from "./translate.ts";
 import { CompiledUnit, JitCounts } from "./unit.ts";
@@ -67,7 +67,7 @@ export class Jit implements Compiler {
     const size = WORDS_PER_STEP * words[offset + 1];
     const isNew = caches[site] === EMPTY;
     if (isNew) caches[site] = targetCache(undefined);
-    caches[site].slot = shortestWait(size);
+    caches[site].slot = this.policy.shortestWait(size);
     if (isNew) return undefined;
     feedback.heat += caches[site].slot;
     if (this.policy.waitFor(feedback, size) > 0) return undefined;

@@ -7,8 +7,8 @@
  * sandbox starts out eager and grows more patient with all that it has written, up to the point where a function must
  * have repaid its cost.
  *
- * The policy reads no clock and no state of the process. Sandboxes that do the same work therefore write the same text,
- * and share what V8 has made of it.
+ * The policy reads no clock, and asks of the process only whether it has just begun. Sandboxes that do the same work
+ * therefore write the same text, and share what V8 has made of it.
  */
 
 import type { FunctionFeedback } from "../machine/feedback.ts";
@@ -17,9 +17,15 @@ import { type Boldness, Speculation } from "./writer.ts";
 /** At a patience of one, code waits for so many steps, and more for each word. */
 const WAIT = 1500;
 const WAIT_PER_WORD = 60;
-const MIN_PATIENCE = 0.15;
-const MAX_PATIENCE = 30;
-/** Patience grows with the square of the text, and is one at about so many characters. */
+const MIN_PATIENCE = 3;
+const MAX_PATIENCE = 20;
+/**
+ * Until V8 has optimised the interpreter, compiled code beats it from the start. So a process begins with less than
+ * the least patience, and has a patience of one after about so many units.
+ */
+const FIRST_PATIENCE = 0.03;
+const FIRST_UNITS = 16;
+/** Patience grows with the square of the text, by one for the first so many characters. */
 const USUAL_CHARACTERS = 25_000;
 /** Below it, code is compiled before it has shown all that it does. */
 const EARLY_PATIENCE = 0.5;
@@ -38,23 +44,34 @@ const GENERATIONS_WITH_GUARDS = 8;
 /** Slices of steps after which code that sandboxes share is replaced by the sandbox's own, which V8 makes more of. */
 const SLICES_IN_SHARED_CODE = 2000;
 
-export const shortestWait = (words: number): number => Math.ceil((WAIT + WAIT_PER_WORD * words) * MIN_PATIENCE);
+const stepsFor = (words: number, patience: number): number => Math.ceil((WAIT + WAIT_PER_WORD * words) * patience);
 
 export class TierPolicy {
   private written = 0;
 
   /** An eager policy compiles each function at its first call, and again when that has shown what it meets. */
-  constructor(readonly isEager: boolean) {}
+  constructor(
+    readonly isEager: boolean,
+    private readonly unitsOfProcess: () => number,
+  ) {}
+
+  private get leastPatience(): number {
+    return Math.min(FIRST_PATIENCE + (this.unitsOfProcess() / FIRST_UNITS) ** 2, MIN_PATIENCE);
+  }
 
   private get patience(): number {
-    return Math.min(MIN_PATIENCE + (this.written / USUAL_CHARACTERS) ** 2, MAX_PATIENCE);
+    return Math.min(this.leastPatience + (this.written / USUAL_CHARACTERS) ** 2, MAX_PATIENCE);
+  }
+
+  shortestWait(words: number): number {
+    return stepsFor(words, this.leastPatience / HEAD_START);
   }
 
   /** The further steps that so many words of a function should spend in the interpreter. */
   waitFor({ heat, warmUp, wasHot }: FunctionFeedback, words: number): number {
     if (this.isEager) return 0;
-    const patience = Math.max(this.patience / (wasHot ? HEAD_START : 1), MIN_PATIENCE);
-    return Math.max(Math.ceil((WAIT + WAIT_PER_WORD * words) * patience) - (heat - warmUp), 0);
+    const patience = this.patience / (wasHot ? HEAD_START : 1);
+    return Math.max(stepsFor(words, patience) - (heat - warmUp), 0);
   }
 
   /** For code that is about to be compiled. A baseline has not run yet. */

@@ -44,6 +44,9 @@ export class JitCounts {
 /** So many failed guesses, doubled for each earlier attempt, and the code is compiled again. */
 const DEOPTIMIZATIONS_TOLERATED = 64;
 
+/** The same for misses, which cost far less. */
+const MISSES_PER_CHARACTER = 10;
+
 export class CompiledUnit implements Unit {
   readonly exits: Exit[] = [];
   /** The guest data among its constants. */
@@ -55,6 +58,8 @@ export class CompiledUnit implements Unit {
   takesFrame = false;
   /** If so many slices of steps end in it, it is compiled again with more care. */
   slicesLeft = Infinity;
+  /** How often it has met shapes that it has no case for, and gone on by the general path. */
+  misses = 0;
   private isDiscarded = false;
   private deoptimizations = 0;
   private readonly machine: Machine;
@@ -76,6 +81,7 @@ export class CompiledUnit implements Unit {
       this.feedback.isVeryHot = true;
       this.discard();
     }
+    if (this.misses > this.tolerated(MISSES_PER_CHARACTER * this.bytes)) this.retry();
     return this.machine.poll() || this.isDiscarded ? "unwind" : "";
   }
 
@@ -136,11 +142,15 @@ export class CompiledUnit implements Unit {
   private blame({ feedback, offset }: Place, note: TypeFeedback): void {
     feedback.note(offset, note);
     this.counts.deoptimized++;
-    if (
-      this.isDiscarded ||
-      ++this.deoptimizations <= DEOPTIMIZATIONS_TOLERATED * 2 ** Math.min(this.feedback.generation, 10)
-    )
-      return;
+    if (++this.deoptimizations > this.tolerated(DEOPTIMIZATIONS_TOLERATED)) this.retry();
+  }
+
+  private tolerated(count: number): number {
+    return count * 2 ** Math.min(this.feedback.generation, 10);
+  }
+
+  private retry(): void {
+    if (this.isDiscarded) return;
     this.feedback.generation++;
     this.discard();
   }

@@ -66,6 +66,21 @@ describe.each(["auto", "compiled"])("on tier %s", (tier) => {
   });
 });
 
+test("code that has stopped trusting shapes is still compiled again for one that has come to stay", () => {
+  const run = watch();
+  run(SUM);
+  const compiled = ["a", "b", "c", "d"].map((key) => run(`repeat(() => ({ ${key}: 1, w: 2, h: 3 }))`).compiled);
+  expect(compiled).not.toContain(0);
+});
+
+test("a sandbox that has compiled much waits longer before it compiles more", () => {
+  const run = watch();
+  const calls = (name) => `globalThis.${name} = (o) => [o.a + o.b, o.a - o.b, o.a * o.b, o.a / o.b, o.a % o.b];
+    ${`${name}({ a: 1, b: 2 });`.repeat(2000)}`;
+  const compiled = Array.from({ length: 80 }, (_, i) => run(calls(`f${i}`)).compiled);
+  expect([compiled[0], compiled.at(-1)]).toEqual([1, 0]);
+});
+
 test("code that runs once is left to the interpreter", () => {
   expect(watch()("function f(x) { return x + 1 } f(1)")).toMatchObject({ value: 2, compiled: 0 });
 });
