@@ -8,7 +8,7 @@
  * have repaid its cost.
  *
  * The policy reads no clock, and asks of the process only whether it has just begun. Sandboxes that do the same work
- * therefore write the same text, and share what V8 has made of it.
+ * therefore write mostly the same text, share what V8 has made of it, and can each afford a little more.
  */
 
 import type { FunctionFeedback } from "../machine/feedback.ts";
@@ -27,6 +27,8 @@ const FIRST_PATIENCE = 0.03;
 const FIRST_UNITS = 16;
 /** Patience grows with the square of the text, by one for the first so many characters. */
 const USUAL_CHARACTERS = 25_000;
+/** What a text counts for if V8 has already compiled it for another sandbox. */
+const SHARED_COST = 0.1;
 /** Below it, code is compiled before it has shown all that it does. */
 const EARLY_PATIENCE = 0.5;
 /** Code that was hot before a fork comes so many times sooner. It must still run long enough to fill its caches. */
@@ -99,7 +101,7 @@ export class TierPolicy {
 
   /** Gives the slices of steps that may end in the new code before it is compiled again with more care. */
   noteWritten(characters: number, isBaseline: boolean, isShared: boolean): number {
-    this.written += characters;
+    this.written += isShared ? characters * SHARED_COST : characters;
     return isBaseline ? 1 : isShared ? SLICES_IN_SHARED_CODE : Infinity;
   }
 }
