@@ -4,6 +4,7 @@ import { Halt } from "../../src/heap/meter.ts";
 import { findLastSoon, findText } from "../../src/regex/match/find-text.ts";
 import { splitsPair } from "../../src/regex/match/reading.ts";
 import { withAllCases } from "../../src/regex/sets/case-folding.ts";
+import { isPlainlyValid } from "../../src/regex/syntax/quick-check.ts";
 import { validatePattern } from "../../src/regex/syntax/syntax.ts";
 import { compile, groups, joined, match, meterWith, patterns } from "./support.mjs";
 
@@ -68,6 +69,17 @@ test("any text is a pattern or a syntax error, as it is to the host", { timeout:
     },
   );
   fc.assert(property, { seed: 2, numRuns: 2 * runs });
+});
+
+test("the quick check passes only valid patterns, and most of the ordinary ones", () => {
+  const pieces = String.raw`( ) ) (?: (?= (?<! (?<n> [ [ ] ] [^ { } {1} {2,1} {1,} | * ? ^ $ - - \ \k \c \1 \0 \b \d \r \x41 \u0100 \x a z 1`;
+  const sources = fc.sample(joined(fc.constantFrom(...pieces.split(" ")), 6), { seed: 3, numRuns: 40 * runs });
+  const ranges = fc.sample(joined(fc.constantFrom(...pieces.split(" ").slice(17)), 4), { seed: 4, numRuns: 20 * runs });
+  for (const list of [sources, ranges.map((members) => `[${members}]`)]) {
+    const passed = list.filter((source) => isPlainlyValid(source, 0));
+    expect(passed.filter((source) => hostPattern(source, "") === undefined)).toEqual([]);
+    expect(passed.length).toBeGreaterThan(list.filter((source) => hostPattern(source, "")).length / 2);
+  }
 });
 
 test.each(["i", "iu"])("with %s, each letter has the cases that it has to the host", (flags) => {

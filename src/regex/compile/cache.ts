@@ -5,6 +5,7 @@
 
 import type { Meter } from "../../heap/meter.ts";
 import { Flag } from "../syntax/flags.ts";
+import { isPlainlyValid } from "../syntax/quick-check.ts";
 import { describeError } from "../syntax/syntax.ts";
 import { compileProgram } from "./compiler.ts";
 import type { CacheEntry, Program } from "./program.ts";
@@ -18,9 +19,18 @@ const MATCHING_FLAGS = Flag.IgnoreCase | Flag.Multiline | Flag.DotAll | Flag.Cod
 const entries = new Map<string, CacheEntry>();
 let cachedBytes = 0;
 
+const keyOf = (source: string, flags: number): string => String.fromCharCode(flags & MATCHING_FLAGS) + source;
+
+/** Like `findEntry`, but undefined for a valid pattern whose compiling can wait until it is used. */
+export function checkPattern(meter: Meter, source: string, flags: number): CacheEntry | string | undefined {
+  return (
+    entries.get(keyOf(source, flags)) ?? (isPlainlyValid(source, flags) ? undefined : findEntry(meter, source, flags))
+  );
+}
+
 /** The entry with the program, or the message of the syntax error. It costs no steps. */
 export function findEntry(meter: Meter, source: string, flags: number): CacheEntry | string {
-  const key = String.fromCharCode(flags & MATCHING_FLAGS) + source;
+  const key = keyOf(source, flags);
   meter.chargeTimeOnly(source.length);
   let entry = entries.get(key);
   if (entry !== undefined) return entry;

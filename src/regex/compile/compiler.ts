@@ -160,14 +160,15 @@ class Compiler {
   }
 
   private table(mask: Mask): number {
-    const digits = mask.toString(2);
-    let index = this.tableIndexes.get(digits);
+    const key = mask.toString(32);
+    let index = this.tableIndexes.get(key);
     if (index === undefined) {
       this.grow(TABLE_BYTES);
       const table = new Uint8Array(TEXT_END + 1);
+      const digits = mask.toString(2);
       for (let i = 0; i < digits.length; i++) table[i] = digits.charCodeAt(digits.length - 1 - i) & 1;
       index = this.tables.push(table) - 1;
-      this.tableIndexes.set(digits, index);
+      this.tableIndexes.set(key, index);
     }
     return index;
   }

@@ -26,6 +26,7 @@ export const MAX_CLASS_WORK = 2 ** 22;
 const LONGEST_EMOJI = 12;
 const EMOJI_CHECK_COST = 64;
 const CASES_WORK = 1024;
+const WITHIN_LINE = complement(LINE_ENDS);
 const NO_GROUPS: tree.Groups = { firstGroup: 0, endGroup: 0 };
 
 interface Modifiers {
@@ -146,7 +147,7 @@ export class PatternParser extends PatternReader {
   }
 
   onAnyCharacterSet(): void {
-    this.add(tree.set(this.has(Flag.DotAll) ? [0, CODE_POINTS] : complement(LINE_ENDS)));
+    this.add(tree.set(this.has(Flag.DotAll) ? [0, CODE_POINTS] : WITHIN_LINE));
   }
 
   onEscapeCharacterSet(_start: number, _end: number, kind: "digit" | "space" | "word", negate: boolean): void {

@@ -2,6 +2,7 @@
 
 import { RegExpSyntaxError, RegExpValidator } from "@eslint-community/regexpp";
 import { Flag, flagLetters, parseFlags } from "./flags.ts";
+import { isPlainlyValid } from "./quick-check.ts";
 
 export const MAX_PATTERN_LENGTH = 2 ** 19;
 /** Of groups and classes together. */
@@ -85,6 +86,7 @@ export const describeBadFlags = (letters: string): string => `Invalid regular ex
 export function validatePattern(pattern: string, flags: string): string | undefined {
   const bits = parseFlags(flags);
   if (bits < 0) return describeBadFlags(flags);
+  if (isPlainlyValid(pattern, bits)) return undefined;
   try {
     new PatternReader().read(pattern, bits);
     return undefined;

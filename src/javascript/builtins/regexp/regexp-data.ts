@@ -10,7 +10,7 @@ import { Attribute } from "../../../objects/js/model/property.ts";
 import { defineData, get } from "../../../objects/js/operations/access.ts";
 import { type Assumption, defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { chargeCompiling, findEntry } from "../../../regex/compile/cache.ts";
+import { chargeCompiling, checkPattern, findEntry } from "../../../regex/compile/cache.ts";
 import type { CacheEntry, Program } from "../../../regex/compile/program.ts";
 import { parseFlags } from "../../../regex/syntax/flags.ts";
 import { describeBadFlags } from "../../../regex/syntax/syntax.ts";
@@ -93,10 +93,11 @@ export function isRegExp(realm: Realm, value: Value): boolean {
 export function checkedData(realm: Realm, source: GuestString, letters: string): RegExpData {
   const flags = parseFlags(letters);
   if (flags < 0) throw realm.syntaxError(describeBadFlags(letters));
-  chargeCompiling(realm.meter, textOf(realm.meter, source));
-  const data = new RegExpData(source, flags, { entry: undefined });
-  data.program(realm);
-  return data;
+  const text = textOf(realm.meter, source);
+  chargeCompiling(realm.meter, text);
+  const entry = checkPattern(realm.meter, text, flags);
+  if (typeof entry === "string") throw realm.syntaxError(entry);
+  return new RegExpData(source, flags, { entry });
 }
 
 const regExpTemplate = defineTemplate("RegExp.prototype", [["lastIndex", Attribute.Writable]]);
