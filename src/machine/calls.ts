@@ -1,6 +1,6 @@
 /** The ways into bytecode from the host's stack: from compiled code, from natives, and from the driver. */
 
-import { Form, isCoroutine, isLibrary } from "../bytecode/code.ts";
+import { Form, isCoroutine, isLibrary, Register } from "../bytecode/code.ts";
 import type { Slot, Value } from "../heap/cell.ts";
 import { messages } from "../objects/js/errors/messages/core.ts";
 import { type Entry, Executable } from "../objects/js/kinds/executable.ts";
@@ -11,7 +11,7 @@ import { readPrototype } from "./caches/access.ts";
 import { chain, entriesOf, Found, LONGEST_CHAIN } from "./caches/cache.ts";
 import { lookUpRead } from "./caches/lookup.ts";
 import { type FunctionFeedback, feedbackOf, NEVER_HOT } from "./feedback.ts";
-import { type Frame, makeFrame } from "./frame.ts";
+import { blankRegisters, Frame, makeFrame } from "./frame.ts";
 import { interpret } from "./interpreter/interpreter.ts";
 import type { Machine } from "./machine.ts";
 import { callVariadic, linkNative, needsNew } from "./natives.ts";
@@ -78,8 +78,22 @@ export const interpretedCall: Entry = function (this: Executable, stackBudget, c
   const feedback = this.feedback as FunctionFeedback;
   if (feedback.warmUp <= 0 && warm(feedback, false, callee))
     return this.call(stackBudget - NATIVE_STACK_COST, callee, receiver, ...args);
-  return enter(feedback, stackBudget - args.length, callee, receiver, args, false);
+  const { registerCount, plainCount } = feedback.decoded;
+  if (plainCount < 0) return callWithRest(feedback, stackBudget, callee, receiver, ...args);
+  // As long as `args` is only read here, V8 does not make it.
+  const registers = blankRegisters(registerCount, callee, receiver, undefined, callee.s0);
+  for (let i = 0; i < plainCount && i < args.length; i++) registers[Register.FirstParameter + i] = args[i];
+  feedback.machine.meter.credit -= feedback.frameBytes;
+  return admit(new Frame(feedback, registers, undefined, 0, false), stackBudget - args.length);
 };
+
+const callWithRest = (
+  feedback: FunctionFeedback,
+  stackBudget: number,
+  callee: JsObject,
+  receiver: Value,
+  ...args: Value[]
+): Value => enter(feedback, stackBudget - args.length, callee, receiver, args, false);
 
 export const interpretedConstruct: Entry = function (this: Executable, stackBudget, callee, newTarget, ...args) {
   const feedback = this.feedback as FunctionFeedback;

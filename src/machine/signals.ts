@@ -9,5 +9,8 @@ export const UNWIND = Symbol("unwind") as unknown as Value;
 /** From compiled code that was given a frame: the interpreter is to go on with it. */
 export const INTERPRET = Symbol("interpret") as unknown as Value;
 
+/** From a safepoint: the interpreter's loop is to return, and be called again. training.ts says why. */
+export const REENTER = Symbol("reenter") as unknown as Value;
+
 /** Comparing values of all types is a call for V8, and `typeof` is not. */
 export const isUnwind = (result: unknown): boolean => typeof result === "symbol" && result === (UNWIND as unknown);

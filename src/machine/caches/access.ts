@@ -13,7 +13,7 @@ import { Binding } from "../../objects/js/kinds/bound.ts";
 import type { Executable } from "../../objects/js/kinds/executable.ts";
 import { ordinary } from "../../objects/js/kinds/ordinary.ts";
 import { Indexing } from "../../objects/js/model/behaviour.ts";
-import { loadElement, storeElement } from "../../objects/js/model/elements.ts";
+import { appendElement, countElements, loadElement, storeElement } from "../../objects/js/model/elements.ts";
 import { isIndex, type Key, keyOfText } from "../../objects/js/model/keys.ts";
 import { addSlot } from "../../objects/js/model/layout.ts";
 import { ELEMENT_BYTES, JsObject, readSlot, writeSlot } from "../../objects/js/model/object.ts";
@@ -56,7 +56,7 @@ function findShared(feedback: FunctionFeedback, shared: SharedCaches, first: Cac
 function contentOf(cache: Cache, base: Value): Slot {
   if (cache.slot >= 0) return readSlot(base as JsObject, cache.slot);
   if (cache.found !== Found.Length) return cache.property.value;
-  return base instanceof JsObject ? base.elements.length : lengthOfString(base as GuestString);
+  return base instanceof JsObject ? countElements(base.elements) : lengthOfString(base as GuestString);
 }
 
 /** `operand` is the instruction's second. */
@@ -223,7 +223,7 @@ export function getKeyed(
     if (typeof key === "number") {
       if (shape.indexing !== Indexing.Exotic) {
         learnElement(feedback, offset, base);
-        const element = shape.indexing === Indexing.Typed ? base.elements[key] : loadElement(base.elements, key);
+        const element = loadElement(base.elements, key);
         if (element !== undefined) return element;
         feedback.note(offset, TypeFeedback.Outside);
         if (shape.indexing === Indexing.Typed) return undefined;
@@ -250,12 +250,14 @@ export function getKeyed(
 
 /** Stores at a hole or at the end of a dense array. False if the general path must. */
 function fillElement(feedback: FunctionFeedback, { shape, elements }: JsObject, index: number, value: Value): boolean {
-  if (shape.indexing !== Indexing.Array || index >>> 0 !== index || index > elements.length || index >= MAX_ELEMENTS) {
-    return false;
+  if (shape.indexing !== Indexing.Array || index >>> 0 !== index || index >= MAX_ELEMENTS) return false;
+  const length = countElements(elements);
+  if (index < length) storeElement(elements, index, value);
+  else if (index === length) {
+    feedback.realm.meter.credit -= ELEMENT_BYTES;
+    appendElement(elements, value);
   }
-  if (index === elements.length) feedback.realm.meter.credit -= ELEMENT_BYTES;
-  storeElement(elements, index, value);
-  return true;
+  return index <= length;
 }
 
 export function setKeyed(

@@ -28,6 +28,21 @@ export const enum Found {
   Target,
 }
 
+/** The built-ins that the interpreter can do without a call. */
+export const enum Shortcut {
+  None,
+  CharCodeAt,
+  CharAt,
+  FromCharCode,
+  Push,
+  Abs,
+  Floor,
+  Sqrt,
+  Imul,
+  Max,
+  Min,
+}
+
 /** Stand in for the shapes that primitives do not have. */
 export const STRINGS = new Shape(null, ordinary, false, undefined);
 export const NUMBERS = new Shape(null, ordinary, false, undefined);
@@ -38,13 +53,14 @@ export const ALWAYS = new Property(undefined, Attribute.None);
 
 /** One class for all kinds of site, so that the interpreter's loads meet only one. */
 export class Cache {
-  after = NO_SHAPE;
+  other: Cache | undefined = undefined;
   target: unknown = undefined;
   /** The one function that a call has met. */
   callee: JsObject | undefined = undefined;
   /** A call has met several executables. */
   isCrowded = false;
-  other: Cache | undefined = undefined;
+  shortcut = Shortcut.None;
+  after = NO_SHAPE;
 
   constructor(
     readonly found: Found,
@@ -100,7 +116,7 @@ export const hashOfName = (name: string): number => hashText(name.slice(0, 64)) 
 
 /** By shape and name. */
 export class SharedCaches {
-  private readonly table = Array.from({ length: TABLE_SIZE }, () => EMPTY);
+  private readonly table = new Array<Cache>(TABLE_SIZE).fill(EMPTY);
 
   find(shape: Shape, name: Key | undefined, hash: number): Cache | undefined {
     const cache = this.table[(shape.id ^ hash) & (TABLE_SIZE - 1)];

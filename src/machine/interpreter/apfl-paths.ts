@@ -7,7 +7,6 @@ import type { Slot, Value } from "../../heap/cell.ts";
 import { Dict, type FieldCache } from "../../objects/apfl/dict.ts";
 import { List } from "../../objects/apfl/list.ts";
 import { PairCell } from "../../objects/apfl/pair.ts";
-import type { Cache } from "../caches/cache.ts";
 import type { IntrinsicCall } from "../semantics/globals.ts";
 import type { Instruction } from "./decode.ts";
 
@@ -46,11 +45,8 @@ const PATHS = new Map<string, Path>([
 
 export const pathOf = (operation: string): Path => PATHS.get(operation) ?? Path.None;
 
-/** The operation's result, or undefined if its body must run. */
-export function takePath(cache: Cache, i: Instruction, r: Slot[]): Value {
-  const call = cache.target as IntrinsicCall | undefined;
-  if (call === undefined || call.path === Path.None) return undefined;
-  const { path, scratch } = call;
+/** The operation's result, or undefined if its body must run. It is too long for V8 to inline in the loop. */
+export function takePath({ path, scratch }: IntrinsicCall, i: Instruction, r: Slot[]): Value {
   const a = (i.a < 0 ? i.constantA : r[i.a]) as Value;
   if (typeof a !== "object" || a === null) {
     if (path === Path.Share) return a;

@@ -8,36 +8,41 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import { makeArray } from "../../objects/js/kinds/array.ts";
 import { Executable, executableOf, isCallable } from "../../objects/js/kinds/executable.ts";
-import type { Operation, OperationBody } from "../../objects/js/library/library.ts";
+import type { FixedBody, Native, Operation, OperationBody } from "../../objects/js/library/library.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
-import { type Cache, EMPTY, MAX_COUNTED_CALLS, targetCache } from "../caches/cache.ts";
+import { type Cache, EMPTY, MAX_COUNTED_CALLS, Shortcut, targetCache } from "../caches/cache.ts";
 import { enterWithList, receiverFor } from "../calls.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { blankRegisters, Frame, FrameState } from "../frame.ts";
+import type { Machine } from "../machine.ts";
 import { callOperation } from "../natives.ts";
 import { Entered } from "../replay.ts";
 import { perform } from "../semantics/general.ts";
 import { type IntrinsicCall, intrinsicCallAt } from "../semantics/globals.ts";
 import { INTERPRET, isUnwind } from "../signals.ts";
+import { shortcutFor } from "./builtin-paths.ts";
 import { type Instruction, Operand } from "./decode.ts";
 import { read, readAll, type SlowPath } from "./instructions.ts";
 
 /** For the jit. The cache counts the calls, and holds the one function or executable that they have had. */
 export function noteCallee(feedback: FunctionFeedback, offset: number, site: number, callee: JsObject): void {
   const cache = feedback.caches[site];
-  if (cache === EMPTY) feedback.caches[site] = calleeCache(callee);
+  if (cache === EMPTY) feedback.caches[site] = calleeCache(feedback, offset, callee);
   else {
     cache.slot = (cache.slot + 1) & MAX_COUNTED_CALLS;
     if (cache.callee === callee) return;
     cache.callee = undefined;
     if (cache.isCrowded || cache.target === callee.payload) return;
     cache.isCrowded = true;
+    cache.shortcut = Shortcut.None;
     feedback.note(offset, TypeFeedback.Megamorphic);
   }
 }
 
-function calleeCache(callee: JsObject): Cache {
-  const cache = targetCache(callee.payload, callee.shape.dictionary?.builtin?.name);
+function calleeCache({ words }: FunctionFeedback, offset: number, callee: JsObject): Cache {
+  const name = callee.shape.dictionary?.builtin?.name;
+  const cache = targetCache(callee.payload, name);
+  if (name !== undefined && words[offset] === Op.Call) cache.shortcut = shortcutFor(name, words[offset + 5]);
   cache.callee = callee;
   cache.slot = 1;
   return cache;
@@ -70,7 +75,7 @@ function push(
   for (let k = 1, operand = more; operand !== undefined && k < parameterCount; k++, operand = operand.next) {
     registers[Register.FirstParameter + k] = read(operand, from);
   }
-  if (!decoded.isPlain && target.code.restFrom >= 0) {
+  if (decoded.plainCount < 0 && target.code.restFrom >= 0) {
     const rest = count === 0 ? [] : readAll([first], more, from).slice(target.code.restFrom);
     registers[Register.FirstParameter + parameterCount] = makeArray(target.realm, rest);
   }
@@ -103,9 +108,34 @@ function callOut(
   return entry.call(executable, stackBudget, callee, self, first, second, read(more.next, from));
 }
 
+/** What the entry of a native with a fixed number of arguments does, for up to three. */
+function callFixed(
+  machine: Machine,
+  stackBudget: number,
+  callee: JsObject,
+  self: Value,
+  first: Value,
+  more: Operand | undefined,
+  from: Slot[],
+): Slot {
+  const { realm, native } = callee.payload as Executable;
+  const second = more === undefined ? undefined : read(more, from);
+  const third = more?.next === undefined ? undefined : read(more.next, from);
+  machine.enter(stackBudget);
+  try {
+    return machine.checked(((native as Native).call as FixedBody)(realm, self, first, second, third), callee);
+  } catch (error) {
+    return machine.failIn(error, realm, Entered.ByCall, callee, self, first, second, third);
+  }
+}
+
 export const call: SlowPath = (feedback, offset, stackBudget, a, b, c, frame, i) => {
   if (!(a instanceof JsObject && a.payload instanceof Executable)) return perform(feedback, offset, stackBudget, a, b);
   noteCallee(feedback, offset, i.x, a);
+  const { native } = a.payload;
+  if (native !== undefined && !native.variadic && native.call !== undefined && i.y <= 3) {
+    return callFixed(feedback.machine, stackBudget, a, b, c, i.more as Operand | undefined, frame.registers);
+  }
   let callee = a;
   let self = b;
   let count = i.y;

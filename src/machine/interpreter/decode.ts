@@ -9,7 +9,6 @@ import { wrapBigInt } from "../../heap/bigints.ts";
 import type { Slot } from "../../heap/cell.ts";
 import { wrapLiteral } from "../../heap/strings.ts";
 import { prepareRegisters } from "../frame.ts";
-import { Path, pathOf } from "./apfl-paths.ts";
 
 /** The cases of the interpreter's loop. An opcode's own case has its name. */
 export const enum Fast {
@@ -25,8 +24,11 @@ export const enum Fast {
   JumpIfNilOrFalse,
   Switch,
   Call,
+  CallIntrinsic,
   Return,
   Move,
+  /** GetSlot without hops. */
+  GetOwnSlot,
   GetSlot,
   SetSlot,
   CheckSet,
@@ -67,8 +69,10 @@ export const enum Fast {
   IsNull,
   IsNullish,
   IsNumber,
-  /** One of apfl-paths.ts. */
-  ApflOperation,
+  IsString,
+  IsFunction,
+  IsObject,
+  IsAnyObject,
 }
 
 const FAST_BY_OPCODE: [Fast, ...number[]][] = [
@@ -82,6 +86,7 @@ const FAST_BY_OPCODE: [Fast, ...number[]][] = [
   [Fast.JumpIfNilOrFalse, Op.JumpIfNilOrFalse, Op.JumpUnlessNilOrFalse],
   [Fast.Switch, Op.Switch],
   [Fast.Call, Op.Call, Op.TailCall],
+  [Fast.CallIntrinsic, Op.CallIntrinsic],
   [Fast.Return, Op.Return, Op.Suspend],
   [Fast.Move, Op.Move],
   [Fast.GetSlot, Op.GetSlot, Op.GetConstantSlot],
@@ -119,6 +124,15 @@ const FAST_BY_OPCODE: [Fast, ...number[]][] = [
   [Fast.Not, Op.Not],
 ];
 
+const FAST_BY_TYPE_TEST: { [Test in number]?: Fast } = {
+  [TypeTest.Undefined]: Fast.IsUndefined,
+  [TypeTest.Number]: Fast.IsNumber,
+  [TypeTest.String]: Fast.IsString,
+  [TypeTest.Function]: Fast.IsFunction,
+  [TypeTest.Object]: Fast.IsObject,
+  [TypeTest.AnyObject]: Fast.IsAnyObject,
+};
+
 /** In place of an opcode. */
 export const UNDECODED = opcodeOf.length;
 
@@ -136,29 +150,34 @@ export class Operand {
   ) {}
 }
 
+/** The fields are in the order of how often the loop reads them, which spares it cache misses. */
 export class Instruction {
   fast = Fast.None;
+  /** Where control goes on. */
+  next: Instruction = this;
   /** The register that it sets, or -1. */
   result = -1;
-  /** The first registers that it reads, those of its list included. Where one is -1, the operand is the constant. */
+  /** `a`, `b` and `c` are the first registers that it reads, those of its list included, or -1 for the constant. */
   a = -1;
-  b = -1;
-  /** Its plain numbers, in order. A site, or the length of a list, is the last. */
+  /** `x` and `y` are its plain numbers, in order. A site, or the length of a list, is the last. */
   x = 0;
-  y = 0;
-  /** Where control goes on, and where it goes if the instruction's test holds. */
-  next: Instruction = this;
+  b = -1;
+  /** Where control goes if its test holds. */
   jump: Instruction = this;
-  constantA: Slot = undefined;
   constantB: Slot = undefined;
+  y = 0;
   c = -1;
-  constantC: Slot = undefined;
   /** The rest of what it reads. For a Switch, its targets. */
   more: Operand | Instruction[] | undefined = undefined;
   /** Chooses its slow path. */
   op = UNDECODED;
+  readonly offset: number;
+  constantC: Slot = undefined;
+  constantA: Slot = undefined;
 
-  constructor(readonly offset: number) {}
+  constructor(offset: number) {
+    this.offset = offset;
+  }
 }
 
 /** Its result is a boolean, so it can make the jump that follows it. */
@@ -188,8 +207,8 @@ export class Decoded {
   readonly entry: Instruction;
   readonly registerCount: number;
   readonly parameterCount: number;
-  /** A call has only to copy the arguments: it is no class, and has no list of the rest. */
-  readonly isPlain: boolean;
+  /** The same, if a call has only to copy so many arguments. It is -1 for a class, and with a list of the rest. */
+  readonly plainCount: number;
   /** As far as they have been reached. */
   readonly byOffset: (Instruction | undefined)[];
   private readonly words: Int32Array;
@@ -199,7 +218,7 @@ export class Decoded {
     this.registerCount = code.registerCount;
     prepareRegisters(code.registerCount);
     this.parameterCount = code.parameterCount;
-    this.isPlain = code.restFrom < 0 && code.form < Form.BaseClass;
+    this.plainCount = code.restFrom < 0 && code.form < Form.BaseClass ? code.parameterCount : -1;
     this.byOffset = new Array(code.instructions.length);
     // Starting from a non-number keeps all of these arrays of one kind for the host. The copy has no spare room.
     const constants: Slot[] = [undefined];
@@ -292,8 +311,7 @@ export class Decoded {
     } else if (op === Op.StrictEqual || op === Op.LooseEqual) {
       if (i.a >= 0 && i.b < 0) i.fast = comparisonWith(i.constantB, op === Op.StrictEqual);
     } else if (op === Op.IsType) {
-      if (i.a >= 0 && i.x === TypeTest.Undefined) i.fast = Fast.IsUndefined;
-      else if (i.a >= 0 && i.x === TypeTest.Number) i.fast = Fast.IsNumber;
+      if (i.a >= 0) i.fast = FAST_BY_TYPE_TEST[i.x] ?? Fast.None;
     } else if (op === Op.Switch) {
       const targets = [this.entry];
       for (let k = 0; k < i.y; k++) targets[k] = this.destination(this.words[after - i.y + k]);
@@ -302,9 +320,7 @@ export class Decoded {
       // For a callee that does not take the frame's place, but gives a result.
       i.result = Register.Callee;
       i.next = i.jump = returnOf(i.result, i.offset);
-    } else if (op === Op.CallIntrinsic) {
-      if (pathOf(this.constants[~this.words[i.offset + 2]] as string) !== Path.None) i.fast = Fast.ApflOperation;
-    }
+    } else if (fast === Fast.GetSlot && i.x === 0) i.fast = Fast.GetOwnSlot;
   }
 
   private fuseJump(test: Instruction, after: number): void {

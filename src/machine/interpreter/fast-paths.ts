@@ -8,30 +8,46 @@
  * the type tests that cases share to before the switch.
  */
 
-import { Register } from "../../bytecode/code.ts";
+import { Register, UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import type { Environment } from "../../heap/environment.ts";
-import { lengthOf } from "../../heap/host-strings.ts";
+import { characterOf, lengthOf } from "../../heap/host-strings.ts";
+import { LongString } from "../../heap/strings.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
-import { loadElement, storeElement } from "../../objects/js/model/elements.ts";
+import { countElements, loadElement, storeElement } from "../../objects/js/model/elements.ts";
 import { INLINE_SLOTS, JsObject, needsLongerRest } from "../../objects/js/model/object.ts";
-import { type Cache, Found, MAX_COUNTED_CALLS, STRINGS } from "../caches/cache.ts";
+import { type Cache, Found, MAX_COUNTED_CALLS, Shortcut, STRINGS } from "../caches/cache.ts";
 import type { TypedStore } from "../caches/typed-stores.ts";
-import type { FunctionFeedback } from "../feedback.ts";
+import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { blankRegisters, Frame, FrameState } from "../frame.ts";
 import type { Machine } from "../machine.ts";
-import { INTERPRET, UNWIND } from "../signals.ts";
+import type { IntrinsicCall } from "../semantics/globals.ts";
+import { INTERPRET } from "../signals.ts";
 import { MIN_FRAME } from "../stack-budget.ts";
-import { takePath } from "./apfl-paths.ts";
+import { Path, takePath } from "./apfl-paths.ts";
+import { takeShortcut } from "./builtin-paths.ts";
 import { Fast, type Instruction, type Operand } from "./decode.ts";
 import { slowPaths } from "./slow-paths.ts";
 
+/** Optimised code that reads a typed array itself is discarded when the process first detaches a buffer. */
+function hasNote({ notes }: FunctionFeedback, { offset }: Instruction, note: TypeFeedback): boolean {
+  const noted = loadElement(notes as never, offset);
+  return typeof noted === "number" && (noted & note) !== 0;
+}
+
 /**
  * Runs until a frame ends or suspends that has no instruction to return to, and gives its result. `machine.stopped` is
- * then its caller. After UNWIND it is the frame that was running.
+ * then its caller. After UNWIND or REENTER it is the frame that was running. A safepoint that would leave less fuel than
+ * `fuelKept` takes its slow path.
  */
-export function runFrames(machine: Machine, first: Frame, start: Instruction, hostStackBudget: number): Slot {
+export function runFrames(
+  machine: Machine,
+  first: Frame,
+  start: Instruction,
+  hostStackBudget: number,
+  fuelKept: number,
+): Slot {
   const { meter } = machine;
   let frame = first;
   let i = start;
@@ -47,7 +63,7 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
       test: {
         switch (i.fast) {
           case Fast.Enter:
-            if (meter.fuel < i.x) break fast;
+            if (meter.fuel - i.x < fuelKept) break fast;
             meter.fuel -= i.x;
             feedback.warmUp -= i.x;
             i = i.next;
@@ -56,7 +72,7 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
             // The cache counts down the steps until the jit wants the loop.
             const cache = caches[i.y];
             const charge = i.x;
-            if (meter.fuel < charge || cache.slot < charge) break fast;
+            if (meter.fuel - charge < fuelKept || cache.slot < charge) break fast;
             meter.fuel -= charge;
             cache.slot -= charge;
             i = i.next;
@@ -98,18 +114,25 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
             if (cache.callee !== callee) {
               // The slow path tells the jit of a callee that is new to the site.
               if (cache.callee !== undefined || !(executable instanceof Executable)) break fast;
-              if (!cache.isCrowded && executable !== cache.target) break fast;
+              if (executable !== cache.target && !cache.isCrowded) break fast;
             }
             const target = executable.feedback as FunctionFeedback | undefined;
-            if (target === undefined || target.warmUp <= 0 || frame.depthLeft <= 0) break fast;
-            const { entry, isPlain, registerCount, parameterCount } = target.decoded;
-            if (!isPlain) break fast;
+            if (target === undefined) {
+              if (cache.shortcut === Shortcut.None) break fast;
+              value = takeShortcut(cache.shortcut, i, r, machine);
+              if (value === undefined) break fast;
+              r[i.result] = value;
+              i = i.next;
+              continue;
+            }
+            const { entry, registerCount, plainCount } = target.decoded;
+            if (plainCount < 0 || target.warmUp <= 0 || frame.depthLeft <= 0) break fast;
             cache.slot = (cache.slot + 1) & MAX_COUNTED_CALLS;
             const receiver = i.b < 0 ? i.constantB : r[i.b];
-            const argument = parameterCount === 0 ? undefined : i.c < 0 ? i.constantC : r[i.c];
+            const argument = plainCount === 0 ? undefined : i.c < 0 ? i.constantC : r[i.c];
             const registers = blankRegisters(registerCount, callee, receiver, undefined, callee.s0, argument);
             let operand = i.more as Operand | undefined;
-            for (let k = 1; operand !== undefined && k < parameterCount; k++, operand = operand.next) {
+            for (let k = 1; operand !== undefined && k < plainCount; k++, operand = operand.next) {
               registers[Register.FirstParameter + k] = operand.register < 0 ? operand.constant : r[operand.register];
             }
             const isTail = i.op === Op.TailCall;
@@ -124,13 +147,30 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
               isTail ? frame.returnTo : i,
             );
             const charge = entry.x;
-            if (meter.fuel < charge) i = entry;
+            if (meter.fuel - charge < fuelKept) i = entry;
             else {
               meter.fuel -= charge;
               target.warmUp -= charge;
               i = entry.next;
             }
             continue frames;
+          }
+          case Fast.CallIntrinsic: {
+            const call = caches[i.x].target as IntrinsicCall | undefined;
+            if (call === undefined) break fast;
+            value = call.path === Path.None ? undefined : takePath(call, i, r);
+            if (value === undefined) {
+              const { leaf } = call;
+              if (leaf === undefined) break fast;
+              a = i.a < 0 ? i.constantA : r[i.a];
+              b = i.b < 0 ? i.constantB : r[i.b];
+              const { realm } = feedback;
+              if (i.y === 1) value = leaf(realm, a) as Slot;
+              else value = (i.y === 2 ? leaf(realm, a, b) : leaf(realm, a, b, i.c < 0 ? i.constantC : r[i.c])) as Slot;
+            }
+            r[i.result] = value;
+            i = i.next;
+            continue;
           }
           case Fast.Return: {
             let result = i.a < 0 ? i.constantA : r[i.a];
@@ -157,11 +197,15 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
           case Fast.Move:
             value = i.a < 0 ? i.constantA : r[i.a];
             break;
+          case Fast.GetOwnSlot:
+            value = (r[i.a] as Environment).slots[i.y];
+            break;
           case Fast.GetSlot: {
             let environment = r[i.a] as Environment;
             for (let hops = i.x; hops > 0; hops--) environment = environment.parent as Environment;
-            value = environment.slots[i.y];
-            break;
+            r[i.result] = environment.slots[i.y];
+            i = i.next;
+            continue;
           }
           case Fast.SetSlot: {
             let environment = r[i.a] as Environment;
@@ -188,16 +232,22 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
           case Fast.CoerceThis:
             value = i.a < 0 ? i.constantA : r[i.a];
             if (!(value instanceof JsObject)) break fast;
-            break;
+            r[i.result] = value;
+            i = i.next;
+            continue;
+
           case Fast.GetNamed: {
-            const base = r[i.a] as JsObject | string;
+            const base = r[i.a];
             let shape = STRINGS;
-            if (typeof base === "object" && base !== null) shape = base.shape;
-            else if (typeof base !== "string") break fast;
-            let cache: Cache | undefined = caches[i.x];
-            if (shape === undefined) break fast;
-            while (cache.shape !== shape) {
-              cache = cache.other;
+            if (base instanceof JsObject) shape = base.shape;
+            else if (typeof base !== "string" && !(base instanceof LongString)) break fast;
+            const first = caches[i.x];
+            let cache: Cache | undefined = first;
+            while (cache !== undefined && cache.shape !== shape) cache = cache.other;
+            if (cache === undefined) {
+              // The slow path leaves the hash at a site that uses the shared table.
+              if (typeof first.target !== "number") break fast;
+              cache = machine.sharedReads.find(shape, first.key, first.target);
               if (cache === undefined) break fast;
             }
             const { found, slot } = cache;
@@ -209,17 +259,23 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
               value = cache.property.value;
               if (typeof value === "symbol") break fast;
             } else if (found !== Found.Length) break fast;
-            else value = typeof base === "string" ? lengthOf(base) : base.elements.length;
-            break;
+            else if (shape !== STRINGS) value = countElements((base as JsObject).elements);
+            else value = typeof base === "string" ? lengthOf(base) : (base as LongString).length;
+            r[i.result] = value;
+            i = i.next;
+            continue;
           }
           case Fast.SetNamed: {
-            const object = r[i.a] as JsObject;
-            if (typeof object !== "object" || object === null) break fast;
+            const object = r[i.a];
+            if (!(object instanceof JsObject)) break fast;
             const { shape } = object;
-            if (shape === undefined) break fast;
-            let cache: Cache | undefined = caches[i.x];
-            while (cache.shape !== shape) {
-              cache = cache.other;
+            const first = caches[i.x];
+            let cache: Cache | undefined = first;
+            while (cache !== undefined && cache.shape !== shape) cache = cache.other;
+            if (cache === undefined) {
+              // The slow path leaves the hash at a site that uses the shared table.
+              if (typeof first.target !== "number") break fast;
+              cache = machine.sharedStores.find(shape, first.key, first.target);
               if (cache === undefined) break fast;
             }
             const { found, slot } = cache;
@@ -239,11 +295,19 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
           }
           case Fast.GetKeyed:
           case Fast.SetKeyed: {
-            const object = r[i.a] as JsObject;
+            const object = r[i.a];
             const key = i.b < 0 ? i.constantB : r[i.b];
-            if (typeof key !== "number" || typeof object !== "object" || object === null) break fast;
+            if (typeof key !== "number") break fast;
+            if (!(object instanceof JsObject)) {
+              // The slow path tells the jit of the first string.
+              if (i.fast !== Fast.GetKeyed || !hasNote(feedback, i, TypeFeedback.Text)) break fast;
+              const text = typeof object === "string" ? object : object instanceof LongString ? object.flat : "";
+              if (key >>> 0 !== key || key >= lengthOf(text)) break fast;
+              r[i.result] = characterOf(text, key >>> 0);
+              i = i.next;
+              continue;
+            }
             const { shape } = object;
-            if (shape === undefined) break fast;
             let cache: Cache | undefined = caches[i.x];
             while (cache.shape !== shape || cache.key !== undefined) {
               cache = cache.other;
@@ -253,7 +317,9 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
             if (i.fast === Fast.GetKeyed) {
               value = loadElement(elements, key);
               if (value === undefined) break fast;
-              break;
+              r[i.result] = value;
+              i = i.next;
+              continue;
             }
             const content = (i.c < 0 ? i.constantC : r[i.c]) as Value;
             if (cache.found === Found.Element) {
@@ -383,8 +449,10 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
           case Fast.LooseEqual:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
-            if (typeof a !== "number" || typeof b !== "number") break fast;
-            holds = a === b;
+            if (typeof a === "number" && typeof b === "number") holds = a === b;
+            else if (typeof a === "string" && typeof b === "string" && hasNote(feedback, i, TypeFeedback.Text))
+              holds = a === b;
+            else break fast;
             break test;
           case Fast.StrictEqual:
             a = i.a < 0 ? i.constantA : r[i.a];
@@ -418,10 +486,21 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
           case Fast.IsNumber:
             holds = typeof r[i.a] === "number";
             break test;
-          case Fast.ApflOperation:
-            value = takePath(caches[i.x], i, r);
-            if (value === undefined) break fast;
-            break;
+          case Fast.IsString:
+            a = r[i.a];
+            holds = typeof a === "string" || a instanceof LongString;
+            break test;
+          case Fast.IsFunction:
+            a = r[i.a];
+            holds = a instanceof JsObject && a.shape.behaviour.callable;
+            break test;
+          case Fast.IsObject:
+            a = r[i.a];
+            holds = a === null || (a instanceof JsObject && !a.shape.behaviour.callable);
+            break test;
+          case Fast.IsAnyObject:
+            holds = r[i.a] instanceof JsObject;
+            break test;
           default:
             break fast;
         }
@@ -434,11 +513,13 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
     }
 
     const { offset } = i;
+    const depthBudget = frame.depthLeft * MIN_FRAME;
     frame.offset = offset;
     const result = slowPaths[i.op](
       feedback,
       offset,
-      Math.min(hostStackBudget, frame.depthLeft * MIN_FRAME),
+      // biome-ignore lint/complexity/useMathMinMax: V8 would compare them as doubles
+      depthBudget < hostStackBudget ? depthBudget : hostStackBudget,
       (i.a < 0 ? i.constantA : r[i.a]) as Value,
       (i.b < 0 ? i.constantB : r[i.b]) as Value,
       (i.c < 0 ? i.constantC : r[i.c]) as Value,
@@ -451,7 +532,7 @@ export function runFrames(machine: Machine, first: Frame, start: Instruction, ho
         i = frame.feedback.decoded.byOffset[frame.offset] as Instruction;
         continue;
       }
-      if (result === (UNWIND as unknown)) {
+      if (result !== UNSET) {
         machine.stopped = frame;
         return result;
       }

@@ -2,7 +2,7 @@
 
 import type { Slot, Value } from "../../heap/cell.ts";
 import { makeArray } from "../../objects/js/kinds/array.ts";
-import { storeElement } from "../../objects/js/model/elements.ts";
+import { appendElement } from "../../objects/js/model/elements.ts";
 import {
   JsObject,
   lengthenRest,
@@ -15,9 +15,9 @@ import { Cache, EMPTY, Found } from "../caches/cache.ts";
 import { type FunctionFeedback, NEVER_HOT } from "../feedback.ts";
 import type { Frame } from "../frame.ts";
 import { literalShape } from "../semantics/properties.ts";
-import { INTERPRET, UNWIND } from "../signals.ts";
+import { INTERPRET, REENTER, UNWIND } from "../signals.ts";
 import type { Instruction, Operand } from "./decode.ts";
-import { trainIfDue } from "./training.ts";
+import { noteSafepoint } from "./training.ts";
 
 /**
  * `a`, `b` and `c` are the first values that the instruction reads. The result may be UNWIND, or INTERPRET if the loop
@@ -78,11 +78,11 @@ export const newArray: SlowPath = ({ realm }, _offset, _stackBudget, a, b, c, fr
   if (count <= 3 && typeof a !== "number")
     return makeArray(realm, count === 1 ? [a] : count === 2 ? [a, b] : [a, b, c]);
   const elements = NO_VALUES.slice();
-  storeElement(elements, 0, a);
-  if (count > 1) storeElement(elements, 1, b);
-  if (count > 2) storeElement(elements, 2, c);
+  appendElement(elements, a);
+  if (count > 1) appendElement(elements, b);
+  if (count > 2) appendElement(elements, c);
   for (let operand = more as Operand | undefined; operand !== undefined; operand = operand.next) {
-    storeElement(elements, elements.length, read(operand, frame.registers));
+    appendElement(elements, read(operand, frame.registers));
   }
   // Growing leaves spare room, which a copy does not have.
   return makeArray(realm, elements.slice());
@@ -90,10 +90,10 @@ export const newArray: SlowPath = ({ realm }, _offset, _stackBudget, a, b, c, fr
 
 export function safepoint(feedback: FunctionFeedback, offset: number): Slot {
   const { machine, words } = feedback;
-  trainIfDue(machine.meter);
+  const mustReenter = noteSafepoint(machine.meter);
   if (offset === 0) feedback.warmUp -= words[1];
   machine.meter.fuel -= words[offset + 1];
-  return machine.meter.fuel < 0 && machine.poll() ? UNWIND : undefined;
+  return machine.meter.fuel < 0 && machine.poll() ? UNWIND : mustReenter ? REENTER : undefined;
 }
 
 /** For a loop whose cache has counted down, or whose fuel is gone. */
@@ -105,6 +105,6 @@ export const loop: SlowPath = (feedback, offset, stackBudget, _a, _b, _c, frame,
     const result = entry === undefined ? INTERPRET : entry(stackBudget, frame);
     if (result !== INTERPRET) return result;
     if (frame.offset !== offset) return goOn(frame);
-  }
+  } else caches[site].slot -= charge;
   return safepoint(feedback, offset);
 };

@@ -5,6 +5,7 @@ import { type Frame, FrameState } from "../frame.ts";
 import type { Machine } from "../machine.ts";
 import { isUnwind } from "../signals.ts";
 import { runFrames } from "./fast-paths.ts";
+import { fuelToKeep } from "./training.ts";
 
 /**
  * Runs a frame from its offset, and then its callers, and gives the last result. After UNWIND, `machine.stopped` is the
@@ -12,7 +13,13 @@ import { runFrames } from "./fast-paths.ts";
  */
 export function interpret(machine: Machine, first: Frame, stackBudget: number): Slot {
   for (let frame = first; ; ) {
-    const result = runFrames(machine, frame, frame.feedback.decoded.at(frame.offset), stackBudget);
+    const result = runFrames(
+      machine,
+      frame,
+      frame.feedback.decoded.at(frame.offset),
+      stackBudget,
+      fuelToKeep(machine.meter),
+    );
     let next = machine.stopped;
     if (next === undefined) return result;
     if (isUnwind(result)) {
@@ -21,6 +28,7 @@ export function interpret(machine: Machine, first: Frame, stackBudget: number): 
       return result;
     }
     machine.stopped = undefined;
+    // After REENTER this completes the safepoint.
     while (!next.receive(result)) {
       next = next.caller;
       if (next === undefined) return result;

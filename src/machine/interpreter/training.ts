@@ -7,28 +7,32 @@
  *
  * The exercise is a chain of instructions with made-up caches, on a machine of its own. No sandbox can tell that it ran.
  * Its slow paths do nothing, so it need not make sense as a program.
+ *
+ * Optimised code serves only new calls. For a call that goes on and on, V8 compiles the loop a second time, which takes
+ * longer than the first. So for a while after the exercise, the loop returns every few steps and is called again.
  */
 
 import { type Code, Form, pendingCode, Register, UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
-import { LargeBigInt } from "../../heap/bigints.ts";
 import { blank, type Slot, type Value } from "../../heap/cell.ts";
 import { Environment } from "../../heap/environment.ts";
 import type { Meter } from "../../heap/meter.ts";
 import { LongString } from "../../heap/strings.ts";
-import { symbols } from "../../heap/symbols.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { ordinary } from "../../objects/js/kinds/ordinary.ts";
+import { leaf } from "../../objects/js/library/library.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import { Attribute, Property } from "../../objects/js/model/property.ts";
 import { Shape } from "../../objects/js/model/shape.ts";
 import { Realm } from "../../objects/js/realm/realm.ts";
-import { Cache, Found, STRINGS } from "../caches/cache.ts";
+import { Cache, Found, Shortcut, STRINGS, targetCache } from "../caches/cache.ts";
 import { typedStoreFor } from "../caches/typed-stores.ts";
-import { type FunctionFeedback, feedbackOf, NEVER_HOT } from "../feedback.ts";
+import { type FunctionFeedback, feedbackOf, NEVER_HOT, TypeFeedback } from "../feedback.ts";
 import { blankRegisters, Frame } from "../frame.ts";
 import { Machine } from "../machine.ts";
+import { IntrinsicCall } from "../semantics/globals.ts";
 import { INTERPRET, UNWIND } from "../signals.ts";
+import { Path } from "./apfl-paths.ts";
 import { Fast, Instruction, Operand, returnOf, UNDECODED } from "./decode.ts";
 import { runFrames } from "./fast-paths.ts";
 import { slowPaths } from "./slow-paths.ts";
@@ -36,8 +40,10 @@ import { slowPaths } from "./slow-paths.ts";
 /** A process that runs less than this is over before V8 optimises anything. */
 const STEPS_BEFORE_TRAINING = 2000;
 const STEPS_PER_SAFEPOINT = 50;
+const STEPS_PER_ENTRY = 100;
+const REENTRIES = 100_000;
 /** V8 starts to watch a function only after some calls. */
-const ROUNDS = 12;
+const ROUNDS = 24;
 const IDLE_ROUNDS = 500;
 /** A row of the table of slow paths, which gives its third operand. */
 const ECHO = UNDECODED + 1;
@@ -45,16 +51,30 @@ const RESULT = Register.FirstParameter;
 const REGISTERS = 128;
 
 let stepsLeft = STEPS_BEFORE_TRAINING;
+let reentriesLeft = 0;
 
-/** For each safepoint that finds no fuel. The time is not the script's. */
-export function trainIfDue(meter: Meter): void {
-  if (stepsLeft <= 0) return;
-  stepsLeft = Math.max(stepsLeft - STEPS_PER_SAFEPOINT - meter.steps, 0);
-  if (stepsLeft > 0) return;
+/** For each safepoint that takes its slow path. True if the loop should return and be called again. */
+export function noteSafepoint(meter: Meter): boolean {
+  if (stepsLeft > 0) {
+    stepsLeft = Math.max(stepsLeft - STEPS_PER_SAFEPOINT - meter.steps, 0) | 0;
+    if (stepsLeft === 0) train(meter);
+  }
+  if (reentriesLeft === 0) return false;
+  reentriesLeft--;
+  return true;
+}
+
+/** What the loop should leave of the fuel. */
+export const fuelToKeep = ({ fuel }: Meter): number =>
+  reentriesLeft > 0 && fuel > STEPS_PER_ENTRY ? fuel - STEPS_PER_ENTRY : 0;
+
+/** The time is not the script's. */
+function train(meter: Meter): void {
   const { isTiming } = meter;
   meter.stopClock();
   new Exercise().run();
   if (isTiming) meter.startClock();
+  reentriesLeft = REENTRIES;
 }
 
 class Exercise {
@@ -87,7 +107,7 @@ class Exercise {
     this.last.next = this.last.jump = returnOf(RESULT, 0);
     machine.meter.fuel = NEVER_HOT;
     const frame = new Frame(feedback, registers, undefined, 1, false);
-    runFrames(machine, frame, this.start, 0);
+    runFrames(machine, frame, this.start, 0, 0);
     this.endInOtherWays(frame);
     rewrite(frame, feedback, feedback.executable, feedback.decoded.entry);
   }
@@ -180,9 +200,10 @@ class Exercise {
       for (const b of [text, 0.5, null, object]) this.add(Fast.StrictEqual, a, b);
     }
     this.add(Fast.EqualsNumber, 0.5, 1.5);
+    this.add(Fast.LooseEqual, text, text);
     this.add(Fast.EqualsText, text, text);
     for (let fast = Fast.JumpIfTrue; fast <= Fast.JumpIfNilOrFalse; fast++) this.addBothWays(fast);
-    for (let fast = Fast.Not; fast <= Fast.IsNumber; fast++) this.addBothWays(fast);
+    for (let fast = Fast.Not; fast <= Fast.IsAnyObject; fast++) this.addBothWays(fast);
     for (const fast of [Fast.Move, Fast.CheckSet, Fast.CoerceThis, Fast.None]) this.addBothWays(fast);
     for (const value of [0, 0.5, 2 ** 31 - 1, -(2 ** 31)]) {
       const i = this.add(Fast.Switch, value);
@@ -193,17 +214,18 @@ class Exercise {
   }
 
   private addBothWays(fast: Fast): void {
-    for (const value of [undefined, null, true, 1, UNSET] as Slot[]) this.add(fast, value, 0, value);
+    for (const value of [undefined, null, true, 1, UNSET, this.makeObject()] as Slot[]) this.add(fast, value, 0, value);
     this.addConstant(fast, 1, 1, 1).result = fast === Fast.None ? -1 : RESULT;
   }
 
   private addVariables(): void {
     const environment = new Environment(new Environment(undefined, [UNSET]), []);
     const global = new Cache(Found.Property, undefined, undefined, NEVER_HOT, new Property(0, Attribute.None));
+    this.add(Fast.GetOwnSlot, environment.parent);
     this.add(Fast.GetSlot, environment).x = 1;
     this.add(Fast.SetSlot, environment).x = 1;
     this.addConstant(Fast.SetSlot, environment).x = 1;
-    for (const fast of [Fast.GetGlobal, Fast.SetGlobal, Fast.Enter, Fast.Loop, Fast.ApflOperation]) {
+    for (const fast of [Fast.GetGlobal, Fast.SetGlobal, Fast.Enter, Fast.Loop]) {
       this.add(fast, 1, 1, 1, global);
     }
     this.addConstant(Fast.SetGlobal, undefined, 1, 1, global);
@@ -212,19 +234,26 @@ class Exercise {
 
   private addProperties(): void {
     const object = this.makeObject();
-    const others = [new LongString(0, "", "", ""), symbols.iterator, new LargeBigInt(0n, 0)];
-    for (let fast = Fast.GetNamed; fast <= Fast.SetKeyed; fast++) {
-      for (const base of [object, ...others]) this.add(fast, base, 0, 0, this.makeCache(Found.Element));
-    }
+    const long = new LongString(1, "a", "", "");
+    this.feedback.note(0, TypeFeedback.Text);
+    const crowded = new Cache(Found.Nothing, undefined, ["a", "key"].join(" "));
+    crowded.target = 0;
+    const shared = new Cache(Found.Slot, this.shape, "a key", 0);
+    this.machine.sharedReads.add(shared, 0);
+    this.machine.sharedStores.add(shared, 0);
     for (let round = 0; round < ROUNDS; round++) {
       const slot = round % 6;
       this.add(Fast.GetNamed, object, 0, 0, this.makeCache(Found.Slot, slot));
       this.add(Fast.SetNamed, object, undefined, 0, this.makeCache(Found.Slot, slot));
-      this.addConstant(Fast.SetNamed, object, 0, 0, this.makeCache(Found.Addition, round < 6 ? 5 : 12));
-      this.add(Fast.GetNamed, round % 2 ? "a" : ["a", round].join(), 0, 0, this.makeCache(Found.Length, -1, STRINGS));
+      this.addConstant(Fast.SetNamed, object, 0, 0, this.makeCache(Found.Addition, round % 2 ? 5 : 12));
+      const text = ["a", ["a", round].join(), long][round % 3];
+      this.add(Fast.GetNamed, text, 0, 0, this.makeCache(Found.Length, -1, STRINGS));
+      this.add(Fast.GetKeyed, text, round % 4 === 3 ? 0.5 : 0, 0, crowded);
+      this.add(Fast.GetNamed, object, 0, 0, crowded);
+      this.add(Fast.SetNamed, object, 0, 0, crowded);
     }
     this.add(Fast.GetNamed, object, 0, 0, this.makeCache(Found.Property));
-    rewrite(object);
+    rewrite(object, long, crowded);
   }
 
   /** So many classes of array and of function that V8 stops telling them apart. */
@@ -247,7 +276,7 @@ class Exercise {
     const callees = targets.map(({ executable }) => new JsObject(this.shape, [], executable));
     const more = new Operand(RESULT, 0);
     more.next = new Operand(-1, undefined);
-    for (let round = 0; round < 3 * ROUNDS; round++) {
+    for (let round = 0; round < 2 * ROUNDS; round++) {
       const callee = callees[round % callees.length];
       const cache = new Cache(Found.Target, undefined, undefined, 0);
       cache.target = callee.payload;
@@ -255,6 +284,18 @@ class Exercise {
       cache.isCrowded = round % 3 === 1;
       (round % 5 ? this.add(Fast.Call, callee, 0, 0, cache) : this.addConstant(Fast.Call, callee, 0, 0, cache)).more =
         more;
+    }
+    const builtin = new JsObject(this.shape, [], new Executable(this.realm, undefined, undefined, false));
+    const cache = new Cache(Found.Target);
+    cache.callee = builtin;
+    cache.shortcut = Shortcut.Abs;
+    this.add(Fast.Call, builtin, 0, 0, cache);
+    for (const body of [() => 0, () => 1]) {
+      for (let count = 1; count <= 3; count++) {
+        const call = new IntrinsicCall(leaf(body), undefined, count, count === 1 ? Path.Left : Path.None);
+        this.add(Fast.CallIntrinsic, 0, 0, 0, targetCache(call)).y = count;
+        this.addConstant(Fast.CallIntrinsic, 0, 0, 0, targetCache(call)).y = count;
+      }
     }
     rewrite(more);
   }
@@ -265,13 +306,13 @@ class Exercise {
     const tailCall = new Instruction(0);
     Object.assign(tailCall, this.last, { op: Op.TailCall });
     machine.meter.fuel = 0;
-    runFrames(machine, frame, tailCall, 0);
+    runFrames(machine, frame, tailCall, 0, 0);
     frame.isConstruct = true;
-    runFrames(machine, frame, returnOf(-1, 0), 0);
+    runFrames(machine, frame, returnOf(-1, 0), 0, 0);
     for (const signal of [INTERPRET, UNWIND]) {
       frame.offset = 0;
       machine.stopped = new Frame(this.feedback, this.registers, undefined, 1, false);
-      runFrames(machine, frame, this.addConstant(Fast.None, 0, 0, signal), 0);
+      runFrames(machine, frame, this.addConstant(Fast.None, 0, 0, signal), 0, 0);
     }
   }
 }
@@ -283,7 +324,8 @@ function rewrite(...objects: object[]): void {
       const value = object[key];
       if (typeof value === "number") object[key] = value + 1;
       else if (typeof value === "boolean") object[key] = !value;
-      else if (value === undefined || Array.isArray(value)) object[key] = [];
+      else if (typeof value === "string") object[key] = `${value} `;
+      else if (value === undefined || Array.isArray(value) || value instanceof Uint8Array) object[key] = [];
       object[key] = value;
     }
   }

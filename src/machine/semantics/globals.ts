@@ -92,6 +92,8 @@ export class IntrinsicCall {
   readonly scratch: object | undefined;
   /** The operation's body, if it has so few operands that the interpreter calls it itself. */
   readonly direct: OperationBody | undefined;
+  /** The same, if it is a leaf without a scratch object, which the loop calls. */
+  readonly leaf: OperationBody | undefined;
 
   constructor(
     readonly operation: Operation | undefined,
@@ -101,6 +103,7 @@ export class IntrinsicCall {
   ) {
     this.scratch = operation?.makeCache?.();
     this.direct = count <= 3 && count >= (this.scratch === undefined ? 1 : 2) ? operation?.body : undefined;
+    this.leaf = operation?.isLeaf && this.scratch === undefined ? this.direct : undefined;
   }
 }
 
