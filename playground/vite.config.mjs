@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { defineConfig, normalizePath } from "vite";
@@ -5,6 +6,16 @@ import { esbuildOptions } from "../scripts/build/esbuild-options.mjs";
 
 const pathOf = (relative) => normalizePath(fileURLToPath(new URL(relative, import.meta.url)));
 const WORKER = pathOf("worker/main.ts");
+
+/** Leaves the worker's `import()` to Vite, which makes a file of it that loads on demand. */
+const lazyImports = {
+  name: "lazy-imports",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === "dynamic-import" ? { path: normalizePath(resolve(resolveDir, path)), external: true } : undefined,
+    );
+  },
+};
 
 /** The engine is only fast as the package's build makes it: in one function's scope, with its constants inlined. */
 const bundledWorker = () => ({
@@ -18,6 +29,7 @@ const bundledWorker = () => ({
       format: "iife",
       banner: { js: '"use strict";' },
       metafile: true,
+      plugins: [...esbuildOptions.plugins, lazyImports],
     });
     for (const input of Object.keys(metafile.inputs)) this.addWatchFile(pathOf(`../${input}`));
     return outputFiles[0].text;

@@ -1,4 +1,5 @@
-// This never ends. Press Pause, and try `record` at the prompt.
+// This goes on for hours, as waiting is free of the time limit.
+// Press Pause, and try `record` at the prompt.
 // Then save a snapshot and open it in another tab:
 // the search goes on from there.
 
@@ -13,9 +14,8 @@ let record = { start: 1, length: 1 };
 
 for (let start = 2; ; start++) {
   const length = collatzLength(start);
-  if (length > record.length) {
-    record = { start, length };
-    console.log(`${start} takes ${length} terms to reach 1`);
-    await new Promise((wake) => setTimeout(wake, 200));
-  }
+  if (length > record.length) record = { start, length };
+  const note = record.start === start ? ", a record" : "";
+  console.log(`${start} takes ${length} terms to reach 1${note}`);
+  await new Promise((wake) => setTimeout(wake, 500));
 }

@@ -3,7 +3,7 @@
 import { LanguageSupport, StreamLanguage, type StringStream } from "@codemirror/language";
 import { builtinNames } from "../../src/apfl/compiler/builtins.ts";
 
-/** What is open, innermost last: brackets, `"` for a string, and `\` for an insertion into one. */
+/** What is open, innermost last: brackets, `"` for a string, `'` for a raw one, and `\` for an insertion into one. */
 interface State {
   open: string;
   isAfterDot: boolean;
@@ -39,6 +39,12 @@ function inString(stream: StringStream, state: State): string {
   return "string";
 }
 
+function inRawString(stream: StringStream, state: State): string {
+  stream.match(/^(?:[^"]|"")*/);
+  if (stream.eat('"')) state.open = state.open.slice(0, -1);
+  return "string";
+}
+
 function nameStyle(name: string, stream: StringStream): string {
   if (name === "=") return "operator";
   if (name === "nil" || name === "true" || name === "false") return "atom";
@@ -50,6 +56,7 @@ function nameStyle(name: string, stream: StringStream): string {
 function token(stream: StringStream, state: State): string | null {
   const inside = state.open.at(-1);
   if (inside === '"') return inString(stream, state);
+  if (inside === "'") return inRawString(stream, state);
   if (stream.eatSpace()) return null;
   const { isAfterDot } = state;
   state.isAfterDot = false;
@@ -60,7 +67,8 @@ function token(stream: StringStream, state: State): string | null {
   if (stream.match(NAME)) return isAfterDot ? "propertyName" : nameStyle(stream.current(), stream);
   const character = stream.next() as string;
   state.isAfterDot = character === ".";
-  if (character === "'") stream.match(NAME);
+  if (character === "'" && stream.eat('"')) state.open += character;
+  else if (character === "'") stream.match(NAME);
   if ('([{"'.includes(character)) state.open += character;
   if (")]}".includes(character)) state.open = state.open.slice(0, -1);
   if (character === "}" && inside === "\\") return "escape";
@@ -78,7 +86,7 @@ const language = StreamLanguage.define<State>({
     indentOnInput: /^\s*[)\]}]$/,
   },
   indent: ({ open }, textAfter, { unit }) =>
-    open.endsWith('"') ? null : Math.max(open.length - (/^[)\]}]/.test(textAfter) ? 1 : 0), 0) * unit,
+    /["']$/.test(open) ? null : Math.max(open.length - (/^[)\]}]/.test(textAfter) ? 1 : 0), 0) * unit,
 });
 
 export const apfl = (): LanguageSupport => new LanguageSupport(language);

@@ -2,14 +2,37 @@
 
 import type { Limits, Usage } from "../protocol.ts";
 import { byId, countText } from "./dom.ts";
+import { browserStore } from "./storage.ts";
 
 /** What one of each field's unit is to the engine. */
 const UNITS: Limits = { steps: 1, time: 1000, memory: 2 ** 20, depth: 1 };
 
+const NAMES = Object.keys(UNITS) as (keyof Limits)[];
+
 const form = byId<HTMLFormElement>("limits");
+const fieldOf = (name: keyof Limits): HTMLInputElement => form.elements.namedItem(name) as HTMLInputElement;
+
+/** Fills the fields as the user last left them, and stores them from now on. */
+export function keepLimits(): void {
+  for (const name of NAMES) {
+    const field = fieldOf(name);
+    const stored = browserStore.read(`limit.${name}`);
+    if (typeof stored === "string") field.value = stored;
+    if (!field.validity.valid) field.value = field.defaultValue;
+    field.addEventListener("input", () => field.validity.valid && browserStore.write(`limit.${name}`, field.value));
+  }
+}
+
+/** For this visit only. Gives the names of the limits that it has changed. */
+export function showLimits(limits: Limits): string[] {
+  return NAMES.filter((name) => limitOf(name) !== limits[name]).map((name) => {
+    fieldOf(name).value = limits[name] === Infinity ? "" : String(limits[name] / UNITS[name]);
+    return name;
+  });
+}
 
 function limitOf(name: keyof Limits): number {
-  const { value, valueAsNumber } = form.elements.namedItem(name) as HTMLInputElement;
+  const { value, valueAsNumber } = fieldOf(name);
   return value === "" ? Infinity : Math.round(valueAsNumber * UNITS[name]);
 }
 

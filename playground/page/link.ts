@@ -1,9 +1,12 @@
-/** A program in a link's fragment, which no server sees: `#language=` and the text, deflated, in URL-safe base64. */
+/**
+ * A program in a link's fragment, which no server sees: `#language=` or `#language+node=`, and then the text, deflated, in
+ * URL-safe base64.
+ */
 
 import type { Language } from "../../src/index.ts";
 import type { Program } from "../protocol.ts";
 
-const FRAGMENT = /^#(javascript|typescript|apfl)=(.*)$/;
+const FRAGMENT = /^#(javascript|typescript|apfl)(\+node)?=(.*)$/;
 const MAX_BYTES = 2 ** 20;
 const TOO_LONG = "A link can hold a program of 1 MiB at most.";
 
@@ -21,17 +24,17 @@ async function transformed(blob: Blob, transform: GenericTransformStream): Promi
   return undefined;
 }
 
-export async function fragmentOf({ language, text }: Program): Promise<string> {
+export async function fragmentOf({ language, text, node }: Program): Promise<string> {
   const plain = new Blob([text]);
   const packed = plain.size <= MAX_BYTES && (await transformed(plain, new CompressionStream("deflate")));
   if (!packed) throw new Error(TOO_LONG);
   const binary = Array.from(new Uint8Array(await packed.arrayBuffer()), (byte) => String.fromCharCode(byte)).join("");
-  return `#${language}=${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+  return `#${language}${node ? "+node" : ""}=${btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
 /** Undefined if the fragment is not meant to hold a program. */
 export async function programOf(fragment: string): Promise<Program | undefined> {
-  const [, language, encoded] = FRAGMENT.exec(fragment) ?? [];
+  const [, language, node, encoded] = FRAGMENT.exec(fragment) ?? [];
   if (language === undefined) return undefined;
   let plain: Blob | undefined;
   try {
@@ -42,5 +45,5 @@ export async function programOf(fragment: string): Promise<Program | undefined> 
     throw new Error("The program in this link is damaged or cut short.");
   }
   if (plain === undefined) throw new Error(TOO_LONG);
-  return { language: language as Language, text: await plain.text() };
+  return { language: language as Language, text: await plain.text(), ...(node && { node: true }) };
 }

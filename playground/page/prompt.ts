@@ -6,8 +6,8 @@ import {
   type CompletionContext,
   type CompletionResult,
   completionKeymap,
-  completionStatus,
   insertCompletionText,
+  startCompletion,
 } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, insertNewlineAndIndent } from "@codemirror/commands";
 import { Compartment } from "@codemirror/state";
@@ -15,8 +15,15 @@ import { EditorView, keymap, placeholder } from "@codemirror/view";
 import type { Language } from "../../src/index.ts";
 import type { Completion } from "../../src/tooling/index.ts";
 import { byId } from "./dom.ts";
-import { loadHistory, saveHistory } from "./storage.ts";
-import { colouring, LANGUAGES } from "./syntax.ts";
+import { browserStore } from "./storage.ts";
+import { colouring, escapeThenTab, LANGUAGES } from "./syntax.ts";
+
+const HISTORY_LINES = 200;
+
+function loadHistory(): string[] {
+  const lines = browserStore.read("history");
+  return Array.isArray(lines) ? lines.map(String) : [];
+}
 
 export interface PromptActions {
   /** False if the line cannot be taken just now. */
@@ -43,10 +50,12 @@ export class Prompt {
           defaultKeymap: false,
           icons: false,
           interactionDelay: 0,
+          // Else Enter would take an offer that nobody chose, whenever it came in time.
+          selectOnOpen: false,
         }),
         keymap.of([
-          { key: "Enter", run: () => this.enter(), shift: insertNewlineAndIndent },
-          { key: "Tab", run: (view) => acceptCompletion(view) || this.acceptWhenOffered() },
+          { key: "Enter", run: (view) => acceptCompletion(view) || this.enter(), shift: insertNewlineAndIndent },
+          { key: "Tab", run: (view) => acceptCompletion(view) || this.takeFirstOffer() },
           ...completionKeymap,
           { key: "ArrowUp", run: () => this.recall(-1) },
           { key: "ArrowDown", run: () => this.recall(1) },
@@ -55,6 +64,7 @@ export class Prompt {
           ...historyKeymap,
         ]),
         history(),
+        escapeThenTab,
         colouring,
         this.support.of([]),
         this.hint.of([]),
@@ -81,8 +91,11 @@ export class Prompt {
   private enter(): boolean {
     const line = this.view.state.doc.toString();
     if (!this.actions.enter(line)) return true;
-    if (line.trim() !== "" && line !== this.history.at(-1)) this.history.push(line);
-    saveHistory(this.history);
+    if (line.trim() !== "" && line !== this.history.at(-1)) {
+      this.history.push(line);
+      // Other tabs add to it too.
+      browserStore.write("history", [...loadHistory(), line].slice(-HISTORY_LINES));
+    }
     this.position = this.history.length;
     this.replace("");
     return true;
@@ -108,15 +121,17 @@ export class Prompt {
     return true;
   }
 
-  /** A quick Tab comes before the offer does, and must not move the focus on. */
-  private acceptWhenOffered(): boolean {
-    const { state } = this.view;
-    if (completionStatus(state) !== "pending") return false;
+  /** Only from an empty prompt does Tab move the focus on, so that what is typed next never lands in another field. */
+  private takeFirstOffer(): boolean {
+    const { view } = this;
+    const { state } = view;
+    if (state.doc.length === 0) return false;
     const pos = state.selection.main.head;
     void this.complete({ state, pos, explicit: false }).then((offer) => {
       const label = offer?.options[0]?.label;
-      if (!offer || label === undefined || this.view.state.doc !== state.doc) return;
-      this.view.dispatch(insertCompletionText(this.view.state, label, offer.from, pos));
+      if (!offer || label === undefined || view.state.doc !== state.doc) return;
+      if (offer.from === pos && offer.options.length > 1) startCompletion(view);
+      else view.dispatch(insertCompletionText(view.state, label, offer.from, pos));
     });
     return true;
   }
@@ -129,7 +144,9 @@ export class Prompt {
     const line = state.sliceDoc(state.doc.lineAt(pos).from, pos);
     const completion = await this.actions.complete(line);
     if (completion === undefined || (completion.prefix === "" && !explicit && !line.endsWith("."))) return null;
-    const options = completion.matches.filter((label) => label !== completion.prefix).map((label) => ({ label }));
-    return { from: pos - completion.prefix.length, options };
+    const isObscure = (label: string): number => Number(label.startsWith("__"));
+    const labels = completion.matches.filter((label) => label !== completion.prefix);
+    const options = labels.sort((a, b) => isObscure(a) - isObscure(b)).map((label) => ({ label }));
+    return { from: pos - completion.prefix.length, options, filter: false };
   }
 }

@@ -15,7 +15,7 @@ export class Remote {
   private readonly waiters = new Map<number, Waiter>();
   private lastId = 0;
 
-  constructor(private readonly notices?: Notices) {}
+  constructor(public notices?: Notices) {}
 
   call<Name extends keyof Methods>(
     method: Name,

@@ -1,35 +1,40 @@
-/** What the browser keeps between visits. It may refuse to, and then the page works without. */
+/** What the browser keeps between visits, as JSON. It may refuse to, and then the page works without. */
 
-import { FILENAMES, type Program } from "../protocol.ts";
+const PREFIX = "cordon.";
 
-const HISTORY_LINES = 200;
+class Store {
+  /** Merely naming the storage throws where it is turned off. */
+  constructor(private readonly storage: () => Storage) {}
 
-function load(key: string): unknown {
-  try {
-    return JSON.parse(localStorage.getItem(`cordon.${key}`) ?? "null");
-  } catch {
-    return null;
+  keys(): string[] {
+    try {
+      return Object.keys(this.storage()).flatMap((key) => (key.startsWith(PREFIX) ? key.slice(PREFIX.length) : []));
+    } catch {
+      return [];
+    }
+  }
+
+  /** Null if there is nothing that can be read. */
+  read(key: string): unknown {
+    try {
+      return JSON.parse(this.storage().getItem(PREFIX + key) ?? "null");
+    } catch {
+      return null;
+    }
+  }
+
+  /** Null removes the key. Gives false if the storage is full or turned off. */
+  write(key: string, value: unknown): boolean {
+    try {
+      if (value === null) this.storage().removeItem(PREFIX + key);
+      else this.storage().setItem(PREFIX + key, JSON.stringify(value));
+      return true;
+    } catch {
+      return false;
+    }
   }
 }
 
-function save(key: string, value: unknown): void {
-  try {
-    localStorage.setItem(`cordon.${key}`, JSON.stringify(value));
-  } catch {
-    // Storage is full or turned off.
-  }
-}
-
-export function loadDraft(): Program | undefined {
-  const { language, text } = (load("draft") ?? {}) as Program;
-  return Object.hasOwn(FILENAMES, language) && typeof text === "string" ? { language, text } : undefined;
-}
-
-export const saveDraft = (program: Program): void => save("draft", program);
-
-export function loadHistory(): string[] {
-  const lines = load("history");
-  return Array.isArray(lines) ? lines.map(String) : [];
-}
-
-export const saveHistory = (lines: string[]): void => save("history", lines.slice(-HISTORY_LINES));
+/** All tabs share this one. */
+export const browserStore = new Store(() => localStorage);
+export const tabStore = new Store(() => sessionStorage);

@@ -1,8 +1,9 @@
-/** How all three editors colour text. The colours themselves are in the style sheet. */
+/** What the three editors share: languages, colours and the way out. The colours themselves are in the style sheet. */
 
 import { javascript } from "@codemirror/lang-javascript";
 import { HighlightStyle, indentUnit, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
+import { EditorView } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { Language } from "../../src/index.ts";
 import { apfl } from "./apfl-language.ts";
@@ -25,3 +26,12 @@ export const colouring = syntaxHighlighting(
     { tag: [tags.definition(tags.variableName), tags.className], class: "syntax-definition" },
   ]),
 );
+
+const UNTIL_NEXT_KEY = 1e9;
+
+/** After Esc, Tab moves the focus on. CodeMirror's own rule misses an Esc that also closes something. */
+export const escapeThenTab = EditorView.domEventObservers({
+  keydown({ key }, view) {
+    if (key === "Escape") view.setTabFocusMode(UNTIL_NEXT_KEY);
+  },
+});

@@ -53,8 +53,20 @@ export class Transcript {
     this.timer ??= setTimeout(() => this.draw(), this.restEnds - performance.now());
   }
 
+  /** All that it shows. */
+  get contents(): Batch {
+    const { backlog } = this;
+    return { dropped: backlog.dropped, entries: backlog.newest(backlog.length) };
+  }
+
   clear(): void {
     this.backlog.take();
+    this.draw();
+  }
+
+  replace(contents: Batch): void {
+    this.clear();
+    this.writeBatch(contents);
     this.draw();
   }
 

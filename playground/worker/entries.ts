@@ -1,12 +1,13 @@
 /** Makes entries for the console, none of them too large to lay out. */
 
-import { LimitError, ScriptError } from "../../src/index.ts";
+import { type Frame, LimitError, ScriptError } from "../../src/index.ts";
 import type { Entry } from "../protocol.ts";
 
 const MAX_CHARACTERS = 20_000;
 const MAX_LINES = 1000;
 const MAX_FRAMES = 10;
 const LONGEST_FRAME_NAME = 100;
+const LONGEST_LINE = 300;
 /** Shaping the marks on one letter takes a browser quadratic time. No language has more than 30. */
 const PILE_OF_MARKS = /([\p{M}\p{Cf}]{30})[\p{M}\p{Cf}]+/gu;
 
@@ -18,6 +19,19 @@ function clipped(text: string): string {
   return kept.replace(PILE_OF_MARKS, "$1…") + (rest === 0 ? "" : `… ${rest.toLocaleString("en")} more characters`);
 }
 
+/** For a place that has room for one line. */
+export function oneLine(text: string): string {
+  const start = text.slice(0, MAX_CHARACTERS).replace(/\n\s*/g, " ");
+  return clipped(start.slice(0, LONGEST_LINE)) + (start.length > LONGEST_LINE ? "…" : "");
+}
+
+export const shortFrame = ({ name, filename, line, column }: Frame): Frame => ({
+  name: name.slice(0, LONGEST_FRAME_NAME),
+  filename: filename.slice(0, LONGEST_FRAME_NAME),
+  line,
+  column,
+});
+
 export const entryOf = (kind: Entry["kind"], text: string): Entry => ({ kind, text: clipped(text) });
 
 export const outputEntry = (level: string, text: string): Entry => entryOf(LEVELS[level] ?? "log", text);
@@ -27,11 +41,7 @@ export function failureEntry(error: unknown): Entry {
     return entryOf("error", error instanceof Error ? error.message : String(error));
   }
   const kind = error instanceof ScriptError ? error.kind : error.name;
-  const frames = error.frames.slice(0, MAX_FRAMES).map((frame) => ({
-    ...frame,
-    name: frame.name.slice(0, LONGEST_FRAME_NAME),
-    filename: frame.filename.slice(0, LONGEST_FRAME_NAME),
-  }));
+  const frames = error.frames.slice(0, MAX_FRAMES).map(shortFrame);
   const heading = error.message === "" ? kind : `${kind}: ${error.message}`;
   return { ...entryOf("error", heading), excerpt: error.excerpt, frames };
 }

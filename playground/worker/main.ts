@@ -9,8 +9,10 @@ const send = (message: WorkerMessage): void => postMessage(message);
 const notices: Notices = {
   output: (...args) => send({ notice: "output", args }),
   usage: (...args) => send({ notice: "usage", args }),
-  restored: (...args) => send({ notice: "restored", args }),
   prompt: (...args) => send({ notice: "prompt", args }),
+  started: (...args) => send({ notice: "started", args }),
+  checkpoint: (...args) => send({ notice: "checkpoint", args }),
+  rewound: (...args) => send({ notice: "rewound", args }),
 };
 
 const methods = Object.assign(new Session(notices), { analyze });

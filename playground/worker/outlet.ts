@@ -27,6 +27,11 @@ export class Outlet {
     else this.timer ??= setTimeout(() => this.flush(), PERIOD);
   }
 
+  /** For a script that gives the timer no turn. */
+  flushIfDue(): void {
+    if (this.timer !== undefined && performance.now() > this.periodEnds) this.flush();
+  }
+
   flush(): void {
     clearTimeout(this.timer);
     this.timer = undefined;

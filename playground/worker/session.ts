@@ -1,57 +1,157 @@
-/** The sandbox of the latest run, which the REPL shares. A run goes in slices, so that it can be paused and stored. */
+/**
+ * The sandbox of the latest run, which the prompt shares. A run goes in slices, so that it can be paused and stored.
+ *
+ * A sandbox's limits and libraries are fixed, so changing them puts a fork in its place. So does stepping back. Whatever
+ * is refused, such as a limit that is too low to go on with, is refused before anything has changed.
+ */
 
-import { type Language, Sandbox, type SandboxOptions } from "../../src/index.ts";
-import { Repl } from "../../src/repl/repl.ts";
+import { compile, type Language, type Library, Sandbox, type SandboxOptions } from "../../src/index.ts";
+import { headingOf } from "../../src/repl/repl.ts";
 import {
-  advanceAndShow,
   type Completion,
-  highlight,
-  nextTurn,
+  keepModuleVariables,
   sourcesIn,
   timeOfStartedRun,
+  withVariablesExported,
 } from "../../src/tooling/index.ts";
-import { type Entry, FILENAMES, type Limits, type Notices, type Outcome, type Program } from "../protocol.ts";
-import { entryOf, failureEntry, outputEntry } from "./entries.ts";
+import {
+  FILENAMES,
+  type Limits,
+  type Notices,
+  type Opened,
+  type Outcome,
+  type Pause,
+  type Program,
+  type Step,
+  type Stops,
+  type VariableRow,
+} from "../protocol.ts";
+import { Checkpoints } from "./checkpoints.ts";
+import { entryOf, failureEntry, oneLine, outputEntry, shortFrame } from "./entries.ts";
+import { engineLimits, hasLimits, raisedFor, requireHeadroom } from "./limits.ts";
 import { Outlet } from "./outlet.ts";
+import { Shell, type Target } from "./shell.ts";
+import { runInSlices } from "./slices.ts";
 import { UsageWatch } from "./usage-watch.ts";
+import { variableRows } from "./variables.ts";
 
-const STEPS_PER_SLICE = 500_000;
-/** Stands in for no time limit, under which the engine would not keep time. */
-const LONGEST_TIME = 1e12;
-const LONGEST_SLEEP = 60_000;
+const MAX_FRAMES = 200;
+
+/** Its code is large, so it is a file of its own that loads on demand. */
+async function loadNode(): Promise<Library[]> {
+  const { node } = await import("../../src/node/index.ts").catch(() => {
+    throw new Error("node() could not be loaded. Check the connection, and reload the page.");
+  });
+  return [node()];
+}
 
 export class Session {
   private readonly outlet: Outlet;
-  private sandbox = new Sandbox();
-  private limits: Limits | undefined = undefined;
-  private language: Language = "javascript";
-  /** Made on demand. While a run is paused it works on a copy of the sandbox, so that the run can go on. */
-  private shell: { repl: Repl; sandbox: Sandbox } | undefined = undefined;
+  private readonly shell: Shell;
+  private readonly checkpoints = new Checkpoints();
+  private readonly checkedConditions = new Set<string>();
+  private sandbox: Sandbox;
+  private hasNode = false;
+  /** The program's file, where the breakpoints are. */
+  private filename = "";
+  private stops: Stops = { breakpoints: undefined, onErrors: "none" };
+  /** What the prompt works on while a run is paused with no frame to work in, so that the run can go on unharmed. */
+  private copy: Sandbox | undefined = undefined;
   /** Set while a run or an input is at work. Both a pause and a stop abort it. */
   private activity: AbortController | undefined = undefined;
   private wantsStop = false;
 
   constructor(private readonly notices: Notices) {
     this.outlet = new Outlet(notices.output);
+    this.sandbox = new Sandbox({ console: this.print });
+    this.shell = new Shell(this.sandbox, this.outlet, notices);
   }
 
-  run({ language, text }: Program, limits: Limits): Promise<Outcome> {
-    this.adopt(new Sandbox(this.optionsFor(limits)), limits);
-    return this.drive(() => this.sandbox.start(text, { language, filename: FILENAMES[language] }));
+  /** A run is debugged only if it could stop, because that keeps it in the interpreter. */
+  run({ language, text, node = false }: Program, limits: Limits, stops: Stops, step?: Step): Promise<Outcome> {
+    const mayStop = stops.onErrors !== "none" || Boolean(stops.breakpoints?.length) || /\bdebugger\b/.test(text);
+    // With a seed, a run draws the same random numbers again after it has stepped back.
+    const debugging = (mayStop || step !== undefined) && { debug: true, seed: Math.floor(Math.random() * 2 ** 32) };
+    this.stops = stops;
+    return this.perform(async (signal) => {
+      const libraries = node ? await loadNode() : [];
+      const sandbox = new Sandbox({ limits: engineLimits(limits), console: this.print, libraries, ...debugging });
+      this.begin(sandbox, node, FILENAMES[language]);
+      const start = (): void =>
+        sandbox.start(withVariablesExported(text, language), { language, filename: this.filename });
+      return this.drive(signal, step, start);
+    });
   }
 
-  /** Goes on with the snapshot's run, if it has one. Bytes that are refused change nothing. */
-  async restore(bytes: Uint8Array, limits: Limits): Promise<Outcome> {
-    this.adopt(Sandbox.restore(bytes, this.optionsFor(limits)), limits);
-    this.notices.restored(programIn(bytes));
-    const what = this.hasRun ? "Resumed from the snapshot." : "Restored the snapshot's variables. It held no run.";
-    this.outlet.write(entryOf("note", what));
-    return this.drive();
+  /** Restores a snapshot, and executes nothing. */
+  async open(bytes: Uint8Array, pageLimits: Limits): Promise<Opened> {
+    const restore = (libraries: Library[]): Sandbox => Sandbox.restore(bytes, { console: this.print, libraries });
+    let sandbox: Sandbox;
+    let node = false;
+    try {
+      sandbox = restore([]);
+    } catch (error) {
+      node = error instanceof TypeError && error.message.includes('needs the library "node"');
+      if (!node) throw error;
+      sandbox = restore(await loadNode());
+    }
+    const main = sourcesIn(bytes).find(({ filename, language }) => filename === FILENAMES[language]);
+    const limits = raisedFor(sandbox, pageLimits);
+    this.begin(sandbox, node, main?.filename ?? "");
+    this.refit({ limits: engineLimits(limits) });
+    const program = main && { language: main.language, text: main.text, node };
+    const stops = this.sandbox.debugger && {
+      breakpoints: this.sandbox.debugger.breakpoints(this.filename),
+      onErrors: this.sandbox.debugger.errorStops,
+    };
+    return { program, limits, stops };
   }
 
-  resume(limits: Limits): Promise<Outcome> {
-    this.applyLimits(limits);
-    return this.drive();
+  /** Goes on with the snapshot's run, unless it has none or was stored at a stop. */
+  resumeOpened(): Promise<Outcome> {
+    return this.perform(async (signal) => {
+      if (this.sandbox.debugger?.stop !== undefined) return this.stay("Restored the run where it had stopped.");
+      if (!this.hasRun) return this.stay("Restored the snapshot's variables. It held no run.");
+      this.outlet.write(entryOf("note", "Resumed from the snapshot."));
+      return this.drive(signal);
+    });
+  }
+
+  resume(limits: Limits, step?: Step): Promise<Outcome> {
+    return this.perform((signal) => {
+      requireHeadroom(this.sandbox, limits);
+      this.applyLimits(limits);
+      if (this.sandbox.debugger !== undefined) {
+        this.checkpoints.add(this.sandbox);
+        this.notices.checkpoint(this.checkpoints.count);
+      }
+      return this.drive(signal, step);
+    });
+  }
+
+  stepBack(): Promise<Outcome> {
+    return this.perform(async () => {
+      const earlier = this.checkpoints.takeLatest();
+      if (earlier === undefined) throw new Error("There is no earlier stop to go back to.");
+      this.replace(earlier);
+      this.notices.rewound();
+      return this.stay();
+    });
+  }
+
+  /** It also reaches a run that is at work, between two slices. */
+  setStops({ breakpoints = this.stops.breakpoints, onErrors }: Stops): void {
+    this.stops = { breakpoints, onErrors };
+    if (this.sandbox.debugger === undefined || !this.hasRun) return;
+    if (breakpoints !== undefined) this.sandbox.setBreakpoints(this.filename, breakpoints);
+    for (const { condition } of breakpoints ?? []) if (condition) this.checkCondition(condition);
+    this.sandbox.stopOnErrors(onErrors);
+  }
+
+  /** Undefined if the run is not debugged. */
+  variables(frame: number, toggled: readonly string[]): VariableRow[] | undefined {
+    const found = this.sandbox.debugger?.frames()[frame];
+    return found && variableRows(this.sandbox, found, toggled);
   }
 
   pause(): void {
@@ -64,154 +164,161 @@ export class Session {
     this.activity?.abort();
   }
 
-  /** Drops the run that is paused. */
+  /** Drops what is left of the run, and hands its variables to the prompt. */
   cancel(): void {
     this.sandbox.cancel();
-    this.closeShell();
+    this.copy = undefined;
+    keepModuleVariables(this.sandbox);
   }
 
-  snapshot(): Uint8Array {
+  /** Limits that have been raised during a pause are stored too. */
+  snapshot(limits: Limits | undefined): Uint8Array {
+    if (limits !== undefined && this.activity === undefined) this.applyLimits(raisedFor(this.sandbox, limits));
     return this.sandbox.snapshot();
   }
 
   useLanguage(language: Language): void {
-    this.language = language;
-    if (this.shell !== undefined) this.shell.repl.language = language;
-    this.dropInput();
+    this.shell.useLanguage(language);
   }
 
   dropInput(): void {
-    this.shell?.repl.discard();
-    this.sendPrompt();
+    this.shell.dropInput();
   }
 
-  enter(line: string, limits: Limits): Promise<Outcome> {
-    this.applyLimits(limits);
-    const { repl, sandbox } = this.openShell();
-    this.outlet.write(entryOf("input", repl.prompt + highlight(line, repl.language)));
-    return this.perform(sandbox, async (signal) => {
-      const reply = await repl.submit(line, signal);
-      this.language = repl.language;
-      this.sendPrompt();
-      if (reply.kind === "error") throw reply.error;
-      if (reply.kind === "exit") this.outlet.write(entryOf("note", "To leave, close the tab."));
-      else if (reply.kind !== "quiet") {
-        this.outlet.write(entryOf(reply.kind === "complaint" ? "error" : reply.kind, reply.text));
+  enter(line: string, limits: Limits, node: boolean, frame: number): Promise<Outcome> {
+    return this.perform(async (signal) => {
+      const { hasRun } = this;
+      if (!hasRun) this.applyLimits(limits);
+      if (!hasRun && node && !this.hasNode) {
+        this.refit({ libraries: await loadNode() });
+        this.hasNode = true;
       }
+      const enter = (): Promise<void> => this.shell.enter(line, this.targetIn(frame, limits), signal);
+      // While a run is paused, the gauges stay with it.
+      await (hasRun ? enter() : this.watched(enter));
       return "done";
     });
   }
 
-  complete(line: string): Promise<Completion> {
-    return this.openShell().repl.complete(line);
+  complete(line: string, frame: number): Promise<Completion> {
+    return this.shell.complete(line, this.targetIn(frame));
   }
+
+  private readonly print = (level: string, text: string): void => this.outlet.write(outputEntry(level, text));
 
   private get hasRun(): boolean {
     return timeOfStartedRun(this.sandbox) !== undefined;
   }
 
-  private optionsFor(limits: Limits | undefined): SandboxOptions {
-    return {
-      limits: limits && { ...limits, time: Math.min(limits.time, LONGEST_TIME), wall: Infinity },
-      console: (level, text) => this.outlet.write(outputEntry(level, text)),
-    };
+  private begin(sandbox: Sandbox, hasNode: boolean, filename: string): void {
+    this.replace(sandbox);
+    this.hasNode = hasNode;
+    this.filename = filename;
+    this.checkpoints.clear();
+    this.checkedConditions.clear();
+    this.notices.started(this.sandbox.debugger !== undefined);
   }
 
-  private adopt(sandbox: Sandbox, limits: Limits): void {
+  private replace(sandbox: Sandbox): void {
+    this.sandbox.dispose();
     this.sandbox = sandbox;
-    this.limits = limits;
-    this.closeShell();
+    this.copy = undefined;
   }
 
-  /** A sandbox's limits are fixed, but a copy of it can have others. */
+  private refit(options: SandboxOptions): void {
+    this.replace(this.sandbox.fork(options));
+  }
+
   private applyLimits(limits: Limits): void {
-    if (JSON.stringify(limits) !== JSON.stringify(this.limits)) this.adopt(this.copy(limits), limits);
+    if (!hasLimits(this.sandbox, limits)) this.refit({ limits: engineLimits(limits) });
   }
 
-  private copy(limits: Limits | undefined): Sandbox {
-    return Sandbox.restore(this.sandbox.snapshot(), this.optionsFor(limits));
-  }
-
-  private openShell(): { repl: Repl; sandbox: Sandbox } {
-    if (this.shell === undefined) {
-      const sandbox = this.hasRun ? this.copy(this.limits) : this.sandbox;
-      sandbox.cancel();
-      this.shell = { sandbox, repl: new Repl(sandbox, { language: this.language, colors: true }) };
+  /** The engine takes a condition that it cannot read as false, and says nothing. */
+  private checkCondition(condition: string): void {
+    // Some syntax is right only inside its class or function.
+    if (this.checkedConditions.has(condition) || /#|\bsuper\b|new\.target/.test(condition)) return;
+    this.checkedConditions.add(condition);
+    try {
+      compile(condition, { filename: this.filename });
+    } catch (error) {
+      const { message } = error as Error;
+      this.outlet.write(
+        entryOf("warning", `The breakpoint with the condition ${condition} will never stop. ${message}`),
+      );
     }
-    return this.shell;
   }
 
-  private closeShell(): void {
-    this.shell = undefined;
-    this.sendPrompt();
-  }
-
-  private sendPrompt(): void {
-    const repl = this.shell?.repl ?? new Repl(this.sandbox, { language: this.language });
-    this.notices.prompt(repl.prompt, repl.language);
-  }
-
-  private drive(start?: () => void): Promise<Outcome> {
+  private targetIn(frame: number, limits?: Limits): Target {
     const { sandbox } = this;
-    this.closeShell();
-    return this.perform(sandbox, async (signal, watch) => {
-      start?.();
-      while (this.hasRun && !signal.aborted) {
-        watch.readClock();
-        const state = advanceAndShow(sandbox, STEPS_PER_SLICE);
-        if (state.status === "done" && state.value !== undefined) this.outlet.write(entryOf("value", state.value));
-        if (state.status === "paused") await nextTurn();
-        if (state.status !== "waiting") continue;
-        if (state.wakeAt !== undefined) await sleep(state.wakeAt - Date.now(), signal);
-        else {
-          sandbox.cancel();
-          throw new Error(`The script waits for ${state.calls[0]?.name}(), which the playground cannot answer`);
-        }
+    if (!this.hasRun) return { sandbox };
+    if (this.sandbox.debugger?.frames()[frame] !== undefined) return { sandbox, frame };
+    if (this.copy === undefined) {
+      this.copy = sandbox.fork();
+      this.copy.cancel();
+      keepModuleVariables(this.copy);
+    }
+    if (limits !== undefined && !hasLimits(this.copy, limits)) {
+      this.copy = this.copy.fork({ limits: engineLimits(limits) });
+    }
+    return { sandbox: this.copy };
+  }
+
+  /** Shows the sandbox as it is. */
+  private stay(note?: string): Promise<Outcome["status"]> {
+    if (note !== undefined) this.outlet.write(entryOf("note", note));
+    return this.watched(async () => (this.hasRun ? "paused" : "done"));
+  }
+
+  private drive(signal: AbortSignal, step?: Step, start?: () => void): Promise<Outcome["status"]> {
+    this.copy = undefined;
+    return this.watched(async (watch) => {
+      let status: Outcome["status"] = "failed";
+      try {
+        start?.();
+        this.setStops(this.stops);
+        await runInSlices(this.sandbox, step, { outlet: this.outlet, watch, signal });
+        status = !this.hasRun ? "done" : this.wantsStop ? "stopped" : "paused";
+        return status;
+      } finally {
+        if (status !== "paused") this.cancel();
       }
-      if (!this.hasRun) return "done";
-      watch.readClock();
-      if (!this.wantsStop) return "paused";
-      sandbox.cancel();
-      return "stopped";
     });
   }
 
-  private async perform(
-    sandbox: Sandbox,
-    work: (signal: AbortSignal, watch: UsageWatch) => Promise<Outcome["status"]>,
-  ): Promise<Outcome> {
+  private async watched<T>(work: (watch: UsageWatch) => Promise<T>): Promise<T> {
+    const watch = new UsageWatch(this.sandbox, this.notices.usage);
+    let failure: unknown;
+    try {
+      return await work(watch);
+    } catch (error) {
+      failure = error;
+      throw error;
+    } finally {
+      watch.end(failure);
+    }
+  }
+
+  private async perform(work: (signal: AbortSignal) => Promise<Outcome["status"]>): Promise<Outcome> {
     this.activity = new AbortController();
     this.wantsStop = false;
-    // While the REPL works on a copy, the gauges stay with the paused run.
-    const watch = new UsageWatch(sandbox, sandbox === this.sandbox ? this.notices.usage : () => {});
-    let status: Outcome["status"];
-    let failure: Entry | undefined;
+    let outcome: Outcome;
     try {
-      status = await work(this.activity.signal, watch);
+      outcome = { status: await work(this.activity.signal) };
     } catch (error) {
-      status = this.wantsStop ? "stopped" : "failed";
-      if (status === "failed") failure = failureEntry(error);
+      outcome = this.wantsStop ? { status: "stopped" } : { status: "failed", failure: failureEntry(error) };
     }
     this.activity = undefined;
     this.outlet.flush();
-    watch.end();
-    return { status, failure, isPaused: this.hasRun };
+    return { ...outcome, pause: this.hasRun ? this.describePause() : undefined };
   }
-}
 
-function programIn(snapshot: Uint8Array): Program | undefined {
-  const main = sourcesIn(snapshot).find(({ filename, language }) => filename === FILENAMES[language]);
-  return main && { language: main.language, text: main.text };
-}
-
-function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const wake = (): void => {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", wake);
-      resolve();
+  private describePause(): Pause {
+    const stop = this.sandbox.debugger?.stop;
+    const frames = this.sandbox.frames().slice(0, MAX_FRAMES).map(shortFrame);
+    return {
+      reason: stop?.reason ?? "pause",
+      thrown: stop?.thrown && oneLine(headingOf(stop.thrown)),
+      frames,
     };
-    const timer = setTimeout(wake, Math.min(milliseconds, LONGEST_SLEEP));
-    signal.addEventListener("abort", wake);
-  });
+  }
 }

@@ -1,5 +1,5 @@
-import type { Sandbox } from "../../src/index.ts";
-import { sizeText, timeOfStartedRun } from "../../src/tooling/index.ts";
+import { LimitError, type Sandbox } from "../../src/index.ts";
+import { lastCountedMemory, limitsOf, sizeText, timeOfStartedRun } from "../../src/tooling/index.ts";
 import type { Usage } from "../protocol.ts";
 
 const INTERVAL = 100;
@@ -25,9 +25,19 @@ export class UsageWatch {
     this.readAt = now;
   }
 
-  end(): void {
+  /** `error` is what the run failed with, if it did. */
+  end(error: unknown): void {
     clearTimeout(this.timer);
-    this.measure();
+    if (!(error instanceof LimitError && error.limit === "memory")) {
+      this.measure();
+      return;
+    }
+    // The run's data is gone by now. If one large allocation was refused, no count has seen the peak.
+    const peak = lastCountedMemory(this.sandbox);
+    const limit = limitsOf(this.sandbox).memory;
+    this.readClock();
+    const memoryText = peak >= limit ? sizeText(peak) : `over ${sizeText(limit)}`;
+    this.report({ steps: this.sandbox.steps, time: this.time, memory: Math.max(peak, limit), memoryText });
   }
 
   private tick(): void {

@@ -1,8 +1,8 @@
 /** The REPL on standard input and output. */
 
 import { createInterface } from "node:readline";
-import type { AbortSignalLike, Sandbox } from "../index.ts";
-import { Repl, type ReplOptions, type Reply } from "../repl/repl.ts";
+import type { Sandbox } from "../index.ts";
+import { polling, Repl, type ReplOptions, type Reply } from "../repl/repl.ts";
 import { readSource, writeFile } from "./files.ts";
 import { LineEditor } from "./line-editor.ts";
 import { endOnOutputFailure, stopBuffering, writeError, writeOutput } from "./streams.ts";
@@ -17,16 +17,6 @@ const GREETING = "Cordon. Type .help for help, and Ctrl-D to leave.";
 const STOPPED: Reply = { kind: "complaint", text: "Stopped." };
 
 const files = { read: readSource, write: writeFile };
-
-/** The same signal, which calls `poll` whenever a run looks at it. */
-const polling = (signal: AbortSignal, poll: () => void): AbortSignalLike => ({
-  get aborted() {
-    poll();
-    return signal.aborted;
-  },
-  addEventListener: (type, listener) => signal.addEventListener(type, listener),
-  removeEventListener: (type, listener) => signal.removeEventListener(type, listener),
-});
 
 function show(reply: Reply, options: TerminalOptions): void {
   if (reply.kind === "value" || reply.kind === "note") writeOutput(`${reply.text}\n`);

@@ -1,4 +1,4 @@
-import type { AbortSignalLike, Language, Sandbox } from "../index.ts";
+import type { AbortSignalLike, Debugger, Language, Mirror, Sandbox } from "../index.ts";
 import {
   apfl,
   type Completion,
@@ -6,6 +6,7 @@ import {
   completionOf,
   type Dialect,
   extensionOf,
+  highlight,
   javascript,
   typescript,
 } from "../tooling/index.ts";
@@ -50,6 +51,8 @@ const LANGUAGES = new Map<string, Language>([
 const COMMAND = /^\s*(\.[a-z]+)(?:\s+(.*))?$/;
 /** From so many lines on, an indented one is taken not to be the last. Parsing after each would take quadratic time. */
 const LONG_INPUT = 100;
+/** Nothing can interrupt an input in a frame, so it gets only so many milliseconds. */
+const TIME_IN_FRAME = 1000;
 const QUIET: Reply = { kind: "quiet" };
 
 const COMMAND_HELP: Record<string, string> = {
@@ -65,11 +68,29 @@ In JavaScript, _ is the last value and await works at the top level.`;
 
 const complaint = (text: string): Reply => ({ kind: "complaint", text });
 
+/** The same signal, which calls `poll` whenever a run looks at it. */
+export const polling = (signal: AbortSignalLike, poll: () => void): AbortSignalLike => ({
+  get aborted() {
+    poll();
+    return signal.aborted;
+  },
+  addEventListener: (type, listener) => signal.addEventListener(type, listener),
+  removeEventListener: (type, listener) => signal.removeEventListener(type, listener),
+});
+
+/** What was thrown, without an error's trace. An error of apfl is a pair of a tag and a message. */
+export function headingOf(thrown: Mirror): string {
+  const parts = thrown.kind === "pair" ? thrown.properties().map(({ value }) => value?.value) : [undefined];
+  return parts.every((part) => typeof part === "string") ? parts.join(": ") : thrown.text().split("\n    at ")[0];
+}
+
 /** Takes lines, and runs them in a sandbox once they make a whole input. */
 export class Repl {
   language: Language;
   /** Of all inputs so far. */
   steps = 0;
+  /** While the sandbox has a run that is being debugged, the frame that inputs run in. */
+  frame: number | undefined = undefined;
   private pending: string[] = [];
   private readonly commands: string[];
   private readonly succeeded: Record<Language, string[]> = { javascript: [], typescript: [], apfl: [] };
@@ -123,7 +144,7 @@ export class Repl {
     const [, language] = /^\.language +(\w*)$/.exec(line) ?? [];
     if (language !== undefined) return completionOf(language, Object.keys(DIALECTS));
     try {
-      return completeIn(this.sandbox, DIALECTS[this.language], line);
+      return completeIn(this.sandbox, DIALECTS[this.language], line, this.frame);
     } catch {
       return completionOf("", []);
     }
@@ -131,6 +152,7 @@ export class Repl {
 
   private async evaluate(text: string, language: Language, filename: string, signal?: AbortSignalLike): Promise<Reply> {
     try {
+      if (this.frame !== undefined) return this.evaluateInFrame(text, this.frame);
       const entry = { text, filename, colors: this.options.colors ?? false, signal };
       this.options.onInput?.(text, { language, filename });
       const shown = await DIALECTS[language].evaluate(this.sandbox, entry).finally(() => {
@@ -141,6 +163,14 @@ export class Repl {
     } catch (error) {
       return { kind: "error", error };
     }
+  }
+
+  private evaluateInFrame(text: string, frame: number): Reply {
+    const source = DIALECTS[this.language].asEntered(text);
+    const completion = (this.sandbox.debugger as Debugger).evaluate(source, { frame, limits: { time: TIME_IN_FRAME } });
+    if ("thrown" in completion) return complaint(headingOf(completion.thrown));
+    const shown = completion.value.text();
+    return { kind: "value", text: this.options.colors ? highlight(shown, this.language) : shown };
   }
 
   private async obey(command: string, argument: string, signal?: AbortSignalLike): Promise<Reply> {

@@ -12,6 +12,7 @@ export type { FormatOptions } from "../sandbox/types/error-report.ts";
 export { apfl } from "./dialects/apfl.ts";
 export { type Completion, completionOf, type Dialect } from "./dialects/dialect.ts";
 export { javascript, typescript } from "./dialects/javascript.ts";
+export { isGlobalObject } from "./frames.ts";
 export { highlight } from "./highlight.ts";
 export { withVariablesExported } from "./module-variables.ts";
 export {

@@ -45,11 +45,12 @@ export function withoutAddedExports(text: string): string {
   return text.startsWith(ADDED_LINE, at) ? text.slice(0, at) : text;
 }
 
-/** For a module's value, before it is shown. */
-export function hideAddedExports(realm: Realm, value: Value): void {
-  if (!isNamespace(value)) return;
+/** For a value that is about to be shown. Gives whether it is a module's, and that has no exports of its own. */
+export function hideAddedExports(realm: Realm, value: Value): boolean {
+  if (!isNamespace(value)) return false;
   const boxes = boxesOf(realm, value);
   for (const key of boxes.keys()) if (typeof key === "string" && key.startsWith(MARK)) boxes.delete(key);
+  return boxes.size === 0;
 }
 
 /** For the module that the latest run of a module started with. Variables that have no value yet are left out. */

@@ -13,11 +13,13 @@ import { runAsync } from "../sandbox/drivers/async.ts";
 import { advance } from "../sandbox/drivers/stepped.ts";
 import { requireFree } from "../sandbox/drivers/sync.ts";
 import { sourceTask } from "../sandbox/drivers/tasks.ts";
+import type { Engine } from "../sandbox/engine.ts";
 import type { Program } from "../sandbox/program/program.ts";
 import { engineBehind, type Sandbox } from "../sandbox/sandbox.ts";
 import type { RunState } from "../sandbox/types/advance-result.ts";
-import type { Limits, RunOptions } from "../sandbox/types/options.ts";
+import type { AdvanceOptions, Limits, RunOptions } from "../sandbox/types/options.ts";
 import type { Completion, Dialect } from "./dialects/dialect.ts";
+import { localsOf } from "./frames.ts";
 import { declareModuleVariables, withoutAddedExports } from "./module-variables.ts";
 import { showValue } from "./values.ts";
 
@@ -59,20 +61,21 @@ export function runAndPrint(
  * Like `advance`, with the value as the REPL shows it, in colour. `poll` is called every few thousand steps, also where
  * the run cannot pause, and must leave the sandbox alone.
  */
-export function advanceAndShow(sandbox: Sandbox, steps: number, poll?: () => void): RunState<string | undefined> {
+export function advanceAndShow(
+  sandbox: Sandbox,
+  { steps = Infinity, step }: AdvanceOptions,
+  poll: () => void,
+): RunState<string | undefined> {
   const engine = engineBehind(sandbox);
-  const budget = engine.state.run?.budget;
-  if (budget !== undefined && poll !== undefined) {
-    budget.signal = {
-      get aborted() {
-        poll();
-        return false;
-      },
-    };
-  }
-  return advance(engine, steps, {
-    present: ({ realm, run }, value) => showValue(realm, value, run.language, true),
-  }) as RunState<string | undefined>;
+  const signal = {
+    get aborted() {
+      poll();
+      return false;
+    },
+  };
+  if (engine.state.run !== undefined) engine.state.run.budget.signal = signal;
+  const present = ({ realm, run }: Engine, value: Value) => showValue(realm, value, run.language, true);
+  return advance(engine, steps, { present }, step) as RunState<string | undefined>;
 }
 
 export const limitsOf = (sandbox: Sandbox): Readonly<Required<Limits>> => engineBehind(sandbox).state.limits;
@@ -84,9 +87,10 @@ export const lastCountedMemory = (sandbox: Sandbox): number => engineBehind(sand
 export const keepModuleVariables = (sandbox: Sandbox): void => declareModuleVariables(realmOf(sandbox));
 
 /** `line` is the text before the cursor. It also works while a run is paused. */
-export function completeIn(sandbox: Sandbox, dialect: Dialect, line: string): Completion {
+export function completeIn(sandbox: Sandbox, dialect: Dialect, line: string, frame?: number): Completion {
   const { scheduler, realm } = engineBehind(sandbox);
-  return scheduler.withOwnBudget("javascript", () => dialect.complete(realm, line, new Map()));
+  const locals = frame === undefined ? new Map() : localsOf(sandbox, frame);
+  return scheduler.withOwnBudget("javascript", () => dialect.complete(realm, line, locals));
 }
 
 /** The milliseconds that the run that `start` set up has executed, if it has a time limit. Undefined if there is no such run. */

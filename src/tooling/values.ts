@@ -11,7 +11,8 @@ const LONGEST_APFL_VALUE = 2000;
 /** The text of a result, shortened if it is long, or undefined if it is not worth showing. */
 export function showValue(realm: Realm, value: Value, language: Language, colors: boolean): string | undefined {
   if (value === undefined) return undefined;
-  hideAddedExports(realm, value);
+  const isEmptyModule = hideAddedExports(realm, value);
+  if (isEmptyModule) return undefined;
   if (language === "javascript") return inspect(realm, value, { colors });
   if (value === null) return undefined;
   const shown = briefly(realm.meter, value, LONGEST_APFL_VALUE);

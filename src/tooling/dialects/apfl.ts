@@ -32,6 +32,8 @@ export const apfl: Dialect = {
     return outcome instanceof SourceError && outcome.incomplete;
   },
 
+  asEntered: (text) => text,
+
   evaluate: (sandbox, { text, filename, colors, signal }) =>
     runWith(sandbox, text, { language: "apfl", filename, signal }, (realm, value) =>
       showValue(realm, value, "apfl", colors),

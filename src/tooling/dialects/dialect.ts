@@ -27,6 +27,8 @@ export interface Dialect {
   readonly prompt: string;
   /** Whether more lines could make it a program. */
   isIncomplete(text: string): boolean;
+  /** The source that an input stands for. */
+  asEntered(text: string): string;
   /** Gives the text of the value, or undefined if it is not worth showing. */
   evaluate(sandbox: Sandbox, entry: Entry): Promise<string | undefined>;
   /** It runs no guest code. */

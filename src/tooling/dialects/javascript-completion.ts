@@ -18,15 +18,13 @@ import { type Completion, completionOf, type Locals } from "./dialect.ts";
 
 export type Parse = (text: string) => Program | SourceError;
 
-const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
-const TRAILING_NAME = /[\p{ID_Continue}$]*$/u;
-const START_OF_OPERAND = /(?<![\p{ID_Continue}$.])(?:[\p{ID_Continue}$"'`([/])|(?<=\.\.\.)./gu;
 /** Each place in so many characters before the cursor is tried as the start of an expression. */
 const LONGEST_OPERAND = 200;
 
 /** The expression before the dot that ends the text. The text may start anywhere in a statement. */
 function operandOf(text: string, parse: Parse): Expression | undefined {
-  for (const { index } of text.matchAll(START_OF_OPERAND)) {
+  const startsOfOperands = /(?<![\p{ID_Continue}$.])[\p{ID_Continue}$"'`([/]|(?<=\.\.\.)./gu;
+  for (const { index } of text.matchAll(startsOfOperands)) {
     const program = parse(`(${text.slice(index)}name)`);
     const statement = program instanceof SourceError ? undefined : program.body[0];
     if (statement?.type !== "ExpressionStatement") continue;
@@ -54,7 +52,8 @@ class Lookup {
       names.push(storedKeys(object), shownKeys(this.realm, object, false), isArrayObject(object) ? ["length"] : []);
     }
     if (value !== UNSET && isString(value)) names.push(["length"]);
-    return names.flat().filter((key): key is string => typeof key === "string" && NAME.test(key));
+    const name = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+    return names.flat().filter((key): key is string => typeof key === "string" && name.test(key));
   }
 
   /** The value, or one with the same properties to offer. Undefined if only running would tell. */
@@ -111,7 +110,7 @@ class Lookup {
 
 export function completeJavaScript(realm: Realm, line: string, locals: Locals, parse: Parse): Completion {
   const end = line.slice(-LONGEST_OPERAND);
-  const prefix = TRAILING_NAME.exec(end)?.[0] ?? "";
+  const prefix = /[\p{ID_Continue}$]*$/u.exec(end)?.[0] ?? "";
   const before = end.slice(0, end.length - prefix.length);
   const lookup = new Lookup(realm, locals);
   if (!before.endsWith(".") || before.endsWith("...")) return completionOf(prefix, lookup.variableNames());

@@ -94,6 +94,8 @@ function dialectOf(language: "javascript" | "typescript", prompt: string): Diale
       return outcome.incomplete || (asObject instanceof SourceError && asObject.incomplete);
     },
 
+    asEntered: (text) => asObjectIfPossible(text, parse),
+
     async evaluate(sandbox, { text, filename, colors, signal }) {
       const realm = realmOf(sandbox);
       const input = asObjectIfPossible(text, parse);
