@@ -30,7 +30,7 @@ export class ProfilerDomain {
   };
 
   cancel(): void {
-    if (this.recording?.isOwn) this.target.box.profiling = false;
+    if (this.recording?.isOwn && !this.target.isDisposed) this.target.box.profiling = false;
     this.recording = undefined;
   }
 
@@ -46,9 +46,8 @@ export class ProfilerDomain {
 }
 
 function since(startTime: number, profile: CpuProfile): CpuProfile {
-  if (startTime === 0) return profile;
   const { nodes, samples, timeDeltas, endTime } = profile;
-  let time = 0;
+  let time = profile.startTime;
   let dropped = 0;
   for (; dropped < samples.length && time + timeDeltas[dropped] < startTime; dropped++) {
     time += timeDeltas[dropped];

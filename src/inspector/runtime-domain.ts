@@ -76,8 +76,8 @@ export class RuntimeDomain {
       this.session.objects.releaseGroup(CONSOLE_GROUP);
     },
 
-    evaluate: (params) => this.evaluate(params, undefined),
-    callFunctionOn: (params) => this.callFunction(params),
+    evaluate: (params) => this.withRun(params, () => this.evaluate(params, undefined)),
+    callFunctionOn: (params) => this.withRun(params, () => this.callFunction(params)),
     awaitPromise: (params) => {
       const { held, group } = this.session.objects.find(params.text("promiseObjectId"));
       if (!isMirror(held) || held.kind !== "promise") throw new ProtocolError("Could not find promise with given id");
@@ -121,12 +121,14 @@ export class RuntimeDomain {
   /** The sandbox has done its work. `report` tells of the error that ended it. */
   finished(report: string | undefined): void {
     if (!this.isEnabled) return;
-    if (report !== undefined) {
-      const exceptionDetails = this.detailsOf({ ...errorNamed("Error", ""), description: report });
-      this.session.emit("Runtime.exceptionThrown", { timestamp: Date.now(), exceptionDetails });
-    }
+    if (report !== undefined) this.showError(report);
     const ids = { executionContextId: CONTEXT_ID, executionContextUniqueId: this.uniqueId };
     this.session.emit("Runtime.executionContextDestroyed", ids);
+  }
+
+  private showError(description: string): void {
+    const exceptionDetails = this.detailsOf({ ...errorNamed("Error", ""), description });
+    this.session.emit("Runtime.exceptionThrown", { timestamp: Date.now(), exceptionDetails });
   }
 
   evaluate(params: Params, frame: number | undefined): object {
@@ -138,6 +140,21 @@ export class RuntimeDomain {
       return this.answer(params, group, () => readWithoutEffects(debug, text, frame));
     const awaits = (): boolean => params.flag("awaitPromise") || (params.flag("replMode") && this.awaitsAtTop(text));
     return this.answer(params, group, () => debug.evaluate(text, { frame, limits: limitsIn(params) }), awaits);
+  }
+
+  /** Jobs and timers that an evaluation sets off wait for a run. Unless the host has one under way, this makes one. */
+  private withRun(params: Params, evaluate: () => object): object {
+    const { box, pause } = this.target;
+    const isWanted = (params.flag("replMode") || params.flag("awaitPromise")) && !params.flag("throwOnSideEffect");
+    if (!isWanted || pause !== undefined) return evaluate();
+    try {
+      box.runSync("", { filename: EVALUATION });
+    } catch {
+      return evaluate();
+    }
+    const answer = evaluate();
+    box.run("", { filename: EVALUATION, until: "value" }).catch((error) => this.showError(`${error}`));
+    return answer;
   }
 
   /** For a text that has compiled. Only an `await` outside all functions is an error in a static block. */
@@ -197,10 +214,7 @@ export class RuntimeDomain {
   }
 
   private async settled(promise: Mirror, params: Params, group: string): Promise<object> {
-    const { box, pause } = this.target;
     this.apply(HANDLE, [promise]);
-    // Jobs and timers wait for a run. If none can begin, the host has one of its own that will take them up.
-    if (pause === undefined) box.run("", { filename: EVALUATION, until: "value" }).catch(() => {});
     for (;;) {
       const state = slotOf(promise, "[[PromiseState]]")?.value;
       const value = slotOf(promise, "[[PromiseResult]]") as Mirror;

@@ -67,7 +67,7 @@ export class Session {
     }
     const { sequel } = this;
     this.sequel = undefined;
-    sequel?.();
+    if (!this.target.isDisposed) sequel?.();
   }
 
   private find(method: string): Methods[string] {

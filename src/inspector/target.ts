@@ -68,6 +68,14 @@ export class Target {
     return [...this.sessions.values()].flatMap(({ debuggerDomain }) => debuggerDomain ?? []);
   }
 
+  get isDisposed(): boolean {
+    try {
+      return this.box.debugger === undefined;
+    } catch {
+      return true;
+    }
+  }
+
   private listener(): DebugListener {
     return {
       stopped: this.debuggers.length > 0 || this.isStopDue ? (stop) => this.stopped(stop) : undefined,
@@ -96,11 +104,12 @@ export class Target {
 
   /** After a client has begun or ceased to debug. */
   debuggersChanged(): void {
+    if (this.debuggers.length === 0) this.resume(undefined);
+    if (this.isDisposed) return;
     this.detach();
     this.detach = this.debug.attach(this.listener());
     for (const script of this.scripts) this.applyBreakpoints(script);
     this.applyErrorStops();
-    if (this.debuggers.length === 0) this.resume(undefined);
   }
 
   applyBreakpoints(script: Script): void {
@@ -166,12 +175,9 @@ export class Target {
     for (const session of this.sessions.values()) session.runtime.logged(method, args, frames, timestamp);
     // Only text, because a value that is held here would not count as the sandbox's memory.
     const texts = args.map((arg) => (arg.type === "string" ? (arg.value as string) : arg.text()));
-    const text = structuredClone(
-      texts
-        .map((each) => each.slice(0, MAX_HISTORY_TEXT))
-        .join(" ")
-        .slice(0, MAX_HISTORY_TEXT),
-    );
+    const clip = (text: string): string => text.slice(0, MAX_HISTORY_TEXT);
+    // A slice would keep the whole text.
+    const text = structuredClone(clip(texts.map(clip).join(" ")));
     if (this.history.push({ method, text, timestamp }) > MAX_HISTORY) this.history.shift();
   }
 

@@ -28,6 +28,8 @@ const MAX_NODES = 50_000;
 /** The innermost frames of one level that a sample has. */
 const MAX_FRAMES = 255;
 const MAX_URL = 1024;
+/** DevTools shows nothing of a profile that starts at 0. */
+const START_TIME = 1;
 
 /** A function as a profile shows it. A built-in has no line. */
 interface Label {
@@ -247,8 +249,8 @@ export class Profiler implements Sampler {
       return node.id;
     });
     const timeDeltas = this.samples.map(({ at }, i) => at - (this.samples[i - 1]?.at ?? 0));
-    const endTime = this.nextAt - this.meter.stepsUntilSample;
-    return { nodes: [...nodes.values()], startTime: 0, endTime, samples, timeDeltas };
+    const endTime = START_TIME + this.nextAt - this.meter.stepsUntilSample;
+    return { nodes: [...nodes.values()], startTime: START_TIME, endTime, samples, timeDeltas };
   }
 }
 

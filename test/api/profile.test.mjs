@@ -123,7 +123,8 @@ test("a profile spans runs, and leaves out steps that a limit refused", () => {
   const box = new Sandbox({ profile: true, limits: { steps: 50_000 } });
   expect(() => box.runSync("(function greedy() { 'x'.repeat(1e8).indexOf('y') })()")).toThrow("limit");
   box.runSync(`${SPIN}spin(5000)`);
-  expect(box.profile().endTime).toBe(50_000 + box.steps);
+  const { startTime, endTime } = box.profile();
+  expect(endTime - startTime).toBe(50_000 + box.steps);
   expect(shares(box.profile()).spin).toBeCloseTo(box.steps / (50_000 + box.steps), 1);
 });
 

@@ -239,6 +239,20 @@ describe("stops", () => {
     expect(box.advance()).toMatchObject({ status: "stopped", reason: "debugger" });
   });
 
+  test("a sandbox may be disposed of, and an inspector closed, during a stop", async () => {
+    const first = await stoppedIn("debugger; 1");
+    await first.client.send("Profiler.start");
+    first.box.dispose();
+    await expect(first.run).rejects.toThrow("disposed");
+    await expect(first.evaluate("1")).rejects.toThrow("disposed");
+    first.client.socket.close();
+    await first.inspector.finish();
+    const second = await stoppedIn("debugger; debugger; 2");
+    await second.inspector.close();
+    expect(await second.run).toBe(2);
+    await expect(connect(second.url)).rejects.toThrow("ECONNREFUSED");
+  });
+
   test("runSync can be paused in an endless loop and in a getter, and its limit of time stands still", async () => {
     const host = `import { Sandbox } from "cordon"; import { inspect } from "cordon/inspector";
       const box = new Sandbox({ debug: true, console: (_, text) => console.log(text) });
@@ -406,7 +420,9 @@ describe("values", () => {
     expect((await evaluate("await late + 1", { replMode: true })).result.value).toBe(6);
     expect((await evaluate("await Promise.reject(7)", { replMode: true })).exceptionDetails.exception.value).toBe(7);
     expect((await evaluate("(async () => await 8)()", { replMode: true })).result.subtype).toBe("promise");
-    expect(await box.run("9")).toBe(9);
+    await evaluate("setTimeout(console.log, 1, 'later')", { replMode: true });
+    expect((await client.event("Runtime.consoleAPICalled")).args[0].value).toBe("later");
+    expect(box.runSync("9")).toBe(9);
   });
 
   test("a client gets the console's earlier lines as text, and later ones as values", async () => {
