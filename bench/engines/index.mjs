@@ -41,3 +41,9 @@ export const besideQuickJs = {
     { label: "vs v8", of: "v8", to: "cordon" },
   ],
 };
+
+/** The same for a group that measures the interpreter alone. */
+export const interpreterBesideQuickJs = {
+  variants: ["interpreter", "quickjs"],
+  ratios: [{ label: "vs quickjs", of: "quickjs", to: "interpreter" }],
+};

@@ -14,7 +14,7 @@ import { compiling } from "./compiling.mjs";
 import { durable } from "./durable.mjs";
 import { border, forks, live, memory, start, temporal } from "./embedding.mjs";
 import { firstUses, web } from "./libraries.mjs";
-import { modern, short, shortWarm } from "./modern.mjs";
+import { modern, modernInterpreter, short, shortWarm } from "./modern.mjs";
 import { nodeFirstUses, nodeWork } from "./node.mjs";
 import { octane, octaneInterpreter } from "./octane.mjs";
 import { cold, fifth } from "./packages.mjs";
@@ -28,6 +28,7 @@ export const groups = [
   octane,
   octaneInterpreter,
   modern,
+  modernInterpreter,
   short,
   shortWarm,
   cold,

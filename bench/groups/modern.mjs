@@ -1,6 +1,6 @@
 // Programs in today's JavaScript, and npm libraries at work. Each has a function `main`, and a comment with its result.
 
-import { besideQuickJs, loadEngine } from "../engines/index.mjs";
+import { besideQuickJs, interpreterBesideQuickJs, loadEngine } from "../engines/index.mjs";
 import { libraryScript, taskOf } from "../npm-libraries.mjs";
 import { benchPath, check, expectationOf, programsIn, readText, timeOf, warmTimeOf } from "../support.mjs";
 
@@ -31,6 +31,14 @@ export const modern = {
     { label: "Geometric mean", of: "vs quickjs", atLeast: 6 },
     { label: "The slowest", of: "vs quickjs", statistic: "least", atLeast: 0.8 },
   ],
+};
+
+export const modernInterpreter = {
+  ...modern,
+  name: "modern-interpreter",
+  title: "Modern code and npm libraries without the jit, in milliseconds for one round",
+  ...interpreterBesideQuickJs,
+  targets: [{ label: "Geometric mean", of: "vs quickjs", atLeast: 1 }],
 };
 
 /** Parses and runs a program once, in a new sandbox. */

@@ -1,7 +1,7 @@
 // Octane's programs, unchanged, with their own checks. Its harness runs for a fixed time, which would give each engine
 // different work; here all do the same number of rounds. The programs that Octane warms up first do as many before.
 
-import { besideQuickJs, loadEngine } from "../engines/index.mjs";
+import { besideQuickJs, interpreterBesideQuickJs, loadEngine } from "../engines/index.mjs";
 import { geometricMean, packagePath, readText, timeOf } from "../support.mjs";
 
 /** The rounds for each benchmark of a suite take QuickJS about a second, or one round takes longer. */
@@ -64,10 +64,12 @@ export const octane = {
 
 export const octaneInterpreter = {
   name: "octane-interpreter",
-  title: "Six of Octane without the jit, in milliseconds for one round",
-  programs: SIX,
-  variants: ["interpreter", "quickjs"],
-  ratios: [{ label: "vs quickjs", of: "quickjs", to: "interpreter" }],
+  title: "Octane without the jit, in milliseconds for one round",
+  programs: Object.keys(SUITES),
+  ...interpreterBesideQuickJs,
   measure,
-  targets: [{ label: "Geometric mean", of: "vs quickjs", atLeast: 0.7 }],
+  targets: [
+    { label: "The first six, geometric mean", of: "vs quickjs", programs: SIX, atLeast: 1 },
+    { label: "All, geometric mean", of: "vs quickjs", atLeast: 1 },
+  ],
 };
