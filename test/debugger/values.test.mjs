@@ -43,12 +43,12 @@ describe("variables", () => {
   test("data is copied, with what it shares", () => {
     const box = after(`
       class Point { x = 1; #secret = 2; }
-      const cycle = { list: [1, , 3] }; cycle.self = cycle;
+      const cycle = { list: [1, , 3, ,] }; cycle.self = cycle;
       const same = cycle, point = new Point(), map = new Map([[cycle, new Set([1n])]]), date = new Date(5);
       const bytes = Uint8Array.of(1), error = new RangeError("x".repeat(500)), odd = { ["__proto__"]: 1 }`);
     const { cycle, same, point, map, date, bytes, error, odd } = box.variables();
     expect(cycle.self).toBe(same);
-    expect(Object.keys(cycle.list)).toEqual(["0", "2"]);
+    expect([cycle.list.length, ...Object.keys(cycle.list)]).toEqual([4, "0", "2"]);
     expect([point, map.get(cycle), date, bytes]).toEqual([{ x: 1 }, new Set([1n]), new Date(5), Uint8Array.of(1)]);
     expect(error).toEqual(new RangeError("x".repeat(500)));
     expect(Object.entries(odd)).toEqual([["__proto__", 1]]);
@@ -70,6 +70,7 @@ describe("variables", () => {
     const seen = box.variables();
     expect(seen).toMatchObject({ getter: { a: "[Getter]" }, proxy: { a: 1 }, list: ["[Getter]"] });
     expect(seen.rejected).toMatch(/^Promise {\s+<rejected> Error: unheard/);
+    expect(box.evaluate("getter")).toMatchObject({ a: "[Getter]" });
     const open = (mirror, depth) => {
       mirror.text();
       mirror.copy();

@@ -15,7 +15,7 @@ import { checkEvaluateOptions, checkListener, wrongValue } from "../types/valida
 import { type Activation, activationsOfRun, aside, callAside, compileAtTop, compileIn, runIn } from "./activations.ts";
 import { viewsOf } from "./breakpoints.ts";
 import { Controller } from "./controller.ts";
-import { ValueMirror } from "./mirror.ts";
+import { copyOf, ValueMirror } from "./mirror.ts";
 import { debugFrame, frameOf, scopesOf, variablesOf } from "./scopes.ts";
 
 /** Follows the option `debug`. `cells` are those of a snapshot or a fork, which may have a debugger already. */
@@ -85,7 +85,7 @@ function evaluate<T>(
 
 export const evaluateAt = (engine: Engine, text: string, frame: number): unknown =>
   evaluate(engine, text, { frame, language: engine.scheduler.runInProgress?.language }, (language, work) =>
-    engine.border.resultToHost(work(), language),
+    copyOf(engine, work(), language),
   );
 
 function completionOf(engine: Engine, language: Language, work: () => Value): Completion {

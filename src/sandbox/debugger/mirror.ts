@@ -47,16 +47,16 @@ import type { Engine } from "../engine.ts";
 import { standardErrors } from "../marshal/guest-errors.ts";
 import { putOwn } from "../marshal/outbound.ts";
 import type { Mirror, MirrorProperty } from "../types/debugging.ts";
-import { LimitError } from "../types/errors.ts";
 import type { Language } from "../types/options.ts";
 import { aside } from "./activations.ts";
 import { locate } from "./breakpoints.ts";
 
 const LONGEST_TEXT = 10_000;
 
-/** Looking takes as many steps as the value needs, but no longer than the sandbox's time limit. */
-export const look = <T>(engine: Engine, work: () => T): T =>
-  aside(engine, "javascript", work, { steps: NO_LIMITS.steps });
+/** Tight limits for scripts must not keep a value from being seen. */
+const LIMITS_OF_LOOKING = { ...NO_LIMITS, time: 10_000 };
+
+export const look = <T>(engine: Engine, work: () => T): T => aside(engine, "javascript", work, LIMITS_OF_LOOKING);
 
 function kindOf(value: Value): [kind?: Mirror["kind"], size?: number] {
   if (value instanceof List) return ["list", value.length];
@@ -279,22 +279,20 @@ export function copyOf(engine: Engine, root: Value, language: Language, copies =
     return copies.get(cell);
   };
 
-  try {
-    return look(engine, () => {
-      const copy = start(root);
-      for (const [object, target] of unfilled) {
-        if (target instanceof Map)
-          forEachOfTable(object.payload as Table, (key, value) => target.set(start(key), start(value)));
-        else if (target instanceof Set) forEachOfTable(object.payload as Table, (key) => target.add(start(key)));
-        for (const key of shownKeys(realm, object, true))
-          if (!(key instanceof GuestSymbol)) putOwn(target, `${key}`, start(peekOwn(realm, object, key)));
-        if (Array.isArray(target)) target.length = arrayLength(object);
-      }
-      return copy;
-    });
-  } catch (error) {
-    if (!(error instanceof LimitError)) throw error;
-    copies.clear();
-    return "[Too large to copy]";
-  }
+  return look(engine, () => {
+    const copy = start(root);
+    for (const [object, target] of unfilled) {
+      if (target instanceof Map)
+        forEachOfTable(object.payload as Table, (key, value) => target.set(start(key), start(value)));
+      else if (target instanceof Set) forEachOfTable(object.payload as Table, (key) => target.add(start(key)));
+      for (const key of shownKeys(realm, object, true))
+        if (!(key instanceof GuestSymbol)) putOwn(target, `${key}`, start(peekOwn(realm, object, key)));
+      if (!Array.isArray(target) || target.length === arrayLength(object)) continue;
+      // A host array that grows this way holds no room for its holes.
+      const last = arrayLength(object) - 1;
+      target[last] = undefined;
+      delete target[last];
+    }
+    return copy;
+  });
 }

@@ -17,7 +17,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { Engine } from "../engine.ts";
 import { putOwn } from "../marshal/outbound.ts";
 import type { DebugFrame, DebugScope } from "../types/debugging.ts";
-import type { Frame } from "../types/errors.ts";
+import { type Frame, LimitError } from "../types/errors.ts";
 import type { Language } from "../types/options.ts";
 import type { Activation } from "./activations.ts";
 import { locate } from "./breakpoints.ts";
@@ -149,7 +149,15 @@ export function variablesOf(engine: Engine, activation: Activation): Record<stri
     }
   });
   const copies = new Map<Cell, unknown>();
-  for (const [name, content] of visible)
-    if (content !== UNSET) putOwn(result, name, copyOf(engine, content, code.source.language, copies));
+  for (const [name, content] of visible) {
+    try {
+      if (content !== UNSET) putOwn(result, name, copyOf(engine, content, code.source.language, copies));
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      // Some of them are half filled.
+      copies.clear();
+      putOwn(result, name, "[Too large to copy]");
+    }
+  }
   return result;
 }
