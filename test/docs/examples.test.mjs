@@ -1,44 +1,51 @@
-// Runs the examples in the README and the manual.
+// Runs the examples in the README and the manual. A block's language says how:
 //
-//   js, ts    If it imports from the package, it runs as a module. `expression; // => value` is checked.
-//   apfl      It must run. If it has `# => text` comments, they are its printed lines.
-//   console   Each `$ command` must print the lines under it.
-//
-// A block in any other language, or with `fragment` after its language, is not run.
+//   js, ts     It runs as a module, and `expression; // => value` is checked. `REDIS_URL` names a Redis of the test's.
+//   ts PATH    It quotes that source file, which must still have these lines.
+//   apfl       It must run. If it has `# => text` comments, they are its printed lines.
+//   console    Each `$ command` must print the lines under it.
+//   text repl  The REPL must answer the lines that have a prompt with the other lines.
+//   json       `cordon mcp` must accept it as its configuration. The servers are not started.
+//   sh         These install, serve or measure, so they are not run. Their npm scripts must exist.
+//   text       A diagram or a grammar, and no example.
 
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import * as cordon from "cordon";
 import { transform } from "esbuild";
-import { expect, test } from "vitest";
-import { commandPath, runProcess } from "../support/command.mjs";
+import { expect, onTestFinished, test } from "vitest";
+import { hasRedis, startRedis } from "../durable/support.mjs";
+import { commandPath, commandsIn, prints, runProcess } from "../support/command.mjs";
 import { temporaryFolder } from "../support/temporary-folder.mjs";
+import { CODE_BLOCK, pages, root } from "./pages.mjs";
 
-const root = fileURLToPath(new URL("../../", import.meta.url));
-const pagesIn = (folder) =>
-  readdirSync(root + folder)
-    .map((name) => folder + name)
-    .filter((name) => name.endsWith(".md"));
 const AsyncFunction = (async () => {}).constructor;
 
-const examples = [...pagesIn(""), ...pagesIn("docs/")].flatMap((page) => {
-  const text = readFileSync(root + page, "utf8");
-  return [...text.matchAll(/^```(.*)\n([\s\S]*?)^```$/gm)].map(({ 1: language, 2: code, index }) => ({
+const examples = [...pages].flatMap(([page, text]) => {
+  return [...text.matchAll(CODE_BLOCK)].map(({ 1: language, 2: code, index }) => ({
     place: `${page}:${text.slice(0, index).split("\n").length}`,
     language,
     code,
   }));
 });
 
-async function runModule(code) {
+async function runModule(code, { skip } = {}) {
+  const env = {};
+  if (code.includes("REDIS_URL")) {
+    if (!hasRedis) skip("redis-server is not installed");
+    const redis = await startRedis();
+    onTestFinished(redis.stop);
+    env.REDIS_URL = redis.url;
+  }
   const checked = code
     .replace(/^import (\{[^}]*\}) from (".*");$/gm, "const $1 = await load($2);")
     .replace(/^( *)(.+); +\/\/ => (.+)$/gm, "$1same($2, $3);");
+  expect(checked, "a result that would not be checked").not.toContain("// =>");
   const { code: body } = await transform(checked, { loader: "ts" });
   const load = (name) => (name === "cordon" ? cordon : import(name));
-  await new AsyncFunction("load", "same", "console", body)(load, assert.deepEqual, { log() {}, error() {} });
+  const scope = { load, same: assert.deepEqual, console: { log() {}, error() {} }, process: { env } };
+  await new AsyncFunction(...Object.keys(scope), body)(...Object.values(scope));
 }
 
 async function runApfl(code) {
@@ -48,7 +55,8 @@ async function runApfl(code) {
   if (expected.length > 0) expect(lines).toEqual(expected);
 }
 
-async function runSession(code) {
+async function runSession(code, { skip }) {
+  if (process.platform === "win32") skip("it needs a POSIX shell");
   const cwd = temporaryFolder();
   cpSync(join(root, "examples"), join(cwd, "examples"), { recursive: true });
   const commands = ["cordon", "apfl", "apflc"].map(
@@ -60,12 +68,45 @@ async function runSession(code) {
   }
 }
 
-function runnerOf({ language, code }) {
-  if (language === "js" || language === "ts") return /from "cordon/.test(code) ? runModule : undefined;
-  return { apfl: runApfl, console: process.platform === "win32" ? undefined : runSession }[language];
+async function runRepl(code) {
+  const prompt = /^(?:\w+>| +\.\.\.) /;
+  const lines = code.split(/(?<=\n)/).slice(1);
+  const input = lines.flatMap((line) => (prompt.test(line) ? line.replace(prompt, "") : [])).join("");
+  const output = lines.filter((line) => !prompt.test(line)).join("");
+  expect(await commandsIn().cordon(["--repl"], { input })).toEqual(prints(output));
 }
 
-for (const example of examples.filter(runnerOf)) test(example.place, () => runnerOf(example)(example.code));
+async function loadMcpConfig(code) {
+  const config = JSON.parse(code);
+  for (const server of Object.values(config.mcpServers)) server.disabled = true;
+  const { cordon: command } = commandsIn({ "servers.json": JSON.stringify(config) });
+  expect(await command(["mcp", "--config", "servers.json"])).toEqual(prints(""));
+}
+
+const read = (path) => readFileSync(join(root, path), "utf8");
+
+function findScripts(code) {
+  const { scripts } = JSON.parse(read("package.json"));
+  for (const [, name] of code.matchAll(/npm run ([\w:]+)/g)) expect(Object.keys(scripts)).toContain(name);
+}
+
+const RUNNERS = {
+  js: runModule,
+  ts: runModule,
+  apfl: runApfl,
+  console: runSession,
+  "text repl": runRepl,
+  json: loadMcpConfig,
+  sh: findScripts,
+};
+
+for (const { place, language, code } of examples.filter((example) => example.language !== "text")) {
+  test(place, async (context) => {
+    if (language.startsWith("ts ")) return expect(read(language.slice(3))).toContain(code);
+    expect(Object.keys(RUNNERS)).toContain(language);
+    await RUNNERS[language](code, context);
+  });
+}
 
 test("a wrong result in an example is noticed", async () => {
   await expect(runModule('import { runSync } from "cordon";\nrunSync("1 + 1"); // => 3')).rejects.toThrow("2 !== 3");
