@@ -90,8 +90,10 @@ describe.skipIf(!chromiumPath)("DevTools", () => {
   });
 
   async function expectBusiest(page) {
-    // A tip may lie over the tab.
-    await page.getByRole("tab", { name: "Bottom-up" }).press("Enter");
+    // The first time, a dialog of tips takes the first click.
+    const bottomUp = page.getByRole("tab", { name: "Bottom-up" });
+    do await bottomUp.click({ force: true });
+    while ((await bottomUp.getAttribute("aria-selected")) !== "true");
     await page.locator(".data-grid-data-grid-node").first().getByText("isPrime").waitFor();
     expect(await page.locator(".data-grid-data-grid-node").allInnerTexts()).toContainEqual(
       expect.stringMatching(/countPrimes.*busy\.js:1/s),
