@@ -33,16 +33,19 @@ interface HasCode {
   readonly code: Code;
 }
 
-export interface CompileRequest<T> {
+export interface CompileRequest {
   readonly text: string;
   /** All else that the outcome or its charges depend on. */
   readonly settings: readonly (string | boolean)[];
   readonly isMadeByScript?: boolean;
-  /** For what only compiling finds out that it depends on: whether an earlier outcome is right for this sandbox. */
-  readonly fits?: (compiled: T) => boolean;
+  /** For apfl, whose code depends on which names the sandbox has bound. An entry must have had the same answers. */
+  readonly isBound?: (name: string) => boolean;
   /** Keeps the outcome too, whatever its size. All requests that name it must have the same text. */
   readonly pinned?: PinnedEntries;
 }
+
+/** It must use the text and `isBound` that it is given. What it throws is not cached. */
+type Compile<T> = (text: string, budget: Budget, isBound: (name: string) => boolean) => T;
 
 /** By their settings. */
 export type PinnedEntries = Map<string, Entry>;
@@ -52,6 +55,8 @@ interface Entry {
   readonly compiled: HasCode;
   /** Rows of (Effect, amount). */
   readonly effects: readonly number[];
+  /** What `isBound` has said. */
+  readonly answers: ReadonlyMap<string, boolean> | undefined;
   /** Mostly what the compiler reserved, which is about what its trees take. */
   readonly bytes: number;
 }
@@ -66,61 +71,107 @@ function hashOf(text: string): number {
   return hash;
 }
 
-/** Entries by their settings and text. The least recently used goes first. */
+interface Row {
+  readonly key: string;
+  readonly entry: Entry;
+  usedAt: number;
+}
+
+/** Entries by their settings and text, the least recently used first. */
 class Store {
-  private readonly entries = new Map<string, { readonly key: string; readonly entry: Entry }>();
-  private readonly seen = new Set<number>();
+  private readonly rows = new Map<string, Row>();
+  /** By the hash of a key: when it was last compiled. */
+  private readonly seen = new Map<number, number>();
+  private clock = 0;
   private bytes = 0;
 
   constructor(private readonly maxBytes: number) {}
 
   get(key: string): Entry | undefined {
-    const row = this.entries.get(key);
+    const row = this.rows.get(key);
     if (row === undefined) return undefined;
+    row.usedAt = ++this.clock;
     // The caller's key would be a second copy of the text.
-    this.entries.delete(row.key);
-    this.entries.set(row.key, row);
+    this.rows.delete(row.key);
+    this.rows.set(row.key, row);
     return row.entry;
   }
 
-  /** Whether the key has come before, which it then has. */
-  hasSeen(key: string): boolean {
+  /** Notes that a key has been compiled. Gives the time before this one, if there was one. */
+  see(key: string): number | undefined {
     const hash = hashOf(key);
-    if (this.seen.has(hash)) return true;
+    const seenAt = this.seen.get(hash);
     if (this.seen.size >= MAX_SEEN) this.seen.clear();
-    this.seen.add(hash);
-    return false;
+    this.seen.set(hash, ++this.clock);
+    return seenAt;
   }
 
   takes(bytes: number): boolean {
     return bytes <= this.maxBytes / 2;
   }
 
-  add(key: string, entry: Entry): void {
+  /** It drops only what has not been used since `seenAt`. Else a cycle of sources that do not all fit would never hit. */
+  offer(key: string, entry: Entry, seenAt: number): void {
     if (!this.takes(entry.bytes)) return;
     this.remove(key);
-    this.bytes += entry.bytes;
-    for (const oldest of this.entries.keys()) {
-      if (this.bytes <= this.maxBytes) break;
-      this.remove(oldest);
+    for (const oldest of this.rows.values()) {
+      if (this.bytes + entry.bytes <= this.maxBytes) break;
+      if (oldest.usedAt > seenAt) return;
+      this.remove(oldest.key);
     }
-    this.entries.set(key, { key, entry });
+    this.bytes += entry.bytes;
+    this.rows.set(key, { key, entry, usedAt: this.clock });
   }
 
   private remove(key: string): void {
-    this.bytes -= this.entries.get(key)?.entry.bytes ?? 0;
-    this.entries.delete(key);
+    this.bytes -= this.rows.get(key)?.entry.bytes ?? 0;
+    this.rows.delete(key);
   }
 }
 
 const hostSources = new Store(MAX_HOST_BYTES);
 const scriptSources = new Store(MAX_SCRIPT_BYTES);
 
-class Recorder implements Budget {
+/** One request. If that has no entry, it stands between the compiler and the budget, and records what passes. */
+class Lookup implements Budget {
   readonly effects: number[] = [];
-  reserved = 0;
+  private answers: Map<string, boolean> | undefined = undefined;
+  private reserved = 0;
+  private readonly store: Store | undefined;
+  private readonly prefix: string;
+  private readonly key: string;
 
-  constructor(private readonly budget: Budget) {}
+  constructor(
+    private readonly request: CompileRequest,
+    private readonly budget: Budget,
+    isShared: boolean,
+  ) {
+    const store = request.isMadeByScript ? scriptSources : hostSources;
+    this.store = isShared && store.takes(2 * request.text.length) ? store : undefined;
+    // No JSON text of a list is the start of another.
+    this.prefix = JSON.stringify(request.settings);
+    this.key = this.prefix + request.text;
+  }
+
+  find(): Entry | undefined {
+    const { pinned, isBound } = this.request;
+    const entry = pinned?.get(this.prefix) ?? this.store?.get(this.key);
+    if (entry === undefined) return undefined;
+    for (const [name, answer] of entry.answers ?? []) if (isBound?.(name) !== answer) return undefined;
+    this.pin(entry);
+    return entry;
+  }
+
+  record<T>(compile: Compile<T>): T {
+    // The key is a copy, so an entry cannot keep alive a longer text that this one was cut from.
+    const text = this.store === undefined ? this.request.text : this.key.slice(this.prefix.length);
+    return compile(text, this, (name) => {
+      const answer = this.request.isBound?.(name) === true;
+      this.answers ??= new Map();
+      this.answers.set(name, answer);
+      return answer;
+    });
+  }
 
   charge(steps: number): void {
     this.budget.charge(steps);
@@ -131,6 +182,25 @@ class Recorder implements Budget {
     this.budget.reserve(bytes);
     this.effects.push(Effect.Reserve, bytes);
     this.reserved += bytes;
+  }
+
+  /** Gives the new entry, unless nothing is going to hold it. */
+  keep(compiled: HasCode): Entry | undefined {
+    const { store, key, effects, answers } = this;
+    const seenAt = store?.see(key);
+    if (seenAt === undefined && this.request.pinned === undefined) return undefined;
+    const bytes = BYTES_PER_ENTRY + 2 * key.length + effects.length * BYTES_PER_NUMBER + this.reserved;
+    const entry = { serial: ++lastSerial, compiled, effects, answers, bytes };
+    if (seenAt !== undefined) store?.offer(key, entry, seenAt);
+    this.pin(entry);
+    return entry;
+  }
+
+  private pin(entry: Entry): void {
+    const { pinned } = this.request;
+    if (pinned === undefined || pinned.has(this.prefix)) return;
+    if (pinned.size >= MAX_PINNED) pinned.clear();
+    pinned.set(this.prefix, entry);
   }
 }
 
@@ -149,48 +219,33 @@ export class CompileCache {
     this.takenUpTo = parent?.takenUpTo ?? 0;
   }
 
-  /** `compile` must use the text that it is given. What it throws is not cached. */
-  compile<T extends HasCode>(
-    request: CompileRequest<T>,
-    budget: Budget,
-    compile: (text: string, budget: Budget) => T,
-  ): T {
-    return complete(this.compileInParts(request, budget, (text, recorder) => inOnePart(compile, text, recorder)));
+  compile<T extends HasCode>(request: CompileRequest, budget: Budget, compile: Compile<T>): T {
+    const lookup = new Lookup(request, budget, this.isShared);
+    const entry = lookup.find();
+    if (entry === undefined) return this.keep(lookup, lookup.record(compile));
+    complete(replay(entry.effects, budget));
+    return this.take(entry) as T;
   }
 
-  *compileInParts<T extends HasCode>(
-    { text, settings, isMadeByScript, fits, pinned }: CompileRequest<T>,
-    budget: Budget,
-    compile: (text: string, budget: Budget) => Compilation<T>,
-  ): Compilation<T> {
-    const shared = isMadeByScript ? scriptSources : hostSources;
-    const store = this.isShared && shared.takes(2 * text.length) ? shared : undefined;
-    // No JSON text of a list is the start of another.
-    const prefix = JSON.stringify(settings);
-    const key = prefix + text;
-    let entry = pinned?.get(prefix) ?? store?.get(key);
-    if (entry !== undefined && fits?.(entry.compiled as T) !== false) yield* replay(entry.effects, budget);
-    else {
-      const recorder = new Recorder(budget);
-      const { effects } = recorder;
-      // The key is a copy, so an entry cannot keep alive a longer text that this one was cut from.
-      const compilation = compile(store === undefined ? text : key.slice(prefix.length), recorder);
-      let step = compilation.next();
-      for (; !step.done; step = compilation.next()) {
-        effects.push(Effect.Yield, 0);
-        yield;
-      }
-      const isKept = store?.hasSeen(key) === true;
-      if (!isKept && pinned === undefined) return step.value;
-      const bytes = BYTES_PER_ENTRY + 2 * key.length + effects.length * BYTES_PER_NUMBER + recorder.reserved;
-      entry = { serial: ++lastSerial, compiled: step.value, effects, bytes };
-      if (isKept) store.add(key, entry);
+  *compileInParts(request: CompileRequest, budget: Budget, compile: Compile<Compilation<Code>>): Compilation<Code> {
+    const lookup = new Lookup(request, budget, this.isShared);
+    const entry = lookup.find();
+    if (entry !== undefined) {
+      yield* replay(entry.effects, budget);
+      return this.take(entry).code;
     }
-    if (pinned !== undefined && !pinned.has(prefix)) {
-      if (pinned.size >= MAX_PINNED) pinned.clear();
-      pinned.set(prefix, entry);
+    const compilation = lookup.record(compile);
+    for (;;) {
+      const step = compilation.next();
+      if (step.done) return this.keep(lookup, { code: step.value }).code;
+      lookup.effects.push(Effect.Yield, 0);
+      yield;
     }
-    return this.take(entry) as T;
+  }
+
+  private keep<T extends HasCode>(lookup: Lookup, compiled: T): T {
+    const entry = lookup.keep(compiled);
+    return entry === undefined ? compiled : (this.take(entry) as T);
   }
 
   private take({ serial, compiled }: Entry): HasCode {
@@ -202,12 +257,6 @@ export class CompileCache {
     }
     return compiled;
   }
-}
-
-/** Not nested in its caller: each new generator function gets a map in V8's old generation, which keeps its sandbox alive. */
-// biome-ignore lint/correctness/useYield: it is a compilation of one part
-function* inOnePart<T>(compile: (text: string, budget: Budget) => T, text: string, budget: Budget): Compilation<T> {
-  return compile(text, budget);
 }
 
 function* replay(effects: readonly number[], budget: Budget): Compilation<void> {

@@ -25,7 +25,7 @@ import { Thrown } from "../objects/js/errors/errors.ts";
 import type { Realm } from "../objects/js/realm/realm.ts";
 import { createEngine } from "../sandbox/create.ts";
 import { writeApflName } from "../sandbox/globals.ts";
-import { compileSource, entryOf, sourceOf } from "../sandbox/program/compile.ts";
+import { compileFor, entryOf } from "../sandbox/program/compile.ts";
 import { compiledOf, Program } from "../sandbox/program/program.ts";
 import type { Usage } from "../sandbox/sandbox.ts";
 import { ApflGlobal } from "../sandbox/state/sandbox-state.ts";
@@ -323,8 +323,7 @@ export class Context {
     if (typeof source !== "string" && !(source instanceof Program && source.language === "apfl")) {
       throw wrongValue("The source", "a string or a Program in apfl", source);
     }
-    const compile = (text: string) =>
-      compileSource(sourceOf(text, { language: "apfl", filename }), undefined, realm.meter, realm);
+    const compile = (text: string) => compileFor(realm, text, { language: "apfl", filename });
     this.#make(0, () => entryOf(realm, typeof source === "string" ? compile(source) : compiledOf(source)));
   }
 

@@ -19,6 +19,13 @@ const uses = {
     const text = `# ${fresh()}\nf := { x -> + x 1 }\nf 7`;
     return [{}, (box) => box.runSync(text, { language: "apfl" })];
   },
+  load: () => {
+    const text = `# ${fresh()}\n{ x -> + x 1 }`;
+    return [
+      { globals: { text } },
+      (box) => box.runSync("f = (load text)\ng = (load text)\n(f) 7", { language: "apfl" }),
+    ];
+  },
   import: (mark) => [
     { modules: { "a.js": `${mark} export ${library}` } },
     (box) => box.runSync(`import { f0 } from "./a.js"; globalThis.kept = f0`),
@@ -98,6 +105,8 @@ test("one text is compiled anew for whatever else it depends on", () => {
     ["var a = 1, b = 2; Number<a>(b)", {}],
     ["len [1 2]", { language: "apfl" }, { globals: { len: () => 9 } }],
     ["len [1 2]", { language: "apfl" }],
+    [`((load "len [1 2]"))`, { language: "apfl" }, { globals: { len: () => 9 } }],
+    [`((load "len [1 2]"))`, { language: "apfl" }],
     [`(function (a, b) { return eval("a"); })(1, 2)`],
     [`(function (b, a) { return eval("a"); })(1, 2)`],
     [`(function () { eval("var a"); return eval("typeof function () { return this; }()"); })()`],
@@ -156,6 +165,13 @@ describe("the cache", () => {
     for (const text of [a, b, c, a, d]) thrice(compiles, text);
     expect([a, c, d, b].map(compiles)).toEqual([false, false, false, true]);
     expect(thrice(probe({ bytes: 33 * MIB }), fresh())).toEqual([true, true, true]);
+  });
+
+  test("keeps some of a cycle of sources that do not all fit", () => {
+    const compiles = probe({ bytes: 20 * MIB });
+    const cycle = Array.from({ length: 5 }, fresh);
+    const rounds = Array.from({ length: 4 }, () => cycle.filter(compiles).length);
+    expect(rounds).toEqual([5, 5, 2, 2]);
   });
 
   test("does not let scripts push the host's sources out", () => {

@@ -26,15 +26,20 @@ const LISTING_BYTES = 32;
 /** Compiles a source that has a top scope of its own. */
 export function loadBlock(realm: Realm, filename: string, text: string): JsObject {
   const { meter, runtime } = realm;
-  const source: Source = { filename: copyOf(filename), text: copyOf(text), language: "apfl", builtin: false };
+  const { host } = runtime;
+  const isDebugged = host.debugger !== undefined;
+  const isBound = (name: string): boolean => host.hasApflGlobal(name);
+  // A module's text also gets here by way of guest code.
+  const request = { text: copyOf(text), settings: ["apfl", filename, isDebugged], isMadeByScript: true, isBound };
   try {
-    const code = compileBlock(withMarksIf(runtime.host.debugger !== undefined, source), meter, (name) =>
-      runtime.host.hasApflGlobal(name),
-    );
+    const { code } = host.compileCache.compile(request, meter, (own, budget, isShadowed) => {
+      const source: Source = { filename: copyOf(filename), text: own, language: "apfl", builtin: false };
+      return { code: compileBlock(withMarksIf(isDebugged, source), budget, isShadowed) };
+    });
     return makeFunction(realm, code);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
-    const { line, column } = placeOf(source, error.offset);
+    const { line, column } = placeOf(error.source, error.offset);
     throw apflError(meter, "syntax-error", `${filename}:${line}:${column}: ${error.message}`);
   }
 }

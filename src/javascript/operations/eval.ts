@@ -40,7 +40,7 @@ class CompileTask implements Task, Budget {
   chargesPaid = 0;
   private chargesMade = 0;
   private meter: Meter = blank;
-  private compilation: Compilation<{ code: Code }> | undefined = undefined;
+  private compilation: Compilation<Code> | undefined = undefined;
 
   /** With a `prefix` such as "async function", the text is the body of a function. */
   constructor(
@@ -68,7 +68,7 @@ class CompileTask implements Task, Budget {
       this.compilation ??= this.begin(realm.runtime.host);
       for (const paid = this.chargesPaid, isCatchingUp = this.chargesMade < paid; ; ) {
         const step = this.compilation.next();
-        if (step.done) return makeFunction(realm, step.value.code, this.environment);
+        if (step.done) return makeFunction(realm, step.value, this.environment);
         this.meter.chargeTimeOnly(STEPS_PER_PART);
         const hasAdvanced = !isCatchingUp || this.chargesMade > paid;
         if (hasAdvanced && realm.runtime.shouldYield()) break;
@@ -81,7 +81,7 @@ class CompileTask implements Task, Budget {
     return realm.runtime.suspend(realm, this);
   }
 
-  private begin(host: Host): Compilation<{ code: Code }> {
+  private begin(host: Host): Compilation<Code> {
     const { meter, prefix, isStrict } = this;
     this.reserve(this.text.length + this.parameters.length);
     const filename = copyOf(this.filename);
@@ -92,11 +92,9 @@ class CompileTask implements Task, Budget {
     const settings = [filename, prefix, parameters, isStrict, isDebugged, ...scopes];
     return host.compileCache.compileInParts({ text, settings, isMadeByScript: true }, this, (own, budget) => {
       const source = withMarksIf(isDebugged, { filename, text: own, language: "javascript", builtin: false });
-      return asCacheable(
-        prefix === ""
-          ? compileEval(source, scopes, isStrict, budget)
-          : compileDynamicFunction(prefix, parameters, source, budget),
-      );
+      return prefix === ""
+        ? compileEval(source, scopes, isStrict, budget)
+        : compileDynamicFunction(prefix, parameters, source, budget);
     });
   }
 
@@ -142,10 +140,6 @@ registerCell(
     chargesPaid: field.number,
   }),
 );
-
-function* asCacheable(compilation: Compilation<Code>): Compilation<{ code: Code }> {
-  return { code: yield* compilation };
-}
 
 /** From the outside in. */
 export function scopeDescriptions(meter: Meter, innermost: Environment | undefined, budget: Budget): string[] {

@@ -17,7 +17,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { awaiterOf } from "../../runtime/awaiters.ts";
 import { noteHandled, unhandledRejections } from "../../runtime/rejections.ts";
 import type { Engine } from "../engine.ts";
-import { compileSource } from "../program/compile.ts";
+import { boundIn, compileSource } from "../program/compile.ts";
 import { Phase, type Run } from "../state/run.ts";
 import type { Language, RunLimits } from "../types/options.ts";
 
@@ -141,7 +141,7 @@ export function compileIn({ code, realm: { meter }, scope }: Activation, text: s
 
 export function compileAtTop(realm: Realm, text: string, language: SourceLanguage): Code {
   const source = makeSource(text, EVALUATION, language);
-  const { kind, code } = compileSource(source, "repl", realm.meter, realm);
+  const { kind, code } = compileSource(source, "repl", realm.meter, boundIn(realm));
   if (kind === "module") throw new SourceError("The debugger cannot evaluate an export", source, 0);
   return code;
 }

@@ -1,6 +1,6 @@
 /** Source text of either language, compiled and ready for any sandbox. */
 
-import { compileInput, isBound } from "../../apfl/index.ts";
+import { compileInput, isBound as isBoundIn } from "../../apfl/index.ts";
 import type { Code, Source, SourceLanguage } from "../../bytecode/code.ts";
 import { withMarksIf } from "../../bytecode/marks.ts";
 import { type Budget, isTypeScriptFile, makeSource, unlimited } from "../../bytecode/source.ts";
@@ -20,13 +20,8 @@ export type Compiled = {
 } & (
   | { readonly kind: "script"; readonly code: Code }
   | { readonly kind: "module"; readonly code: Code; readonly module: CompiledModule }
-  /** `kept` lists the built-ins that the code takes for granted, and `shadowed` those that it has found to be bound. */
-  | {
-      readonly kind: "apfl";
-      readonly code: Code;
-      readonly kept: readonly string[];
-      readonly shadowed?: readonly string[];
-    }
+  /** `kept` lists the built-ins that the code takes for granted. */
+  | { readonly kind: "apfl"; readonly code: Code; readonly kept: readonly string[] }
 );
 
 const UNNAMED = "<script>";
@@ -37,37 +32,38 @@ export const languageOf = ({ filename = "", language }: SourceOptions): SourceLa
 export const sourceOf = (text: string, options: SourceOptions, budget = unlimited): Source =>
   withSourceMap(makeSource(text, options.filename ?? UNNAMED, languageOf(options)), options.sourceMap, budget);
 
-/** Throws SourceError. With `realm`, apfl is compiled for the names that it binds just now. */
-export function compileSource(source: Source, mode: SourceOptions["mode"], budget: Budget, realm?: Realm): Compiled {
-  if (source.language === "apfl") {
-    const shadowed = new Set<string>();
-    const isShadowed = (name: string): boolean => {
-      if (realm !== undefined && isBound(realm, name)) shadowed.add(name);
-      return shadowed.has(name);
-    };
-    return { kind: "apfl", ...compileInput(source, budget, isShadowed), shadowed: [...shadowed] };
-  }
+export const boundIn =
+  (realm: Realm) =>
+  (name: string): boolean =>
+    isBoundIn(realm, name);
+
+/** Throws SourceError. apfl is compiled for the names that `isBound` says are bound just now. */
+export function compileSource(
+  source: Source,
+  mode: SourceOptions["mode"],
+  budget: Budget,
+  isBound?: (name: string) => boolean,
+): Compiled {
+  if (source.language === "apfl") return { kind: "apfl", ...compileInput(source, budget, isBound) };
   const code = mode === "module" ? undefined : compileScript(source, mode ?? "auto", budget);
   if (code !== undefined) return { kind: "script", mode, code };
   const module = compileModule(source, budget);
   return { kind: "module", mode, code: module.code, module };
 }
 
-const isStale = (realm: Realm, compiled: Compiled): boolean =>
-  compiled.kind === "apfl" && compiled.kept.some((name) => isBound(realm, name));
-
 /** A program's code has no marks, so the debugger needs it compiled again. As it is a program, that costs no steps. */
 export function withMarks(realm: Realm, { code, kind, mode }: Compiled): Compiled {
-  return compileSource(withMarksIf(true, code.source), kind === "module" ? kind : mode, unlimited, realm);
+  return compileSource(withMarksIf(true, code.source), kind === "module" ? kind : mode, unlimited, boundIn(realm));
 }
 
 /** Compiles the source of a run, or takes it from the process's cache at the same price. */
 export function compileFor(realm: Realm, text: string, options: SourceOptions): Compiled {
   const isDebugged = realm.runtime.host.debugger !== undefined;
-  const compile = (own: string, budget: Budget): Compiled =>
-    compileSource(withMarksIf(isDebugged, sourceOf(own, options, budget)), options.mode, budget, realm);
+  const compile = (own: string, budget: Budget, isBound: (name: string) => boolean): Compiled =>
+    compileSource(withMarksIf(isDebugged, sourceOf(own, options, budget)), options.mode, budget, isBound);
+  const isBound = boundIn(realm);
   // A map of the host's is large, and may be an object that changes.
-  if (options.sourceMap && options.sourceMap !== true) return compile(text, realm.meter);
+  if (options.sourceMap && options.sourceMap !== true) return compile(text, realm.meter, isBound);
   const settings = [
     "run",
     options.filename ?? UNNAMED,
@@ -76,9 +72,7 @@ export function compileFor(realm: Realm, text: string, options: SourceOptions): 
     !!options.sourceMap,
     isDebugged,
   ];
-  const fits = (earlier: Compiled): boolean =>
-    earlier.kind !== "apfl" || (!isStale(realm, earlier) && !earlier.shadowed?.some((name) => !isBound(realm, name)));
-  const compiled = realm.runtime.host.compileCache.compile({ text, settings, fits }, realm.meter, compile);
+  const compiled = realm.runtime.host.compileCache.compile({ text, settings, isBound }, realm.meter, compile);
   // The code may be a copy.
   return compiled.kind === "module" ? { ...compiled, module: { ...compiled.module, code: compiled.code } } : compiled;
 }
@@ -86,8 +80,8 @@ export function compileFor(realm: Realm, text: string, options: SourceOptions): 
 /** The function that runs the code in a realm. */
 export function entryOf(realm: Realm, compiled: Compiled): JsObject {
   if (compiled.kind === "module") return moduleRunner(realm, compiled.module);
-  const fitting = isStale(realm, compiled)
-    ? compileSource(compiled.code.source, undefined, realm.meter, realm)
-    : compiled;
+  const isBound = boundIn(realm);
+  const isStale = compiled.kind === "apfl" && compiled.kept.some(isBound);
+  const fitting = isStale ? compileSource(compiled.code.source, undefined, realm.meter, isBound) : compiled;
   return makeFunction(realm, fitting.code);
 }
