@@ -208,7 +208,8 @@ export class RemoteObjects {
     }
 
     const own = held.properties(MAX_ITEMS);
-    const items = wantsAccessors || params.flag("nonIndexedPropertiesOnly") ? [] : itemsOf(held, MAX_ITEMS);
+    const wantsItems = !wantsAccessors && !params.flag("nonIndexedPropertiesOnly");
+    const items = wantsItems ? itemsOf(held, MAX_ITEMS) : [];
     const ordinary = [...items, ...own.filter(({ kind }) => kind === "property")];
     const ownCount = ordinary.length;
     if (!params.flag("ownProperties")) addInherited(ordinary, own);
@@ -229,7 +230,8 @@ export class RemoteObjects {
     const internalProperties = own.filter(({ kind }) => kind === "internal").map(parts);
     const addInternal = (name: string, value: unknown): number => internalProperties.push({ name, value });
     if (isOf(HAS_ENTRIES, held)) addInternal("[[Entries]]", wrap(entriesOf(held)));
-    if (ownCount >= MAX_ITEMS || (isOf(HAS_ENTRIES, held) && (held.size ?? 0) > MAX_ITEMS)) {
+    const listsItems = isOf(HAS_ENTRIES, held) || (wantsItems && isOf(HAS_ELEMENTS, held));
+    if (ownCount >= MAX_ITEMS || (listsItems && (held.size ?? 0) > MAX_ITEMS)) {
       addInternal("[[Shown]]", { type: "string", value: `only the first ${MAX_ITEMS} items` });
     }
     if (held.definition !== undefined) {

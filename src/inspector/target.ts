@@ -9,6 +9,8 @@ import type { Link } from "./link.ts";
 import { type Script, Scripts } from "./scripts.ts";
 import type { Session } from "./session.ts";
 
+/** Each frame is sent with its scopes, so a runaway recursion would take tens of megabytes. */
+const MAX_FRAMES = 1000;
 /** The console's messages that are kept for clients to come, and the characters of each. */
 const MAX_HISTORY = 1000;
 const MAX_HISTORY_TEXT = 10_000;
@@ -147,7 +149,8 @@ export class Target {
   private stopped(stop: DebugStop): Step | undefined | Promise<Step | undefined> {
     // A run may have been ended while it was stopped.
     this.resume(undefined);
-    const pause = { number: ++this.pauseCount, stop, frames: this.debug.frames(), cause: this.cause };
+    const frames = this.debug.frames().slice(0, MAX_FRAMES);
+    const pause = { number: ++this.pauseCount, stop, frames, cause: this.cause };
     const isWanted = this.debuggers.some((domain) => domain.wants(pause));
     // A step that ends in ignored code goes on until it comes out.
     if (!isWanted && this.isStopDue && this.debuggers.some(({ skipsPauses }) => !skipsPauses)) return "into";

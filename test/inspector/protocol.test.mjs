@@ -345,6 +345,13 @@ describe("values", () => {
     expect(await run).toBe(0);
   });
 
+  test("deep stacks and long lists are cut, and a cut list says so", async () => {
+    const { client, evaluate, pause } = await stoppedIn("function f(n) { if (n) f(n - 1); else debugger } f(1100)");
+    expect(pause.callFrames).toHaveLength(1000);
+    const { result } = await evaluate("Object.assign([1], { 20000: 2 })");
+    expect(byName((await propertiesOf(client, result)).internalProperties)["[[Shown]]"]).toContain("10000");
+  });
+
   test("throwOnSideEffect reads data, and refuses all else", async () => {
     const { client, evaluate, run } = await stoppedIn(VALUES);
     const allowed = { "cart.lines[1].length": 3, "-n * (2 + cart['lines'].length)": -16, "n > 3 ? 'a' : null": "a" };
