@@ -8,7 +8,12 @@ import { ELEMENT_BYTES, type JsObject } from "../../objects/js/model/object.ts";
 import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { defineAssumption, holds } from "../../objects/js/realm/pristine.ts";
 import { makeArrayIterator } from "../builtins/array/iterator.ts";
-import { inheritsArrayIterator, isPlainArray, iteratesPlainly, originalStepping } from "../builtins/array/plainness.ts";
+import {
+  inheritsArrayIterator,
+  isPlainArray,
+  iteratedElements,
+  originalStepping,
+} from "../builtins/array/plainness.ts";
 import { drainCollection, MAX_AT_ONCE } from "../builtins/collections/bulk.ts";
 import { isGenerator } from "../builtins/coroutines/generator.ts";
 import { Stepping } from "../compiler/emit/intrinsics.ts";
@@ -38,7 +43,7 @@ export const iterationOperations = defineOperations({
   /** Appends what a loop over an array, a Map or a Set would get. False if the protocol must do it. */
   appendPlainArray(realm, list: JsObject, source: Value) {
     if (!isDenseArray(list) || list.elements.length > MAX_ELEMENTS - MAX_AT_ONCE) return false;
-    const elements = iteratesPlainly(realm, source) ? source.elements : drainCollection(realm, source);
+    const elements = iteratedElements(realm, source) ?? drainCollection(realm, source);
     if (elements === undefined) return false;
     if (list.elements.length + elements.length > MAX_ELEMENTS) return false;
     realm.meter.reserve(elements.length * ELEMENT_BYTES);

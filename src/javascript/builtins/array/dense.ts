@@ -6,12 +6,20 @@
 import { isBigInt } from "../../../heap/bigints.ts";
 import type { Value } from "../../../heap/cell.ts";
 import { LongString } from "../../../heap/strings.ts";
-import { arrayLength, isArrayObject, isDenseArray, makeArray } from "../../../objects/js/kinds/array.ts";
+import { symbols } from "../../../heap/symbols.ts";
+import {
+  arrayLength,
+  frozenElements,
+  isArrayObject,
+  isDenseArray,
+  makeArray,
+} from "../../../objects/js/kinds/array.ts";
 import { invokeGuest } from "../../../objects/js/kinds/ordinary.ts";
 import { becomeQueue, queueOf, SHORTEST_QUEUE, shiftQueue, spliceFront } from "../../../objects/js/kinds/queue.ts";
 import { ELEMENT_BYTES, isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { densify, MAX_ELEMENTS } from "../../../objects/js/model/storage.ts";
 import { toRelativeIndex } from "../../../objects/js/operations/conversions.ts";
+import { quickGet } from "../../../objects/js/operations/records.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
 import { elementsOfArguments } from "../../operations/arguments.ts";
 import { hasUsualSpecies, inheritsNoElements, isSimple, isUsual } from "./plainness.ts";
@@ -36,6 +44,10 @@ function tailOf(realm: Realm, array: Value): Value[] | undefined {
   const elements = isDenseArray(array) ? array.elements : queueOf(array)?.items;
   return elements !== undefined && inheritsNoElements(realm, array as JsObject) ? elements : undefined;
 }
+
+/** The same for a method that only reads. */
+const readableTailOf = (realm: Realm, array: Value): Value[] | undefined =>
+  tailOf(realm, array) ?? frozenElements(realm, array);
 
 /** Where the elements start in the host array that `tailOf` gives. */
 const headOf = (array: Value): number => queueOf(array)?.head ?? 0;
@@ -106,15 +118,10 @@ function replace(realm: Realm, array: JsObject, tail: Value[], start: number, co
   return tail.slice(from, from + count);
 }
 
-/** Like `tailOf`, if the arrays that derive from this one are ordinary. */
-function usualTailOf(realm: Realm, array: Value): Value[] | undefined {
-  const tail = tailOf(realm, array);
-  return tail !== undefined && hasUsualSpecies(realm, array as JsObject) ? tail : undefined;
-}
-
 export function splice(realm: Realm, value: Value, args: Value[]): Value {
-  const tail = usualTailOf(realm, value);
-  if (tail === undefined || tail.length + args.length > MAX_ELEMENTS || !isPosition(args[0]) || !isPosition(args[1]))
+  const tail = tailOf(realm, value);
+  const isFast = tail !== undefined && hasUsualSpecies(realm, value as JsObject);
+  if (!isFast || tail.length + args.length > MAX_ELEMENTS || !isPosition(args[0]) || !isPosition(args[1]))
     return invokeGuest(realm, "arraySplice", value, args);
   const array = value as JsObject;
   const length = arrayLength(array);
@@ -124,7 +131,8 @@ export function splice(realm: Realm, value: Value, args: Value[]): Value {
 }
 
 export function slice(realm: Realm, array: Value, from: Value, to: Value): Value {
-  const tail = usualTailOf(realm, array) ?? elementsOfArguments(realm, array);
+  const own = readableTailOf(realm, array);
+  const tail = own !== undefined && hasUsualSpecies(realm, array as JsObject) ? own : elementsOfArguments(realm, array);
   if (tail === undefined || !isPosition(from) || !isPosition(to))
     return invokeGuest(realm, "arraySlice", array, [from, to]);
   const head = headOf(array);
@@ -142,12 +150,16 @@ function adoptElements(realm: Realm, elements: Value[]): JsObject {
   return array;
 }
 
+/** Whether `concat` takes it as one element, and runs no code to find that out. */
+const isSingle = (realm: Realm, item: Value): boolean =>
+  !isObject(item) || (!isArrayObject(item) && quickGet(realm, item, symbols.isConcatSpreadable) === undefined);
+
 /** The length of the concatenation, or Infinity if some item needs the general method. */
 function lengthOfAll(realm: Realm, array: JsObject, items: Value[]): number {
   let length = array.elements.length;
   for (const item of items) {
-    if (!isObject(item)) length++;
-    else if (isUsual(realm, item)) length += item.elements.length;
+    if (isUsual(realm, item)) length += item.elements.length;
+    else if (isSingle(realm, item)) length++;
     else return Infinity;
   }
   return length;
@@ -158,12 +170,12 @@ export function concat(realm: Realm, array: Value, items: Value[]): Value {
   const length = isFast ? lengthOfAll(realm, array, items) : Infinity;
   if (!isFast || length > MAX_ELEMENTS) return invokeGuest(realm, "arrayConcat", array, items);
   realm.meter.reserve(length * ELEMENT_BYTES);
-  const parts = items.map((item) => (isObject(item) ? item.elements : item));
+  const parts = items.map((item) => (isDenseArray(item) ? item.elements : item));
   return adoptElements(realm, array.elements.concat(...parts));
 }
 
 export function indexOf(realm: Realm, array: Value, wanted: Value, from: Value): Value {
-  const tail = tailOf(realm, array);
+  const tail = readableTailOf(realm, array);
   if (tail === undefined || !isPosition(from) || !hasIdentity(wanted))
     return invokeGuest(realm, "arrayIndexOf", array, [wanted, from]);
   const head = headOf(array);
@@ -174,7 +186,7 @@ export function indexOf(realm: Realm, array: Value, wanted: Value, from: Value):
 }
 
 export function includes(realm: Realm, array: Value, wanted: Value, from: Value): Value {
-  const tail = tailOf(realm, array);
+  const tail = readableTailOf(realm, array);
   if (tail === undefined || !isPosition(from) || !hasIdentity(wanted))
     return invokeGuest(realm, "arrayIncludes", array, [wanted, from]);
   if (wanted !== undefined && !Number.isNaN(wanted)) return indexOf(realm, array, wanted, from) !== -1;

@@ -2,7 +2,7 @@
 
 import type { Value } from "../../../heap/cell.ts";
 import { symbols } from "../../../heap/symbols.ts";
-import { isArrayObject, isDenseArray } from "../../../objects/js/kinds/array.ts";
+import { frozenElements, isArrayObject, isDenseArray } from "../../../objects/js/kinds/array.ts";
 import { leaveQueue } from "../../../objects/js/kinds/queue.ts";
 import { Indexing } from "../../../objects/js/model/behaviour.ts";
 import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
@@ -34,9 +34,11 @@ export function inheritsArrayIterator({ arrayShape }: Realm, value: Value): valu
 export const isPlainArray = (realm: Realm, value: Value): value is JsObject =>
   inheritsArrayIterator(realm, value) && isDenseArray(value) && !realm.runtime.indexedPrototypes;
 
-/** A loop over it to its end gets its `elements`, and runs no code. */
-export const iteratesPlainly = (realm: Realm, value: Value): value is JsObject =>
-  isPlainArray(realm, value) && holds(realm, originalStepping);
+/** What a loop over an array would get, to read at once. Undefined if the loop might run code. */
+export function iteratedElements(realm: Realm, value: Value): Value[] | undefined {
+  if (!inheritsArrayIterator(realm, value) || !holds(realm, originalStepping)) return undefined;
+  return isDenseArray(value) && !realm.runtime.indexedPrototypes ? value.elements : frozenElements(realm, value);
+}
 
 export function inheritsNoElements(realm: Realm, array: JsObject): boolean {
   if (!realm.runtime.indexedPrototypes) return true;

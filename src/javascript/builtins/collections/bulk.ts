@@ -15,7 +15,7 @@ import { isObject, type JsObject } from "../../../objects/js/model/object.ts";
 import { quickGet } from "../../../objects/js/operations/records.ts";
 import { defineAssumption, holds } from "../../../objects/js/realm/pristine.ts";
 import type { Realm } from "../../../objects/js/realm/realm.ts";
-import { iteratesPlainly } from "../array/plainness.ts";
+import { iteratedElements } from "../array/plainness.ts";
 import { isContentKey } from "./content-keys.ts";
 import { TableIterator } from "./iterator.ts";
 import { Table, tableOf } from "./table.ts";
@@ -58,7 +58,7 @@ export function fillCollection(realm: Realm, collection: JsObject, source: Value
   if (!(table instanceof Table) || realm.runtime.indexedPrototypes) return false;
   const { isMap } = table;
   if (!finds(realm, collection, isMap ? "set" : "add", isMap ? "Map.prototype.set" : "Set.prototype.add")) return false;
-  const elements = iteratesPlainly(realm, source) ? source.elements : tableOf(source) && drainCollection(realm, source);
+  const elements = iteratedElements(realm, source) ?? (tableOf(source) && drainCollection(realm, source));
   if (elements === undefined || elements.length > MAX_AT_ONCE) return false;
   const keyOf = (element: Value): Value => (isMap ? loadElement((element as JsObject).elements, 0) : element);
   for (let i = 0; i < elements.length; i++) {

@@ -7,7 +7,7 @@ import { makeHoles } from "../model/elements.ts";
 import type { Key } from "../model/keys.ts";
 import { toSparse } from "../model/layout.ts";
 import { ELEMENT_BYTES, JsObject, OBJECT_BYTES } from "../model/object.ts";
-import { Attribute, type Descriptor } from "../model/property.ts";
+import { Attribute, type Descriptor, type Property } from "../model/property.ts";
 import {
   attributesOf,
   densify,
@@ -38,6 +38,27 @@ export const isDenseArray = (value: Slot): value is JsObject =>
 export function arrayLength(array: JsObject): number {
   if (array.shape.indexing === Indexing.Array) return array.elements.length;
   return array.payload instanceof Queue ? array.payload.length : (array.s0 as number);
+}
+
+/**
+ * The elements of a frozen array without holes or accessors, to read at once. They are kept in a dictionary, so this is a
+ * copy, which the next census drops.
+ */
+export function frozenElements({ meter }: Realm, value: Slot): Value[] | undefined {
+  if (!(value instanceof JsObject) || value.s1 !== false || value.shape.behaviour !== arrayBehaviour) return undefined;
+  const { dictionary, extensible } = value.shape;
+  if (extensible || dictionary === undefined || dictionary.indexCount !== value.s0) return undefined;
+  if (dictionary.frozen !== undefined) return dictionary.frozen;
+  meter.chargeTimeOnly(dictionary.indexCount);
+  const elements: Value[] = [];
+  while (elements.length < dictionary.indexCount) {
+    const { value: element, attributes } = dictionary.properties.get(elements.length) as Property;
+    if (attributes !== Attribute.Enumerable) return undefined;
+    elements.push(element as Value);
+  }
+  meter.allocate(Bytes.Array + elements.length * ELEMENT_BYTES);
+  dictionary.frozen = elements;
+  return elements;
 }
 
 /** An array that takes over `elements`. If a script chose their number, `meter.reserve` them before making them. */

@@ -77,6 +77,8 @@ export class Dictionary {
   absences: Map<Key, Property> | undefined = undefined;
   /** Set on a built-in, whose properties are made on first touch. */
   builtin: BuiltinLink | undefined = undefined;
+  /** Of a frozen array, once they have been needed in a row. See `frozenElements`. */
+  frozen: Value[] | undefined = undefined;
   /** False only if no property is enumerable. Those of a built-in's table are left aside. */
   mayEnumerate = false;
   /** The same for accessors and read-only properties, which have a say in stores to heirs. */
@@ -217,6 +219,8 @@ export class Shape implements Cell, WeakHolder {
     if (this.recent !== undefined || this.transitions !== undefined) tracer.weak(this);
     if (this.dictionary === undefined) return;
     const { properties, heirs, builtin } = this.dictionary;
+    // It is not counted.
+    this.dictionary.frozen = undefined;
     tracer.value(builtin?.realm);
     for (const [key, property] of properties.entries()) {
       if (builtin?.owns(key) !== true) tracer.value(key);

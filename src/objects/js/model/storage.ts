@@ -201,9 +201,10 @@ export function orderedKeys(meter: Meter, object: JsObject): Key[] {
   chargeKeys(meter, elements.length + stored.length);
   if (elements.length === 0 && stored.every((key) => typeof key === "string")) return stored;
   const keys: Key[] = [];
-  for (let index = 0; index < elements.length; index++) {
-    if (loadElement(elements, index) !== undefined || index in elements) keys.push(index);
-  }
+  // The host passes over holes far more quickly than a loop could test for them.
+  elements.forEach((_, index) => {
+    keys.push(index);
+  });
   const indices = stored.filter((key) => typeof key === "number");
   meter.charge(indices.length * 4);
   const isSorted = indices.every((index, i) => i === 0 || indices[i - 1] < index);

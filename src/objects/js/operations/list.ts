@@ -2,6 +2,7 @@ import { Bytes, type Value } from "../../../heap/cell.ts";
 import { describe } from "../errors/describe.ts";
 import { objectMessages } from "../errors/messages/objects.ts";
 import { isDenseArray } from "../kinds/array.ts";
+import { Indexing } from "../model/behaviour.ts";
 import { isObject, type JsObject } from "../model/object.ts";
 import { MAX_HOLES } from "../model/storage.ts";
 import { RECALLED, Step } from "../realm/journal.ts";
@@ -18,7 +19,13 @@ export function listFromArrayLike(realm: Realm, source: Value, check?: (value: V
   if (length > MAX_HOLES) throw realm.rangeError(objectMessages.listTooLong(length));
   realm.meter.reserve(length * Bytes.Word);
   const { journal } = realm.runtime;
-  if (check === undefined && isDenseArray(source) && !journal.isReplaying) {
+  const maySkipJournal = check === undefined && !journal.isReplaying;
+  if (maySkipJournal && source.shape.indexing === Indexing.Typed) {
+    const numbers: Value[] = [];
+    for (let index = 0; index < length; index++) numbers.push(source.elements[index]);
+    return numbers;
+  }
+  if (maySkipJournal && isDenseArray(source)) {
     // Without a hole no guest code runs, and the journal can be spared.
     if (!source.elements.includes(undefined)) return source.elements.slice();
   }

@@ -36,3 +36,17 @@ function copy(change) {
 }
 print(copy(() => {}), copy((list) => delete list[0]), copy((list) => list.length--)); // expect: set,2 set,2 ,2 ,2 set set
 print(copy((list) => Object.defineProperty(list, 1, { get: () => "got" }))); // expect: set,got set,got
+
+// A frozen array is read in bulk too, but not one that can still change or that has a getter.
+const frozen = Object.freeze([1, NaN, undefined]);
+frozen.slice().push(0);
+[...frozen].push(0);
+show([frozen.includes(NaN), frozen.indexOf(undefined), frozen.slice(), new Set(frozen).size]); // expect: [true,2,[1,null,null],3]
+const sealed = Object.defineProperty(Object.seal([1]), "length", { writable: false });
+const computed = Object.freeze(Object.defineProperty([0], 0, { get: () => sealed[0] }));
+show([sealed.includes(2), ++sealed[0], sealed.includes(2), [...computed]]); // expect: [false,2,true,[2]]
+
+const spreadable = { length: 1, 0: "spread", [Symbol.isConcatSpreadable]: true };
+show([].concat({ a: 1 }, Object.create(spreadable), frozen, new Proxy([5], {}))); // expect: [{"a":1},"spread",1,null,null,5]
+const lying = Object.defineProperty(new Uint8Array([1, 2]), "length", { value: 3 });
+show([Array.of.apply(null, new Uint8Array([7, 8])), Array.of.apply(null, lying)]); // expect: [[7,8],[1,2,null]]
