@@ -69,7 +69,7 @@ function objectToText(realm: Realm, receiver: Value): Value {
   if (receiver === null) return "[object Null]";
   const builtin = isObject(receiver) ? builtinText(realm, receiver) : primitiveText(receiver);
   const holder = isObject(receiver) ? receiver : prototypeOfPrimitive(realm, receiver);
-  let tag = realm.runtime.journal.isReplaying ? UNSET : quickGet(realm, holder, symbols.toStringTag);
+  let tag = realm.runtime.journal.isReplaying ? UNSET : quickGet(holder, symbols.toStringTag);
   if (tag === UNSET) tag = get(realm, toObject(realm, receiver), symbols.toStringTag);
   if (!isString(tag)) return builtin;
   if (tag.length + builtin.length > MAX_STRING) throw realm.rangeError(messages.invalidStringLength());

@@ -64,7 +64,7 @@ defineObject("Reflect", () => ({
     construct: variadic(2, construct),
     ...reflects("get", 2, (realm, target, args) => {
       const key = toPropertyKey(realm, args[1]);
-      const value = quickGet(realm, target, key);
+      const value = quickGet(target, key);
       if (typeof value !== "symbol") return value;
       return target.shape.behaviour.get(realm, target, key, args.length > 2 ? args[2] : target, Via.Reflect);
     }),

@@ -106,7 +106,7 @@ function keysOfChain(realm: Realm, object: JsObject): Value[] {
 }
 
 const isStillThere = (realm: Realm, object: JsObject, key: Key): boolean =>
-  (!realm.runtime.journal.isReplaying && quickHas(realm, object, key)) || hasProperty(realm, object, key);
+  (!realm.runtime.journal.isReplaying && quickHas(object, key)) || hasProperty(realm, object, key);
 
 defineOperations({
   enumerate(realm, subject: Value) {

@@ -7,20 +7,22 @@ import { isLibrary } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
 import { characterOf, lengthOf } from "../../heap/host-strings.ts";
-import { type GuestString, LongString, lengthOfString } from "../../heap/strings.ts";
+import { type GuestString, isString, LongString, lengthOfString } from "../../heap/strings.ts";
+import { GuestSymbol } from "../../heap/symbols.ts";
 import { arrayLength, isArrayObject, isDenseArray, shortenArray } from "../../objects/js/kinds/array.ts";
 import { Binding } from "../../objects/js/kinds/bound.ts";
 import type { Executable } from "../../objects/js/kinds/executable.ts";
 import { ordinary } from "../../objects/js/kinds/ordinary.ts";
 import { Indexing } from "../../objects/js/model/behaviour.ts";
 import { appendElement, countElements, loadElement, storeElement } from "../../objects/js/model/elements.ts";
-import { isIndex, type Key, keyOfText } from "../../objects/js/model/keys.ts";
+import { isIndex, type Key, keyOfNumber, keyOfText } from "../../objects/js/model/keys.ts";
 import { addSlot } from "../../objects/js/model/layout.ts";
 import { ELEMENT_BYTES, JsObject, readSlot, writeSlot } from "../../objects/js/model/object.ts";
 import { type Accessor, type Property, STALE } from "../../objects/js/model/property.ts";
 import type { Shape } from "../../objects/js/model/shape.ts";
 import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { quickGet, quickHas, quickSet, quickSetElement } from "../../objects/js/operations/records.ts";
+import type { Realm } from "../../objects/js/realm/realm.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { perform } from "../semantics/general.ts";
 import { learnElement } from "../semantics/properties.ts";
@@ -90,7 +92,7 @@ export function getNamed(feedback: FunctionFeedback, offset: number, stackBudget
     cache = findShared(feedback, feedback.machine.sharedReads, first, shape);
   }
   if (cache === undefined && isOneOfManyDictionaries(feedback, offset, shape) && !isLibrary(feedback.code.source)) {
-    const value = quickGet(feedback.realm, base as JsObject, feedback.nameAt(offset + 3));
+    const value = quickGet(base as JsObject, feedback.nameAt(offset + 3));
     if (typeof value !== "symbol") return value;
   }
   // No cache describes the length of a frozen or sparse array, or of a queue.
@@ -205,10 +207,15 @@ export function setPrivate(
   return perform(feedback, offset, stackBudget, base, key, value);
 }
 
-/** The key, if it is a short string, or an index that cannot be in the object's `elements`. */
+/** The key, if it is a short string, or a number that cannot be in the object's `elements`. */
 function quickKey(key: Value, { indexing }: Shape): Key | undefined {
   if (typeof key === "string") return keyOfText(key);
-  return indexing === Indexing.Exotic && typeof key === "number" && isIndex(key) ? key : undefined;
+  return typeof key === "number" && (indexing === Indexing.Exotic || !isIndex(key)) ? keyOfNumber(key) : undefined;
+}
+
+function stringsInheritNoIndex(realm: Realm): boolean {
+  const { shape, elements } = realm.intrinsic("String.prototype");
+  return !realm.runtime.indexedPrototypes && elements.length === 0 && shape.dictionary?.indexCount === 0;
 }
 
 export function getKeyed(
@@ -233,7 +240,7 @@ export function getKeyed(
     const name = quickKey(key, shape);
     if (name !== undefined) {
       feedback.note(offset, TypeFeedback.Other);
-      const value = quickGet(feedback.realm, base, name);
+      const value = quickGet(base, name);
       if (typeof value !== "symbol") return value;
     }
   } else if (typeof key === "number" && key >>> 0 === key) {
@@ -242,10 +249,18 @@ export function getKeyed(
       feedback.note(offset, TypeFeedback.Text);
       return characterOf(text, key);
     }
+    // Parsers look past the end of their text.
+    if (isString(base) && isIndex(key) && key >= lengthOfString(base) && stringsInheritNoIndex(feedback.realm)) {
+      feedback.note(offset, TypeFeedback.Text);
+      return undefined;
+    }
   }
-  return typeof key === "object"
-    ? getPrivate(feedback, offset, stackBudget, base, key)
-    : perform(feedback, offset, stackBudget, base, key);
+  if (typeof key !== "object") return perform(feedback, offset, stackBudget, base, key);
+  if (key instanceof GuestSymbol && base instanceof JsObject && feedback.notesAt(offset) & TypeFeedback.Megamorphic) {
+    const value = quickGet(base, key);
+    if (typeof value !== "symbol") return value;
+  }
+  return getPrivate(feedback, offset, stackBudget, base, key);
 }
 
 /** Stores at a hole or at the end of a dense array. False if the general path must. */
@@ -320,7 +335,7 @@ export function hasKeyed(
   }
   feedback.note(offset, TypeFeedback.Other);
   const name = base instanceof JsObject ? quickKey(key, base.shape) : undefined;
-  const isThere = name === undefined ? undefined : quickHas(feedback.realm, base as JsObject, name);
+  const isThere = name === undefined ? undefined : quickHas(base as JsObject, name);
   return isThere ?? perform(feedback, offset, stackBudget, key, base);
 }
 

@@ -25,3 +25,10 @@ fails(() => "a".padEnd(2 ** 40)); // expect: RangeError
 fails(() => "a".includes(/a/)); // expect: TypeError
 fails(() => "a".replaceAll(/a/, "")); // expect: TypeError
 fails(() => String.fromCodePoint(0x110000)); // expect: RangeError
+
+// What is not an element may be inherited.
+const pastEnd = () => ["ab"[2], [1][-1], [1][0.5]].join();
+print(pastEnd()); // expect: ,,
+Object.assign(Array.prototype, { "-1": "before", 0.5: "between" });
+String.prototype[2] = "after";
+print(pastEnd()); // expect: after,before,between

@@ -151,15 +151,15 @@ function adoptElements(realm: Realm, elements: Value[]): JsObject {
 }
 
 /** Whether `concat` takes it as one element, and runs no code to find that out. */
-const isSingle = (realm: Realm, item: Value): boolean =>
-  !isObject(item) || (!isArrayObject(item) && quickGet(realm, item, symbols.isConcatSpreadable) === undefined);
+const isSingle = (item: Value): boolean =>
+  !isObject(item) || (!isArrayObject(item) && quickGet(item, symbols.isConcatSpreadable) === undefined);
 
 /** The length of the concatenation, or Infinity if some item needs the general method. */
 function lengthOfAll(realm: Realm, array: JsObject, items: Value[]): number {
   let length = array.elements.length;
   for (const item of items) {
     if (isUsual(realm, item)) length += item.elements.length;
-    else if (isSingle(realm, item)) length++;
+    else if (isSingle(item)) length++;
     else return Infinity;
   }
   return length;

@@ -27,7 +27,7 @@ const originalMapStepping = defineAssumption(["MapIteratorPrototype", "next"]);
 const originalSetStepping = defineAssumption(["SetIteratorPrototype", "next"]);
 
 const finds = (realm: Realm, object: JsObject, key: Key, intrinsic: string): boolean =>
-  quickGet(realm, object, key) === realm.intrinsic(intrinsic);
+  quickGet(object, key) === realm.intrinsic(intrinsic);
 
 /** All that a loop over a Map, a Set or one of their iterators would get. Undefined if only the protocol can tell. */
 export function drainCollection(realm: Realm, source: Value): Value[] | undefined {

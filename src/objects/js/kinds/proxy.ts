@@ -59,9 +59,7 @@ function throughTrap<T>(
       // The trap may revoke the proxy, or change the handler.
       const handler = journal.note(data.handler) as JsObject;
       target = journal.note(data.target) ?? data.forwardsTo(realm, name);
-      const trap = journal.note(quickGet(realm, handler, name) === undefined)
-        ? undefined
-        : getMethod(realm, handler, name);
+      const trap = journal.note(quickGet(handler, name) === undefined) ? undefined : getMethod(realm, handler, name);
       if (trap === undefined) continue;
       return journal.close(
         at,
@@ -82,8 +80,8 @@ export function quickSetThrough(realm: Realm, target: JsObject, key: Key, value:
   const data = proxyDataOf(receiver);
   if (data === undefined || data.target !== target) return false;
   const handler = data.handler as JsObject;
-  if (quickGet(realm, handler, "getOwnPropertyDescriptor") !== undefined) return false;
-  if (quickGet(realm, handler, "defineProperty") !== undefined || !quickSet(realm, target, key, value)) return false;
+  if (quickGet(handler, "getOwnPropertyDescriptor") !== undefined) return false;
+  if (quickGet(handler, "defineProperty") !== undefined || !quickSet(realm, target, key, value)) return false;
   realm.meter.charge(2 * STEPS_PER_TRAP);
   return true;
 }

@@ -49,7 +49,7 @@ function inheritsNoRefusal({ objectPrototype }: Realm, shape: Shape, key: Key): 
 }
 
 /** UNSET for the general path. */
-export function quickGet(_realm: Realm, object: JsObject, key: Key): Slot {
+export function quickGet(object: JsObject, key: Key): Slot {
   if (!isStored(object, key)) return UNSET;
   const { shape } = object;
   let property: Property | undefined;
@@ -62,7 +62,7 @@ export function quickGet(_realm: Realm, object: JsObject, key: Key): Slot {
 }
 
 /** Undefined for the general path. */
-export function quickHas(_realm: Realm, object: JsObject, key: Key): boolean | undefined {
+export function quickHas(object: JsObject, key: Key): boolean | undefined {
   if (!isStored(object, key)) return undefined;
   const { shape } = object;
   if (shape.dictionary === undefined ? shape.slotOf(key) >= 0 : findProperty(shape.dictionary, key) !== undefined)
