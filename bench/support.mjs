@@ -64,3 +64,9 @@ export const geometricMean = (numbers) =>
   Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
 
 export const shortNumber = (number) => (Math.abs(number) >= 100 ? number.toFixed(0) : number.toPrecision(3));
+
+/** Makes the `measure` of programs that are each `[body, expected, rounds]`. `engines` has what runs a body, by variant. */
+export const bodyMeasurer = (engines) => (programs, usualRounds) => (program, variant) => {
+  const [body, expected, rounds = usualRounds] = programs[program];
+  return warmTimeOf(rounds, async () => check(await engines[variant](body), expected));
+};

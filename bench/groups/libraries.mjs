@@ -1,19 +1,14 @@
 // What the web's globals cost: at their first use in a sandbox, and at work.
 
 import { run } from "cordon";
-import { check, warmTimeOf } from "../support.mjs";
+import { bodyMeasurer } from "../support.mjs";
 
 const AsyncFunction = (async () => {}).constructor;
 
-const ENGINES = {
+const measurer = bodyMeasurer({
   cordon: (body) => run(body, { limits: { time: Infinity } }),
   v8: (body) => new AsyncFunction(body)(),
-};
-
-const measurer = (programs, usualRounds) => (program, variant) => {
-  const [body, expected, rounds = usualRounds] = programs[program];
-  return warmTimeOf(rounds, async () => check(await ENGINES[variant](body), expected));
-};
+});
 
 const digestOf = (length) => `return (await crypto.subtle.digest("SHA-256", new Uint8Array(${length}))).byteLength`;
 

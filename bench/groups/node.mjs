@@ -3,19 +3,14 @@
 import { createRequire } from "node:module";
 import { run } from "cordon";
 import { node } from "cordon/node";
-import { check, warmTimeOf } from "../support.mjs";
+import { bodyMeasurer } from "../support.mjs";
 
 const AsyncFunction = (async () => {}).constructor;
 
-const ENGINES = {
+const measurer = bodyMeasurer({
   cordon: (body) => run(body, { libraries: [node()], limits: { time: Infinity } }),
   v8: (body) => new AsyncFunction("require", body)(createRequire(import.meta.url)),
-};
-
-const measurer = (programs, rounds) => (program, variant) => {
-  const [body, expected] = programs[program];
-  return warmTimeOf(rounds, async () => check(await ENGINES[variant](body), expected));
-};
+});
 
 const FIRST_USES = {
   unused: ["return 1", 1],

@@ -1,17 +1,10 @@
 import { LimitError, runSync, ScriptError } from "cordon";
 import { describe, expect, test } from "vitest";
+import { errorOfRun } from "../support/outcomes.mjs";
 
 const limits = { time: Infinity, memory: 2 ** 30 };
 const around = (open, middle, close) => (count) => open.repeat(count) + middle + close.repeat(count);
 const numbered = (count, part) => Array.from({ length: count }, (_, i) => part(i)).join("");
-
-function failureOf(source, options) {
-  try {
-    runSync(source, options);
-  } catch (error) {
-    return error;
-  }
-}
 
 describe("nesting", () => {
   const forms = {
@@ -36,8 +29,8 @@ describe("nesting", () => {
   };
   for (const [name, form] of Object.entries(forms)) {
     test(`of ${name} works 100 deep, and is a clear error 100,000 deep`, () => {
-      expect(failureOf(form(100))).toBeUndefined();
-      const error = failureOf(form(100_000), { limits });
+      expect(errorOfRun(form(100))).toBeUndefined();
+      const error = errorOfRun(form(100_000), { limits });
       expect(error).toBeInstanceOf(ScriptError);
       expect(error).toMatchObject({ kind: "SyntaxError", message: "The code is nested too deeply" });
     });
@@ -71,13 +64,13 @@ describe("a flat sequence runs whatever its length:", () => {
 
 describe("compiling is metered", () => {
   test("in steps", () => {
-    const error = failureOf(`eval("if (0) 1;".repeat(1e5))`, { limits: { steps: 1e5 } });
+    const error = errorOfRun(`eval("if (0) 1;".repeat(1e5))`, { limits: { steps: 1e5 } });
     expect(error).toBeInstanceOf(LimitError);
     expect(error.limit).toBe("steps");
   });
 
   test("in memory", () => {
-    const error = failureOf(`eval("[],".repeat(1e6) + 1)`, { limits: { memory: 16 * 2 ** 20 } });
+    const error = errorOfRun(`eval("[],".repeat(1e6) + 1)`, { limits: { memory: 16 * 2 ** 20 } });
     expect(error).toBeInstanceOf(LimitError);
     expect(error.limit).toBe("memory");
   });
@@ -90,11 +83,11 @@ describe("compiling is metered", () => {
     "lines of a template": `\`${"a\r".repeat(4e5)}\``,
   };
   for (const [name, source] of Object.entries(costlierThanTheirTokens)) {
-    test(`for ${name}`, () => expect(failureOf(source, { limits: { memory: 8 * 2 ** 20 } })?.limit).toBe("memory"));
+    test(`for ${name}`, () => expect(errorOfRun(source, { limits: { memory: 8 * 2 ** 20 } })?.limit).toBe("memory"));
   }
 
   test("by refusing a giant number or name", () => {
-    expect(failureOf(`${"9".repeat(1e6)}n`).message).toMatch(/more than \d+ digits/);
-    expect(failureOf("x".repeat(1e6)).message).toMatch(/more than \d+ characters/);
+    expect(errorOfRun(`${"9".repeat(1e6)}n`).message).toMatch(/more than \d+ digits/);
+    expect(errorOfRun("x".repeat(1e6)).message).toMatch(/more than \d+ characters/);
   });
 });

@@ -2,6 +2,7 @@
 // prints for each family how much `usage.memory` and the host's heap have grown, as JSON.
 
 import { Sandbox } from "cordon";
+import { hostBytes } from "./host-bytes.mjs";
 
 const SLOTS = 24;
 
@@ -175,13 +176,6 @@ function programOf({ start, grow, shrink, keep, dropsAll }, language, seed) {
     if (round < 90) step(slot, language.keep(keep[round % keep.length], start));
   }
   return [...lines, language.end].join("\n");
-}
-
-function hostBytes() {
-  gc();
-  gc();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
 }
 
 /** V8's optimiser may hold on to a sandbox for a while. If that ended in the next measurement, it would spoil it. */

@@ -2,6 +2,7 @@
 // Run it with: node --expose-gc test/limits/memory-table.mjs
 
 import { Sandbox } from "cordon";
+import { hostBytes } from "./host-bytes.mjs";
 
 const javascript = (count, item) => ({ count, source: `kept = Array.from({ length: count }, (_, i) => ${item}); 0` });
 const apfl = (count, item) => ({ count, language: "apfl", source: `kept = map { i -> ${item} } (range count); 0` });
@@ -32,12 +33,6 @@ const kinds = {
   "apfl pairs": apfl(6e4, "i :: i"),
   "apfl closures": apfl(3e4, "{ i }"),
 };
-
-function hostBytes() {
-  gc();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
 
 /** V8's optimiser may hold on to a sandbox for a while. If that ended in the next measurement, it would spoil it. */
 const measured = [];

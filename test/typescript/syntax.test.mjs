@@ -1,16 +1,11 @@
 import { compile, Program, run, runSync, Sandbox } from "cordon";
 import { describe, expect, test } from "vitest";
+import { errorOfRun } from "../support/outcomes.mjs";
 import { printedByCordon, printedByTsc } from "./oracle.mjs";
 
 const language = "typescript";
 
-function failureOf(source, options = { language }) {
-  try {
-    runSync(source, options);
-  } catch (error) {
-    return error;
-  }
-}
+const failureOf = (source, options = { language }) => errorOfRun(source, options);
 
 describe("means what it means to tsc:", () => {
   const NAMES = "const a = 1, b = 2, c = 3, f = (...x) => x, T = 5;";

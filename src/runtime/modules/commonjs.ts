@@ -9,7 +9,7 @@ import { Bytes, type Cell, type Tracer, type Value } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { type GuestString, isString, makeString, ownTextOf, textOf } from "../../heap/strings.ts";
 import { describe } from "../../objects/js/errors/describe.ts";
-import { ErrorData, Thrown } from "../../objects/js/errors/errors.ts";
+import { captureCallers, type ErrorData, Thrown } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/modules.ts";
 import { makeNativeClosure } from "../../objects/js/kinds/function.ts";
 import { defineClosure, defineOperations, guest, leaf } from "../../objects/js/library/library.ts";
@@ -158,11 +158,7 @@ export const commonJsOperations = defineOperations({
     return makeString(realm.meter, pathOfFileUrl(text) ?? text);
   },
 
-  captureReader({ runtime }) {
-    const holder = new ErrorData();
-    runtime.captureTrace(holder);
-    return holder;
-  },
+  captureReader: captureCallers,
   /** The name of the file that is reading one of the five globals, or undefined if that file does not get the global. */
   readerOf(realm, { trace }: ErrorData, global: string) {
     const name = trace?.codes[0]?.source.filename.replace(EVAL_SUFFIX, "");

@@ -9,7 +9,7 @@ import { apflError } from "../../../objects/apfl/errors.ts";
 import { type List, makeList } from "../../../objects/apfl/list.ts";
 import { PairCell } from "../../../objects/apfl/pair.ts";
 import { briefly } from "../../../objects/apfl/repr.ts";
-import { ErrorData, Thrown } from "../../../objects/js/errors/errors.ts";
+import { captureCallers, type ErrorData, Thrown } from "../../../objects/js/errors/errors.ts";
 import { makeNativeClosure } from "../../../objects/js/kinds/function.ts";
 import { defineClosure, defineOperations } from "../../../objects/js/library/library.ts";
 import { isObject } from "../../../objects/js/model/object.ts";
@@ -105,11 +105,7 @@ defineOperations({
     return modules.loading.splice(index, 1)[0];
   },
 
-  apflCaptureTrace({ runtime }) {
-    const holder = new ErrorData();
-    runtime.captureTrace(holder);
-    return holder;
-  },
+  apflCaptureTrace: captureCallers,
   /** The file that the innermost call is written in. */
   apflReferrer({ meter }, { trace }: ErrorData) {
     const caller = trace?.codes.find(({ source }) => source.filename !== UNNAMED_SOURCE);

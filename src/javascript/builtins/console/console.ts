@@ -3,7 +3,7 @@
 import { Bytes, type Cell, type Tracer, type Value } from "../../../heap/cell.ts";
 import { field, registerCell } from "../../../heap/fields.ts";
 import { isString, makeString, textOf } from "../../../heap/strings.ts";
-import { ErrorData } from "../../../objects/js/errors/errors.ts";
+import { captureCallers, type ErrorData } from "../../../objects/js/errors/errors.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
 import { traceText } from "../../../objects/js/errors/stack-text.ts";
 import { isArrayObject } from "../../../objects/js/kinds/array.ts";
@@ -140,11 +140,7 @@ function table(realm: Realm, [data, columns]: Value[]): void {
 
 // The machine fills a trace in only after the native that asked for it has returned, so `trace` takes two.
 export const consoleOperations = defineOperations({
-  traceForConsole(realm) {
-    const data = new ErrorData();
-    realm.runtime.captureTrace(data);
-    return data;
-  },
+  traceForConsole: captureCallers,
   printTrace(realm, data: ErrorData, { elements }: JsObject) {
     const message = formatArguments(realm, elements);
     emit(realm, "trace", `Trace${message && `: ${message}`}${traceText(data.trace, data.limit)}`, elements);

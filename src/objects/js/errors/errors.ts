@@ -88,6 +88,13 @@ registerCell(
   }),
 );
 
+/** An operation that tells guest code who called it. The result has its trace once the operation has returned. */
+export function captureCallers({ runtime }: Realm): ErrorData {
+  const data = new ErrorData();
+  runtime.captureTrace(data);
+  return data;
+}
+
 /** Its trace is there once the current native returns. */
 export function captureErrorData(realm: Realm, below: Value): ErrorData {
   const limit = ownContent(realm.intrinsic("Error"), "stackTraceLimit");
