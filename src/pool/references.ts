@@ -148,12 +148,10 @@ export class References {
     });
   }
 
-  /** A method that two objects share is a function of each. The test of its source must match the border's `mayUseThis`. */
+  /** A method that two objects share is a function of each. */
   #needsOtherReceiver([tag, id]: ValueNode, holder: object): boolean {
     const kept = tag === "function" && !Array.isArray(holder) ? this.find(id) : undefined;
-    if (kept === undefined || kept.holder === holder) return false;
-    const source = Function.prototype.toString.call(describeFunction(kept.value).target);
-    return /\b(this|super)\b|\[native code\]/.test(source);
+    return kept !== undefined && kept.holder !== holder && describeFunction(kept.value).mayUseThis;
   }
 
   private knownNode(value: unknown): ValueNode | undefined {

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { blocking, expose, exposeClass, external, run, runSync, Sandbox, withContext } from "cordon";
+import { blocking, describeFunction, expose, exposeClass, external, run, runSync, Sandbox, withContext } from "cordon";
 import { describe, expect, test, vi } from "vitest";
 import { apfl, failureOf, TIERS } from "../support/outcomes.mjs";
 
@@ -30,6 +30,23 @@ describe("withContext and onCall", () => {
     const slow = async ({ name }, n) => delay(1, name + n);
     const globals = { a: blocking(withContext(slow)), b: withContext(blocking(slow)) };
     expect(await run("a(1) + b(2)", { globals })).toBe("a1b2");
+  });
+
+  test("describeFunction sees through the marks", () => {
+    const target = (_call, n) => n;
+    const marks = { target, isBlocking: true, takesContext: true, mayUseThis: false };
+    expect(describeFunction(blocking(withContext(target)))).toEqual(marks);
+    const { total } = {
+      total() {
+        return this.price;
+      },
+    };
+    expect(describeFunction(total)).toEqual({
+      target: total,
+      isBlocking: false,
+      takesContext: false,
+      mayUseThis: true,
+    });
   });
 
   test("the signal aborts when the run ends or is stopped", async () => {

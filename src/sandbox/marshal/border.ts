@@ -13,7 +13,7 @@ import type { Realm } from "../../objects/js/realm/realm.ts";
 import { isPromise } from "../../runtime/promise.ts";
 import type { Engine } from "../engine.ts";
 import type { Run } from "../state/run.ts";
-import { Exposed, ExposedClass, External, Opaque } from "../types/markers.ts";
+import { Exposed, ExposedClass, External, mayUseThis, Opaque } from "../types/markers.ts";
 import type { Language } from "../types/options.ts";
 import { Refusal } from "./guest-errors.ts";
 import { HANDLE_BYTES, Handle, type HandleKind, handleOfWrapper, type Origin } from "./handle.ts";
@@ -33,13 +33,6 @@ import { RunResources } from "./run-resources.ts";
 /** The same in both languages and for the host. */
 const isSimple = (value: unknown): value is number | boolean | null =>
   typeof value === "number" || typeof value === "boolean" || value === null;
-
-/**
- * A host function is called on the object that it came from, so a method that two objects share is two functions to a
- * script. One that cannot tell its objects apart stays a single function, and only its source shows that it cannot.
- */
-const mayUseThis = (hostFunction: object): boolean =>
-  /\b(this|super)\b|\[native code\]/.test(Function.prototype.toString.call(hostFunction));
 
 const grantsTheSame = (a: Exposed | ExposedClass, b: Exposed | ExposedClass | undefined): boolean =>
   a === b || JSON.stringify({ ...a, target: 0 }) === JSON.stringify({ ...b, target: 0 });

@@ -119,14 +119,30 @@ export function withContext<Args extends any[], Result>(
   return twin as unknown as (...args: Args) => Result;
 }
 
+/**
+ * A host function is called on the object that it came from, so a method that two objects share is two functions to a
+ * script. One that cannot tell its objects apart stays a single function, and only its source shows that it cannot.
+ */
+export const mayUseThis = (hostFunction: object): boolean =>
+  /\b(this|super)\b|\[native code\]/.test(Function.prototype.toString.call(hostFunction));
+
 /** What `blocking` and `withContext` have said about a function, and the function that they were given. */
 export function describeFunction(hostFunction: AnyFunction): {
   target: AnyFunction;
   isBlocking: boolean;
   takesContext: boolean;
+  /** False if the source of `target` shows that it ignores `this`. */
+  readonly mayUseThis: boolean;
 } {
   const { target = hostFunction, blocks = false, takesContext = false } = callings.get(hostFunction) ?? {};
-  return { target, isBlocking: blocks, takesContext };
+  return {
+    target,
+    isBlocking: blocks,
+    takesContext,
+    get mayUseThis() {
+      return mayUseThis(target);
+    },
+  };
 }
 
 type Name<T> = keyof T & string;
