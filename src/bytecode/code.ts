@@ -125,7 +125,20 @@ export const pendingCode = (signature: Signature, compile: () => Code): Code => 
 });
 
 /** It charges nothing, because the work was paid for when the source was loaded. */
-export const withBody = (code: Code): Code => (code.pending === undefined ? code : Object.assign(code, code.pending()));
+export function withBody(code: Code): Code {
+  if (code.pending === undefined) return code;
+  const body = code.pending();
+  const filled: { -readonly [Key in keyof Code]: Code[Key] } = code;
+  filled.registerCount = body.registerCount;
+  filled.siteCount = body.siteCount;
+  filled.instructions = body.instructions;
+  filled.constants = body.constants;
+  filled.functions = body.functions;
+  filled.handlers = body.handlers;
+  filled.positions = body.positions;
+  filled.pending = undefined;
+  return code;
+}
 
 /** What compiling its source again would give. The two share only what a census does not tell apart by identity. */
 export function copyOfCode(code: Code, source: Source = { ...code.source }): Code {

@@ -163,8 +163,9 @@ class Lookup implements Budget {
   }
 
   record<T>(compile: Compile<T>): T {
-    // The key is a copy, so an entry cannot keep alive a longer text that this one was cut from.
-    const text = this.store === undefined ? this.request.text : this.key.slice(this.prefix.length);
+    // The key is a copy, so the code cannot keep alive a longer text that this one was cut from.
+    const isCopied = this.store !== undefined || this.request.isMadeByScript;
+    const text = isCopied ? this.key.slice(this.prefix.length) : this.request.text;
     return compile(text, this, (name) => {
       const answer = this.request.isBound?.(name) === true;
       this.answers ??= new Map();

@@ -91,3 +91,9 @@ describe("compiling is metered", () => {
     expect(errorOfRun("x".repeat(1e6)).message).toMatch(/more than \d+ characters/);
   });
 });
+
+test.each(["", "é", "€", "😀", "\ud800"])("a long source is read rightly with %j at either end", (character) => {
+  const padding = " ".repeat(5000);
+  expect(runSync(`"${character}" +${padding}"."`)).toBe(`${character}.`);
+  expect(runSync(`${padding}".${character}"`)).toBe(`.${character}`);
+});

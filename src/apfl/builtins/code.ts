@@ -30,7 +30,7 @@ export function loadBlock(realm: Realm, filename: string, text: string): JsObjec
   const isDebugged = host.debugger !== undefined;
   const isBound = (name: string): boolean => host.hasApflGlobal(name);
   // A module's text also gets here by way of guest code.
-  const request = { text: copyOf(text), settings: ["apfl", filename, isDebugged], isMadeByScript: true, isBound };
+  const request = { text, settings: ["apfl", filename, isDebugged], isMadeByScript: true, isBound };
   try {
     const { code } = host.compileCache.compile(request, meter, (own, budget, isShadowed) => {
       const source: Source = { filename: copyOf(filename), text: own, language: "apfl", builtin: false };

@@ -85,7 +85,7 @@ class CompileTask implements Task, Budget {
     const { meter, prefix, isStrict } = this;
     this.reserve(this.text.length + this.parameters.length);
     const filename = copyOf(this.filename);
-    const text = copyOf(textOf(meter, this.text));
+    const text = textOf(meter, this.text);
     const parameters = textOf(meter, this.parameters);
     const scopes = scopeDescriptions(meter, this.environment, this);
     const isDebugged = host.debugger !== undefined;

@@ -18,6 +18,7 @@ const LONGEST_FREE_READING = 80;
 const TOKENS_PER_CHARGE = 256;
 const BYTES_PER_PIECE = 64;
 const MAX_RECENT_WORDS = 65_536;
+const SHORTEST_ENCODED = 2048;
 /** Zeros behind the text, so that looking ahead needs no test for its end. */
 const PADDING = 4;
 
@@ -30,7 +31,10 @@ const UNUSUAL_SPACE = /[\v\f\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000\ufeff]/;
 function unitsOf(text: string): Uint16Array {
   const length = lengthOf(text);
   const units = new Uint16Array(length + PADDING);
-  for (let at = 0; at < length; at++) units[at] = unitOf(text, at);
+  const bytes = length < SHORTEST_ENCODED ? undefined : new Uint8Array(length);
+  // Only ASCII fits in as many bytes. The host's encoder is quick from the start, and a loop is not.
+  if (bytes !== undefined && new TextEncoder().encodeInto(text, bytes).read === length) units.set(bytes);
+  else for (let at = 0; at < length; at++) units[at] = unitOf(text, at);
   return units;
 }
 

@@ -116,18 +116,19 @@ function analyzeChain(analysis: Analysis, last: AnyNode, needsBase: boolean): vo
   analyzeExpression(analysis, base);
   while (links.length > floor) {
     const link = links.pop() as AnyNode;
-    if (link.type === "MemberExpression") {
+    const { type } = link;
+    if (type === "MemberExpression") {
       const next = links.length > floor ? links[links.length - 1].type : undefined;
       const isCalled = next === "CallExpression" || next === "TaggedTemplateExpression";
       analyzeMember(analysis, link, next === undefined ? needsBase : isCalled);
-    } else if (link.type === "CallExpression") analyzeCall(analysis, link);
-    else if (link.type === "TaggedTemplateExpression") {
+    } else if (type === "CallExpression") analyzeCall(analysis, link);
+    else if (type === "TaggedTemplateExpression") {
       // The template object lasts as long as this run of the program's text.
       const name = `%template${link.quasi.start}`;
       analysis.top.declareCaptured(name, Kind.Hidden).assigned = true;
       link.reference = analysis.refer(name, link.start, Access.Read);
       analyzeExpression(analysis, link.quasi);
-    } else if (link.type === "BinaryExpression" || link.type === "LogicalExpression") {
+    } else if (type === "BinaryExpression" || type === "LogicalExpression") {
       analyzeExpression(analysis, link.right);
     }
   }
@@ -135,10 +136,16 @@ function analyzeChain(analysis: Analysis, last: AnyNode, needsBase: boolean): vo
 
 function analyzeMember(analysis: Analysis, node: MemberExpression, needsBase: boolean): void {
   const { object, property, computed } = node;
-  if (object.type === "Super") {
+  const { type } = object;
+  if (type === "Super") {
     const self = analysis.refer(Hidden.This, node.start, Access.Read);
     object.superReferences = { self, origin: analysis.refer(Hidden.Home, node.start, Access.Read) };
-  } else if (!needsBase && isNamed(object, "arguments") && (computed || isNamed(property, "length"))) {
+  } else if (
+    !needsBase &&
+    type === "Identifier" &&
+    object.name === "arguments" &&
+    (computed || isNamed(property, "length"))
+  ) {
     referenceOf(object).access = Access.Peek;
   }
   if (computed || property.type === "PrivateIdentifier") analyzeExpression(analysis, property);

@@ -3,7 +3,6 @@
 import type { Block } from "../../../../bytecode/block.ts";
 import type { Operand } from "../../../../bytecode/builder.ts";
 import { Op } from "../../../../bytecode/opcodes.ts";
-import { leftOperand } from "../../parse/syntax.ts";
 import type {
   AnyNode,
   CallExpression,
@@ -52,11 +51,22 @@ export function optionalChain(g: Emitter, node: ChainExpression, hint: number, c
   return { value: result, receiver };
 }
 
-function isPlainLink(g: Emitter, node: AnyNode): node is Link {
-  if (node.type === "MemberExpression")
-    return node.object.type !== "Super" && !(node.computed && isLazyArguments(g, node.object));
-  if (node.type === "CallExpression") return node.callee.type !== "Super" && !isBuiltinCall(g, node);
-  return node.type === "TaggedTemplateExpression";
+/** What a plain link goes on in. Undefined for any other node. */
+function beforeLink(g: Emitter, node: AnyNode): AnyNode | undefined {
+  switch (node.type) {
+    case "MemberExpression": {
+      const { object } = node;
+      return object.type === "Super" || (node.computed && isLazyArguments(g, object)) ? undefined : object;
+    }
+    case "CallExpression": {
+      const { callee } = node;
+      return callee.type === "Super" || isBuiltinCall(g, node) ? undefined : callee;
+    }
+    case "TaggedTemplateExpression":
+      return node.tag;
+    default:
+      return undefined;
+  }
 }
 
 function follow(g: Emitter, last: AnyNode, hint: number, missing: Block | undefined, calledUntil: number): Callable {
@@ -64,7 +74,10 @@ function follow(g: Emitter, last: AnyNode, hint: number, missing: Block | undefi
   const { links } = g.unit.analysis;
   const floor = links.length;
   let base = last;
-  for (; isPlainLink(g, base); base = leftOperand(base) as AnyNode) links.push(base);
+  for (let before = beforeLink(g, base); before !== undefined; before = beforeLink(g, base)) {
+    links.push(base);
+    base = before;
+  }
 
   const isWhole = links.length === floor;
   const current = begin(g, base, isWhole ? hint : NONE, isWhole ? calledUntil : nextCallEnd(links));
@@ -97,19 +110,20 @@ function nextCallEnd(links: readonly AnyNode[]): number {
 }
 
 function begin(g: Emitter, base: AnyNode, hint: number, calledUntil: number): Callable {
+  const { type } = base;
   const isCalled = calledUntil !== NONE;
-  if (base.type === "MemberExpression" && base.object.type === "Super") {
+  if (type === "MemberExpression" && base.object.type === "Super") {
     const place = superPlace(g, base, base.end);
     return { value: readPlace(g, place, hint), receiver: place.self };
   }
-  if (isCalled && base.type === "ChainExpression") return optionalChain(g, base, NONE, calledUntil);
-  if (isCalled && base.type === "Identifier" && referenceOf(base).objects !== undefined) {
+  if (isCalled && type === "ChainExpression") return optionalChain(g, base, NONE, calledUntil);
+  if (isCalled && type === "Identifier" && referenceOf(base).objects !== undefined) {
     const receiver = g.register();
     return { value: readFromHolder(g, referenceOf(base), findHolder(g, referenceOf(base), receiver)), receiver };
   }
   const receiver = isCalled ? g.undefined : NONE;
-  if (base.type === "MemberExpression") return { value: peekArgument(g, base), receiver };
-  if (base.type !== "CallExpression") return { value: value(g, base, hint), receiver };
+  if (type === "MemberExpression") return { value: peekArgument(g, base), receiver };
+  if (type !== "CallExpression") return { value: value(g, base, hint), receiver };
   return { value: base.callee.type === "Super" ? superCall(g, base) : builtinCall(g, base, hint), receiver };
 }
 
