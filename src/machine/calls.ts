@@ -22,7 +22,6 @@ import { INTERPRETER_STACK_COST, MIN_FRAME, NATIVE_STACK_COST } from "./stack-bu
 
 /** More arguments are not put on the host's stack. */
 export const MAX_SPREAD = 32;
-const SUSPEND_WORDS = 4;
 
 /** Interprets a frame that has been admitted: `stackBudget` is what is left after it. */
 export function interpretNested(frame: Frame, stackBudget: number): Value {
@@ -191,9 +190,8 @@ export function resume(machine: Machine, frame: Frame, mode: number, value: Valu
 
 /** Completes the Suspend of a frame that has no caller, and runs it. */
 export function runWoken(frame: Frame, value: Slot, stackBudget: number): Value {
-  const { feedback, offset } = frame;
-  frame.registers[feedback.words[offset + 1]] = value;
-  frame.offset = offset + SUSPEND_WORDS;
+  const { feedback } = frame;
+  frame.deliverSent(value);
   if (feedback.warmUp <= 0) warm(feedback, false);
   return runFrame(frame, stackBudget);
 }

@@ -18,6 +18,8 @@ export const enum FrameState {
   Done,
 }
 
+const SUSPEND_WORDS = 4;
+
 export const frameBytes = (registerCount: number): number =>
   Bytes.Cell + Bytes.Array + (8 + registerCount) * Bytes.Word;
 
@@ -46,6 +48,12 @@ export class Frame implements Cell {
     this.state = FrameState.Running;
     this.registers[this.feedback.words[this.offset + 2]] = mode;
     return true;
+  }
+
+  /** Completes the Suspend of a frame that has been woken. */
+  deliverSent(value: Slot): void {
+    this.registers[this.feedback.words[this.offset + 1]] = value;
+    this.offset += SUSPEND_WORDS;
   }
 
   /** Completes the instruction that is under way. */

@@ -67,7 +67,7 @@ export class Machine implements Runtime {
   /** Of that native. */
   journal = new Journal(this.meter);
   nestedTraps = 0;
-  /** Where the interpreter was when it unwound. */
+  /** The frame that the interpreter hands on: where it unwound, or where it is to go on. */
   stopped: Frame | undefined = undefined;
   /** What the census under way has reached. */
   feedbackSeen: FunctionFeedback[] = [];
@@ -395,13 +395,6 @@ export class Machine implements Runtime {
       this.fail(halt);
     }
     return true;
-  }
-
-  /** For a frame that may be too deep, which only the driver can tell. */
-  deferEntry(frame: Frame): Value {
-    this.stack.plan(Next.Enter, undefined);
-    this.stopped = frame;
-    return UNWIND;
   }
 
   unwindStopped(): void {

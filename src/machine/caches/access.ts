@@ -78,6 +78,12 @@ function readCached(
   return getter && (getter.payload as Executable).call(stackBudget - ACCESSOR_STACK_COST, getter, receiver);
 }
 
+export function cachedGetter(first: Cache, object: JsObject): JsObject | undefined {
+  const cache = findNamed(first, object.shape);
+  const content = cache?.found === Found.Accessor ? contentOf(cache, object) : STALE;
+  return typeof content === "symbol" ? undefined : (content as Accessor).getter;
+}
+
 /** Each dictionary has a shape of its own, so a site that meets many gains nothing from caching them. */
 const isOneOfManyDictionaries = (feedback: FunctionFeedback, offset: number, shape: Shape | undefined): boolean =>
   shape?.dictionary !== undefined &&

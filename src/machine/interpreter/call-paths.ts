@@ -10,6 +10,7 @@ import { makeArray } from "../../objects/js/kinds/array.ts";
 import { Executable, executableOf, isCallable } from "../../objects/js/kinds/executable.ts";
 import type { FixedBody, Native, Operation, OperationBody } from "../../objects/js/library/library.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
+import { cachedGetter, getNamed } from "../caches/access.ts";
 import { type Cache, EMPTY, MAX_COUNTED_CALLS, Shortcut, targetCache } from "../caches/cache.ts";
 import { enterWithList, receiverFor } from "../calls.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
@@ -22,7 +23,7 @@ import { type IntrinsicCall, intrinsicCallAt } from "../semantics/globals.ts";
 import { INTERPRET, isUnwind } from "../signals.ts";
 import { shortcutFor } from "./builtin-paths.ts";
 import { type Instruction, Operand } from "./decode.ts";
-import { read, readAll, type SlowPath } from "./instructions.ts";
+import { goOn, read, readAll, type SlowPath } from "./instructions.ts";
 
 /** For the jit. The cache counts the calls, and holds the one function or executable that they have had. */
 export function noteCallee(feedback: FunctionFeedback, offset: number, site: number, callee: JsObject): void {
@@ -167,6 +168,26 @@ export const construct: SlowPath = (feedback, offset, stackBudget, a, b, c, fram
   return typeof receiver === "symbol" ? receiver : push(frame, i, target, a, receiver, b, i.y, c, more);
 };
 
+/** A getter in bytecode gets a frame like any callee. */
+export const getNamedOrCallGetter: SlowPath = (feedback, offset, stackBudget, a, _b, _c, frame, i) => {
+  const getter = a instanceof JsObject ? cachedGetter(feedback.caches[i.x], a) : undefined;
+  const target = getter === undefined ? undefined : pushable(getter.payload as Executable, frame, false);
+  if (target === undefined) return getNamed(feedback, offset, stackBudget, a);
+  return push(frame, i, target, getter as JsObject, a, undefined, 0, undefined, undefined);
+};
+
+/** What the operation `resume` does, if the coroutine is to be interpreted. Undefined if not. */
+function pushCoroutine(frame: Frame, i: Instruction, coroutine: Frame, mode: number, value: Value): Slot {
+  const { feedback } = coroutine;
+  if (feedback.warmUp <= 0 || feedback.resume !== undefined || frame.depthLeft <= 0 || !coroutine.wake(mode))
+    return undefined;
+  coroutine.deliverSent(value);
+  coroutine.caller = frame;
+  coroutine.depthLeft = frame.depthLeft - 1;
+  coroutine.returnTo = i;
+  return goOn(coroutine);
+}
+
 /** A frame whose tail call of bytecode unwinds is left out, as the callee's frame has taken its place. */
 export const asTailCall =
   (path: SlowPath): SlowPath =>
@@ -184,6 +205,10 @@ export const callIntrinsic: SlowPath = (feedback, offset, stackBudget, a, b, c, 
   const call = feedback.caches[i.x].target as IntrinsicCall | undefined;
   if (call === undefined || call.direct === undefined)
     return callAnyIntrinsic(feedback, offset, stackBudget, a, b, c, frame, i);
+  if (call.resumes) {
+    const signal = pushCoroutine(frame, i, a as Frame, b as number, c);
+    if (signal !== undefined) return signal;
+  }
   const { scratch } = call;
   const body: OperationBody = call.direct;
   const count = i.y;

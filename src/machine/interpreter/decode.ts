@@ -39,6 +39,9 @@ export const enum Fast {
   SetNamed,
   GetKeyed,
   SetKeyed,
+  GetPrivate,
+  SetPrivate,
+  In,
   Add,
   Subtract,
   Multiply,
@@ -99,6 +102,9 @@ const FAST_BY_OPCODE: [Fast, ...number[]][] = [
   [Fast.SetNamed, Op.SetNamed, Op.DefineNamed],
   [Fast.GetKeyed, Op.GetKeyed],
   [Fast.SetKeyed, Op.SetKeyed],
+  [Fast.GetPrivate, Op.GetPrivate],
+  [Fast.SetPrivate, Op.SetPrivate],
+  [Fast.In, Op.In],
   [Fast.Add, Op.Add],
   [Fast.Subtract, Op.Subtract],
   [Fast.Multiply, Op.Multiply],
@@ -132,6 +138,12 @@ const FAST_BY_TYPE_TEST: { [Test in number]?: Fast } = {
   [TypeTest.Object]: Fast.IsObject,
   [TypeTest.AnyObject]: Fast.IsAnyObject,
 };
+
+/** The case does not allow for a constant as the first operand. */
+export const needsRegister = (fast: Fast): boolean =>
+  fast === Fast.Call ||
+  (fast >= Fast.GetNamed && fast <= Fast.SetPrivate) ||
+  (fast >= Fast.EqualsNumber && fast !== Fast.Not);
 
 /** In place of an opcode. */
 export const UNDECODED = opcodeOf.length;
@@ -302,8 +314,8 @@ export class Decoded {
   }
 
   private specialise(i: Instruction, after: number): void {
-    const { op, fast } = i;
-    if (i.a < 0 && (fast === Fast.Call || (fast >= Fast.GetNamed && fast <= Fast.SetKeyed))) i.fast = Fast.None;
+    const { op } = i;
+    if (i.a < 0 && needsRegister(i.fast)) i.fast = Fast.None;
     if (op === Op.Jump) i.next = i.jump;
     else if (isConditionalJump(op)) {
       // Of each pair of opposites, the loop knows only the first.
@@ -320,7 +332,7 @@ export class Decoded {
       // For a callee that does not take the frame's place, but gives a result.
       i.result = Register.Callee;
       i.next = i.jump = returnOf(i.result, i.offset);
-    } else if (fast === Fast.GetSlot && i.x === 0) i.fast = Fast.GetOwnSlot;
+    } else if (i.fast === Fast.GetSlot && i.x === 0) i.fast = Fast.GetOwnSlot;
   }
 
   private fuseJump(test: Instruction, after: number): void {

@@ -3,9 +3,10 @@
  * the table of slow paths, which V8 cannot inline, so what those meet never discards this function's optimised code.
  *
  * V8 takes longer to optimise the loop than most scripts run, and starts again whenever it meets an operation or a type
- * for the first time. So training.ts takes it through every branch beforehand, and a change here needs its counterpart
+ * for the first time. So exercise.ts takes it through every branch beforehand, and a change here needs its counterpart
  * there. For the same reason it calls only small functions directly. Each case reads its own operands, or V8 would move
- * the type tests that cases share to before the switch.
+ * the type tests that cases share to before the switch. A case that has a loop or a call stores its own result, or V8
+ * would repeat in all cases the checks that those make necessary.
  */
 
 import { Register, UNSET } from "../../bytecode/code.ts";
@@ -15,8 +16,9 @@ import type { Environment } from "../../heap/environment.ts";
 import { characterOf, lengthOf } from "../../heap/host-strings.ts";
 import { LongString } from "../../heap/strings.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
+import { Indexing } from "../../objects/js/model/behaviour.ts";
 import { countElements, loadElement, storeElement } from "../../objects/js/model/elements.ts";
-import { INLINE_SLOTS, JsObject, needsLongerRest } from "../../objects/js/model/object.ts";
+import { INLINE_SLOTS, JsObject, needsLongerRest, readSlot, writeSlot } from "../../objects/js/model/object.ts";
 import { type Cache, Found, MAX_COUNTED_CALLS, Shortcut, STRINGS } from "../caches/cache.ts";
 import type { TypedStore } from "../caches/typed-stores.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
@@ -330,6 +332,24 @@ export function runFrames(
             i = i.next;
             continue;
           }
+          case Fast.GetPrivate:
+          case Fast.SetPrivate: {
+            const object = r[i.a];
+            const cache = caches[i.x];
+            if (!(object instanceof JsObject) || cache.shape !== object.shape || cache.found !== Found.Slot) break fast;
+            if (cache.key !== (i.b < 0 ? i.constantB : r[i.b])) break fast;
+            if (i.fast === Fast.GetPrivate) r[i.result] = readSlot(object, cache.slot);
+            else writeSlot(object, cache.slot, (i.c < 0 ? i.constantC : r[i.c]) as Value);
+            i = i.next;
+            continue;
+          }
+          case Fast.In:
+            a = i.a < 0 ? i.constantA : r[i.a];
+            b = i.b < 0 ? i.constantB : r[i.b];
+            if (typeof a !== "number" || !(b instanceof JsObject) || b.shape.indexing !== Indexing.Array) break fast;
+            if (loadElement(b.elements, a) === undefined) break fast;
+            holds = true;
+            break test;
           case Fast.Add:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];

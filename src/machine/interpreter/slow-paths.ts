@@ -13,7 +13,6 @@ import { typeOf } from "../../objects/js/operations/conversions.ts";
 import {
   defineKeyed,
   getKeyed,
-  getNamed,
   getPrivate,
   getSuper,
   hasKeyed,
@@ -27,7 +26,7 @@ import { TypeFeedback } from "../feedback.ts";
 import { perform, performOperator } from "../semantics/general.ts";
 import { intrinsicAt, topVariable } from "../semantics/globals.ts";
 import { passesTypeTest } from "../semantics/operators.ts";
-import { asTailCall, call, callIntrinsic, construct } from "./call-paths.ts";
+import { asTailCall, call, callIntrinsic, construct, getNamedOrCallGetter } from "./call-paths.ts";
 import { UNDECODED } from "./decode.ts";
 import { decode, loop, newArray, newObject, type SlowPath, safepoint } from "./instructions.ts";
 
@@ -52,7 +51,7 @@ const paths: { [Name in keyof typeof Op]?: SlowPath } = {
   GetIntrinsic: intrinsicAt,
   Closure: (feedback, _offset, _stackBudget, a, _b, _c, _frame, i) =>
     makeClosure(feedback.nestedExecutable(i.x), a as Environment),
-  GetNamed: getNamed,
+  GetNamed: getNamedOrCallGetter,
   SetNamed: setNamed,
   DefineNamed: setNamed,
   GetKeyed: getKeyed,
