@@ -1,6 +1,6 @@
 import { assemble } from "./assemble.ts";
 import { Block, type Handler } from "./block.ts";
-import { type Code, type Constant, MAX_REGISTERS, type Signature } from "./code.ts";
+import { type Code, type Constant, MAX_REGISTERS, makeCode, type Signature } from "./code.ts";
 import { MARK_KINDS, Mark, scopeRegister, stampRegister } from "./marks.ts";
 import { Op, opcodeOf, Role } from "./opcodes.ts";
 import { arrange } from "./passes.ts";
@@ -188,16 +188,7 @@ export class Builder {
       this.siteCount,
       signature.source,
     );
-    return {
-      source: signature.source,
-      name: signature.name,
-      form: signature.form,
-      strict: signature.strict,
-      length: signature.length,
-      start: signature.start,
-      end: signature.end,
-      parameterCount: signature.parameterCount,
-      restFrom: signature.restFrom,
+    return makeCode(signature, {
       registerCount: this.registerCount,
       siteCount,
       instructions,
@@ -206,9 +197,7 @@ export class Builder {
       functions: this.functions.slice(),
       handlers,
       positions: positions.slice(),
-      pending: undefined,
-      decoded: undefined,
-    };
+    });
   }
 
   private exit(op: number, value: Operand, targets: Block[]): void {

@@ -99,11 +99,10 @@ export interface Code extends Signature {
   decoded: object | undefined;
 }
 
-const NO_INSTRUCTIONS = new Int32Array(0);
-const NOTHING: readonly never[] = [];
+type Body = Omit<Code, keyof Signature | "pending" | "decoded">;
 
-/** The fields are in the builder's order, which gives both the same host class. */
-export const pendingCode = (signature: Signature, compile: () => Code): Code => ({
+/** The reader of stored code lists the fields in the same order, which gives every `Code` the same host class. */
+export const makeCode = (signature: Signature, body: Body, pending?: () => Code): Code => ({
   source: signature.source,
   name: signature.name,
   form: signature.form,
@@ -113,16 +112,28 @@ export const pendingCode = (signature: Signature, compile: () => Code): Code => 
   end: signature.end,
   parameterCount: signature.parameterCount,
   restFrom: signature.restFrom,
-  registerCount: 0,
-  siteCount: 0,
-  instructions: NO_INSTRUCTIONS,
-  constants: NOTHING,
-  functions: NOTHING,
-  handlers: NOTHING,
-  positions: NOTHING,
-  pending: compile,
+  registerCount: body.registerCount,
+  siteCount: body.siteCount,
+  instructions: body.instructions,
+  constants: body.constants,
+  functions: body.functions,
+  handlers: body.handlers,
+  positions: body.positions,
+  pending,
   decoded: undefined,
 });
+
+const NO_BODY: Body = {
+  registerCount: 0,
+  siteCount: 0,
+  instructions: new Int32Array(0),
+  constants: [],
+  functions: [],
+  handlers: [],
+  positions: [],
+};
+
+export const pendingCode = (signature: Signature, compile: () => Code): Code => makeCode(signature, NO_BODY, compile);
 
 /** It charges nothing, because the work was paid for when the source was loaded. */
 export function withBody(code: Code): Code {
