@@ -13,11 +13,12 @@
 import type { Script as CompiledScript } from "node:vm";
 
 // An import of these would load all that they offer lazily.
-const { chmodSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = process.getBuiltinModule("node:fs");
+const { chmodSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } =
+  process.getBuiltinModule("node:fs");
 const { runInThisContext, Script } = process.getBuiltinModule("node:vm");
 const { crc32 } = process.getBuiltinModule("node:zlib");
 
-/** Each version of V8 and set of its flags needs a cache of its own. They share so many files. */
+/** Each version of V8 and set of its flags needs a file of its own. Beyond so many, the oldest goes. */
 const FILES_PER_NAME = 8;
 /** Round n is due 2ⁿ times so many milliseconds after the one before it. The last gap is about a day and a half. */
 const FIRST_GAP = 125;
@@ -48,8 +49,7 @@ export function loadEngine(name: string, ...others: string[]): unknown {
   const filename = urls[0].href;
   if (process.env.NODE_DISABLE_COMPILE_CACHE !== undefined) return runInThisContext(source, { filename });
 
-  const tag = process.getBuiltinModule("node:v8").cachedDataVersionTag();
-  const file = new CacheFile(new URL(`${name}.${tag % FILES_PER_NAME}.cache`, import.meta.url), stampOf(texts), urls);
+  const file = new CacheFile(name, stampOf(texts), urls);
   const cache = file.read();
   const script = new Script(source, { filename, cachedData: cache?.data });
   const sound = script.cachedDataRejected ? undefined : cache;
@@ -83,11 +83,17 @@ function extendAtExit(file: CacheFile, script: CompiledScript, earlier: Cache | 
 
 /** Its first line is the round, the time, and what `check` gives. */
 class CacheFile {
+  private readonly url: URL;
+
   constructor(
-    private readonly url: URL,
+    private readonly name: string,
     private readonly stamp: string,
     private readonly bundles: readonly URL[],
-  ) {}
+  ) {
+    // Cached data starts with hashes of V8's version and flags. `cachedDataVersionTag` also depends on the processor.
+    const tag = crc32(new Script("").createCachedData().subarray(0, 16));
+    this.url = new URL(`${name}.${tag}.cache`, import.meta.url);
+  }
 
   private check(data: Buffer): string {
     return `${this.stamp} ${data.length} ${crc32(data)}`;
@@ -119,8 +125,17 @@ class CacheFile {
       const mode = this.bundles.reduce((common, bundle) => common & statSync(bundle).mode, 0o666);
       chmodSync(draft, mode);
       renameSync(draft, this.url);
+      this.removeOldest();
     } catch {
       rmSync(draft, { force: true });
     }
+  }
+
+  private removeOldest(): void {
+    const files = readdirSync(new URL(".", this.url))
+      .filter((file) => file.startsWith(`${this.name}.`) && file.endsWith(".cache"))
+      .map((file) => new URL(file, this.url))
+      .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+    for (const file of files.slice(FILES_PER_NAME)) rmSync(file);
   }
 }

@@ -82,6 +82,15 @@ test("a cache has the start in it, even if V8 had dropped that by the end of the
   expect(await sizeAfter("gc(); gc();")).toBeGreaterThan(0.97 * (await sizeAfter("")));
 });
 
+test("other flags of V8 get a file of their own, and only the newest eight stay", async () => {
+  const { node, main, caches, path } = installation();
+  for (let i = 0; i < 7; i++) writeFileSync(path(`library.${i}.cache`), "");
+  await node([main]);
+  await node(["--expose-gc", main]);
+  const sizes = caches().map((name) => statSync(path(name)).size);
+  expect([sizes.length, sizes.filter((size) => size > 0).length]).toEqual([8, 2]);
+});
+
 test.skipIf(process.platform === "win32")("a command's cache has no wider permissions than the bundles", async () => {
   const { node, path } = installation();
   chmodSync(path("engine.js"), 0o644);
