@@ -8,7 +8,7 @@
  * Most texts are compiled once and never again, so one is kept only when it comes for the second time.
  */
 
-import { type Code, copyOfCode } from "./code.ts";
+import { type Code, copyOfCode, withNested } from "./code.ts";
 import { type Budget, type Compilation, complete } from "./source.ts";
 
 /** Of sources from the host. Text that scripts have made has a share of its own, so that it cannot push those out. */
@@ -16,6 +16,7 @@ const MAX_HOST_BYTES = 64 * 2 ** 20;
 const MAX_SCRIPT_BYTES = 8 * 2 ** 20;
 const BYTES_PER_ENTRY = 8192;
 const BYTES_PER_NUMBER = 8;
+const BYTES_PER_FUNCTION = 600;
 const MAX_SEEN = 16_384;
 const MAX_TAKEN = 8192;
 const HASHED_CHARACTERS = 4096;
@@ -190,7 +191,10 @@ class Lookup implements Budget {
     const { store, key, effects, answers } = this;
     const seenAt = store?.see(key);
     if (seenAt === undefined && this.request.pinned === undefined) return undefined;
-    const bytes = BYTES_PER_ENTRY + 2 * key.length + effects.length * BYTES_PER_NUMBER + this.reserved;
+    const { code } = compiled;
+    // Without `codeBytes`, no function waits for its body. The interpreter's form takes as much again.
+    const codeBytes = 2 * (code.source.codeBytes ?? withNested(code).size * BYTES_PER_FUNCTION);
+    const bytes = BYTES_PER_ENTRY + 2 * key.length + effects.length * BYTES_PER_NUMBER + this.reserved + codeBytes;
     const entry = { serial: ++lastSerial, compiled, effects, answers, bytes };
     if (seenAt !== undefined) store?.offer(key, entry, seenAt);
     this.pin(entry);

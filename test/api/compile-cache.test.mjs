@@ -139,7 +139,7 @@ describe("the cache", () => {
         (_text, recorder) => {
           isCompiled = true;
           recorder.reserve(bytes);
-          return { code: {} };
+          return { code: { source: {}, functions: [] } };
         },
       );
       return isCompiled;
