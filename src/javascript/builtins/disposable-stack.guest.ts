@@ -1,10 +1,9 @@
 import { type Any, inGuest, intrinsic, isUnset, symbol } from "../../objects/js/library/guest.ts";
-import { requireCallable } from "../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
 import { newResources, noteResourceError, releaseResources, useResource } from "../operations/resources.guest.ts";
 import { stackOperations } from "./disposable-stack.ts";
 
-const { typeError, prototypeFromConstructor } = inGuest(abstractOperations);
+const { typeError, prototypeFromConstructor, requireCallable } = inGuest(abstractOperations);
 const { newDisposableStack, resourcesOfStack, emptyStack } = inGuest(stackOperations);
 
 export function constructStack(newTarget: Any, name: string, isAsync: boolean): Any {

@@ -1,8 +1,7 @@
 import { type Any, append, call, defineData, inGuest, isObject, toKey } from "../../objects/js/library/guest.ts";
-import { requireCallable } from "../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../objects/js/operations/abstract-operations.ts";
 
-const { typeError, describe, objectCreate } = inGuest(abstractOperations);
+const { typeError, describe, objectCreate, requireCallable } = inGuest(abstractOperations);
 
 // https://tc39.es/ecma262/#sec-object.fromentries
 export function objectFromEntries(entries: Any): Any {

@@ -1,13 +1,13 @@
 /** The methods of arrays that call back: https://tc39.es/ecma262/#sec-properties-of-the-array-prototype-object */
 
 import { type Any, argumentCount, call, defineData, inGuest } from "../../../objects/js/library/guest.ts";
-import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { arraySpeciesCreate } from "./create.guest.ts";
 import { arrayOperations } from "./operations.ts";
 
-const { typeError, isArray, lengthOfArrayLike, toIntegerOrInfinity } = inGuest(abstractOperations);
-const { thisArrayLike } = inGuest(arrayOperations);
+const { typeError, isArray, lengthOfArrayLike, makeArrayOfLength, toIntegerOrInfinity, requireCallable } =
+  inGuest(abstractOperations);
+const { thisArrayLike, isUsualArray } = inGuest(arrayOperations);
 
 export function arrayForEach(this: Any, callback: Any, self: Any): void {
   const array = thisArrayLike(this, "forEach");
@@ -22,7 +22,7 @@ export function arrayMap(this: Any, callback: Any, self: Any): Any {
   const array = thisArrayLike(this, "map");
   const length = lengthOfArrayLike(array);
   requireCallable(callback);
-  const result = arraySpeciesCreate(array, length);
+  const result = isUsualArray(array) ? makeArrayOfLength(length) : arraySpeciesCreate(array, length);
   for (let index = 0; index < length; index++) {
     if (index in array) defineData(result, index, call(callback, self, array[index], index, array));
   }
@@ -33,7 +33,7 @@ export function arrayFilter(this: Any, callback: Any, self: Any): Any {
   const array = thisArrayLike(this, "filter");
   const length = lengthOfArrayLike(array);
   requireCallable(callback);
-  const result = arraySpeciesCreate(array, 0);
+  const result = isUsualArray(array) ? [] : arraySpeciesCreate(array, 0);
   for (let index = 0, count = 0; index < length; index++) {
     if (!(index in array)) continue;
     const value = array[index];

@@ -10,11 +10,11 @@ import {
   isObject,
   symbol,
 } from "../../../objects/js/library/guest.ts";
-import { getMethod, requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { arrayOperations } from "./operations.ts";
 
-const { typeError, describe, isArray, isConstructor, lengthOfArrayLike, makeArrayOfLength, toObject } =
+const { typeError, describe, isArray, isConstructor, lengthOfArrayLike, makeArrayOfLength, toObject, requireCallable } =
   inGuest(abstractOperations);
 const { isUsualArray, isForeignArrayConstructor, makeIterable } = inGuest(arrayOperations);
 

@@ -53,8 +53,8 @@ const readableTailOf = (realm: Realm, array: Value): Value[] | undefined =>
 const headOf = (array: Value): number => queueOf(array)?.head ?? 0;
 
 export function at(realm: Realm, array: Value, index: Value): Value {
-  const element = isDenseArray(array) && typeof index === "number" ? array.elements.at(index) : undefined;
-  return element ?? invokeGuest(realm, "arrayAt", array, [index]);
+  const isFast = isDenseArray(array) && typeof index === "number" && inheritsNoElements(realm, array);
+  return isFast ? array.elements.at(index) : invokeGuest(realm, "arrayAt", array, [index]);
 }
 
 /** The jit does the same inline, so this charges no steps. */

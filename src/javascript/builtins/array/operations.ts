@@ -4,7 +4,7 @@ import type { Value } from "../../../heap/cell.ts";
 import { symbols } from "../../../heap/symbols.ts";
 import { collectionMessages } from "../../../objects/js/errors/messages/collections.ts";
 import { messages } from "../../../objects/js/errors/messages/core.ts";
-import { makeArray } from "../../../objects/js/kinds/array.ts";
+import { isArrayObject, makeArray } from "../../../objects/js/kinds/array.ts";
 import { isConstructor } from "../../../objects/js/kinds/executable.ts";
 import { defineOperations, leaf, withShortcut } from "../../../objects/js/library/library.ts";
 import { defineTemplate, instantiate } from "../../../objects/js/model/create.ts";
@@ -13,7 +13,7 @@ import { Attribute } from "../../../objects/js/model/property.ts";
 import { realmOfFunction } from "../../../objects/js/operations/access.ts";
 import { toObject } from "../../../objects/js/operations/conversions.ts";
 import { areHostPrimitives } from "./join.ts";
-import { isUsual } from "./plainness.ts";
+import { hasUsualSpecies } from "./plainness.ts";
 
 const iterable = defineTemplate("Object.prototype", [[symbols.iterator, Attribute.Plain]]);
 
@@ -26,7 +26,8 @@ export const arrayOperations = defineOperations({
       throw realm.typeError(messages.nullishReceiver(`Array.prototype.${name}`));
     },
   ),
-  isUsualArray: leaf(isUsual),
+  /** The arrays that derive from it are ordinary ones. */
+  isUsualArray: leaf((realm, value: Value) => isArrayObject(value) && hasUsualSpecies(realm, value)),
   isForeignArrayConstructor(realm, maker: Value) {
     if (!isConstructor(maker)) return false;
     const home = realmOfFunction(realm, maker);

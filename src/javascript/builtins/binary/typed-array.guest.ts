@@ -11,14 +11,15 @@ import {
   symbol,
   toText,
 } from "../../../objects/js/library/guest.ts";
-import { getMethod, requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { stepIterator } from "../../operations/iteration.guest.ts";
 import { requireComparator, sortList } from "../array/sort.guest.ts";
 import { typedArrayOperations } from "./typed-array.ts";
 import { typedSortOperations } from "./typed-array-prototype.ts";
 
-const { typeError, describe, isConstructor, toObject, lengthOfArrayLike } = inGuest(abstractOperations);
+const { typeError, describe, isConstructor, toObject, lengthOfArrayLike, requireCallable } =
+  inGuest(abstractOperations);
 const { typedLength, typedRequireWritable, typedSpeciesCreate, typedConstruct, typedFromList, typedCopy } =
   inGuest(typedArrayOperations);
 const { typedSortByValue } = inGuest(typedSortOperations);

@@ -1,9 +1,8 @@
 import { type Any, append, call, inGuest, isObject, isUnset } from "../../../objects/js/library/guest.ts";
-import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { tableOperations } from "./operations.ts";
 
-const { typeError, describe } = inGuest(abstractOperations);
+const { typeError, describe, requireCallable } = inGuest(abstractOperations);
 const { thisTable, newCollection, tableIn, tableHas, tableGet, tableSet, walkTable, nextTableKey, currentTableValue } =
   inGuest(tableOperations);
 

@@ -1,11 +1,10 @@
 /** https://tc39.es/ecma262/#sec-properties-of-the-set-prototype-object */
 
 import { type Any, call, inGuest, isObject, isUnset, symbol, toNumber } from "../../../objects/js/library/guest.ts";
-import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { tableOperations } from "./operations.ts";
 
-const { typeError, rangeError, describe, toIntegerOrInfinity } = inGuest(abstractOperations);
+const { typeError, rangeError, describe, toIntegerOrInfinity, requireCallable } = inGuest(abstractOperations);
 const { thisTable, newCollection, tableIn, tableSize, tableHas, tableSet, tableDelete, walkTable, nextTableKey } =
   inGuest(tableOperations);
 

@@ -9,13 +9,14 @@ import {
   isObject,
   symbol,
 } from "../../../objects/js/library/guest.ts";
-import { getMethod, requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { getMethod } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { leaveIteration } from "../../operations/iteration.guest.ts";
 import { promiseOperations } from "../promise/promise.ts";
 import { closedWith } from "./helper.guest.ts";
 
-const { typeError, describe, isConstructor, toObject, lengthOfArrayLike } = inGuest(abstractOperations);
+const { typeError, describe, isConstructor, toObject, lengthOfArrayLike, requireCallable } =
+  inGuest(abstractOperations);
 const { newPromise, toPromise, resolvePromise, rejectPromise, addReaction } = inGuest(promiseOperations);
 
 /** https://tc39.es/ecma262/#sec-async-from-sync-iterator-objects. No script sees one, so a plain record serves. */

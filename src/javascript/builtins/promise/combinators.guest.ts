@@ -1,12 +1,11 @@
 import { type Any, append, call, defineData, inGuest, intrinsic, isObject } from "../../../objects/js/library/guest.ts";
-import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { helperOperations } from "../iterator/helper.ts";
 import { type Capability, newCapability } from "./promise.guest.ts";
 import { promiseOperations } from "./promise.ts";
 
 const { isPlainPromise, addReaction, newJoin, allRejectedError } = inGuest(promiseOperations);
-const { typeError, describe, objectCreate } = inGuest(abstractOperations);
+const { typeError, describe, objectCreate, requireCallable } = inGuest(abstractOperations);
 const { zippedKeys, isZippedKey } = inGuest(helperOperations);
 
 /** Stored in snapshots. call-sites.ts has their names. */

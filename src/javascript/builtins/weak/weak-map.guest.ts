@@ -1,7 +1,8 @@
 import { type Any, call, inGuest } from "../../../objects/js/library/guest.ts";
-import { requireCallable } from "../../../objects/js/operations/abstract-operations.guest.ts";
+import { abstractOperations } from "../../../objects/js/operations/abstract-operations.ts";
 import { weakMapOperations } from "./weak-map.ts";
 
+const { requireCallable } = inGuest(abstractOperations);
 const { weakMapGet, weakMapSet, weakMapLacks } = inGuest(weakMapOperations);
 
 // https://tc39.es/ecma262/#sec-weakmap.prototype.getorinsertcomputed

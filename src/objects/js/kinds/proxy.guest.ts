@@ -1,11 +1,10 @@
 /** The traps in which a run can pause. See proxy.ts. */
 
 import { type Any, call, callList, constructList, inGuest, isObject } from "../library/guest.ts";
-import { requireCallable } from "../operations/abstract-operations.guest.ts";
 import { abstractOperations } from "../operations/abstract-operations.ts";
 import { proxyOperations } from "./proxy.ts";
 
-const { typeError, describe } = inGuest(abstractOperations);
+const { typeError, describe, requireCallable } = inGuest(abstractOperations);
 const {
   isProxy,
   proxyHandler,

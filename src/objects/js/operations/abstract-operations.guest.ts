@@ -1,11 +1,7 @@
 import { type Any, call, defineData, inGuest, isCallable, isObject, symbol } from "../library/guest.ts";
 import { abstractOperations } from "./abstract-operations.ts";
 
-const { typeError, describe, isConstructor, hasOwn } = inGuest(abstractOperations);
-
-export function requireCallable(value: Any): void {
-  if (!isCallable(value)) throw typeError("notCallable", describe(value));
-}
+const { typeError, describe, isConstructor, hasOwn, requireCallable } = inGuest(abstractOperations);
 
 // https://tc39.es/ecma262/#sec-getmethod
 export function getMethod(base: Any, key: Any): Any {

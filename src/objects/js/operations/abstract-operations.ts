@@ -5,13 +5,14 @@ import { isString, makeString } from "../../../heap/strings.ts";
 import { clip, describe } from "../errors/describe.ts";
 import { makeError } from "../errors/errors.ts";
 import { catalogue } from "../errors/messages/catalogue.ts";
+import { messages } from "../errors/messages/core.ts";
 import { makeArrayOfLength } from "../kinds/array.ts";
-import { isConstructor } from "../kinds/executable.ts";
+import { isCallable, isConstructor } from "../kinds/executable.ts";
 import { isArray } from "../kinds/proxy-data.ts";
 import { defineOperations, leaf, withShortcut } from "../library/library.ts";
 import { Indexing } from "../model/behaviour.ts";
 import { makeObject } from "../model/create.ts";
-import type { JsObject } from "../model/object.ts";
+import { JsObject } from "../model/object.ts";
 import type { Realm } from "../realm/realm.ts";
 import { hasOwn, lengthOfArrayLike, prototypeFromConstructor } from "./access.ts";
 import { toIntegerOrInfinity, toLength, toObject, toPropertyKey, toRelativeIndex } from "./conversions.ts";
@@ -42,6 +43,15 @@ export const abstractOperations = defineOperations({
       type: "number",
     }),
     lengthOfArrayLike,
+  ),
+  requireCallable: withShortcut(
+    (site, value) => ({
+      test: `(x=${value}) instanceof ${site.constant(JsObject)}&&x.shape.behaviour.callable`,
+      value: "void 0",
+    }),
+    (realm, value: Value) => {
+      if (!isCallable(value)) throw realm.typeError(messages.notCallable(describe(value)));
+    },
   ),
   prototypeFromConstructor,
   isArray,
