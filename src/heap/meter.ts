@@ -265,7 +265,7 @@ export class Meter implements Budget {
 
   /** Counts a new weak reference. The host holds its target until a census, so that must not wait for a high limit. */
   allocateWeakly(bytes: number): void {
-    const excess = this.granted - usualCredit(8 * this.live);
+    const excess = this.credit - usualCredit(8 * this.live);
     if (excess > 0) {
       this.granted -= excess | 0;
       this.credit -= excess | 0;
