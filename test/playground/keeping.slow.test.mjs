@@ -59,7 +59,7 @@ describeIn(usualBrowser, ({ open, reuse }) => {
     const second = await open(link, { profile: first.profile });
     await eventually(() => second.source()).toBe("theirs");
     await second.focusEditor();
-    await second.keys("End", "Space");
+    await second.keys("End", " ");
     await second.choose("Example", "mine");
     await second.write("mine, changed in the second tab");
     await first.page.bringToFront();
@@ -244,7 +244,7 @@ spin(300); debugger; spin(20); "finished"`);
   test("an error's link follows edits, and says when its line is gone", async () => {
     const playground = await reuse();
     await playground.run("let a = 1;\nlet b = a + missing;\nlet c;");
-    await playground.keys("Control+Home", "Enter", "Enter", "ArrowDown", "Space");
+    await playground.keys("Control+Home", "Enter", "Enter", "ArrowDown", " ");
     await playground.press("main.js:2:13");
     await playground.insert("HERE_");
     expect(await playground.source()).toBe("\n\nlet a = 1;\n let b = a + HERE_missing;\nlet c;");
