@@ -18,7 +18,7 @@ import { type Boldness, Speculation } from "./writer.ts";
 const WAIT = 1500;
 const WAIT_PER_WORD = 60;
 const MIN_PATIENCE = 3;
-const MAX_PATIENCE = 20;
+const MAX_PATIENCE = 10;
 /**
  * Until V8 has optimised the interpreter, compiled code beats it from the start. So a process begins with less than
  * the least patience, and has a patience of one after about so many units.

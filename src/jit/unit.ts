@@ -41,10 +41,11 @@ export class JitCounts {
   deoptimized = 0;
 }
 
-/** So many failed guesses, doubled for each earlier attempt, and the code is compiled again. */
-const DEOPTIMIZATIONS_TOLERATED = 64;
-
-/** The same for misses, which cost far less. */
+/**
+ * Code is compiled again once its failed guesses, or its misses, have cost about as much as that will: after so many for
+ * each character of its text, doubled for each earlier attempt.
+ */
+const DEOPTIMIZATIONS_PER_CHARACTER = 0.25;
 const MISSES_PER_CHARACTER = 10;
 
 export class CompiledUnit implements Unit {
@@ -81,7 +82,7 @@ export class CompiledUnit implements Unit {
       this.feedback.isVeryHot = true;
       this.discard();
     }
-    if (this.misses > this.tolerated(MISSES_PER_CHARACTER * this.bytes)) this.retry();
+    if (this.misses > this.tolerated(MISSES_PER_CHARACTER)) this.retry();
     return this.machine.poll() || this.isDiscarded ? "unwind" : "";
   }
 
@@ -142,11 +143,11 @@ export class CompiledUnit implements Unit {
   private blame({ feedback, offset }: Place, note: TypeFeedback): void {
     feedback.note(offset, note);
     this.counts.deoptimized++;
-    if (++this.deoptimizations > this.tolerated(DEOPTIMIZATIONS_TOLERATED)) this.retry();
+    if (++this.deoptimizations > this.tolerated(DEOPTIMIZATIONS_PER_CHARACTER)) this.retry();
   }
 
-  private tolerated(count: number): number {
-    return count * 2 ** Math.min(this.feedback.generation, 10);
+  private tolerated(perCharacter: number): number {
+    return perCharacter * this.bytes * 2 ** Math.min(this.feedback.generation, 10);
   }
 
   private retry(): void {
