@@ -22,6 +22,7 @@ import { INTERPRETER_STACK_COST, MIN_FRAME, NATIVE_STACK_COST } from "./stack-bu
 
 /** More arguments are not put on the host's stack. */
 export const MAX_SPREAD = 32;
+const SUSPEND_WORDS = 4;
 
 /** Interprets a frame that has been admitted: `stackBudget` is what is left after it. */
 export function interpretNested(frame: Frame, stackBudget: number): Value {
@@ -190,8 +191,9 @@ export function resume(machine: Machine, frame: Frame, mode: number, value: Valu
 
 /** Completes the Suspend of a frame that has no caller, and runs it. */
 export function runWoken(frame: Frame, value: Slot, stackBudget: number): Value {
-  const { feedback } = frame;
-  frame.deliverSent(value);
+  const { feedback, offset } = frame;
+  frame.registers[feedback.words[offset + 1]] = value;
+  frame.offset = offset + SUSPEND_WORDS;
   if (feedback.warmUp <= 0) warm(feedback, false);
   return runFrame(frame, stackBudget);
 }

@@ -18,8 +18,6 @@ export const enum FrameState {
   Done,
 }
 
-const SUSPEND_WORDS = 4;
-
 export const frameBytes = (registerCount: number): number =>
   Bytes.Cell + Bytes.Array + (8 + registerCount) * Bytes.Word;
 
@@ -48,12 +46,6 @@ export class Frame implements Cell {
     this.state = FrameState.Running;
     this.registers[this.feedback.words[this.offset + 2]] = mode;
     return true;
-  }
-
-  /** Completes the Suspend of a frame that has been woken. */
-  deliverSent(value: Slot): void {
-    this.registers[this.feedback.words[this.offset + 1]] = value;
-    this.offset += SUSPEND_WORDS;
   }
 
   /** Completes the instruction that is under way. */
@@ -171,6 +163,19 @@ export function blankRegisters(
   const _ = undefined;
   if (count <= 8) return [callee, receiver, newTarget, environment, argument, _, _, _];
   if (count <= 12) return [callee, receiver, newTarget, environment, argument, _, _, _, _, _, _, _];
+  return longerRegisters(count, callee, receiver, newTarget, environment, argument);
+}
+
+/** Apart, because V8 inlines no long function. */
+function longerRegisters(
+  count: number,
+  callee: Slot,
+  receiver: Slot,
+  newTarget: Slot,
+  environment: Slot,
+  argument: Slot,
+): Slot[] {
+  const _ = undefined;
   if (count <= 20)
     return [callee, receiver, newTarget, environment, argument, _, _, _, _, _, _, _, _, _, _, _, _, _, _, _];
   const registers = blanks.slice(0, count);

@@ -8,8 +8,7 @@ import { esbuildOptions } from "../../scripts/build/esbuild-options.mjs";
 
 const contents = `
   import "./src/machine/machine.ts";
-  export { Meter } from "./src/heap/meter.ts";
-  export { noteSafepoint } from "./src/machine/interpreter/training.ts";`;
+  export { exercise } from "./src/machine/interpreter/exercise.ts";`;
 
 /** V8 keeps no feedback for a jump, or for a constant or variable by itself. */
 const WITHOUT_FEEDBACK = /^(?:break fast|break test|continue frames|continue|else|void 0|""|value|[\s;:?{}])*$/;
@@ -22,10 +21,7 @@ test("the exercise runs every operation of the interpreter's loop", async () => 
   session.connect();
   await session.post("Profiler.enable");
   await session.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
-  const { Meter, noteSafepoint } = runInThisContext(text, { filename: "machine.js" });
-  const meter = new Meter();
-  meter.steps = 1e6;
-  noteSafepoint(meter);
+  runInThisContext(text, { filename: "machine.js" }).exercise();
   const { result } = await session.post("Profiler.takePreciseCoverage");
   session.disconnect();
 
@@ -36,5 +32,4 @@ test("the exercise runs every operation of the interpreter's loop", async () => 
     .map((range) => text.slice(range.startOffset, range.endOffset));
   expect(ranges.length).toBeGreaterThan(100);
   expect(missed.filter((part) => !WITHOUT_FEEDBACK.test(part))).toEqual([]);
-  expect(meter.steps).toBe(1e6);
 });

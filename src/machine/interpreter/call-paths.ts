@@ -23,7 +23,7 @@ import { type IntrinsicCall, intrinsicCallAt } from "../semantics/globals.ts";
 import { INTERPRET, isUnwind } from "../signals.ts";
 import { shortcutFor } from "./builtin-paths.ts";
 import { type Instruction, Operand } from "./decode.ts";
-import { goOn, read, readAll, type SlowPath } from "./instructions.ts";
+import { read, readAll, type SlowPath } from "./instructions.ts";
 
 /** For the jit. The cache counts the calls, and holds the one function or executable that they have had. */
 export function noteCallee(feedback: FunctionFeedback, offset: number, site: number, callee: JsObject): void {
@@ -176,18 +176,6 @@ export const getNamedOrCallGetter: SlowPath = (feedback, offset, stackBudget, a,
   return push(frame, i, target, getter as JsObject, a, undefined, 0, undefined, undefined);
 };
 
-/** What the operation `resume` does, if the coroutine is to be interpreted. Undefined if not. */
-function pushCoroutine(frame: Frame, i: Instruction, coroutine: Frame, mode: number, value: Value): Slot {
-  const { feedback } = coroutine;
-  if (feedback.warmUp <= 0 || feedback.resume !== undefined || frame.depthLeft <= 0 || !coroutine.wake(mode))
-    return undefined;
-  coroutine.deliverSent(value);
-  coroutine.caller = frame;
-  coroutine.depthLeft = frame.depthLeft - 1;
-  coroutine.returnTo = i;
-  return goOn(coroutine);
-}
-
 /** A frame whose tail call of bytecode unwinds is left out, as the callee's frame has taken its place. */
 export const asTailCall =
   (path: SlowPath): SlowPath =>
@@ -205,10 +193,6 @@ export const callIntrinsic: SlowPath = (feedback, offset, stackBudget, a, b, c, 
   const call = feedback.caches[i.x].target as IntrinsicCall | undefined;
   if (call === undefined || call.direct === undefined)
     return callAnyIntrinsic(feedback, offset, stackBudget, a, b, c, frame, i);
-  if (call.resumes) {
-    const signal = pushCoroutine(frame, i, a as Frame, b as number, c);
-    if (signal !== undefined) return signal;
-  }
   const { scratch } = call;
   const body: OperationBody = call.direct;
   const count = i.y;

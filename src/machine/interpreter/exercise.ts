@@ -33,9 +33,9 @@ import { Fast, Instruction, needsRegister, Operand, returnOf, UNDECODED } from "
 import { runFrames } from "./fast-paths.ts";
 import { slowPaths } from "./slow-paths.ts";
 
-/** V8 starts to watch a function only after it has run for a while: so many calls of a small one, or rounds of the loop. */
-const CALLS = 24;
-const IDLE_ROUNDS = 600;
+/** V8 starts to watch a function only after it has run for a while. So the exercise runs twice, and repeats its calls. */
+const PASSES = 2;
+const CALLS = 12;
 /** A row of the table of slow paths, which gives its third operand. */
 const ECHO = UNDECODED + 1;
 const RESULT = Register.FirstParameter;
@@ -46,7 +46,7 @@ const freshText = (): string => ["a", "text"].join(" ");
 
 export function exercise(): void {
   slowPaths[ECHO] = (_feedback, _offset, _stackBudget, _a, _b, c) => c;
-  new Exercise().run();
+  for (let pass = 0; pass < PASSES; pass++) new Exercise().run();
 }
 
 class Exercise {
@@ -63,12 +63,19 @@ class Exercise {
 
   run(): void {
     const { machine, feedback, frame } = this;
+    // Restoring a snapshot starts with a frame that has no feedback.
+    rewrite(
+      new Frame(blank, [], undefined, 0, false),
+      this.shape,
+      feedback,
+      feedback.executable,
+      this.last,
+      this.object,
+    );
     machine.meter.fuel = NEVER_HOT;
     feedback.note(0, TypeFeedback.Text);
-    const start = this.add(Fast.Loop, 0, 0, true, new Cache(Found.Target, undefined, undefined, IDLE_ROUNDS));
+    const start = this.add(Fast.Jump);
     this.addOperators();
-    start.x = 1;
-    start.next = start;
     this.addTests();
     this.addVariables();
     this.addProperties();
@@ -86,7 +93,6 @@ class Exercise {
       machine.stopped = new Frame(feedback, this.registers, undefined, 1, false);
       this.runFrom(this.add(Fast.None, 0, 0, signal), 0);
     }
-    rewrite(this.shape, frame, feedback, feedback.executable, start, this.object);
   }
 
   private runFrom(start: Instruction, stackBudget = FULL_STACK_BUDGET): void {
@@ -185,7 +191,8 @@ class Exercise {
     for (const fast of [Fast.GetSlot, Fast.SetSlot]) {
       this.addBoth(fast, environment, undefined, 0, undefined, { x: 1 }).a = this.registerOf(environment);
     }
-    for (const fast of [Fast.GetGlobal, Fast.SetGlobal, Fast.Enter]) this.addBoth(fast, undefined, 0, 0, global);
+    for (const fast of [Fast.GetGlobal, Fast.SetGlobal, Fast.Enter, Fast.Loop])
+      this.addBoth(fast, undefined, 0, 0, global);
     rewrite(environment, global);
   }
 
@@ -211,20 +218,21 @@ class Exercise {
       this.add(Fast.GetKeyed, text, round % 4 === 3 ? 0.5 : 0);
     }
     this.add(Fast.GetNamed, object, 0, 0, this.makeCache(Found.Property));
-    this.add(Fast.GetNamed, object, 0, 0, this.makeCache(Found.Length));
     rewrite(long, crowded);
   }
 
+  /** So many classes of array that V8 stops telling them apart, for the reason in model/elements.ts. */
   private addElements(): void {
     const element = this.makeChain(Found.Element);
-    for (const fast of [Fast.GetKeyed, Fast.SetKeyed]) this.addBoth(fast, this.object, 0, 0, element);
-    this.addBoth(Fast.In, 0, this.object);
-    // V8 would inline a store that it has always seen.
-    for (const kind of [Int8Array, Int16Array]) {
+    const length = this.makeCache(Found.Length);
+    for (const kind of [Int8Array, Uint8Array, Int16Array, Uint16Array, Int32Array]) {
       const object = this.makeObject(new kind(1) as unknown as Value[]);
       const typed = this.makeCache(Found.TypedElement);
       typed.target = typedStoreFor(object.elements);
+      for (const fast of [Fast.GetKeyed, Fast.SetKeyed]) this.addBoth(fast, object, 0, 0, element);
       this.add(Fast.SetKeyed, object, 0, 0, typed);
+      this.add(Fast.GetNamed, object, 0, 0, length);
+      this.addBoth(Fast.In, 0, object);
     }
   }
 

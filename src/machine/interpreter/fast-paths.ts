@@ -17,7 +17,7 @@ import { characterOf, lengthOf } from "../../heap/host-strings.ts";
 import { LongString } from "../../heap/strings.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { Indexing } from "../../objects/js/model/behaviour.ts";
-import { countElements, loadElement, storeElement } from "../../objects/js/model/elements.ts";
+import { loadElement } from "../../objects/js/model/elements.ts";
 import { INLINE_SLOTS, JsObject, needsLongerRest, readSlot, writeSlot } from "../../objects/js/model/object.ts";
 import { type Cache, Found, MAX_COUNTED_CALLS, Shortcut, STRINGS } from "../caches/cache.ts";
 import type { TypedStore } from "../caches/typed-stores.ts";
@@ -261,7 +261,7 @@ export function runFrames(
               value = cache.property.value;
               if (typeof value === "symbol") break fast;
             } else if (found !== Found.Length) break fast;
-            else if (shape !== STRINGS) value = countElements((base as JsObject).elements);
+            else if (shape !== STRINGS) value = (base as JsObject).elements.length;
             else value = typeof base === "string" ? lengthOf(base) : (base as LongString).length;
             r[i.result] = value;
             i = i.next;
@@ -317,7 +317,7 @@ export function runFrames(
             }
             const { elements } = object;
             if (i.fast === Fast.GetKeyed) {
-              value = loadElement(elements, key);
+              value = elements[key];
               if (value === undefined) break fast;
               r[i.result] = value;
               i = i.next;
@@ -325,8 +325,8 @@ export function runFrames(
             }
             const content = (i.c < 0 ? i.constantC : r[i.c]) as Value;
             if (cache.found === Found.Element) {
-              if (loadElement(elements, key) === undefined) break fast;
-              storeElement(elements, key, content);
+              if (elements[key] === undefined) break fast;
+              elements[key] = content;
             } else if (typeof content === "number") (cache.target as TypedStore)(elements, key, content);
             else break fast;
             i = i.next;
@@ -347,7 +347,7 @@ export function runFrames(
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || !(b instanceof JsObject) || b.shape.indexing !== Indexing.Array) break fast;
-            if (loadElement(b.elements, a) === undefined) break fast;
+            if (b.elements[a] === undefined) break fast;
             holds = true;
             break test;
           case Fast.Add:

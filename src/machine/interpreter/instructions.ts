@@ -44,7 +44,7 @@ export function readAll(values: Value[], first: Operand | undefined, registers: 
 }
 
 /** Has the loop go on from the frame's offset. */
-export function goOn(frame: Frame): Slot {
+function goOn(frame: Frame): Slot {
   const { decoded, machine } = frame.feedback;
   decoded.at(frame.offset);
   machine.stopped = frame;

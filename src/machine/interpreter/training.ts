@@ -6,7 +6,7 @@
  * starts, exercise.ts takes the loop through everything.
  *
  * Optimised code serves only new calls. For a call that goes on and on, V8 compiles the loop a second time, and the call
- * stays slow until then. So for a while after the exercise, the loop returns every few steps and is called again.
+ * stays slow until then. So early in a process, the loop returns every few steps and is called again.
  *
  * No sandbox can tell any of this, other than by the clock.
  */
@@ -14,29 +14,23 @@
 import type { Meter } from "../../heap/meter.ts";
 import { exercise } from "./exercise.ts";
 
-/** A process that runs less is over before V8 optimises anything. Many short runs add up by their safepoints. */
-const STEPS_BEFORE_TRAINING = 2000;
-const STEPS_PER_SAFEPOINT = 50;
 const STEPS_PER_ENTRY = 100;
-const REENTRIES = 100_000;
+/** Soon after so many, V8 would start to optimise. */
+const ENTRIES_BEFORE_EXERCISE = 4;
+const ENTRIES = 25_000;
 
-let stepsLeft = STEPS_BEFORE_TRAINING;
-let reentriesLeft = 0;
+let entries = 0;
 
 /** For each safepoint that takes its slow path. True if the loop should return and be called again. */
 export function noteSafepoint(meter: Meter): boolean {
-  if (stepsLeft > 0) {
-    stepsLeft = Math.max(stepsLeft - STEPS_PER_SAFEPOINT - meter.steps, 0) | 0;
-    if (stepsLeft === 0) train(meter);
-  }
-  if (reentriesLeft === 0) return false;
-  reentriesLeft--;
+  if (entries === ENTRIES) return false;
+  if (++entries === ENTRIES_BEFORE_EXERCISE) train(meter);
   return true;
 }
 
 /** What the loop should leave of the fuel. */
 export const fuelToKeep = ({ fuel }: Meter): number =>
-  reentriesLeft > 0 && fuel > STEPS_PER_ENTRY ? fuel - STEPS_PER_ENTRY : 0;
+  entries < ENTRIES && fuel > STEPS_PER_ENTRY ? fuel - STEPS_PER_ENTRY : 0;
 
 /** The time is not the script's. */
 function train(meter: Meter): void {
@@ -44,5 +38,4 @@ function train(meter: Meter): void {
   meter.stopClock();
   exercise();
   if (isTiming) meter.startClock();
-  reentriesLeft = REENTRIES;
 }

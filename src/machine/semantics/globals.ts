@@ -100,8 +100,6 @@ export class IntrinsicCall {
     readonly callee: JsObject | undefined,
     count: number,
     readonly path: Path,
-    /** It is the operation that goes on with a coroutine. */
-    readonly resumes = false,
   ) {
     this.scratch = operation?.makeCache?.();
     this.direct = count <= 3 && count >= (this.scratch === undefined ? 1 : 2) ? operation?.body : undefined;
@@ -117,13 +115,7 @@ export function intrinsicCallAt(feedback: FunctionFeedback, offset: number): Int
     const operation = operations.get(name);
     const path = feedback.machine.compiler === undefined ? pathOf(name) : Path.None;
     caches[site] = targetCache(
-      new IntrinsicCall(
-        operation,
-        operation ? undefined : realm.intrinsic(name),
-        words[offset + 4],
-        path,
-        name === "resume",
-      ),
+      new IntrinsicCall(operation, operation ? undefined : realm.intrinsic(name), words[offset + 4], path),
     );
   }
   return caches[site].target as IntrinsicCall;
