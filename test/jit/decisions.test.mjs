@@ -75,9 +75,13 @@ test("code that has stopped trusting shapes is still compiled again for one that
 
 test("a sandbox that has compiled much waits longer before it compiles more", () => {
   const run = watch();
-  const calls = (name) => `globalThis.${name} = (o) => [o.a + o.b, o.a - o.b, o.a * o.b, o.a / o.b, o.a % o.b];
-    ${`${name}({ a: 1, b: 2 });`.repeat(2000)}`;
-  const compiled = Array.from({ length: 80 }, (_, i) => run(calls(`f${i}`)).compiled);
+  // 5,000 calls, from code that is too cold to be compiled itself.
+  const source = `{
+    const f = (o) => [o.a + o.b, o.a - o.b, o.a * o.b, o.a / o.b, o.a % o.b];
+    const many = () => { ${"f({ a: 1, b: 2 });".repeat(250)} };
+    ${"many();".repeat(20)}
+  }`;
+  const compiled = Array.from({ length: 60 }, () => run(source).compiled);
   expect([compiled[0], compiled.at(-1)]).toEqual([1, 0]);
 });
 
