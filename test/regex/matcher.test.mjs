@@ -4,6 +4,7 @@ import { Halt } from "../../src/heap/meter.ts";
 import { findLastSoon, findText } from "../../src/regex/match/find-text.ts";
 import { splitsPair } from "../../src/regex/match/reading.ts";
 import { withAllCases } from "../../src/regex/sets/case-folding.ts";
+import { propertyRanges } from "../../src/regex/sets/unicode.ts";
 import { isPlainlyValid } from "../../src/regex/syntax/quick-check.ts";
 import { validatePattern } from "../../src/regex/syntax/syntax.ts";
 import { compile, groups, joined, match, meterWith, patterns } from "./support.mjs";
@@ -80,6 +81,27 @@ test("the quick check passes only valid patterns, and most of the ordinary ones"
     expect(passed.filter((source) => hostPattern(source, "") === undefined)).toEqual([]);
     expect(passed.length).toBeGreaterThan(list.filter((source) => hostPattern(source, "")).length / 2);
   }
+});
+
+test.each(["L", "Cn", "Script=Han", "Ideographic", "Changes_When_NFKC_Casefolded", "NChar", "Extended_Pictographic"])(
+  "the property %s has the host's code points, also in the planes that are only sampled",
+  (property) => {
+    const host = new RegExp(`\\p{${property}}`, "u");
+    const edges = [];
+    for (let point = 0; point <= 0x110000; point++) {
+      const isMember = point < 0x110000 && host.test(String.fromCodePoint(point));
+      if (isMember !== (edges.length % 2 === 1)) edges.push(point);
+    }
+    expect(propertyRanges(property)).toEqual(edges);
+  },
+);
+
+test.each([
+  ["(?:.|\\n)*", "[^\\r\\u2028\\u2029]*"],
+  ['(?:(?!"|b)(?=\\w)[a-z])+', "[ac-z]+"],
+])("%s takes the steps of the class that it spells out", (source, equal) => {
+  const text = "a".repeat(1000);
+  expect(match(compile(source), text)).toEqual(match(compile(equal), text));
 });
 
 test.each(["i", "iu"])("with %s, each letter has the cases that it has to the host", (flags) => {

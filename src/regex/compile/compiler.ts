@@ -22,6 +22,7 @@ import {
   type Node,
   type NodeOf,
   OTHERS_BIT,
+  rangesOf,
 } from "../syntax/tree.ts";
 import {
   Assertion,
@@ -396,9 +397,6 @@ class Compiler {
     this.emit(Op.Leave, entry);
   }
 }
-
-const rangesOf = (node: Node): Ranges | undefined =>
-  node.kind === "set" ? node.ranges : node.kind === "unit" ? single(node.unit) : undefined;
 
 /** The first node that every match passes. */
 function leaderOf(node: Node): Node {

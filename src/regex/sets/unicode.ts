@@ -14,7 +14,7 @@ interface Stretch {
 }
 
 const PLANE = 0x10000;
-const VARIED_PLANES = 4;
+const IDEOGRAPH_PLANES = [2, 3];
 const TAG_PLANE = 14;
 const TAG_PLANE_VARIED = 0x1001;
 const PIECE = 4096;
@@ -48,12 +48,25 @@ export function casedCharacters(isBeyondFirstPlane: boolean): string[] {
   return (isBeyondFirstPlane ? text + stretch(PLANE, 2 * PLANE).text : text).match(cased) as string[];
 }
 
+/** Ideographs differ in no property that a pattern can name, and nor do the unassigned code points among them. */
+function ideographStretches(start: number, end: number): Stretch[] {
+  const runs = hostPattern(String.raw`(\p{UIdeo}+|\p{Cn}+)|[^\p{UIdeo}\p{Cn}]+`, "gu", "Unified_Ideograph");
+  return Array.from(stretch(start, end).text.matchAll(runs), ({ 0: text, 1: uniform, index }) => ({
+    text: uniform === undefined ? text : text.slice(0, 2),
+    start: start + index / 2,
+    end: start + (index + text.length) / 2,
+  }));
+}
+
 function allStretches(): Stretch[] {
-  const all = [stretch(0, 0xdc00), stretch(0xdc00, PLANE), stretch(PLANE, VARIED_PLANES * PLANE)];
-  // The higher planes are unassigned or private throughout, but for the tags and two noncharacters at each end.
-  for (let plane = VARIED_PLANES; plane <= 16; plane++) {
-    const end = (plane + 1) * PLANE;
-    all.push(stretch(plane * PLANE, end - 2, plane === TAG_PLANE ? TAG_PLANE_VARIED : 1), stretch(end - 2, end));
+  const all = [stretch(0, 0xdc00), stretch(0xdc00, PLANE), stretch(PLANE, 2 * PLANE)];
+  for (let plane = 2; plane <= 16; plane++) {
+    const start = plane * PLANE;
+    // Each plane ends in two noncharacters. The higher ones are otherwise unassigned or private, but for the tags.
+    const end = start + PLANE - 2;
+    if (IDEOGRAPH_PLANES.includes(plane)) all.push(...ideographStretches(start, end));
+    else all.push(stretch(start, end, plane === TAG_PLANE ? TAG_PLANE_VARIED : 1));
+    all.push(stretch(end, end + 2));
   }
   return all;
 }
@@ -66,20 +79,18 @@ function hostPattern(source: string, flags: string, property: string): RegExp {
   }
 }
 
-function scan(member: RegExp, other: RegExp): Ranges {
+function scan(members: RegExp): Ranges {
   const ranges: number[] = [];
   stretches ??= allStretches();
-  for (const { text, start } of stretches) {
+  for (const { text, start, end } of stretches) {
     const width = start < PLANE ? 1 : 2;
-    for (let at = 0; ; ) {
-      const next = ranges.length & 1 ? other : member;
-      next.lastIndex = at;
-      if (!next.test(text)) break;
-      at = next.lastIndex - width;
-      ranges.push(start + at / width);
+    for (let run = members.exec(text); run !== null; run = members.exec(text)) {
+      const first = start + run.index / width;
+      if (ranges.at(-1) === first) ranges.pop();
+      else ranges.push(first);
+      ranges.push(members.lastIndex === text.length ? end : start + members.lastIndex / width);
     }
   }
-  if (ranges.length & 1) ranges.push(17 * PLANE);
   return ranges;
 }
 
@@ -88,9 +99,7 @@ export function propertyRanges(property: string, hasStrings = false): Ranges {
   let ranges = known.get(property);
   if (ranges === undefined) {
     const member = hasStrings ? `[\\p{${property}}&&\\p{Any}]` : `\\p{${property}}`;
-    const other = hasStrings ? `[\\p{Any}--\\p{${property}}]` : `\\P{${property}}`;
-    const flags = hasStrings ? "gv" : "gu";
-    ranges = scan(hostPattern(member, flags, property), hostPattern(other, flags, property));
+    ranges = scan(hostPattern(`${member}+`, hasStrings ? "gv" : "gu", property));
     known.set(property, ranges);
   }
   return ranges;

@@ -1,7 +1,7 @@
 /** The tree of a pattern, with flags resolved and with what the compiler needs to know about each node's start. */
 
 import { Assertion, ENDLESS, OTHERS, TEXT_END } from "../compile/program.ts";
-import { LINE_ENDS, type Ranges } from "../sets/ranges.ts";
+import { intersect, LINE_ENDS, type Ranges, single, subtract, unite } from "../sets/ranges.ts";
 
 /** The entries of a table, as bits: a superset of what can come next. */
 export type Mask = bigint;
@@ -69,7 +69,32 @@ export const set = (ranges: Ranges): Node => ({
   minLength: 1,
 });
 
-export function sequence(items: readonly Node[]): Node {
+/** What a node takes, if that is one character. */
+export const rangesOf = (node: Node): Ranges | undefined =>
+  node.kind === "set" ? node.ranges : node.kind === "unit" ? single(node.unit) : undefined;
+
+/** Larger sets are not merged, as each level of a deep pattern would copy them again. */
+const MAX_MERGED_EDGES = 64;
+
+const isSmallSet = (node: Node): boolean =>
+  node.kind === "unit" || (node.kind === "set" && node.ranges.length <= MAX_MERGED_EDGES);
+
+/** A look at the next character alone, and then a character, as in `(?!")\S`, are one set. */
+function withoutPeeks(given: readonly Node[]): Node[] {
+  const items: Node[] = [];
+  for (let item of given) {
+    for (let last = items.at(-1); last?.kind === "look"; last = items.at(-1)) {
+      if (last.behind || !isSmallSet(last.body) || !isSmallSet(item)) break;
+      item = set((last.negate ? subtract : intersect)(rangesOf(item) as Ranges, rangesOf(last.body) as Ranges));
+      items.pop();
+    }
+    items.push(item);
+  }
+  return items;
+}
+
+export function sequence(given: readonly Node[]): Node {
+  const items = given.length > 1 ? withoutPeeks(given) : given;
   if (items.length === 1) return items[0];
   let first = 0n;
   let passes = true;
@@ -84,6 +109,7 @@ export function sequence(items: readonly Node[]): Node {
 
 export function choice(items: readonly Node[]): Node {
   if (items.length === 1) return items[0];
+  if (items.every(isSmallSet)) return set(unite(items.map(rangesOf) as Ranges[]));
   let first = 0n;
   let passes = false;
   let minLength = ENDLESS;
