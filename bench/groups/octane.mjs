@@ -56,9 +56,9 @@ export const octane = {
   ...besideQuickJs,
   measure,
   targets: [
-    { label: "The first six, geometric mean", of: "vs quickjs", programs: SIX, atLeast: 5 },
-    { label: "All, geometric mean", of: "vs quickjs", atLeast: 3 },
-    { label: "The slowest", of: "vs quickjs", statistic: "least", atLeast: 0.7 },
+    { label: "The first six, geometric mean", of: "vs quickjs", programs: SIX, atLeast: 9 },
+    { label: "All, geometric mean", of: "vs quickjs", atLeast: 4.5 },
+    { label: "The slowest", of: "vs quickjs", statistic: "least", atLeast: 0.9 },
   ],
 };
 
