@@ -62,7 +62,7 @@ function isHidden(object: JsObject, holder: JsObject, key: Key): boolean {
 
 /**
  * The keys that the object inherits, if its prototypes keep them as names in their own storage. It runs no guest code,
- * and does not make the properties of built-ins.
+ * and does not make the properties of built-ins. Undefined if `keysOfChain` must list them.
  */
 function inheritedKeys({ meter }: Realm, object: JsObject): string[] | undefined {
   const { behaviour, prototype } = object.shape;

@@ -52,7 +52,7 @@ export function drainCollection(realm: Realm, source: Value): Value[] | undefine
   return values;
 }
 
-/** Does for a new Map or Set what calling its `set` or `add` with each value of an array, Map or Set would. False if it cannot. */
+/** Fills a new Map or Set from an array, a Map or a Set, as its own `set` or `add` would. False if it cannot. */
 export function fillCollection(realm: Realm, collection: JsObject, source: Value): boolean {
   const table = collection.payload;
   if (!(table instanceof Table) || realm.runtime.indexedPrototypes) return false;
