@@ -1,6 +1,6 @@
 /** Inline caches. Each site holds a short chain of what it has seen; crowded sites share one table. */
 
-import type { Marks } from "../../heap/cell.ts";
+import type { Marks, Slot, Value } from "../../heap/cell.ts";
 import { hashText } from "../../heap/strings.ts";
 import { Executable } from "../../objects/js/kinds/executable.ts";
 import { ordinary } from "../../objects/js/kinds/ordinary.ts";
@@ -8,6 +8,7 @@ import type { Key } from "../../objects/js/model/keys.ts";
 import type { JsObject } from "../../objects/js/model/object.ts";
 import { Attribute, Property, STALE } from "../../objects/js/model/property.ts";
 import { Shape } from "../../objects/js/model/shape.ts";
+import type { Runtime } from "../../objects/js/realm/runtime.ts";
 
 export const enum Found {
   Nothing,
@@ -28,20 +29,8 @@ export const enum Found {
   Target,
 }
 
-/** The built-ins that the interpreter can do without a call. */
-export const enum Shortcut {
-  None,
-  CharCodeAt,
-  CharAt,
-  FromCharCode,
-  Push,
-  Abs,
-  Floor,
-  Sqrt,
-  Imul,
-  Max,
-  Min,
-}
+/** The usual case of a built-in, which gives undefined if the native must run. */
+export type Shortcut = (runtime: Runtime, self: Slot, a: Slot, b: Slot) => Value;
 
 /** Stand in for the shapes that primitives do not have. */
 export const STRINGS = new Shape(null, ordinary, false, undefined);
@@ -59,7 +48,7 @@ export class Cache {
   callee: JsObject | undefined = undefined;
   /** A call has met several executables. */
   isCrowded = false;
-  shortcut = Shortcut.None;
+  shortcut: Shortcut | undefined = undefined;
   after = NO_SHAPE;
 
   constructor(

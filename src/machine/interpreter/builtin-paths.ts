@@ -10,53 +10,44 @@ import { Indexing } from "../../objects/js/model/behaviour.ts";
 import { appendElement, countElements } from "../../objects/js/model/elements.ts";
 import { ELEMENT_BYTES, JsObject } from "../../objects/js/model/object.ts";
 import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
-import { Shortcut } from "../caches/cache.ts";
-import type { Machine } from "../machine.ts";
-import type { Instruction, Operand } from "./decode.ts";
+import type { Shortcut } from "../caches/cache.ts";
 
-/** By intrinsic name, with the number of arguments. */
-const SHORTCUTS = new Map<string | undefined, [Shortcut, number]>([
-  ["String.prototype.charCodeAt", [Shortcut.CharCodeAt, 1]],
-  ["String.prototype.charAt", [Shortcut.CharAt, 1]],
-  ["String.fromCharCode", [Shortcut.FromCharCode, 1]],
-  ["Array.prototype.push", [Shortcut.Push, 1]],
-  ["Math.abs", [Shortcut.Abs, 1]],
-  ["Math.floor", [Shortcut.Floor, 1]],
-  ["Math.sqrt", [Shortcut.Sqrt, 1]],
-  ["Math.imul", [Shortcut.Imul, 2]],
-  ["Math.max", [Shortcut.Max, 2]],
-  ["Math.min", [Shortcut.Min, 2]],
-]);
+const flatText = (value: Slot): string =>
+  typeof value === "string" ? value : value instanceof LongString ? value.flat : "";
 
-export function shortcutFor(name: string | undefined, count: number): Shortcut {
-  const row = SHORTCUTS.get(name);
-  return row !== undefined && row[1] === count ? row[0] : Shortcut.None;
-}
+const isIndexOf = (index: Slot, text: string): index is number =>
+  typeof index === "number" && index >>> 0 === index && index < lengthOf(text);
 
-/** The result of the call, or undefined if the native must run. It is too long for V8 to inline in the loop. */
-export function takeShortcut(shortcut: Shortcut, i: Instruction, r: Slot[], machine: Machine): Value {
-  const self = i.b < 0 ? i.constantB : r[i.b];
-  const a = (i.c < 0 ? i.constantC : r[i.c]) as Value;
-  if (shortcut === Shortcut.Push) {
-    if (!(self instanceof JsObject) || self.shape.indexing !== Indexing.Array || machine.indexedPrototypes)
-      return undefined;
+/** By intrinsic name, for calls with one argument and with two. */
+const WITH_ONE: Record<string, Shortcut> = {
+  "String.prototype.charCodeAt"(_runtime, self, index) {
+    const text = flatText(self);
+    return isIndexOf(index, text) ? unitOf(text, index >>> 0) : undefined;
+  },
+  "String.prototype.charAt"(_runtime, self, index) {
+    const text = flatText(self);
+    return isIndexOf(index, text) ? characterOf(text, index >>> 0) : undefined;
+  },
+  "String.fromCharCode": (_runtime, _self, a) => (typeof a === "number" ? String.fromCharCode(a) : undefined),
+  "Array.prototype.push"({ indexedPrototypes, meter }, self, item) {
+    if (!(self instanceof JsObject) || self.shape.indexing !== Indexing.Array || indexedPrototypes) return undefined;
     if (countElements(self.elements) >= MAX_ELEMENTS) return undefined;
-    machine.meter.credit -= ELEMENT_BYTES;
-    return appendElement(self.elements, a);
-  }
-  if (typeof a !== "number") return undefined;
-  if (shortcut <= Shortcut.CharAt) {
-    const text = typeof self === "string" ? self : self instanceof LongString ? self.flat : "";
-    if (a >>> 0 !== a || a >= lengthOf(text)) return undefined;
-    return shortcut === Shortcut.CharCodeAt ? unitOf(text, a >>> 0) : characterOf(text, a >>> 0);
-  }
-  if (shortcut === Shortcut.FromCharCode) return String.fromCharCode(a);
-  if (shortcut === Shortcut.Abs) return Math.abs(a);
-  if (shortcut === Shortcut.Floor) return Math.floor(a);
-  if (shortcut === Shortcut.Sqrt) return Math.sqrt(a);
-  const { register, constant } = i.more as Operand;
-  const b = register < 0 ? constant : r[register];
-  if (typeof b !== "number") return undefined;
-  if (shortcut === Shortcut.Imul) return Math.imul(a, b);
-  return shortcut === Shortcut.Max ? Math.max(a, b) : Math.min(a, b);
+    meter.credit -= ELEMENT_BYTES;
+    return appendElement(self.elements, item as Value);
+  },
+  "Math.abs": (_runtime, _self, a) => (typeof a === "number" ? Math.abs(a) : undefined),
+  "Math.floor": (_runtime, _self, a) => (typeof a === "number" ? Math.floor(a) : undefined),
+  "Math.sqrt": (_runtime, _self, a) => (typeof a === "number" ? Math.sqrt(a) : undefined),
+};
+
+const WITH_TWO: Record<string, Shortcut> = {
+  "Math.imul": (_runtime, _self, a, b) =>
+    typeof a === "number" && typeof b === "number" ? Math.imul(a, b) : undefined,
+  "Math.max": (_runtime, _self, a, b) => (typeof a === "number" && typeof b === "number" ? Math.max(a, b) : undefined),
+  "Math.min": (_runtime, _self, a, b) => (typeof a === "number" && typeof b === "number" ? Math.min(a, b) : undefined),
+};
+
+export function shortcutFor(name: string, count: number): Shortcut | undefined {
+  const table = count === 1 ? WITH_ONE : WITH_TWO;
+  return (count === 1 || count === 2) && Object.hasOwn(table, name) ? table[name] : undefined;
 }

@@ -11,7 +11,7 @@ import { Executable, executableOf, isCallable } from "../../objects/js/kinds/exe
 import type { FixedBody, Native, Operation, OperationBody } from "../../objects/js/library/library.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import { cachedGetter, getNamed } from "../caches/access.ts";
-import { type Cache, EMPTY, MAX_COUNTED_CALLS, Shortcut, targetCache } from "../caches/cache.ts";
+import { type Cache, EMPTY, MAX_COUNTED_CALLS, targetCache } from "../caches/cache.ts";
 import { enterWithList, receiverFor } from "../calls.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { blankRegisters, Frame, FrameState } from "../frame.ts";
@@ -35,7 +35,7 @@ export function noteCallee(feedback: FunctionFeedback, offset: number, site: num
     cache.callee = undefined;
     if (cache.isCrowded || cache.target === callee.payload) return;
     cache.isCrowded = true;
-    cache.shortcut = Shortcut.None;
+    cache.shortcut = undefined;
     feedback.note(offset, TypeFeedback.Megamorphic);
   }
 }

@@ -20,7 +20,7 @@ import { JsObject } from "../../objects/js/model/object.ts";
 import { Attribute, Property } from "../../objects/js/model/property.ts";
 import { Shape } from "../../objects/js/model/shape.ts";
 import { Realm } from "../../objects/js/realm/realm.ts";
-import { Cache, Found, Shortcut, STRINGS, targetCache } from "../caches/cache.ts";
+import { Cache, Found, STRINGS, targetCache } from "../caches/cache.ts";
 import { typedStoreFor } from "../caches/typed-stores.ts";
 import { type FunctionFeedback, feedbackOf, NEVER_HOT, TypeFeedback } from "../feedback.ts";
 import { blankRegisters, Frame } from "../frame.ts";
@@ -236,16 +236,18 @@ class Exercise {
     }
   }
 
+  /** With two bodies, because V8 would inline a function that it has always seen. */
   private addOperations(): void {
-    for (const body of [() => 0, () => 1]) {
+    const builtin = this.makeObject([], new Executable(this.realm, undefined, undefined, false));
+    for (const [k, body] of [() => 0, () => 1].entries()) {
       for (let count = 1; count <= 3; count++) {
         const call = new IntrinsicCall(leaf(body), undefined, count, count === 1 ? Path.Left : Path.None);
         this.addBoth(Fast.CallIntrinsic, 0, 0, 0, targetCache(call), { y: count });
       }
+      const cache = targetCache(builtin.payload);
+      cache.shortcut = body;
+      this.addBoth(Fast.Call, builtin, 0, 0, cache, { more: new Operand(k === 0 ? -1 : RESULT, 0) });
     }
-    const cache = targetCache(new Executable(this.realm, undefined, undefined, false));
-    cache.shortcut = Shortcut.Abs;
-    this.add(Fast.Call, this.makeObject([], cache.target as Executable), 0, 0, cache);
   }
 
   /** Gives the last of them. */

@@ -5,8 +5,8 @@
  * V8 takes longer to optimise the loop than most scripts run, and starts again whenever it meets an operation or a type
  * for the first time. So exercise.ts takes it through every branch beforehand, and a change here needs its counterpart
  * there. For the same reason it calls only small functions directly. Each case reads its own operands, or V8 would move
- * the type tests that cases share to before the switch. A case that has a loop or a call stores its own result, or V8
- * would repeat in all cases the checks that those make necessary.
+ * the type tests that cases share to before the switch. A case that has a loop or a call goes on by itself, or V8 would
+ * repeat in all cases the checks that those make necessary.
  */
 
 import { Register, UNSET } from "../../bytecode/code.ts";
@@ -19,7 +19,7 @@ import { Executable } from "../../objects/js/kinds/executable.ts";
 import { Indexing } from "../../objects/js/model/behaviour.ts";
 import { loadElement } from "../../objects/js/model/elements.ts";
 import { INLINE_SLOTS, JsObject, needsLongerRest, readSlot, writeSlot } from "../../objects/js/model/object.ts";
-import { type Cache, Found, MAX_COUNTED_CALLS, Shortcut, STRINGS } from "../caches/cache.ts";
+import { type Cache, Found, MAX_COUNTED_CALLS, STRINGS } from "../caches/cache.ts";
 import type { TypedStore } from "../caches/typed-stores.ts";
 import { type FunctionFeedback, TypeFeedback } from "../feedback.ts";
 import { blankRegisters, Frame, FrameState } from "../frame.ts";
@@ -28,7 +28,6 @@ import type { IntrinsicCall } from "../semantics/globals.ts";
 import { INTERPRET } from "../signals.ts";
 import { MIN_FRAME } from "../stack-budget.ts";
 import { Path, takePath } from "./apfl-paths.ts";
-import { takeShortcut } from "./builtin-paths.ts";
 import { Fast, type Instruction, type Operand } from "./decode.ts";
 import { slowPaths } from "./slow-paths.ts";
 
@@ -61,7 +60,7 @@ export function runFrames(
       let b: Slot;
       let value: Slot;
       let holds: boolean;
-      // biome-ignore lint/suspicious/noConfusingLabels: a case leaves the switch with a `value`, or this with whether its test `holds`
+      // biome-ignore lint/suspicious/noConfusingLabels: a test leaves this block, with whether it `holds`
       test: {
         switch (i.fast) {
           case Fast.Enter:
@@ -120,8 +119,12 @@ export function runFrames(
             }
             const target = executable.feedback as FunctionFeedback | undefined;
             if (target === undefined) {
-              if (cache.shortcut === Shortcut.None) break fast;
-              value = takeShortcut(cache.shortcut, i, r, machine);
+              const { shortcut } = cache;
+              if (shortcut === undefined) break fast;
+              const second = i.more as Operand | undefined;
+              a = i.c < 0 ? i.constantC : r[i.c];
+              b = second === undefined ? undefined : second.register < 0 ? second.constant : r[second.register];
+              value = shortcut(machine, i.b < 0 ? i.constantB : r[i.b], a, b);
               if (value === undefined) break fast;
               r[i.result] = value;
               i = i.next;
@@ -197,10 +200,10 @@ export function runFrames(
             continue frames;
           }
           case Fast.Move:
-            value = i.a < 0 ? i.constantA : r[i.a];
+            r[i.result] = i.a < 0 ? i.constantA : r[i.a];
             break;
           case Fast.GetOwnSlot:
-            value = (r[i.a] as Environment).slots[i.y];
+            r[i.result] = (r[i.a] as Environment).slots[i.y];
             break;
           case Fast.GetSlot: {
             let environment = r[i.a] as Environment;
@@ -223,6 +226,7 @@ export function runFrames(
           case Fast.GetGlobal:
             value = caches[i.x].property.value;
             if (typeof value === "symbol") break fast;
+            r[i.result] = value;
             break;
           case Fast.SetGlobal: {
             const { property } = caches[i.x];
@@ -354,93 +358,93 @@ export function runFrames(
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a + b;
+            r[i.result] = a + b;
             break;
           case Fast.Subtract:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a - b;
+            r[i.result] = a - b;
             break;
           case Fast.Multiply:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a * b;
+            r[i.result] = a * b;
             break;
           case Fast.Divide:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a / b;
+            r[i.result] = a / b;
             break;
           case Fast.Remainder:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
             // On doubles it is a call of the C library.
-            value = (a | 0) === a && (b | 0) === b && a > 0 && b > 0 ? ((a | 0) % (b | 0)) | 0 : a % b;
+            r[i.result] = (a | 0) === a && (b | 0) === b && a > 0 && b > 0 ? ((a | 0) % (b | 0)) | 0 : a % b;
             break;
           case Fast.BitAnd:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a & b;
+            r[i.result] = a & b;
             break;
           case Fast.BitOr:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a | b;
+            r[i.result] = a | b;
             break;
           case Fast.BitXor:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a ^ b;
+            r[i.result] = a ^ b;
             break;
           case Fast.ShiftLeft:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a << b;
+            r[i.result] = a << b;
             break;
           case Fast.ShiftRight:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a >> b;
+            r[i.result] = a >> b;
             break;
           case Fast.ShiftRightUnsigned:
             a = i.a < 0 ? i.constantA : r[i.a];
             b = i.b < 0 ? i.constantB : r[i.b];
             if (typeof a !== "number" || typeof b !== "number") break fast;
-            value = a >>> b;
+            r[i.result] = a >>> b;
             break;
           case Fast.Negate:
             a = i.a < 0 ? i.constantA : r[i.a];
             if (typeof a !== "number") break fast;
-            value = -a;
+            r[i.result] = -a;
             break;
           case Fast.Increment:
             a = i.a < 0 ? i.constantA : r[i.a];
             if (typeof a !== "number") break fast;
-            value = a + 1;
+            r[i.result] = a + 1;
             break;
           case Fast.Decrement:
             a = i.a < 0 ? i.constantA : r[i.a];
             if (typeof a !== "number") break fast;
-            value = a - 1;
+            r[i.result] = a - 1;
             break;
           case Fast.BitNot:
             a = i.a < 0 ? i.constantA : r[i.a];
             if (typeof a !== "number") break fast;
-            value = ~a;
+            r[i.result] = ~a;
             break;
           case Fast.ToNumber:
             a = i.a < 0 ? i.constantA : r[i.a];
             if (typeof a !== "number") break fast;
-            value = a;
+            r[i.result] = a;
             break;
           case Fast.Less:
             a = i.a < 0 ? i.constantA : r[i.a];
@@ -524,7 +528,6 @@ export function runFrames(
           default:
             break fast;
         }
-        r[i.result] = value;
         i = i.next;
         continue;
       }
