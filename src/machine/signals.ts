@@ -6,7 +6,7 @@ import type { Value } from "../heap/cell.ts";
  */
 export const UNWIND = Symbol("unwind") as unknown as Value;
 
-/** From compiled code that was given a frame: the interpreter is to go on with it. */
+/** From compiled code that was given a frame, or from a slow path: the interpreter is to go on with a frame. */
 export const INTERPRET = Symbol("interpret") as unknown as Value;
 
 /** From a safepoint: the interpreter's loop is to return, and be called again. training.ts says why. */

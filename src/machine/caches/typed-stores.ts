@@ -1,6 +1,6 @@
 /**
  * A store for each class of typed array. V8 keeps what it learns by place in the source, and a place that has met more
- * than four classes stores through its runtime, at ten times the cost. Any of them is right for any array.
+ * than four classes stores through its runtime. Any of them is right for any array.
  */
 
 import type { Value } from "../../heap/cell.ts";

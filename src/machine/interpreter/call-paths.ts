@@ -103,10 +103,15 @@ function callOut(
   const entry = isConstruct ? executable.construct : executable.call;
   if (count === 0) return entry.call(executable, stackBudget, callee, self);
   if (more === undefined) return entry.call(executable, stackBudget, callee, self, first);
-  if (count > 3) return enterWithList(stackBudget, callee, self, readAll([first], more, from), isConstruct);
+  if (count > 5) return enterWithList(stackBudget, callee, self, readAll([first], more, from), isConstruct);
   const second = read(more, from);
   if (more.next === undefined) return entry.call(executable, stackBudget, callee, self, first, second);
-  return entry.call(executable, stackBudget, callee, self, first, second, read(more.next, from));
+  const third = read(more.next, from);
+  const rest = more.next.next;
+  if (rest === undefined) return entry.call(executable, stackBudget, callee, self, first, second, third);
+  const fourth = read(rest, from);
+  if (rest.next === undefined) return entry.call(executable, stackBudget, callee, self, first, second, third, fourth);
+  return entry.call(executable, stackBudget, callee, self, first, second, third, fourth, read(rest.next, from));
 }
 
 /** What the entry of a native with a fixed number of arguments does, for up to three. */
@@ -144,7 +149,7 @@ export const call: SlowPath = (feedback, offset, stackBudget, a, b, c, frame, i)
   let more = i.more as Operand | undefined;
   const { key, target: known } = feedback.caches[i.x];
   // As in compiled code, this native is passed over. It charges nothing.
-  if (key !== undefined && count > 0 && key === "Function.prototype.call" && known === a.payload && isCallable(b)) {
+  if (count > 0 && key === "Function.prototype.call" && known === a.payload && isCallable(b)) {
     callee = b;
     self = c;
     count--;

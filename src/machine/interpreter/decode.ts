@@ -351,6 +351,7 @@ function swapWays(instruction: Instruction): void {
   instruction.jump = next;
 }
 
+/** A Return that is in no bytecode. */
 export function returnOf(register: number, offset: number): Instruction {
   const instruction = new Instruction(offset);
   instruction.op = Op.Return;

@@ -20,8 +20,8 @@ import type { Instruction, Operand } from "./decode.ts";
 import { noteSafepoint } from "./training.ts";
 
 /**
- * `a`, `b` and `c` are the first values that the instruction reads. The result may be UNWIND, or INTERPRET if the loop
- * is to go on with the frame in `machine.stopped`.
+ * `a`, `b` and `c` are the first values that the instruction reads. The result may be UNWIND, REENTER, or INTERPRET if
+ * the loop is to go on with the frame in `machine.stopped`.
  */
 export type SlowPath = (
   feedback: FunctionFeedback,

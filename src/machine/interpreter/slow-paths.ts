@@ -3,12 +3,9 @@
 import { Op, type OpName, opcodeOf, opNames } from "../../bytecode/opcodes.ts";
 import { LargeBigInt } from "../../heap/bigints.ts";
 import { copyEnvironment, type Environment, makeEnvironment } from "../../heap/environment.ts";
-import { concat, isString, LongString, lengthOfString, MAX_STRING, SHORT_STRING } from "../../heap/strings.ts";
+import { LongString } from "../../heap/strings.ts";
 import { Thrown } from "../../objects/js/errors/errors.ts";
 import { makeClosure } from "../../objects/js/kinds/function.ts";
-import { appendElement, countElements } from "../../objects/js/model/elements.ts";
-import { ELEMENT_BYTES, type JsObject, NO_ELEMENTS } from "../../objects/js/model/object.ts";
-import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
 import { typeOf } from "../../objects/js/operations/conversions.ts";
 import {
   defineKeyed,
@@ -22,7 +19,6 @@ import {
   setPrivate,
 } from "../caches/access.ts";
 import { callList } from "../calls.ts";
-import { TypeFeedback } from "../feedback.ts";
 import { perform, performOperator } from "../semantics/general.ts";
 import { intrinsicAt, topVariable } from "../semantics/globals.ts";
 import { passesTypeTest } from "../semantics/operators.ts";
@@ -65,22 +61,6 @@ const paths: { [Name in keyof typeof Op]?: SlowPath } = {
   InstanceOf: instanceOf,
   NewObject: newObject,
   NewArray: newArray,
-  Add: (feedback, offset, stackBudget, a, b) =>
-    typeof b === "string" &&
-    isString(a) &&
-    (feedback.notesAt(offset) & TypeFeedback.Text) !== 0 &&
-    feedback.code.source.language !== "apfl" &&
-    lengthOfString(a) <= MAX_STRING - SHORT_STRING
-      ? concat(feedback.realm.meter, a, b)
-      : performOperator(feedback, offset, stackBudget, a, b),
-  Append: (feedback, offset, stackBudget, a, b) => {
-    const { elements } = a as JsObject;
-    if (typeof b === "symbol" || elements === NO_ELEMENTS || countElements(elements) >= MAX_ELEMENTS)
-      return perform(feedback, offset, stackBudget, a, b);
-    feedback.realm.meter.credit -= ELEMENT_BYTES;
-    appendElement(elements, b);
-    return undefined;
-  },
   Power: (feedback, offset, stackBudget, a, b) =>
     typeof a === "number" && typeof b === "number" ? a ** b : performOperator(feedback, offset, stackBudget, a, b),
   StrictEqual: (feedback, offset, stackBudget, a, b) =>

@@ -13,7 +13,7 @@ import { messages } from "../../objects/js/errors/messages/core.ts";
 import { box } from "../../objects/js/kinds/boxed.ts";
 import { isCallable, isConstructor } from "../../objects/js/kinds/executable.ts";
 import { type Operation, operations } from "../../objects/js/library/library.ts";
-import { storeElement } from "../../objects/js/model/elements.ts";
+import { appendElement, countElements } from "../../objects/js/model/elements.ts";
 import type { Key } from "../../objects/js/model/keys.ts";
 import { ELEMENT_BYTES, JsObject, NO_ELEMENTS } from "../../objects/js/model/object.ts";
 import { MAX_ELEMENTS } from "../../objects/js/model/storage.ts";
@@ -133,10 +133,10 @@ function listIn({ realm }: FunctionFeedback, list: Value): Value[] {
 function append({ realm }: FunctionFeedback, { elements }: JsObject, value: Slot): undefined {
   // Only damaged bytecode can ask for this, but all sandboxes share that array.
   if (elements === NO_ELEMENTS) throw new Error("Append found no array");
-  if (elements.length >= MAX_ELEMENTS) throw realm.rangeError(messages.invalidArrayLength());
+  if (countElements(elements) >= MAX_ELEMENTS) throw realm.rangeError(messages.invalidArrayLength());
   realm.meter.credit -= ELEMENT_BYTES;
   if (value === UNSET) elements.length++;
-  else storeElement(elements, elements.length, value);
+  else appendElement(elements, value);
   return undefined;
 }
 
