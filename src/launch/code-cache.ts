@@ -113,7 +113,7 @@ class CacheFile {
 
   /** No other process may see half of it. `make` is called only if the folder takes a file. */
   write(make: () => Cache): void {
-    const draft = new URL(`${this.url}.${process.pid}`);
+    const draft = new URL(`${this.url}.${process.pid}-${Date.now()}`);
     try {
       writeFileSync(draft, "", { flag: "wx", mode: 0o600 });
     } catch {
@@ -131,9 +131,10 @@ class CacheFile {
     }
   }
 
+  /** Drafts count too, as a process that is killed leaves its own behind. */
   private removeOldest(): void {
     const files = readdirSync(new URL(".", this.url))
-      .filter((file) => file.startsWith(`${this.name}.`) && file.endsWith(".cache"))
+      .filter((file) => file.startsWith(`${this.name}.`) && file.includes(".cache"))
       .map((file) => new URL(file, this.url))
       .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
     for (const file of files.slice(FILES_PER_NAME)) rmSync(file);

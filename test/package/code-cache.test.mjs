@@ -57,6 +57,14 @@ test("a sound cache is kept, and any other is replaced", async () => {
   }
 });
 
+test("the drafts of processes that were killed do not pile up", async () => {
+  const { node, main, caches, path } = installation();
+  for (let pid = 1; pid <= 20; pid++) writeFileSync(path(`library.1.cache.${pid}-0`), "");
+  await node([main]);
+  expect(caches()).toHaveLength(8);
+  expect(caches().filter((name) => name.endsWith(".cache"))).toHaveLength(1);
+});
+
 test("processes that do real work add to the cache, until the last round", async () => {
   const { node, main, change, path } = installation();
   await node([main]);
