@@ -1,9 +1,10 @@
 // Builds the playground, and runs a group of tests on it in one browser.
 
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { afterAll, afterEach, beforeAll, describe, expect } from "vitest";
 import { chromium, firefox, serve } from "./browser.mjs";
@@ -14,9 +15,17 @@ const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 /** For the tests that name no browser. */
 export const usualBrowser = process.env.PLAYGROUND_BROWSER === "firefox" ? firefox : chromium;
 
-function buildSite(folder) {
+/** Vite refuses a second build of a project while one is running, so the workers of a test run take turns. */
+async function buildSite(folder) {
+  const turn = join(tmpdir(), `cordon-vite-${process.ppid}`);
+  // It gives the path only if it has made the folder.
+  while (mkdirSync(turn, { recursive: true }) === undefined) await setTimeout(100);
   const vite = [pathOf("../../node_modules/vite/bin/vite.js"), "--config", pathOf("../../playground/vite.config.mjs")];
-  execFileSync(process.execPath, [...vite, "build", "--outDir", folder], { stdio: "pipe" });
+  try {
+    execFileSync(process.execPath, [...vite, "build", "--outDir", folder], { stdio: "pipe" });
+  } finally {
+    rmSync(turn, { recursive: true });
+  }
 }
 
 /** `defineTests` gets the ways to open a page. */
@@ -40,7 +49,7 @@ export function describeIn(kind, defineTests) {
       folder = mkdtempSync(join(tmpdir(), "cordon-"));
       const site = join(folder, "site");
       const library = pathOf("library-page");
-      buildSite(site);
+      await buildSite(site);
       const dist = pathOf("../../dist");
       server = await serve({ site, "strict-site": site, library, "strict-library": library, dist });
       browser = await kind.launch();
