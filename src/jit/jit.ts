@@ -119,7 +119,7 @@ export class Jit implements Compiler {
           ? { factory: ownFactory(text, constants.length), isShared: false }
           : this.factories.take(text, constants.length);
       install(factory(machine.meter, machine, unit, unit.deoptimize, unit.unwind, ...constants));
-      unit.slicesLeft = this.policy.noteWritten(text.length, isBaseline, isShared && !isVeryHot);
+      unit.slicesLeft = this.policy.noteWritten(feedback, text.length, isBaseline, isShared);
       unit.bytes = text.length;
     } catch (error) {
       // The host's parser may find its stack short. The interpreter needs none.

@@ -2,13 +2,12 @@
  * When code is compiled, and how boldly.
  *
  * Writing a function and having V8 compile it takes as long as interpreting it some thousands of times, and the result is
- * little faster than the interpreter until V8 has optimised it too. A program with a few hot functions gains from
- * compiling them at once. A library with hundreds of warm ones loses. Nothing tells the two apart in advance, so a
- * sandbox starts out eager and grows more patient with all that it has written, up to the point where a function must
- * have repaid its cost.
+ * little faster than the interpreter until V8 has optimised it too. So code usually waits until it would have repaid that.
+ * Two kinds of sandbox start out more eager: the first of a process, whose interpreter V8 has not optimised either, and one
+ * that repeats the work of another, whose code V8 already has. They too grow patient with all that they write, because
+ * a library has hundreds of warm functions.
  *
- * The policy reads no clock, and asks of the process only whether it has just begun. Sandboxes that do the same work
- * therefore write mostly the same text, share what V8 has made of it, and can each afford a little more.
+ * The policy reads no clock. Sandboxes that do the same work therefore write mostly the same text, and can share it.
  */
 
 import type { FunctionFeedback } from "../machine/feedback.ts";
@@ -17,14 +16,9 @@ import { type Boldness, Speculation } from "./writer.ts";
 /** At a patience of one, code waits for so many steps, and more for each word. */
 const WAIT = 1500;
 const WAIT_PER_WORD = 60;
-const MIN_PATIENCE = 3;
-const MAX_PATIENCE = 10;
-/**
- * Until V8 has optimised the interpreter, compiled code beats it from the start. So a process begins with less than
- * the least patience, and has a patience of one after about so many units.
- */
-const FIRST_PATIENCE = 0.03;
-const FIRST_UNITS = 16;
+const USUAL_PATIENCE = 12;
+const FIRST_PATIENCE = 0.01;
+const REPEATING_PATIENCE = 3;
 /** Patience grows with the square of the text, by one for the first so many characters. */
 const USUAL_CHARACTERS = 25_000;
 /** What a text counts for if V8 has already compiled it for another sandbox. */
@@ -50,6 +44,8 @@ const stepsFor = (words: number, patience: number): number => Math.ceil((WAIT + 
 
 export class TierPolicy {
   private written = 0;
+  private units = 0;
+  private isRepeating = false;
 
   /** An eager policy compiles each function at its first call, and again when that has shown what it meets. */
   constructor(
@@ -58,11 +54,12 @@ export class TierPolicy {
   ) {}
 
   private get leastPatience(): number {
-    return Math.min(FIRST_PATIENCE + (this.unitsOfProcess() / FIRST_UNITS) ** 2, MIN_PATIENCE);
+    if (this.unitsOfProcess() === this.units) return FIRST_PATIENCE;
+    return this.isRepeating ? REPEATING_PATIENCE : USUAL_PATIENCE;
   }
 
   private get patience(): number {
-    return Math.min(this.leastPatience + (this.written / USUAL_CHARACTERS) ** 2, MAX_PATIENCE);
+    return Math.min(this.leastPatience + (this.written / USUAL_CHARACTERS) ** 2, USUAL_PATIENCE);
   }
 
   shortestWait(words: number): number {
@@ -100,8 +97,16 @@ export class TierPolicy {
   }
 
   /** Gives the slices of steps that may end in the new code before it is compiled again with more care. */
-  noteWritten(characters: number, isBaseline: boolean, isShared: boolean): number {
+  noteWritten(
+    { code, isVeryHot }: FunctionFeedback,
+    characters: number,
+    isBaseline: boolean,
+    isShared: boolean,
+  ): number {
     this.written += isShared ? characters * SHARED_COST : characters;
-    return isBaseline ? 1 : isShared ? SLICES_IN_SHARED_CODE : Infinity;
+    if (!isShared) this.units++;
+    // All sandboxes use the same built-ins.
+    this.isRepeating ||= isShared && !code.source.builtin;
+    return isBaseline ? 1 : isShared && !isVeryHot ? SLICES_IN_SHARED_CODE : Infinity;
   }
 }

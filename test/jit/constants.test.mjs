@@ -5,7 +5,7 @@ import { Sandbox } from "../../dist/index.js";
 
 const PRELUDE = `
   const one = () => 1, two = () => 2;
-  function hot(f) { let last; for (let i = 0; i < 20000; i++) last = f(); return last }`;
+  function hot(f) { let last; for (let i = 0; i < 60000; i++) last = f(); return last }`;
 
 const CHANGING = {
   "a var in a loop": `for (const next of [one, two]) { var f = next; read ??= () => f(); seen.push(hot(read)) }`,

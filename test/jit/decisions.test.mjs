@@ -73,14 +73,18 @@ test("code that has stopped trusting shapes is still compiled again for one that
   expect(compiled).not.toContain(0);
 });
 
-test("a sandbox that has compiled much waits longer before it compiles more", () => {
-  const run = watch();
+test("a sandbox that repeats another's work compiles sooner, until it has compiled much", () => {
+  const [, , run] = [watch(), watch(), watch()].map((each) => {
+    each(HOT["a recursive function"][0]);
+    return each;
+  });
   // 5,000 calls, from code that is too cold to be compiled itself.
   const source = `{
     const f = (o) => [o.a + o.b, o.a - o.b, o.a * o.b, o.a / o.b, o.a % o.b];
     const many = () => { ${"f({ a: 1, b: 2 });".repeat(250)} };
     ${"many();".repeat(20)}
   }`;
+  expect(watch()(source).compiled).toBe(0);
   const compiled = Array.from({ length: 60 }, () => run(source).compiled);
   expect([compiled[0], compiled.at(-1)]).toEqual([1, 0]);
 });
