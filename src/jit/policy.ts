@@ -20,7 +20,7 @@ const USUAL_PATIENCE = 12;
 const FIRST_PATIENCE = 0.01;
 const REPEATING_PATIENCE = 3;
 /** Patience grows with the square of the text, by one for the first so many characters. */
-const USUAL_CHARACTERS = 25_000;
+const USUAL_CHARACTERS = 70_000;
 /** What a text counts for if V8 has already compiled it for another sandbox. */
 const SHARED_COST = 0.1;
 /** Below it, code is compiled before it has shown all that it does. */

@@ -45,7 +45,7 @@ export class JitCounts {
  * Code is compiled again once its failed guesses, or its misses, have cost about as much as that will: after so many for
  * each character of its text, doubled for each earlier attempt.
  */
-const DEOPTIMIZATIONS_PER_CHARACTER = 0.25;
+const DEOPTIMIZATIONS_PER_CHARACTER = 0.1;
 const MISSES_PER_CHARACTER = 10;
 
 export class CompiledUnit implements Unit {

@@ -85,7 +85,7 @@ test("a sandbox that repeats another's work compiles sooner, until it has compil
     ${"many();".repeat(20)}
   }`;
   expect(watch()(source).compiled).toBe(0);
-  const compiled = Array.from({ length: 60 }, () => run(source).compiled);
+  const compiled = Array.from({ length: 140 }, () => run(source).compiled);
   expect([compiled[0], compiled.at(-1)]).toEqual([1, 0]);
 });
 
