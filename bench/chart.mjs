@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { readText, shortNumber } from "./support.mjs";
 
 const USAGE = "Usage: npm run bench:chart -- RESULTS.json CHART.svg [GROUP]…";
-const USUAL_GROUPS = ["octane", "modern", "apfl"];
+const USUAL_GROUPS = ["cold", "fifth", "octane", "modern", "apfl"];
 const PEERS = { "vs quickjs": "QuickJS", "vs lua": "Lua 5.4", "vs fengari": "fengari" };
 
 const WIDTH = 720;
