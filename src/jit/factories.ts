@@ -7,6 +7,7 @@ import { Unsuitable } from "./structure.ts";
 
 export type Factory = (...constants: unknown[]) => unknown;
 
+/** The host hashes a key of over 16,383 characters by its length alone. At most 256 of those fit, so few can collide. */
 const MAX_CACHED_CHARACTERS = 2 ** 22;
 
 interface Shared {

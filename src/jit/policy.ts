@@ -28,8 +28,6 @@ const EARLY_PATIENCE = 0.5;
 /** Code that was hot before a fork comes so many times sooner. It must still run long enough to fill its caches. */
 const HEAD_START = 4;
 
-/** Words of bytecode that a unit may inline. */
-const INLINING = 400;
 /** Calls from a site before its callee is inlined: usually, and in early code. */
 const MIN_CALLS = 40;
 const MIN_EARLY_CALLS = 3;
@@ -91,7 +89,6 @@ export class TierPolicy {
       trustsIdentities: generation <= 0 || isVeryHot,
       isBaseline,
       expectsUnwinding: Math.min(meter.turnAt, meter.pauseAt) < Infinity || profiler !== undefined,
-      inlining: INLINING,
       leastCalls: wasEarly ? MIN_EARLY_CALLS : MIN_CALLS,
     };
   }

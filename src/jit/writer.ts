@@ -35,8 +35,6 @@ export interface Boldness {
    * many places, for turns of the event loop or pauses, passes its variables in a way that needs no such feedback.
    */
   readonly expectsUnwinding: boolean;
-  /** The most words of bytecode to inline. */
-  readonly inlining: number;
   /** How often a site must have called a function that is not tiny, for that to be inlined. */
   readonly leastCalls: number;
 }

@@ -24,7 +24,8 @@ const LARGEST_CALLEE = 160;
 const LARGEST_BUILTIN = 240;
 /** So small that it is inlined wherever it is called. */
 const TINY = 40;
-/** What tiny functions may add beyond the unit's budget. */
+/** What a unit may inline, and what tiny functions may add to that. */
+const BUDGET = 400;
 const TINY_BUDGET = 200;
 const DEEPEST = 5;
 
@@ -39,7 +40,7 @@ export function isInlinable(body: Body, executable: Executable, isConstruct: boo
   const isCall = body.op === Op.Call || body.op === Op.Construct || body.op === Op.TailCall;
   if (isCall && instructions.length > TINY && body.cache.slot < writer.policy.leastCalls) return false;
   if (target === feedback && callsItselfLast(target)) return false;
-  const budget = writer.policy.inlining + (instructions.length <= TINY ? TINY_BUDGET : 0);
+  const budget = BUDGET + (instructions.length <= TINY ? TINY_BUDGET : 0);
   return writer.inlinedWords + instructions.length <= budget;
 }
 

@@ -1,9 +1,6 @@
 import { TypeTest } from "../../bytecode/opcodes.ts";
-import type { Slot } from "../../heap/cell.ts";
-import type { Meter } from "../../heap/meter.ts";
-import { concat, type GuestString, isString as isGuestString, lengthOfString, MAX_STRING } from "../../heap/strings.ts";
 import { TypeFeedback } from "../../machine/feedback.ts";
-import { perform, performOperator } from "../../machine/semantics/general.ts";
+import { joinStrings, perform, performOperator } from "../../machine/semantics/general.ts";
 import { passesTypeTest } from "../../machine/semantics/operators.ts";
 import { typeOf } from "../../objects/js/operations/conversions.ts";
 import { type Body, type Case, defineTemplates, type Operand, type Template } from "../body.ts";
@@ -80,12 +77,6 @@ function typeTest(body: Body, value: Operand, test: TypeTest): string {
     : "";
 }
 
-/** The sum of two strings, or undefined. */
-const join = (meter: Meter, left: Slot, right: Slot): GuestString | undefined =>
-  isGuestString(left) && isGuestString(right) && lengthOfString(left) + lengthOfString(right) <= MAX_STRING
-    ? concat(meter, left, right)
-    : undefined;
-
 defineTemplates({
   Add(body) {
     const [left, right] = [body.read(2), body.read(3)];
@@ -95,7 +86,7 @@ defineTemplates({
       return;
     }
     const isText = isOnly(left.fact, Type.String) || isOnly(right.fact, Type.String);
-    const joined = { tests: [`(t=${body.constant(join)}(m,${left.text},${right.text}))!==void 0`], value: "t" };
+    const joined = { tests: [`(t=${body.constant(joinStrings)}(m,${left.text},${right.text}))!==void 0`], value: "t" };
     const cases = isText ? [joined] : [{ tests: [isNumber(left), isNumber(right)], value }, joined];
     const result = isText ? STRING : { type: Type.String | Type.Number };
     body.choose({ cases, general: body.slow(performOperator, left, right), result, covers: TypeFeedback.Text });

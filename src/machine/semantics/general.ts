@@ -6,7 +6,8 @@
 import { sourceOffsetAt, UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Slot, Value } from "../../heap/cell.ts";
-import { concat, isString, lengthOfString, MAX_STRING, makeString } from "../../heap/strings.ts";
+import type { Meter } from "../../heap/meter.ts";
+import { concat, type GuestString, isString, lengthOfString, MAX_STRING, makeString } from "../../heap/strings.ts";
 import { clip, describe } from "../../objects/js/errors/describe.ts";
 import type { Thrown } from "../../objects/js/errors/errors.ts";
 import { messages } from "../../objects/js/errors/messages/core.ts";
@@ -160,6 +161,12 @@ function noteOf(value: Slot): TypeFeedback {
     : TypeFeedback.Other;
 }
 
+/** The sum of two strings, or undefined where the general path must decide. */
+export const joinStrings = (meter: Meter, left: Slot, right: Slot): GuestString | undefined =>
+  isString(left) && isString(right) && lengthOfString(left) + lengthOfString(right) <= MAX_STRING
+    ? concat(meter, left, right)
+    : undefined;
+
 /** An operator whose operands are not all numbers. */
 export function performOperator(
   feedback: FunctionFeedback,
@@ -171,9 +178,10 @@ export function performOperator(
   const op = feedback.words[offset];
   const seen = noteOf(left) | noteOf(right);
   if (op === Op.Add && seen === TypeFeedback.Text && feedback.code.source.language !== "apfl") {
-    if (isString(left) && isString(right) && lengthOfString(left) + lengthOfString(right) <= MAX_STRING) {
+    const sum = joinStrings(feedback.realm.meter, left, right);
+    if (sum !== undefined) {
       feedback.note(offset, seen);
-      return concat(feedback.realm.meter, left, right);
+      return sum;
     }
   } else if (op === Op.LooseEqual && typeof left !== "number" && typeof right !== "number") {
     if (seen === TypeFeedback.Reference || (typeof left === "string" && typeof right === "string")) {
