@@ -101,7 +101,8 @@ describe.skipIf(!chromiumPath)("DevTools", () => {
   }
 
   test("records a profile that names the guest's functions", async () => {
-    const run = await inspected({ "busy.js": `${BUSY}setInterval(() => console.log(countPrimes(1000)), 200)` });
+    const rounds = 'setInterval(() => console.log(countPrimes(1000), "primes"), 200)';
+    const run = await inspected({ "busy.js": BUSY + rounds });
     const page = await attach(run);
     await pausedAt(page, "busy.js:3");
     await tab(page, "Performance");
@@ -109,7 +110,9 @@ describe.skipIf(!chromiumPath)("DevTools", () => {
     const stop = page.locator(".timeline-status-dialog").getByRole("button", { name: "Stop" });
     // DevTools lets a stopped script go on when it records.
     await page.getByText("Tracing").waitFor();
-    await run.until(new RegExp(`.{${run.stdout.length + 8}}`, "s"));
+    // The next round may have begun before the recording, so only the one after it is sure to be in there.
+    const roundsSoFar = run.stdout.split("\n").length - 1;
+    await run.until(new RegExp(`(168 primes\\n){${roundsSoFar + 2}}`));
     await stop.click();
     await expectBusiest(page);
   });
