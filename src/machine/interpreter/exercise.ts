@@ -19,6 +19,7 @@ import type { Key } from "../../objects/js/model/keys.ts";
 import { JsObject } from "../../objects/js/model/object.ts";
 import { Attribute, Property } from "../../objects/js/model/property.ts";
 import { Shape } from "../../objects/js/model/shape.ts";
+import { Journal } from "../../objects/js/realm/journal.ts";
 import { Realm } from "../../objects/js/realm/realm.ts";
 import { Cache, Found, STRINGS, targetCache } from "../caches/cache.ts";
 import { typedStoreFor } from "../caches/typed-stores.ts";
@@ -33,8 +34,7 @@ import { Fast, Instruction, needsRegister, Operand, returnOf, UNDECODED } from "
 import { runFrames } from "./fast-paths.ts";
 import { slowPaths } from "./slow-paths.ts";
 
-/** V8 starts to watch a function only after it has run for a while. So the exercise runs twice, and repeats its calls. */
-const PASSES = 2;
+/** V8 starts to watch a function only after it has run for a while. So the exercise repeats its calls. */
 const CALLS = 12;
 /** A row of the table of slow paths, which gives its third operand. */
 const ECHO = UNDECODED + 1;
@@ -44,9 +44,12 @@ const REGISTERS = 128;
 /** Joined at run time, so that V8 has not interned it. */
 const freshText = (): string => ["a", "text"].join(" ");
 
+/** V8 forgets what it has seen of a class when the last instance dies. */
+const kept: Machine[] = [];
+
 export function exercise(): void {
   slowPaths[ECHO] = (_feedback, _offset, _stackBudget, _a, _b, c) => c;
-  for (let pass = 0; pass < PASSES; pass++) new Exercise().run();
+  kept.push(new Exercise().run());
 }
 
 class Exercise {
@@ -61,7 +64,7 @@ class Exercise {
   private readonly held: Slot[] = [];
   private last = new Instruction(0);
 
-  run(): void {
+  run(): Machine {
     const { machine, feedback, frame } = this;
     // Restoring a snapshot starts with a frame that has no feedback.
     rewrite(
@@ -72,6 +75,8 @@ class Exercise {
       this.last,
       this.object,
     );
+    // A re-entry changes it, which would discard all code that calls a native.
+    machine.journal = new Journal(machine.meter);
     machine.meter.fuel = NEVER_HOT;
     feedback.note(0, TypeFeedback.Text);
     const start = this.add(Fast.Jump);
@@ -93,11 +98,12 @@ class Exercise {
       machine.stopped = new Frame(feedback, this.registers, undefined, 1, false);
       this.runFrom(this.add(Fast.None, 0, 0, signal), 0);
     }
+    return machine;
   }
 
   private runFrom(start: Instruction, stackBudget = FULL_STACK_BUDGET): void {
     this.last.next = this.last.jump = returnOf(RESULT, 0);
-    runFrames(this.machine, this.frame, start, stackBudget, 0);
+    runFrames(this.machine, this.frame, start, stackBudget, 1);
   }
 
   /** Adds an instruction whose operands are in registers. */

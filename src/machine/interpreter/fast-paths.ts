@@ -37,6 +37,16 @@ function hasNote({ notes }: FunctionFeedback, { offset }: Instruction, note: Typ
   return typeof noted === "number" && (noted & note) !== 0;
 }
 
+const probedPrototype: { key?: true } = {};
+/** To V8 it is a hash table, so optimised code assumes nothing about its prototype. */
+const probe: { readonly absent?: never } = Object.setPrototypeOf(Object.create(null), probedPrototype);
+
+/** Makes V8 relearn a look-up at the next call of the loop. training.ts says why. */
+export function unsettle(): void {
+  if (probedPrototype.key) delete probedPrototype.key;
+  else probedPrototype.key = true;
+}
+
 /**
  * Runs until a frame ends or suspends that has no instruction to return to, and gives its result. `machine.stopped` is
  * then its caller. After UNWIND or REENTER it is the frame that was running. A safepoint that would leave less fuel than
@@ -49,6 +59,7 @@ export function runFrames(
   hostStackBudget: number,
   fuelKept: number,
 ): Slot {
+  if (fuelKept > 0) void probe.absent;
   const { meter } = machine;
   let frame = first;
   let i = start;

@@ -5,7 +5,7 @@ import { type Frame, FrameState } from "../frame.ts";
 import type { Machine } from "../machine.ts";
 import { isUnwind } from "../signals.ts";
 import { runFrames } from "./fast-paths.ts";
-import { fuelToKeep } from "./training.ts";
+import { noteCall } from "./training.ts";
 
 /**
  * Runs a frame from its offset, and then its callers, and gives the last result. After UNWIND, `machine.stopped` is the
@@ -13,13 +13,7 @@ import { fuelToKeep } from "./training.ts";
  */
 export function interpret(machine: Machine, first: Frame, stackBudget: number): Slot {
   for (let frame = first; ; ) {
-    const result = runFrames(
-      machine,
-      frame,
-      frame.feedback.decoded.at(frame.offset),
-      stackBudget,
-      fuelToKeep(machine.meter),
-    );
+    const result = runFrames(machine, frame, frame.feedback.decoded.at(frame.offset), stackBudget, noteCall(machine));
     let next = machine.stopped;
     if (next === undefined) return result;
     if (isUnwind(result)) {
