@@ -110,7 +110,7 @@ export class Jit implements Compiler {
     if (this.characters > MAX_CHARACTERS) return false;
     const { machine, isVeryHot } = feedback;
     const unit = new CompiledUnit(feedback, this.counts, () => install(undefined));
-    const writer = new Writer(unit, this.policy.boldnessFor(feedback, isBaseline));
+    const writer = new Writer(unit, this.policy.boldnessFor(feedback, isBaseline, this.counts));
     try {
       const text = translate(writer);
       const { constants } = writer;

@@ -11,6 +11,7 @@
  */
 
 import type { FunctionFeedback } from "../machine/feedback.ts";
+import type { JitCounts } from "./unit.ts";
 import { type Boldness, Speculation } from "./writer.ts";
 
 /** At a patience of one, code waits for so many steps, and more for each word. */
@@ -35,6 +36,8 @@ const MIN_EARLY_CALLS = 3;
 const GENERATIONS_WITH_SHAPES = 2;
 const GENERATIONS_WITH_COVERAGE = 3;
 const GENERATIONS_WITH_GUARDS = 8;
+/** Once compiled code has been left more often, for censuses or exceptions, new code expects that too. */
+const RARE_UNWINDINGS = 50;
 /** Slices of steps after which code that sandboxes share is replaced by the sandbox's own, which V8 makes more of. */
 const SLICES_IN_SHARED_CODE = 2000;
 
@@ -72,7 +75,7 @@ export class TierPolicy {
   }
 
   /** For code that is about to be compiled. A baseline has not run yet. */
-  boldnessFor(feedback: FunctionFeedback, isBaseline: boolean): Boldness {
+  boldnessFor(feedback: FunctionFeedback, isBaseline: boolean, { unwound }: JitCounts): Boldness {
     const isEarly = !this.isEager && this.patience < EARLY_PATIENCE;
     // Early code has seen little, so its first wrong guess is not held against it.
     if (isEarly && !feedback.wasEarly) {
@@ -88,7 +91,8 @@ export class TierPolicy {
       trustsShapes: generation < GENERATIONS_WITH_SHAPES,
       trustsIdentities: generation <= 0 || isVeryHot,
       isBaseline,
-      expectsUnwinding: Math.min(meter.turnAt, meter.pauseAt) < Infinity || profiler !== undefined,
+      expectsUnwinding:
+        unwound > RARE_UNWINDINGS || Math.min(meter.turnAt, meter.pauseAt) < Infinity || profiler !== undefined,
       leastCalls: wasEarly ? MIN_EARLY_CALLS : MIN_CALLS,
     };
   }

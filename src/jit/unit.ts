@@ -39,6 +39,8 @@ export class JitCounts {
   inlinedWords = 0;
   /** Guards that failed. */
   deoptimized = 0;
+  /** Calls of compiled code that have put their frames on the heap. */
+  unwound = 0;
 }
 
 /**
@@ -109,6 +111,7 @@ export class CompiledUnit implements Unit {
   readonly unwind = (result: Slot, number: number, ...values: Slot[]): Value => {
     const { stack } = this.machine;
     const root = this.rootAmong(values);
+    this.counts.unwound++;
     if (stack.next === Next.Nothing) stack.plan(Next.Deliver, result);
     const exit = this.exits[number];
     for (let place: Place | undefined = exit.place; place !== undefined; place = place.caller) {

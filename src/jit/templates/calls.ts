@@ -4,7 +4,7 @@ import { UNSET } from "../../bytecode/code.ts";
 import { Op } from "../../bytecode/opcodes.ts";
 import type { Value } from "../../heap/cell.ts";
 import { EMPTY } from "../../machine/caches/cache.ts";
-import { callList } from "../../machine/calls.ts";
+import { callList, interpretedCall, interpretedConstruct } from "../../machine/calls.ts";
 import { type FunctionFeedback, TypeFeedback } from "../../machine/feedback.ts";
 import { noteCallee } from "../../machine/interpreter/call-paths.ts";
 import { Entered } from "../../machine/replay.ts";
@@ -21,6 +21,8 @@ import { field, ifPresent } from "./tests.ts";
 
 export const UNDEFINED: Operand = { text: "void 0", fact: NULLISH, variable: -1 };
 const RESULT: Operand = { text: "t", fact: ANYTHING, variable: -1 };
+
+const callFunction = Function.prototype.call;
 
 const listOf = (operands: readonly Operand[]): string => operands.map(({ text }) => `,${text}`).join("");
 
@@ -53,16 +55,40 @@ function enter(body: Body, call: string, isBytecode: string): void {
   conclude(body);
 }
 
-function callUnknown(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
+/**
+ * V8 takes the function that it has seen at a call for the only one, and discards its optimised code when the entry is
+ * replaced. So one that may yet be compiled is called in a way that tells V8 nothing.
+ */
+function entryCall(
+  body: Body,
+  executable: string,
+  usual: Executable | undefined,
+  isConstruct: boolean,
+  operands: readonly Operand[],
+): string {
+  const entry = `${executable}.${isConstruct ? "construct" : "call"}`;
+  const args = `d${listOf(operands)}`;
+  const isSettled = usual !== undefined && (usual === body.feedback.executable || !isInterpreted(usual, isConstruct));
+  return isSettled ? `${entry}(${args})` : `${body.constant(callFunction)}.call(${entry},${executable},${args})`;
+}
+
+const isInterpreted = ({ call, construct }: Executable, isConstruct: boolean): boolean =>
+  isConstruct ? construct === interpretedConstruct : call === interpretedCall;
+
+/** `usual` is the one executable that the site has met, if there is such a one. */
+function callUnknown(
+  body: Body,
+  callee: Operand,
+  self: Operand,
+  args: readonly Operand[],
+  isConstruct: boolean,
+  usual = callee.fact.executable,
+): void {
   const payload = `${ifPresent(callee)}(x=${field(callee, "payload")})!==void 0`;
   // The interpreter raises the error.
   const isWrong = `!(${payload}&&${isConstruct ? "x.constructible===true" : "x.call!==void 0"})`;
   body.emit(`if(${isWrong})${body.writer.deoptimize(body.place, undefined)}`);
-  enter(
-    body,
-    `x.${isConstruct ? "construct" : "call"}(d,${callee.text},${self.text}${listOf(args)})`,
-    "x.code!==void 0",
-  );
+  enter(body, entryCall(body, "x", usual, isConstruct, [callee, self, ...args]), "x.code!==void 0");
 }
 
 function callNative(body: Body, callee: Operand, self: Operand, args: readonly Operand[], isConstruct: boolean): void {
@@ -97,8 +123,7 @@ export function callKnown(
   if (isConstruct && !executable.constructible) callUnknown(body, callee, self, args, true);
   else if (executable.native === undefined) {
     if (restart(body, callee, self, args) || inline(body, callee, self, args, isConstruct)) return;
-    const entry = `${body.constant(executable)}.${isConstruct ? "construct" : "call"}`;
-    enter(body, `${entry}(d,${callee.text},${self.text}${listOf(args)})`, "true");
+    enter(body, entryCall(body, body.constant(executable), executable, isConstruct, [callee, self, ...args]), "true");
   } else if (body.op !== Op.Call || !body.maySpeculate()) callNative(body, callee, self, args, isConstruct);
   else if (name === "Function.prototype.call") {
     const [receiver = UNDEFINED, ...rest] = args;
@@ -145,7 +170,14 @@ function call(body: Body): void {
     executable === undefined ||
     !(executable.native || executable === feedback.executable || isInlinable(body, executable, isConstruct))
   ) {
-    callUnknown(body, callee, self, args, isConstruct);
+    callUnknown(
+      body,
+      callee,
+      self,
+      args,
+      isConstruct,
+      cache.isCrowded ? undefined : (cache.target as Executable | undefined),
+    );
     return;
   }
   const known = body.notes === TypeFeedback.None && writer.policy.trustsIdentities ? cache.callee : undefined;
