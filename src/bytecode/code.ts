@@ -34,6 +34,18 @@ export interface Source {
   readonly marks?: number[];
 }
 
+/** A copy that has every field, which gives all sources one host class. The machine often looks at them. */
+export const copyOfSource = (source: Source): Source => ({
+  filename: source.filename,
+  text: source.text,
+  language: source.language,
+  typescript: source.typescript,
+  builtin: source.builtin,
+  codeBytes: source.codeBytes,
+  map: source.map,
+  marks: source.marks,
+});
+
 /** A library's module is built in, but is ordinary JavaScript. Its filename is the module's id. */
 export const isLibrary = ({ builtin, filename, language }: Source): boolean =>
   builtin && filename !== "" && language === "javascript";
@@ -152,11 +164,10 @@ export function withBody(code: Code): Code {
 }
 
 /** What compiling its source again would give. The two share only what a census does not tell apart by identity. */
-export function copyOfCode(code: Code, source: Source = { ...code.source }): Code {
-  const copy = pendingCode({ ...code, source }, () => copyOfCode(withBody(code), source));
-  if (code.pending !== undefined) return copy;
-  const functions = code.functions.map((nested) => copyOfCode(nested, source));
-  return Object.assign(copy, code, { source, functions, decoded: undefined });
+export function copyOfCode(code: Code, source = copyOfSource(code.source)): Code {
+  const signature = { ...code, source };
+  if (code.pending !== undefined) return pendingCode(signature, () => copyOfCode(withBody(code), source));
+  return makeCode(signature, { ...code, functions: code.functions.map((nested) => copyOfCode(nested, source)) });
 }
 
 /** A function and all those in it, outermost first, with their bodies. */

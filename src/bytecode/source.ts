@@ -1,4 +1,4 @@
-import type { Source, SourceLanguage } from "./code.ts";
+import { copyOfSource, type Source, type SourceLanguage } from "./code.ts";
 
 /** Counted from 1. */
 export interface Place {
@@ -27,14 +27,14 @@ export function complete<T>(compilation: Compilation<T>): T {
   }
 }
 
-export const makeSource = (text: string, filename: string, language: SourceLanguage): Source => ({
-  filename,
-  text,
-  language: language === "apfl" ? language : "javascript",
-  typescript: language === "typescript",
-  builtin: false,
-  codeBytes: undefined,
-});
+export const makeSource = (text: string, filename: string, language: SourceLanguage): Source =>
+  copyOfSource({
+    filename,
+    text,
+    language: language === "apfl" ? language : "javascript",
+    typescript: language === "typescript",
+    builtin: false,
+  });
 
 export const writtenIn = ({ language, typescript }: Source): SourceLanguage => (typescript ? "typescript" : language);
 

@@ -1,7 +1,7 @@
-import type { Code, Source } from "../../bytecode/code.ts";
+import type { Code } from "../../bytecode/code.ts";
 import { listing } from "../../bytecode/listing.ts";
 import { withMarksIf } from "../../bytecode/marks.ts";
-import { placeOf, SourceError } from "../../bytecode/source.ts";
+import { makeSource, placeOf, SourceError } from "../../bytecode/source.ts";
 import { copyOf } from "../../heap/host-strings.ts";
 import { makeString } from "../../heap/strings.ts";
 import { apflError } from "../../objects/apfl/errors.ts";
@@ -33,7 +33,7 @@ export function loadBlock(realm: Realm, filename: string, text: string): JsObjec
   const request = { text, settings: ["apfl", filename, isDebugged], isMadeByScript: true, isBound };
   try {
     const { code } = host.compileCache.compile(request, meter, (own, budget, isShadowed) => {
-      const source: Source = { filename: copyOf(filename), text: own, language: "apfl", builtin: false };
+      const source = makeSource(own, copyOf(filename), "apfl");
       return { code: compileBlock(withMarksIf(isDebugged, source), budget, isShadowed) };
     });
     return makeFunction(realm, code);

@@ -1,4 +1,4 @@
-import type { Code, Constant, Source, SourceMap } from "../code.ts";
+import { type Code, type Constant, copyOfSource, type Source, type SourceMap } from "../code.ts";
 import { makeSource } from "../source.ts";
 import { fromBase64 } from "./base64.ts";
 import { ByteReader } from "./byte-reader.ts";
@@ -45,16 +45,18 @@ export class CodeReader implements CodeSupply {
     const index = reader.unsigned();
     if (index === sources.length) {
       const flags = reader.byte();
-      sources.push({
-        filename: reader.text(),
-        text: reader.text(),
-        language: flags & SourceFlag.Apfl ? "apfl" : "javascript",
-        typescript: flags & SourceFlag.TypeScript ? true : undefined,
-        builtin: (flags & SourceFlag.Builtin) !== 0,
-        codeBytes: flags & SourceFlag.HasCodeBytes ? reader.unsigned() : undefined,
-        map: flags & SourceFlag.HasMap ? this.map() : undefined,
-        marks: flags & SourceFlag.HasMarks ? this.integers() : undefined,
-      });
+      sources.push(
+        copyOfSource({
+          filename: reader.text(),
+          text: reader.text(),
+          language: flags & SourceFlag.Apfl ? "apfl" : "javascript",
+          typescript: flags & SourceFlag.TypeScript ? true : undefined,
+          builtin: (flags & SourceFlag.Builtin) !== 0,
+          codeBytes: flags & SourceFlag.HasCodeBytes ? reader.unsigned() : undefined,
+          map: flags & SourceFlag.HasMap ? this.map() : undefined,
+          marks: flags & SourceFlag.HasMarks ? this.integers() : undefined,
+        }),
+      );
     }
     return reader.entry(sources, index);
   }

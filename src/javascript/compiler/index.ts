@@ -3,7 +3,7 @@
  * are then joined (scopes/); and each function is generated into a builder (emit/). All of these throw SourceError.
  */
 
-import type { Code, Source } from "../../bytecode/code.ts";
+import { type Code, copyOfSource, type Source } from "../../bytecode/code.ts";
 import { type Budget, type Compilation, complete, onAnyStack, SourceError, unlimited } from "../../bytecode/source.ts";
 import type { CompiledModule } from "../../runtime/modules/module-record.ts";
 import { deferFunction, formOf } from "./emit/functions/functions.ts";
@@ -64,7 +64,7 @@ function treeOf(outcome: Program | SourceError, mode: Mode, budget: Budget): Pro
   if (!(outcome instanceof SourceError)) return outcome;
   const { message, source, offset, incomplete } = outcome;
   if (source.typescript || incomplete) throw outcome;
-  const asTypeScript = parseAny(mode, { ...source, typescript: true }, budget);
+  const asTypeScript = parseAny(mode, copyOfSource({ ...source, typescript: true }), budget);
   if (asTypeScript instanceof SourceError) throw asTypeScript.message === NO_JSX ? asTypeScript : outcome;
   throw new SourceError(`${message}. ${TYPESCRIPT_HINT}`, source, offset);
 }

@@ -2,7 +2,7 @@
 
 import type { Code } from "../../bytecode/code.ts";
 import { withMarksIf } from "../../bytecode/marks.ts";
-import { type Budget, type Compilation, SourceError } from "../../bytecode/source.ts";
+import { type Budget, type Compilation, makeSource, SourceError } from "../../bytecode/source.ts";
 import { blank, type Slot, type Tracer, type Value } from "../../heap/cell.ts";
 import { Environment } from "../../heap/environment.ts";
 import { field, registerCell } from "../../heap/fields.ts";
@@ -91,7 +91,7 @@ class CompileTask implements Task, Budget {
     const isDebugged = host.debugger !== undefined;
     const settings = [filename, prefix, parameters, isStrict, isDebugged, ...scopes];
     return host.compileCache.compileInParts({ text, settings, isMadeByScript: true }, this, (own, budget) => {
-      const source = withMarksIf(isDebugged, { filename, text: own, language: "javascript", builtin: false });
+      const source = withMarksIf(isDebugged, makeSource(own, filename, "javascript"));
       return prefix === ""
         ? compileEval(source, scopes, isStrict, budget)
         : compileDynamicFunction(prefix, parameters, source, budget);

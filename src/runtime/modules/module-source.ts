@@ -3,7 +3,7 @@
 import type { Code, Source } from "../../bytecode/code.ts";
 import type { PinnedEntries } from "../../bytecode/compile-cache.ts";
 import { withMarksIf } from "../../bytecode/marks.ts";
-import { type Budget, isTypeScriptFile } from "../../bytecode/source.ts";
+import { type Budget, isTypeScriptFile, makeSource } from "../../bytecode/source.ts";
 import { Bytes, type Cell } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
 import { copyOf } from "../../heap/host-strings.ts";
@@ -89,7 +89,7 @@ export function compileOnce(
   const request = { text, settings: [format, filename, isTypeScript, isDebugged], pinned };
   const typescript = isTypeScript || isTypeScriptFile(filename);
   return runtime.host.compileCache.compile(request, budget, (own, recorder) => {
-    const plain: Source = { filename: copyOf(filename), text: own, language: "javascript", builtin: false, typescript };
+    const plain = makeSource(own, copyOf(filename), typescript ? "typescript" : "javascript");
     return compile(withMarksIf(isDebugged, plain), format, recorder);
   });
 }

@@ -3,6 +3,7 @@
  * bytecode is a cache: bytes of an earlier version are compiled again, so they get this release's compiler.
  */
 
+import { copyOfSource } from "../../bytecode/code.ts";
 import { SourceError, unlimited } from "../../bytecode/source.ts";
 import { ByteWriter } from "../../bytecode/stored/byte-writer.ts";
 import { CodeWriter } from "../../bytecode/stored/code-writer.ts";
@@ -41,7 +42,7 @@ export function programFromBytes(bytes: Uint8Array): Compiled {
 /** What an earlier compiler accepted and this one refuses goes on running as it was compiled. */
 function compiledAgain(stored: Compiled): Compiled {
   try {
-    return compileSource({ ...stored.code.source }, stored.mode, unlimited);
+    return compileSource(copyOfSource(stored.code.source), stored.mode, unlimited);
   } catch (error) {
     if (error instanceof SourceError) return stored;
     throw error;

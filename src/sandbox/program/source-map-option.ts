@@ -1,7 +1,7 @@
 /** Reads the option `sourceMap`. An inline map is a script's own text, so all work on it is charged. */
 
 import { decode } from "@jridgewell/sourcemap-codec";
-import type { Source, SourceMap } from "../../bytecode/code.ts";
+import { copyOfSource, type Source, type SourceMap } from "../../bytecode/code.ts";
 import { type Budget, makeSource, SourceError } from "../../bytecode/source.ts";
 import { MAP_ROW } from "../../bytecode/source-map.ts";
 import { resolveSpecifier } from "../../runtime/modules/specifiers.ts";
@@ -92,7 +92,8 @@ export function withSourceMap(source: Source, option: SourceOptions["sourceMap"]
   if (markAt < 0 || /[\s"'`]/.test(url)) return source;
   try {
     const given = option === true ? inlineJson(url, budget) : option;
-    return { ...source, map: readMap(typeof given === "string" ? parsed(given, budget) : given, filename, budget) };
+    const map = readMap(typeof given === "string" ? parsed(given, budget) : given, filename, budget);
+    return copyOfSource({ ...source, map });
   } catch (error) {
     if (!(error instanceof MalformedMap)) throw error;
     throw option === true
