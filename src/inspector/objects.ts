@@ -1,4 +1,4 @@
-/** Guest values as the protocol's remote objects, and the ids by which one client holds them. Nothing here runs guest code. */
+/** Guest values as the protocol's remote objects, and the ids by which one client holds them. No script's code runs here. */
 
 import type { Mirror, MirrorProperty } from "../index.ts";
 import { invalid, type Params, ProtocolError } from "./protocol.ts";
@@ -65,6 +65,7 @@ function describe(mirror: Mirror): RemoteObject {
   if (type === "function") return { type, className: "Function", description: functionText(mirror) };
   if (type !== "object") return { type, value };
   const className = mirror.className ?? kind ?? "Object";
+  if (kind === "library") return { type, className, description: clip(mirror.text().replace(/\n */g, " ")) };
   const description = isOf(TOLD_BY_TEXT, mirror) ? mirror.text() : className + (size === undefined ? "" : `(${size})`);
   return { type, subtype: isOf(APFL_KINDS, mirror) ? undefined : kind, className, description };
 }
@@ -92,7 +93,7 @@ function itemsOf(mirror: Mirror, count: number): MirrorProperty[] {
 function previewOf(mirror: Mirror, isNested = false): object {
   const { type, subtype, description, value } = describe(mirror);
   const head = { type, subtype, description: isNested ? clip(description ?? `${value}`) : description };
-  if (mirror.type !== "object") return { ...head, overflow: false, properties: [] };
+  if (mirror.type !== "object" || mirror.kind === "library") return { ...head, overflow: false, properties: [] };
   const mostItems = isOf(HAS_ELEMENTS, mirror) && !isNested ? PREVIEW_ELEMENTS : PREVIEW_PROPERTIES;
   const items = itemsOf(mirror, mostItems + 1);
   const named = mirror

@@ -118,6 +118,23 @@ describe.each(["interpreter", "compiled"])("on tier %s", (tier) => {
     expect(fromStop(source, "out")).toEqual([7]);
   });
 
+  test("async generators", () => {
+    const source = lines(
+      "async function* g() {",
+      "  debugger;",
+      "  await Promise.resolve().then(() => 0);",
+      "  yield 1;",
+      "  yield 2;",
+      "}",
+      "for await (const x of g())",
+      "  x;",
+      "0",
+    );
+    expect(fromStop(source, "into")).toEqual([3, 4, 8, 7, 5, 8, 7, 9]);
+    expect(fromStop(source, "over")).toEqual([3, 4, 5, 9]);
+    expect(fromStop(source, "out")).toEqual([8]);
+  });
+
   test("after the end of a script or a callback, a step goes to the next one", () => {
     expect(walk("Promise.resolve().then(() =>\n1).then(() =>\n2);\n0", "over")).toEqual([1, 4, 2, 3]);
   });

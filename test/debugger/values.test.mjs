@@ -125,7 +125,110 @@ describe("variables", () => {
   });
 });
 
+describe.each(["interpreter", "compiled"])("objects of libraries, on tier %s", (tier) => {
+  test("show their content, also inside other values", () => {
+    const box = after(
+      `const url = new URL("https://a.test/?b=1"), headers = new Headers({ a: "1" });
+      const days = [Temporal.PlainDate.from("2020-01-02")], error = new DOMException("late", "TimeoutError");
+      const response = new Response("x", { status: 404 })`,
+      { tier },
+    );
+    expect(box.variables()).toMatchObject({
+      url: "URL { href: 'https://a.test/?b=1' }",
+      headers: "Headers { a: '1' }",
+      days: ["Temporal.PlainDate <2020-01-02>"],
+      error: { name: "TimeoutError", message: "late" },
+      response: expect.stringContaining("status: 404"),
+    });
+    const mirror = (text) => box.debugger.evaluate(text, { frame: 0 }).value;
+    expect(mirror("days").text()).toBe("[ Temporal.PlainDate <2020-01-02> ]");
+    expect([mirror("url").kind, mirror("error").kind]).toEqual(["library", "error"]);
+  });
+
+  test("run no code of the script or the host", () => {
+    let hostCalls = 0;
+    const box = stopped(
+      `let count = 0;
+      class Link extends URL { get href() { count++; } }
+      class Shown extends Headers { [Symbol.for("nodejs.util.inspect.custom")]() { count++; } }
+      const link = new Link("http://a.test"), shown = new Shown(), form = new FormData();
+      const hosted = Object.defineProperty(new URL("http://a.test"), "href", { get: host });
+      Map.groupBy = () => { try { count++; } finally { count++; } };
+      debugger;
+      count`,
+      { tier, globals: { host: () => hostCalls++ } },
+    );
+    const texts = { link: "Link [URL] {}", shown: "Shown [Headers] {}", form: "FormData {}", hosted: "URL {}" };
+    expect(box.variables()).toMatchObject(texts);
+    expect([box.advance().value, hostCalls]).toEqual([0, 0]);
+  });
+
+  test("run no code that was loaded without debug", () => {
+    const plain = new Sandbox({ tier });
+    plain.runSync("let count = 0; const link = new (class Link extends URL { get href() { count++ } })('http://a')");
+    for (const box of [plain.fork({ debug: true }), Sandbox.restore(plain.snapshot(), { tier, debug: true })])
+      expect([box.evaluate("link"), box.evaluate("count")]).toEqual(["Link [URL] {}", 0]);
+  });
+
+  test("are left as they were, and so are the steps and the latest match", () => {
+    const source = `const response = new Response("x"), request = new Request("http://a.test"), url = new URL("http://a.test");
+      const time = Temporal.ZonedDateTime.from("2020-01-01T00:00[Europe/Paris]"), pattern = new URLPattern("http://a/:b");
+      /(k)/.exec("k");
+      debugger;
+      [RegExp.$1, await response.text(), url.searchParams.size, request.signal.aborted]`;
+    const [looked, other] = [stopped(source, { tier }), stopped(source, { tier })];
+    looked.variables();
+    for (const box of [looked, other]) expect(box.advance().value).toEqual(["k", "x", 0, false]);
+    expect(looked.steps).toBe(other.steps);
+  });
+});
+
+test("the copy of an error has its cause and its errors", () => {
+  const { error } = after("const error = new AggregateError([new RangeError('a')], 'b', { cause: [1] })").variables();
+  expect([error.message, error.cause, error.errors[0].message]).toEqual(["b", [1], "a"]);
+});
+
+test("what the object of a with inherits hides outer variables", () => {
+  const box = stopped("(function (a) { with ({ __proto__: { a: 2 } }) debugger; })(1)");
+  expect([box.variables().a, box.evaluate("a")]).toEqual([2, 2]);
+});
+
 describe("evaluate", () => {
+  test("in a TypeScript namespace, the members have the names that the code knows them by", () => {
+    const source = lines(
+      "const rate = 'outer';",
+      "namespace Tax { export let rate = 2; }",
+      "namespace Tax {",
+      "  export namespace Inner {",
+      "    export const base = 3;",
+      "    export function of(n: number) {",
+      "      return [n * rate + base, eval('rate')];",
+      "    }",
+      "  }",
+      "}",
+      "[Tax.Inner.of(1), Tax.Inner.of(2)]",
+    );
+    const first = started(source, { filename: "tax.ts" });
+    first.setBreakpoints("tax.ts", [{ line: 7, condition: "n === rate" }]);
+    expect(first.advance().reason).toBe("breakpoint");
+    const box = Sandbox.restore(first.snapshot());
+    expect(box.variables()).toMatchObject({ n: 2, rate: 2, base: 3 });
+    expect(box.evaluate("({ rate, base, own: ((rate) => rate)(0) })")).toEqual({ rate: 2, base: 3, own: 0 });
+    box.evaluate("rate = 10");
+    // As after tsc, the script's own eval does not see members.
+    expect(box.advance().value).toEqual([
+      [5, "outer"],
+      [23, "outer"],
+    ]);
+  });
+
+  test("an await is refused as the debugger's own limit", () => {
+    const box = stopped("async function f() { debugger; } await f()");
+    for (const text of ["await f", "1 + await 2", "await (await f()).json()"])
+      expect(() => box.evaluate(text)).toThrow("The debugger cannot await");
+    expect(box.evaluate("async () => await 1")).toBeTypeOf("function");
+  });
+
   test("an error or a limit in it does not end the run", () => {
     const box = stopped("function f(n) { debugger; return n; }\nf(1)", { limits: { steps: 50_000, memory: 2 ** 21 } });
     expect(() => box.evaluate("n.x.y")).toThrow(ScriptError);

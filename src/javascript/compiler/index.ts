@@ -120,15 +120,15 @@ export function compileCommonJs(source: Source, budget: Budget): Code | undefine
 }
 
 /**
- * `scopes` are the descriptions in the environments around a direct eval, from the outside in. With
- * `keepsVariables`, even sloppy code declares none outside itself.
+ * `scopes` are the descriptions in the environments around a direct eval, from the outside in. For the
+ * debugger, even sloppy code declares no variables outside itself, and it can name the members of namespaces around it.
  */
 export function* compileEval(
   source: Source,
   scopes: readonly string[],
   inStrictCode: boolean,
   budget: Budget,
-  keepsVariables = false,
+  isForDebugger = false,
 ): Compilation<Code> {
   const outer = restoreScopes(scopes);
   let caller: Scope | undefined = outer;
@@ -141,7 +141,8 @@ export function* compileEval(
     permitted(Hidden.Constructor, Context.SuperCall);
   const program = yield* parse(source, { context }, budget);
   const analysis = new Analysis(source, "eval", inStrictCode || hasUseStrict(program.body), outer);
-  analysis.top.holdsVariables ||= keepsVariables;
+  analysis.top.holdsVariables ||= isForDebugger;
+  analysis.isInNamespace = isForDebugger;
   return yield* compileProgram(yield* analyze(analysis, program, budget, true), program);
 }
 

@@ -3,9 +3,9 @@
 import type { Value } from "../../heap/cell.ts";
 import type { Realm } from "../../objects/js/realm/realm.ts";
 import type { InspectOptions } from "./options.ts";
-import { Printer } from "./printer.ts";
+import { type KnownText, Printer } from "./printer.ts";
 
 export type { InspectOptions };
 
-export const inspect = (realm: Realm, value: Value, options: InspectOptions = {}): string =>
-  realm.runtime.journal.once(() => new Printer(realm, options).value(value));
+export const inspect = (realm: Realm, value: Value, options: InspectOptions = {}, knownText?: KnownText): string =>
+  realm.runtime.journal.once(() => new Printer(realm, options, knownText).value(value));

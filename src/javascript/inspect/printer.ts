@@ -32,6 +32,9 @@ const SHORTEST_SPLIT_STRING = 17;
 /** Of all printers, since a script's own way to print may start another one further up the host's stack. */
 let openLevels = 0;
 
+/** Gives the text of the objects that the caller knows better than the printer. */
+export type KnownText = (object: JsObject) => string | undefined;
+
 export class Printer implements Writer {
   indent = 0;
   readonly mostItems: number;
@@ -49,6 +52,7 @@ export class Printer implements Writer {
   constructor(
     readonly realm: Realm,
     options: InspectOptions,
+    private readonly knownText?: KnownText,
   ) {
     this.options = { ...DEFAULT_OPTIONS, ...options };
     this.depth = this.options.depth;
@@ -142,6 +146,8 @@ export class Printer implements Writer {
     if (this.options.showProxy && proxy?.target !== undefined) return this.proxy(given, [proxy.target, proxy.handler]);
     const object = behindProxies(this.realm, given);
     if (proxyDataOf(object) !== undefined) return this.styled("<Revoked Proxy>", "special");
+    const known = this.knownText?.(object);
+    if (known !== undefined) return this.substitute(makeString(this.realm.meter, known));
     const method = this.options.customInspect ? customMethodOf(this.realm, object) : undefined;
     if (method !== undefined) {
       const shown = callCustom(this.realm, method, given, this.options, this.depth - this.path.length);

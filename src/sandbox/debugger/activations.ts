@@ -35,7 +35,7 @@ export interface Activation {
   readonly frame?: Frame;
 }
 
-const EVALUATION = "<debugger>";
+export const EVALUATION = "<debugger>";
 
 const asEnvironment = (slot: Slot): Environment | undefined => (slot instanceof Environment ? slot : undefined);
 
@@ -136,7 +136,13 @@ export function compileIn({ code, realm: { meter }, scope }: Activation, text: s
   const source = makeSource(text, EVALUATION, writtenIn(code.source));
   const scopes = scopeDescriptions(meter, scope, meter);
   if (source.language === "apfl") return compileInScopes(source, scopes, meter);
-  return onAnyStack(source, () => complete(compileEval(source, scopes, code.strict, meter, true)));
+  try {
+    return onAnyStack(source, () => complete(compileEval(source, scopes, code.strict, meter, true)));
+  } catch (error) {
+    // The parser's own message would puzzle someone who has stopped in an async function.
+    if (!(error instanceof SourceError) || !/^await\b/.test(text.slice(error.offset))) throw error;
+    throw new SourceError("The debugger cannot await: no job runs while it evaluates", source, error.offset);
+  }
 }
 
 export function compileAtTop(realm: Realm, text: string, language: SourceLanguage): Code {

@@ -32,7 +32,16 @@ import type { Breakpoint, DebugListener, DebugStop, ErrorStops, StopReason } fro
 import { LimitError, ScriptError } from "../types/errors.ts";
 import type { Language, Step } from "../types/options.ts";
 import { checkBreakpoints, checkStep } from "../types/validation.ts";
-import { type Activation, activationsFrom, activationsOfRun, aside, compileIn, runIn, stackOf } from "./activations.ts";
+import {
+  type Activation,
+  activationsFrom,
+  activationsOfRun,
+  aside,
+  compileIn,
+  EVALUATION,
+  runIn,
+  stackOf,
+} from "./activations.ts";
 import { Breakpoints, viewsOf } from "./breakpoints.ts";
 import { Event, eventOn, Origin } from "./event.ts";
 import { look, ValueMirror } from "./mirror.ts";
@@ -85,6 +94,9 @@ export class Controller implements DebugHooks, Cell {
   /** A run that is stopped until the listener's promise settles. */
   private wait: { readonly run: Run; readonly left: WallTimes } | undefined = undefined;
   private isMuted = false;
+  private barsScripts = false;
+  /** Some script was loaded without `debug`, so its statements do not ask `wants`. */
+  private hasUnmarkedCode = false;
   /** The next exception is one that has been reported. */
   private letsPass = false;
   private untilPoll = STATEMENTS_PER_POLL;
@@ -145,9 +157,21 @@ export class Controller implements DebugHooks, Cell {
     }
   }
 
+  withoutScripts<T>(work: () => T): T | undefined {
+    if (this.hasUnmarkedCode) return undefined;
+    const { barsScripts } = this;
+    this.barsScripts = true;
+    try {
+      return work();
+    } finally {
+      this.barsScripts = barsScripts;
+    }
+  }
+
   // What the machine and the built-ins tell it.
 
   notice(source: Source): void {
+    this.hasUnmarkedCode ||= !source.builtin && source.marks === undefined && source.filename !== EVALUATION;
     if (source.builtin || (this.isMuted && source.marks === undefined) || !this.breakpoints.add(source)) return;
     if (this.listener?.loaded === undefined) return;
     this.news.push(...viewsOf(source).map((view) => () => this.listener?.loaded?.(view)));
@@ -168,6 +192,7 @@ export class Controller implements DebugHooks, Cell {
   }
 
   wants(stamp: Slot, mark: number): boolean {
+    if (this.barsScripts) throw new Halt("steps");
     if (this.isMuted) return false;
     const kind = mark % MARK_KINDS;
     if (this.listener !== undefined && (--this.untilPoll <= 0 || this.news.length > 0)) return true;

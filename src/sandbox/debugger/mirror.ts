@@ -1,4 +1,4 @@
-/** Guest values as the debugger shows and copies them. Nothing here runs a getter or a trap, or changes a value. */
+/** Guest values as the debugger shows and copies them. Nothing here runs a script's getter or trap, or changes a value. */
 
 import { UNSET } from "../../bytecode/code.ts";
 import { isBigInt } from "../../heap/bigints.ts";
@@ -14,15 +14,7 @@ import { RegExpData } from "../../javascript/builtins/regexp/regexp-data.ts";
 import { WeakRefData } from "../../javascript/builtins/weak/weak-ref.ts";
 import { WeakMapData, WeakSetData } from "../../javascript/builtins/weak/weak-table.ts";
 import { inspect } from "../../javascript/inspect/index.ts";
-import {
-  behindProxies,
-  classNameOf,
-  hiddenKeysOf,
-  peek,
-  peekOwn,
-  peekText,
-  shownKeys,
-} from "../../javascript/inspect/peek.ts";
+import { behindProxies, classNameOf, hiddenKeysOf, peek, peekOwn, shownKeys } from "../../javascript/inspect/peek.ts";
 import { isArguments } from "../../javascript/operations/arguments.ts";
 import { Dict, forEachEntry, sizeOf } from "../../objects/apfl/dict.ts";
 import { itemAt, List } from "../../objects/apfl/list.ts";
@@ -50,11 +42,12 @@ import type { Mirror, MirrorProperty } from "../types/debugging.ts";
 import type { Language } from "../types/options.ts";
 import { aside } from "./activations.ts";
 import { locate } from "./breakpoints.ts";
+import { isLibraryObject, libraryMember, libraryText } from "./library-objects.ts";
 
 const LONGEST_TEXT = 10_000;
 
 /** Tight limits for scripts must not keep a value from being seen. */
-const LIMITS_OF_LOOKING = { ...NO_LIMITS, time: 10_000 };
+const LIMITS_OF_LOOKING = { ...NO_LIMITS, wall: 10_000 };
 
 export const look = <T>(engine: Engine, work: () => T): T => aside(engine, "javascript", work, LIMITS_OF_LOOKING);
 
@@ -94,8 +87,10 @@ function internalsOf(object: JsObject): Record<string, Value> {
 const nameOfKey = (key: Key): string =>
   key instanceof GuestSymbol ? `Symbol(${clip(key.description ?? "")})` : `${key}`;
 
-const textOfValue = ({ realm, meter }: Engine, value: Value, language: Language): string =>
-  language === "apfl" ? briefly(meter, value, LONGEST_TEXT) : inspect(realm, value);
+const textOfValue = (engine: Engine, value: Value, language: Language): string =>
+  language === "apfl"
+    ? briefly(engine.meter, value, LONGEST_TEXT)
+    : inspect(engine.realm, value, {}, (object) => libraryText(engine, object));
 
 /** Make one only inside `look` or `aside`. */
 export class ValueMirror implements Mirror {
@@ -127,6 +122,7 @@ export class ValueMirror implements Mirror {
     }
     this.type = target instanceof GuestSymbol ? "symbol" : isCallable(target) ? "function" : "object";
     [this.kind, this.size] = kindOf(target);
+    if (isObject(target) && isLibraryObject(engine.realm, target)) this.kind ??= "library";
     if (isObject(target)) this.className = classNameOf(engine.realm, target)?.replace(/ <.*/, "") ?? "Object";
     const code = isCallable(target) ? executableOf(target).code : undefined;
     if (code === undefined || code.source.builtin) return;
@@ -254,15 +250,16 @@ export function copyOf(engine: Engine, root: Value, language: Language, copies =
     if (kind === "array") copy = [];
     else if (kind === "map" || kind === "set") copy = kind === "map" ? new Map() : new Set();
     else if (kind === "error") {
-      const name = peekText(realm, object, "name");
-      const message = peek(realm, object, "message");
-      copy = new standardErrors[Object.hasOwn(standardErrors, name) ? name : "Error"](
-        isString(message) ? ownTextOf(meter, message) : "",
-      );
+      const member = (key: string): string | undefined => {
+        const content = libraryMember(engine, object, key) ?? peek(realm, object, key);
+        return isString(content) ? ownTextOf(meter, content) : undefined;
+      };
+      const name = member("name") ?? "";
+      copy = new standardErrors[Object.hasOwn(standardErrors, name) ? name : "Error"](member("message") ?? "");
       putOwn(copy, "name", name, false);
-      putOwn(copy, "stack", stackText(realm, object), false);
+      putOwn(copy, "stack", member("stack") ?? stackText(realm, object), false);
     } else if (payload ? isNamespace(object) || isArguments(object) : !interfaceOf(realm, object)) copy = {};
-    else return inspect(realm, object);
+    else return textOfValue(engine, object, language);
     unfilled.push([object, copy]);
     return copy;
   };
@@ -285,6 +282,9 @@ export function copyOf(engine: Engine, root: Value, language: Language, copies =
       if (target instanceof Map)
         forEachOfTable(object.payload as Table, (key, value) => target.set(start(key), start(value)));
       else if (target instanceof Set) forEachOfTable(object.payload as Table, (key) => target.add(start(key)));
+      else if (target instanceof Error)
+        for (const key of hiddenKeysOf(realm, object))
+          if (key === "cause" || key === "errors") putOwn(target, key, start(peekOwn(realm, object, key)), false);
       for (const key of shownKeys(realm, object, true))
         if (!(key instanceof GuestSymbol)) putOwn(target, `${key}`, start(peekOwn(realm, object, key)));
       if (!Array.isArray(target) || target.length === arrayLength(object)) continue;

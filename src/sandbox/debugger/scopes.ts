@@ -42,13 +42,18 @@ const propertiesOf = (realm: Realm, object: JsObject): Variable[] =>
     typeof key === "string" ? [[key, peekOwn(realm, object, key)]] : [],
   );
 
+function* withInherited(realm: Realm, object: JsObject): Generator<Variable> {
+  for (let holder: JsObject | null = object; holder !== null; holder = holder.shape.prototype)
+    yield* propertiesOf(realm, holder);
+}
+
 const topLevel = (scope: Map<string, Property>): Variable[] =>
   [...scope].map(([name, property]) => [name, contentOf(property)]);
 
 const isSet = ([, content]: Variable): boolean => content !== UNSET;
 
 function javascriptBindings(realm: Realm, description: string, { slots }: Environment): Bindings {
-  const { kind, bindings } = restoreScopes([description]) as Scope;
+  const { kind, bindings, memberNames } = restoreScopes([description]) as Scope;
   const hidden = (name: Hidden): Slot => slots[bindings.get(name)?.slot ?? NONE];
   const object = hidden(Hidden.Variables) as Value;
   if (kind === ScopeKind.With && isObject(object)) return { kind: "with", variables: [], object };
@@ -57,6 +62,10 @@ function javascriptBindings(realm: Realm, description: string, { slots }: Enviro
     if (kind === Kind.Arguments || HIDDEN_NAME.test(name)) continue;
     variables.push([name, link === NONE ? slots[slot] : (slots[slot] as Environment).slots[0]]);
   }
+  // The function of a namespace has the object that it fills as its parameter.
+  const namespace = slots[bindings.values().next().value?.slot ?? NONE] as Value;
+  for (const name of memberNames ?? [])
+    if (!bindings.has(name) && isObject(namespace)) variables.push([name, peekOwn(realm, namespace, name)]);
   return {
     kind: bindings.has(Hidden.Module) ? "module" : kind === ScopeKind.Block ? "block" : "local",
     variables,
@@ -141,10 +150,10 @@ export function variablesOf(engine: Engine, activation: Activation): Record<stri
       if ((kind === "script" || kind === "global") && !isScript) break;
       // Of the global object's properties, only `var` makes such ones, and the declaration of a function.
       const isVariable = ([name, content]: Variable): boolean =>
-        kind === "with" ||
-        (attributesOf(realm.global, name) === (Attribute.Writable | Attribute.Enumerable) &&
-          !isCallable(content as Value));
-      for (const [name, content] of object === undefined ? variables : propertiesOf(realm, object).filter(isVariable))
+        attributesOf(realm.global, name) === (Attribute.Writable | Attribute.Enumerable) &&
+        !isCallable(content as Value);
+      const own = kind === "global" ? propertiesOf(realm, realm.global).filter(isVariable) : variables;
+      for (const [name, content] of kind === "with" ? withInherited(realm, object as JsObject) : own)
         if (!visible.has(name)) visible.set(name, content);
     }
   });

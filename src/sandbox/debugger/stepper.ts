@@ -7,11 +7,21 @@ import { Form, isCoroutine } from "../../bytecode/code.ts";
 import { Mark, stampRegister } from "../../bytecode/marks.ts";
 import type { Cell, Slot, Tracer } from "../../heap/cell.ts";
 import { field, registerCell } from "../../heap/fields.ts";
+import { AsyncGeneratorData } from "../../javascript/builtins/coroutines/async-generator.ts";
 import { Frame, FrameState } from "../../machine/frame.ts";
+import { outcomeOf } from "../../machine/traces.ts";
+import { isObject } from "../../objects/js/model/object.ts";
 import type { Step } from "../types/options.ts";
 import type { Activation } from "./activations.ts";
 
 const stampOf = ({ registers, feedback }: Frame): Slot => registers[stampRegister(feedback.code)];
+
+/** Of a suspended frame, which otherwise is at an `await`. */
+function isAtYield(frame: Frame): boolean {
+  const generator = outcomeOf(frame);
+  if (isObject(generator) && generator.payload instanceof AsyncGeneratorData) return generator.payload.isAtYield;
+  return frame.feedback.code.form === Form.Generator;
+}
 
 export class Stepper implements Cell {
   mark = 0;
@@ -47,7 +57,7 @@ export class Stepper implements Cell {
     const own = this.coroutines.at(0);
     // The step goes on where its frame does. Only a step into a `yield` follows the value.
     const isWaiting = own?.state === FrameState.Suspended && stampOf(own) === this.stamp + 1;
-    if (isWaiting && (kind === "over" || own.feedback.code.form !== Form.Generator)) return false;
+    if (isWaiting && (kind === "over" || !isAtYield(own))) return false;
     return kind === "into" || this.concerns(stamp);
   }
 

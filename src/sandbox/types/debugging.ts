@@ -79,6 +79,8 @@ export interface Mirror {
     | "date"
     | "promise"
     | "proxy"
+    /** Such as a URL or a Temporal date, whose content is in its `text()`. */
+    | "library"
     | "list"
     | "dict"
     | "pair";

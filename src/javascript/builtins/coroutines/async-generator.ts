@@ -85,6 +85,10 @@ export class AsyncGeneratorData implements Cell, Awaited {
   /** The frame is dropped when the body has ended. */
   constructor(public frame: Frame | undefined) {}
 
+  get isAtYield(): boolean {
+    return this.phase === Phase.AtYield;
+  }
+
   awaiter(): Cell | undefined {
     return this.first?.promise;
   }

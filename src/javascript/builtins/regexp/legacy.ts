@@ -60,6 +60,18 @@ export function rememberMatch(realm: Realm, { registers, groupCount }: Program, 
   spans[2 * LAST_GROUP + 1] = registers[2 * groupCount + 1];
 }
 
+/** Does work whose matches a script is not to see. */
+export function keepingLastMatch<T>(realm: Realm, work: () => T): T {
+  const last = realm.state(lastMatch);
+  const { string, input, groupCount } = last;
+  const spans = [...last.spans];
+  try {
+    return work();
+  } finally {
+    Object.assign(last, { string, input, groupCount, spans });
+  }
+}
+
 const spanOf = ({ spans, groupCount }: LastMatch, group: number): number[] =>
   group > groupCount ? [0, 0] : spans.slice(2 * group, 2 * group + 2);
 

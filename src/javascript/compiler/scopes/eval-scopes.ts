@@ -5,6 +5,7 @@
 
 import { FunctionScope, Kind, NONE, Scope, type ScopeKind, startsUnset } from "./scope.ts";
 
+/** A member of a TypeScript namespace or enum has no slot. */
 type Row = [name: string, kind: Kind, slot: number, isBoxed: 0 | 1];
 type Description = [kind: ScopeKind, isArrow: 0 | 1, ...rows: Row[]];
 
@@ -13,6 +14,7 @@ export function describeScope(scope: Scope): string {
   for (const { name, kind, slot, link } of scope.bindings.values()) {
     if (slot !== NONE) description.push([name, kind, slot, link === NONE ? 0 : 1]);
   }
+  for (const name of scope.memberNames ?? []) description.push([name, Kind.Var, NONE, 0]);
   return JSON.stringify(description);
 }
 
@@ -28,7 +30,10 @@ export function restoreScopes(descriptions: readonly string[]): Scope | undefine
     owner.scope = scope;
     scope.exposed = scope.hasEnvironment = true;
     scope.depth = (scope.parent?.depth ?? 0) + 1;
+    const members = rows.filter(([, , slot]) => slot === NONE);
+    if (members.length > 0) scope.memberNames = new Set(members.map(([name]) => name));
     for (const [name, kind, slot, isBoxed] of rows) {
+      if (slot === NONE) continue;
       const binding = scope.declareCaptured(name, kind);
       binding.slot = slot;
       if (isBoxed) binding.link = 0;

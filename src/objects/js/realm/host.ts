@@ -86,6 +86,8 @@ export interface DebugHooks {
   queueRun(): void;
   endRun(): void;
   withoutStops<T>(work: () => T): T;
+  /** The work ends as at a limit if it comes to a script's code. Undefined if some of that could go unnoticed. */
+  withoutScripts<T>(work: () => T): T | undefined;
 }
 
 /** The host's live objects and async iterables, as apfl uses them. */
