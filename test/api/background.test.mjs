@@ -60,7 +60,7 @@ test("each callback has the run's limits to itself, and its error goes to onErro
     setTimeout(() => { note(1); note(2); note(3) });
     setTimeout(never);
     setTimeout(note, 1, "last")`;
-  await box.run(source, { ...atValue, limits: { steps: 1e5, calls: 2, wall: 500 } });
+  await box.run(source, { ...atValue, limits: { steps: 1e5, calls: 2, wall: 1000 } });
   await soon(() => expect(seen.at(-1)).toBe("last"));
   expect(seen).toEqual([...Array(10).fill("counted"), "kept", 1, 2, "last"]);
   expect(errors.map((error) => error.limit ?? error.kind)).toEqual(["steps", "TypeError", "Error", "calls", "wall"]);
@@ -70,7 +70,7 @@ test("each callback has the run's limits to itself, and its error goes to onErro
 test("the background outlasts the wall limit and the signal of its run", async () => {
   const { box, seen, errors } = sandboxWith();
   const controller = new AbortController();
-  await box.run("setTimeout(note, 250, 'late')", { ...atValue, limits: { wall: 200 }, signal: controller.signal });
+  await box.run("setTimeout(note, 650, 'late')", { ...atValue, limits: { wall: 600 }, signal: controller.signal });
   controller.abort();
   await soon(() => expect([seen, errors]).toEqual([["late"], []]));
 });

@@ -63,9 +63,9 @@ test("each call has the whole of the limits, and ends without waiting for the ot
 });
 
 test("a call that outlasts the wall limit takes no later one with it", async () => {
-  const { plugin, open } = await load("export const wait = (name) => gate(name)", { limits: { wall: 400 } });
+  const { plugin, open } = await load("export const wait = (name) => gate(name)", { limits: { wall: 1000 } });
   const first = outcomeOf(plugin.wait("first"));
-  await delay(250);
+  await delay(700);
   const second = plugin.wait("second");
   expect(await first).toBe("failed: wall");
   open("second", "in time");

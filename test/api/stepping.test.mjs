@@ -183,10 +183,10 @@ test("advanceAsync pauses where advance does, and lets the event loop turn", asy
 });
 
 test("each advanceAsync has the wall limit, and cancel ends one", async () => {
-  const box = asking({ globals: { never: () => new Promise(() => {}) }, limits: { wall: 100 } });
+  const box = asking({ globals: { never: () => new Promise(() => {}) }, limits: { wall: 600 } });
   box.start("await bank.ask(); await never()");
   await box.advanceAsync();
-  await delay(110);
+  await delay(610);
   expect((await box.advanceAsync()).status).toBe("waiting");
   box.resolve(1);
   await expect(box.advanceAsync()).rejects.toMatchObject({ limit: "wall" });

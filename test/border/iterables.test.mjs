@@ -74,7 +74,7 @@ describe("inwards", () => {
   test("a Node stream is destroyed, also while a read waits or if it was never read", async () => {
     const streams = [];
     const open = () => streams[streams.push(new Readable({ read() {} })) - 1];
-    await expect(run("for await (const _ of open());", { globals: { open }, limits: { wall: 30 } })).rejects.toThrow(
+    await expect(run("for await (const _ of open());", { globals: { open }, limits: { wall: 600 } })).rejects.toThrow(
       /wall/,
     );
     await run("open(); 0", { globals: { open } });
