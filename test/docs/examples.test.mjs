@@ -6,7 +6,8 @@
 //   console    Each `$ command` must print the lines under it.
 //   text repl  The REPL must answer the lines that have a prompt with the other lines.
 //   json       `cordon mcp` must accept it as its configuration. The servers are not started.
-//   sh         These install, serve or measure, so they are not run. Their npm scripts must exist.
+//   sh         All that a line names must exist. One that starts `cordon`, `apfl`, `apflc` or `npm start` must also
+//              succeed, unless it serves. The other lines install, build, test or measure, and are not run.
 //   text       A diagram or a grammar, and no example.
 
 import assert from "node:assert/strict";
@@ -18,6 +19,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { hasRedis, startRedis } from "../durable/support.mjs";
 import { commandPath, commandsIn, prints, runProcess } from "../support/command.mjs";
 import { temporaryFolder } from "../support/temporary-folder.mjs";
+import { checkCommand, manifest } from "./commands.mjs";
 import { CODE_BLOCK, pages, root } from "./pages.mjs";
 
 const AsyncFunction = (async () => {}).constructor;
@@ -55,16 +57,33 @@ async function runApfl(code) {
   if (expected.length > 0) expect(lines).toEqual(expected);
 }
 
-async function runSession(code, { skip }) {
+/** Runs command lines in one temporary folder that has the examples, with their errors among the output. */
+function openShell({ skip }) {
   if (process.platform === "win32") skip("it needs a POSIX shell");
   const cwd = temporaryFolder();
   cpSync(join(root, "examples"), join(cwd, "examples"), { recursive: true });
-  const commands = ["cordon", "apfl", "apflc"].map(
+  const commands = Object.keys(manifest.bin).map(
     (name) => `${name}() { "${process.execPath}" "${commandPath(name)}" "$@"; }`,
   );
+  return (line) => runProcess("sh", ["-c", ["exec 2>&1", ...commands, line].join("\n")], { cwd });
+}
+
+async function runSession(code, context) {
+  const shell = openShell(context);
   for (const [, command, output] of code.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-    const { stdout } = await runProcess("sh", ["-c", ["exec 2>&1", ...commands, command].join("\n")], { cwd });
-    expect(stdout, command).toBe(output);
+    expect((await shell(command)).stdout, command).toBe(output);
+  }
+}
+
+async function runCommands(code, context) {
+  const shell = openShell(context);
+  for (const line of code.replace(/ +#.*/g, "").trim().split("\n")) {
+    await checkCommand(line);
+    // npm itself could build again, under the feet of the other tests.
+    const command = line.replace(/^npm start( --)?/, "cordon");
+    if (!(command.split(" ")[0] in manifest.bin) || / (--inspect|mcp)/.test(command)) continue;
+    const { status, stdout } = await shell(command);
+    expect(status, stdout).toBe(0);
   }
 }
 
@@ -85,11 +104,6 @@ async function loadMcpConfig(code) {
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 
-function findScripts(code) {
-  const { scripts } = JSON.parse(read("package.json"));
-  for (const [, name] of code.matchAll(/npm run ([\w:]+)/g)) expect(Object.keys(scripts)).toContain(name);
-}
-
 const RUNNERS = {
   js: runModule,
   ts: runModule,
@@ -97,7 +111,7 @@ const RUNNERS = {
   console: runSession,
   "text repl": runRepl,
   json: loadMcpConfig,
-  sh: findScripts,
+  sh: runCommands,
 };
 
 for (const { place, language, code } of examples.filter((example) => example.language !== "text")) {
@@ -108,7 +122,8 @@ for (const { place, language, code } of examples.filter((example) => example.lan
   });
 }
 
-test("a wrong result in an example is noticed", async () => {
+test("a wrong result in an example is noticed", async (context) => {
   await expect(runModule('import { runSync } from "cordon";\nrunSync("1 + 1"); // => 3')).rejects.toThrow("2 !== 3");
   await expect(runApfl("print 1 # => 2")).rejects.toThrow("expected");
+  await expect(runCommands("npm start -- -e oops # fails", context)).rejects.toThrow("oops is not defined");
 });

@@ -1,9 +1,7 @@
 import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
-import { CODE_BLOCK, pages, root } from "./pages.mjs";
-
-const proseOf = (page) => (pages.get(page) ?? "").replace(CODE_BLOCK, "");
+import { pages, proseOf, root } from "./pages.mjs";
 
 /** The anchors that GitHub makes of a page's headings. */
 const anchorsOf = (page) =>
