@@ -142,6 +142,33 @@ describe("sources", () => {
     expect(stops(box, undefined, () => box.evaluate("a + typeof require"))).toEqual(["1function"]);
   });
 
+  test("the function around a CommonJS module is no statement", () => {
+    for (const [text, line] of [
+      ["exports.a = 1;", 1],
+      ["// A comment.\nexports.a = 1;", 2],
+    ]) {
+      const box = started("require('./a.cjs')", { libraries: [node()], modules: { "a.cjs": text } });
+      box.setBreakpoints("a.cjs", [{ line: 1 }]);
+      expect(stops(box, undefined, () => [lineOf(box), box.variables().exports])).toEqual([[line, {}]]);
+    }
+  });
+
+  test("what TypeScript's declarations become has no stops of its own", () => {
+    const source = lines(
+      "namespace N {",
+      "  const a = 1;",
+      "  enum E { A }",
+      "  const enum C { B }",
+      "  export function f() {",
+      "  }",
+      "}",
+      "0",
+    );
+    const box = started(source, { filename: "main.ts" });
+    box.setBreakpoints("main.ts", [{ line: 2 }, { line: 3 }, { line: 6 }]);
+    expect(stops(box, undefined, lineOf)).toEqual([2, 3, 8]);
+  });
+
   test("eval and Function", () => {
     const box = started("function f(a) { eval('let b = 2;\\na + b'); }\nf(1); Function('c', 'debugger')(3);");
     box.setBreakpoints("main.js<eval>", [{ line: 2 }]);

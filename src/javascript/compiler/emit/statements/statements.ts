@@ -61,8 +61,12 @@ export function resetCompletion(g: Emitter): void {
 
 /** The others do nothing of their own there, or have a mark in each round. */
 function hasMarkAtStart(node: AnyNode): boolean {
+  // TypeScript's lowering adds statements that have no text.
+  if (node.start === node.end) return false;
   if (node.type === "VariableDeclaration") return node.kind !== "var" || node.declarations.some(({ init }) => init);
-  if (node.type === "ExpressionStatement") return node.directive === undefined;
+  // A function alone is what wraps a CommonJS module, or the text given to `Function`.
+  if (node.type === "ExpressionStatement")
+    return node.directive === undefined && node.expression.type !== "FunctionExpression";
   if (node.type === "ExportDefaultDeclaration") return node.reference !== undefined;
   return /^(Return|If|For|Break|Continue|Switch|Throw|With|Debugger|Class)/.test(node.type);
 }
