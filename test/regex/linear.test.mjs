@@ -34,6 +34,33 @@ test("the linear program finds all the matches and groups that the host does", {
   fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: runs });
 });
 
+// The memo learns groups only at a distance, so these texts are long, and the patterns are easy enough for the host.
+test("lookarounds give the host's groups where the matches of a text share a long way", { timeout: 600_000 }, () => {
+  const looks = fc.constantFrom(
+    ...`(?=(a|b)+$) (?=(.).*(b)) (?=(?:(a)|(b)|𝐀)*) (?=(.*?)(!|$)) (?=(?:(a+)|(b+)|𝐀)*) (?=(.{3})+$)
+      (?=((a)|(?=(b+))b|.)*) (?=(?:(a*)(b?)𝐀?)*) (?=(?:(a){1,3}|(.))+?(?:!|$)) (?=([^!]*)(?<=(b).*)) (?<=(a).*) (?<=^(?:(a)|(.))*)
+      (?<=(b*)(.{2})+?) (?=(?:(?<=(a))b|(?!(b)a).|.){2,}) (?=(𝐀*)[^b]*(b)?)`.split(/\s+/),
+  );
+  const stretch = fc.tuple(fc.constantFrom("a", "b", "ab", "aab", "𝐀"), fc.constantFrom(1, 2, 5, 40, 70));
+  const texts = joined(
+    stretch.map(([part, count]) => part.repeat(count)),
+    4,
+  );
+  const property = fc.property(looks, looks, fc.constantFrom("", "a", ".."), texts, (one, other, middle, start) => {
+    const source = one + middle + other;
+    const program = compile(source, "u");
+    const searcher = { meter: meterWith(), mayGenerateCode: false };
+    for (const text of [start, `${start}!`]) {
+      const scan = linearScan(program, text);
+      const found = [];
+      while (searchOn(searcher, program, text, false, scan)) found.push(spansIn(program));
+      const expected = [...text.matchAll(new RegExp(source, "gdu"))].map(({ indices }) => [...indices]);
+      expect(JSON.stringify(found)).toBe(JSON.stringify(expected));
+    }
+  });
+  fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: runs / 4 });
+});
+
 function stepsOf(source, globals) {
   const box = new Sandbox({ globals });
   box.runSync(`${source}; 0`);
@@ -90,6 +117,10 @@ test.each([
   "s.replace(/a*b|a/g, '')",
   "s.match(/a*b|a/g)",
   "s.split(/a*b|a/)",
+  "s.replace(/\\B(?=(a{3})+(?!a))/g, ',')",
+  "s.replace(/(?=(a)a*)./g, '$1')",
+  "s.match(/(?<=a*(a))a/g)",
+  "s.split(/(?=(a).*?(a)$)/)",
   "[...'aaaaaaaaaaaaaaaaaaaaaaaa!'.repeat(s.length / 100).matchAll(/(a+)+b|!/g)]",
 ])("all the matches of %s are linear together", (source) => {
   const [few, many] = [5000, 50_000].map((length) => stepsOf(source, { s: "a".repeat(length) }));

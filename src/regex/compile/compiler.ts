@@ -31,6 +31,8 @@ import {
   type MemoPoint,
   Op,
   type Program,
+  type RevisitedLook,
+  ROWS_PER_WRITE,
   type Round,
   TEXT_END,
   WIDTH,
@@ -52,6 +54,7 @@ interface Context {
   readonly captures: boolean;
   readonly memoises: boolean;
   readonly round: Round | undefined;
+  readonly look?: RevisitedLook;
 }
 
 /** The places in the code of operands that wait for a target. */
@@ -75,6 +78,7 @@ class Compiler {
   private rows = 0;
   /** The lookarounds whose groups are left for the end. */
   private readonly deferred: NodeOf<"look">[] = [];
+  private readonly looks: RevisitedLook[] = [];
   private registerCount: number;
   private bytes = PROGRAM_BYTES;
 
@@ -102,6 +106,7 @@ class Compiler {
       tables: this.tables,
       checks: this.checks,
       points: this.points,
+      looks: this.looks,
       stamp: this.code.reduce((hash, word) => Math.imul(hash ^ word, 0x01000193) >> 1, 0),
       unicode: this.unicode,
       groupCount,
@@ -185,7 +190,7 @@ class Compiler {
     return index;
   }
 
-  private point({ round }: Context): number {
+  private point({ round, look }: Context): number {
     let counts = 1;
     let empties = 1;
     for (let each = round; each !== undefined; each = each.outer) {
@@ -193,8 +198,9 @@ class Compiler {
       if (each.start >= 0) empties++;
     }
     this.grow(POINT_BYTES);
-    const index = this.points.push({ row: this.rows, round, exit: -1 }) - 1;
-    this.rows += counts * empties;
+    const states = counts * empties;
+    const index = this.points.push({ row: this.rows, round, exit: -1, look, writesRow: this.rows + states }) - 1;
+    this.rows += states * (1 + (look === undefined ? 0 : ROWS_PER_WRITE * (look.end - look.first)));
     if (this.rows > MAX_MEMO_ROWS) throw new PatternError("Too large");
     return index;
   }
@@ -377,21 +383,32 @@ class Compiler {
     if (node.negate) this.branch(passed, Op.Fork);
     const context = { backward: node.behind, certain: false, captures: !memoises, memoises, round: undefined };
     this.node(node.body, ANYTHING, context);
-    for (const point of this.points.slice(firstPoint)) if (point.exit < 0) point.exit = this.code.length;
+    this.placeExit(firstPoint);
     this.emit(memoises ? Op.Pass : Op.Leave, entry);
     if (node.negate) this.emit(Op.Fail);
     this.place(passed);
   }
 
+  /** The lookaround ends here for its own points. Those of lookarounds inside it have their exits. */
+  private placeExit(firstPoint: number): void {
+    for (const point of this.points.slice(firstPoint)) if (point.exit < 0) point.exit = this.code.length;
+  }
+
   /** Each is known to pass. The list grows by those inside them. */
   private revisitLooks(context: Context): void {
     const entry = this.registerCount;
-    this.registerCount += 2;
+    const shared = { height: entry + 2, pointsSeen: entry + 3, written: entry + 4 };
+    this.registerCount = shared.written + 2 * (this.parsed.groupCount + 1);
     this.emit(Op.Enter, entry);
-    for (const { firstGroup, body, behind } of this.deferred) {
+    for (const { firstGroup, endGroup, body, behind } of this.deferred) {
+      const look = { first: 2 * firstGroup, end: 2 * endGroup, ...shared };
+      const index = this.looks.push(look) - 1;
+      const firstPoint = this.points.length;
       const skipped: Label = [];
-      this.branch(skipped, Op.Revisit, 2 * firstGroup);
-      this.node(body, ANYTHING, { ...context, backward: behind });
+      this.branch(skipped, Op.Revisit, index);
+      this.node(body, ANYTHING, { ...context, backward: behind, look });
+      this.placeExit(firstPoint);
+      this.emit(Op.Keep, index);
       this.place(skipped);
     }
     this.emit(Op.Leave, entry);

@@ -67,8 +67,10 @@ export const enum Op {
   MemoRun,
   /** Like Leave, and the memo learns that the way here passes. */
   Pass,
-  /** Goes to b if register a is -1. Else moves to that position, and makes the register -1. */
+  /** Goes to b unless lookaround a has passed. Else moves to where it did, to match it again for its groups. */
   Revisit,
+  /** Ends that visit, and the memo learns what the way here writes to the groups. */
+  Keep,
 }
 
 export const enum Assertion {
@@ -112,8 +114,27 @@ export interface MemoPoint {
   readonly row: number;
   /** The innermost of them, within the same lookaround. */
   readonly round: Round | undefined;
-  /** The Pass that ends that lookaround. */
+  /** The Pass or Keep that ends that lookaround. */
   exit: number;
+  /** Set if that is a Keep. From `writesRow` on, each state then has rows for each register of the groups. */
+  readonly look: RevisitedLook | undefined;
+  readonly writesRow: number;
+}
+
+/** A write takes a whole word of the memo, which otherwise serves so many positions. */
+export const ROWS_PER_WRITE = 16;
+
+/** A lookaround that a linear program matches again for its groups. All fields are numbers of registers. */
+export interface RevisitedLook {
+  /** Those of its groups. Until the visit, the first holds where it has passed, or -1. */
+  readonly first: number;
+  readonly end: number;
+  /** Holds the stack's height at the start of the visit. */
+  readonly height: number;
+  /** Counts the Memo entries that Keep has taken off the stack. */
+  readonly pointsSeen: number;
+  /** Register `written + r` is 1 if the way writes to register r after the entry that Keep has come to. */
+  readonly written: number;
 }
 
 /**
@@ -140,6 +161,7 @@ export interface Program {
   readonly tables: readonly Uint8Array[];
   readonly checks: readonly ((text: string) => boolean)[];
   readonly points: readonly MemoPoint[];
+  readonly looks: readonly RevisitedLook[];
   /** A hash of the code, by which a stored search knows the program that it ran on. */
   readonly stamp: number;
   readonly unicode: boolean;

@@ -5,10 +5,13 @@ import type { Meter } from "../../heap/meter.ts";
 import { Op, type Program, RESUME, STOPPED, WIDTH } from "../compile/program.ts";
 import { Known, type Memo, rowOf } from "./memo.ts";
 import { entryAt, giveBack, holds, STRIDE, take, takeAgain, takeBefore, takeRun } from "./reading.ts";
+import { learnFromEntry, takeWrites } from "./revisit.ts";
 import { BACKTRACK, growStack, LONG_RUN, pay, scratch, setCursor, WHOLE, WORK_DUE } from "./scratch.ts";
 
 /** Of a look into the memo. */
 const MEMO_WORK = 4;
+
+const entrySize = (op: Op): number => (op === Op.MemoRun ? 4 : op === Op.Memo || op === Op.Run ? 3 : 2);
 
 function stop(pc: number, at: number, height: number, ruledOut: number, work: number, partial: number): number {
   setCursor(pc, at, height, ruledOut, work, partial);
@@ -186,8 +189,10 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         const known = memo.get(row, at);
         work += MEMO_WORK;
         if (known === Known.Fails) break;
-        if (known === Known.Passes) next = points[a].exit;
-        else {
+        if (known === Known.Passes) {
+          work += MEMO_WORK * takeWrites(memo, registers, points[a], row, at);
+          next = points[a].exit;
+        } else {
           stack[height++] = row;
           stack[height++] = at;
           stack[height++] = pc;
@@ -218,7 +223,10 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
           stack[height++] = pc;
         }
         const further = point.exit < 0 ? -1 : take(sets[a], text, at);
-        if (further >= 0 && memo.get(row, further) === Known.Passes) next = point.exit;
+        if (further >= 0 && memo.get(row, further) === Known.Passes) {
+          work += MEMO_WORK * takeWrites(memo, registers, point, row, further);
+          next = point.exit;
+        }
         continue;
       }
       case Op.Pass: {
@@ -233,7 +241,7 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         // One entry at a time, since there may be any number.
         const op = code[stack[height - 1]];
         const last = stack[height - 2];
-        height -= op === Op.MemoRun ? 4 : op === Op.Memo || op === Op.Run ? 3 : 2;
+        height -= entrySize(op);
         if (op === Op.Memo || op === Op.MemoRun) {
           const first = op === Op.Memo ? last : stack[height + 1] + 1;
           work += MEMO_WORK + ((last - first) >> 4);
@@ -242,13 +250,31 @@ export function interpret(meter: Meter, program: Program, text: string, start: n
         next = pc;
         continue;
       }
-      case Op.Revisit:
-        if (registers[a] < 0) next = code[pc + 2];
+      case Op.Revisit: {
+        const look = program.looks[a];
+        if (registers[look.first] < 0) next = code[pc + 2];
         else {
-          at = registers[a];
-          registers[a] = -1;
+          at = registers[look.first];
+          registers[look.first] = -1;
+          registers[look.height] = height;
+          registers[look.pointsSeen] = 0;
+          registers.fill(0, look.written + look.first, look.written + look.end);
         }
         continue;
+      }
+      case Op.Keep: {
+        if (work >= WORK_DUE) {
+          if (pay(meter, program, work, at)) return stop(pc, at, height, ruledOut, -1, WHOLE);
+          work = 0;
+        }
+        const look = program.looks[a];
+        if (height <= Math.max(registers[look.height], 0)) continue;
+        const op = code[stack[height - 1]];
+        if (op === Op.Memo || op === Op.MemoRun) work += look.end - look.first;
+        if (learnFromEntry(meter, memo, program, look, text, stack, height)) height -= entrySize(op);
+        next = pc;
+        continue;
+      }
     }
     next = -1;
   }

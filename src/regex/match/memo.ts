@@ -5,7 +5,7 @@
  * any later one on the same text. Ways are still tried in the same order, so the match and its groups are the same.
  *
  * A match ends the search, but a lookaround is asked again at other positions. So inside one, the memo also learns
- * which states lead to its end.
+ * which states lead to its end, and for some of them what the way there writes to the groups (see revisit.ts).
  */
 
 import { Bytes, type Cell } from "../../heap/cell.ts";
@@ -60,18 +60,31 @@ export class Memo implements Cell {
 
   /** For the positions from `first` to `last`. */
   learn(meter: Meter, row: number, first: number, last: number, known: Known): void {
-    const { words } = this;
     for (let at = first; at <= last; at = (at | IN_WORD) + 1) {
       const key = row * this.wordsPerRow + (at >> WORD_BITS);
       const beyond = Math.max((at | IN_WORD) - last, 0);
       const bits = (EVERY_POSITION >>> (2 * beyond)) & (-1 << (2 * (at & IN_WORD)));
-      const word = words.get(key);
-      if (word === undefined) {
-        if (words.size === MAX_WORDS) throw new Halt("memory");
-        meter.allocate(Bytes.MapEntry);
-      }
-      words.set(key, (word ?? 0) | (bits << (known - 1)));
+      this.words.set(key, this.claim(meter, key) | (bits << (known - 1)));
     }
+  }
+
+  writeAt(row: number, at: number): number | undefined {
+    return this.words.get(row * this.wordsPerRow + at);
+  }
+
+  learnWrite(meter: Meter, row: number, at: number, value: number): void {
+    const key = row * this.wordsPerRow + at;
+    this.claim(meter, key);
+    this.words.set(key, value);
+  }
+
+  /** Gives a word that is about to be set, and counts it if it is new. */
+  private claim(meter: Meter, key: number): number {
+    const word = this.words.get(key);
+    if (word !== undefined) return word;
+    if (this.words.size === MAX_WORDS) throw new Halt("memory");
+    meter.allocate(Bytes.MapEntry);
+    return 0;
   }
 
   /** Takes characters of the set up to `end`, as long as nothing is known of the position after them. */
