@@ -148,6 +148,9 @@ export const needsRegister = (fast: Fast): boolean =>
 /** In place of an opcode. */
 export const UNDECODED = opcodeOf.length;
 
+/** A block can be a megabyte of straight code, and nothing looks at the clock while it is decoded. */
+const MOST_DECODED_AT_ONCE = 256;
+
 const fastOf = new Uint8Array(UNDECODED);
 for (const [fast, ...ops] of FAST_BY_OPCODE) for (const op of ops) fastOf[op] = fast;
 
@@ -250,7 +253,7 @@ export class Decoded {
   }
 
   decodeBlock(first: Instruction): void {
-    for (let each = first; each.op === UNDECODED; each = each.next) {
+    for (let each = first, left = MOST_DECODED_AT_ONCE; left > 0 && each.op === UNDECODED; each = each.next, left--) {
       this.decode(each);
       if (each.jump !== each.next) return;
     }
