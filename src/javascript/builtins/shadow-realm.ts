@@ -52,6 +52,8 @@ export const shadowRealmOperations = defineOperations({
     ) {
       return makeError(realm, "SyntaxError", message ?? "");
     }
+    // After several crossings, the first cause would otherwise be cut off.
+    if (message?.startsWith(realmMessages.shadowThrew(""))) return makeError(realm, "TypeError", message);
     const what = message === undefined ? describe(thrown) : `${describe(thrown).replace(/^#<|>$/g, "")}: ${message}`;
     return makeError(realm, "TypeError", realmMessages.shadowThrew(what));
   },

@@ -16,3 +16,12 @@ for (const text of ["[]", "throw new RangeError('far')", "("]) {
 // expect: true Only primitives and functions can pass between realms, not [object Array]
 // expect: true Code in another realm threw RangeError: far
 // expect: true false
+
+const bounce = realm.evaluate("(back, count) => back(count)");
+const dive = (count) => (count === 0 ? null.x : bounce(dive, count - 1));
+try {
+  dive(3);
+} catch (error) {
+  console.log(error instanceof TypeError, error.message.split(" of null")[0]);
+}
+// expect: true Code in another realm threw TypeError: Cannot read properties
