@@ -64,7 +64,7 @@ const paths: { [Name in keyof typeof Op]?: SlowPath } = {
   Power: (feedback, offset, stackBudget, a, b) =>
     typeof a === "number" && typeof b === "number" ? a ** b : performOperator(feedback, offset, stackBudget, a, b),
   StrictEqual: (feedback, offset, stackBudget, a, b) =>
-    (a instanceof LongString || a instanceof LargeBigInt) && typeof b === "object" && b !== null && a !== b
+    (a instanceof LongString ? a !== b : a instanceof LargeBigInt) && typeof b === "object" && b !== null
       ? perform(feedback, offset, stackBudget, a, b)
       : a === b,
   TypeOf: (_feedback, _offset, _stackBudget, a) => typeOf(a),

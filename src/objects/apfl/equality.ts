@@ -34,7 +34,9 @@ export function equalAs(meter: Meter, first: Value, second: Value, work: Work): 
       if (!(right instanceof Dict) || !dictsMayBeEqual(meter, left, right, work, pending)) return false;
     } else if (left instanceof LongString) {
       if (!(right instanceof LongString) || left.length !== right.length) return false;
-      pay(meter, work, left.length / 64);
+      // One literal is two cells after a snapshot, and that must not show in the steps.
+      if (left.isLiteral && right.isLiteral) meter.chargeTimeOnly(left.length / 64);
+      else pay(meter, work, left.length / 64);
       if (left.text(meter) !== right.text(meter)) return false;
     } else return false;
   }
