@@ -44,7 +44,8 @@ export function drive(machine: Machine, stack: Stack, stackBudget: number): Stop
       if (meter.attention) machine.attend();
       if (stack.isAtSafepoint) {
         stack.isAtSafepoint = false;
-        const stop = machine.wantedStop();
+        // No snapshot holds a failure on its way to a handler, so the run stops at its next safepoint instead.
+        const stop = stack.next === Next.Throw && !stack.isReentry ? undefined : machine.wantedStop();
         if (stop !== undefined) return stop;
       }
       const { next, value } = stack;

@@ -94,6 +94,38 @@ describe("a snapshot is about the size of the live data", () => {
   });
 });
 
+describe.each(["interpreter", "compiled"])("on tier %s, a pause that comes with a failure can be stored", (tier) => {
+  const outcomeOf = (source, limits) => {
+    const options = { tier, limits: { ...limits, time: Infinity } };
+    const box = new Sandbox(options);
+    box.start(source);
+    try {
+      for (;;) {
+        const state = box.advance({ steps: 1 });
+        if (state.status === "done") return state.value;
+        Sandbox.restore(box.snapshot(), options);
+      }
+    } catch (error) {
+      return error.limit ?? error;
+    }
+  };
+
+  test("too much depth, which is found when a pause leaves the built-ins that have called back", () => {
+    const source = `
+      const spin = () => { for (let i = 0; i < 100; i++); };
+      const dive = () => Math.abs({ valueOf: () => (spin(), dive()) });
+      let name;
+      try { dive() } catch (error) { name = error.name }
+      name`;
+    expect(outcomeOf(source, { depth: 20 })).toBe("RangeError");
+  });
+
+  test("too much memory, which the census at a pause finds", () => {
+    const source = `let kept; for (;;) kept = [${"{}, ".repeat(200)}kept]`;
+    expect(outcomeOf(source, { memory: 200_000 })).toBe("memory");
+  });
+});
+
 test("data that is nested 200,000 deep is stored and restored", () => {
   const box = new Sandbox({ limits: { time: Infinity } });
   box.runSync("var list = null; for (let i = 0; i < 2e5; i++) list = i % 2 ? [list] : { 0: list }; 0");
