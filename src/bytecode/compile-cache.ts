@@ -186,6 +186,10 @@ class Lookup implements Budget {
     this.reserved += bytes;
   }
 
+  chargeTimeOnly(amount: number): void {
+    this.budget.chargeTimeOnly(amount);
+  }
+
   /** Gives the new entry, unless nothing is going to hold it. */
   keep(compiled: HasCode): Entry | undefined {
     const { store, key, effects, answers } = this;

@@ -51,13 +51,15 @@ export function onAnyStack<T>(source: Source, compile: () => T): T {
   }
 }
 
-/** What a front end needs of a meter. Both methods throw when a limit is reached. */
+/** What a front end needs of a meter. Its methods throw when a limit is reached. */
 export interface Budget {
   charge(steps: number): void;
   reserve(bytes: number): void;
+  /** For work that has been paid for in advance: it only brings the next look at the clock nearer. */
+  chargeTimeOnly(amount: number): void;
 }
 
-export const unlimited: Budget = { charge() {}, reserve() {} };
+export const unlimited: Budget = { charge() {}, reserve() {}, chargeTimeOnly() {} };
 
 /** Characters between two marks. A table of all lines could be several times the size of the text. */
 const MARK_SPACING = 128;

@@ -34,7 +34,7 @@ function outcome(read) {
   }
 }
 
-const unlimited = { charge() {}, reserve() {} };
+const unlimited = { charge() {}, reserve() {}, chargeTimeOnly() {} };
 
 /** `front` has the functions of src/javascript/compiler/index.ts. */
 export const ourOutcome = (front, text, mode) =>

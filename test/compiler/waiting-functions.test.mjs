@@ -6,7 +6,11 @@ import { internals } from "../support/internals.mjs";
 import { libraryText } from "../support/libraries.mjs";
 
 const compiled = (text) =>
-  internals.compileScript({ text, filename: "", language: "javascript" }, "script", { charge() {}, reserve() {} });
+  internals.compileScript({ text, filename: "", language: "javascript" }, "script", {
+    charge() {},
+    reserve() {},
+    chargeTimeOnly() {},
+  });
 
 test("functions wait, unless generating them could fail or take long", () => {
   const waits = (text) => compiled(text).functions[0].pending !== undefined;

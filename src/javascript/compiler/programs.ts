@@ -29,12 +29,13 @@ export function* analyze(
   isMadeByScript = false,
 ): Compilation<Unit> {
   const { body } = program;
+  analysis.budget = budget;
   for (let from = 0; from < body.length; from += STATEMENTS_PER_TURN) {
     if (from > 0) yield;
     analysis.statements(body, Infinity, from, Math.min(from + STATEMENTS_PER_TURN, body.length));
   }
   yield* resolve(analysis, budget);
-  return new Unit(analysis, program, budget, isMadeByScript);
+  return new Unit(analysis, program, isMadeByScript);
 }
 
 export function* compileProgram(unit: Unit, { body, end }: Program): Compilation<Code> {

@@ -115,6 +115,10 @@ class CompileTask implements Task, Budget {
     this.reserved += bytes;
   }
 
+  chargeTimeOnly(amount: number): void {
+    this.meter.chargeTimeOnly(amount);
+  }
+
   bytes(): number {
     return BYTES_PER_COMPILATION + this.reserved;
   }

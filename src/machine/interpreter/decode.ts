@@ -148,8 +148,8 @@ export const needsRegister = (fast: Fast): boolean =>
 /** In place of an opcode. */
 export const UNDECODED = opcodeOf.length;
 
-/** A block can be a megabyte of straight code, and nothing looks at the clock while it is decoded. */
-const MOST_DECODED_AT_ONCE = 256;
+/** A block can be a megabyte of straight code, which takes too long to decode without a look at the clock. */
+export const MOST_DECODED_AT_ONCE = 256;
 
 const fastOf = new Uint8Array(UNDECODED);
 for (const [fast, ...ops] of FAST_BY_OPCODE) for (const op of ops) fastOf[op] = fast;
@@ -252,11 +252,14 @@ export class Decoded {
     return instruction;
   }
 
-  decodeBlock(first: Instruction): void {
-    for (let each = first, left = MOST_DECODED_AT_ONCE; left > 0 && each.op === UNDECODED; each = each.next, left--) {
+  /** False if it has left the rest of a long block for later. */
+  decodeBlock(first: Instruction): boolean {
+    for (let each = first, count = 0; each.op === UNDECODED; each = each.next) {
+      if (count++ === MOST_DECODED_AT_ONCE) return false;
       this.decode(each);
-      if (each.jump !== each.next) return;
+      if (each.jump !== each.next) break;
     }
+    return true;
   }
 
   /** Passes over a plain jump. */

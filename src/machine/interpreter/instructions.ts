@@ -16,7 +16,7 @@ import { type FunctionFeedback, NEVER_HOT } from "../feedback.ts";
 import type { Frame } from "../frame.ts";
 import { literalShape } from "../semantics/properties.ts";
 import { INTERPRET, REENTER, UNWIND } from "../signals.ts";
-import type { Instruction, Operand } from "./decode.ts";
+import { type Instruction, MOST_DECODED_AT_ONCE, type Operand } from "./decode.ts";
 import { noteSafepoint } from "./training.ts";
 
 /**
@@ -51,8 +51,11 @@ function goOn(frame: Frame): Slot {
   return INTERPRET;
 }
 
+const TIME_PER_DECODING = 8;
+
 export const decode: SlowPath = (feedback, _offset, _stackBudget, _a, _b, _c, frame, i) => {
-  feedback.decoded.decodeBlock(i);
+  // Straight code has no safepoint, and its first run is by far the slowest.
+  if (!feedback.decoded.decodeBlock(i)) feedback.machine.meter.chargeTimeOnly(MOST_DECODED_AT_ONCE * TIME_PER_DECODING);
   return goOn(frame);
 };
 

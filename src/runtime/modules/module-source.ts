@@ -81,9 +81,8 @@ export function compileOnce(
   const isDebugged = runtime.host.debugger !== undefined;
   const program = precompiled?.code.source.filename === filename ? precompiled : undefined;
   if (program !== undefined && !isDebugged) return program;
-  const budget: Budget = source.isPrecompiled
-    ? { charge: (steps) => meter.chargeTimeOnly(steps), reserve() {} }
-    : meter;
+  const chargeTimeOnly = (amount: number): void => meter.chargeTimeOnly(amount);
+  const budget: Budget = source.isPrecompiled ? { charge: chargeTimeOnly, reserve() {}, chargeTimeOnly } : meter;
   const compile = moduleLanguages.find(ANY_EXTENSION).compile as Required<ModuleLanguage>["compile"];
   if (program !== undefined) return compile(withMarksIf(true, program.code.source), format, budget);
   const request = { text, settings: [format, filename, isTypeScript, isDebugged], pinned };

@@ -74,8 +74,9 @@ export class Emitter extends Builder {
 
   /** Pays for blocks whose number can outgrow the tokens that cause them. */
   payForBlocks(count: number): void {
-    this.unit.budget.charge(count * STEPS_PER_BLOCK);
-    this.unit.budget.reserve(count * BYTES_PER_BLOCK);
+    const { budget } = this.unit.analysis;
+    budget.charge(count * STEPS_PER_BLOCK);
+    budget.reserve(count * BYTES_PER_BLOCK);
   }
 
   at(offset: number): void {

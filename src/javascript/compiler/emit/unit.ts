@@ -7,7 +7,7 @@
  */
 
 import { type Code, pendingCode, type Signature, type Source, withBody } from "../../../bytecode/code.ts";
-import { type Budget, type Compilation, unlimited } from "../../../bytecode/source.ts";
+import { type Compilation, unlimited } from "../../../bytecode/source.ts";
 import { MAX_NESTING } from "../parse/parser.ts";
 import type { Program } from "../parse/tree.ts";
 import type { Analysis } from "../scopes/analysis.ts";
@@ -34,7 +34,6 @@ export class Unit {
   constructor(
     readonly analysis: Analysis,
     { nesting, tokenCount }: Program,
-    public budget: Budget,
     isMadeByScript: boolean,
   ) {
     this.source = analysis.source;
@@ -64,7 +63,7 @@ export class Unit {
     const { analysis } = this;
     const bytes = analysis.functionCount * BYTES_PER_FUNCTION + this.tokenCount * BYTES_PER_TOKEN;
     this.source.codeBytes = this.hasWaiting ? bytes : undefined;
-    this.budget = unlimited;
+    analysis.budget = unlimited;
     analysis.references.length = analysis.blockFunctions.length = 0;
   }
 }

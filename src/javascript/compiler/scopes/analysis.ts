@@ -5,7 +5,7 @@
  */
 
 import type { Source } from "../../../bytecode/code.ts";
-import { SourceError } from "../../../bytecode/source.ts";
+import { type Budget, SourceError, unlimited } from "../../../bytecode/source.ts";
 import { type Body, boundNames, firstActionIn, givesPrimitive, smallLiteral } from "../parse/syntax.ts";
 import type {
   AnyNode,
@@ -38,6 +38,8 @@ import {
 export const DEFAULT_EXPORT = "*default*";
 
 const NO_NAMES = new Set<string>();
+const NODES_PER_CHARGE = 4096;
+const TIME_PER_NODE = 4;
 
 export class Analysis {
   readonly references: Reference[] = [];
@@ -57,6 +59,8 @@ export class Analysis {
   readonly aliases: { node: VariableDeclaration; scope: Scope }[] = [];
   /** The names that are wanted even if the code does not use them. */
   keptNames: Pick<Set<string>, "has"> = NO_NAMES;
+  /** Pays for the work at load. What is generated later is free. */
+  budget: Budget = unlimited;
   readonly top: Scope;
   scope: Scope;
   isInNamespace = false;
@@ -68,6 +72,7 @@ export class Analysis {
   /** The end of the `case` whose statements are being analysed. */
   private caseEnd = Infinity;
   private firstTopAction: number | undefined = undefined;
+  private nodesLeft = NODES_PER_CHARGE;
 
   constructor(
     readonly source: Source,
@@ -89,6 +94,13 @@ export class Analysis {
   /** Its top-level names are the realm's. */
   private get isScript(): boolean {
     return this.goal === "script" || this.goal === "repl";
+  }
+
+  /** The tokens have paid for all passes over the tree, but a long pass must still look at the clock. */
+  countNode(): void {
+    if (--this.nodesLeft > 0) return;
+    this.nodesLeft = NODES_PER_CHARGE;
+    this.budget.chargeTimeOnly(NODES_PER_CHARGE * TIME_PER_NODE);
   }
 
   refer(name: string, offset: number, access: Access, scope = this.scope): Reference {
@@ -206,6 +218,7 @@ export class Analysis {
   }
 
   private statement(node: AnyNode): void {
+    this.countNode();
     exposeToDebugger(this, node.start);
     switch (node.type) {
       case "ExpressionStatement":

@@ -12,6 +12,7 @@ import { analyzeClass, analyzeFunction, exposeToEval } from "./analyze-functions
 import { Access, Hidden, Kind, referenceOf, ScopeKind } from "./scope.ts";
 
 export function analyzeExpression(analysis: Analysis, node: AnyNode): void {
+  analysis.countNode();
   switch (node.type) {
     case "Identifier":
       analysis.referTo(node, Access.Read);

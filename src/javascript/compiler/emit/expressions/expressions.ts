@@ -18,6 +18,7 @@ import { binary, logical, unary } from "./operators.ts";
 import { assignInParallel } from "./patterns.ts";
 
 export function value(g: Emitter, node: AnyNode, hint = NONE): Operand {
+  g.unit.analysis.countNode();
   switch (node.type) {
     case "Identifier":
     case "ThisExpression":

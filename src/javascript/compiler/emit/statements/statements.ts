@@ -72,6 +72,7 @@ function hasMarkAtStart(node: AnyNode): boolean {
 }
 
 export function statement(g: Emitter, node: AnyNode, labels = NO_LABELS): void {
+  g.unit.analysis.countNode();
   const mark = g.nextRegister;
   if (g.hasMarks && hasMarkAtStart(node))
     g.mark(node.start, node.type === "DebuggerStatement" ? Mark.Debugger : Mark.Statement);
