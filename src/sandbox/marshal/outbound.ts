@@ -169,8 +169,10 @@ export class Outbound {
     if (typeof value === "string") return this.shortText(value);
     if (typeof value !== "object" || value === null) return value;
     let copy = this.copies.get(value);
-    if (copy === undefined) {
+    // One literal is two cells after a snapshot, and that must not show in the steps.
+    if (copy === undefined || value instanceof LongString || value instanceof LargeBigInt)
       this.meter.charge(STEPS_PER_CONTAINER);
+    if (copy === undefined) {
       this.count(CONTAINER_BYTES);
       copy = value instanceof JsObject ? this.fromObject(value) : this.fromOtherCell(value);
       this.copies.add(value, copy);
