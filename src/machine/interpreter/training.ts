@@ -35,6 +35,7 @@ const ENTRIES = 25_000;
 /** Calls of the loop that have used up their steps. */
 let entries = 0;
 let heldCalls = 0;
+const firstMachine = new WeakSet<Machine>();
 
 /** For each safepoint that takes its slow path. True if the loop should return and be called again. */
 export function noteSafepoint(meter: Meter): boolean {
@@ -44,13 +45,18 @@ export function noteSafepoint(meter: Meter): boolean {
 }
 
 /** For each call of the loop. Gives what it should leave of the fuel. */
-export function noteCall({ meter: { fuel }, compiler }: Machine): number {
+export function noteCall(machine: Machine): number {
   if (entries === ENTRIES) return 0;
-  // Without a jit, waiting saves nothing.
-  if (entries < HELD_ENTRIES && heldCalls < HELD_CALLS && compiler !== undefined) {
-    if (heldCalls++ % CALLS_PER_CHANGE === 0) unsettle();
-  }
+  if (heldCalls < HELD_CALLS) holdBack(machine);
+  const { fuel } = machine.meter;
   return fuel > STEPS_PER_ENTRY ? fuel - STEPS_PER_ENTRY : 0;
+}
+
+/** A process that has a second sandbox is likely to go on, and one without a jit needs the loop for everything. */
+function holdBack(machine: Machine): void {
+  if (heldCalls === 0) firstMachine.add(machine);
+  if (entries >= HELD_ENTRIES || machine.compiler === undefined || !firstMachine.has(machine)) heldCalls = HELD_CALLS;
+  else if (heldCalls++ % CALLS_PER_CHANGE === 0) unsettle();
 }
 
 /** The time is not the script's. */
