@@ -28,7 +28,7 @@ const EXERCISES = 2;
 /** V8 is held back for so many entries, or calls of any length. Either takes about half as long as optimising does. */
 const HELD_ENTRIES = 1000;
 const HELD_CALLS = 5000;
-/** Together they are too short for V8 to start. */
+/** Of those that end before their steps are used up, so many are together too short for V8 to start. */
 const CALLS_PER_CHANGE = 3;
 const ENTRIES = 25_000;
 
@@ -41,6 +41,7 @@ const firstMachine = new WeakSet<Machine>();
 export function noteSafepoint(meter: Meter): boolean {
   if (entries === ENTRIES) return false;
   if (++entries === ENTRIES_BEFORE_EXERCISE) train(meter);
+  if (heldCalls < HELD_CALLS) unsettle();
   return true;
 }
 
