@@ -28,8 +28,13 @@ const MAX_NODES = 50_000;
 /** The innermost frames of one level that a sample has. */
 const MAX_FRAMES = 255;
 const MAX_URL = 1024;
+/**
+ * Times are multiples of it, which are exact as milliseconds. With others, DevTools' rounding can make a call end after the
+ * next has begun, and its tables then add up wrongly.
+ */
+const TICK = 125;
 /** DevTools shows nothing of a profile that starts at 0. */
-const START_TIME = 1;
+const START_TIME = TICK;
 
 /** A function as a profile shows it. A built-in has no line. */
 interface Label {
@@ -248,7 +253,8 @@ export class Profiler implements Sampler {
       }
       return node.id;
     });
-    const timeDeltas = this.samples.map(({ at }, i) => at - (this.samples[i - 1]?.at ?? 0));
+    const times = this.samples.map(({ at }) => at - (at % TICK));
+    const timeDeltas = times.map((time, i) => time - (times[i - 1] ?? 0));
     const endTime = START_TIME + this.nextAt - this.meter.stepsUntilSample;
     return { nodes: [...nodes.values()], startTime: START_TIME, endTime, samples, timeDeltas };
   }

@@ -94,10 +94,12 @@ describe.skipIf(!chromiumPath)("DevTools", () => {
     const bottomUp = page.getByRole("tab", { name: "Bottom-up" });
     do await bottomUp.click({ force: true });
     while ((await bottomUp.getAttribute("aria-selected")) !== "true");
-    await page.locator(".data-grid-data-grid-node").first().getByText("isPrime").waitFor();
-    expect(await page.locator(".data-grid-data-grid-node").allInnerTexts()).toContainEqual(
-      expect.stringMatching(/countPrimes.*busy\.js:1/s),
-    );
+    const rows = () => page.locator(".data-grid-data-grid-node", { hasText: "busy.js" }).allInnerTexts();
+    await expect
+      .poll(async () => (await rows()).slice(0, 2), { timeout: 60_000 })
+      .toEqual([expect.stringMatching(/isPrime.*busy\.js:2/s), expect.stringMatching(/countPrimes.*busy\.js:1/s)]);
+    // Calls that seem to overlap give shares of over 100 %.
+    expect((await rows()).join()).not.toMatch(/(10[1-9]|1[1-9]\d|[2-9]\d\d)\.\d\s*%/);
   }
 
   test("records a profile that names the guest's functions", async () => {
@@ -118,7 +120,9 @@ describe.skipIf(!chromiumPath)("DevTools", () => {
   });
 
   test("opens the file that --cpu-prof writes", async () => {
-    const { cordon, path } = commandsIn({ "busy.js": BUSY });
+    const { cordon, path } = commandsIn({
+      "busy.js": BUSY + "setTimeout(() => console.log(countPrimes(1000)));".repeat(7),
+    });
     await cordon(["--cpu-prof", "--cpu-prof-name=busy.cpuprofile", "busy.js"]);
     const page = await attach(await inspected({ "idle.js": "1" }));
     await pausedAt(page, "idle.js:1");
